@@ -289,3 +289,42 @@ fn the_open_data_cannot_be_exported_over() {
         .press(&format!("e{}\n", path.display()))
         .shows(&["Not written", "being read"]);
 }
+
+/// Digits are masked, because a snapshot guards the layout and is no source for a figure.
+fn layout(dashboard: &Dashboard) -> String {
+    dashboard.screen(80, 24).replace(|c: char| c.is_ascii_digit(), "9")
+}
+
+#[test]
+fn every_view_keeps_its_layout() {
+    let mut dashboard = Dashboard::open(
+        "synthetic-panel --keep neoplasms,external --ages 0+ --copula frank --tau 0.2 --shock neoplasms=0.5",
+    );
+    dashboard.press("p7jjjjjjl");
+    for (number, tab) in (1..).zip(Tab::ALL) {
+        let mut screens = Vec::new();
+        dashboard.press(&number.to_string());
+        for view in tab.views() {
+            if view.name == "Backtest" {
+                dashboard.press("gjjjjl");
+            }
+            screens.push(layout(dashboard.press("g")));
+            if view.name == "Backtest" {
+                dashboard.press("u");
+            }
+            dashboard.press("v");
+        }
+        insta::assert_snapshot!(format!("tab-{number}"), screens.join("\n\n"));
+    }
+}
+
+#[test]
+fn every_pop_up_keeps_its_layout() {
+    let mut dashboard = Dashboard::open("");
+    let mut screens = Vec::new();
+    for keys in ["?", "?G", "n", "y", "ous-", "s", "e", "\n", "sCargo.toml\n", "v", "6"] {
+        screens.push(layout(dashboard.press(keys)));
+        dashboard.press("\x1b");
+    }
+    insta::assert_snapshot!("pop-ups", screens.join("\n\n"));
+}

@@ -3,6 +3,7 @@
 mod commands;
 mod documents;
 mod forecasts;
+mod interface;
 mod papers;
 mod properties;
 #[cfg(unix)]
