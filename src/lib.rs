@@ -30,6 +30,8 @@ mod report;
 mod scenario;
 mod store;
 mod study;
+#[cfg(test)]
+mod testing;
 mod text;
 mod tui;
 

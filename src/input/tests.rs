@@ -1,7 +1,8 @@
 //! The files here are synthetic, written for these tests in each publisher's layout.
 
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use proptest::prelude::*;
+use proptest::sample::{Index, select as one_of};
+use proptest::test_runner::TestRunner;
 
 use super::*;
 use crate::data::{Base, Observed, Selection, Sex};
@@ -459,22 +460,32 @@ fn damaged_input_never_panics_or_gives_nan() {
         "age,qx,ax\n0,0.01,0.1\n1,0.5,0.5\n2,1,3\n",
         "age,lx\n0,100\n50,80\n90,0\n",
     ];
-    let (mut rng, mut accepted) = (ChaCha8Rng::seed_from_u64(4), 0);
-    for round in 0..9000 {
-        let mut bytes = samples[round % samples.len()].as_bytes().to_vec();
-        for _ in 0..rng.random_range(1..4) {
-            let at = rng.random_range(0..=bytes.len());
-            let end = (at + [0, 1, 1, 3, 30][rng.random_range(0..5)]).min(bytes.len());
-            bytes.splice(at..end, scraps.get(rng.random_range(0..18)).copied().unwrap_or_default().iter().copied());
+    // Each damage replaces a run of bytes with a scrap, or with nothing.
+    let scrap = prop::option::weighted(0.8, one_of(scraps.to_vec()));
+    let damage = (any::<Index>(), one_of(&[0, 1, 1, 3, 30][..]), scrap);
+    let originals = one_of(samples.map(str::to_owned).to_vec());
+    let damaged = (originals, prop::collection::vec(damage, 1..4)).prop_map(|(text, damages)| {
+        let mut bytes = text.into_bytes();
+        for (place, length, scrap) in damages {
+            let start = place.index(bytes.len() + 1);
+            let end = (start + length).min(bytes.len());
+            bytes.splice(start..end, scrap.unwrap_or_default().iter().copied());
         }
-        let curve = table_with(&bytes, &Options::default()).and_then(|(table, mut notes)| {
-            table.life_table(None, &mut notes)?.graduate(Closure::Observed, 120, &mut notes)
+        bytes
+    });
+    let accepted = std::cell::Cell::new(0);
+    let outcome = TestRunner::new(crate::testing::seeded(9000)).run(&damaged, |bytes| {
+        let curve = table_with(&bytes, &Options::default()).and_then(|(table, _)| {
+            let table = table.life_table(None, &mut Vec::new())?;
+            table.graduate(Closure::Observed, 120, &mut Vec::new())
         });
         if let Ok(curve) = curve {
             let years = curve.survival().expectancy(curve.survival().first_age().into());
-            assert!(years.is_some_and(f64::is_finite), "{}", String::from_utf8_lossy(&bytes));
-            accepted += 1;
+            prop_assert!(years.is_some_and(f64::is_finite), "{}", String::from_utf8_lossy(&bytes));
+            accepted.set(accepted.get() + 1);
         }
-    }
-    assert!(accepted > 500);
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(accepted.get() > 500);
 }

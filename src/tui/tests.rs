@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyModifiers};
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use proptest::prelude::*;
+use proptest::sample::select;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
@@ -245,37 +245,65 @@ fn every_view_and_pop_up_draws_at_every_size() {
     }
 }
 
-#[test]
-fn random_keys_never_panic_or_show_nan() {
-    let keys = [
-        "1", "2", "3", "4", "5", "6", "7", "8", "v", "V", "j", "j", "j", "k", "G", "h", "l", "h", "l", "H", "L", "x",
-        "a", "u", "\x12", "p", "t", "\t", "?j\x1b", "nG\x1b", "y\x1b",
-    ];
-    let typed = [
-        "0", "-1", "0.95", "1e9", "abc", "", "0.5@30", "2@40-69", "+0.5", "other", "120", "界", "2010", "x=0.01", "nan",
-    ];
-    let sources = [
-        "",
-        "us-accidents-1992",
-        "us-2000 --keep cancer,hiv,copd",
-        "synthetic-panel --ages 60-89 --years 2012-2019 --model lee-carter",
-    ];
-    for (seed, source) in (0..).zip(sources) {
-        let (mut rng, mut dashboard) = (ChaCha8Rng::seed_from_u64(seed), Dashboard::open(source));
-        for _ in 0..500 {
-            let text =
-                format!("{}{}\n\x1b", ["\n", "i"][rng.random_range(0..2)], typed[rng.random_range(0..typed.len())]);
-            // Typing is safe only into a prompt: elsewhere these letters would save or export.
-            dashboard.type_only(&text[..1]);
-            let is_prompted = dashboard.0.popup.is_some() && rng.random_bool(0.2);
-            dashboard.type_only(if is_prompted { &text[1..text.len() - 1] } else { "" });
-            dashboard.0.popup = None;
-            dashboard.type_only(keys[rng.random_range(0..keys.len())]);
-            if rng.random_bool(0.7) {
-                dashboard.work();
+/// One turn of a user who presses keys at random.
+#[derive(Clone, Debug)]
+struct Turn {
+    /// The key that asks for a prompt, and any text to enter in it.
+    opener: &'static str,
+    text: Option<&'static str>,
+    keys: &'static str,
+    /// Whether the worker finishes before the next turn.
+    waits: bool,
+    width: u16,
+    height: u16,
+}
+
+prop_compose! {
+    fn turn()(
+        opener in select(&["\n", "i"][..]),
+        text in prop::option::weighted(0.2, select(&[
+            "0", "-1", "0.95", "1e9", "abc", "", "0.5@30", "2@40-69", "+0.5", "other", "120", "界",
+            "2010", "x=0.01", "nan",
+        ][..])),
+        keys in select(&[
+            "1", "2", "3", "4", "5", "6", "7", "8", "v", "V", "j", "j", "j", "k", "G", "h", "l",
+            "h", "l", "H", "L", "x", "a", "u", "\x12", "p", "t", "\t", "?j\x1b", "nG\x1b", "y\x1b",
+        ][..]),
+        waits in prop::bool::weighted(0.7),
+        width in 55..210_u16,
+        height in 15..55_u16,
+    ) -> Turn {
+        Turn { opener, text, keys, waits, width, height }
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(2))]
+
+    #[test]
+    fn random_keys_never_panic_or_show_nan(turns in prop::collection::vec(turn(), 0..=500)) {
+        for source in [
+            "",
+            "us-accidents-1992",
+            "us-2000 --keep cancer,hiv,copd",
+            "synthetic-panel --ages 60-89 --years 2012-2019 --model lee-carter",
+        ] {
+            let mut dashboard = Dashboard::open(source);
+            for turn in &turns {
+                dashboard.type_only(turn.opener);
+                // Typing is safe only into a prompt: elsewhere these letters would save or export.
+                if let Some(text) = turn.text.filter(|_| dashboard.0.popup.is_some()) {
+                    dashboard.type_only(&format!("{text}\n"));
+                }
+                dashboard.0.popup = None;
+                dashboard.type_only(turn.keys);
+                if turn.waits {
+                    dashboard.work();
+                }
+                let screen = dashboard.screen(turn.width, turn.height);
+                let is_sound = !screen.contains("NaN") && !screen.contains("fault of its own");
+                prop_assert!(is_sound, "{source}\n{screen}");
             }
-            let screen = dashboard.screen(rng.random_range(55..210), rng.random_range(15..55));
-            assert!(!screen.contains("NaN") && !screen.contains("fault of its own"), "seed {seed}\n{screen}");
         }
     }
 }

@@ -11,6 +11,9 @@ mod pty;
 mod real_data;
 mod stored;
 mod support;
+mod tables;
 #[cfg(unix)]
 mod terminal;
+#[path = "../../src/testing.rs"]
+mod testing;
 mod values;

@@ -1,10 +1,11 @@
-//! What must hold for every family, on seeded tables.
+//! What must hold for every family, on generated tables.
 
 use decrement::{Basis, Copula, Family, Outcome, Scenario, Strength};
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use proptest::prelude::*;
 
 use crate::support::*;
+use crate::tables::{Counts, counts};
+use crate::testing::seeded;
 
 /// Each family with the least and the most tau tried, for two causes.
 const FAMILIES: [(Family, f64, f64); 8] = [
@@ -18,36 +19,9 @@ const FAMILIES: [(Family, f64, f64); 8] = [
     (Family::Plackett, -0.95, 0.95),
 ];
 
-/// Five-year counts by band and cause. Every cause but the last has a run of ages with no deaths.
-fn random_deaths(rng: &mut ChaCha8Rng, causes: usize) -> Vec<Vec<f64>> {
-    let laws: Vec<(f64, f64, usize)> = (0..causes)
-        .map(|_| (rng.random_range(-7.0..-4.5), rng.random_range(0.03..0.11), rng.random_range(0..19)))
-        .collect();
-    let mut deaths = |band: usize, j: usize| {
-        let (level, slope, gap) = laws[j];
-        let is_silent = j + 1 < causes && (gap.saturating_sub(3)..gap + 3).contains(&band);
-        if is_silent {
-            0.0
-        } else {
-            (1e5 * (level + slope * (5.0 * band as f64 - 60.0)).exp() * rng.random_range(0.7..1.3)).ceil()
-        }
-    };
-    (0..19).map(|band| (0..causes).map(|j| deaths(band, j)).collect()).collect()
-}
-
-/// The columns are in the given order, under the given names.
-fn open(sandbox: &Sandbox, deaths: &[Vec<f64>], columns: &[(usize, &str)]) -> Scenario {
-    let mut text =
-        format!("age,exposure{}\n", columns.iter().map(|column| format!(",{}", column.1)).collect::<String>());
-    for (band, row) in deaths.iter().enumerate() {
-        text += &format!(
-            "{},100000{}\n",
-            5 * band,
-            columns.iter().map(|column| format!(",{}", row[column.0])).collect::<String>()
-        );
-    }
-    let name = format!("{}.csv", columns[0].1);
-    sandbox.write(&name, &text);
+fn open(sandbox: &Sandbox, table: &Counts) -> Scenario {
+    let name = format!("{}.csv", table.causes[0]);
+    sandbox.write(&name, &table.to_string());
     Scenario::open(sandbox.path(&name).to_str().unwrap()).unwrap()
 }
 
@@ -55,44 +29,54 @@ fn e0(outcome: &Outcome) -> f64 {
     outcome.scenario.e0.unwrap()
 }
 
-#[test]
-fn every_family_keeps_the_invariants_on_random_tables() {
-    let mut rng = ChaCha8Rng::seed_from_u64(2);
-    for (family, least, most) in FAMILIES {
-        for round in 0..6 {
-            let causes = if family == Family::Plackett || round < 4 { 2 } else { round - 1 };
-            let tau = [least, most]
-                .get(round)
-                .copied()
-                .unwrap_or_else(|| rng.random_range(if causes == 2 { least } else { 0.0 }..most));
-            let (sandbox, deaths, case) = (Sandbox::new(), random_deaths(&mut rng, causes), (family, tau, causes));
-            let plain = open(&sandbox, &deaths, &[(0, "a"), (1, "b"), (2, "c"), (3, "d")][..causes]);
-            let scenario = plain.clone().copula(family, Strength::Tau(tau));
+fn assert_invariants(table: &Counts, family: Family, tau: f64) {
+    let sandbox = Sandbox::new();
+    let case = format!("{family} at tau {tau}");
+    let plain = open(&sandbox, table);
+    let scenario = plain.clone().copula(family, Strength::Tau(tau));
+    let unshocked = scenario.run().unwrap();
+    assert!(unshocked.gain.e0.unwrap().abs() < 1e-10, "{case}: {unshocked:?}");
+    assert!(unshocked.residual < 1e-3, "{case}: {unshocked:?}");
 
-            let unshocked = scenario.run().unwrap();
-            assert!(unshocked.gain.e0.unwrap().abs() < 1e-10 && unshocked.residual < 1e-3, "{case:?}: {unshocked:?}");
-            for basis in [Basis::Q, Basis::Force, Basis::Odds, Basis::Observed] {
-                let ladder = [30.0, 1.5, 1.0, 0.999, 0.5, 0.0]
-                    .map(|factor| e0(&scenario.clone().shock("a", factor, basis).run().unwrap()));
-                assert!(
-                    ladder.windows(2).all(|pair| pair[0] <= pair[1] + 1e-9)
-                        && (ladder[2] - e0(&unshocked)).abs() < 1e-10,
-                    "{case:?} {basis}: {ladder:?}"
-                );
+    for basis in [Basis::Q, Basis::Force, Basis::Odds, Basis::Observed] {
+        let ladder = [30.0, 1.5, 1.0, 0.999, 0.5, 0.0]
+            .map(|factor| e0(&scenario.clone().shock("a", factor, basis).run().unwrap()));
+        assert!(ladder.windows(2).all(|pair| pair[0] <= pair[1] + 1e-9), "{case}, {basis}: {ladder:?}");
+        assert!((ladder[2] - e0(&unshocked)).abs() < 1e-10, "{case}, {basis}: {ladder:?}");
+    }
+
+    let eliminated = |scenario: Scenario| e0(&scenario.eliminate("a").run().unwrap());
+    let mirror = open(&sandbox, &table.reversed()).copula(family, Strength::Tau(tau));
+    assert!((eliminated(mirror) - eliminated(scenario)).abs() < 1e-6, "{case}");
+
+    let independent = eliminated(plain.clone());
+    let near = eliminated(plain.copula(family, Strength::Tau(1e-7)));
+    assert!(family == Family::T || (near - independent).abs() < 1e-4, "{case}: {near} against {independent}");
+}
+
+proptest! {
+    #![proptest_config(seeded(2))]
+
+    #[test]
+    fn every_family_keeps_the_invariants_at_the_ends_of_its_range(table in counts(2..=2)) {
+        for (family, least, most) in FAMILIES {
+            assert_invariants(&table, family, least);
+            assert_invariants(&table, family, most);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(5))]
+
+    #[test]
+    fn every_family_keeps_the_invariants_within_its_range(table in counts(2..=4), part in 0.0..1.0_f64) {
+        let is_pair = table.causes.len() == 2;
+        for (family, least, most) in FAMILIES {
+            let least = if is_pair { least } else { 0.0 };
+            if is_pair || family != Family::Plackett {
+                assert_invariants(&table, family, least + part * (most - least));
             }
-
-            let reordered: Vec<(usize, &str)> = (0..causes).rev().zip(["w", "x", "y", "z"]).collect();
-            let mirror = open(&sandbox, &deaths, &reordered)
-                .copula(family, Strength::Tau(tau))
-                .eliminate(reordered[causes - 1].1);
-            assert!(
-                (e0(&mirror.run().unwrap()) - e0(&scenario.eliminate("a").run().unwrap())).abs() < 1e-6,
-                "{case:?}"
-            );
-
-            let independent = e0(&plain.clone().eliminate("a").run().unwrap());
-            let near = e0(&plain.copula(family, Strength::Tau(1e-7)).eliminate("a").run().unwrap());
-            assert!(family == Family::T || (near - independent).abs() < 1e-4, "{case:?}: {near} against {independent}");
         }
     }
 }

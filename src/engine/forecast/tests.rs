@@ -1,3 +1,4 @@
+use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -42,26 +43,35 @@ fn worst_gap(a: &[Vec<f64>], b: &[Vec<f64>]) -> f64 {
     a.concat().iter().zip(b.concat()).map(|(a, b)| if *a == b { 0.0 } else { (a / b - 1.0).abs() }).fold(0.0, f64::max)
 }
 
-#[test]
-fn crude_to_net_and_back_returns_the_input() {
-    let mut rng = ChaCha8Rng::seed_from_u64(11);
-    let generators = [
-        Generator::Frank(2.0),
-        Generator::Frank(20.0),
-        Generator::Clayton(2.0),
-        Generator::Gumbel(2.5),
-        Generator::Joe(3.0),
-        Generator::Amh(1.0),
-        Generator::Amh(0.6),
-    ];
-    for generator in generators {
-        let mut noisy = |x, j| if rng.random_bool(0.15) { 0.0 } else { rate(x, j, 2000) * rng.random_range(0.3..3.0) };
-        let crude: Vec<Vec<f64>> = (0..10).map(|x| (0..3).map(|j| noisy(x, j)).collect()).collect();
-        let (dependence, mut rates) = (Dependence { generator, members: vec![0, 1, 2] }, crude.clone());
-        dependence.to_net(&bands(), &mut rates);
-        assert!(worst_gap(&rates, &crude) > 0.01);
-        dependence.to_crude(&bands(), &mut rates);
-        assert!(worst_gap(&rates, &crude) < 1e-10, "{generator:?}");
+/// Multiples of each band's and cause's usual rate, some of them 0.
+fn noise() -> impl Strategy<Value = [[f64; 3]; 10]> {
+    let multiple = prop_oneof![17 => 0.3..3.0, 3 => Just(0.0)];
+    prop::array::uniform(prop::array::uniform(multiple))
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(16))]
+
+    #[test]
+    fn crude_to_net_and_back_returns_the_input(noise in noise()) {
+        let noisy = |x: usize| (0..3).map(|j| rate(x, j, 2000) * noise[x][j]).collect();
+        let crude: Vec<Vec<f64>> = (0..10).map(noisy).collect();
+        for generator in [
+            Generator::Frank(2.0),
+            Generator::Frank(20.0),
+            Generator::Clayton(2.0),
+            Generator::Gumbel(2.5),
+            Generator::Joe(3.0),
+            Generator::Amh(1.0),
+            Generator::Amh(0.6),
+        ] {
+            let dependence = Dependence { generator, members: vec![0, 1, 2] };
+            let mut rates = crude.clone();
+            dependence.to_net(&bands(), &mut rates);
+            prop_assert!(worst_gap(&rates, &crude) > 0.01);
+            dependence.to_crude(&bands(), &mut rates);
+            prop_assert!(worst_gap(&rates, &crude) < 1e-10, "{generator:?}");
+        }
     }
 }
 
