@@ -30,7 +30,8 @@ fn rate(cause: usize, age: u32, shift: f64, period: f64) -> f64 {
     let (_, level, slope, infant, _) = CAUSES[cause];
     let young = if age == 0 { infant } else { infant / 40.0 / f64::from(age) };
     // Improvement fades with age.
-    ((level + slope * (f64::from(age) - 69.5)).exp() + young) * (shift + period * (1.4 - f64::from(age) / 110.0)).exp()
+    ((level + slope * (f64::from(age) - 69.5)).exp() + young)
+        * (shift + period * (1.4 - f64::from(age) / 110.0)).exp()
 }
 
 /// Those alive at each age in a stationary population, thickened around a baby boom of 1960.
@@ -77,7 +78,9 @@ fn panel() -> Result<String, Box<dyn std::error::Error>> {
                     )?;
                     for j in 0..CAUSES.len() {
                         let mean: f64 = (from..to)
-                            .map(|age| alive[age as usize] * rate(j, age, level + gap, common[j] + own[j]))
+                            .map(|age| {
+                                alive[age as usize] * rate(j, age, level + gap, common[j] + own[j])
+                            })
                             .sum();
                         write!(text, ",{}", Poisson::new(mean)?.sample(&mut rng))?;
                     }
@@ -93,7 +96,8 @@ fn projection_inputs() -> Result<String, std::fmt::Error> {
         "# SYNTHETIC: made by examples/generate_synthetic.rs. These are not real people.\npopulation,sex,year,age,pop_jan1,asfr,net_migration\n",
     );
     let bell = |age: u32, middle: f64, spread: f64| {
-        (-((f64::from(age) - middle) / spread).powi(2) / 2.0).exp() / (spread * std::f64::consts::TAU.sqrt())
+        (-((f64::from(age) - middle) / spread).powi(2) / 2.0).exp()
+            / (spread * std::f64::consts::TAU.sqrt())
     };
     for (name, births, level) in POPULATIONS {
         for (sex, gap) in SEXES {
@@ -104,8 +108,11 @@ fn projection_inputs() -> Result<String, std::fmt::Error> {
                 } else {
                     ("100+".to_owned(), alive[100..].iter().sum())
                 };
-                let fertility =
-                    if sex == "female" && (15..50).contains(&age) { 1.75 * bell(age, 31.0, 5.5) } else { 0.0 };
+                let fertility = if sex == "female" && (15..50).contains(&age) {
+                    1.75 * bell(age, 31.0, 5.5)
+                } else {
+                    0.0
+                };
                 writeln!(
                     text,
                     "{name},{sex},{},{label},{count:.0},{fertility:.5},{:.0}",
@@ -119,7 +126,8 @@ fn projection_inputs() -> Result<String, std::fmt::Error> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let folder = std::path::PathBuf::from(std::env::args().nth(1).ok_or("give the folder to write to")?);
+    let folder =
+        std::path::PathBuf::from(std::env::args().nth(1).ok_or("give the folder to write to")?);
     std::fs::write(folder.join("synthetic-panel.csv"), panel()?)?;
     std::fs::write(folder.join("synthetic-people.csv"), projection_inputs()?)?;
     Ok(())

@@ -66,8 +66,11 @@ impl Scenario {
     /// Sets the valuation age and the yearly rate of interest.
     #[must_use]
     pub fn valuation(mut self, age: f64, interest: f64) -> Self {
-        self.settings.valuation =
-            scenario::ValuationSettings { interest: Some(Rate(interest)), force_of_interest: None, age: Some(age) };
+        self.settings.valuation = scenario::ValuationSettings {
+            interest: Some(Rate(interest)),
+            force_of_interest: None,
+            age: Some(age),
+        };
         self
     }
 
@@ -115,8 +118,8 @@ pub struct Copula {
 impl Copula {
     /// A copula that joins all pairs alike. A t copula made this way has 3 degrees of freedom.
     pub fn new(family: Family, strength: Strength, dimension: usize) -> Result<Self, Error> {
-        let inner =
-            Pair::new(family, strength, DEFAULT_DF).and_then(|pair| copula::Copula::exchangeable(pair, dimension));
+        let inner = Pair::new(family, strength, DEFAULT_DF)
+            .and_then(|pair| copula::Copula::exchangeable(pair, dimension));
         Ok(Self { inner: inner.map_err(Error::new)?, dimension })
     }
 
@@ -126,7 +129,10 @@ impl Copula {
         let dimension = (2 * correlations.len()).isqrt() + 1;
         let build = || {
             if correlations.is_empty() || dimension * (dimension - 1) != 2 * correlations.len() {
-                refuse!("{} correlations do not fill a matrix: give one for each pair", correlations.len());
+                refuse!(
+                    "{} correlations do not fill a matrix: give one for each pair",
+                    correlations.len()
+                );
             }
             let pair = |rho| {
                 Pair::new(

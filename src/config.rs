@@ -23,10 +23,13 @@ pub struct Config {
 impl Config {
     /// A broken file is named in a note, and the defaults are used.
     pub fn load(folder: Option<&Path>, notes: &mut Vec<String>) -> Self {
-        let Some(path) = folder.map(|folder| folder.join("config.toml")).filter(|path| path.exists()) else {
+        let Some(path) =
+            folder.map(|folder| folder.join("config.toml")).filter(|path| path.exists())
+        else {
             return Self::default();
         };
-        let loaded = store::read(&path).and_then(|text| Self::parse(&text).with_context(|| path.display().to_string()));
+        let loaded = store::read(&path)
+            .and_then(|text| Self::parse(&text).with_context(|| path.display().to_string()));
         loaded.unwrap_or_else(|error| {
             notes.push(format!("{error:#}; the defaults are used instead"));
             Self::default()

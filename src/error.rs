@@ -48,7 +48,10 @@ pub fn guard<T>(message: &str, work: impl FnOnce() -> anyhow::Result<T>) -> anyh
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
     GUARDED.set(outer);
     outcome.unwrap_or_else(|panic| {
-        let detail = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let detail = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
         Err(anyhow::anyhow!("{message} ({})", detail.unwrap_or("no detail")))
     })
 }

@@ -16,7 +16,9 @@ pub fn fold(name: &str) -> String {
 pub fn position(name: &str, choices: &[impl AsRef<str>]) -> Option<usize> {
     let folded = fold(name);
     let exact = choices.iter().position(|choice| choice.as_ref() == name.trim());
-    exact.or_else(|| choices.iter().position(|choice| !folded.is_empty() && fold(choice.as_ref()) == folded))
+    exact.or_else(|| {
+        choices.iter().position(|choice| !folded.is_empty() && fold(choice.as_ref()) == folded)
+    })
 }
 
 /// Like [`position`], refusing an unknown name with the nearest as a hint. `kind` says what it names.
@@ -25,12 +27,17 @@ pub fn find(kind: &str, name: &str, choices: &[impl AsRef<str>]) -> Result<usize
         return Ok(found);
     }
     let choices: Vec<&str> = choices.iter().map(AsRef::as_ref).collect();
-    let hint = nearest(name, &choices).map_or(String::new(), |best| format!("did you mean '{best}'? "));
+    let hint =
+        nearest(name, &choices).map_or(String::new(), |best| format!("did you mean '{best}'? "));
     refuse!("unknown {kind} '{name}': {hint}Choose from {}", list(&choices, 24))
 }
 
 /// The positions of several names, as [`find`] gives them: in rising order, and each once.
-pub fn find_all(kind: &str, names: &[impl AsRef<str>], choices: &[impl AsRef<str>]) -> Result<Vec<usize>> {
+pub fn find_all(
+    kind: &str,
+    names: &[impl AsRef<str>],
+    choices: &[impl AsRef<str>],
+) -> Result<Vec<usize>> {
     let found = names.iter().map(|name| find(kind, name.as_ref(), choices));
     Ok(found.collect::<Result<BTreeSet<usize>>>()?.into_iter().collect())
 }
@@ -38,7 +45,8 @@ pub fn find_all(kind: &str, names: &[impl AsRef<str>], choices: &[impl AsRef<str
 /// The choice most like `name`, if any is at all.
 pub fn nearest<'a>(name: &str, choices: &[&'a str]) -> Option<&'a str> {
     let folded = fold(name);
-    let scored = choices.iter().map(|&choice| (strsim::jaro_winkler(&folded, &fold(choice)), choice));
+    let scored =
+        choices.iter().map(|&choice| (strsim::jaro_winkler(&folded, &fold(choice)), choice));
     scored.filter(|pair| pair.0 > 0.7).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
 }
 
@@ -125,6 +133,7 @@ pub trait Named: Copy + PartialEq + Send + Sync + 'static {
     }
 
     fn parse(text: &str) -> Result<Self> {
-        Self::lookup(text).map_or_else(|| Ok(Self::ALL[find(Self::KIND, text, &Self::names())?]), Ok)
+        Self::lookup(text)
+            .map_or_else(|| Ok(Self::ALL[find(Self::KIND, text, &Self::names())?]), Ok)
     }
 }

@@ -21,11 +21,17 @@ pub fn is_same(a: &Path, b: &Path) -> bool {
 /// The text of a TOML file, in UTF-8 or as its byte-order mark says.
 pub fn read(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
-    let opened = std::fs::File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
-    opened.map_err(|error| anyhow!("{}: cannot be opened: {error}: check the path", path.display()))?;
+    let opened =
+        std::fs::File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
+    opened.map_err(|error| {
+        anyhow!("{}: cannot be opened: {error}: check the path", path.display())
+    })?;
     let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
     if malformed || bytes.len() as u64 > MAX_BYTES {
-        bail!("{}: this is not a TOML file of at most 4 MB in UTF-8: save it again as UTF-8", path.display());
+        bail!(
+            "{}: this is not a TOML file of at most 4 MB in UTF-8: save it again as UTF-8",
+            path.display()
+        );
     }
     Ok(text.into_owned())
 }
@@ -33,7 +39,10 @@ pub fn read(path: &Path) -> Result<String> {
 /// Parses a stored format, refusing a newer version by name before anything else in it.
 pub fn parse<T: DeserializeOwned>(text: &str, kind: &str, newest: u32) -> Result<T> {
     let located = |error: toml::de::Error| {
-        let line = error.span().and_then(|span| text.get(..span.start)).map(|before| before.matches('\n').count() + 1);
+        let line = error
+            .span()
+            .and_then(|span| text.get(..span.start))
+            .map(|before| before.matches('\n').count() + 1);
         anyhow!(
             "{}{}",
             line.map_or(String::new(), |line| format!("line {line}: ")),
@@ -41,11 +50,15 @@ pub fn parse<T: DeserializeOwned>(text: &str, kind: &str, newest: u32) -> Result
         )
     };
     match text.parse::<toml::Table>().map_err(located)?.get("format").map(toml::Value::as_integer) {
-        Some(Some(version)) if (1..=i64::from(newest)).contains(&version) => toml::from_str(text).map_err(located),
+        Some(Some(version)) if (1..=i64::from(newest)).contains(&version) => {
+            toml::from_str(text).map_err(located)
+        }
         Some(Some(version)) if version > 0 => bail!(
             "this {kind} file has format {version}, and this version of decrement reads up to format {newest}: upgrade decrement"
         ),
-        _ => bail!("this {kind} file has no format version: begin it with the line `format = {newest}`"),
+        _ => bail!(
+            "this {kind} file has no format version: begin it with the line `format = {newest}`"
+        ),
     }
 }
 
@@ -58,13 +71,18 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
             // A device or a pipe cannot be replaced.
             return std::fs::write(&target, bytes);
         }
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = target
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
         std::fs::metadata(folder)?;
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let mut draft =
-            builder.prefix(".decrement-").tempfile_in(folder).map_err(|error| std::io::Error::from(error.kind()))?;
+        let mut draft = builder
+            .prefix(".decrement-")
+            .tempfile_in(folder)
+            .map_err(|error| std::io::Error::from(error.kind()))?;
         if let Some(about) = existing {
             draft.as_file().set_permissions(about.permissions())?;
         }
@@ -72,7 +90,8 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
         draft.as_file().sync_all()?;
         draft.persist(&target).map(drop).map_err(|failure| failure.error)
     };
-    attempt().with_context(|| format!("{} could not be written (choose another place)", path.display()))
+    attempt()
+        .with_context(|| format!("{} could not be written (choose another place)", path.display()))
 }
 
 /// Where the user's own files are.
@@ -87,7 +106,9 @@ pub struct Folders {
 impl Folders {
     /// The platform's usual places.
     pub fn of_user() -> Self {
-        let Some(project) = directories::ProjectDirs::from("", "", "decrement") else { return Self::default() };
+        let Some(project) = directories::ProjectDirs::from("", "", "decrement") else {
+            return Self::default();
+        };
         Self {
             config: Some(project.config_dir().to_owned()),
             state: Some(project.state_dir().unwrap_or(project.data_local_dir()).to_owned()),

@@ -38,12 +38,17 @@ pub fn pad_left(text: &str, width: usize) -> String {
 pub fn wrap(text: &str, width: usize) -> Vec<String> {
     let mut lines = vec![String::new()];
     for word in text.split_inclusive(' ') {
-        if lines.last().is_some_and(|line| !line.is_empty() && line.width() + word.trim_end().width() > width) {
+        if lines
+            .last()
+            .is_some_and(|line| !line.is_empty() && line.width() + word.trim_end().width() > width)
+        {
             lines.push(String::new());
         }
         for c in word.chars() {
             match lines.last_mut() {
-                Some(line) if c == ' ' || line.width() + c.width().unwrap_or(0) <= width.max(2) => line.push(c),
+                Some(line) if c == ' ' || line.width() + c.width().unwrap_or(0) <= width.max(2) => {
+                    line.push(c)
+                }
                 _ => lines.push(c.to_string()),
             }
         }
@@ -75,7 +80,11 @@ pub fn significant(value: f64, digits: usize) -> String {
         return format!("{value:.*e}", digits.min(3) - 1);
     }
     let text = fixed(value, (digits as f64 - 1.0 - magnitude).max(0.0) as usize);
-    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+    if text.contains('.') {
+        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+    } else {
+        text
+    }
 }
 
 /// A number for a sentence.
@@ -109,7 +118,11 @@ pub fn ascii(c: char) -> char {
         ("ùúûüů", 'u'),
         ("çč", 'c'),
     ];
-    if c.is_ascii() { c } else { FORMS.iter().find(|(forms, _)| forms.contains(c)).map_or('?', |form| form.1) }
+    if c.is_ascii() {
+        c
+    } else {
+        FORMS.iter().find(|(forms, _)| forms.contains(c)).map_or('?', |form| form.1)
+    }
 }
 
 /// The text in ASCII alone.

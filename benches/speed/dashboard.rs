@@ -12,7 +12,9 @@ const QUIET: Duration = Duration::from_millis(80);
 fn start(home: &std::path::Path, arguments: &str) -> Terminal {
     let mut command = CommandBuilder::new(BINARY);
     command.args(arguments.split_whitespace());
-    ["HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME"].into_iter().for_each(|name| command.env(name, home));
+    ["HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME"]
+        .into_iter()
+        .for_each(|name| command.env(name, home));
     command.env("LC_ALL", "C.UTF-8");
     let mut terminal = Terminal::start(command);
     terminal.wait_for("e65 ").wait_for("q quit");
@@ -46,19 +48,32 @@ pub fn run() {
     started.iter_mut().for_each(|terminal| _ = terminal.send("q"));
     report("First frame, with its figures", format!("{:.1} ms", 1e3 * first), "50 ms");
     let tau = |data: &str, family: &str| {
-        let (time, bytes) = steps(home, &format!("{data} --eliminate cancer --copula {family} --tau 0.3"), "2j");
-        report(&format!("A step of tau: {data}, {family}"), format!("{time:.1} ms, {bytes} bytes"), "16 ms, 4 KB");
+        let (time, bytes) =
+            steps(home, &format!("{data} --eliminate cancer --copula {family} --tau 0.3"), "2j");
+        report(
+            &format!("A step of tau: {data}, {family}"),
+            format!("{time:.1} ms, {bytes} bytes"),
+            "16 ms, 4 KB",
+        );
     };
     ["gaussian", "t", "frank", "clayton", "gumbel", "joe", "amh", "plackett"]
         .into_iter()
         .for_each(|family| tau("us-females-1990", family));
-    ["frank", "clayton", "gumbel", "joe", "amh"].into_iter().for_each(|family| tau("us-2000", family));
+    ["frank", "clayton", "gumbel", "joe", "amh"]
+        .into_iter()
+        .for_each(|family| tau("us-2000", family));
     for family in ["gaussian", "t"] {
         let (time, _) = steps(
             home,
-            &format!("us-2000 --keep cancer,heart_disease,copd --copula {family} --tau 0.3 --corr cancer:copd=-0.2"),
+            &format!(
+                "us-2000 --keep cancer,heart_disease,copd --copula {family} --tau 0.3 --corr cancer:copd=-0.2"
+            ),
             "3",
         );
-        report(&format!("A shock edit: 4 causes, a general {family} matrix"), format!("{time:.1} ms"), "50 ms");
+        report(
+            &format!("A shock edit: 4 causes, a general {family} matrix"),
+            format!("{time:.1} ms"),
+            "50 ms",
+        );
     }
 }

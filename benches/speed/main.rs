@@ -15,10 +15,17 @@ mod readers;
 mod solver;
 
 fn main() {
-    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let groups: [(&str, fn()); 4] =
-        [("solver", solver::run), ("dashboard", dashboard::run), ("readers", readers::run), ("models", models::run)];
-    for (name, run) in groups.into_iter().filter(|group| wanted.is_empty() || wanted.iter().any(|name| name == group.0))
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let groups: [(&str, fn()); 4] = [
+        ("solver", solver::run),
+        ("dashboard", dashboard::run),
+        ("readers", readers::run),
+        ("models", models::run),
+    ];
+    for (name, run) in groups
+        .into_iter()
+        .filter(|group| wanted.is_empty() || wanted.iter().any(|name| name == group.0))
     {
         println!("\n{name}");
         run();

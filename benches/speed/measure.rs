@@ -26,7 +26,8 @@ pub fn seconds(runs: usize, mut work: impl FnMut()) -> f64 {
 
 /// The median seconds of a whole command, and its peak memory in MB.
 pub fn command(runs: usize, arguments: &str) -> (f64, f64) {
-    let (arguments, mut peak) = (shlex::split(arguments).expect("the arguments are well quoted"), 0.0);
+    let (arguments, mut peak) =
+        (shlex::split(arguments).expect("the arguments are well quoted"), 0.0);
     let time = seconds(runs, || {
         let output = Command::new("time")
             .args(["-f", "%M", BINARY])
@@ -36,7 +37,12 @@ pub fn command(runs: usize, arguments: &str) -> (f64, f64) {
             .expect("GNU time is installed");
         let errors = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.success(), "{errors}");
-        peak = errors.lines().last().and_then(|line| line.parse::<f64>().ok()).expect("time prints the peak") / 1024.0;
+        peak = errors
+            .lines()
+            .last()
+            .and_then(|line| line.parse::<f64>().ok())
+            .expect("time prints the peak")
+            / 1024.0;
     });
     (time, peak)
 }
@@ -49,8 +55,10 @@ pub fn baseline(runs: usize, script: &str, arguments: &[String]) -> f64 {
             .args(arguments)
             .output()
             .expect("R is installed");
-        let seconds =
-            String::from_utf8_lossy(&output.stdout).split_whitespace().last().and_then(|word| word.parse().ok());
+        let seconds = String::from_utf8_lossy(&output.stdout)
+            .split_whitespace()
+            .last()
+            .and_then(|word| word.parse().ok());
         seconds.unwrap_or_else(|| panic!("{}", String::from_utf8_lossy(&output.stderr)))
     };
     median((0..runs).map(reported).collect())
@@ -67,5 +75,9 @@ pub fn report_command(what: &str, runs: usize, arguments: &str, target: &str) ->
 }
 
 pub fn report_ratio(what: &str, ours: f64, theirs: f64, target: &str) {
-    report(what, format!("{:.0} times R ({:.2} ms against {theirs:.3} s)", theirs / ours, 1e3 * ours), target);
+    report(
+        what,
+        format!("{:.0} times R ({:.2} ms against {theirs:.3} s)", theirs / ours, 1e3 * ours),
+        target,
+    );
 }

@@ -11,7 +11,8 @@ fn enlarged(folder: &std::path::Path, years: i32, populations: i32) -> String {
     let mut lines = include_str!("../../examples/synthetic-panel.csv").lines().skip(1);
     let mut text = format!("{}\n", lines.next().unwrap());
     for cells in lines.map(|line| line.splitn(4, ',').collect::<Vec<_>>()) {
-        for (run, copy) in (0..years).flat_map(|run| (0..populations).map(move |copy| (run, copy))) {
+        for (run, copy) in (0..years).flat_map(|run| (0..populations).map(move |copy| (run, copy)))
+        {
             writeln!(
                 text,
                 "{}{copy},{},{},{}",
@@ -52,16 +53,40 @@ pub fn run() {
         tidy("europe8_1990_2013")
     );
     report_command("Li-Lee on europe8, both sexes, to 2060", 5, &europe, "0.5 s");
-    report_command("  with 1,000 bootstrap replicates", 1, &format!("{europe} --bootstrap 1000"), "60 s, 200 MB");
+    report_command(
+        "  with 1,000 bootstrap replicates",
+        1,
+        &format!("{europe} --bootstrap 1000"),
+        "60 s, 200 MB",
+    );
     let folder = tempfile::tempdir().unwrap();
     let [base, longer, wider] = [(1, 1), (10, 1), (1, 10)]
         .map(|(years, populations)| command(5, &enlarged(folder.path(), years, populations)).0);
-    report("  ten times the years", format!("{:.1} times the time", longer / base), "about 10 at most");
-    report("  ten times the populations", format!("{:.1} times the time", wider / base), "about 10 at most");
+    report(
+        "  ten times the years",
+        format!("{:.1} times the time", longer / base),
+        "about 10 at most",
+    );
+    report(
+        "  ten times the populations",
+        format!("{:.1} times the time", wider / base),
+        "about 10 at most",
+    );
 
-    let laws = "--year 1992 --ages 20-64 --keep external --law external=exponential --law other=gompertz";
-    report_command("Parametric fit, US 1992", 5, &format!("fit {} {laws}", tidy("usa_hcd_1979_2018")), "2 s");
-    report_command("Logit, Czechia", 5, &format!("logit {} --sex male", tidy("czechia_hcd_1994_2014")), "0.1 s");
+    let laws =
+        "--year 1992 --ages 20-64 --keep external --law external=exponential --law other=gompertz";
+    report_command(
+        "Parametric fit, US 1992",
+        5,
+        &format!("fit {} {laws}", tidy("usa_hcd_1979_2018")),
+        "2 s",
+    );
+    report_command(
+        "Logit, Czechia",
+        5,
+        &format!("logit {} --sex male", tidy("czechia_hcd_1994_2014")),
+        "0.1 s",
+    );
     report_command(
         "Logit, US single ages, 18 causes",
         5,

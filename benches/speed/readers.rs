@@ -18,9 +18,11 @@ fn write_files(folder: &std::path::Path, megabytes: usize) -> std::io::Result<St
     let mut written = 0;
     for table in 0_usize.. {
         let (country, year, sex) = (1000 + table / 20, 2000 + table / 2 % 10, 1 + table % 2);
-        let codes = (0..1200).map(|i| (format!("{}{:03}", char::from(b'A' + (i / 70) as u8), i % 70 * 7), i % 12));
+        let codes = (0..1200)
+            .map(|i| (format!("{}{:03}", char::from(b'A' + (i / 70) as u8), i % 70 * 7), i % 12));
         for (code, each) in codes.chain([("AAA".to_owned(), 6600)]) {
-            let line = format!("{country},,,{year},104,{code},{sex},00,01{},0,0,0,0\n", cells(each));
+            let line =
+                format!("{country},,,{year},104,{code},{sex},00,01{},0,0,0,0\n", cells(each));
             written += line.len();
             file.write_all(line.as_bytes())?;
         }
@@ -31,14 +33,28 @@ fn write_files(folder: &std::path::Path, megabytes: usize) -> std::io::Result<St
     file.flush()?;
     std::fs::write(
         &people,
-        format!("Country,Admin1,SubDiv,Year,Sex,Frmat{}\n1000,,,2000,1,00{}\n", numbered("Pop"), cells(200_000)),
+        format!(
+            "Country,Admin1,SubDiv,Year,Sex,Frmat{}\n1000,,,2000,1,00{}\n",
+            numbered("Pop"),
+            cells(200_000)
+        ),
     )?;
-    Ok(format!("run {} --exposures {} --population 1000 --year 2000 --sex male", deaths.display(), people.display()))
+    Ok(format!(
+        "run {} --exposures {} --population 1000 --year 2000 --sex male",
+        deaths.display(),
+        people.display()
+    ))
 }
 
 pub fn run() {
     let folder = tempfile::tempdir().unwrap();
-    let small = report_command("10 MB of WHO rows", 5, &write_files(folder.path(), 10).unwrap(), "none");
-    let large = report_command("100 MB of WHO rows", 5, &write_files(folder.path(), 100).unwrap(), "3 s, 200 MB");
+    let small =
+        report_command("10 MB of WHO rows", 5, &write_files(folder.path(), 10).unwrap(), "none");
+    let large = report_command(
+        "100 MB of WHO rows",
+        5,
+        &write_files(folder.path(), 100).unwrap(),
+        "3 s, 200 MB",
+    );
     report("Ten times the rows", format!("{:.1} times the time", large / small), "about 10");
 }

@@ -16,14 +16,19 @@ use crate::scenario::{Scenario, assignment};
 use crate::study::{Assumptions, Workspace};
 use crate::text::significant;
 
-const IDENTIFICATION: &str = "Only the chosen laws identify the dependence; other laws would give another.";
+const IDENTIFICATION: &str =
+    "Only the chosen laws identify the dependence; other laws would give another.";
 
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
     let (observed, origin) = workspace.observed(scenario)?;
     // The strength is what is being estimated, and Frank's family is Valdez's.
     let mut asked = unshocked(scenario);
     asked.overlay("dependence", &toml::toml! { tau = 0.0 }, &["corr"])?;
-    asked.dependence.copula.get_or_insert(if origin.causes.len() > 1 { Family::Frank } else { Family::Independent });
+    asked.dependence.copula.get_or_insert(if origin.causes.len() > 1 {
+        Family::Frank
+    } else {
+        Family::Independent
+    });
     let assumptions = Assumptions::new(workspace, &asked, &origin, None)?;
     let mut report = assumptions.report("Parametric laws and their dependence");
     report.omit(&["shocks", "valuation"]);
@@ -35,31 +40,41 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let (pair, is_dependent) = (found.model.pair, found.independent.is_some());
     report.state(
         "copula",
-        if is_dependent { format!("{}, its parameter fitted", pair.family) } else { pair.family.to_string() },
+        if is_dependent {
+            format!("{}, its parameter fitted", pair.family)
+        } else {
+            pair.family.to_string()
+        },
     );
     report.state(
         "laws",
-        causes.iter().zip(&kinds).map(|(cause, kind)| format!("{cause} {kind}")).collect::<Vec<_>>().join(", "),
+        causes
+            .iter()
+            .zip(&kinds)
+            .map(|(cause, kind)| format!("{cause} {kind}"))
+            .collect::<Vec<_>>()
+            .join(", "),
     );
     let mut labels: Vec<String> = causes
         .iter()
         .zip(&kinds)
-        .flat_map(|(cause, kind)| kind.parameter_names().iter().map(move |name| format!("{cause}.{name}")))
+        .flat_map(|(cause, kind)| {
+            kind.parameter_names().iter().map(move |name| format!("{cause}.{name}"))
+        })
         .collect();
     labels.push(if pair.family.is_elliptical() { "rho" } else { "theta" }.to_owned());
     report.warn((!found.converged).then(|| {
         "the fit did not converge, so do not rely on it: try simpler laws, fewer causes or narrower ages".to_owned()
     }));
-    report.warn(
-        found
-            .independent
-            .as_ref()
-            .filter(|other| !other.converged)
-            .map(|_| "the independent fit did not converge, so the test against it is not reliable".to_owned()),
-    );
+    report.warn(found.independent.as_ref().filter(|other| !other.converged).map(|_| {
+        "the independent fit did not converge, so the test against it is not reliable".to_owned()
+    }));
     for (label, estimate) in labels.iter().zip(&found.estimates) {
         report.warn(estimate.on_bound.then(|| {
-            format!("{label} sits on its bound at {}, and has no standard error", significant(estimate.value, 5))
+            format!(
+                "{label} sits on its bound at {}, and has no standard error",
+                significant(estimate.value, 5)
+            )
         }));
         report.warn((!estimate.on_bound && estimate.std_error.is_none()).then(|| {
             "the data cannot tell the parameters apart, so there are no standard errors: use simpler laws".to_owned()
@@ -69,7 +84,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let deviance = 2.0 * (sample.log_likelihood(&sample.observed()) - found.log_likelihood);
     let free = sample.bands.len() * causes.len() - found.estimates.len();
     report.warn((deviance > 3.0 * free as f64 + 10.0).then(|| format!("the laws fit badly (deviance {deviance:.0} on {free} degrees of freedom), so the standard errors and the test overstate the certainty")));
-    let test = found.independent.as_ref().map(|other| likelihood_ratio(&found, other)).transpose()?;
+    let test =
+        found.independent.as_ref().map(|other| likelihood_ratio(&found, other)).transpose()?;
     report.set_all(json!({
         "log_likelihood": found.log_likelihood, "converged": found.converged, "deviance": deviance, "tau": pair.kendall(),
         "on_bound": found.estimates.iter().any(|estimate| estimate.on_bound), "identification": IDENTIFICATION,
@@ -97,11 +113,17 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         if found.converged { "converged" } else { "NOT converged" }
     )];
     remarks.extend(test.map(|(statistic, p_value)| {
-        let p_value = p_value.map_or("none, since t never gives independence".to_owned(), |p| significant(p, 3));
-        format!("Tau {:.3}. Against independence: likelihood ratio {statistic:.2}, p-value {p_value}.", pair.kendall())
+        let p_value = p_value
+            .map_or("none, since t never gives independence".to_owned(), |p| significant(p, 3));
+        format!(
+            "Tau {:.3}. Against independence: likelihood ratio {statistic:.2}, p-value {p_value}.",
+            pair.kendall()
+        )
     }));
     remarks.extend(is_dependent.then(|| IDENTIFICATION.to_owned()));
-    report.pages.push(Page::new("parameters", "Estimates").table(Table::new(columns, rows)).remarks(remarks));
+    report.pages.push(
+        Page::new("parameters", "Estimates").table(Table::new(columns, rows)).remarks(remarks),
+    );
     report.pages.extend(rates(&sample, &found, causes));
     report.pages.extend(is_dependent.then(|| profile(&found)));
 
@@ -113,9 +135,12 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         let name = if own.independent.is_some() { "dependent" } else { "independent" }.to_owned();
         NamedModel { name, causes: causes.clone(), model: own.model.clone(), ages: Some(ages) }
     };
-    let models: Vec<NamedModel> = [&found].into_iter().chain(found.independent.as_deref()).map(named).collect();
-    let comments = [format!("Fitted to {}.", assumptions.data())].into_iter().chain(report.warnings.clone());
-    let comments: String = comments.map(|line| format!("# {}\n", crate::text::printable(&line))).collect();
+    let models: Vec<NamedModel> =
+        [&found].into_iter().chain(found.independent.as_deref()).map(named).collect();
+    let comments =
+        [format!("Fitted to {}.", assumptions.data())].into_iter().chain(report.warnings.clone());
+    let comments: String =
+        comments.map(|line| format!("# {}\n", crate::text::printable(&line))).collect();
     report.model_file = Some(comments + &crate::input::model::to_toml(&models)?);
     Ok(report)
 }
@@ -126,13 +151,18 @@ fn laws(scenario: &Scenario, causes: &[String], report: &mut Report) -> Result<V
         let (cause, law) = assignment(text, "other=gompertz")?;
         kinds[names::find("cause", cause, causes)?] = Some(LawKind::parse(law)?);
     }
-    let unnamed: Vec<&String> =
-        causes.iter().zip(&kinds).filter(|(_, kind)| kind.is_none()).map(|(cause, _)| cause).collect();
-    report.warn(
-        (!unnamed.is_empty()).then(|| {
-            format!("no law was given for {}, so gompertz is used; set it with --law", names::list(&unnamed, 6))
-        }),
-    );
+    let unnamed: Vec<&String> = causes
+        .iter()
+        .zip(&kinds)
+        .filter(|(_, kind)| kind.is_none())
+        .map(|(cause, _)| cause)
+        .collect();
+    report.warn((!unnamed.is_empty()).then(|| {
+        format!(
+            "no law was given for {}, so gompertz is used; set it with --law",
+            names::list(&unnamed, 6)
+        )
+    }));
     Ok(kinds.into_iter().map(|kind| kind.unwrap_or(LawKind::Gompertz)).collect())
 }
 
@@ -144,15 +174,15 @@ fn sample(observed: &Observed, kinds: &[LawKind], report: &mut Report) -> Result
         .map(|(i, &band)| (band, Sample::fates(band, &counts.deaths[i], counts.exposures[i])));
     let (bands, counts): (Vec<_>, Vec<Vec<f64>>) =
         fates.take_while(|(band, fates)| band.end.is_some() && fates[kinds.len()] > 0.0).unzip();
-    report.warn(
-        observed
-            .bands
-            .get(bands.len())
-            .map(|band| format!("ages from {} have no survivors to count, and are left out of the fit", band.start)),
-    );
+    report.warn(observed.bands.get(bands.len()).map(|band| {
+        format!("ages from {} have no survivors to count, and are left out of the fit", band.start)
+    }));
     let parameters = kinds.iter().map(|kind| kind.parameter_names().len()).sum::<usize>() + 1;
     if bands.len() < 2 || bands.len() * kinds.len() < parameters {
-        refuse!("{} age bands are too few for these laws: choose wider ages with --ages", bands.len());
+        refuse!(
+            "{} age bands are too few for these laws: choose wider ages with --ages",
+            bands.len()
+        );
     }
     if let Some(j) = (0..kinds.len()).find(|&j| counts.iter().all(|fates| fates[j] == 0.0)) {
         bail!(
@@ -172,14 +202,20 @@ fn likelihood_ratio(dependent: &Fit, independent: &Fit) -> Result<(f64, Option<f
         return Ok((statistic, None));
     }
     let halved = family.tau_range(members).0 == 0.0 && statistic > 1e-3;
-    Ok((statistic.max(0.0), Some(ChiSquared::new(1.0)?.sf(statistic.max(0.0)) / if halved { 2.0 } else { 1.0 })))
+    Ok((
+        statistic.max(0.0),
+        Some(ChiSquared::new(1.0)?.sf(statistic.max(0.0)) / if halved { 2.0 } else { 1.0 }),
+    ))
 }
 
 fn rates(sample: &Sample, found: &Fit, causes: &[String]) -> [Page; 2] {
     // The central rate that a band's probabilities stand for, deaths being at mid-band.
     let central = |fates: &[Vec<f64>]| -> Vec<Vec<f64>> {
         let of_band = |(band, q): (&crate::engine::table::Band, &Vec<f64>)| {
-            q[..causes.len()].iter().map(|own| 2.0 * own / (band.nominal_width() * (1.0 + q[causes.len()]))).collect()
+            q[..causes.len()]
+                .iter()
+                .map(|own| 2.0 * own / (band.nominal_width() * (1.0 + q[causes.len()])))
+                .collect()
         };
         sample.bands.iter().zip(fates).map(of_band).collect()
     };
@@ -190,8 +226,11 @@ fn rates(sample: &Sample, found: &Fit, causes: &[String]) -> [Page; 2] {
         Column::each("observed", causes, style),
         Column::each("fitted", causes, style),
     ];
-    let rows =
-        sample.bands.iter().enumerate().map(|(i, band)| row![band.to_string(); observed[i].clone(), fitted[i].clone()]);
+    let rows = sample
+        .bands
+        .iter()
+        .enumerate()
+        .map(|(i, band)| row![band.to_string(); observed[i].clone(), fitted[i].clone()]);
     let points = |rates: &[Vec<f64>], j: usize| -> Vec<(f64, f64)> {
         sample.bands.iter().zip(rates).map(|(band, rates)| (band.middle(), rates[j].ln())).collect()
     };
@@ -202,8 +241,14 @@ fn rates(sample: &Sample, found: &Fit, causes: &[String]) -> [Page; 2] {
         ]
     });
     [
-        Page::new("rates_chart", "Observed and fitted rates").chart(Plot::new("age", "log death rate", series)),
-        Page::new("rates", "Observed and fitted rates by age").table(Table::new(columns.concat(), rows)).detail(),
+        Page::new("rates_chart", "Observed and fitted rates").chart(Plot::new(
+            "age",
+            "log death rate",
+            series,
+        )),
+        Page::new("rates", "Observed and fitted rates by age")
+            .table(Table::new(columns.concat(), rows))
+            .detail(),
     ]
 }
 
@@ -212,6 +257,7 @@ fn profile(found: &Fit) -> Page {
     let mut table = Table::new(columns, found.profile.iter().map(|&(tau, value)| row![tau, value]));
     table.digest = Some((0..table.rows.len()).step_by(4).collect());
     let points = found.profile.iter().map(|&(tau, value)| (tau, value - found.log_likelihood));
-    let chart = Plot::new("tau", "log-likelihood below its maximum", [Series::line("profile", points)]);
+    let chart =
+        Plot::new("tau", "log-likelihood below its maximum", [Series::line("profile", points)]);
     Page::new("profile", "Profile likelihood of tau").table(table).chart(chart)
 }

@@ -22,10 +22,14 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let (assumptions, causes) = (&study.assumptions, study.causes());
     let chosen = names::find_all("cause", &scenario.gains.combine, causes)?;
     if chosen.len() > MAX_COMBINED {
-        refuse!("{} causes have too many combinations: give --combine at most {MAX_COMBINED}", chosen.len());
+        refuse!(
+            "{} causes have too many combinations: give --combine at most {MAX_COMBINED}",
+            chosen.len()
+        );
     }
-    let subset =
-        |mask: usize| chosen.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1).map(|(_, &j)| j).collect();
+    let subset = |mask: usize| {
+        chosen.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1).map(|(_, &j)| j).collect()
+    };
     let sets: Vec<Vec<usize>> = if chosen.is_empty() {
         (0..causes.len()).map(|j| vec![j]).collect()
     } else {
@@ -34,8 +38,10 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
 
     let stage = progress.stage(sets.len());
     let eliminate = |set: &Vec<usize>| {
-        let shocks: Vec<Shock> =
-            set.iter().map(|&j| Shock::scale(Some(j), 0.0, scenario.stress.basis.unwrap_or_default())).collect();
+        let shocks: Vec<Shock> = set
+            .iter()
+            .map(|&j| Shock::scale(Some(j), 0.0, scenario.stress.basis.unwrap_or_default()))
+            .collect();
         let survival = study.survival(&shocks, progress)?;
         stage.advance(1)?;
         let names: Vec<String> = set.iter().map(|&j| causes[j].clone()).collect();
@@ -54,8 +60,11 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let mut report = assumptions.report("The gain from eliminating causes");
     let basis = scenario.stress.basis.map_or(String::new(), |basis| format!(" ({basis})"));
     report.state("shocks", format!("each row's causes eliminated{basis}, and nothing else"));
-    report.warn(study.warnings().into_iter().chain(study.whole_life_warnings(study.net.curve.survival())));
-    let short: Vec<String> = results.iter().filter(|result| result.4).map(|result| result.0.join("+")).collect();
+    report.warn(
+        study.warnings().into_iter().chain(study.whole_life_warnings(study.net.curve.survival())),
+    );
+    let short: Vec<String> =
+        results.iter().filter(|result| result.4).map(|result| result.0.join("+")).collect();
     report.warn((!short.is_empty()).then(|| {
         format!(
             "without {}, more than 0.1% are alive a year before the limiting age, so the gain is cut short",
@@ -72,6 +81,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let rows = results.into_iter().map(
         |(names, figures, gain, bounds, _)| row![names; cells(figures), cells(gain), [bounds.map(|bounds| bounds[1])]],
     );
-    report.pages.push(Page::new("rows", "Causes ranked by gain").table(Table::new(columns.concat(), rows)));
+    report
+        .pages
+        .push(Page::new("rows", "Causes ranked by gain").table(Table::new(columns.concat(), rows)));
     Ok(report)
 }

@@ -26,14 +26,20 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         );
     }
     if let Some(&j) = chosen.iter().find(|&&j| table.deaths.iter().all(|band| band[j] == 0.0)) {
-        refuse!("nobody dies of '{}' in this table, so nobody is liable to it: choose another cause", causes[j]);
+        refuse!(
+            "nobody dies of '{}' in this table, so nobody is liable to it: choose another cause",
+            causes[j]
+        );
     }
     let each: Vec<Liability> = chosen.iter().map(|&j| Liability::new(table, j, method)).collect();
     let named: Vec<String> = chosen.iter().map(|&j| causes[j].clone()).collect();
 
     let mut report = assumptions.report("Liability to a cause");
     report.omit(&["copula", "shocks", "valuation"]);
-    report.state("method", format!("{method} on the table's own bands; lifetimes and liabilities are independent"));
+    report.state(
+        "method",
+        format!("{method} on the table's own bands; lifetimes and liabilities are independent"),
+    );
     let last = table.bands[table.bands.len() - 1];
     report.warn([format!("the liable share rests on the last age group ({last}), so quote its spread across the methods and not one figure")]);
     let spared: f64 = each.iter().map(|own| 1.0 - own.liable()).product();
@@ -49,12 +55,18 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         Column::new("cause", Style::Text),
         Column::new("share_of_deaths", Style::Fixed(4)).headed("share of\ndeaths"),
     ];
-    columns.extend(Approximation::ALL.iter().map(|method| Column::within("liable", method.name(), Style::Fixed(4))));
+    columns.extend(
+        Approximation::ALL
+            .iter()
+            .map(|method| Column::within("liable", method.name(), Style::Fixed(4))),
+    );
     columns.push(
-        Column::new("liable_before_last_band", Style::Fixed(4)).headed(&format!("liable by\nage {}", last.start)),
+        Column::new("liable_before_last_band", Style::Fixed(4))
+            .headed(&format!("liable by\nage {}", last.start)),
     );
     let rows = chosen.iter().zip(&each).map(|(&j, own)| {
-        let shares = Approximation::ALL.iter().map(|&method| Liability::new(table, j, method).liable());
+        let shares =
+            Approximation::ALL.iter().map(|&method| Liability::new(table, j, method).liable());
         row![&causes[j], own.crude[0]; shares, [1.0 - own.marginal[table.bands.len() - 1]]]
     });
     let together = (each.len() > 1).then(|| {
@@ -66,7 +78,9 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     });
     let key = "The share who could ever die of the cause, with its net probabilities from equations 5.5 and 5.4 of Elandt-Johnson (1977), and from proportional hazards.";
     let remarks = together.into_iter().chain([key.to_owned()]);
-    let shares = Page::new("shares", "Liable share by method").table(Table::new(columns, rows)).remarks(remarks);
+    let shares = Page::new("shares", "Liable share by method")
+        .table(Table::new(columns, rows))
+        .remarks(remarks);
     let [columns, deaths, survival_chart, deaths_chart] =
         survival_pages(table, &survival_columns(table, method, &chosen, &named, &each));
     report.pages.extend([columns, shares, deaths, survival_chart, deaths_chart]);
@@ -96,13 +110,27 @@ fn survival_columns(
         is_proper,
     };
     let alive = table.alive();
-    let mut functions =
-        vec![function("overall", "overall", &alive.iter().map(|own| own / alive[0]).collect::<Vec<_>>(), true)];
+    let mut functions = vec![function(
+        "overall",
+        "overall",
+        &alive.iter().map(|own| own / alive[0]).collect::<Vec<_>>(),
+        true,
+    )];
     for (name, own) in named.iter().zip(each) {
         functions.extend([
             function(&format!("crude_{name}"), &format!("crude\n{name}"), &own.crude, false),
-            function(&format!("conditional_{name}"), &format!("conditional\n{name}"), &own.conditional, true),
-            function(&format!("marginal_{name}"), &format!("marginal\n{name}"), &own.marginal, false),
+            function(
+                &format!("conditional_{name}"),
+                &format!("conditional\n{name}"),
+                &own.conditional,
+                true,
+            ),
+            function(
+                &format!("marginal_{name}"),
+                &format!("marginal\n{name}"),
+                &own.marginal,
+                false,
+            ),
             function(&format!("{name}_alone"), &format!("{name}\nalone"), &own.alone, true),
         ]);
     }
@@ -124,25 +152,37 @@ fn survival_pages(table: &LifeTable, functions: &[Function]) -> [Page; 4] {
     let age = || [Column::new("age", Style::Text)].into_iter();
     let end = bands[bands.len() - 1].end.map_or("inf".to_owned(), |end| end.to_string());
     let labels = bands.iter().map(|band| band.start.to_string()).chain([end]);
-    let survival =
-        labels.enumerate().map(|(i, label)| row![label; functions.iter().map(|function| function.values[i])]);
+    let survival = labels
+        .enumerate()
+        .map(|(i, label)| row![label; functions.iter().map(|function| function.values[i])]);
     let dying = |function: &Function, i: usize| function.values[i] - function.values[i + 1];
-    let deaths =
-        bands.iter().enumerate().map(|(i, band)| row![band.to_string(); proper().map(|function| dying(function, i))]);
+    let deaths = bands
+        .iter()
+        .enumerate()
+        .map(|(i, band)| row![band.to_string(); proper().map(|function| dying(function, i))]);
     let lines = |point: &dyn Fn(&Function, usize, Band) -> (f64, f64)| -> Vec<Series> {
         proper()
             .map(|function| {
-                Series::line(&function.label, bands.iter().enumerate().map(|(i, &band)| point(function, i, band)))
+                Series::line(
+                    &function.label,
+                    bands.iter().enumerate().map(|(i, &band)| point(function, i, band)),
+                )
             })
             .collect()
     };
     let remark = "Crude: still to die of the cause. Conditional: alive, of those who die of it. Marginal: other causes ignored. Alone: the liable, with no other cause. Additional risk: the liable, with all causes.";
     [
         Page::new("rows", "Survival functions")
-            .table(Table::new(age().chain(functions.iter().map(|function| function.column.clone())), survival))
+            .table(Table::new(
+                age().chain(functions.iter().map(|function| function.column.clone())),
+                survival,
+            ))
             .remarks([remark.to_owned()]),
         Page::new("deaths", "Curves of deaths by band")
-            .table(Table::new(age().chain(proper().map(|function| function.column.clone())), deaths))
+            .table(Table::new(
+                age().chain(proper().map(|function| function.column.clone())),
+                deaths,
+            ))
             .detail(),
         Page::new("survival_chart", "Survival")
             .chart(Plot::new(
@@ -154,7 +194,9 @@ fn survival_pages(table: &LifeTable, functions: &[Function]) -> [Page; 4] {
         Page::new("deaths_chart", "Curves of deaths").chart(Plot::new(
             "age",
             "% dying a year",
-            lines(&|function, i, band| (band.middle(), 100.0 * dying(function, i) / band.nominal_width())),
+            lines(&|function, i, band| {
+                (band.middle(), 100.0 * dying(function, i) / band.nominal_width())
+            }),
         )),
     ]
 }

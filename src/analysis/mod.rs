@@ -27,7 +27,8 @@ use crate::study::{Assumptions, Workspace};
 use crate::text::brief;
 
 /// What a user is told in place of a panic.
-pub const INTERNAL_FAULT: &str = "decrement met a fault of its own; please report it with this command";
+pub const INTERNAL_FAULT: &str =
+    "decrement met a fault of its own; please report it with this command";
 
 named_enum! {
     pub enum Question ("command") {
@@ -47,7 +48,12 @@ named_enum! {
 }
 
 impl Question {
-    pub fn answer(self, workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
+    pub fn answer(
+        self,
+        workspace: &Workspace,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Report> {
         let answer = match self {
             Self::Run => run::answer,
             Self::Table => table::answer,
@@ -93,7 +99,8 @@ impl Question {
 /// What people call each of the four figures, or `None` for one that repeats another.
 pub fn figure_names(assumptions: &Assumptions) -> [Option<String>; 4] {
     let age = assumptions.valuation.age;
-    let own = (age != 0.0 && age != crate::engine::value::RETIREMENT).then(|| format!("e{}", brief(age)));
+    let own =
+        (age != 0.0 && age != crate::engine::value::RETIREMENT).then(|| format!("e{}", brief(age)));
     [Some("e0".to_owned()), Some("e65".to_owned()), own, Some(assumptions.annuity_name())]
 }
 
@@ -124,5 +131,9 @@ fn unshocked(scenario: &Scenario) -> Scenario {
 /// The positions of the first and last rows of a run of years, and of those in years ending in 0.
 fn decades(years: impl Iterator<Item = i32> + Clone) -> Vec<usize> {
     let ends = [years.clone().min(), years.clone().max()];
-    years.enumerate().filter(|(_, year)| year % 10 == 0 || ends.contains(&Some(*year))).map(|(i, _)| i).collect()
+    years
+        .enumerate()
+        .filter(|(_, year)| year % 10 == 0 || ends.contains(&Some(*year)))
+        .map(|(i, _)| i)
+        .collect()
 }

@@ -12,27 +12,38 @@ pub fn letter(position: usize) -> String {
     ('A'..='Z').nth(position).map_or_else(|| (position + 1).to_string(), String::from)
 }
 
-pub fn page(workspace: &Workspace, current: &Outcome, report: &mut Report, progress: &Progress) -> Result<Page> {
+pub fn page(
+    workspace: &Workspace,
+    current: &Outcome,
+    report: &mut Report,
+    progress: &Progress,
+) -> Result<Page> {
     let assumptions = &current.study.assumptions;
     let describe = |outcome: &Outcome| {
         let own = &outcome.study.assumptions;
         let data = (own.data() != assumptions.data()).then(|| own.data());
         let valuation = (own.valuation != assumptions.valuation).then(|| own.describe_valuation());
-        [data, Some(own.dependence.describe(&own.origin.causes)), Some(own.shocks.describe()), valuation]
-            .into_iter()
-            .flatten()
-            .collect::<Vec<_>>()
-            .join("; ")
+        [
+            data,
+            Some(own.dependence.describe(&own.origin.causes)),
+            Some(own.shocks.describe()),
+            valuation,
+        ]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join("; ")
     };
-    let line =
-        |name: &str, outcome: &Outcome| row![name, describe(outcome); cells(outcome.scenario), cells(outcome.gain)];
+    let line = |name: &str, outcome: &Outcome| row![name, describe(outcome); cells(outcome.scenario), cells(outcome.gain)];
     let (mut rows, mut remarks) = (vec![line("now", current)], Vec::new());
-    let base = crate::scenario::Scenario { run: Default::default(), ..assumptions.scenario.clone() };
+    let base =
+        crate::scenario::Scenario { run: Default::default(), ..assumptions.scenario.clone() };
     for (position, pin) in assumptions.scenario.run.pin.iter().enumerate() {
         let name = letter(position);
         match base.with_arguments(pin).and_then(|scenario| workspace.outcome(&scenario, progress)) {
             Ok(outcome) => {
-                let own = outcome.warnings.iter().filter(|warning| !current.warnings.contains(warning));
+                let own =
+                    outcome.warnings.iter().filter(|warning| !current.warnings.contains(warning));
                 report.warn(own.map(|warning| format!("pin {name}: {warning}")));
                 rows.push(line(&name, &outcome));
                 remarks.push(format!("{name}: {}", describe(&outcome)));
@@ -45,11 +56,15 @@ pub fn page(workspace: &Workspace, current: &Outcome, report: &mut Report, progr
             }
         }
     }
-    let values = figure_columns("scenario", Style::Fixed(3), assumptions).into_iter().map(Column::ungrouped_heading);
+    let values = figure_columns("scenario", Style::Fixed(3), assumptions)
+        .into_iter()
+        .map(Column::ungrouped_heading);
     let columns = [
         Table::columns([("pin", Style::Text), ("about", Style::Hidden)]),
         values.collect(),
         figure_columns("gain", Style::Signed(3), assumptions),
     ];
-    Ok(Page::new("pins", "Pinned scenarios").table(Table::new(columns.concat(), rows)).remarks(remarks))
+    Ok(Page::new("pins", "Pinned scenarios")
+        .table(Table::new(columns.concat(), rows))
+        .remarks(remarks))
 }

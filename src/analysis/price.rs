@@ -44,10 +44,21 @@ impl<'a> Terms<'a> {
     fn new(settings: &'a PriceSettings, causes: &[String], delta: f64) -> Result<Self> {
         let amount = |text: &str| match number(text)? {
             amount if (0.0..=1e15).contains(&amount) => Ok::<f64, anyhow::Error>(amount),
-            amount => refuse!("the benefit {amount} is out of range: give an amount from 0 to 1e15"),
+            amount => {
+                refuse!("the benefit {amount} is out of range: give an amount from 0 to 1e15")
+            }
         };
-        let general = settings.benefit.iter().rfind(|text| !text.contains('=')).map(|text| amount(text)).transpose()?;
-        let mut benefits = vec![general.unwrap_or(if settings.benefit.is_empty() { 1.0 } else { 0.0 }); causes.len()];
+        let general = settings
+            .benefit
+            .iter()
+            .rfind(|text| !text.contains('='))
+            .map(|text| amount(text))
+            .transpose()?;
+        let mut benefits =
+            vec![
+                general.unwrap_or(if settings.benefit.is_empty() { 1.0 } else { 0.0 });
+                causes.len()
+            ];
         for (name, text) in settings.benefit.iter().filter_map(|text| text.rsplit_once('=')) {
             benefits[names::find("cause", name, causes)?] = amount(text)?;
         }
@@ -60,8 +71,10 @@ impl<'a> Terms<'a> {
 
     /// The ages at which cover begins and ends for a life now aged `age`.
     fn cover(&self, curve: &Curve, age: f64) -> Result<(f64, f64)> {
-        let (limit, from) = (f64::from(curve.survival().limit()), age + self.settings.defer.unwrap_or(0.0));
-        let to = self.settings.to_age.or(self.settings.term.map(|term| from + term)).unwrap_or(limit);
+        let (limit, from) =
+            (f64::from(curve.survival().limit()), age + self.settings.defer.unwrap_or(0.0));
+        let to =
+            self.settings.to_age.or(self.settings.term.map(|term| from + term)).unwrap_or(limit);
         if !curve.survival().reaches(age) {
             refuse!(
                 "nobody in the table is alive at age {age}: give an issue age with --age, from {} to under {limit}",
@@ -101,17 +114,37 @@ impl<'a> Terms<'a> {
             .map(|(value, benefit)| value * benefit)
             .collect();
         let total: f64 = costs.iter().sum();
-        let [continuous, due, immediate] = [Timing::Continuous, Timing::Advance(per_year), Timing::Arrears(per_year)]
-            .map(|timing| life.annuity(from, to, timing));
+        let [continuous, due, immediate] =
+            [Timing::Continuous, Timing::Advance(per_year), Timing::Arrears(per_year)]
+                .map(|timing| life.annuity(from, to, timing));
         let premium = total / life.annuity(age, to, Timing::Advance(per_year));
-        Ok(Values { costs, products: [total, premium, self.sum * life.pure_endowment(to), continuous, due, immediate] })
+        Ok(Values {
+            costs,
+            products: [
+                total,
+                premium,
+                self.sum * life.pure_endowment(to),
+                continuous,
+                due,
+                immediate,
+            ],
+        })
     }
 
-    fn state(&self, report: &mut Report, causes: &[String], (from, to): (f64, f64), for_life: bool) {
+    fn state(
+        &self,
+        report: &mut Report,
+        causes: &[String],
+        (from, to): (f64, f64),
+        for_life: bool,
+    ) {
         let per_year = self.settings.per_year.unwrap_or(1);
         let end = if for_life { "for life".to_owned() } else { format!("to {}", brief(to)) };
-        let paid =
-            if self.settings.paid == Some(Payment::EndOfPeriod) { "at the end of the period" } else { "at death" };
+        let paid = if self.settings.paid == Some(Payment::EndOfPeriod) {
+            "at the end of the period"
+        } else {
+            "at death"
+        };
         report.state(
             "contract",
             format!(
@@ -120,12 +153,19 @@ impl<'a> Terms<'a> {
                 if per_year == 1 { "" } else { "s" }
             ),
         );
-        let each: Vec<String> =
-            causes.iter().zip(&self.benefits).map(|(name, benefit)| format!("{name} {benefit}")).collect();
+        let each: Vec<String> = causes
+            .iter()
+            .zip(&self.benefits)
+            .map(|(name, benefit)| format!("{name} {benefit}"))
+            .collect();
         let alike = self.benefits.iter().all(|&benefit| benefit == self.benefits[0]);
         report.state(
             "benefits",
-            if alike { format!("{} on death from any cause", self.benefits[0]) } else { each.join(", ") },
+            if alike {
+                format!("{} on death from any cause", self.benefits[0])
+            } else {
+                each.join(", ")
+            },
         );
         let within = self.settings.within_year.unwrap_or_default();
         report.state(
@@ -137,7 +177,9 @@ impl<'a> Terms<'a> {
             }
             .to_owned(),
         );
-        report.set_all(json!({"within_year": within, "per_year": per_year, "from_age": from, "to_age": to}));
+        report.set_all(
+            json!({"within_year": within, "per_year": per_year, "from_age": from, "to_age": to}),
+        );
     }
 }
 
@@ -146,7 +188,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let (study, causes) = (&outcome.study, outcome.study.causes());
     let Valuation { age, delta } = study.assumptions.valuation;
     let terms = Terms::new(&scenario.price, causes, delta)?;
-    let (before, after) = (terms.values(&study.net.curve, age)?, terms.values(&outcome.curve, age)?);
+    let (before, after) =
+        (terms.values(&study.net.curve, age)?, terms.values(&outcome.curve, age)?);
 
     let mut report = study.assumptions.report("Annuities and insurance");
     let (from, to) = terms.cover(&outcome.curve, age)?;
@@ -159,17 +202,29 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         .and_then(|model| model.ages)
         .is_some_and(|ages| age < ages.first as f64 || to > ages.last as f64 + 1.0);
     report.warn(if for_life { outcome.warnings.clone() } else { study.warnings() });
-    report.warn(study.whole_life_warnings(outcome.curve.survival()).into_iter().take(usize::from(extrapolates)));
-    let by_name =
-        |costs: &[f64]| causes.iter().cloned().zip(costs.iter().map(|cost| json!(cost))).collect::<Map<_, _>>();
+    report.warn(
+        study
+            .whole_life_warnings(outcome.curve.survival())
+            .into_iter()
+            .take(usize::from(extrapolates)),
+    );
+    let by_name = |costs: &[f64]| {
+        causes.iter().cloned().zip(costs.iter().map(|cost| json!(cost))).collect::<Map<_, _>>()
+    };
     report.set_all(json!({"cost": by_name(&after.costs), "total": after.products[0], "baseline_cost": by_name(&before.costs), "baseline_total": before.products[0]}));
 
     // Annuities share the column, and need more decimals than money.
     let money = Style::Fixed(5);
     let columns = |first: &str| {
-        Table::columns([(first, Style::Text), ("baseline", money), ("scenario", money), ("change", Style::Percent(2))])
+        Table::columns([
+            (first, Style::Text),
+            ("baseline", money),
+            ("scenario", money),
+            ("change", Style::Percent(2)),
+        ])
     };
-    let compare = |name: &str, before: f64, after: f64| row![name, before, after, after / before - 1.0];
+    let compare =
+        |name: &str, before: f64, after: f64| row![name, before, after, after / before - 1.0];
     let product = |(i, (key, name)): (usize, &(&str, &str))| {
         [row![*key], compare(name, before.products[i], after.products[i])].concat()
     };
@@ -181,36 +236,49 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
             .table(Table::new(keyed, PRODUCTS.iter().enumerate().map(product)))
             .remarks([remark]),
     );
-    let costs = causes.iter().enumerate().map(|(j, name)| compare(name, before.costs[j], after.costs[j]));
-    report
-        .pages
-        .push(Page::new("by_cause", "Cost of the insurance by cause").table(Table::new(columns("cause"), costs)));
+    let costs =
+        causes.iter().enumerate().map(|(j, name)| compare(name, before.costs[j], after.costs[j]));
+    report.pages.push(
+        Page::new("by_cause", "Cost of the insurance by cause")
+            .table(Table::new(columns("cause"), costs)),
+    );
     report.pages.extend(by_issue_age(workspace, &outcome, &terms, progress)?);
     Ok(report)
 }
 
 /// The cost at each issue age. A dependent model with an independent one beside it is set against that.
-fn by_issue_age(workspace: &Workspace, outcome: &Outcome, terms: &Terms<'_>, progress: &Progress) -> Result<[Page; 2]> {
+fn by_issue_age(
+    workspace: &Workspace,
+    outcome: &Outcome,
+    terms: &Terms<'_>,
+    progress: &Progress,
+) -> Result<[Page; 2]> {
     let (study, scenario) = (&outcome.study, &outcome.study.assumptions.scenario);
     let data = workspace.dataset(scenario)?;
-    let own = study.baseline.model.as_ref().filter(|own| own.model.pair.family != Family::Independent);
+    let own =
+        study.baseline.model.as_ref().filter(|own| own.model.pair.family != Family::Independent);
     let companion = own.and_then(|own| {
-        data.models.iter().find(|other| other.model.pair.family == Family::Independent && other.causes == own.causes)
+        data.models.iter().find(|other| {
+            other.model.pair.family == Family::Independent && other.causes == own.causes
+        })
     });
-    let (first, last) = terms
-        .settings
-        .issue_ages
-        .map_or((20, 90), |span| (span.first, span.last.min(outcome.curve.survival().limit().into())));
+    let (first, last) = terms.settings.issue_ages.map_or((20, 90), |span| {
+        (span.first, span.last.min(outcome.curve.survival().limit().into()))
+    });
 
     let (mut rows, mut lines) = (Vec::new(), [const { Vec::new() }; 3]);
     for age in (first..=last).step_by(5).map(|age| age as f64) {
         // Timed shocks start at issue, so each age has its own scenario.
         let curve = |population: Option<&String>| {
             let mut at_issue = scenario.clone();
-            at_issue.valuation.age =
-                if study.assumptions.shocks.has_timed() { Some(age) } else { scenario.valuation.age };
+            at_issue.valuation.age = if study.assumptions.shocks.has_timed() {
+                Some(age)
+            } else {
+                scenario.valuation.age
+            };
             if let Some(name) = population {
-                (at_issue.data.population, at_issue.dependence) = (Some(name.clone()), Default::default());
+                (at_issue.data.population, at_issue.dependence) =
+                    (Some(name.clone()), Default::default());
             }
             if at_issue == *scenario {
                 Ok(outcome.curve.clone())
@@ -220,12 +288,16 @@ fn by_issue_age(workspace: &Workspace, outcome: &Outcome, terms: &Terms<'_>, pro
         };
         let Ok(before) = terms.values(&study.net.curve, age) else { continue };
         let Ok(after) = terms.values(&curve(None)?, age) else { continue };
-        let independent = companion.map(|other| terms.values(&curve(Some(&other.name))?, age)).transpose()?;
-        let against =
-            independent.iter().flat_map(|values| [values.products[0], after.products[0] / values.products[0]]);
+        let independent =
+            companion.map(|other| terms.values(&curve(Some(&other.name))?, age)).transpose()?;
+        let against = independent
+            .iter()
+            .flat_map(|values| [values.products[0], after.products[0] / values.products[0]]);
         let split = independent.iter().flat_map(|values| values.costs.clone());
         rows.push(row![age, before.products[0], after.products[0]; against, [after.products[1], after.products[3]], after.costs.clone(), split]);
-        for (line, values) in lines.iter_mut().zip([Some(&before), Some(&after), independent.as_ref()]) {
+        for (line, values) in
+            lines.iter_mut().zip([Some(&before), Some(&after), independent.as_ref()])
+        {
             line.extend(values.map(|values| (age, values.products[0])));
         }
     }
@@ -236,18 +308,37 @@ fn by_issue_age(workspace: &Workspace, outcome: &Outcome, terms: &Terms<'_>, pro
         Column::new("total", shown).headed("scenario\ncost"),
     ];
     columns.extend(companion.iter().flat_map(|_| {
-        [Column::new("independent_total", shown).headed("independent\nmodel"), Column::new("ratio", Style::Fixed(3))]
+        [
+            Column::new("independent_total", shown).headed("independent\nmodel"),
+            Column::new("ratio", Style::Fixed(3)),
+        ]
     }));
-    columns.extend([Column::new("net_premium", shown).headed("net\npremium"), Column::new("annuity", Style::Fixed(3))]);
-    columns.extend(Column::each("cost", study.causes(), if study.causes().len() <= 3 { shown } else { Style::Hidden }));
-    columns.extend(companion.iter().flat_map(|_| Column::each("independent_cost", study.causes(), Style::Hidden)));
+    columns.extend([
+        Column::new("net_premium", shown).headed("net\npremium"),
+        Column::new("annuity", Style::Fixed(3)),
+    ]);
+    columns.extend(Column::each(
+        "cost",
+        study.causes(),
+        if study.causes().len() <= 3 { shown } else { Style::Hidden },
+    ));
+    columns.extend(
+        companion
+            .iter()
+            .flat_map(|_| Column::each("independent_cost", study.causes(), Style::Hidden)),
+    );
     let series = ["baseline", "scenario", "independent model"]
         .into_iter()
         .zip(lines)
         .map(|(name, points)| Series::line(name, points));
-    let series = series.filter(|series| series.name != "scenario" || !study.assumptions.shocks.is_empty());
+    let series =
+        series.filter(|series| series.name != "scenario" || !study.assumptions.shocks.is_empty());
     Ok([
         Page::new("by_age", "By issue age").table(Table::new(columns, rows)),
-        Page::new("chart", "Cost by issue age").chart(Plot::new("issue age", "cost of the insurance", series)),
+        Page::new("chart", "Cost by issue age").chart(Plot::new(
+            "issue age",
+            "cost of the insurance",
+            series,
+        )),
     ])
 }

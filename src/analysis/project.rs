@@ -26,34 +26,53 @@ struct Inputs {
 
 impl Inputs {
     /// Inputs with no year column are for `year`.
-    fn choose(people: &People, population: Option<&String>, year: i32, notes: &mut Vec<String>) -> Result<Self> {
-        let mut known: Vec<&String> = people.tables.keys().filter_map(|key| key.population.as_ref()).collect();
+    fn choose(
+        people: &People,
+        population: Option<&String>,
+        year: i32,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let mut known: Vec<&String> =
+            people.tables.keys().filter_map(|key| key.population.as_ref()).collect();
         known.dedup();
         let name = match (&known[..], population) {
             ([], _) => None,
             ([only], wanted) => {
-                notes.extend(
-                    wanted
-                        .filter(|wanted| names::position(wanted, &[only]).is_none())
-                        .map(|wanted| format!("the mortality is {wanted}'s and the starting population is {only}'s")),
-                );
+                notes
+                    .extend(wanted.filter(|wanted| names::position(wanted, &[only]).is_none()).map(
+                    |wanted| {
+                        format!(
+                            "the mortality is {wanted}'s and the starting population is {only}'s"
+                        )
+                    },
+                ));
                 Some(*only)
             }
-            (_, wanted) => Some(known[names::find("starting population", wanted.map_or("", String::as_str), &known)?]),
+            (_, wanted) => Some(
+                known[names::find(
+                    "starting population",
+                    wanted.map_or("", String::as_str),
+                    &known,
+                )?],
+            ),
         };
         let mut years = BTreeMap::new();
         for key in people.tables.keys().filter(|key| key.population.as_ref() == name) {
             let of = |sex| {
-                people
-                    .tables
-                    .get(&Key { sex: Some(sex), ..key.clone() })
-                    .cloned()
-                    .with_context(|| key.label("the starting file lacks the other sex: give both female and male"))
+                people.tables.get(&Key { sex: Some(sex), ..key.clone() }).cloned().with_context(
+                    || {
+                        key.label(
+                            "the starting file lacks the other sex: give both female and male",
+                        )
+                    },
+                )
             };
             years.insert(key.year.unwrap_or(year), [of(Sex::Female)?, of(Sex::Male)?]);
         }
-        let columns =
-            years.values().flatten().flat_map(|own| [&own.population, &own.fertility, &own.births, &own.migration]);
+        let columns = years
+            .values()
+            .flatten()
+            .flat_map(|own| [&own.population, &own.fertility, &own.births, &own.migration]);
         let sizes: std::collections::BTreeSet<usize> = columns.flatten().map(Vec::len).collect();
         match sizes.iter().collect::<Vec<_>>()[..] {
             [&ages] => Ok(Self { years, ages }),
@@ -68,12 +87,18 @@ impl Inputs {
         self.years.range(..=year).rev().find_map(|(&own, sexes)| Some((own, value(sexes)?)))
     }
 
-    fn flows(&self, year: i32, births: Option<f64>, notes: &mut Vec<String>) -> Result<(Fertility, BySex)> {
+    fn flows(
+        &self,
+        year: i32,
+        births: Option<f64>,
+        notes: &mut Vec<String>,
+    ) -> Result<(Fertility, BySex)> {
         let mut held = |what: &str, from: i32| {
-            notes.extend(
-                (from < year)
-                    .then(|| format!("{what} is not given after {from} for every year, so it is held at that year's")),
-            )
+            notes.extend((from < year).then(|| {
+                format!(
+                    "{what} is not given after {from} for every year, so it is held at that year's"
+                )
+            }))
         };
         let counted = |sexes: &[Yearly; 2]| {
             sexes
@@ -85,7 +110,11 @@ impl Inputs {
         let fertility = match (
             births,
             self.latest(year, |sexes| {
-                sexes[0].fertility.clone().map(Fertility::Rates).or(counted(sexes).map(Fertility::Total))
+                sexes[0]
+                    .fertility
+                    .clone()
+                    .map(Fertility::Rates)
+                    .or(counted(sexes).map(Fertility::Total))
             }),
         ) {
             (Some(births), _) => Fertility::Total(births),
@@ -97,9 +126,9 @@ impl Inputs {
                 "the starting file has no asfr or births for {year}: add one of those columns, or give --births"
             ),
         };
-        let Some((from, migration)) =
-            self.latest(year, |[females, males]| Some([females.migration.clone()?, males.migration.clone()?]))
-        else {
+        let Some((from, migration)) = self.latest(year, |[females, males]| {
+            Some([females.migration.clone()?, males.migration.clone()?])
+        }) else {
             notes.push("net migration is taken as 0 until the starting file gives any".to_owned());
             return Ok((fertility, [vec![0.0; self.ages], vec![0.0; self.ages]]));
         };
@@ -118,7 +147,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         .into_iter()
         .collect();
     let data_end = workspace.forecast(&both, None, progress)?.model.panel().last_year();
-    let own_people = (scenario.source() == builtin::SYNTHETIC_PANEL).then_some(builtin::SYNTHETIC_PEOPLE);
+    let own_people =
+        (scenario.source() == builtin::SYNTHETIC_PANEL).then_some(builtin::SYNTHETIC_PEOPLE);
     let Some(source) = scenario.project.start.as_deref().or(own_people) else {
         refuse!(
             "a projection needs a starting population: give --start FILE, laid out like `decrement examples {}`",
@@ -127,17 +157,26 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     };
     let people = input::open_people(source)?;
     notes.extend(people.notes.clone());
-    let population = scenario.data.population.clone().or(workspace.dataset(scenario)?.populations().into_iter().next());
-    let inputs =
-        Inputs::choose(&people, population.as_ref(), scenario.project.from.unwrap_or(data_end + 1), &mut notes)?;
+    let population = scenario.data.population.clone().or(workspace
+        .dataset(scenario)?
+        .populations()
+        .into_iter()
+        .next());
+    let inputs = Inputs::choose(
+        &people,
+        population.as_ref(),
+        scenario.project.from.unwrap_or(data_end + 1),
+        &mut notes,
+    )?;
     let given: Vec<i32> = inputs.years.keys().copied().collect();
-    let from =
-        scenario.project.from.or(given.iter().copied().find(|&year| year > data_end)).unwrap_or(given[given.len() - 1]);
-    let Some(start) = inputs
-        .years
-        .get(&from)
-        .and_then(|[females, males]| Some([females.population.clone()?, males.population.clone()?]))
-    else {
+    let from = scenario
+        .project
+        .from
+        .or(given.iter().copied().find(|&year| year > data_end))
+        .unwrap_or(given[given.len() - 1]);
+    let Some(start) = inputs.years.get(&from).and_then(|[females, males]| {
+        Some([females.population.clone()?, males.population.clone()?])
+    }) else {
         refuse!(
             "{source} has no population for {from}: give --from a year from {} to {}",
             given[0],
@@ -153,11 +192,12 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
             model.panel().bands[0].start
         );
     }
+    notes.extend((model.subjects.len() == 1).then(|| {
+        format!("the mortality data have one sex ({}), whose rates are used for both", setup.sex(0))
+    }));
     notes.extend(
-        (model.subjects.len() == 1)
-            .then(|| format!("the mortality data have one sex ({}), whose rates are used for both", setup.sex(0))),
+        (from <= data_end).then(|| format!("years up to {data_end} use the model's fitted rates")),
     );
-    notes.extend((from <= data_end).then(|| format!("years up to {data_end} use the model's fitted rates")));
     let futures = [0, model.subjects.len() - 1].map(|sex| model.central(sex, &outlook));
     let has_shocks = !setup.assumptions.shocks.is_empty();
     let stage = progress.stage((1 + usize::from(has_shocks)) * (setup.to - from + 1) as usize);
@@ -165,9 +205,10 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         let (mut population, mut years) = (start.clone(), Vec::new());
         for year in from..=setup.to {
             let [females, males] = [&futures[0], &futures[1]].map(|future| {
-                setup
-                    .assumptions
-                    .survival(&if shocked { future.scenario(year) } else { future.baseline(year) }, &mut Vec::new())
+                setup.assumptions.survival(
+                    &if shocked { future.scenario(year) } else { future.baseline(year) },
+                    &mut Vec::new(),
+                )
             });
             let (fertility, migration) = inputs.flows(year, scenario.project.births, &mut notes)?;
             let (next, flows) = advance(&population, [&females?, &males?], &fertility, &migration);
@@ -185,14 +226,21 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let mut report = setup.report("Population projection");
     report.omit(&["valuation"]);
     let synthetic = if source == builtin::SYNTHETIC_PEOPLE { " (SYNTHETIC)" } else { "" };
-    report.state("start", format!("{source}{synthetic}, on 1 January {from}; 105 boys are born to 100 girls"));
+    report.state(
+        "start",
+        format!("{source}{synthetic}, on 1 January {from}; 105 boys are born to 100 girls"),
+    );
     report.warn(notes);
     report.set("start", json!(source));
     report.pages = pages(&before, &after, has_shocks);
     Ok(report)
 }
 
-fn pages(before: &[(i32, BySex, Flows)], after: &[(i32, BySex, Flows)], shocked: bool) -> Vec<Page> {
+fn pages(
+    before: &[(i32, BySex, Flows)],
+    after: &[(i32, BySex, Flows)],
+    shocked: bool,
+) -> Vec<Page> {
     let total = |population: &BySex| aged(population, 0, usize::MAX);
     let (count, ratio) = (Style::Fixed(0), Style::Fixed(4));
     let beside = |style| if shocked { style } else { Style::Hidden };
@@ -213,7 +261,9 @@ fn pages(before: &[(i32, BySex, Flows)], after: &[(i32, BySex, Flows)], shocked:
         ]
         .map(|(key, style)| Column::within("baseline", key, style)),
     );
-    columns.push(Column::within("baseline", "dependency_ratio", beside(ratio)).headed("baseline\nratio"));
+    columns.push(
+        Column::within("baseline", "dependency_ratio", beside(ratio)).headed("baseline\nratio"),
+    );
     let cells = |(_, population, flows): &(i32, BySex, Flows)| {
         [
             Some(total(population)),
@@ -223,14 +273,20 @@ fn pages(before: &[(i32, BySex, Flows)], after: &[(i32, BySex, Flows)], shocked:
             dependency_ratio(population),
         ]
     };
-    let mut table =
-        Table::new(columns, after.iter().zip(before).map(|(after, before)| row![after.0; cells(after), cells(before)]));
+    let mut table = Table::new(
+        columns,
+        after.iter().zip(before).map(|(after, before)| row![after.0; cells(after), cells(before)]),
+    );
     table.digest = Some(decades(after.iter().map(|own| own.0)));
 
     let line = |name: &str, years: &[(i32, BySex, Flows)]| {
-        Series::line(name, years.iter().filter_map(|own| Some((f64::from(own.0), dependency_ratio(&own.1)?))))
+        Series::line(
+            name,
+            years.iter().filter_map(|own| Some((f64::from(own.0), dependency_ratio(&own.1)?))),
+        )
     };
-    let lines = [line("baseline", before)].into_iter().chain(shocked.then(|| line("scenario", after)));
+    let lines =
+        [line("baseline", before)].into_iter().chain(shocked.then(|| line("scenario", after)));
     let (first, (year, [females, males], _)) = (&before[0], after[after.len() - 1].clone());
     let outline = if shocked {
         ("the baseline".to_owned(), before[before.len() - 1].1.clone())
@@ -239,16 +295,31 @@ fn pages(before: &[(i32, BySex, Flows)], after: &[(i32, BySex, Flows)], shocked:
     };
     let ages = Table::columns([("age", Style::Text), ("female", count), ("male", count)]);
     let by_age = (0..females.len()).map(|age| {
-        row![if age + 1 < females.len() { age.to_string() } else { format!("{age}+") }, females[age], males[age]]
+        row![
+            if age + 1 < females.len() { age.to_string() } else { format!("{age}+") },
+            females[age],
+            males[age]
+        ]
     });
-    let by_age = Page::new("ages", format!("Population by age in {year}")).table(Table::new(ages, by_age)).detail();
+    let by_age = Page::new("ages", format!("Population by age in {year}"))
+        .table(Table::new(ages, by_age))
+        .detail();
     let remark =
         "The population is on 1 January. The dependency ratio is those 65 and over for each person aged 15-64."
             .to_owned();
     vec![
         Page::new("years", "Population by year").table(table).remarks([remark]),
-        Page::new("dependency", "Dependency ratio").chart(Plot::new("year", "65 and over per person 15-64", lines)),
-        Page::new("pyramid", format!("Population pyramid in {year}")).chart(Pyramid { year, females, males, outline }),
+        Page::new("dependency", "Dependency ratio").chart(Plot::new(
+            "year",
+            "65 and over per person 15-64",
+            lines,
+        )),
+        Page::new("pyramid", format!("Population pyramid in {year}")).chart(Pyramid {
+            year,
+            females,
+            males,
+            outline,
+        }),
         by_age,
     ]
 }

@@ -46,10 +46,17 @@ fn report(outcome: &Outcome) -> Report {
     };
     let figures = Table::new(
         columns,
-        ["e0", "e65", "ex", "annuity"].into_iter().enumerate().filter(|(i, _)| names[*i].is_some()).map(line),
+        ["e0", "e65", "ex", "annuity"]
+            .into_iter()
+            .enumerate()
+            .filter(|(i, _)| names[*i].is_some())
+            .map(line),
     );
     let remarks = [
-        Some(format!("{} is a continuous annuity for life of 1 a year.", assumptions.annuity_name())),
+        Some(format!(
+            "{} is a continuous annuity for life of 1 a year.",
+            assumptions.annuity_name()
+        )),
         bounds.map(describe_bounds),
         (!study.net.members.is_empty()).then(|| {
             format!(
@@ -58,21 +65,35 @@ fn report(outcome: &Outcome) -> Report {
             )
         }),
     ];
-    report.pages.push(Page::new("figures", "Figures").table(figures).remarks(remarks.into_iter().flatten()));
+    report.pages.push(
+        Page::new("figures", "Figures").table(figures).remarks(remarks.into_iter().flatten()),
+    );
     report.pages.extend(split(outcome));
     let both = |points: fn(&Survival) -> Vec<(f64, f64)>| {
-        [Series::line("baseline", points(before)), Series::line("scenario", points(outcome.curve.survival()))]
+        [
+            Series::line("baseline", points(before)),
+            Series::line("scenario", points(outcome.curve.survival())),
+        ]
     };
-    report.pages.push(Page::new("survival", "Survival").chart(Plot::new("age", "% alive", both(survivors))).detail());
     report.pages.push(
-        Page::new("deaths", "Curve of deaths").chart(Plot::new("age", "% dying at each age", both(deaths))).detail(),
+        Page::new("survival", "Survival")
+            .chart(Plot::new("age", "% alive", both(survivors)))
+            .detail(),
+    );
+    report.pages.push(
+        Page::new("deaths", "Curve of deaths")
+            .chart(Plot::new("age", "% dying at each age", both(deaths)))
+            .detail(),
     );
     report
 }
 
 /// The percentage alive at each whole age.
 pub fn survivors(survival: &Survival) -> Vec<(f64, f64)> {
-    (survival.first_age()..=survival.limit()).map(f64::from).map(|age| (age, 100.0 * survival.at(age))).collect()
+    (survival.first_age()..=survival.limit())
+        .map(f64::from)
+        .map(|age| (age, 100.0 * survival.at(age)))
+        .collect()
 }
 
 /// The percentage who die in each year of age, short of those who die at the limit.
@@ -85,10 +106,12 @@ fn split(outcome: &Outcome) -> [Page; 2] {
     let (study, bands) = (&outcome.study, outcome.study.baseline.bands());
     let parts = gain::split(&study.net.curve, &outcome.curve, &bands);
     let first_age = study.net.curve.survival().first_age();
-    let [before, after] =
-        [&*study.net.curve, &outcome.curve].map(|curve| curve.deaths(f64::from(first_age), f64::INFINITY));
-    let saved: f64 = before.iter().zip(&after).map(|(before, after)| (before - after).max(0.0)).sum();
-    let instead = |j: usize| Some((after[j] - before[j]) / saved).filter(|&part| part > 0.0 && saved > 1e-9);
+    let [before, after] = [&*study.net.curve, &outcome.curve]
+        .map(|curve| curve.deaths(f64::from(first_age), f64::INFINITY));
+    let saved: f64 =
+        before.iter().zip(&after).map(|(before, after)| (before - after).max(0.0)).sum();
+    let instead =
+        |j: usize| Some((after[j] - before[j]) / saved).filter(|&part| part > 0.0 && saved > 1e-9);
     let gain_heading = format!("gain\nin e{first_age}");
 
     let columns = [
@@ -107,12 +130,19 @@ fn split(outcome: &Outcome) -> [Page; 2] {
             format!("{:.2}% of lives end in another cause; the last column is what they die of instead.", 100.0 * saved)
         }));
 
-    let columns = [Column::new("age", Style::Text), Column::new("gain", Style::Signed(4)).headed(&gain_heading)];
-    let rows = bands
-        .iter()
-        .zip(&parts)
-        .map(|(band, parts)| row![band.to_string(), parts.iter().sum::<f64>(); parts.iter().copied()]);
-    let by_age = Page::new("by_age", "Gain by age")
-        .table(Table::new(columns.into_iter().chain(Column::each("from", study.causes(), Style::Signed(4))), rows));
-    [if study.assumptions.shocks.is_empty() { by_cause.detail() } else { by_cause }, by_age.detail()]
+    let columns = [
+        Column::new("age", Style::Text),
+        Column::new("gain", Style::Signed(4)).headed(&gain_heading),
+    ];
+    let rows = bands.iter().zip(&parts).map(
+        |(band, parts)| row![band.to_string(), parts.iter().sum::<f64>(); parts.iter().copied()],
+    );
+    let by_age = Page::new("by_age", "Gain by age").table(Table::new(
+        columns.into_iter().chain(Column::each("from", study.causes(), Style::Signed(4))),
+        rows,
+    ));
+    [
+        if study.assumptions.shocks.is_empty() { by_cause.detail() } else { by_cause },
+        by_age.detail(),
+    ]
 }

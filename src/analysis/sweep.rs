@@ -33,7 +33,10 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let study = workspace.study(&neutral, progress)?;
     let (assumptions, shocks, settings) = (&study.assumptions, study.shocks(), &scenario.sweep);
     if shocks.is_empty() {
-        refuse!("with no shock there is no gain under any copula: add one, such as --eliminate {}", study.causes()[0]);
+        refuse!(
+            "with no shock there is no gain under any copula: add one, such as --eliminate {}",
+            study.causes()[0]
+        );
     }
     let mut report = assumptions.report("The gain across copulas");
     report.warn(study.warnings().into_iter().filter(|note| !note.contains("model's own")));
@@ -67,7 +70,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
 
     let stage = progress.stage(cases.len());
     let solve = |(_, dependence): &(f64, Dependence)| {
-        let net = study.baseline.solve(dependence, assumptions.shocks.new_causes.len(), progress)?;
+        let net =
+            study.baseline.solve(dependence, assumptions.shocks.new_causes.len(), progress)?;
         let survival = Shocked::new(&net, &shocks).survival(progress)?;
         stage.advance(1)?;
         Ok((survival, net.residual().0, residual_warning(&net)))
@@ -85,17 +89,27 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
 
     let bounds = study.bounds(&shocks);
     let baseline = study.unshocked;
-    report.set_all(json!({"baseline": baseline, "bounds": bounds.map(|bounds| json!({"e0_gain": bounds}))}));
+    report.set_all(
+        json!({"baseline": baseline, "bounds": bounds.map(|bounds| json!({"e0_gain": bounds}))}),
+    );
     let columns = [
-        Table::columns([("copula", Style::Text), ("tau", Style::Fixed(2)), ("param", Style::Significant(4))]),
+        Table::columns([
+            ("copula", Style::Text),
+            ("tau", Style::Fixed(2)),
+            ("param", Style::Significant(4)),
+        ]),
         figure_columns("scenario", Style::Hidden, assumptions),
         figure_columns("gain", Style::Signed(3), assumptions),
         Table::columns([("cut_short", Style::Text), ("residual", Style::Hidden)]),
     ];
     let remarks = [
         bounds.map(describe_bounds),
-        (!refusals.is_empty())
-            .then(|| format!("{} combinations are left out, since not every family allows every tau.", refusals.len())),
+        (!refusals.is_empty()).then(|| {
+            format!(
+                "{} combinations are left out, since not every family allows every tau.",
+                refusals.len()
+            )
+        }),
     ];
     report.pages.push(
         Page::new("rows", "Gain by family and tau")
@@ -103,7 +117,10 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
             .remarks(remarks.iter().flatten().cloned()),
     );
     let line = |&family: &Family| {
-        let own = cases.iter().zip(&results).filter(|((_, dependence), _)| dependence.pair.family == family);
+        let own = cases
+            .iter()
+            .zip(&results)
+            .filter(|((_, dependence), _)| dependence.pair.family == family);
         let mut points: Vec<(f64, f64)> = own
             .map(|((tau, _), result)| (*tau, study.gain(&result.0)))
             .filter_map(|(tau, gain)| Some((tau, gain.e0.or(gain.ex)?)))
@@ -111,8 +128,15 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         Series::line(family.name(), points)
     };
-    let label =
-        if baseline.e0.is_some() { "gain in e0".to_owned() } else { format!("gain in e{}", assumptions.valuation.age) };
-    report.pages.push(Page::new("chart", "Gain against tau").chart(Plot::new("tau", &label, chosen.iter().map(line))));
+    let label = if baseline.e0.is_some() {
+        "gain in e0".to_owned()
+    } else {
+        format!("gain in e{}", assumptions.valuation.age)
+    };
+    report.pages.push(Page::new("chart", "Gain against tau").chart(Plot::new(
+        "tau",
+        &label,
+        chosen.iter().map(line),
+    )));
     Ok(report)
 }

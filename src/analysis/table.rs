@@ -55,13 +55,22 @@ pub fn bands(outcome: &Outcome) -> Vec<Band> {
             .map(|start| Band::closed(start, (start + width).min(survival.limit())))
             .collect()
     };
-    outcome.study.assumptions.scenario.table.width.map_or_else(|| outcome.study.baseline.bands(), even)
+    outcome
+        .study
+        .assumptions
+        .scenario
+        .table
+        .width
+        .map_or_else(|| outcome.study.baseline.bands(), even)
 }
 
 /// The probability of dying of a cause in a band, were it the only cause.
 pub fn net_probability(outcome: &Outcome, cause: usize, band: Band) -> f64 {
     let net = &outcome.study.net;
-    probability(net.hazard(cause, band.end.unwrap_or(outcome.curve.survival().limit())) - net.hazard(cause, band.start))
+    probability(
+        net.hazard(cause, band.end.unwrap_or(outcome.curve.survival().limit()))
+            - net.hazard(cause, band.start),
+    )
 }
 
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
@@ -82,7 +91,11 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
             ("ax", Style::Hidden),
             ("ex", style("rows", years)),
         ]);
-        columns.extend(causes.iter().map(|name| Column::within("deaths", name, style("rows", count)).named(name)));
+        columns.extend(
+            causes
+                .iter()
+                .map(|name| Column::within("deaths", name, style("rows", count)).named(name)),
+        );
         columns.extend(Column::each("crude_q", causes, style("crude", chance)));
         columns.extend(Column::each("net_q", causes, style("net", chance)));
         columns.extend(Column::each("net_survival", causes, Style::Hidden));

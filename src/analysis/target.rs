@@ -23,7 +23,8 @@ const REDUCTIONS: [f64; 11] = [1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1,
 const INCREASES: [f64; 11] = [1.0, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0, 100.0, 1e3, 1e4];
 
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
-    let (figure, amount) = assignment(scenario.target.gain.as_deref().unwrap_or(DEFAULT_GAIN), DEFAULT_GAIN)?;
+    let (figure, amount) =
+        assignment(scenario.target.gain.as_deref().unwrap_or(DEFAULT_GAIN), DEFAULT_GAIN)?;
     let (measure, wanted) = (Measure::parse(figure)?, number(amount)?);
     // The cause's own shocks give way to the factor sought. Those on other causes stay.
     let mut rest = scenario.clone();
@@ -36,12 +37,18 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let position = names::find("cause", name, &choices)?;
     let (name, cause) = (&choices[position], (position < study.causes().len()).then_some(position));
     let basis = scenario.stress.basis.unwrap_or_default();
-    let survival =
-        |factor: f64| study.survival(&[study.shocks(), vec![Shock::scale(cause, factor, basis)]].concat(), progress);
+    let survival = |factor: f64| {
+        study.survival(
+            &[study.shocks(), vec![Shock::scale(cause, factor, basis)]].concat(),
+            progress,
+        )
+    };
     let gain = |factor: f64| Ok::<_, anyhow::Error>(study.gain(&survival(factor)?).get(measure));
 
     let Some(already) = gain(1.0)? else {
-        refuse!("this table has no {measure}: ask for a gain in e65, ex or annuity, with --age inside the table")
+        refuse!(
+            "this table has no {measure}: ask for a gain in e65, ex or annuity, with --age inside the table"
+        )
     };
     let factors = if wanted >= already { REDUCTIONS } else { INCREASES };
     let stage = progress.stage(factors.len() + 6);
@@ -50,7 +57,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         points.extend(gain(factor)?.map(|gain| (factor, gain)));
         stage.advance(1)?;
     }
-    let crossing = points.windows(2).find(|pair| (pair[0].1 - wanted) * (pair[1].1 - wanted) <= 0.0);
+    let crossing =
+        points.windows(2).find(|pair| (pair[0].1 - wanted) * (pair[1].1 - wanted) <= 0.0);
     let miss = |factor| gain(factor).ok().flatten().map_or(f64::NAN, |gain| gain - wanted);
     let found = crossing.and_then(|pair| root::find(miss, pair[0].0, pair[1].0, 1e-10));
     progress.check()?;

@@ -16,8 +16,15 @@ use crate::scenario::*;
 /// expectancy and annuity values. With no command it opens the dashboard, or acts like `run` when
 /// its output is not a terminal.
 #[derive(Parser)]
-#[command(name = "decrement", version, args_conflicts_with_subcommands = true, max_term_width = 110)]
-#[command(after_help = "Examples:\n  decrement\n  decrement us-2000 --copula frank --tau 0.3 --eliminate cancer")]
+#[command(
+    name = "decrement",
+    version,
+    args_conflicts_with_subcommands = true,
+    max_term_width = 110
+)]
+#[command(
+    after_help = "Examples:\n  decrement\n  decrement us-2000 --copula frank --tau 0.3 --eliminate cancer"
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -72,13 +79,19 @@ pub struct With<T: Args> {
 #[derive(Subcommand, Clone)]
 pub enum Command {
     /// Baseline, scenario and gain
-    #[command(after_help = "Example:\n  decrement run us-females-1990 --copula gaussian --tau 0.35 --eliminate cancer")]
+    #[command(
+        after_help = "Example:\n  decrement run us-females-1990 --copula gaussian --tau 0.35 --eliminate cancer"
+    )]
     Run(With<RunSettings>),
     /// The life table by cause: crude, net and scenario columns
-    #[command(after_help = "Example:\n  decrement table us-females-1990 --copula frank --tau 0.35 --format csv")]
+    #[command(
+        after_help = "Example:\n  decrement table us-females-1990 --copula frank --tau 0.35 --format csv"
+    )]
     Table(With<TableSettings>),
     /// The gain across copula families and values of tau
-    #[command(after_help = "Example:\n  decrement sweep us-females-1990 --eliminate cancer --copulas gaussian,frank")]
+    #[command(
+        after_help = "Example:\n  decrement sweep us-females-1990 --eliminate cancer --copulas gaussian,frank"
+    )]
     Sweep(With<SweepSettings>),
     /// The gain from eliminating each cause, or each combination
     #[command(
@@ -111,7 +124,9 @@ pub enum Command {
     #[command(after_help = "Example:\n  decrement liability us-white-males-1960 --cause cancer")]
     Liability(With<LiabilitySettings>),
     /// The multinomial logit model of causes, with its trend
-    #[command(after_help = "Example:\n  decrement logit synthetic-panel --method ols --formula 'cause + log(t) + age'")]
+    #[command(
+        after_help = "Example:\n  decrement logit synthetic-panel --method ols --formula 'cause + log(t) + age'"
+    )]
     Logit(With<LogitSettings>),
     /// Lee-Carter and Li-Lee by cause
     #[command(
@@ -177,7 +192,11 @@ impl Command {
             Self::Sweep(With { own, common }) => {
                 let given = &common.shared.dependence;
                 let copulas: Vec<Family> = given.copula.into_iter().collect();
-                scenario.overlay("sweep", &SweepSettings { copulas, taus: given.tau.into_iter().collect() }, &[])?;
+                scenario.overlay(
+                    "sweep",
+                    &SweepSettings { copulas, taus: given.tau.into_iter().collect() },
+                    &[],
+                )?;
                 scenario.overlay("sweep", own, &[])
             }
             Self::Gains(with) => scenario.overlay("gains", &with.own, &[]),
@@ -186,12 +205,12 @@ impl Command {
             Self::Fit { with, .. } => scenario.overlay("fit", &with.own, &[]),
             Self::Liability(with) => scenario.overlay("liability", &with.own, &[]),
             Self::Logit(with) => scenario.overlay("logit", &with.own, &[]),
-            Self::Forecast { horizon, with } => {
-                scenario.overlay("horizon", horizon, &[]).and_then(|()| scenario.overlay("forecast", &with.own, &[]))
-            }
-            Self::Project { horizon, with } => {
-                scenario.overlay("horizon", horizon, &[]).and_then(|()| scenario.overlay("project", &with.own, &[]))
-            }
+            Self::Forecast { horizon, with } => scenario
+                .overlay("horizon", horizon, &[])
+                .and_then(|()| scenario.overlay("forecast", &with.own, &[])),
+            Self::Project { horizon, with } => scenario
+                .overlay("horizon", horizon, &[])
+                .and_then(|()| scenario.overlay("project", &with.own, &[])),
             _ => Ok(()),
         }
     }

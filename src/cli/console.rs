@@ -70,9 +70,14 @@ impl Console {
         std::thread::scope(|scope| {
             scope.spawn(move || {
                 let mut line = String::new();
-                while wait.recv_timeout(Duration::from_millis(300)) == Err(RecvTimeoutError::Timeout) {
+                while wait.recv_timeout(Duration::from_millis(300))
+                    == Err(RecvTimeoutError::Timeout)
+                {
                     let done = "#".repeat((progress.fraction() * WIDTH as f64) as usize);
-                    line = format!("[{done:<WIDTH$}] {:3.0}%  Ctrl-C cancels", 100.0 * progress.fraction());
+                    line = format!(
+                        "[{done:<WIDTH$}] {:3.0}%  Ctrl-C cancels",
+                        100.0 * progress.fraction()
+                    );
                     _ = write!(std::io::stderr(), "\r{line}");
                 }
                 if !line.is_empty() {

@@ -10,7 +10,10 @@ pub const OTHER: &str = "other";
 
 /// Broad groups of causes: the names that mean the whole group, then those that mean a part of it.
 const USUAL: [(&[&str], &[&str]); 7] = [
-    (&["neoplasms", "neoplasm", "cancer", "cancers", "malignant_neoplasms", "tumours", "tumors"], &[]),
+    (
+        &["neoplasms", "neoplasm", "cancer", "cancers", "malignant_neoplasms", "tumours", "tumors"],
+        &[],
+    ),
     (
         &[
             "circulatory",
@@ -32,7 +35,12 @@ const USUAL: [(&[&str], &[&str]); 7] = [
         ],
     ),
     (
-        &["respiratory", "respiratory_system", "respiratory_diseases", "diseases_of_the_respiratory_system"],
+        &[
+            "respiratory",
+            "respiratory_system",
+            "respiratory_diseases",
+            "diseases_of_the_respiratory_system",
+        ],
         &[
             "influenza_pneumonia",
             "influenza",
@@ -43,16 +51,33 @@ const USUAL: [(&[&str], &[&str]); 7] = [
             "other_respiratory",
         ],
     ),
-    (&["external", "external_causes", "injuries", "injury"], &["accidents", "accident", "suicide", "homicide"]),
     (
-        &["nervous", "nervous_system", "mental_nervous", "neurological", "diseases_of_the_nervous_system"],
+        &["external", "external_causes", "injuries", "injury"],
+        &["accidents", "accident", "suicide", "homicide"],
+    ),
+    (
+        &[
+            "nervous",
+            "nervous_system",
+            "mental_nervous",
+            "neurological",
+            "diseases_of_the_nervous_system",
+        ],
         &["alzheimer", "dementia", "parkinson"],
     ),
     (
-        &["digestive", "digestive_system", "digestive_diseases", "diseases_of_the_digestive_system"],
+        &[
+            "digestive",
+            "digestive_system",
+            "digestive_diseases",
+            "diseases_of_the_digestive_system",
+        ],
         &["liver_disease", "liver", "cirrhosis"],
     ),
-    (&["other", "others", "other_causes", "all_other", "all_other_causes", "rest", "residual"], &[]),
+    (
+        &["other", "others", "other_causes", "all_other", "all_other_causes", "rest", "residual"],
+        &[],
+    ),
 ];
 
 /// The causes that stand for `name`: itself, another name for it, or else its parts.
@@ -63,7 +88,9 @@ pub fn usual_causes(name: &str, causes: &[String]) -> Vec<usize> {
     if let Some(found) = names::position(name, causes) {
         return vec![found];
     }
-    let Some((wholes, parts)) = USUAL.iter().find(|(wholes, _)| wholes.contains(&fold(name).as_str())) else {
+    let Some((wholes, parts)) =
+        USUAL.iter().find(|(wholes, _)| wholes.contains(&fold(name).as_str()))
+    else {
         return Vec::new();
     };
     Some(among(wholes)).filter(|found| !found.is_empty()).unwrap_or_else(|| among(parts))
@@ -116,11 +143,20 @@ impl Grouping {
         let sum = |band: &[f64], name: &String| {
             band.iter().zip(&renamed).filter(|(_, own)| *own == name).map(|(d, _)| d).sum()
         };
-        let deaths = table.deaths.iter().map(|band| causes.iter().map(|name| sum(band, name)).collect()).collect();
+        let deaths = table
+            .deaths
+            .iter()
+            .map(|band| causes.iter().map(|name| sum(band, name)).collect())
+            .collect();
         Ok(Observed { causes, deaths, ..table })
     }
 }
 
 fn distinct(names: &[String]) -> Vec<String> {
-    names.iter().enumerate().filter(|(i, name)| !names[..*i].contains(name)).map(|(_, name)| name.clone()).collect()
+    names
+        .iter()
+        .enumerate()
+        .filter(|(i, name)| !names[..*i].contains(name))
+        .map(|(_, name)| name.clone())
+        .collect()
 }

@@ -32,8 +32,11 @@ pub struct Key {
 
 impl std::fmt::Display for Key {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let parts =
-            [self.population.clone(), self.sex.map(|sex| sex.to_string()), self.year.map(|year| year.to_string())];
+        let parts = [
+            self.population.clone(),
+            self.sex.map(|sex| sex.to_string()),
+            self.year.map(|year| year.to_string()),
+        ];
         f.write_str(&parts.into_iter().flatten().collect::<Vec<_>>().join(" "))
     }
 }
@@ -89,12 +92,22 @@ impl Dataset {
     }
 
     /// The distinct values of part of the key, within some populations or in all.
-    pub fn distinct<T: Ord>(&self, populations: &[String], part: impl Fn(&Key) -> Option<T>) -> Vec<T> {
+    pub fn distinct<T: Ord>(
+        &self,
+        populations: &[String],
+        part: impl Fn(&Key) -> Option<T>,
+    ) -> Vec<T> {
         let within = |key: &&Key| {
-            populations.is_empty() || key.population.as_ref().is_some_and(|name| populations.contains(name))
+            populations.is_empty()
+                || key.population.as_ref().is_some_and(|name| populations.contains(name))
         };
-        let values: std::collections::BTreeSet<T> =
-            self.strata.iter().map(|stratum| &stratum.key).filter(within).filter_map(part).collect();
+        let values: std::collections::BTreeSet<T> = self
+            .strata
+            .iter()
+            .map(|stratum| &stratum.key)
+            .filter(within)
+            .filter_map(part)
+            .collect();
         values.into_iter().collect()
     }
 }

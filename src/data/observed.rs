@@ -44,17 +44,27 @@ impl Observed {
     /// The widest bands that every table's own can be merged into, over the ages they all cover.
     pub fn common_bands<'a>(tables: impl Iterator<Item = &'a Self> + Clone) -> Result<Vec<Band>> {
         let edges = |table: &Self| -> Vec<Option<u32>> {
-            table.bands.iter().map(|band| Some(band.start)).chain(table.bands.last().map(|band| band.end)).collect()
+            table
+                .bands
+                .iter()
+                .map(|band| Some(band.start))
+                .chain(table.bands.last().map(|band| band.end))
+                .collect()
         };
         let mut common = tables.clone().next().map(edges).unwrap_or_default();
         let extent = (common.first().copied(), common.last().copied());
         for own in tables.map(edges) {
             if (own.first().copied(), own.last().copied()) != extent {
-                bail!("the tables do not cover the same ages: choose ages that they share with --ages");
+                bail!(
+                    "the tables do not cover the same ages: choose ages that they share with --ages"
+                );
             }
             common.retain(|edge| own.contains(edge));
         }
-        Ok(common.windows(2).filter_map(|pair| Some(Band { start: pair[0]?, end: pair[1] })).collect())
+        Ok(common
+            .windows(2)
+            .filter_map(|pair| Some(Band { start: pair[0]?, end: pair[1] }))
+            .collect())
     }
 
     /// The table on wider bands, each made of whole bands of its own.
@@ -67,9 +77,11 @@ impl Observed {
                 "rates on different age bands cannot be merged without exposures: select one table, or give deaths and exposures"
             );
         }
-        let parts = |band: Band| (0..self.bands.len()).filter(move |&i| band.contains(self.bands[i].start));
-        let deaths =
-            |&band: &Band| (0..self.causes.len()).map(|j| parts(band).map(|i| self.deaths[i][j]).sum()).collect();
+        let parts =
+            |band: Band| (0..self.bands.len()).filter(move |&i| band.contains(self.bands[i].start));
+        let deaths = |&band: &Band| {
+            (0..self.causes.len()).map(|j| parts(band).map(|i| self.deaths[i][j]).sum()).collect()
+        };
         let base = match &self.base {
             Base::Exposures { years, remedy } => Base::Exposures {
                 years: bands.iter().map(|&band| parts(band).map(|i| years[i]).sum()).collect(),
@@ -77,7 +89,10 @@ impl Observed {
             },
             other => other.clone(),
         };
-        let lived = bands.iter().map(|band| self.lived[self.bands.iter().position(|own| own == band)?]).collect();
+        let lived = bands
+            .iter()
+            .map(|band| self.lived[self.bands.iter().position(|own| own == band)?])
+            .collect();
         Ok(Self {
             bands: bands.to_vec(),
             causes: self.causes.clone(),
@@ -138,7 +153,9 @@ impl Observed {
             let table = table.merged(&bands)?.with_causes(&causes);
             let weight = match (&mut base, &table.base) {
                 (Base::Exposures { years: sums, .. }, Base::Exposures { years, .. }) => {
-                    sums.iter_mut().zip(years).for_each(|(sum, own)| *sum = sum.zip(*own).map(|(a, b)| a + b));
+                    sums.iter_mut()
+                        .zip(years)
+                        .for_each(|(sum, own)| *sum = sum.zip(*own).map(|(a, b)| a + b));
                     1.0
                 }
                 (Base::Cohort { survivors: sum }, Base::Cohort { survivors }) => {
@@ -147,11 +164,15 @@ impl Observed {
                     weight
                 }
                 (Base::Rates, Base::Rates) => 1.0 / tables.len() as f64,
-                _ => bail!("counts, rates and life tables cannot be pooled with each other: select one table"),
+                _ => bail!(
+                    "counts, rates and life tables cannot be pooled with each other: select one table"
+                ),
             };
             for (i, own) in table.deaths.iter().enumerate() {
                 deaths[i].iter_mut().zip(own).for_each(|(sum, d)| *sum += weight * d);
-                lived[i] = lived[i].zip(table.lived[i]).map(|(sum, a)| sum + a * weight * own.iter().sum::<f64>());
+                lived[i] = lived[i]
+                    .zip(table.lived[i])
+                    .map(|(sum, a)| sum + a * weight * own.iter().sum::<f64>());
             }
         }
         let lived = lived
@@ -165,9 +186,15 @@ impl Observed {
     /// The bands from one age to another, which must be at their edges.
     pub fn within(mut self, ages: Span) -> Result<Self> {
         let first = self.bands.iter().position(|band| i64::from(band.start) == ages.first);
-        let ends_at =
-            |band: &Band| band.end.map_or(ages.last >= i64::from(band.start), |end| i64::from(end) - 1 == ages.last);
-        let last = self.bands.iter().position(ends_at).or((ages.last == Span::ONWARDS).then(|| self.bands.len() - 1));
+        let ends_at = |band: &Band| {
+            band.end
+                .map_or(ages.last >= i64::from(band.start), |end| i64::from(end) - 1 == ages.last)
+        };
+        let last = self
+            .bands
+            .iter()
+            .position(ends_at)
+            .or((ages.last == Span::ONWARDS).then(|| self.bands.len() - 1));
         let Some((first, last)) = first.zip(last).filter(|(first, last)| first <= last) else {
             refuse!(
                 "ages {ages} do not fall on the edges of the data's bands ({}): start at a band's first age and end at a band's last",
@@ -176,7 +203,9 @@ impl Observed {
         };
         match &mut self.base {
             Base::Exposures { years, .. } => *years = years[first..=last].to_vec(),
-            Base::Cohort { survivors } => *survivors += self.deaths[last + 1..].iter().flatten().sum::<f64>(),
+            Base::Cohort { survivors } => {
+                *survivors += self.deaths[last + 1..].iter().flatten().sum::<f64>()
+            }
             Base::Rates => {}
         }
         let kept = first..=last;
@@ -196,14 +225,25 @@ impl Observed {
                 "this needs observed deaths and exposures, and the data are {kind}: open a file of counts, or try synthetic-panel"
             );
         };
-        let missing: Vec<Band> =
-            self.bands.iter().zip(years).filter(|(_, years)| years.is_none()).map(|(band, _)| *band).collect();
+        let missing: Vec<Band> = self
+            .bands
+            .iter()
+            .zip(years)
+            .filter(|(_, years)| years.is_none())
+            .map(|(band, _)| *band)
+            .collect();
         if missing.len() == years.len() {
             bail!("the deaths have no exposures (population) to divide by: {remedy}");
         } else if !missing.is_empty() {
-            bail!("there is no exposure (population) at ages {}: {remedy}", names::list(&missing, 6));
+            bail!(
+                "there is no exposure (population) at ages {}: {remedy}",
+                names::list(&missing, 6)
+            );
         }
-        Ok(Counts { deaths: self.deaths.clone(), exposures: years.iter().flatten().copied().collect() })
+        Ok(Counts {
+            deaths: self.deaths.clone(),
+            exposures: years.iter().flatten().copied().collect(),
+        })
     }
 
     /// The bands left once those that give no rate are merged downwards: any with no exposure,
@@ -215,13 +255,19 @@ impl Observed {
         for ((&band, deaths), exposure) in self.bands.iter().zip(deaths).zip(exposures) {
             let dead: f64 = deaths.iter().sum();
             if exposure == 0.0 && dead > 0.0 && band.start < OLD && band.end.is_some() {
-                bail!("age {band} has {dead} deaths but an exposure of 0: correct one or the other");
+                bail!(
+                    "age {band} has {dead} deaths but an exposure of 0: correct one or the other"
+                );
             }
             kept.push((band, dead, exposure));
             while let [.., below, top] = &mut kept[..]
                 && (top.2 == 0.0 || below.2 == 0.0 || (top.0.end.is_none() && top.1 == 0.0))
             {
-                *below = (Band { start: below.0.start, end: top.0.end }, below.1 + top.1, below.2 + top.2);
+                *below = (
+                    Band { start: below.0.start, end: top.0.end },
+                    below.1 + top.1,
+                    below.2 + top.2,
+                );
                 kept.pop();
             }
         }
@@ -232,11 +278,16 @@ impl Observed {
     }
 
     /// The life table, after any merging and smoothing, each of which leaves a note.
-    pub fn life_table(&self, smooth: Option<Bandwidth>, notes: &mut Vec<String>) -> Result<LifeTable> {
+    pub fn life_table(
+        &self,
+        smooth: Option<Bandwidth>,
+        notes: &mut Vec<String>,
+    ) -> Result<LifeTable> {
         let mut table = self.clone();
         if matches!(self.base, Base::Exposures { .. }) {
             let bands = self.usable_bands()?;
-            let merged: Vec<&Band> = bands.iter().filter(|band| !self.bands.contains(band)).collect();
+            let merged: Vec<&Band> =
+                bands.iter().filter(|band| !self.bands.contains(band)).collect();
             if !merged.is_empty() {
                 notes.push(format!(
                     "ages with no exposure, or an open group with no deaths, were merged downwards into {}",
@@ -273,15 +324,16 @@ impl Observed {
         }
         let rates = Rates { bands, rates: Counts { deaths, exposures }.rates() };
         let totals = rates.totals();
-        if let Some((band, rate)) = rates.bands.iter().zip(&totals).find(|(band, rate)| band.start < 60 && **rate > 1.0)
+        if let Some((band, rate)) =
+            rates.bands.iter().zip(&totals).find(|(band, rate)| band.start < 60 && **rate > 1.0)
         {
             notes.push(format!(
                 "the death rate at age {band} is {rate:.2} a year: check that exposures are person-years, not thousands"
             ));
         }
-        if let Some(i) =
-            (0..lived.len()).find(|&i| rates.bands[i].end.is_some() && lived[i].is_some_and(|a| a * totals[i] >= 1.0))
-        {
+        if let Some(i) = (0..lived.len()).find(|&i| {
+            rates.bands[i].end.is_some() && lived[i].is_some_and(|a| a * totals[i] >= 1.0)
+        }) {
             notes.push(format!(
                 "ax at age {} would give a probability above 1, so a graduated value is used",
                 rates.bands[i]

@@ -35,7 +35,9 @@ impl std::str::FromStr for Span {
         };
         match first.zip(last) {
             Some((first, last)) if first <= last => Ok(Self { first, last }),
-            _ => refuse!("'{text}' is not a range: write whole numbers, lowest first, such as 55-89, 65+ or 2012"),
+            _ => refuse!(
+                "'{text}' is not a range: write whole numbers, lowest first, such as 55-89, 65+ or 2012"
+            ),
         }
     }
 }
@@ -76,7 +78,9 @@ impl Selection {
             return Ok(known.into_iter().take(1).collect());
         };
         if known.is_empty() {
-            refuse!("the data name no populations, so '{wanted}' cannot be chosen: drop --population");
+            refuse!(
+                "the data name no populations, so '{wanted}' cannot be chosen: drop --population"
+            );
         }
         let chosen: Vec<usize> = match names::position(wanted, &known) {
             Some(found) => vec![found],
@@ -91,12 +95,15 @@ impl Selection {
         let known = data.distinct(populations, |key| key.year);
         let (Some(first), Some(last)) = (known.first(), known.last()) else {
             return match self.years {
-                Some(span) => refuse!("the data have no years, so {span} cannot be chosen: drop --years"),
+                Some(span) => {
+                    refuse!("the data have no years, so {span} cannot be chosen: drop --years")
+                }
                 None => Ok(vec![None]),
             };
         };
         let Some(span) = self.years else { return Ok(known.into_iter().map(Some).collect()) };
-        let chosen: Vec<Option<i32>> = known.iter().copied().filter(|&year| span.contains(year)).map(Some).collect();
+        let chosen: Vec<Option<i32>> =
+            known.iter().copied().filter(|&year| span.contains(year)).map(Some).collect();
         if chosen.is_empty()
             || span.first < i64::from(*first)
             || (span.last > i64::from(*last) && span.last != Span::ONWARDS)
@@ -115,7 +122,9 @@ impl Selection {
         notes: &mut Vec<String>,
     ) -> Result<Vec<&'a Stratum>> {
         let mut chosen = Vec::new();
-        for population in populations.iter().cloned().map(Some).chain(populations.is_empty().then_some(None)) {
+        for population in
+            populations.iter().cloned().map(Some).chain(populations.is_empty().then_some(None))
+        {
             let key = Key { population, year, sex: None };
             let from = data.strata.partition_point(|stratum| stratum.key < key);
             let here: Vec<&Stratum> = data.strata[from..]
@@ -133,13 +142,17 @@ impl Selection {
             };
             match (self.sex.filter(|&sex| sex != Sex::Total), of(Sex::Total)) {
                 _ if here.is_empty() => {
-                    bail!("there are no data for {key}: choose years that every population has with --years")
+                    bail!(
+                        "there are no data for {key}: choose years that every population has with --years"
+                    )
                 }
                 (Some(sex), _) => match of(sex) {
                     Some(stratum) => chosen.push(stratum),
                     None => refuse!(
                         "{}",
-                        key.label(&format!("the data have no table for sex {sex}: drop --sex, or choose another"))
+                        key.label(&format!(
+                            "the data have no table for sex {sex}: drop --sex, or choose another"
+                        ))
                     ),
                 },
                 (None, Some(total)) => {
@@ -161,7 +174,8 @@ impl Selection {
     fn pooled(&self, strata: &[&Stratum], notes: &mut Vec<String>) -> Result<Observed> {
         let mut tables = Vec::new();
         for stratum in strata {
-            let table = stratum.table.clone().map_err(|fault| anyhow!(stratum.key.label(&fault)))?;
+            let table =
+                stratum.table.clone().map_err(|fault| anyhow!(stratum.key.label(&fault)))?;
             let table = match self.ages {
                 Some(ages) => table.within(ages)?,
                 None => table,
@@ -186,9 +200,14 @@ impl Selection {
                 .collect::<Vec<_>>()
         };
         let sexes = distinct(|key| key.sex.map(|sex| sex.to_string()));
-        let sex = if sexes.len() > 1 || sexes == ["total"] { "both sexes".to_owned() } else { sexes.concat() };
+        let sex = if sexes.len() > 1 || sexes == ["total"] {
+            "both sexes".to_owned()
+        } else {
+            sexes.concat()
+        };
         let years = || strata.iter().filter_map(|stratum| stratum.key.year).map(i64::from);
-        let years = years().min().zip(years().max()).map(|(first, last)| Span { first, last }.to_string());
+        let years =
+            years().min().zip(years().max()).map(|(first, last)| Span { first, last }.to_string());
         let ages = self.ages.map(|ages| format!("ages {ages}"));
         let parts = [
             distinct(|key| key.population.clone()).join("+"),
@@ -207,7 +226,9 @@ impl Selection {
             let usable = |&year: &Option<i32>| {
                 let strata = self.strata(data, &populations, year, &mut Vec::new());
                 strata.is_ok_and(|strata| {
-                    !strata.iter().any(|stratum| stratum.table.as_ref().is_ok_and(Observed::lacks_exposures))
+                    !strata
+                        .iter()
+                        .any(|stratum| stratum.table.as_ref().is_ok_and(Observed::lacks_exposures))
                 })
             };
             let latest = years.iter().rposition(usable).unwrap_or(years.len() - 1);
@@ -227,7 +248,11 @@ impl Selection {
     }
 
     /// A table for each chosen year, not yet lined up with each other, and what they cover.
-    pub fn series(&self, data: &Dataset, notes: &mut Vec<String>) -> Result<(Vec<(i32, Observed)>, String)> {
+    pub fn series(
+        &self,
+        data: &Dataset,
+        notes: &mut Vec<String>,
+    ) -> Result<(Vec<(i32, Observed)>, String)> {
         if !data.models.is_empty() {
             bail!(
                 "this needs deaths and exposures by year, and the data are a parametric model: open a file of counts, or try synthetic-panel"
@@ -256,7 +281,8 @@ impl Selection {
         let tables = || series.iter().flatten().map(|(_, table)| table);
         let usable: Vec<Observed> =
             tables().map(|table| table.merged(&table.usable_bands()?)).collect::<Result<_>>()?;
-        let (bands, mut causes) = (Observed::common_bands(usable.iter())?, Observed::all_causes(tables()));
+        let (bands, mut causes) =
+            (Observed::common_bands(usable.iter())?, Observed::all_causes(tables()));
         if tables().any(|table| table.bands != bands) {
             notes.push(format!(
                 "age bands differ between the years, or lack deaths or exposure at the top, so they were merged to {} bands ending in {}",
@@ -273,7 +299,11 @@ impl Selection {
                 counts.push(table.counts()?);
                 causes = table.causes;
             }
-            panels.push(Panel { years: own.iter().map(|(year, _)| *year).collect(), bands: bands.clone(), counts });
+            panels.push(Panel {
+                years: own.iter().map(|(year, _)| *year).collect(),
+                bands: bands.clone(),
+                counts,
+            });
         }
         Ok((causes, panels))
     }
@@ -281,7 +311,11 @@ impl Selection {
     /// The populations that are neither chosen nor a total of the rest.
     pub fn other_populations(&self, data: &Dataset) -> Result<Vec<String>> {
         let chosen = self.populations(data)?;
-        Ok(data.populations().into_iter().filter(|name| !chosen.contains(name) && !is_total(name)).collect())
+        Ok(data
+            .populations()
+            .into_iter()
+            .filter(|name| !chosen.contains(name) && !is_total(name))
+            .collect())
     }
 }
 
@@ -296,7 +330,8 @@ fn condense(all: Vec<String>, notes: &mut Vec<String>) {
     };
     let kinds: Vec<String> = all.iter().map(|note| kind(note)).collect();
     for (i, note) in all.into_iter().enumerate() {
-        let alike = |kinds: &[String], own: &String| kinds.iter().filter(|kind| *kind == own).count();
+        let alike =
+            |kinds: &[String], own: &String| kinds.iter().filter(|kind| *kind == own).count();
         match (alike(&kinds[..i], &kinds[i]), alike(&kinds[i + 1..], &kinds[i])) {
             (0, 0 | 1) | (1, 0) => notes.push(note),
             (0, more) => notes.push(format!("{note} (and likewise in {more} more tables)")),

@@ -9,7 +9,8 @@ use crate::engine::numeric::range;
 use crate::report::HeatMap;
 
 pub(super) fn draw(map: &HeatMap, area: Rect, buffer: &mut Buffer, look: &Look) {
-    let shades: Vec<&str> = look.either([" ", "·", "░", "▒", "▓", "█"], [" ", ".", ":", "o", "%", "#"]).into();
+    let shades: Vec<&str> =
+        look.either([" ", "·", "░", "▒", "▓", "█"], [" ", ".", ":", "o", "%", "#"]).into();
     let key = if map.signed {
         "= under -2  - under -1  + over 1  # over 2".to_owned()
     } else {
@@ -26,17 +27,27 @@ pub(super) fn draw(map: &HeatMap, area: Rect, buffer: &mut Buffer, look: &Look) 
     };
     let mean = |row: usize, column: usize| {
         let lines = &map.values[covered(row, rows, map.values.len())];
-        let values: Vec<f64> =
-            lines.iter().flat_map(|line| &line[covered(column, columns, line.len())]).copied().collect();
+        let values: Vec<f64> = lines
+            .iter()
+            .flat_map(|line| &line[covered(column, columns, line.len())])
+            .copied()
+            .collect();
         // Averaging would hide large residuals, so those are sampled.
-        if map.signed { values[values.len() / 2] } else { values.iter().sum::<f64>() / values.len() as f64 }
+        if map.signed {
+            values[values.len() / 2]
+        } else {
+            values.iter().sum::<f64>() / values.len() as f64
+        }
     };
     let cells: Vec<f64> = (0..rows * columns).map(|i| mean(i / columns, i % columns)).collect();
     let most = range(cells.iter().copied()).1;
     for (i, value) in cells.into_iter().enumerate() {
         let (symbol, role) = match value {
             _ if !map.signed => (
-                shades[[0.004, 0.03, 0.12, 0.35, 0.7].iter().filter(|&&level| value > level * most).count()],
+                shades[[0.004, 0.03, 0.12, 0.35, 0.7]
+                    .iter()
+                    .filter(|&&level| value > level * most)
+                    .count()],
                 Role::Accent,
             ),
             ..-2.0 => ("=", Role::Gain),

@@ -35,14 +35,21 @@ impl Look {
 
     /// Replaces whatever the terminal cannot show. It is the last step of every frame.
     pub fn finish(&self, buffer: &mut Buffer) {
-        for cell in buffer.content.iter_mut().filter(|cell| self.ascii && !cell.symbol().is_ascii()) {
+        for cell in buffer.content.iter_mut().filter(|cell| self.ascii && !cell.symbol().is_ascii())
+        {
             cell.set_char(cell.symbol().chars().next().map_or(' ', text::ascii));
         }
     }
 }
 
 /// Writes one line at an offset within `area`, cut to fit. Returns the offset after it.
-pub fn put(buffer: &mut Buffer, area: Rect, (x, y): (usize, usize), line: &str, style: Style) -> usize {
+pub fn put(
+    buffer: &mut Buffer,
+    area: Rect,
+    (x, y): (usize, usize),
+    line: &str,
+    style: Style,
+) -> usize {
     let area = area.intersection(buffer.area);
     if x >= area.width.into() || y >= area.height.into() {
         return x + line.width();
@@ -70,7 +77,12 @@ pub fn lines(buffer: &Buffer) -> Vec<String> {
     let line = |cells: &[ratatui::buffer::Cell]| {
         // A wide character covers the cell after it.
         let covered = |i: usize| i > 0 && cells[i - 1].symbol().width() > 1;
-        (0..cells.len()).filter(|&i| !covered(i)).map(|i| cells[i].symbol()).collect::<String>().trim_end().to_owned()
+        (0..cells.len())
+            .filter(|&i| !covered(i))
+            .map(|i| cells[i].symbol())
+            .collect::<String>()
+            .trim_end()
+            .to_owned()
     };
     buffer.content.chunks(usize::from(buffer.area.width).max(1)).map(line).collect()
 }

@@ -71,9 +71,14 @@ impl Theme {
 
     /// The built-in themes, then the user's.
     pub fn names(config: Option<&Path>) -> Vec<String> {
-        let files = config.and_then(|folder| folder.join("themes").read_dir().ok()).into_iter().flatten().flatten();
-        let mut own: Vec<String> =
-            files.filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".toml")?.to_owned())).collect();
+        let files = config
+            .and_then(|folder| folder.join("themes").read_dir().ok())
+            .into_iter()
+            .flatten()
+            .flatten();
+        let mut own: Vec<String> = files
+            .filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".toml")?.to_owned()))
+            .collect();
         own.retain(|name| BUILT_IN.iter().all(|theme| theme.0 != name));
         own.sort();
         BUILT_IN.iter().map(|theme| theme.0.to_owned()).chain(own).collect()
@@ -81,11 +86,12 @@ impl Theme {
 
     /// A theme by name, the user's own first, or from the path of a file.
     pub fn load(name: &str, config: Option<&Path>) -> Result<Self> {
-        let own = config.map(|folder| folder.join("themes").join(format!("{name}.toml"))).filter(|path| path.exists());
+        let own = config
+            .map(|folder| folder.join("themes").join(format!("{name}.toml")))
+            .filter(|path| path.exists());
         match own.or_else(|| store::is_toml(name).then(|| name.into())) {
-            Some(path) => {
-                Self::parse(&store::read(&path)?, Some(Self::DEFAULT)).with_context(|| path.display().to_string())
-            }
+            Some(path) => Self::parse(&store::read(&path)?, Some(Self::DEFAULT))
+                .with_context(|| path.display().to_string()),
             None => names::find("theme", &name.replace("color", "colour"), &Self::names(config))
                 .and_then(|_| Self::built_in(name)),
         }
@@ -93,19 +99,29 @@ impl Theme {
 
     fn built_in(name: &str) -> Result<Self> {
         Self::parse(
-            BUILT_IN[names::find("theme", &name.replace("color", "colour"), &BUILT_IN.map(|theme| theme.0))?].1,
+            BUILT_IN[names::find(
+                "theme",
+                &name.replace("color", "colour"),
+                &BUILT_IN.map(|theme| theme.0),
+            )?]
+            .1,
             None,
         )
     }
 
     fn parse(text: &str, base: Option<&str>) -> Result<Self> {
         let file: File = store::parse(text, "theme", FORMAT)?;
-        let mut theme = file.base.as_deref().or(base).map(Self::built_in).transpose()?.unwrap_or_default();
+        let mut theme =
+            file.base.as_deref().or(base).map(Self::built_in).transpose()?.unwrap_or_default();
         for (role, text) in &file.roles {
             theme.roles.insert(*role, parse_style(text).with_context(|| format!("role {role}"))?);
         }
         if let Some(series) = &file.series {
-            theme.series = series.iter().map(|text| parse_style(text)).collect::<Result<_>>().context("series")?;
+            theme.series = series
+                .iter()
+                .map(|text| parse_style(text))
+                .collect::<Result<_>>()
+                .context("series")?;
         }
         Ok(theme)
     }
@@ -121,8 +137,10 @@ impl Theme {
     /// The theme within what the terminal can show.
     pub fn reduced(mut self, colours: Colours) -> Self {
         for style in self.roles.values_mut().chain(&mut self.series) {
-            (style.fg, style.bg) =
-                (style.fg.and_then(|own| reduce(own, colours)), style.bg.and_then(|own| reduce(own, colours)));
+            (style.fg, style.bg) = (
+                style.fg.and_then(|own| reduce(own, colours)),
+                style.bg.and_then(|own| reduce(own, colours)),
+            );
         }
         self
     }
@@ -163,7 +181,8 @@ fn reduce(colour: Color, colours: Colours) -> Option<Color> {
         _ => return Some(colour),
     };
     if colours == Colours::Indexed {
-        let level = |part: u8| (0..6).min_by_key(|&i| LEVELS[usize::from(i)].abs_diff(part)).unwrap_or(0);
+        let level =
+            |part: u8| (0..6).min_by_key(|&i| LEVELS[usize::from(i)].abs_diff(part)).unwrap_or(0);
         return Some(Color::Indexed(16 + 36 * level(rgb[0]) + 6 * level(rgb[1]) + level(rgb[2])));
     }
     // Keep the hue if there is one, and otherwise the lightness.
@@ -194,7 +213,10 @@ mod tests {
         let theme = Theme::parse(include_str!("../../tests/frozen/theme-1.toml"), None).unwrap();
         assert_eq!(
             theme.style(Role::Gain),
-            Style::new().fg(Color::Rgb(0, 0x87, 0xff)).bg(Color::Black).add_modifier(Modifier::BOLD)
+            Style::new()
+                .fg(Color::Rgb(0, 0x87, 0xff))
+                .bg(Color::Black)
+                .add_modifier(Modifier::BOLD)
         );
         assert_eq!(theme.style(Role::Loss), Theme::built_in("dark").unwrap().style(Role::Loss));
         assert_eq!(theme.series(3), Style::new().fg(Color::Indexed(208)));

@@ -14,7 +14,10 @@ pub struct Fates {
 impl Fates {
     /// Applies the `odds` shocks for this age, and then the `observed` ones.
     pub fn shock(&mut self, shocks: &[Shock], age: u32) {
-        shocks.iter().filter(|shock| shock.basis == Basis::Odds).for_each(|shock| self.multiply(shock, age));
+        shocks
+            .iter()
+            .filter(|shock| shock.basis == Basis::Odds)
+            .for_each(|shock| self.multiply(shock, age));
         let total = self.dying.iter().sum::<f64>() + self.surviving;
         if total > 0.0 {
             self.dying.iter_mut().for_each(|q| *q /= total);
@@ -22,7 +25,10 @@ impl Fates {
         self.surviving = if total > 0.0 { self.surviving / total } else { 1.0 };
 
         let before: f64 = self.dying.iter().sum();
-        shocks.iter().filter(|shock| shock.basis == Basis::Observed).for_each(|shock| self.multiply(shock, age));
+        shocks
+            .iter()
+            .filter(|shock| shock.basis == Basis::Observed)
+            .for_each(|shock| self.multiply(shock, age));
         let after: f64 = self.dying.iter().sum();
         self.dying.iter_mut().for_each(|q| *q /= after.max(1.0));
         self.surviving = (self.surviving + (before - after)).max(0.0);

@@ -86,12 +86,15 @@ impl Survival {
 
     /// Whether anyone is alive at this age.
     pub fn reaches(&self, age: f64) -> bool {
-        age >= f64::from(self.first_age) && age < f64::from(self.limit()) && self.ln_at(age) > EXTINCT
+        age >= f64::from(self.first_age)
+            && age < f64::from(self.limit())
+            && self.ln_at(age) > EXTINCT
     }
 
     /// The ages from `from` to `to`, cut at each month's edge.
     pub fn pieces(&self, from: f64, to: f64) -> impl Iterator<Item = Piece> {
-        let (start, end, first_age) = (self.position(from), self.position(to), f64::from(self.first_age));
+        let (start, end, first_age) =
+            (self.position(from), self.position(to), f64::from(self.first_age));
         (start as usize..end.ceil() as usize).map(move |month| {
             let (a, b) = (start.max(month as f64), end.min(month as f64 + 1.0));
             Piece { month, from: first_age + a / MONTHS as f64, years: (b - a) / MONTHS as f64 }
@@ -132,7 +135,8 @@ impl Survival {
     pub fn expectancies(&self) -> Vec<f64> {
         let mut values = vec![0.0; self.hazards.len() + 1];
         for (month, &hazard) in self.hazards.iter().enumerate().rev() {
-            values[month] = mean_decay(hazard) / MONTHS as f64 + (-hazard).exp() * values[month + 1];
+            values[month] =
+                mean_decay(hazard) / MONTHS as f64 + (-hazard).exp() * values[month + 1];
         }
         values
     }
@@ -168,7 +172,9 @@ impl Curve {
 
     /// The same mortality with further causes that nobody dies of.
     pub fn with_idle_causes(&self, extra: usize) -> Self {
-        let widen = |month: &[f64]| month.iter().copied().chain(std::iter::repeat_n(0.0, extra)).collect::<Vec<_>>();
+        let widen = |month: &[f64]| {
+            month.iter().copied().chain(std::iter::repeat_n(0.0, extra)).collect::<Vec<_>>()
+        };
         let hazards = self.hazards.chunks(self.causes).flat_map(widen).collect();
         Self { survival: self.survival.clone(), causes: self.causes + extra, hazards }
     }
@@ -191,11 +197,15 @@ impl Curve {
             let total = self.survival.hazards[piece.month];
             let hazard = total * piece.years * MONTHS as f64;
             let per_hazard = share(alive * probability(hazard), total);
-            sums.iter_mut().zip(self.month(piece.month)).for_each(|(sum, part)| *sum += per_hazard * part);
+            sums.iter_mut()
+                .zip(self.month(piece.month))
+                .for_each(|(sum, part)| *sum += per_hazard * part);
             alive *= (-hazard).exp();
         }
         if to >= f64::from(self.survival.limit()) {
-            sums.iter_mut().zip(self.shares_at_limit()).for_each(|(sum, part)| *sum += alive * part);
+            sums.iter_mut()
+                .zip(self.shares_at_limit())
+                .for_each(|(sum, part)| *sum += alive * part);
         }
         sums
     }
@@ -214,7 +224,8 @@ pub fn deaths_to_hazards(cells: &mut [f64], causes: usize, mut survivors: f64) {
     const LAST_MONTH: f64 = 1.593_624_260_040_04;
     for month in cells.chunks_mut(causes).rev() {
         let dead: f64 = month.iter().sum();
-        let hazard = if survivors > 0.0 { (dead / survivors).ln_1p().min(CERTAIN) } else { LAST_MONTH };
+        let hazard =
+            if survivors > 0.0 { (dead / survivors).ln_1p().min(CERTAIN) } else { LAST_MONTH };
         month.iter_mut().for_each(|cell| *cell = hazard * share(*cell, dead));
         survivors += dead;
     }

@@ -22,7 +22,9 @@ pub fn split(baseline: &Curve, scenario: &Curve, bands: &[Band]) -> Vec<Vec<f64>
         };
         let later = (-old.min(new)).exp() * mean_decay((old - new).abs()) * expectancies[month + 1];
         let worth = before.ln_at_month(month).exp() * (within / MONTHS as f64 + later);
-        for ((part, old), new) in parts[band].iter_mut().zip(baseline.month(month)).zip(scenario.month(month)) {
+        for ((part, old), new) in
+            parts[band].iter_mut().zip(baseline.month(month)).zip(scenario.month(month))
+        {
             *part += worth * (old - new);
         }
     }

@@ -35,11 +35,20 @@ impl Approximation {
         for (band, deaths) in table.deaths.iter().enumerate() {
             let probability = |wanted: bool| {
                 share(
-                    deaths.iter().enumerate().filter(|(j, _)| counts(*j) == wanted).map(|(_, d)| d).sum(),
+                    deaths
+                        .iter()
+                        .enumerate()
+                        .filter(|(j, _)| counts(*j) == wanted)
+                        .map(|(_, d)| d)
+                        .sum(),
                     alive[band],
                 )
             };
-            let q = self.net_probability(probability(true), probability(false), share(alive[band + 1], alive[band]));
+            let q = self.net_probability(
+                probability(true),
+                probability(false),
+                share(alive[band + 1], alive[band]),
+            );
             survival.push(survival[band] * (1.0 - q));
         }
         survival
@@ -59,9 +68,17 @@ pub struct Liability {
 }
 
 /// `S₂` for the causes that `counts` picks. Everyone is liable to these, so it ends at 0 if the cohort does.
-pub fn unavoidable(table: &LifeTable, method: Approximation, counts: impl Fn(usize) -> bool) -> Vec<f64> {
+pub fn unavoidable(
+    table: &LifeTable,
+    method: Approximation,
+    counts: impl Fn(usize) -> bool,
+) -> Vec<f64> {
     let mut survival = method.marginal(table, counts);
-    survival.iter_mut().zip(table.alive()).filter(|(_, alive)| *alive == 0.0).for_each(|(value, _)| *value = 0.0);
+    survival
+        .iter_mut()
+        .zip(table.alive())
+        .filter(|(_, alive)| *alive == 0.0)
+        .for_each(|(value, _)| *value = 0.0);
     survival
 }
 
@@ -69,12 +86,20 @@ impl Liability {
     pub fn new(table: &LifeTable, cause: usize, method: Approximation) -> Self {
         let radix = table.alive()[0];
         let crude: Vec<f64> = (0..=table.bands.len())
-            .map(|from| table.deaths[from..].iter().map(|d| d[cause] / radix).fold(0.0, |a, b| a + b))
+            .map(|from| {
+                table.deaths[from..].iter().map(|d| d[cause] / radix).fold(0.0, |a, b| a + b)
+            })
             .collect();
         let marginal = method.marginal(table, |j| j == cause);
         let spared = marginal[table.bands.len()];
-        let alone: Vec<f64> = marginal.iter().map(|value| share(value - spared, 1.0 - spared)).collect();
-        Self { conditional: crude.iter().map(|&value| share(value, crude[0])).collect(), crude, marginal, alone }
+        let alone: Vec<f64> =
+            marginal.iter().map(|value| share(value - spared, 1.0 - spared)).collect();
+        Self {
+            conditional: crude.iter().map(|&value| share(value, crude[0])).collect(),
+            crude,
+            marginal,
+            alone,
+        }
     }
 
     /// `φ = 1 - S₁.(∞)`.

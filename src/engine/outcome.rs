@@ -38,7 +38,9 @@ impl<'a> Shocked<'a> {
             let row: Vec<NetChange> = (0..causes).map(change).collect();
             for pair in nodes.windows(2) {
                 let last = &hazards[hazards.len() - 1];
-                let next = |j: usize| last[j] + row[j].scale * (pair[1][j] - pair[0][j]) + row[j].extra / 2.0;
+                let next = |j: usize| {
+                    last[j] + row[j].scale * (pair[1][j] - pair[0][j]) + row[j].extra / 2.0
+                };
                 hazards.push((0..causes).map(next).collect());
             }
             changes.push(row);
@@ -65,7 +67,8 @@ impl<'a> Shocked<'a> {
         if !self.moves_members() {
             return Ok(monthly);
         }
-        let rows: Vec<Vec<f64>> = self.hazards[..net.checks.len()].iter().map(|row| net.of_members(row)).collect();
+        let rows: Vec<Vec<f64>> =
+            self.hazards[..net.checks.len()].iter().map(|row| net.of_members(row)).collect();
         let joint = evaluate(&net.copula, &rows, progress, |hazards| net.copula.ln_cdf(hazards))?;
         let mut level = 0.0_f64;
         for (year, months) in monthly.chunks_mut(MONTHS).enumerate().take(rows.len() / 2) {
@@ -76,7 +79,8 @@ impl<'a> Shocked<'a> {
                 let (solved, own) = net.checks[node];
                 let target = joint[node] + (own - solved) * (solved - joint[node]).min(0.0).exp();
                 if months[half * HALF..][..HALF].iter().any(|&hazard| hazard > 0.0) {
-                    *fall = if target.is_finite() { (level - target).max(0.0) } else { CERTAIN / 2.0 };
+                    *fall =
+                        if target.is_finite() { (level - target).max(0.0) } else { CERTAIN / 2.0 };
                     level -= *fall;
                 }
             }
@@ -108,7 +112,8 @@ impl<'a> Shocked<'a> {
     pub fn curve(&self, progress: &Progress) -> Result<Curve> {
         let (net, causes) = (self.net, self.net.curve.causes());
         let months = net.curve.survival().hazards().len();
-        let mut cells: Vec<f64> = (0..months * causes).map(|cell| self.plain(cell / causes, cell % causes)).collect();
+        let mut cells: Vec<f64> =
+            (0..months * causes).map(|cell| self.plain(cell / causes, cell % causes)).collect();
         if self.moves_members() {
             let joint = self.joint_hazards(progress)?;
             let before = net.baseline_weights(progress)?;
@@ -117,8 +122,12 @@ impl<'a> Shocked<'a> {
                 let factors = self.reweigh(year, before, after);
                 for month in year * MONTHS..(year + 1) * MONTHS {
                     let crude = net.curve.month(month);
-                    let mut parts: Vec<f64> =
-                        net.members.iter().zip(&factors).map(|(&j, (scale, extra))| scale * crude[j] + extra).collect();
+                    let mut parts: Vec<f64> = net
+                        .members
+                        .iter()
+                        .zip(&factors)
+                        .map(|(&j, (scale, extra))| scale * crude[j] + extra)
+                        .collect();
                     if !parts.iter().sum::<f64>().is_normal() {
                         parts = net.members.iter().map(|&j| self.plain(month, j)).collect();
                     }
@@ -139,7 +148,11 @@ impl<'a> Shocked<'a> {
     fn reweigh(&self, year: usize, before: &[f64], after: &[f64]) -> Vec<(f64, f64)> {
         let weigh = |(position, &j): (usize, &usize)| {
             let change = self.changes[year][j];
-            let ratio = if before[position].is_finite() { (after[position] - before[position]).exp() } else { 1.0 };
+            let ratio = if before[position].is_finite() {
+                (after[position] - before[position]).exp()
+            } else {
+                1.0
+            };
             (change.scale * ratio, change.extra / MONTHS as f64 * after[position].exp())
         };
         self.net.members.iter().enumerate().map(weigh).collect()

@@ -21,7 +21,11 @@ impl Counts {
     }
 
     fn add(&mut self, other: &Self) {
-        self.deaths.iter_mut().flatten().zip(other.deaths.iter().flatten()).for_each(|(sum, d)| *sum += d);
+        self.deaths
+            .iter_mut()
+            .flatten()
+            .zip(other.deaths.iter().flatten())
+            .for_each(|(sum, d)| *sum += d);
         self.exposures.iter_mut().zip(&other.exposures).for_each(|(sum, e)| *sum += e);
     }
 }
@@ -60,12 +64,20 @@ impl Panel {
             deaths: counts.deaths.iter().map(|band| vec![band.iter().sum()]).collect(),
             exposures: counts.exposures.clone(),
         };
-        Self { years: self.years.clone(), bands: self.bands.clone(), counts: self.counts.iter().map(total).collect() }
+        Self {
+            years: self.years.clone(),
+            bands: self.bands.clone(),
+            counts: self.counts.iter().map(total).collect(),
+        }
     }
 
     /// The years up to and including `last`.
     pub fn until(&self, last: i32) -> Self {
         let kept = self.years.partition_point(|&year| year <= last);
-        Self { years: self.years[..kept].to_vec(), bands: self.bands.clone(), counts: self.counts[..kept].to_vec() }
+        Self {
+            years: self.years[..kept].to_vec(),
+            bands: self.bands.clone(),
+            counts: self.counts[..kept].to_vec(),
+        }
     }
 }

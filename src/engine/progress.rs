@@ -30,7 +30,8 @@ pub struct Stage<'a> {
 
 impl Progress {
     pub fn stage(&self, steps: usize) -> Stage<'_> {
-        let outermost = self.planned.compare_exchange(0, steps.max(1) as u32, Relaxed, Relaxed).is_ok();
+        let outermost =
+            self.planned.compare_exchange(0, steps.max(1) as u32, Relaxed, Relaxed).is_ok();
         Stage { progress: self, outermost }
     }
 

@@ -39,7 +39,9 @@ pub fn advance(
 ) -> (BySex, Flows) {
     let mut flows = Flows::default();
     let open = population[0].len() - 1;
-    let lived = |sex: usize, from: usize, to: f64| mortality[sex].annuity_between(0.0, from as f64, to, 0.0);
+    let lived = |sex: usize, from: usize, to: f64| {
+        mortality[sex].annuity_between(0.0, from as f64, to, 0.0)
+    };
     let mut next: BySex = [vec![0.0; open + 1], vec![0.0; open + 1]];
     for (sex, people) in population.iter().enumerate() {
         for (age, &people) in people.iter().enumerate() {
@@ -52,7 +54,9 @@ pub fn advance(
     flows.births = match fertility {
         Fertility::Total(births) => *births,
         Fertility::Rates(rates) => {
-            let women = |age: usize| (population[0][age] + (next[0][age] + migration[0][age]).max(0.0)) / 2.0;
+            let women = |age: usize| {
+                (population[0][age] + (next[0][age] + migration[0][age]).max(0.0)) / 2.0
+            };
             rates.iter().enumerate().map(|(age, rate)| rate * women(age)).sum()
         }
     };
@@ -77,7 +81,8 @@ pub fn aged(population: &BySex, from: usize, to: usize) -> f64 {
 
 /// Those 65 and over for each person aged 15 to 64.
 pub fn dependency_ratio(population: &BySex) -> Option<f64> {
-    Some(aged(population, 65, usize::MAX) / aged(population, 15, 65)).filter(|ratio| ratio.is_finite())
+    Some(aged(population, 65, usize::MAX) / aged(population, 15, 65))
+        .filter(|ratio| ratio.is_finite())
 }
 
 #[cfg(test)]
@@ -91,11 +96,17 @@ mod tests {
         let survival = Survival::new(0, vec![force / 12.0; 200 * 12]);
         let older = |age: usize| births * (-force * age as f64).exp() / force;
         let ages = |part: f64| {
-            (0..=30).map(|age| part * (older(age) - if age < 30 { older(age + 1) } else { 0.0 })).collect::<Vec<f64>>()
+            (0..=30)
+                .map(|age| part * (older(age) - if age < 30 { older(age + 1) } else { 0.0 }))
+                .collect::<Vec<f64>>()
         };
         let population = [ages(GIRLS), ages(1.0 - GIRLS)];
-        let (next, flows) =
-            advance(&population, [&survival; 2], &Fertility::Total(births), &[vec![0.0; 31], vec![0.0; 31]]);
+        let (next, flows) = advance(
+            &population,
+            [&survival; 2],
+            &Fertility::Total(births),
+            &[vec![0.0; 31], vec![0.0; 31]],
+        );
         assert!((flows.deaths - births).abs() < 1e-8);
         assert!(next.concat().iter().zip(population.concat()).all(|(a, b)| (a - b).abs() < 1e-8));
     }

@@ -78,7 +78,13 @@ pub struct Shock {
 
 impl Shock {
     pub fn scale(cause: Option<usize>, factor: f64, basis: Basis) -> Self {
-        Self { cause, factor: Profile::flat(factor), addition: Profile::flat(0.0), window: Window::ALL, basis }
+        Self {
+            cause,
+            factor: Profile::flat(factor),
+            addition: Profile::flat(0.0),
+            window: Window::ALL,
+            basis,
+        }
     }
 
     pub fn is_elimination(&self) -> bool {
@@ -112,11 +118,18 @@ impl NetChange {
 
     /// Applies the shocks in turn to a year whose net hazard is `hazard`. An addition to all
     /// causes is split by `share`, this cause's part of the year's deaths.
-    pub fn of(shocks: &[Shock], cause: usize, age: u32, hazard: f64, share: impl Fn() -> f64) -> Self {
+    pub fn of(
+        shocks: &[Shock],
+        cause: usize,
+        age: u32,
+        hazard: f64,
+        share: impl Fn() -> f64,
+    ) -> Self {
         let mut change = Self::NONE;
         for shock in shocks.iter().filter(|shock| shock.basis.is_net() && shock.touches(cause)) {
             let (factor, addition) = shock.at(age);
-            let addition = if shock.cause.is_none() && addition > 0.0 { addition * share() } else { addition };
+            let addition =
+                if shock.cause.is_none() && addition > 0.0 { addition * share() } else { addition };
             let before = change.scale * hazard + change.extra;
             let (scaled, after) = match shock.basis {
                 _ if (factor, addition) == (1.0, 0.0) => continue,

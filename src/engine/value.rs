@@ -57,7 +57,12 @@ impl Figures {
     /// How far these exceed `baseline`.
     pub(crate) fn gain_over(self, baseline: Self) -> Self {
         let gain = |measure| Some(self.get(measure)? - baseline.get(measure)?);
-        Self { e0: gain(Measure::E0), e65: gain(Measure::E65), ex: gain(Measure::Ex), annuity: gain(Measure::Annuity) }
+        Self {
+            e0: gain(Measure::E0),
+            e65: gain(Measure::E65),
+            ex: gain(Measure::Ex),
+            annuity: gain(Measure::Annuity),
+        }
     }
 
     pub(crate) fn get(self, measure: Measure) -> Option<f64> {
@@ -117,7 +122,11 @@ impl Life<'_> {
             WithinYear::Smooth => survival.ln_at(age),
             WithinYear::Uniform => {
                 let (year, start) = (age.floor(), survival.ln_at(age.floor()));
-                let p = if year + 1.0 < self.limit() { (survival.ln_at(year + 1.0) - start).exp() } else { 0.0 };
+                let p = if year + 1.0 < self.limit() {
+                    (survival.ln_at(year + 1.0) - start).exp()
+                } else {
+                    0.0
+                };
                 start + (1.0 - (age - year) * (1.0 - p)).ln()
             }
         }
@@ -137,13 +146,15 @@ impl Life<'_> {
     fn periods(self, from: f64, to: f64, per_year: u32) -> impl Iterator<Item = (f64, f64)> {
         let (to, per_year) = (to.min(self.limit()), f64::from(per_year));
         let count = ((to - from) * per_year - 1e-9).ceil().max(0.0) as u32;
-        (0..count).map(move |k| (from + f64::from(k) / per_year, from + f64::from(k + 1) / per_year))
+        (0..count)
+            .map(move |k| (from + f64::from(k) / per_year, from + f64::from(k + 1) / per_year))
     }
 
     /// The stretches from `from` to `to` that lie between birthdays.
     fn years(self, from: f64, to: f64) -> impl Iterator<Item = (f64, f64)> {
         let to = to.min(self.limit());
-        (from as u32..to.ceil() as u32).map(move |year| (from.max(f64::from(year)), to.min(f64::from(year + 1))))
+        (from as u32..to.ceil() as u32)
+            .map(move |year| (from.max(f64::from(year)), to.min(f64::from(year + 1))))
     }
 
     /// The value of 1 a year while alive between the ages `from` and `to`.
@@ -151,17 +162,23 @@ impl Life<'_> {
         let Valuation { age, delta } = self.valuation;
         match (timing, self.within) {
             (Timing::Advance(n), _) => {
-                self.periods(from, to, n).map(|(start, _)| self.pure_endowment(start)).sum::<f64>() / f64::from(n)
+                self.periods(from, to, n).map(|(start, _)| self.pure_endowment(start)).sum::<f64>()
+                    / f64::from(n)
             }
             (Timing::Arrears(n), _) => {
                 let due = self.periods(from, to, n).filter(|&(_, end)| end <= to + 1e-9);
                 due.map(|(_, end)| self.pure_endowment(end)).sum::<f64>() / f64::from(n)
             }
-            (Timing::Continuous, WithinYear::Smooth) => self.curve.survival().annuity_between(age, from, to, delta),
+            (Timing::Continuous, WithinYear::Smooth) => {
+                self.curve.survival().annuity_between(age, from, to, delta)
+            }
             (Timing::Continuous, WithinYear::Uniform) => {
                 let year = |(a, b): (f64, f64)| {
                     let (x, start) = (delta * (b - a), self.alive(a));
-                    self.discount(a) * (b - a) * mean_decay(x) * (start + (self.alive(b) - start) * mean_time(x))
+                    self.discount(a)
+                        * (b - a)
+                        * mean_decay(x)
+                        * (start + (self.alive(b) - start) * mean_time(x))
                 };
                 self.years(from, to).map(year).sum()
             }
@@ -193,13 +210,19 @@ impl Life<'_> {
         if self.within == WithinYear::Uniform {
             for (a, b) in self.years(from, to) {
                 let dying = self.curve.probabilities(a.floor(), a.floor() + 1.0);
-                add(&dying, self.alive(a.floor()) * discount(a) * (b - a) * mean_decay(delta * (b - a)));
+                add(
+                    &dying,
+                    self.alive(a.floor()) * discount(a) * (b - a) * mean_decay(delta * (b - a)),
+                );
             }
             return;
         }
         let origin = (age, survival.ln_at(age));
         for piece in survival.pieces(from, to) {
-            add(self.curve.month(piece.month), survival.discounted_years(&piece, origin, delta) * MONTHS as f64);
+            add(
+                self.curve.month(piece.month),
+                survival.discounted_years(&piece, origin, delta) * MONTHS as f64,
+            );
         }
         if to >= self.limit() - 1e-9 && from < self.limit() {
             add(

@@ -32,7 +32,8 @@ const MONTHS: [&[&str]; 12] = [
 
 /// Words that add nothing to an age.
 const FILLER: [&str; 16] = [
-    "year", "years", "yr", "yrs", "y", "age", "aged", "ages", "old", "of", "from", "and", "or", "ans", "jahre", "jahr",
+    "year", "years", "yr", "yrs", "y", "age", "aged", "ages", "old", "of", "from", "and", "or",
+    "ans", "jahre", "jahr",
 ];
 
 impl Age {
@@ -40,7 +41,9 @@ impl Age {
         if let Ok(age) = text.parse::<u32>() {
             return (age <= MAX_AGE).then_some(Self::Start(age));
         }
-        if let Some((Ok(from), Ok(to))) = text.split_once('-').map(|(from, to)| (from.parse(), to.parse())) {
+        if let Some((Ok(from), Ok(to))) =
+            text.split_once('-').map(|(from, to)| (from.parse(), to.parse()))
+        {
             return (from <= to && to <= MAX_AGE).then_some(Self::Range(from, to));
         }
         // A whole age written as a real number: `5.0`, `5,00` or `5E+00`.
@@ -51,10 +54,12 @@ impl Age {
             return (age <= f64::from(MAX_AGE)).then_some(Self::Start(age as u32));
         }
         match fold(text).as_str() {
-            "total" | "totals" | "all" | "all_ages" | "total_all_ages" | "sum" | "grand_total" | "tot" => {
+            "total" | "totals" | "all" | "all_ages" | "total_all_ages" | "sum" | "grand_total"
+            | "tot" => {
                 return Some(Self::Total);
             }
-            "ns" | "not_stated" | "unknown" | "unk" | "age_unknown" | "unknown_age" | "unspecified" => {
+            "ns" | "not_stated" | "unknown" | "unk" | "age_unknown" | "unknown_age"
+            | "unspecified" => {
                 return Some(Self::Unknown);
             }
             _ => {}
@@ -70,8 +75,14 @@ impl Age {
             _ if numbers.iter().any(|&number| number > MAX_AGE) => return None,
             [age] if words.is_empty() => Self::Start(age),
             [age] if age > 0 && only(&under) => Self::Exact(Band::closed(0, age)),
-            [age] if only(&over) || (only(&["-"]) && text.ends_with(['-', '–'])) => Self::Exact(Band::open(age)),
-            [from, to] if from < to && (only(&["[", ",", ")"]) && has(&[")"]) || has(&under) && words.len() <= 3) => {
+            [age] if only(&over) || (only(&["-"]) && text.ends_with(['-', '–'])) => {
+                Self::Exact(Band::open(age))
+            }
+            [from, to]
+                if from < to
+                    && (only(&["[", ",", ")"]) && has(&[")"])
+                        || has(&under) && words.len() <= 3) =>
+            {
                 Self::Exact(Band::closed(from, to))
             }
             [from, to]
@@ -90,10 +101,16 @@ impl Age {
     /// The range that a spreadsheet turned into this date: `04-Jan` was `1-4`, and `Oct-14` was `10-14`.
     pub fn from_date(text: &str) -> Option<Self> {
         let (numbers, words) = tokens(text.strip_suffix(" 00:00:00").unwrap_or(text));
-        let names: Vec<&String> = words.iter().filter(|word| !["-", "/", "."].contains(&word.as_str())).collect();
+        let names: Vec<&String> =
+            words.iter().filter(|word| !["-", "/", "."].contains(&word.as_str())).collect();
         let month = match names[..] {
             [] => None,
-            [name] => Some(1 + MONTHS.iter().position(|forms| forms.iter().any(|form| name.starts_with(form)))? as u32),
+            [name] => Some(
+                1 + MONTHS
+                    .iter()
+                    .position(|forms| forms.iter().any(|form| name.starts_with(form)))?
+                    as u32,
+            ),
             _ => return None,
         };
         let (a, b, year) = match (month, &numbers[..]) {
@@ -113,7 +130,9 @@ impl Age {
 
     pub fn start(self) -> Option<u32> {
         match self {
-            Self::Start(start) | Self::Range(start, _) | Self::Exact(Band { start, .. }) => Some(start),
+            Self::Start(start) | Self::Range(start, _) | Self::Exact(Band { start, .. }) => {
+                Some(start)
+            }
             Self::Unknown | Self::Total => None,
         }
     }
@@ -137,9 +156,12 @@ fn tokens(text: &str) -> (Vec<u32>, Vec<String>) {
     let lower = text.to_lowercase().replace(['–', '—', '−', '‑', '‐'], "-");
     let mut rest = lower.trim_start_matches("y_").trim_start_matches('\'').trim();
     while let Some(first) = rest.chars().next() {
-        let same =
-            |c: char| (c.is_ascii_digit() && first.is_ascii_digit()) || (c.is_alphabetic() && first.is_alphabetic());
-        let (token, after) = rest.split_at(rest.find(|c| !same(c)).unwrap_or(rest.len()).max(first.len_utf8()));
+        let same = |c: char| {
+            (c.is_ascii_digit() && first.is_ascii_digit())
+                || (c.is_alphabetic() && first.is_alphabetic())
+        };
+        let (token, after) =
+            rest.split_at(rest.find(|c| !same(c)).unwrap_or(rest.len()).max(first.len_utf8()));
         if first.is_ascii_digit() {
             numbers.push(token.parse().unwrap_or(u32::MAX));
         } else if !FILLER.contains(&token) {
@@ -160,9 +182,14 @@ pub struct Context {
 }
 
 /// The contiguous bands that labels make, given in order with their line numbers.
-pub fn bands(labels: &[(Age, u64)], context: Context, notes: &mut Vec<String>) -> Result<Vec<Band>> {
+pub fn bands(
+    labels: &[(Age, u64)],
+    context: Context,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Band>> {
     // Among ranges, a bare number is one year of age. Alone, it is where a band starts.
-    let labelled = labels.iter().any(|(age, _)| matches!(age, Age::Range(from, to) if to > &(from + 1)));
+    let labelled =
+        labels.iter().any(|(age, _)| matches!(age, Age::Range(from, to) if to > &(from + 1)));
     // Whether ranges leave out their upper age, once one has shown it. `0-1` is written either way.
     let mut exclusive: Option<bool> = None;
     let mut bands: Vec<Band> = Vec::new();
@@ -173,16 +200,25 @@ pub fn bands(labels: &[(Age, u64)], context: Context, notes: &mut Vec<String>) -
             (Age::Exact(band), _) => band.end,
             (Age::Range(from, to), Some((next, ..))) => {
                 let shown = next == to && (to > from);
-                let excludes = if to <= 1 || from == to { shown } else { *exclusive.get_or_insert(shown) && shown };
+                let excludes = if to <= 1 || from == to {
+                    shown
+                } else {
+                    *exclusive.get_or_insert(shown) && shown
+                };
                 Some(if excludes { to } else { to + 1 })
             }
-            (Age::Range(from, to), None) => Some(if exclusive == Some(true) && to > from { to } else { to + 1 }),
+            (Age::Range(from, to), None) => {
+                Some(if exclusive == Some(true) && to > from { to } else { to + 1 })
+            }
             (_, Some((next, ..))) => Some(if labelled { start + 1 } else { next }),
             (_, None) => {
-                let end = start + bands.last().and_then(|band| band.width()).map_or(1, |width| width as u32);
+                let end = start
+                    + bands.last().and_then(|band| band.width()).map_or(1, |width| width as u32);
                 let closed = context.outlived || end == DEFAULT_LIMIT || start >= DEFAULT_LIMIT;
                 if !closed {
-                    notes.push(format!("the last age, {start}, is taken as the open group {start}+"));
+                    notes.push(format!(
+                        "the last age, {start}, is taken as the open group {start}+"
+                    ));
                 }
                 closed.then_some(end)
             }
@@ -216,12 +252,21 @@ fn check_regular(labels: &[(Age, u64)], bands: &[Band], notes: &mut Vec<String>)
             "the row for age 0 is taken to cover 0-4; if it holds only infants, the row for 1-4 is missing".to_owned(),
         );
     }
-    for (i, &(_, line)) in labels.iter().enumerate().filter(|(_, label)| matches!(label.0, Age::Start(_))) {
+    for (i, &(_, line)) in
+        labels.iter().enumerate().filter(|(_, label)| matches!(label.0, Age::Start(_)))
+    {
         let (band, Some(own)) = (bands[i], width(i)) else { continue };
         let (before, after) = (i.checked_sub(1).and_then(width), width(i + 1));
-        if let Some(step) = after.filter(|&after| own > after && before.is_none_or(|before| before <= after)) {
+        if let Some(step) =
+            after.filter(|&after| own > after && before.is_none_or(|before| before <= after))
+        {
             let (missing, (next, next_line)) = (
-                band.start + if before == Some(1.0) && band.start == 1 && step > 1.0 { 4 } else { step as u32 },
+                band.start
+                    + if before == Some(1.0) && band.start == 1 && step > 1.0 {
+                        4
+                    } else {
+                        step as u32
+                    },
                 labels[i + 1],
             );
             bail!(
@@ -229,7 +274,11 @@ fn check_regular(labels: &[(Age, u64)], bands: &[Band], notes: &mut Vec<String>)
                 band.start
             );
         }
-        if after.is_none() && i > 2 && before == width(i - 2) && before.is_some_and(|before| own > before) {
+        if after.is_none()
+            && i > 2
+            && before == width(i - 2)
+            && before.is_some_and(|before| own > before)
+        {
             notes.push(format!("the row for age {} (line {line}) is taken to cover {band}, wider than the bands before it; check that no row is missing", band.start));
         }
     }

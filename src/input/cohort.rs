@@ -16,15 +16,31 @@ pub fn outlive(alive: f64, deaths: &[f64]) -> bool {
 }
 
 /// `ax` in each band, where the rows give it or, for the open group, imply it.
-pub fn years_lived(bands: &[Band], rows: &[(Age, Row)], notes: &mut Vec<String>) -> Result<Vec<Option<f64>>> {
-    let wide =
-        || bands.iter().zip(rows).filter(|(band, _)| band.width() >= Some(4.0)).filter_map(|(_, (_, row))| row.lived);
+pub fn years_lived(
+    bands: &[Band],
+    rows: &[(Age, Row)],
+    notes: &mut Vec<String>,
+) -> Result<Vec<Option<f64>>> {
+    let wide = || {
+        bands
+            .iter()
+            .zip(rows)
+            .filter(|(band, _)| band.width() >= Some(4.0))
+            .filter_map(|(_, (_, row))| row.lived)
+    };
     let are_fractions = wide().count() > 2 && wide().all(|a| a < 1.0);
-    notes.extend(
-        are_fractions.then(|| "ax is below 1 in every wide band, so it was taken as a fraction of the band".to_owned()),
-    );
-    let lived = |(band, (_, row)): (&Band, &(Age, Row))| match (band.width(), row.lived.filter(|_| !are_fractions)) {
-        (None, years) => Ok(row.expectancy.or(years).or(row.rate.map(f64::recip)).filter(|years| years.is_normal())),
+    notes.extend(are_fractions.then(|| {
+        "ax is below 1 in every wide band, so it was taken as a fraction of the band".to_owned()
+    }));
+    let lived = |(band, (_, row)): (&Band, &(Age, Row))| match (
+        band.width(),
+        row.lived.filter(|_| !are_fractions),
+    ) {
+        (None, years) => Ok(row
+            .expectancy
+            .or(years)
+            .or(row.rate.map(f64::recip))
+            .filter(|years| years.is_normal())),
         (Some(width), Some(a)) if a > width => {
             bail!(
                 "line {}, age {band}: ax is {a}, more than the band is wide: give the years lived in the band by those who die in it",
@@ -66,7 +82,9 @@ pub fn interpret(
     shares: bool,
     notes: &mut Vec<String>,
 ) -> Result<Observed> {
-    let column = |value: fn(&Row) -> Option<f64>| rows.iter().map(|(_, row)| value(row)).collect::<Option<Vec<f64>>>();
+    let column = |value: fn(&Row) -> Option<f64>| {
+        rows.iter().map(|(_, row)| value(row)).collect::<Option<Vec<f64>>>()
+    };
     let (alive, probabilities, rates) =
         (column(|row| row.survivors), column(|row| row.probability), column(|row| row.rate));
     let is_open = table.bands[table.bands.len() - 1].end.is_none();
@@ -90,9 +108,9 @@ pub fn interpret(
             }
             let slack = 4.0 * rounding(0.0, &alive) / alive.len() as f64;
             let disagrees = |&i: &usize| {
-                probabilities
-                    .as_ref()
-                    .is_some_and(|q| (q[i] * alive[i] - falls[i]).abs() > slack + 0.02 * falls[i] + 6e-4 * alive[i])
+                probabilities.as_ref().is_some_and(|q| {
+                    (q[i] * alive[i] - falls[i]).abs() > slack + 0.02 * falls[i] + 6e-4 * alive[i]
+                })
             };
             if let Some(i) = (0..last).find(disagrees) {
                 bail!(
@@ -127,8 +145,9 @@ pub fn interpret(
         check_sums(&table, (name, &totals), rows, notes)?;
     }
     if !has_deaths || shares || survivors.is_none() {
-        let overall: Vec<f64> =
-            (0..table.causes.len()).map(|j| table.deaths.iter().map(|band| band[j]).sum()).collect();
+        let overall: Vec<f64> = (0..table.causes.len())
+            .map(|j| table.deaths.iter().map(|band| band[j]).sum())
+            .collect();
         for (i, (band, &total)) in table.deaths.iter_mut().zip(&totals).enumerate() {
             if band.iter().all(|&deaths| deaths == 0.0) && total > 0.0 {
                 if has_causes {
@@ -137,7 +156,11 @@ pub fn interpret(
                         place(i)
                     ));
                 }
-                *band = if overall.iter().any(|&sum| sum > 0.0) { overall.clone() } else { vec![1.0; overall.len()] };
+                *band = if overall.iter().any(|&sum| sum > 0.0) {
+                    overall.clone()
+                } else {
+                    vec![1.0; overall.len()]
+                };
             }
             let scale = share(total, band.iter().sum());
             band.iter_mut().for_each(|deaths| *deaths *= scale);
@@ -170,7 +193,9 @@ fn check_sums(
     for (i, (deaths, &total)) in table.deaths.iter().zip(totals).enumerate() {
         let (sum, row) = (deaths.iter().sum::<f64>(), &rows[i].1);
         let stated = row.survivors.unwrap_or(total);
-        if (sum - total).abs() > rounding(stated, deaths) + 2.0 * rounding(0.0, &[stated]).min(0.1 * stated) {
+        if (sum - total).abs()
+            > rounding(stated, deaths) + 2.0 * rounding(0.0, &[stated]).min(0.1 * stated)
+        {
             bail!(
                 "line {}, age {}: the causes sum to {} but {name} is {}: correct the row, add a missing age or an 'other' column, or use --shares if the causes are observed deaths",
                 row.line,

@@ -38,12 +38,28 @@ fn words(name: &str) -> Vec<String> {
 /// Whether a heading or a cause's name means all causes together, as `Deaths (all causes)` does.
 pub fn is_total(name: &str) -> bool {
     const WHOLE: [&str; 6] = ["all", "total", "totals", "sum", "overall", "aaa"];
-    const FILLER: [&str; 11] =
-        ["cause", "causes", "death", "deaths", "of", "from", "mortality", "number", "grand", "combined", "ages"];
-    let uncoded = name.split_once('(').filter(|_| Codes::of_label(name).is_some()).map_or(name, |(before, _)| before);
+    const FILLER: [&str; 11] = [
+        "cause",
+        "causes",
+        "death",
+        "deaths",
+        "of",
+        "from",
+        "mortality",
+        "number",
+        "grand",
+        "combined",
+        "ages",
+    ];
+    let uncoded = name
+        .split_once('(')
+        .filter(|_| Codes::of_label(name).is_some())
+        .map_or(name, |(before, _)| before);
     let words = words(uncoded);
     words.iter().any(|word| WHOLE.contains(&word.as_str()))
-        && words.iter().all(|word| WHOLE.contains(&word.as_str()) || FILLER.contains(&word.as_str()))
+        && words
+            .iter()
+            .all(|word| WHOLE.contains(&word.as_str()) || FILLER.contains(&word.as_str()))
 }
 
 /// Whether a cause is marked as part of another.
@@ -77,7 +93,8 @@ fn is_doubtful(heading: &str) -> bool {
     ];
     let words = words(heading);
     // `Exposure to smoke` is a cause of death.
-    let has_sign = words.iter().any(|word| SIGNS.contains(&word.as_str())) && !words.contains(&"to".to_owned());
+    let has_sign = words.iter().any(|word| SIGNS.contains(&word.as_str()))
+        && !words.contains(&"to".to_owned());
     heading.contains('%') || has_sign || ["age", "year"].contains(&words[0].as_str())
 }
 
@@ -96,18 +113,30 @@ impl Mapping {
 
     /// The role of a heading. One mapped by hand displaces any other claim to that role.
     pub fn role(&self, heading: &str) -> Option<Role> {
-        if let Some((role, _)) = self.0.iter().find(|(_, name)| names::position(heading, &[name]).is_some()) {
+        if let Some((role, _)) =
+            self.0.iter().find(|(_, name)| names::position(heading, &[name]).is_some())
+        {
             return Some(*role);
         }
         // Units in brackets do not change what a column is, unless they scale it.
         let unscaled = heading.split_once('(').filter(|(_, units)| {
-            !["000", "thousand", "million", "%"].iter().any(|scale| units.to_lowercase().contains(scale))
+            !["000", "thousand", "million", "%"]
+                .iter()
+                .any(|scale| units.to_lowercase().contains(scale))
         });
         let without_units = || {
-            Role::lookup(unscaled?.0).filter(|role| !matches!(role, Role::Deaths | Role::CohortDeaths | Role::Total))
+            Role::lookup(unscaled?.0)
+                .filter(|role| !matches!(role, Role::Deaths | Role::CohortDeaths | Role::Total))
         };
-        let role = is_total(heading).then_some(Role::Total).or_else(|| Role::lookup(heading)).or_else(without_units)?;
-        Some(if self.0.iter().any(|(taken, _)| *taken == role && role != Role::Ignore) { Role::Ignore } else { role })
+        let role = is_total(heading)
+            .then_some(Role::Total)
+            .or_else(|| Role::lookup(heading))
+            .or_else(without_units)?;
+        Some(if self.0.iter().any(|(taken, _)| *taken == role && role != Role::Ignore) {
+            Role::Ignore
+        } else {
+            role
+        })
     }
 }
 
@@ -120,7 +149,11 @@ pub struct Columns {
 
 impl Columns {
     /// `is_number` says whether a column's first value is one.
-    pub fn new(header: &[String], mapping: &Mapping, is_number: impl Fn(usize) -> bool) -> Result<Self> {
+    pub fn new(
+        header: &[String],
+        mapping: &Mapping,
+        is_number: impl Fn(usize) -> bool,
+    ) -> Result<Self> {
         for (_, heading) in &mapping.0 {
             names::find("column", heading, header)?;
         }
@@ -135,15 +168,18 @@ impl Columns {
         };
         let mut roles: Vec<Option<Role>> = header
             .iter()
-            .map(|heading| if derived(heading) { Some(Role::Ignore) } else { mapping.role(heading) })
+            .map(
+                |heading| if derived(heading) { Some(Role::Ignore) } else { mapping.role(heading) },
+            )
             .collect();
         let all = |roles: &[Option<Role>], role: Role| -> Vec<usize> {
             (0..roles.len()).filter(|&i| roles[i] == Some(role)).collect()
         };
 
         // Where some causes go by single letters, the other letters are causes too, and not l, m or q.
-        let is_letter =
-            |&i: &usize| header[i].chars().count() == 1 && !mapping.0.iter().any(|entry| entry.1 == header[i]);
+        let is_letter = |&i: &usize| {
+            header[i].chars().count() == 1 && !mapping.0.iter().any(|entry| entry.1 == header[i])
+        };
         if (0..header.len()).filter(is_letter).any(|i| roles[i].is_none()) {
             let only_age = all(&roles, Role::Age).len() == 1;
             for i in (0..header.len()).filter(is_letter) {
@@ -152,8 +188,12 @@ impl Columns {
         }
         // lx and Lx differ only by case.
         if let [first, second] = all(&roles, Role::Survivors)[..] {
-            let person_years =
-                if header[first].starts_with('L') && header[second].starts_with('l') { first } else { second };
+            let person_years = if header[first].starts_with('L') && header[second].starts_with('l')
+            {
+                first
+            } else {
+                second
+            };
             roles[person_years] = Some(Role::Ignore);
         }
         if all(&roles, Role::Exposure).is_empty() {
@@ -167,14 +207,20 @@ impl Columns {
                     .into_iter()
                     .find(|&i| header[i] == "Ex" && header.iter().any(|other| other == "Dx"))
             };
-            if let Some(i) = all(&roles, Role::Population).into_iter().find(headcount).or_else(classic) {
+            if let Some(i) =
+                all(&roles, Role::Population).into_iter().find(headcount).or_else(classic)
+            {
                 roles[i] = Some(Role::Exposure);
             }
         }
-        for &role in Role::ALL.iter().filter(|role| !matches!(role, Role::Ignore | Role::OneCause)) {
+        for &role in Role::ALL.iter().filter(|role| !matches!(role, Role::Ignore | Role::OneCause))
+        {
             if let [first, second, ..] = all(&roles, role)[..] {
                 if header[first] == header[second] {
-                    bail!("the column '{}' appears twice: keep one table to a file or sheet", header[first]);
+                    bail!(
+                        "the column '{}' appears twice: keep one table to a file or sheet",
+                        header[first]
+                    );
                 }
                 bail!(
                     "the columns '{}' and '{}' both look like {role}: choose with --column {role}=HEADING",
@@ -184,9 +230,14 @@ impl Columns {
             }
         }
         let is_guessed = |&i: &usize| {
-            let by_hand = mapping.0.iter().any(|(_, name)| names::position(&header[i], &[name]).is_some());
+            let by_hand =
+                mapping.0.iter().any(|(_, name)| names::position(&header[i], &[name]).is_some());
             // No cause is named like the life-table functions: lx, Tx, px and the rest.
-            roles[i].is_some() && is_number(i) && !by_hand && !derived(&header[i]) && !header[i].ends_with('x')
+            roles[i].is_some()
+                && is_number(i)
+                && !by_hand
+                && !derived(&header[i])
+                && !header[i].ends_with('x')
         };
         Ok(Self { guessed: (0..header.len()).filter(is_guessed).collect(), roles })
     }
@@ -197,12 +248,16 @@ impl Columns {
 
     /// The columns with no role.
     pub fn rest(&self) -> Vec<usize> {
-        (0..self.roles.len()).filter(|&i| matches!(self.roles[i], None | Some(Role::OneCause))).collect()
+        (0..self.roles.len())
+            .filter(|&i| matches!(self.roles[i], None | Some(Role::OneCause)))
+            .collect()
     }
 
     /// Refuses to take a column for a cause if its heading says that it is something else.
     pub fn check_cause(&self, column: usize, heading: &str) -> Result<()> {
-        if self.roles[column].is_none() && heading.parse::<u32>().is_ok_and(|year| (1600..2300).contains(&year)) {
+        if self.roles[column].is_none()
+            && heading.parse::<u32>().is_ok_and(|year| (1600..2300).contains(&year))
+        {
             bail!(
                 "the column '{heading}' looks like a year, not a cause: put the years in a 'year' column, with a row for each year and age"
             );

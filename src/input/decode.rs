@@ -23,7 +23,11 @@ pub fn head(source: &mut impl Read, count: usize) -> io::Result<Vec<u8>> {
 
 /// The source as UTF-8 if it is marked or named as anything else, and otherwise as it stands.
 /// Every line, the last included, ends in one line feed.
-pub fn text<'a>(start: Vec<u8>, rest: impl Read + 'a, encoding: Option<&str>) -> Result<impl Read + 'a> {
+pub fn text<'a>(
+    start: Vec<u8>,
+    rest: impl Read + 'a,
+    encoding: Option<&str>,
+) -> Result<impl Read + 'a> {
     let named = match encoding {
         Some(label) => match Encoding::for_label_no_replacement(label.as_bytes()) {
             None => refuse!(
@@ -34,14 +38,19 @@ pub fn text<'a>(start: Vec<u8>, rest: impl Read + 'a, encoding: Option<&str>) ->
         None => unmarked_utf16(&start),
     };
     let source = Cursor::new(start).chain(rest);
-    let decoded = DecodeReaderBytesBuilder::new().encoding(named).bom_override(true).strip_bom(true).build(source);
+    let decoded = DecodeReaderBytesBuilder::new()
+        .encoding(named)
+        .bom_override(true)
+        .strip_bom(true)
+        .build(source);
     Ok(Lines { source: decoded, after_return: false, line: 0, total: 0 }.chain(&b"\n"[..]))
 }
 
 /// Latin text in UTF-16 has a zero in every other byte.
 fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
-    let zeros =
-        |offset: usize| start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() * 3 > start.len();
+    let zeros = |offset: usize| {
+        start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() * 3 > start.len()
+    };
     match (zeros(0), zeros(1)) {
         (false, true) => Some(UTF_16LE),
         (true, false) => Some(UTF_16BE),
@@ -65,14 +74,17 @@ impl<R: Read> Read for Lines<R> {
                 kept = 0;
                 for i in 0..read {
                     let byte = buffer[i];
-                    if !(std::mem::replace(&mut self.after_return, byte == b'\r') && byte == b'\n') {
+                    if !(std::mem::replace(&mut self.after_return, byte == b'\r') && byte == b'\n')
+                    {
                         buffer[kept] = if byte == b'\r' { b'\n' } else { byte };
                         kept += 1;
                     }
                 }
             }
-            self.line =
-                buffer[..kept].iter().rposition(|&byte| byte == b'\n').map_or(self.line + kept, |end| kept - end);
+            self.line = buffer[..kept]
+                .iter()
+                .rposition(|&byte| byte == b'\n')
+                .map_or(self.line + kept, |end| kept - end);
             self.total += read as u64;
             if self.line > MAX_LINE {
                 return Err(io::Error::other(

@@ -21,21 +21,36 @@ pub fn attach(data: &mut Dataset, exposures: &Dataset) -> Result<()> {
         .strata
         .iter()
         .map(|stratum| {
-            ((stratum.key.population.as_ref().filter(|_| !lone), stratum.key.year, stratum.key.sex), stratum)
+            (
+                (
+                    stratum.key.population.as_ref().filter(|_| !lone),
+                    stratum.key.year,
+                    stratum.key.sex,
+                ),
+                stratum,
+            )
         })
         .collect();
     for stratum in &mut data.strata {
         let Ok(table) = &mut stratum.table else { continue };
         let Base::Exposures { years, remedy } = &mut table.base else {
-            refuse!("--exposures goes with observed deaths, and the data are rates or a life table: drop it");
+            refuse!(
+                "--exposures goes with observed deaths, and the data are rates or a life table: drop it"
+            );
         };
         let (population, key) = (stratum.key.population.as_ref().filter(|_| !lone), &stratum.key);
         let found = by_key.get(&(population, key.year, key.sex)).copied();
         let Some(Ok(source)) = found.map(|found| found.table.as_ref()) else {
-            let held: Vec<i32> = by_key.keys().filter(|key| key.0 == population).filter_map(|key| key.1).collect();
-            *remedy = match (found.and_then(|found| found.table.as_ref().err()), held.first().zip(held.last())) {
+            let held: Vec<i32> =
+                by_key.keys().filter(|key| key.0 == population).filter_map(|key| key.1).collect();
+            *remedy = match (
+                found.and_then(|found| found.table.as_ref().err()),
+                held.first().zip(held.last()),
+            ) {
                 (Some(fault), _) => format!("in the exposures file, {fault}"),
-                (None, Some((first, last))) if key.year.is_some_and(|year| !held.contains(&year)) => {
+                (None, Some((first, last)))
+                    if key.year.is_some_and(|year| !held.contains(&year)) =>
+                {
                     format!(
                         "the exposures file has no such year (it covers {first} to {last}); give one that shares a year with the deaths"
                     )
@@ -48,8 +63,9 @@ pub fn attach(data: &mut Dataset, exposures: &Dataset) -> Result<()> {
             years.fill(None);
             continue;
         };
-        let joined = Observed::common_bands([&*table, source].into_iter())
-            .and_then(|bands| Ok(Observed { base: source.merged(&bands)?.base, ..table.merged(&bands)? }));
+        let joined = Observed::common_bands([&*table, source].into_iter()).and_then(|bands| {
+            Ok(Observed { base: source.merged(&bands)?.base, ..table.merged(&bands)? })
+        });
         if let Some(joined) = joined.as_ref().ok().filter(|joined| joined.bands != table.bands) {
             stratum.notes.push(format!(
                 "deaths were merged to the exposures' age bands, which end in {}",

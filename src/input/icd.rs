@@ -35,14 +35,18 @@ pub struct Codes(Vec<(u32, u32)>);
 
 /// The four-character codes that one code covers: `C34` is `C34.0` to `C34.9`.
 fn span(code: &str) -> Option<(u32, u32)> {
-    let bytes: Vec<u8> = code.trim().trim_start_matches('*').bytes().filter(|&byte| byte != b'.').collect();
+    let bytes: Vec<u8> =
+        code.trim().trim_start_matches('*').bytes().filter(|&byte| byte != b'.').collect();
     let (letter, digits) = bytes.split_first()?;
-    if !letter.is_ascii_alphabetic() || !(2..=3).contains(&digits.len()) || !digits.iter().all(u8::is_ascii_digit) {
+    if !letter.is_ascii_alphabetic()
+        || !(2..=3).contains(&digits.len())
+        || !digits.iter().all(u8::is_ascii_digit)
+    {
         return None;
     }
-    let number = digits
-        .iter()
-        .fold(u32::from(letter.to_ascii_uppercase() - b'A'), |sum, digit| sum * 10 + u32::from(digit - b'0'));
+    let number = digits.iter().fold(u32::from(letter.to_ascii_uppercase() - b'A'), |sum, digit| {
+        sum * 10 + u32::from(digit - b'0')
+    });
     Some(if digits.len() == 2 { (number * 10, number * 10 + 9) } else { (number, number) })
 }
 
@@ -58,7 +62,8 @@ impl Codes {
 
     /// The codes that a label is, or that it ends with in brackets.
     pub fn of_label(label: &str) -> Option<Self> {
-        Self::parse(label).or_else(|| Self::parse(label.trim().strip_suffix(')')?.rsplit_once('(')?.1))
+        Self::parse(label)
+            .or_else(|| Self::parse(label.trim().strip_suffix(')')?.rsplit_once('(')?.1))
     }
 
     fn from_ranges(mut ranges: Vec<(u32, u32)>) -> Self {
@@ -76,7 +81,12 @@ impl Codes {
     }
 
     fn overlap(&self, other: &Self) -> u32 {
-        self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a.1.min(b.1) + 1).saturating_sub(a.0.max(b.0)))).sum()
+        self.0
+            .iter()
+            .flat_map(|a| {
+                other.0.iter().map(move |b| (a.1.min(b.1) + 1).saturating_sub(a.0.max(b.0)))
+            })
+            .sum()
     }
 
     fn contains(&self, other: &Self) -> bool {
@@ -90,9 +100,12 @@ impl Codes {
 
     /// The chapter that holds nearly all of these codes, U aside, or else `other`.
     fn chapter(&self) -> &'static str {
-        let starts: Vec<u32> = CHAPTERS.iter().filter_map(|(code, _)| Some(span(code)?.0)).chain([25_000]).collect();
+        let starts: Vec<u32> =
+            CHAPTERS.iter().filter_map(|(code, _)| Some(span(code)?.0)).chain([25_000]).collect();
         let within = |i: usize| self.overlap(&Self(vec![(starts[i], starts[i + 1] - 1)]));
-        let sizes = |name: &str| (0..CHAPTERS.len()).filter(|&i| CHAPTERS[i].1 == name).map(within).sum::<u32>();
+        let sizes = |name: &str| {
+            (0..CHAPTERS.len()).filter(|&i| CHAPTERS[i].1 == name).map(within).sum::<u32>()
+        };
         let ordinary = self.size() - sizes("special_covid");
         let holds = |name: &&str| {
             if ordinary == 0 {
@@ -112,7 +125,8 @@ pub struct Groups(pub Vec<(String, Codes)>);
 impl Groups {
     pub fn check(&self) -> Result<()> {
         for (i, (name, codes)) in self.0.iter().enumerate() {
-            if let Some((other, _)) = self.0[..i].iter().find(|(_, other)| other.overlap(codes) > 0) {
+            if let Some((other, _)) = self.0[..i].iter().find(|(_, other)| other.overlap(codes) > 0)
+            {
                 crate::error::refuse!(
                     "the groups '{other}' and '{name}' share ICD codes: put each code in one group only"
                 );
@@ -177,22 +191,27 @@ pub fn routes(
         }
         if outer.is_list() || could_include(i, &inside) {
             inside.into_iter().for_each(|j| {
-                parents[j] = Some(parents[j].map_or((outer.size(), i), |known| known.min((outer.size(), i))))
+                parents[j] =
+                    Some(parents[j].map_or((outer.size(), i), |known| known.min((outer.size(), i))))
             });
         }
     }
     let route = |(i, label): (usize, &String)| {
         let parent = parents[i].map(|(_, parent)| parent);
         let Some(codes) = &sets[i] else {
-            return Ok(Route { cause: if chapters { OTHER.to_owned() } else { label.clone() }, parent });
+            return Ok(Route {
+                cause: if chapters { OTHER.to_owned() } else { label.clone() },
+                parent,
+            });
         };
         let parts: Vec<&Codes> = coded
             .iter()
             .filter(|(j, _)| parents[*j].is_some_and(|(_, parent)| parent == i))
             .map(|(_, part)| *part)
             .collect();
-        let cause =
-            groups.holding(label, codes, &parts)?.unwrap_or_else(|| if chapters { codes.chapter() } else { label });
+        let cause = groups
+            .holding(label, codes, &parts)?
+            .unwrap_or_else(|| if chapters { codes.chapter() } else { label });
         Ok(Route { cause: cause.to_owned(), parent })
     };
     labels.iter().enumerate().map(route).collect()

@@ -110,7 +110,9 @@ impl Ledger {
 
     /// Notes, once, that a cause is not read because another includes it.
     pub fn leave_out(&mut self, cause: &str) {
-        let note = format!("'{cause}' is part of another cause, and was left out so as not to count it twice");
+        let note = format!(
+            "'{cause}' is part of another cause, and was left out so as not to count it twice"
+        );
         self.notes.extend((!self.notes.contains(&note)).then_some(note));
     }
 

@@ -112,8 +112,9 @@ pub fn open(source: &str, exposures: Option<&str>, options: &Options) -> Result<
     };
     let mut data = match model_text {
         Some(text) => model::parse(&text).map(|models| Dataset { models, ..Dataset::default() }),
-        None => stream(source)
-            .and_then(|bytes| read(bytes, &Options { has_exposures: exposures.is_some(), ..options.clone() })),
+        None => stream(source).and_then(|bytes| {
+            read(bytes, &Options { has_exposures: exposures.is_some(), ..options.clone() })
+        }),
     }
     .with_context(|| place(source))?;
     data.built_in = builtin::find(source).is_some();
@@ -124,7 +125,8 @@ pub fn open(source: &str, exposures: Option<&str>, options: &Options) -> Result<
             decimal: options.decimal,
             ..Options::default()
         };
-        let found = stream(other).and_then(|bytes| read(bytes, &options)).with_context(|| place(other))?;
+        let found =
+            stream(other).and_then(|bytes| read(bytes, &options)).with_context(|| place(other))?;
         data.notes.extend(found.notes.iter().map(|note| format!("in the exposures, {note}")));
         exposures::attach(&mut data, &found)?;
     }

@@ -43,26 +43,37 @@ struct Cause {
 
 /// Whether TOML text is a model file and not a scenario.
 pub fn is_model(text: &str) -> bool {
-    text.trim_start_matches('\u{feff}').parse::<toml::Table>().is_ok_and(|table| table.contains_key("model"))
+    text.trim_start_matches('\u{feff}')
+        .parse::<toml::Table>()
+        .is_ok_and(|table| table.contains_key("model"))
 }
 
 pub fn parse(text: &str) -> Result<Vec<NamedModel>> {
     let file: File = store::parse(text, "model", FORMAT)?;
     if file.model.is_empty() {
-        bail!("the file has no [[model]]: see `decrement examples us-accidents-1992` for a template");
+        bail!(
+            "the file has no [[model]]: see `decrement examples us-accidents-1992` for a template"
+        );
     }
-    file.model.iter().map(|entry| entry.build().with_context(|| format!("model '{}'", entry.name))).collect()
+    file.model
+        .iter()
+        .map(|entry| entry.build().with_context(|| format!("model '{}'", entry.name)))
+        .collect()
 }
 
 impl Entry {
     fn build(&self) -> Result<NamedModel> {
-        let causes: Vec<String> = self.cause.iter().map(|cause| super::rows::clean(&cause.name)).collect();
-        if causes.is_empty() || (0..causes.len()).any(|j| names::position(&causes[j], &causes) != Some(j)) {
+        let causes: Vec<String> =
+            self.cause.iter().map(|cause| super::rows::clean(&cause.name)).collect();
+        if causes.is_empty()
+            || (0..causes.len()).any(|j| names::position(&causes[j], &causes) != Some(j))
+        {
             bail!("give one or more causes, each with a name of its own");
         }
         let law = |cause: &Cause| {
             let wanted = cause.law.parameter_names();
-            let values: Option<Vec<f64>> = wanted.iter().map(|&name| cause.parameters.get(name).copied()).collect();
+            let values: Option<Vec<f64>> =
+                wanted.iter().map(|&name| cause.parameters.get(name).copied()).collect();
             let values = values.filter(|_| cause.parameters.len() == wanted.len());
             Law::new(
                 cause.law,

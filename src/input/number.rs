@@ -25,8 +25,9 @@ impl Decimal {
             return Some(count);
         }
         let (mark, thousands) = self.marks();
-        let (sign, text) =
-            text.strip_prefix(['-', '−']).map_or((1.0, text.strip_prefix('+').unwrap_or(text)), |rest| (-1.0, rest));
+        let (sign, text) = text
+            .strip_prefix(['-', '−'])
+            .map_or((1.0, text.strip_prefix('+').unwrap_or(text)), |rest| (-1.0, rest));
         let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
         let groups: Vec<&str> = whole.split(|c| c == thousands || SPACERS.contains(&c)).collect();
         let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
@@ -38,24 +39,36 @@ impl Decimal {
         {
             return None;
         }
-        let plain = if text.contains(mark) { format!("{}.{fraction}", groups.concat()) } else { groups.concat() };
+        let plain = if text.contains(mark) {
+            format!("{}.{fraction}", groups.concat())
+        } else {
+            groups.concat()
+        };
         plain.parse::<f64>().ok().filter(|value| value.is_finite()).map(|value| sign * value + 0.0)
     }
 
     /// The convention that most of the telling cells follow, if any cell tells.
     pub fn evident<'a>(cells: impl Iterator<Item = &'a str>) -> Option<Self> {
-        let vote =
-            |cell: &str| i64::from(Self::Point.parse(cell).is_some()) - i64::from(Self::Comma.parse(cell).is_some());
-        let votes: Vec<i64> = cells.map(|cell| vote(cell.trim())).filter(|&vote| vote != 0).collect();
-        (!votes.is_empty()).then(|| if votes.iter().sum::<i64>() >= 0 { Self::Point } else { Self::Comma })
+        let vote = |cell: &str| {
+            i64::from(Self::Point.parse(cell).is_some())
+                - i64::from(Self::Comma.parse(cell).is_some())
+        };
+        let votes: Vec<i64> =
+            cells.map(|cell| vote(cell.trim())).filter(|&vote| vote != 0).collect();
+        (!votes.is_empty())
+            .then(|| if votes.iter().sum::<i64>() >= 0 { Self::Point } else { Self::Comma })
     }
 }
 
 /// The value of a short run of digits and nothing else.
 #[inline]
 pub fn plain_count(text: &str) -> Option<f64> {
-    let digit = |sum: u64, byte: u8| byte.is_ascii_digit().then(|| sum * 10 + u64::from(byte - b'0'));
-    (1..16).contains(&text.len()).then(|| text.bytes().try_fold(0, digit))?.map(|count| count as f64)
+    let digit =
+        |sum: u64, byte: u8| byte.is_ascii_digit().then(|| sum * 10 + u64::from(byte - b'0'));
+    (1..16)
+        .contains(&text.len())
+        .then(|| text.bytes().try_fold(0, digit))?
+        .map(|count| count as f64)
 }
 
 /// Whether a cell is a number under either convention.
@@ -65,9 +78,26 @@ pub fn is_number(text: &str) -> bool {
 
 /// Whether a cell is one of the usual marks for a value that is not known.
 pub fn is_missing(text: &str) -> bool {
-    ["", ".", "..", "...", "-", "–", ":", "?", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "not applicable"]
-        .iter()
-        .any(|mark| text.eq_ignore_ascii_case(mark))
+    [
+        "",
+        ".",
+        "..",
+        "...",
+        "-",
+        "–",
+        ":",
+        "?",
+        "na",
+        "n/a",
+        "#n/a",
+        "nan",
+        "null",
+        "none",
+        "missing",
+        "not applicable",
+    ]
+    .iter()
+    .any(|mark| text.eq_ignore_ascii_case(mark))
 }
 
 /// Whether a cell was withheld for being a small count.

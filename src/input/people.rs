@@ -42,7 +42,9 @@ pub fn read(rows: &mut Rows<'_>) -> Result<People> {
     let roles = Columns::new(&rows.header, &Mapping::default(), is_number)?;
     let mut columns = HEADINGS.map(|names| names.iter().find_map(|name| rows.column(name)));
     columns[0] = columns[0].or(rows.column("population").filter(|&i| is_number(i)));
-    let (Some(age_column), Some(_), Some(people)) = (roles.find(Role::Age), roles.find(Role::Sex), columns[0]) else {
+    let (Some(age_column), Some(_), Some(people)) =
+        (roles.find(Role::Age), roles.find(Role::Sex), columns[0])
+    else {
         bail!(
             "a starting population needs the columns sex, age and pop_jan1, and may have year, asfr or births, and net_migration"
         );
@@ -55,8 +57,14 @@ pub fn read(rows: &mut Rows<'_>) -> Result<People> {
             continue;
         }
         let mut values = [None; 4];
-        for (i, column) in columns.iter().enumerate().filter_map(|(i, column)| Some((i, (*column)?))) {
-            values[i] = if i == 3 { rows.signed(Some(age), column)? } else { rows.optional(Some(age), column)? };
+        for (i, column) in
+            columns.iter().enumerate().filter_map(|(i, column)| Some((i, (*column)?)))
+        {
+            values[i] = if i == 3 {
+                rows.signed(Some(age), column)?
+            } else {
+                rows.optional(Some(age), column)?
+            };
             if let Some(rate) = values[i].filter(|&rate| i == 1 && rate > 1.0) {
                 return Err(rows.fault(
                     Some(age),
@@ -67,7 +75,8 @@ pub fn read(rows: &mut Rows<'_>) -> Result<People> {
         }
         lines.entry(keys.key.clone()).or_default().push((age, rows.line(), values));
     }
-    let mut result = People { tables: BTreeMap::new(), notes: [rows.notes(), keys.notes()].concat() };
+    let mut result =
+        People { tables: BTreeMap::new(), notes: [rows.notes(), keys.notes()].concat() };
     for (key, lines) in lines {
         let yearly = by_single_age(lines, &mut result.notes).with_context(|| key.to_string())?;
         result.tables.insert(key, yearly);
@@ -88,23 +97,36 @@ fn by_single_age(mut lines: Vec<Line>, notes: &mut Vec<String>) -> Result<Yearly
     }
     let years = |band: &Band| band.width().unwrap_or(1.0);
     if bands.iter().any(|band| years(band) > 1.0) {
-        notes.push("the starting population is in age bands, which were split evenly into single years".to_owned());
+        notes.push(
+            "the starting population is in age bands, which were split evenly into single years"
+                .to_owned(),
+        );
     }
     let column = |i: usize| -> Result<Option<Vec<f64>>> {
         if lines.iter().all(|line| line.2[i].is_none()) {
             return Ok(None);
         }
         // Fertility is left blank outside the ages of childbearing.
-        if let Some((age, line, _)) = lines.iter().find(|line| line.2[i].is_none() && matches!(i, 0 | 3)) {
+        if let Some((age, line, _)) =
+            lines.iter().find(|line| line.2[i].is_none() && matches!(i, 0 | 3))
+        {
             bail!(
                 "line {line}, age {age}, column '{}': the value is missing: fill it in, with 0 if there were none",
                 HEADINGS[i][0]
             );
         }
         let spread = |(band, line): (&Band, &Line)| {
-            std::iter::repeat_n(line.2[i].unwrap_or(0.0) / if i == 1 { 1.0 } else { years(band) }, years(band) as usize)
+            std::iter::repeat_n(
+                line.2[i].unwrap_or(0.0) / if i == 1 { 1.0 } else { years(band) },
+                years(band) as usize,
+            )
         };
         Ok(Some(bands.iter().zip(&lines).flat_map(spread).collect()))
     };
-    Ok(Yearly { population: column(0)?, fertility: column(1)?, births: column(2)?, migration: column(3)? })
+    Ok(Yearly {
+        population: column(0)?,
+        fertility: column(1)?,
+        births: column(2)?,
+        migration: column(3)?,
+    })
 }

@@ -15,7 +15,8 @@ pub enum Separator {
 
 impl Separator {
     /// In the order they are tried.
-    pub const ALL: [Self; 5] = [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b','), Self::Byte(b'|'), Self::Spaces];
+    pub const ALL: [Self; 5] =
+        [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b','), Self::Byte(b'|'), Self::Spaces];
 }
 
 /// A source of records, each of which replaces the last.
@@ -48,7 +49,11 @@ pub struct Text<R> {
 impl<R: Read> Text<R> {
     pub fn new(source: R, separator: Separator) -> Self {
         let mut builder = csv::ReaderBuilder::new();
-        builder.has_headers(false).flexible(true).terminator(csv::Terminator::Any(b'\n')).buffer_capacity(1 << 16);
+        builder
+            .has_headers(false)
+            .flexible(true)
+            .terminator(csv::Terminator::Any(b'\n'))
+            .buffer_capacity(1 << 16);
         match separator {
             Separator::Byte(byte) => builder.delimiter(byte),
             Separator::Spaces => builder.delimiter(0).quoting(false),
@@ -89,8 +94,12 @@ impl<R: Read> Records for Text<R> {
 /// Splits at gaps of two spaces or more, so that `85 and over` stays whole, unless only single
 /// spaces give the header's number of cells.
 fn split_aligned(line: &str, width: Option<usize>) -> StringRecord {
-    let wide: StringRecord =
-        line.split('\t').flat_map(|part| part.split("  ")).map(str::trim).filter(|cell| !cell.is_empty()).collect();
+    let wide: StringRecord = line
+        .split('\t')
+        .flat_map(|part| part.split("  "))
+        .map(str::trim)
+        .filter(|cell| !cell.is_empty())
+        .collect();
     let narrow: StringRecord = line.split_whitespace().map(|cell| cell.trim_matches('"')).collect();
     match width {
         Some(width) if wide.len() == width => wide,

@@ -50,12 +50,16 @@ pub struct Rows<'a> {
 /// The positions of the header and of the first row of data. A title can look like a header, so
 /// it is the last such row before one with an age under its age column.
 fn find_header(sample: &[(u64, StringRecord)], mapping: &Mapping) -> Option<(usize, usize)> {
-    let filled = |record: &StringRecord| record.iter().filter(|cell| !cell.trim().is_empty()).count();
+    let filled =
+        |record: &StringRecord| record.iter().filter(|cell| !cell.trim().is_empty()).count();
     let mut candidate: Option<(usize, usize)> = None;
-    for (i, (_, record)) in sample.iter().enumerate().take(MAX_PREAMBLE).filter(|(_, row)| filled(&row.1) > 1) {
+    for (i, (_, record)) in
+        sample.iter().enumerate().take(MAX_PREAMBLE).filter(|(_, row)| filled(&row.1) > 1)
+    {
         if let Some((header, column)) = candidate
             && record.get(column).is_some_and(|cell| {
-                Age::parse(cell.trim()).is_some() || (is_number(cell) && cell.contains([',', '.', 'e']))
+                Age::parse(cell.trim()).is_some()
+                    || (is_number(cell) && cell.contains([',', '.', 'e']))
             })
         {
             return Some((header, i));
@@ -63,7 +67,9 @@ fn find_header(sample: &[(u64, StringRecord)], mapping: &Mapping) -> Option<(usi
         if layouts::is_native(&record.iter().map(clean).collect::<Vec<_>>()) {
             return Some((i, i + 1));
         }
-        let age = record.iter().position(|cell| matches!(mapping.role(cell), Some(Role::Age | Role::EntryAge)));
+        let age = record
+            .iter()
+            .position(|cell| matches!(mapping.role(cell), Some(Role::Age | Role::EntryAge)));
         candidate = age.map(|column| (i, column)).or(candidate);
     }
     None
@@ -73,14 +79,18 @@ fn find_header(sample: &[(u64, StringRecord)], mapping: &Mapping) -> Option<(usi
 pub fn clean(cell: &str) -> String {
     let text = crate::text::printable(cell);
     let text = text.trim().trim_matches('"').trim();
-    text.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(text).to_owned()
+    text.strip_prefix('\'')
+        .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
+        .unwrap_or(text)
+        .to_owned()
 }
 
 impl<'a> Rows<'a> {
     pub fn open(mut source: impl Read + 'a, options: &Options) -> Result<Self> {
         let start = decode::head(&mut source, 4096)?;
         if workbook::is_workbook(&start) {
-            let bytes = decode::head(&mut Cursor::new(start).chain(source), workbook::MAX_BYTES + 1)?;
+            let bytes =
+                decode::head(&mut Cursor::new(start).chain(source), workbook::MAX_BYTES + 1)?;
             if bytes.len() > workbook::MAX_BYTES {
                 bail!(
                     "the workbook or archive is larger than the limit of 50 MB: unpack it, or save the sheet as CSV, which is streamed"
@@ -94,10 +104,15 @@ impl<'a> Rows<'a> {
                 &mut notes,
             )?;
             let sample: Vec<_> = sheet.iter().take(SAMPLE_ROWS).cloned().collect();
-            return Ok(Self { notes, ..Self::after_header(Box::new(sheet.into_iter()), &sample, None, options)? });
+            return Ok(Self {
+                notes,
+                ..Self::after_header(Box::new(sheet.into_iter()), &sample, None, options)?
+            });
         }
         if start.starts_with(&[0x1f, 0x8b]) {
-            bail!("the file is compressed: unpack it, or pipe it in with `zcat FILE | decrement run -`");
+            bail!(
+                "the file is compressed: unpack it, or pipe it in with `zcat FILE | decrement run -`"
+            );
         }
         if let Some(sheet) = &options.sheet {
             refuse!("--sheet {sheet}: the file is text, not a workbook; drop --sheet");
@@ -110,9 +125,9 @@ impl<'a> Rows<'a> {
                 .take(most)
                 .collect::<Vec<_>>()
         };
-        let found = Separator::ALL
-            .into_iter()
-            .find(|&separator| find_header(&sample_with(separator, MAX_PREAMBLE), &options.mapping).is_some());
+        let found = Separator::ALL.into_iter().find(|&separator| {
+            find_header(&sample_with(separator, MAX_PREAMBLE), &options.mapping).is_some()
+        });
         let separator = found.unwrap_or(Separator::Byte(b','));
         let sample = sample_with(separator, SAMPLE_ROWS);
         Self::after_header(
@@ -133,7 +148,8 @@ impl<'a> Rows<'a> {
             record.iter().map(clean).filter(|cell| !cell.is_empty()).collect::<Vec<_>>().join(", ")
         };
         let Some((header, first)) = find_header(sample, &options.mapping) else {
-            let Some((line, record)) = sample.iter().find(|(_, record)| !joined(record).is_empty()) else {
+            let Some((line, record)) = sample.iter().find(|(_, record)| !joined(record).is_empty())
+            else {
                 bail!(
                     "the file is empty: give a table with an age column, such as `decrement examples us-2000` writes"
                 );
@@ -189,12 +205,16 @@ impl<'a> Rows<'a> {
         while self.advance()? {
             let numbers = values.iter().filter(|&&i| is_number(self.cell(i))).count();
             let wordy = self.aligned
-                && self.record.iter().filter(|cell| cell.contains(char::is_alphabetic)).count() * 2 > self.record.len();
+                && self.record.iter().filter(|cell| cell.contains(char::is_alphabetic)).count() * 2
+                    > self.record.len();
             // A note can have a year in it, but not a number in every column or a spreadsheet's error.
-            let is_whole_row =
-                (numbers > 1 && numbers == values.len()) || self.cell(age).ends_with('!') || self.cell(age) == "#N/A";
-            let prose = !is_whole_row && (wordy || self.cell(0).starts_with('#') || self.cell(0).contains(": "));
-            let has_age = Age::parse(self.cell(age)).is_some() && !(wordy && self.record.len() != self.header.len());
+            let is_whole_row = (numbers > 1 && numbers == values.len())
+                || self.cell(age).ends_with('!')
+                || self.cell(age) == "#N/A";
+            let prose = !is_whole_row
+                && (wordy || self.cell(0).starts_with('#') || self.cell(0).contains(": "));
+            let has_age = Age::parse(self.cell(age)).is_some()
+                && !(wordy && self.record.len() != self.header.len());
             if has_age || (numbers > 0 && !prose) {
                 return self.check_width().map(|()| true);
             }
@@ -204,7 +224,9 @@ impl<'a> Rows<'a> {
 
     /// Refuses a row whose cells cannot be matched with the headings.
     pub fn check_width(&self) -> Result<()> {
-        let unheaded = |&i: &usize| self.header.get(i).is_none_or(String::is_empty) && !self.cell(i).is_empty();
+        let unheaded = |&i: &usize| {
+            self.header.get(i).is_none_or(String::is_empty) && !self.cell(i).is_empty()
+        };
         if let Some(i) = (1..self.record.len()).find(unheaded) {
             bail!(
                 "line {}: the cell '{}' in column {} has no heading: add one, or quote numbers that contain the separator",
@@ -236,7 +258,11 @@ impl<'a> Rows<'a> {
     pub fn cell(&self, column: usize) -> &str {
         let text = self.record.get(column).unwrap_or_default();
         let is_bare = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_graphic);
-        if is_bare(text.as_bytes().first()) && is_bare(text.as_bytes().last()) { text } else { text.trim() }
+        if is_bare(text.as_bytes().first()) && is_bare(text.as_bytes().last()) {
+            text
+        } else {
+            text.trim()
+        }
     }
 
     fn shown(&self, column: usize) -> String {
@@ -263,11 +289,20 @@ impl<'a> Rows<'a> {
                 return Ok(None);
             }
             let remedy = if Decimal::evident([text].into_iter()).is_some() {
-                format!("the file's decimal mark was taken to be a {style}; correct the cell, or set --decimal")
+                format!(
+                    "the file's decimal mark was taken to be a {style}; correct the cell, or set --decimal"
+                )
             } else {
-                format!("correct it, or leave the column out with --column 'ignore={}'", self.header[column])
+                format!(
+                    "correct it, or leave the column out with --column 'ignore={}'",
+                    self.header[column]
+                )
             };
-            return Err(self.fault(age, column, &format!("'{}' is not a number: {remedy}", self.shown(column))));
+            return Err(self.fault(
+                age,
+                column,
+                &format!("'{}' is not a number: {remedy}", self.shown(column)),
+            ));
         };
         if let Numbers::Unknown(separator) = self.numbers
             && text.contains([',', '.'])
@@ -293,7 +328,11 @@ impl<'a> Rows<'a> {
             });
         }
         if value.abs() > 1e15 {
-            return Err(self.fault(age, column, &format!("{value:e} is larger than any population: correct it")));
+            return Err(self.fault(
+                age,
+                column,
+                &format!("{value:e} is larger than any population: correct it"),
+            ));
         }
         Ok(Some(value))
     }
@@ -306,7 +345,9 @@ impl<'a> Rows<'a> {
             return Ok(Some(count));
         }
         match self.signed(age, column)? {
-            Some(value) if value < 0.0 => Err(self.fault(age, column, &format!("{value} is negative: give 0 or more"))),
+            Some(value) if value < 0.0 => {
+                Err(self.fault(age, column, &format!("{value} is negative: give 0 or more")))
+            }
             value => Ok(value),
         }
     }
@@ -320,7 +361,10 @@ impl<'a> Rows<'a> {
         self.fault(
             age,
             column,
-            &format!("the value is missing ('{}'): fill it in, with 0 if there were none", self.shown(column)),
+            &format!(
+                "the value is missing ('{}'): fill it in, with 0 if there were none",
+                self.shown(column)
+            ),
         )
     }
 
@@ -357,16 +401,22 @@ impl<'a> Rows<'a> {
     /// The year, or the first of a period such as `1990-1994`.
     pub fn year(&self, column: usize) -> Result<i32> {
         let first = self.cell(column).split(|c: char| !c.is_ascii_digit()).next().unwrap_or("");
-        let is_whole = !self.cell(column)[first.len()..].starts_with([',', '.']) || self.cell(column).ends_with(".0");
+        let is_whole = !self.cell(column)[first.len()..].starts_with([',', '.'])
+            || self.cell(column).ends_with(".0");
         if self.cell(column)[first.len()..].starts_with(['-', '–', '/']) {
-            self.periods.get_or_init(|| format!("periods such as {} go by their first year", self.shown(column)));
+            self.periods.get_or_init(|| {
+                format!("periods such as {} go by their first year", self.shown(column))
+            });
         }
         let year = first.parse::<i32>().ok().filter(|year| is_whole && *year < 10_000);
         year.ok_or_else(|| {
             self.fault(
                 None,
                 column,
-                &format!("'{}' is not a year: write one such as 2019 on every row", self.shown(column)),
+                &format!(
+                    "'{}' is not a year: write one such as 2019 on every row",
+                    self.shown(column)
+                ),
             )
         })
     }
@@ -378,7 +428,11 @@ impl<'a> Rows<'a> {
         });
         self.notes
             .iter()
-            .chain([&self.assumed, &self.recovered_dates, &self.periods].into_iter().filter_map(|note| note.get()))
+            .chain(
+                [&self.assumed, &self.recovered_dates, &self.periods]
+                    .into_iter()
+                    .filter_map(|note| note.get()),
+            )
             .cloned()
             .chain(guessed)
             .collect()

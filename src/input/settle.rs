@@ -31,21 +31,24 @@ pub fn settle(mut ledger: Ledger, options: &Options) -> Result<Dataset> {
     if ledger.pages.is_empty() {
         bail!("the table has a header but no rows of data: check that the whole file was saved");
     }
-    let is_bare = |page: &Page| page.fault.is_none() && page.rows.values().all(|row| row.total.is_none());
+    let is_bare =
+        |page: &Page| page.fault.is_none() && page.rows.values().all(|row| row.total.is_none());
     if ledger.quantity == Quantity::Counts
         && ledger.causes.is_empty()
         && !options.as_exposures
         && ledger.pages.values().all(is_bare)
     {
-        bail!("the file has no deaths: if it holds exposures, give the deaths as DATA and this with --exposures");
+        bail!(
+            "the file has no deaths: if it holds exposures, give the deaths as DATA and this with --exposures"
+        );
     }
     let plan = plan(&mut ledger, options)?;
     let mut strata = Vec::new();
     for (key, mut page) in std::mem::take(&mut ledger.pages) {
-        let table = page
-            .fault
-            .take()
-            .map_or_else(|| table(&mut page, &ledger, &plan, options).map_err(|error| error.to_string()), Err);
+        let table = page.fault.take().map_or_else(
+            || table(&mut page, &ledger, &plan, options).map_err(|error| error.to_string()),
+            Err,
+        );
         strata.push(Stratum { key, table, notes: page.notes });
     }
     if let [Stratum { key, table: Err(fault), .. }] = &strata[..] {
@@ -59,16 +62,20 @@ fn plan(ledger: &mut Ledger, options: &Options) -> Result<Plan> {
     let rows = || ledger.pages.values().flat_map(|page| page.rows.values());
     let coded = labels.iter().filter(|label| Codes::parse(label).is_some()).count();
     let chapters = ledger.into_chapters
-        || (coded > 0 && labels.iter().all(|label| Codes::parse(label).is_some() || fold(label) == OTHER));
+        || (coded > 0
+            && labels.iter().all(|label| Codes::parse(label).is_some() || fold(label) == OTHER));
     let has_codes = !ledger.grouped && labels.iter().any(|label| Codes::of_label(label).is_some());
-    if let Some((name, _)) = options.groups.0.first().filter(|_| !has_codes && !ledger.grouped && !options.as_exposures)
+    if let Some((name, _)) =
+        options.groups.0.first().filter(|_| !has_codes && !ledger.grouped && !options.as_exposures)
     {
         refuse!(
             "the group '{name}' is given by ICD codes, and the data's causes have none: group by name, such as --group NAME=A+B"
         );
     }
     let could_include = |parent: usize, parts: &[usize]| {
-        rows().all(|row| row.get(parent).unwrap_or(0.0) >= parts.iter().filter_map(|&j| row.get(j)).sum())
+        rows().all(|row| {
+            row.get(parent).unwrap_or(0.0) >= parts.iter().filter_map(|&j| row.get(j)).sum()
+        })
     };
     let routes = if has_codes {
         icd::routes(labels, &options.groups, chapters, could_include)?
@@ -80,7 +87,9 @@ fn plan(ledger: &mut Ledger, options: &Options) -> Result<Plan> {
         let sum = |row: &Row| (0..labels.len()).filter_map(|j| row.get(j)).sum::<f64>();
         let filled = rows().filter(|row| sum(row) > 0.0);
         filled.clone().count() > 2
-            && filled.into_iter().all(|row| row.get(j).is_some_and(|own| (2.0 * own - sum(row)).abs() <= 1e-6 * own))
+            && filled
+                .into_iter()
+                .all(|row| row.get(j).is_some_and(|own| (2.0 * own - sum(row)).abs() <= 1e-6 * own))
     };
     let total = (0..labels.len())
         .find(is_sum)
@@ -88,11 +97,20 @@ fn plan(ledger: &mut Ledger, options: &Options) -> Result<Plan> {
 
     let mut notes: Vec<String> = total
         .iter()
-        .map(|&j| format!("'{}' is the sum of the other causes at every age, so it is taken as their total", labels[j]))
+        .map(|&j| {
+            format!(
+                "'{}' is the sum of the other causes at every age, so it is taken as their total",
+                labels[j]
+            )
+        })
         .collect();
-    let doubtful = (0..labels.len()).filter(|&j| is_subtotal(&labels[j]) && Some(j) != total && !has_codes);
+    let doubtful =
+        (0..labels.len()).filter(|&j| is_subtotal(&labels[j]) && Some(j) != total && !has_codes);
     notes.extend(doubtful.map(|j| {
-        format!("'{}' was read as a cause of its own; if it adds up other causes, remove it or them", labels[j])
+        format!(
+            "'{}' was read as a cause of its own; if it adds up other causes, remove it or them",
+            labels[j]
+        )
     }));
     if chapters && has_codes {
         notes.push(format!(
@@ -100,7 +118,9 @@ fn plan(ledger: &mut Ledger, options: &Options) -> Result<Plan> {
             labels.len()
         ));
     }
-    if let Some((j, parent)) = routes.iter().enumerate().find_map(|(j, route)| Some((j, route.parent?))) {
+    if let Some((j, parent)) =
+        routes.iter().enumerate().find_map(|(j, route)| Some((j, route.parent?)))
+    {
         notes.push(format!(
             "the list of causes nests ('{}' lies within '{}'); each death is counted once",
             labels[j], labels[parent]
@@ -108,10 +128,13 @@ fn plan(ledger: &mut Ledger, options: &Options) -> Result<Plan> {
     }
     let mut causes: Vec<String> = Vec::new();
     let mut position = |name: &str| {
-        causes.iter().position(|known| known == name || (name == OTHER && fold(known) == OTHER)).unwrap_or_else(|| {
-            causes.push(name.to_owned());
-            causes.len() - 1
-        })
+        causes
+            .iter()
+            .position(|known| known == name || (name == OTHER && fold(known) == OTHER))
+            .unwrap_or_else(|| {
+                causes.push(name.to_owned());
+                causes.len() - 1
+            })
     };
     let targets = routes
         .iter()
@@ -120,7 +143,10 @@ fn plan(ledger: &mut Ledger, options: &Options) -> Result<Plan> {
         .collect();
     let other = position(if labels.is_empty() { ALL_CAUSES } else { OTHER });
     if causes.len() > MAX_CAUSES {
-        bail!("the data have {} causes, more than the limit of {MAX_CAUSES}: group them first", causes.len());
+        bail!(
+            "the data have {} causes, more than the limit of {MAX_CAUSES}: group them first",
+            causes.len()
+        );
     }
     ledger.notes.extend(notes);
     Ok(Plan { causes, targets, other })
@@ -137,20 +163,27 @@ impl Plan {
     /// One row's deaths by cause, each counted once and made up to its total.
     fn deaths(&self, age: Age, row: &Row, repairs: &mut Repairs) -> Result<Vec<f64>> {
         let top = |&j: &usize| {
-            self.targets[j].is_some_and(|(_, parent)| parent.is_none_or(|parent| row.get(parent).is_none()))
+            self.targets[j]
+                .is_some_and(|(_, parent)| parent.is_none_or(|parent| row.get(parent).is_none()))
         };
         let stated: f64 = (0..self.targets.len()).filter(top).filter_map(|j| row.get(j)).sum();
         let hidden = row.suppressed.iter().filter(|j| top(j)).count() as f64;
-        let fill =
-            row.total.filter(|_| hidden > 0.0).map_or(SUPPRESSED, |total| ((total - stated) / hidden).clamp(0.0, 9.0));
+        let fill = row
+            .total
+            .filter(|_| hidden > 0.0)
+            .map_or(SUPPRESSED, |total| ((total - stated) / hidden).clamp(0.0, 9.0));
         repairs.suppressed += row.suppressed.len();
 
         let mut deaths = vec![0.0; self.causes.len()];
         let suppressed = row.suppressed.iter().map(|&j| (j, fill));
-        for (j, count) in (0..self.targets.len()).filter_map(|j| Some((j, row.get(j)?))).chain(suppressed) {
+        for (j, count) in
+            (0..self.targets.len()).filter_map(|j| Some((j, row.get(j)?))).chain(suppressed)
+        {
             let Some((cause, parent)) = self.targets[j] else { continue };
             deaths[cause] += count;
-            if let Some((outer, _)) = parent.filter(|_| !top(&j)).and_then(|parent| self.targets[parent]) {
+            if let Some((outer, _)) =
+                parent.filter(|_| !top(&j)).and_then(|parent| self.targets[parent])
+            {
                 deaths[outer] -= count;
             }
         }
@@ -158,13 +191,18 @@ impl Plan {
         let (sum, Some(total)) = (deaths.iter().sum::<f64>(), row.total) else { return Ok(deaths) };
         if self.targets.is_empty() {
             deaths[self.other] = total;
-        } else if sum > total + rounding(total, &deaths) + SUPPRESSED * row.suppressed.len() as f64 {
+        } else if sum > total + rounding(total, &deaths) + SUPPRESSED * row.suppressed.len() as f64
+        {
             bail!(
                 "line {}, age {age}: the causes sum to {sum}, more than their total of {total}: remove causes that are part of others, or correct the total",
                 row.line
             );
         } else if total - sum
-            > if deaths.iter().all(|count| count.fract() == 0.0) { 0.0 } else { rounding(total, &deaths) }
+            > if deaths.iter().all(|count| count.fract() == 0.0) {
+                0.0
+            } else {
+                rounding(total, &deaths)
+            }
         {
             deaths[self.other] += total - sum;
             repairs.remainder += total - sum;
@@ -175,8 +213,11 @@ impl Plan {
 
 /// How far a sum of rounded figures can be from their true total.
 pub fn rounding(total: f64, parts: &[f64]) -> f64 {
-    let is_multiple = |unit: f64| parts.iter().all(|part| ((part / unit).round() * unit - part).abs() < 1e-6 * unit);
-    let unit = (0..10).map(|places| 0.1f64.powi(places)).find(|&unit| is_multiple(unit)).unwrap_or(0.0);
+    let is_multiple = |unit: f64| {
+        parts.iter().all(|part| ((part / unit).round() * unit - part).abs() < 1e-6 * unit)
+    };
+    let unit =
+        (0..10).map(|places| 0.1f64.powi(places)).find(|&unit| is_multiple(unit)).unwrap_or(0.0);
     unit * (parts.len() + 1) as f64 / 2.0 + 1e-6 * total
 }
 
@@ -189,11 +230,16 @@ fn table(page: &mut Page, ledger: &Ledger, plan: &Plan, options: &Options) -> Re
     }
     let notes = &mut page.notes;
     let mut repairs = Repairs::default();
-    let mut deaths: Vec<Vec<f64>> =
-        rows.iter().map(|(age, row)| plan.deaths(*age, row, &mut repairs)).collect::<Result<_>>()?;
-    let listed: Vec<usize> =
-        (0..plan.targets.len()).filter(|&j| rows.iter().any(|(_, row)| row.get(j).is_some())).collect();
-    let cells = rows.iter().flat_map(|(age, row)| (0..plan.targets.len()).map(move |j| (age, j, row.get(j))));
+    let mut deaths: Vec<Vec<f64>> = rows
+        .iter()
+        .map(|(age, row)| plan.deaths(*age, row, &mut repairs))
+        .collect::<Result<_>>()?;
+    let listed: Vec<usize> = (0..plan.targets.len())
+        .filter(|&j| rows.iter().any(|(_, row)| row.get(j).is_some()))
+        .collect();
+    let cells = rows
+        .iter()
+        .flat_map(|(age, row)| (0..plan.targets.len()).map(move |j| (age, j, row.get(j))));
     let mut absent = cells.filter(|cell| cell.2.is_none());
     if !ledger.omits_zeros
         && !ledger.causes.iter().any(|label| Codes::parse(label).is_some())
@@ -206,9 +252,9 @@ fn table(page: &mut Page, ledger: &Ledger, plan: &Plan, options: &Options) -> Re
         ));
     }
 
-    let mut strays = unknown
-        .as_ref()
-        .map_or(Ok(vec![0.0; plan.causes.len()]), |row| plan.deaths(Age::Unknown, row, &mut repairs))?;
+    let mut strays = unknown.as_ref().map_or(Ok(vec![0.0; plan.causes.len()]), |row| {
+        plan.deaths(Age::Unknown, row, &mut repairs)
+    })?;
     if let Some(total) = total.filter(|_| ledger.quantity != Quantity::Rates) {
         check_total(&total, &rows, plan, (&deaths, &mut strays), notes)?;
     }
@@ -230,7 +276,8 @@ fn table(page: &mut Page, ledger: &Ledger, plan: &Plan, options: &Options) -> Re
             || plan.targets.is_empty()
     };
     let kept: Vec<usize> = (0..plan.causes.len()).filter(used).collect();
-    let deaths: Vec<Vec<f64>> = deaths.iter().map(|band| kept.iter().map(|&j| band[j]).collect()).collect();
+    let deaths: Vec<Vec<f64>> =
+        deaths.iter().map(|band| kept.iter().map(|&j| band[j]).collect()).collect();
     let causes = kept.iter().map(|&j| plan.causes[j].clone()).collect();
 
     let last = &rows[rows.len() - 1].1;
@@ -244,18 +291,23 @@ fn table(page: &mut Page, ledger: &Ledger, plan: &Plan, options: &Options) -> Re
         _ => false,
     };
     let labels: Vec<(Age, u64)> = rows.iter().map(|(age, row)| (*age, row.line)).collect();
-    let bands = age::bands(&labels, age::Context { has_survivors: last.survivors.is_some(), outlived }, notes)?;
+    let bands = age::bands(
+        &labels,
+        age::Context { has_survivors: last.survivors.is_some(), outlived },
+        notes,
+    )?;
     let lived = cohort::years_lived(&bands, &rows, notes)?;
     let years = rows.iter().map(|(_, row)| row.exposure).collect();
-    let remedy = ledger
-        .exposure_remedy
-        .clone()
-        .unwrap_or_else(|| "add an exposure column, or give a file of exposures with --exposures".to_owned());
+    let remedy = ledger.exposure_remedy.clone().unwrap_or_else(|| {
+        "add an exposure column, or give a file of exposures with --exposures".to_owned()
+    });
     let table = Observed { bands, causes, deaths, lived, base: Base::Exposures { years, remedy } };
     match ledger.quantity {
         Quantity::Counts => Ok(table),
         Quantity::Rates => cohort::rates(table, &rows),
-        Quantity::Table => cohort::interpret(table, &rows, !plan.targets.is_empty(), options.shares, notes),
+        Quantity::Table => {
+            cohort::interpret(table, &rows, !plan.targets.is_empty(), options.shares, notes)
+        }
     }
 }
 
@@ -268,17 +320,29 @@ fn check_total(
     notes: &mut Vec<String>,
 ) -> Result<()> {
     let by_cause = (0..plan.targets.len()).any(|j| total.get(j).is_some());
-    let column = |j: usize| deaths.iter().map(|band| band[j]).chain([strays[j]]).collect::<Vec<f64>>();
+    let column =
+        |j: usize| deaths.iter().map(|band| band[j]).chain([strays[j]]).collect::<Vec<f64>>();
     let mut checks: Vec<(usize, &str, f64, Vec<f64>)> = Vec::new();
     if by_cause {
         let stated = plan.deaths(Age::Total, total, &mut Repairs::default())?;
         let given = |j: &usize| {
-            (0..plan.targets.len())
-                .any(|label| total.get(label).is_some() && plan.targets[label].is_some_and(|target| target.0 == *j))
+            (0..plan.targets.len()).any(|label| {
+                total.get(label).is_some()
+                    && plan.targets[label].is_some_and(|target| target.0 == *j)
+            })
         };
-        checks.extend((0..plan.causes.len()).filter(given).map(|j| (j, plan.causes[j].as_str(), stated[j], column(j))));
+        checks.extend(
+            (0..plan.causes.len())
+                .filter(given)
+                .map(|j| (j, plan.causes[j].as_str(), stated[j], column(j))),
+        );
     } else if let Some(stated) = total.total {
-        checks.push((plan.other, "all causes", stated, (0..plan.causes.len()).flat_map(column).collect()));
+        checks.push((
+            plan.other,
+            "all causes",
+            stated,
+            (0..plan.causes.len()).flat_map(column).collect(),
+        ));
     }
     let slack = SUPPRESSED * rows.iter().map(|(_, row)| row.suppressed.len()).sum::<usize>() as f64;
     for (cause, name, stated, parts) in checks {
@@ -293,8 +357,14 @@ fn check_total(
         }
         if stated > sum + allowed {
             strays[cause] += stated - sum;
-        } else if (stated - sum).abs() >= 1.0 && stated.fract() == 0.0 && sum.fract() == 0.0 && slack == 0.0 {
-            notes.push(format!("the total for {name} is {stated} and its ages sum to {sum}; the ages are used"));
+        } else if (stated - sum).abs() >= 1.0
+            && stated.fract() == 0.0
+            && sum.fract() == 0.0
+            && slack == 0.0
+        {
+            notes.push(format!(
+                "the total for {name} is {stated} and its ages sum to {sum}; the ages are used"
+            ));
         }
     }
     let exposed: Option<f64> = rows.iter().map(|(_, row)| row.exposure).sum();
@@ -316,7 +386,10 @@ fn spread(deaths: &mut [Vec<f64>], strays: &[f64], notes: &mut Vec<String>) {
         let own: Vec<f64> = deaths.iter().map(|band| band[j]).collect();
         let weights = if own.iter().any(|&count| count > 0.0) { &own } else { &by_age };
         let sum: f64 = weights.iter().sum();
-        deaths.iter_mut().zip(weights).for_each(|(band, &weight)| band[j] += stray * share(weight, sum));
+        deaths
+            .iter_mut()
+            .zip(weights)
+            .for_each(|(band, &weight)| band[j] += stray * share(weight, sum));
     }
     if strays.iter().any(|&stray| stray > 0.0) {
         notes.push(format!(

@@ -24,7 +24,8 @@ fn table(bytes: impl AsRef<[u8]>) -> (Observed, Vec<String>) {
 }
 
 fn joined(deaths: &str, exposures: &str, options: &Options) -> Dataset {
-    let mut data = read(deaths.as_bytes(), &Options { has_exposures: true, ..options.clone() }).unwrap();
+    let mut data =
+        read(deaths.as_bytes(), &Options { has_exposures: true, ..options.clone() }).unwrap();
     exposures::attach(
         &mut data,
         &read(exposures.as_bytes(), &Options { as_exposures: true, ..Options::default() }).unwrap(),
@@ -40,7 +41,8 @@ fn deaths_of(table: &Observed, cause: &str) -> Vec<f64> {
 
 #[track_caller]
 fn assert_refused(text: &str, parts: &[&str]) {
-    let outcome = table_with(text, &Options::default()).and_then(|(table, _)| table.life_table(None, &mut Vec::new()));
+    let outcome = table_with(text, &Options::default())
+        .and_then(|(table, _)| table.life_table(None, &mut Vec::new()));
     let message = format!("{:#}", outcome.expect_err(text));
     assert!(parts.iter().all(|part| message.contains(part)), "{message}");
 }
@@ -97,9 +99,15 @@ fn files_as_people_save_them_match_the_clean_one() {
             .replace("1-4", "1–4")
             .replace("5-9", "5 to 9 years")
             .replace("65+", "65 and over"),
-        COUNTS.replace("1-4", "1-5").replace("5-9", "5-10").replace("10-14", "10-15").replace("15-64", "15-65"),
+        COUNTS
+            .replace("1-4", "1-5")
+            .replace("5-9", "5-10")
+            .replace("10-14", "10-15")
+            .replace("15-64", "15-65"),
         COUNTS.replace("1-4", "04-Jan").replace("5-9", "09-May").replace("10-14", "Oct-14"),
-        format!("Deaths by age, sex and cause\nAge, in years\n\n{COUNTS}\nSource: made up, 2020\n1 Provisional"),
+        format!(
+            "Deaths by age, sex and cause\nAge, in years\n\n{COUNTS}\nSource: made up, 2020\n1 Provisional"
+        ),
         format!("{COUNTS}Total,79100.5,1206,2551\n"),
         reversed.join("\n"),
     ];
@@ -115,14 +123,19 @@ fn files_as_people_save_them_match_the_clean_one() {
 
 #[test]
 fn a_legacy_code_page_is_read_and_named() {
-    let (found, notes) = table(encoding_rs::WINDOWS_1252.encode(&COUNTS.replace("cancer", "tumeur bénigne")).0);
+    let (found, notes) =
+        table(encoding_rs::WINDOWS_1252.encode(&COUNTS.replace("cancer", "tumeur bénigne")).0);
     assert!(found.causes[0] == "tumeur bénigne" && mentions(&notes, "Windows-1252"));
-    let czech = encoding_rs::WINDOWS_1250.encode(&COUNTS.replace("cancer", "oběhová")).0.into_owned();
+    let czech =
+        encoding_rs::WINDOWS_1250.encode(&COUNTS.replace("cancer", "oběhová")).0.into_owned();
     assert_eq!(
-        table_with(czech, &Options { encoding: Some("windows-1250".to_owned()), ..Options::default() })
-            .unwrap()
-            .0
-            .causes[0],
+        table_with(
+            czech,
+            &Options { encoding: Some("windows-1250".to_owned()), ..Options::default() }
+        )
+        .unwrap()
+        .0
+        .causes[0],
         "oběhová"
     );
 }
@@ -150,16 +163,29 @@ fn a_workbook_is_read_from_the_sheet_with_the_table() {
     }
     let bytes = book.save_to_buffer().unwrap();
     let (found, notes) = table(&bytes);
-    assert!(found == table(COUNTS).0 && mentions(&notes, "sheet 'Data'") && mentions(&notes, "dates"));
-    let wrong = table_with(&bytes, &Options { sheet: Some("Dta".to_owned()), ..Options::default() }).unwrap_err();
+    assert!(
+        found == table(COUNTS).0 && mentions(&notes, "sheet 'Data'") && mentions(&notes, "dates")
+    );
+    let wrong =
+        table_with(&bytes, &Options { sheet: Some("Dta".to_owned()), ..Options::default() })
+            .unwrap_err();
     assert!(wrong.to_string().contains("did you mean 'Data'"));
 }
 
 #[test]
 fn bad_cells_and_ages_are_refused_with_their_place() {
-    assert_refused(&COUNTS.replace("6100.5,3", "6100.5,-3"), &["line 4", "age 5-9", "'cancer'", "-3", "0 or more"]);
-    assert_refused(&COUNTS.replace("6100.5,3", "6100.5,"), &["line 4", "age 5-9", "'cancer'", "missing"]);
-    assert_refused(&COUNTS.replace("\n5-9,6100.5,3", "\n\n\n5-9,6100.5,three"), &["line 6", "'three'"]);
+    assert_refused(
+        &COUNTS.replace("6100.5,3", "6100.5,-3"),
+        &["line 4", "age 5-9", "'cancer'", "-3", "0 or more"],
+    );
+    assert_refused(
+        &COUNTS.replace("6100.5,3", "6100.5,"),
+        &["line 4", "age 5-9", "'cancer'", "missing"],
+    );
+    assert_refused(
+        &COUNTS.replace("\n5-9,6100.5,3", "\n\n\n5-9,6100.5,three"),
+        &["line 6", "'three'"],
+    );
     assert_refused(&COUNTS.replace("5-9,6100.5,3,1\n", ""), &["line 4", "gap", "5-9"]);
     assert_refused(&COUNTS.replace("5-9", "3-9"), &["line 4", "overlaps"]);
     assert_refused(&COUNTS.replace("5-9", "1-4"), &["line 4", "repeats"]);
@@ -167,9 +193,18 @@ fn bad_cells_and_ages_are_refused_with_their_place() {
     assert_refused(&COUNTS.replace("1-4", "45295"), &["line 3", "date"]);
     assert_refused(&COUNTS.replace("4800", "0"), &["age 1-4", "exposure of 0"]);
     assert_refused(&format!("{COUNTS}Total,79100.5,1500,2551\n"), &["line 8", "1500", "1206"]);
-    assert_refused("age;exposure;deaths\n0;1.200;7\n1+;4.800;90\n", &["line 2", "1.200", "--decimal"]);
-    assert_refused("age,a,b\n0,1,1\n1,1,1\n2,1,1\n4,1,1\n5,1,1\n6+,1,1\n", &["line 5", "gap", "age 3"]);
-    assert_refused("age,lx,a,b\n0,1000,10,20\n1,900,400,500\n", &["line 2", "30", "100", "--shares"]);
+    assert_refused(
+        "age;exposure;deaths\n0;1.200;7\n1+;4.800;90\n",
+        &["line 2", "1.200", "--decimal"],
+    );
+    assert_refused(
+        "age,a,b\n0,1,1\n1,1,1\n2,1,1\n4,1,1\n5,1,1\n6+,1,1\n",
+        &["line 5", "gap", "age 3"],
+    );
+    assert_refused(
+        "age,lx,a,b\n0,1000,10,20\n1,900,400,500\n",
+        &["line 2", "30", "100", "--shares"],
+    );
     assert_refused("age,qx\n0,4.5\n1,1\n", &["line 2", "4.5", "per 1,000"]);
     assert_refused("age,deaths\n0,5\n1+,9\n", &["--exposures"]);
     assert_refused("", &["empty"]);
@@ -177,12 +212,19 @@ fn bad_cells_and_ages_are_refused_with_their_place() {
 
 #[test]
 fn totals_are_checked_and_never_counted_as_a_cause() {
-    let (found, notes) = table("age,exposure,a,b,All causes\n0,100,1,2,3\n1+,900,30,40,75\nunknown,,31,0,31\n");
+    let (found, notes) =
+        table("age,exposure,a,b,All causes\n0,100,1,2,3\n1+,900,30,40,75\nunknown,,31,0,31\n");
     assert_eq!(found.causes, ["a", "b", "other"]);
     assert_eq!(found.deaths, [[2.0, 2.0, 0.0], [60.0, 40.0, 5.0]]);
     assert!(mentions(&notes, "31 deaths of unknown age") && mentions(&notes, "5 deaths beyond"));
-    assert_eq!(table("age,exposure,a,b,Insgesamt\n0,100,1,2,3\n1,100,5,2,7\n2+,900,30,40,70\n").0.causes, ["a", "b"]);
-    assert_refused("age,exposure,a,b,total\n0,100,1,2,3\n1+,900,30,40,50\n", &["line 3", "70", "50"]);
+    assert_eq!(
+        table("age,exposure,a,b,Insgesamt\n0,100,1,2,3\n1,100,5,2,7\n2+,900,30,40,70\n").0.causes,
+        ["a", "b"]
+    );
+    assert_refused(
+        "age,exposure,a,b,total\n0,100,1,2,3\n1+,900,30,40,50\n",
+        &["line 3", "70", "50"],
+    );
     let long = "cause,age,deaths,exposure\na,0E+00,1,100\na,1+,30,900\n";
     assert_eq!(table(format!("{long}Total,,31,1000\n")).0.deaths, [[1.0], [30.0]]);
     assert_refused(&format!("{long}Total,,20,1000\n"), &["31", "20"]);
@@ -192,18 +234,26 @@ fn totals_are_checked_and_never_counted_as_a_cause() {
 
 #[test]
 fn a_late_number_that_can_be_read_only_one_way_needs_no_note() {
-    let whole: String = (0..1500).map(|year| format!("{0},0,100,1\n{0},1+,900,30\n", 1000 + year)).collect();
+    let whole: String =
+        (0..1500).map(|year| format!("{0},0,100,1\n{0},1+,900,30\n", 1000 + year)).collect();
     for (cell, is_doubtful) in [("0.125", false), ("1.125", true)] {
-        let (_, notes) = table(format!("year,age,exposure,a\n{whole}2500,0,100,{cell}\n2500,1+,900,30\n"));
+        let (_, notes) =
+            table(format!("year,age,exposure,a\n{whole}2500,0,100,{cell}\n2500,1+,900,30\n"));
         assert_eq!(mentions(&notes, "--decimal"), is_doubtful, "{cell}");
     }
 }
 
 #[test]
 fn columns_that_are_not_causes_are_never_counted_as_deaths() {
-    let with = |heading: &str| format!("age,Exposure (person-years),a,b,\"{heading}\"\n0,100,1,2,4\n1+,900,30,40,71\n");
+    let with = |heading: &str| {
+        format!("age,Exposure (person-years),a,b,\"{heading}\"\n0,100,1,2,4\n1+,900,30,40,71\n")
+    };
     for heading in ["Deaths (all causes)", "All-cause deaths", "All causes (A00-Y89)"] {
-        assert_eq!(table(with(heading)).0.deaths, [[1.0, 2.0, 1.0], [30.0, 40.0, 1.0]], "{heading}");
+        assert_eq!(
+            table(with(heading)).0.deaths,
+            [[1.0, 2.0, 1.0], [30.0, 40.0, 1.0]],
+            "{heading}"
+        );
     }
     for heading in ["of which lung", "No.", "age_end", "Source", "rate"] {
         let (found, notes) = table(with(heading));
@@ -213,14 +263,23 @@ fn columns_that_are_not_causes_are_never_counted_as_deaths() {
         assert_refused(&with(heading), &[heading, "--column"]);
     }
     let mapping = Mapping::parse(&["one-cause=a %".to_owned()]).unwrap();
-    assert_eq!(table_with(with("a %"), &Options { mapping, ..Options::default() }).unwrap().0.causes.len(), 3);
-    assert_eq!(table("age,exposure,C,N,Q,M\n0,100,1,2,3,4\n1+,900,5,6,7,8\n").0.causes, ["C", "N", "Q", "M"]);
+    assert_eq!(
+        table_with(with("a %"), &Options { mapping, ..Options::default() }).unwrap().0.causes.len(),
+        3
+    );
+    assert_eq!(
+        table("age,exposure,C,N,Q,M\n0,100,1,2,3,4\n1+,900,5,6,7,8\n").0.causes,
+        ["C", "N", "Q", "M"]
+    );
 }
 
 #[test]
 fn doubtful_files_get_a_note_or_a_refusal() {
     let long = "sex,age,cause,deaths,exposure\nF,0+,a,5,100\nM,0+,a,5,100\nM,0+,b,5,100\n";
-    assert!(mentions(&table(long).1, "female: 1 combinations of age and cause have no row (the first is b"));
+    assert!(mentions(
+        &table(long).1,
+        "female: 1 combinations of age and cause have no row (the first is b"
+    ));
     assert_eq!(
         table("age,mx,ax\n0-4,0.001,0.2\n5-14,0.001,0.5\n15-64,0.01,0.7\n65+,0.1,1\n").0.lived,
         [1.0, 5.0, 35.0, 10.0].map(Some)
@@ -237,23 +296,35 @@ fn doubtful_files_get_a_note_or_a_refusal() {
 fn long_counts_pool_sexes_once_and_default_to_the_latest_year() {
     let mut text = String::from("sex,year,age,cause,deaths,exposure\n");
     for (sex, size) in [("F", 1), ("M", 2), ("Total", 3)] {
-        for (year, age, cause) in [2001, 2002]
-            .into_iter()
-            .flat_map(|year| [(year, "0", "a"), (year, "0", "b"), (year, "1+", "a"), (year, "1+", "b")])
-        {
-            text += &format!("{sex},{year},{age},{cause},{},{}\n", size * (year - 2000), size * 100);
+        for (year, age, cause) in [2001, 2002].into_iter().flat_map(|year| {
+            [(year, "0", "a"), (year, "0", "b"), (year, "1+", "a"), (year, "1+", "b")]
+        }) {
+            text +=
+                &format!("{sex},{year},{age},{cause},{},{}\n", size * (year - 2000), size * 100);
         }
     }
     let data = read(text.as_bytes(), &Options::default()).unwrap();
     let counts = |selection: Selection| {
-        select(&data, &selection).unwrap().0.counts().map(|own| (own.deaths[0][0], own.exposures[0])).unwrap()
+        select(&data, &selection)
+            .unwrap()
+            .0
+            .counts()
+            .map(|own| (own.deaths[0][0], own.exposures[0]))
+            .unwrap()
     };
     assert_eq!(counts(Selection::default()), (6.0, 300.0));
     assert_eq!(
-        counts(Selection { sex: Some(Sex::Male), years: Some("2001-2002".parse().unwrap()), ..Selection::default() }),
+        counts(Selection {
+            sex: Some(Sex::Male),
+            years: Some("2001-2002".parse().unwrap()),
+            ..Selection::default()
+        }),
         (6.0, 400.0)
     );
-    assert_refused(&text.replace("F,2001,0,b,1,100", "F,2001,0,b,1,50"), &["line 3", "50 differs from 100"]);
+    assert_refused(
+        &text.replace("F,2001,0,b,1,100", "F,2001,0,b,1,50"),
+        &["line 3", "50 differs from 100"],
+    );
 }
 
 #[test]
@@ -265,13 +336,17 @@ fn counts_rates_probabilities_and_survivors_give_the_same_table() {
         ("40-79", 40.0, 29.0, 0.012),
         ("80+", f64::INFINITY, 8.0, 0.125),
     ];
-    let mut files = ["deaths,exposure", "mx", "qx", "lx"].map(|columns| format!("age,ax,{columns}\n"));
+    let mut files =
+        ["deaths,exposure", "mx", "qx", "lx"].map(|columns| format!("age,ax,{columns}\n"));
     let (mut alive, mut years) = (1.0, 0.0);
     for (age, n, a, m) in bands {
         let q = if n.is_finite() { n * m / (1.0 + (n - a) * m) } else { 1.0 };
-        for (file, cells) in
-            files.iter_mut().zip([format!("{},1e6", 1e6 * m), m.to_string(), q.to_string(), (1e5 * alive).to_string()])
-        {
+        for (file, cells) in files.iter_mut().zip([
+            format!("{},1e6", 1e6 * m),
+            m.to_string(),
+            q.to_string(),
+            (1e5 * alive).to_string(),
+        ]) {
             *file += &format!("{age},{a},{cells}\n");
         }
         (alive, years) = (alive * (1.0 - q), years + alive * q / m);
@@ -289,13 +364,19 @@ fn counts_rates_probabilities_and_survivors_give_the_same_table() {
 
 #[test]
 fn shares_split_the_deaths_that_lx_implies() {
-    let (found, _) =
-        table_with("age,lx,a,b\n0,1000,30,90\n1+,600,5,1\n", &Options { shares: true, ..Options::default() }).unwrap();
+    let (found, _) = table_with(
+        "age,lx,a,b\n0,1000,30,90\n1+,600,5,1\n",
+        &Options { shares: true, ..Options::default() },
+    )
+    .unwrap();
     assert_eq!(
         (found.deaths, found.base),
         (vec![vec![100.0, 300.0], vec![500.0, 100.0]], Base::Cohort { survivors: 0.0 })
     );
-    assert!(mentions(&table("age,a,b\n0,30,90\n1+,5,1\n").1, "life-table deaths and not observed counts"));
+    assert!(mentions(
+        &table("age,a,b\n0,30,90\n1+,5,1\n").1,
+        "life-table deaths and not observed counts"
+    ));
 }
 
 #[test]
@@ -316,11 +397,17 @@ fn an_open_group_with_nothing_in_it_is_merged_downwards() {
 fn individual_lives_become_exposures_by_year_of_age() {
     let (found, _) = table("entry_age,exit_age,cause\n60.5,62.25,a\n60,61,b\n61.5,62.5,\n");
     assert_eq!(found.counts().unwrap().exposures, [1.5, 1.5, 0.75]);
-    assert_eq!((deaths_of(&found, "a"), deaths_of(&found, "b")), (vec![0.0, 0.0, 1.0], vec![1.0, 0.0, 0.0]));
+    assert_eq!(
+        (deaths_of(&found, "a"), deaths_of(&found, "b")),
+        (vec![0.0, 0.0, 1.0], vec![1.0, 0.0, 0.0])
+    );
 }
 
 fn lung() -> Options {
-    Options { groups: Groups(vec![("lung".to_owned(), Codes::parse("C33-C34").unwrap())]), ..Options::default() }
+    Options {
+        groups: Groups(vec![("lung".to_owned(), Codes::parse("C33-C34").unwrap())]),
+        ..Options::default()
+    }
 }
 
 const WONDER: &str = "\"Notes\"\t\"Ten-Year Age Groups\"\t\"Ten-Year Age Groups Code\"\t\"ICD-10 113 Cause List\"\t\"ICD-10 113 Cause List Code\"\tDeaths\tPopulation\tCrude Rate
@@ -344,13 +431,24 @@ fn wonder_counts_nested_causes_once_and_fills_suppressed_cells() {
     let (found, notes) = table_with(WONDER, &lung()).unwrap();
     assert_eq!(found.bands, [Band::closed(0, 1), Band::open(1)]);
     assert_eq!(found.counts().unwrap().exposures, [5000.0, 90000.0]);
-    let expected =
-        [("neoplasms", [3.0, 250.0]), ("lung", [0.0, 150.0]), ("circulatory", [13.0, 637.0]), ("other", [0.0, 12.0])];
-    expected.into_iter().for_each(|(cause, deaths)| assert_eq!(deaths_of(&found, cause), deaths, "{cause}"));
+    let expected = [
+        ("neoplasms", [3.0, 250.0]),
+        ("lung", [0.0, 150.0]),
+        ("circulatory", [13.0, 637.0]),
+        ("other", [0.0, 12.0]),
+    ];
+    expected
+        .into_iter()
+        .for_each(|(cause, deaths)| assert_eq!(deaths_of(&found, cause), deaths, "{cause}"));
     assert!(mentions(&notes, "1 suppressed") && mentions(&notes, "nests"));
-    let notes_last =
-        |line: &str| line.split_once('\t').map_or(format!("{line}\n"), |(note, rest)| format!("{rest}\t{note}\n"));
-    assert_eq!(table_with(WONDER.lines().map(notes_last).collect::<String>(), &lung()).unwrap().0.deaths, found.deaths);
+    let notes_last = |line: &str| {
+        line.split_once('\t')
+            .map_or(format!("{line}\n"), |(note, rest)| format!("{rest}\t{note}\n"))
+    };
+    assert_eq!(
+        table_with(WONDER.lines().map(notes_last).collect::<String>(), &lung()).unwrap().0.deaths,
+        found.deaths
+    );
 }
 
 #[test]
@@ -374,8 +472,12 @@ fn who_row(keys: &str, each: u32) -> String {
 }
 
 fn who_files() -> (String, String) {
-    let numbered = |name: &str| (1..=26).map(|i| format!("{name}{i}")).collect::<Vec<_>>().join(",");
-    let mut deaths = format!("Country,Admin1,SubDiv,Year,List,Cause,Sex,Frmat,IM_Frmat,{}\n", numbered("Deaths"));
+    let numbered =
+        |name: &str| (1..=26).map(|i| format!("{name}{i}")).collect::<Vec<_>>().join(",");
+    let mut deaths = format!(
+        "Country,Admin1,SubDiv,Year,List,Cause,Sex,Frmat,IM_Frmat,{}\n",
+        numbered("Deaths")
+    );
     let rows = [
         ("2001,104,AAA", 20),
         ("2001,104,C349", 3),
@@ -386,8 +488,10 @@ fn who_files() -> (String, String) {
         ("2000,101,1034", 3),
         ("2000,101,1064", 13),
     ];
-    rows.iter().for_each(|(keys, each)| deaths += &who_row(&format!("9999,,,{keys},2,08,08"), *each));
-    let people: String = [2000, 2001].map(|year| who_row(&format!("9999,,,{year},2,08"), 5000)).concat();
+    rows.iter()
+        .for_each(|(keys, each)| deaths += &who_row(&format!("9999,,,{keys},2,08,08"), *each));
+    let people: String =
+        [2000, 2001].map(|year| who_row(&format!("9999,,,{year},2,08"), 5000)).concat();
     (deaths, format!("Country,Admin1,SubDiv,Year,Sex,Frmat,{}\n{people}", numbered("Pop")))
 }
 
@@ -401,7 +505,10 @@ fn who_codes_go_to_chapters_and_nested_lists_count_once() {
         [3.0, 4.0, 11.0, 2.0]
     );
     let earlier = Selection { years: Some("2000".parse().unwrap()), ..Selection::default() };
-    assert_eq!(select(&joined(&deaths, &people, &Options::default()), &earlier).unwrap().0.deaths[0], [7.0, 13.0]);
+    assert_eq!(
+        select(&joined(&deaths, &people, &Options::default()), &earlier).unwrap().0.deaths[0],
+        [7.0, 13.0]
+    );
 }
 
 const HCD: &str = "country,year,sex,list,agf,cause,total,d0,d1,d85p,d85,d90p\nXYZ,2001,1,interm,2,0,100,4,36,60,25,35\nXYZ,2001,1,interm,2,1,70,1,29,40,15,25\nXYZ,2001,1,interm,2,2,30,3,7,20,10,10\n";
@@ -409,7 +516,11 @@ const HCD: &str = "country,year,sex,list,agf,cause,total,d0,d1,d85p,d85,d90p\nXY
 #[test]
 fn hcd_open_groups_are_not_counted_twice() {
     let (found, _) = select(
-        &joined(HCD, "country,year,sex,agf,total,e0,e1,e85p\nXYZ,2001,1,1,9500,100,9000,400\n", &Options::default()),
+        &joined(
+            HCD,
+            "country,year,sex,agf,total,e0,e1,e85p\nXYZ,2001,1,1,9500,100,9000,400\n",
+            &Options::default(),
+        ),
         &Selection::default(),
     )
     .unwrap();
@@ -438,17 +549,33 @@ fn hmd_files_are_joined_by_sex_and_a_missing_cell_spoils_only_its_own() {
 fn an_endless_line_is_refused_quickly() {
     let message = read(std::io::repeat(b'7'), &Options::default()).unwrap_err().to_string();
     assert!(message.contains("no header"), "{message}");
-    let message = read(std::io::Read::chain(COUNTS.as_bytes(), std::io::repeat(b'7')), &Options::default())
-        .unwrap_err()
-        .to_string();
+    let message =
+        read(std::io::Read::chain(COUNTS.as_bytes(), std::io::repeat(b'7')), &Options::default())
+            .unwrap_err()
+            .to_string();
     assert!(message.contains("limit of 1 MB"), "{message}");
 }
 
 #[test]
 fn damaged_input_never_panics_or_gives_nan() {
-    let scraps: [&[u8]; 14] =
-        [b",", b"\n", b"\t", b"\"", b"-", b"0", b"99999999999", b"1e308", b"+", b".", b"\xff", b"\0", b"Total", b"119"];
-    let (who, rates) = (who_files().0, hmd("Death rates", "0.01").replace("0.00", "").replace(".00", "e-3"));
+    let scraps: [&[u8]; 14] = [
+        b",",
+        b"\n",
+        b"\t",
+        b"\"",
+        b"-",
+        b"0",
+        b"99999999999",
+        b"1e308",
+        b"+",
+        b".",
+        b"\xff",
+        b"\0",
+        b"Total",
+        b"119",
+    ];
+    let (who, rates) =
+        (who_files().0, hmd("Death rates", "0.01").replace("0.00", "").replace(".00", "e-3"));
     let samples = [
         COUNTS,
         WONDER,

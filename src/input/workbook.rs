@@ -12,8 +12,7 @@ use crate::names;
 /// The largest workbook. They cannot be streamed.
 pub const MAX_BYTES: usize = 50 << 20;
 
-const DAMAGED: &str =
-    "the file is not a readable xlsx, xls or ods workbook: unpack it if it is an archive, or save it again as CSV";
+const DAMAGED: &str = "the file is not a readable xlsx, xls or ods workbook: unpack it if it is an archive, or save it again as CSV";
 
 pub type Sheet = Vec<(u64, StringRecord)>;
 
@@ -32,7 +31,8 @@ pub fn sheet(
     guard(DAMAGED, || {
         let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).context(DAMAGED)?;
         let sheets = book.sheet_names();
-        let mut read = |name: &str| book.worksheet_range(name).map(|range| rows(&range)).context(DAMAGED);
+        let mut read =
+            |name: &str| book.worksheet_range(name).map(|range| rows(&range)).context(DAMAGED);
         if let Some(wanted) = wanted {
             let numbered = wanted
                 .parse::<usize>()
@@ -70,11 +70,15 @@ fn rows(range: &calamine::Range<Data>) -> Sheet {
         // With no decimal mark, a true number reads the same however the cells of text are written.
         Data::Float(number) if number.fract() != 0.0 => {
             let text = number.to_string();
-            text.split_once('.')
-                .map_or(text.clone(), |(whole, fraction)| format!("{whole}{fraction}e-{}", fraction.len()))
+            text.split_once('.').map_or(text.clone(), |(whole, fraction)| {
+                format!("{whole}{fraction}e-{}", fraction.len())
+            })
         }
         other => other.to_string(),
     };
     let first = range.start().map_or(0, |(row, _)| u64::from(row));
-    (first + 1..).zip(range.rows()).map(|(line, row)| (line, row.iter().map(text).collect())).collect()
+    (first + 1..)
+        .zip(range.rows())
+        .map(|(line, row)| (line, row.iter().map(text).collect()))
+        .collect()
 }

@@ -108,7 +108,11 @@ impl Report {
     }
 
     pub fn page(&self, name: &str) -> Result<&Page> {
-        Ok(&self.pages[names::find("page", name, &self.pages.iter().map(|page| page.name).collect::<Vec<_>>())?])
+        Ok(&self.pages[names::find(
+            "page",
+            name,
+            &self.pages.iter().map(|page| page.name).collect::<Vec<_>>(),
+        )?])
     }
 
     pub fn to_json(&self) -> Value {

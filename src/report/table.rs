@@ -77,7 +77,9 @@ impl Cell {
             (Self::Number(value), _) if value.abs() >= 1e13 => text::significant(*value, 3),
             (Self::Number(value), Style::Fixed(decimals)) => text::fixed(*value, decimals),
             (Self::Number(value), Style::Signed(decimals)) => text::signed(*value, decimals),
-            (Self::Number(value), Style::Percent(decimals)) => text::fixed(100.0 * value, decimals) + "%",
+            (Self::Number(value), Style::Percent(decimals)) => {
+                text::fixed(100.0 * value, decimals) + "%"
+            }
             (Self::Number(value), Style::Significant(digits)) => text::significant(*value, digits),
             (Self::Number(value), _) => text::brief(*value),
         }
@@ -109,7 +111,13 @@ pub struct Column {
 
 impl Column {
     pub fn new(key: &str, style: Style) -> Self {
-        Self { key: key.to_owned(), group: None, name: key.to_owned(), heading: key.replace('_', " "), style }
+        Self {
+            key: key.to_owned(),
+            group: None,
+            name: key.to_owned(),
+            heading: key.replace('_', " "),
+            style,
+        }
     }
 
     /// One of a group: `group.key` in JSON, and `group_key` in CSV.
@@ -156,8 +164,15 @@ pub struct Grid {
 }
 
 impl Table {
-    pub fn new(columns: impl IntoIterator<Item = Column>, rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
-        Self { columns: columns.into_iter().collect(), rows: rows.into_iter().collect(), digest: None }
+    pub fn new(
+        columns: impl IntoIterator<Item = Column>,
+        rows: impl IntoIterator<Item = Vec<Cell>>,
+    ) -> Self {
+        Self {
+            columns: columns.into_iter().collect(),
+            rows: rows.into_iter().collect(),
+            digest: None,
+        }
     }
 
     /// Columns from their keys and styles.
@@ -170,7 +185,10 @@ impl Table {
             let mut object = Map::new();
             for (column, cell) in self.columns.iter().zip(row) {
                 match column.group {
-                    Some(group) => object.entry(group).or_insert_with(|| json!({}))[&column.key] = cell.to_json(),
+                    Some(group) => {
+                        object.entry(group).or_insert_with(|| json!({}))[&column.key] =
+                            cell.to_json()
+                    }
                     None => drop(object.insert(column.key.clone(), cell.to_json())),
                 }
             }
@@ -181,8 +199,10 @@ impl Table {
 
     /// The chosen rows, padded by display width.
     pub fn grid(&self, rows: &[usize]) -> Grid {
-        let shown = || self.columns.iter().enumerate().filter(|(_, column)| column.style != Style::Hidden);
-        let heading_lines = if shown().any(|(_, column)| column.heading.contains('\n')) { 2 } else { 1 };
+        let shown =
+            || self.columns.iter().enumerate().filter(|(_, column)| column.style != Style::Hidden);
+        let heading_lines =
+            if shown().any(|(_, column)| column.heading.contains('\n')) { 2 } else { 1 };
         let column = |(i, column): (usize, &Column)| {
             let (upper, lower) = column.heading.split_once('\n').unwrap_or(("", &column.heading));
             let headings = [upper, lower].into_iter().skip(2 - heading_lines).map(text::printable);
@@ -193,11 +213,13 @@ impl Table {
             let width = cells.iter().map(|cell| cell.width()).max().unwrap_or(0);
             cells
                 .iter()
-                .map(
-                    |cell| {
-                        if column.style == Style::Text { text::pad(cell, width) } else { text::pad_left(cell, width) }
-                    },
-                )
+                .map(|cell| {
+                    if column.style == Style::Text {
+                        text::pad(cell, width)
+                    } else {
+                        text::pad_left(cell, width)
+                    }
+                })
                 .collect()
         };
         Grid { columns: shown().map(column).collect(), heading_lines }

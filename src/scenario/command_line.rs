@@ -44,9 +44,11 @@ impl Shared {
         scenario.overlay("valuation", &self.valuation, &[])?;
         scenario.overlay("models", &self.models, &[])?;
         let basis = self.stress.basis.unwrap_or_default();
-        let eliminations = self.eliminate.iter().map(|cause| Ok(ShockSpec::scale(cause.trim(), 0.0, basis)));
+        let eliminations =
+            self.eliminate.iter().map(|cause| Ok(ShockSpec::scale(cause.trim(), 0.0, basis)));
         let shocks = self.shock.iter().map(|text| {
-            ShockSpec::parse(text, basis).map_err(|error| Usage(format!("--shock {text}: {error}")).into())
+            ShockSpec::parse(text, basis)
+                .map_err(|error| Usage(format!("--shock {text}: {error}")).into())
         });
         scenario.replace_shocks(eliminations.chain(shocks).collect::<Result<_>>()?);
         Ok(())
@@ -83,21 +85,26 @@ fn parser<T: Args>() -> clap::Command {
 }
 
 fn parse<T: Args + FromArgMatches + Serialize>(arguments: &[String]) -> Result<toml::Table> {
-    let parsed = parser::<T>().try_get_matches_from(arguments).and_then(|matches| T::from_arg_matches(&matches));
-    let message = |error: clap::Error| match std::error::Error::source(&error).map(ToString::to_string) {
-        Some(cause) if cause.contains('\'') || cause.contains(':') => cause,
-        _ => format!(
-            "'{}' is not a number of the kind wanted here",
-            arguments.concat().split_once('=').map_or("", |(_, value)| value)
-        ),
-    };
+    let parsed = parser::<T>()
+        .try_get_matches_from(arguments)
+        .and_then(|matches| T::from_arg_matches(&matches));
+    let message =
+        |error: clap::Error| match std::error::Error::source(&error).map(ToString::to_string) {
+            Some(cause) if cause.contains('\'') || cause.contains(':') => cause,
+            _ => format!(
+                "'{}' is not a number of the kind wanted here",
+                arguments.concat().split_once('=').map_or("", |(_, value)| value)
+            ),
+        };
     Ok(toml::Table::try_from(parsed.map_err(|error| Usage(message(error)))?)?)
 }
 
 impl Scenario {
     /// Sets one setting from text, exactly as its flag would. No values unsets it.
     pub fn set(&mut self, section: &str, key: &str, values: &[String]) -> Result<()> {
-        let flag = |value: &String| if value == "true" { format!("--{key}") } else { format!("--{key}={value}") };
+        let flag = |value: &String| {
+            if value == "true" { format!("--{key}") } else { format!("--{key}={value}") }
+        };
         let arguments: Vec<String> = values.iter().map(flag).collect();
         self.overlay(section, &with_section!(section, parse(&arguments))?, &[key])?;
         self.check()
@@ -107,20 +114,37 @@ impl Scenario {
     pub fn help(section: &str, key: &str) -> String {
         let command = with_section!(section, parser());
         let argument = command.get_arguments().find(|argument| argument.get_long() == Some(key));
-        let help = argument.and_then(clap::Arg::get_help).map(ToString::to_string).unwrap_or_default();
-        help.split(" [default").next().unwrap_or_default().replace("; repeatable", "; put ; between several") + "."
+        let help =
+            argument.and_then(clap::Arg::get_help).map(ToString::to_string).unwrap_or_default();
+        help.split(" [default")
+            .next()
+            .unwrap_or_default()
+            .replace("; repeatable", "; put ; between several")
+            + "."
     }
 
     /// The scenario that a line of arguments gives: its DATA, or else this scenario, under its flags.
     pub fn with_arguments(&self, line: &str) -> Result<Self> {
-        let words = if std::path::Path::new(line).is_file() { Some(vec![line.to_owned()]) } else { shlex::split(line) };
+        let words = if std::path::Path::new(line).is_file() {
+            Some(vec![line.to_owned()])
+        } else {
+            shlex::split(line)
+        };
         let Some(words) = words else { refuse!("'{line}' has an unclosed quote: close it") };
         let parsed = parser::<Shared>()
             .disable_help_flag(true)
             .try_get_matches_from(words)
             .and_then(|matches| Shared::from_arg_matches(&matches));
         let shared = parsed.map_err(|error| {
-            Usage(error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: ").to_owned())
+            Usage(
+                error
+                    .to_string()
+                    .lines()
+                    .next()
+                    .unwrap_or_default()
+                    .trim_start_matches("error: ")
+                    .to_owned(),
+            )
         })?;
         let mut scenario = shared.source.as_deref().map_or_else(|| Ok(self.clone()), Self::open)?;
         shared.apply(&mut scenario).map(|()| scenario)
@@ -134,11 +158,14 @@ impl Scenario {
             value => words.extend([format!("--{key}")].into_iter().chain(value)),
         };
         let (table, basis) = (self.to_table(), self.stress.basis.unwrap_or_default());
-        for section in SHARED.iter().chain(sections).filter_map(|name| table.get(*name)?.as_table()) {
+        for section in SHARED.iter().chain(sections).filter_map(|name| table.get(*name)?.as_table())
+        {
             for (key, value) in section.iter().filter(|(key, _)| *key != "source") {
                 match value {
                     toml::Value::Boolean(_) => push(key, None),
-                    toml::Value::Array(items) => items.iter().for_each(|item| push(key, Some(values::plain(item)))),
+                    toml::Value::Array(items) => {
+                        items.iter().for_each(|item| push(key, Some(values::plain(item))))
+                    }
                     value => push(key, Some(values::plain(value))),
                 }
             }
@@ -147,7 +174,9 @@ impl Scenario {
         let leading = self
             .shock
             .iter()
-            .take_while(|shock| shock.is_elimination() && shock.basis == basis && !shock.cause.contains(','))
+            .take_while(|shock| {
+                shock.is_elimination() && shock.basis == basis && !shock.cause.contains(',')
+            })
             .count();
         for (i, shock) in self.shock.iter().enumerate() {
             if i < leading {
@@ -157,10 +186,15 @@ impl Scenario {
             }
         }
         let is_plain = |word: &str| {
-            !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=:@,+%".contains(c))
+            !word.is_empty()
+                && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=:@,+%".contains(c))
         };
         let quote = |word: &String| {
-            if is_plain(word) { word.clone() } else { shlex::try_quote(word).map_or(word.clone(), Into::into) }
+            if is_plain(word) {
+                word.clone()
+            } else {
+                shlex::try_quote(word).map_or(word.clone(), Into::into)
+            }
         };
         words.iter().map(quote).collect::<Vec<_>>().join(" ")
     }

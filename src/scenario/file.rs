@@ -28,7 +28,11 @@ impl Scenario {
         let scenario: Self = store::parse(text, "scenario", FORMAT)?;
         // A bad value in a file is bad data, not bad usage.
         scenario.check().map_err(|error| anyhow!("{error}"))?;
-        scenario.data.source.as_ref().context("the scenario names no data: add `source = \"...\"` under [data]")?;
+        scenario
+            .data
+            .source
+            .as_ref()
+            .context("the scenario names no data: add `source = \"...\"` under [data]")?;
         Ok(scenario)
     }
 
@@ -38,15 +42,22 @@ impl Scenario {
 
     /// The files that the scenario reads.
     pub fn paths(&mut self) -> impl Iterator<Item = &mut String> {
-        let named =
-            [&mut self.data.source, &mut self.data.exposures, &mut self.stress.presets, &mut self.project.start];
+        let named = [
+            &mut self.data.source,
+            &mut self.data.exposures,
+            &mut self.stress.presets,
+            &mut self.project.start,
+        ];
         named.into_iter().flatten().filter(|source| input::is_path(source))
     }
 
     /// Refuses to write over a file that the scenario reads.
     pub fn check_output(&self, path: &Path) -> Result<()> {
         if self.clone().paths().any(|own| store::is_same(path, own.as_ref())) {
-            crate::error::refuse!("{} is one of the files being read: write to another", path.display());
+            crate::error::refuse!(
+                "{} is one of the files being read: write to another",
+                path.display()
+            );
         }
         Ok(())
     }

@@ -15,7 +15,10 @@ use toml::{Table, Value};
 pub use command_line::Shared;
 pub use parameter::Parameter;
 pub use questions::*;
-pub use settings::{DataSettings, DependenceSettings, ForecastModel, ModelSettings, StressSettings, ValuationSettings};
+pub use settings::{
+    DataSettings, DependenceSettings, ForecastModel, ModelSettings, StressSettings,
+    ValuationSettings,
+};
 pub use values::{Rate, Schedule, ShockSpec, assignment, number};
 
 use crate::engine::copula::Family;
@@ -62,7 +65,10 @@ type Version = serde::de::IgnoredAny;
 impl Scenario {
     /// Independent causes and no shock.
     pub fn of(source: &str) -> Self {
-        Self { data: DataSettings { source: Some(source.to_owned()), ..DataSettings::default() }, ..Self::default() }
+        Self {
+            data: DataSettings { source: Some(source.to_owned()), ..DataSettings::default() },
+            ..Self::default()
+        }
     }
 
     /// What bare `decrement` opens.
@@ -96,14 +102,19 @@ impl Scenario {
     }
 
     /// Sets whatever `changes` has in one section, and unsets the keys named in `cleared`.
-    pub fn overlay(&mut self, section: &str, changes: &impl Serialize, cleared: &[&str]) -> Result<()> {
+    pub fn overlay(
+        &mut self,
+        section: &str,
+        changes: &impl Serialize,
+        cleared: &[&str],
+    ) -> Result<()> {
         let changes = pruned(Table::try_from(changes)?);
         let mut all = self.to_table();
         if let Value::Table(own) = all.entry(section).or_insert_with(|| Table::new().into()) {
             let displaced = |key: &str| {
-                ALTERNATIVES
-                    .iter()
-                    .any(|set| set.contains(&key) && set.iter().any(|other| changes.contains_key(*other)))
+                ALTERNATIVES.iter().any(|set| {
+                    set.contains(&key) && set.iter().any(|other| changes.contains_key(*other))
+                })
             };
             own.retain(|key, _| !cleared.contains(&key) && !displaced(key));
             own.extend(changes);
@@ -123,7 +134,9 @@ impl Scenario {
         for section in self.to_table().values().filter_map(Value::as_table) {
             for (key, value) in section {
                 let number = value.as_float().or(value.as_integer().map(|whole| whole as f64));
-                Parameter::named(key).zip(number).map_or(Ok(()), |(parameter, number)| parameter.check(number))?;
+                Parameter::named(key)
+                    .zip(number)
+                    .map_or(Ok(()), |(parameter, number)| parameter.check(number))?;
             }
             for set in ALTERNATIVES {
                 if let [first, second, ..] =
@@ -140,7 +153,9 @@ impl Scenario {
 /// The table without what is at its default: switches that are off, and empty lists and sections.
 fn pruned(table: Table) -> Table {
     let keep = |(key, value): (String, Value)| match value {
-        Value::Table(inner) => Some(pruned(inner)).filter(|inner| !inner.is_empty()).map(|inner| (key, inner.into())),
+        Value::Table(inner) => {
+            Some(pruned(inner)).filter(|inner| !inner.is_empty()).map(|inner| (key, inner.into()))
+        }
         Value::Array(items) if items.is_empty() => None,
         Value::Boolean(false) => None,
         value => Some((key, value)),

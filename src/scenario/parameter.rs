@@ -33,7 +33,12 @@ const WHOLE: (f64, f64) = (1.0, 5.0);
 const ALL: [Parameter; 22] = [
     parameter("limit", (50.0, MAX_AGE as f64), WHOLE, ""),
     parameter("df", (2.000_001, 1000.0), (0.5, 5.0), ""),
-    parameter("interest", (-0.9, 1.0), (0.0025, 0.01), " (-90% to 100%); four percent is 0.04 or 4%"),
+    parameter(
+        "interest",
+        (-0.9, 1.0),
+        (0.0025, 0.01),
+        " (-90% to 100%); four percent is 0.04 or 4%",
+    ),
     parameter("force-of-interest", (-2.0, 1.0), (0.0025, 0.01), ""),
     parameter("age", AGES, WHOLE, ""),
     parameter("forecast-year", YEARS, WHOLE, ""),

@@ -39,15 +39,24 @@ fn parse(text: &str) -> Result<Vec<Preset>> {
 
 /// The built-in presets, those in the configuration folder, and those of a named file. A later
 /// one replaces an earlier of the same name.
-pub fn load(config: Option<&Path>, named: Option<&str>, notes: &mut Vec<String>) -> Result<Vec<Preset>> {
+pub fn load(
+    config: Option<&Path>,
+    named: Option<&str>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Preset>> {
     let read = |path: &Path| parse(&store::read(path)?).with_context(|| path.display().to_string());
     let mut all = parse(BUILT_IN)?;
-    let own = config.map(|folder| folder.join("presets.toml")).filter(|path| path.exists()).map(|path| read(&path));
+    let own = config
+        .map(|folder| folder.join("presets.toml"))
+        .filter(|path| path.exists())
+        .map(|path| read(&path));
     let own = own.transpose().unwrap_or_else(|error| {
         notes.push(format!("{error:#}; its presets are left out"));
         None
     });
-    for preset in own.into_iter().chain(named.map(|path| read(path.as_ref())).transpose()?).flatten() {
+    for preset in
+        own.into_iter().chain(named.map(|path| read(path.as_ref())).transpose()?).flatten()
+    {
         all.retain(|known| known.name != preset.name);
         all.push(preset);
     }
@@ -56,13 +65,20 @@ pub fn load(config: Option<&Path>, named: Option<&str>, notes: &mut Vec<String>)
 
 impl Preset {
     /// The preset's shocks on the causes that the data have. `basis` takes the place of `odds`.
-    pub fn shocks(&self, causes: &[String], basis: Option<Basis>, notes: &mut Vec<String>) -> Result<Vec<ShockSpec>> {
+    pub fn shocks(
+        &self,
+        causes: &[String],
+        basis: Option<Basis>,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<ShockSpec>> {
         let (mut shocks, mut missing) = (Vec::new(), Vec::new());
         for shock in &self.shock {
             let basis = basis.filter(|_| shock.basis == Basis::Odds).unwrap_or(shock.basis);
             let found: Vec<&str> = match shock.cause.as_str() {
                 ShockSpec::ALL => vec![ShockSpec::ALL],
-                name => usual_causes(name, causes).into_iter().map(|j| causes[j].as_str()).collect(),
+                name => {
+                    usual_causes(name, causes).into_iter().map(|j| causes[j].as_str()).collect()
+                }
             };
             if found.is_empty() {
                 missing.push(&shock.cause);

@@ -48,7 +48,8 @@ pub fn plain(value: &toml::Value) -> String {
 /// A finite number, which may be written as a percentage.
 pub fn number(text: &str) -> Result<f64> {
     let text = text.trim();
-    let digits = text.strip_suffix('%').map_or(text.to_owned(), |percent| format!("{}e-2", percent.trim()));
+    let digits =
+        text.strip_suffix('%').map_or(text.to_owned(), |percent| format!("{}e-2", percent.trim()));
     match digits.parse::<f64>() {
         Ok(value) if value.is_finite() => Ok(value),
         _ => refuse!("'{text}' is not a number: write one such as 0.5 or 50%"),
@@ -88,7 +89,9 @@ impl FromStr for Bandwidth {
         match number(text) {
             _ if text.trim().eq_ignore_ascii_case("auto") => Ok(Self::Auto),
             Ok(years) if (0.1..=100.0).contains(&years) => Ok(Self::Years(years)),
-            _ => refuse!("smooth {text} is out of range: give auto, or a bandwidth from 0.1 to 100 years"),
+            _ => refuse!(
+                "smooth {text} is out of range: give auto, or a bandwidth from 0.1 to 100 years"
+            ),
         }
     }
 }
@@ -133,7 +136,9 @@ impl Schedule {
     pub fn map(&self, change: impl Fn(f64) -> f64) -> Self {
         match self {
             Self::Flat(value) => Self::Flat(change(*value)),
-            Self::Knots(knots) => Self::Knots(knots.iter().map(|&(age, value)| (age, change(value))).collect()),
+            Self::Knots(knots) => {
+                Self::Knots(knots.iter().map(|&(age, value)| (age, change(value))).collect())
+            }
             Self::Within(value, span) => Self::Within(change(*value), *span),
         }
     }
@@ -142,9 +147,11 @@ impl Schedule {
         match self {
             Self::Flat(value) => brief(*value),
             Self::Knots(knots) if knots.len() == 1 => format!("{} at all ages", brief(knots[0].1)),
-            Self::Knots(knots) => {
-                knots.iter().map(|(age, value)| format!("{} at {age}", brief(*value))).collect::<Vec<_>>().join(" to ")
-            }
+            Self::Knots(knots) => knots
+                .iter()
+                .map(|(age, value)| format!("{} at {age}", brief(*value)))
+                .collect::<Vec<_>>()
+                .join(" to "),
             Self::Within(value, span) => format!("{} at ages {span}", brief(*value)),
         }
     }
@@ -161,7 +168,9 @@ impl FromStr for Schedule {
             ),
         };
         let Some((first, ages)) = text.split_once('@') else { return Ok(Self::Flat(value(text)?)) };
-        if !ages.contains('@') && ages.trim().get(1..).is_some_and(|rest| rest.contains(['-', '–', '+'])) {
+        if !ages.contains('@')
+            && ages.trim().get(1..).is_some_and(|rest| rest.contains(['-', '–', '+']))
+        {
             return Ok(Self::Within(value(first)?, ages.parse()?));
         }
         let mut knots: Vec<(f64, f64)> = Vec::new();
@@ -186,10 +195,16 @@ impl Display for Schedule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Flat(value) => value.fmt(f),
-            Self::Knots(knots) => {
-                f.write_str(&knots.iter().map(|(age, value)| format!("{value}@{age}")).collect::<Vec<_>>().join(","))
+            Self::Knots(knots) => f.write_str(
+                &knots
+                    .iter()
+                    .map(|(age, value)| format!("{value}@{age}"))
+                    .collect::<Vec<_>>()
+                    .join(","),
+            ),
+            Self::Within(value, span) if span.first == span.last => {
+                write!(f, "{value}@{span}-{span}")
             }
-            Self::Within(value, span) if span.first == span.last => write!(f, "{value}@{span}-{span}"),
             Self::Within(value, span) => write!(f, "{value}@{span}"),
         }
     }
@@ -214,7 +229,13 @@ impl ShockSpec {
     pub const ALL: &str = "all";
 
     pub fn scale(cause: &str, factor: f64, basis: Basis) -> Self {
-        Self { cause: cause.to_owned(), factor: Some(Schedule::Flat(factor)), add: None, basis, years: None }
+        Self {
+            cause: cause.to_owned(),
+            factor: Some(Schedule::Flat(factor)),
+            add: None,
+            basis,
+            years: None,
+        }
     }
 
     /// Reads `CAUSE=SCHEDULE[/BASIS][/YEARSy]`, where a leading `+` makes the schedule an addition.
@@ -222,7 +243,8 @@ impl ShockSpec {
         let (cause, effect) = assignment(text, "cancer=0.5")?;
         let mut parts = effect.split('/').map(str::trim);
         let schedule = parts.next().unwrap_or(effect);
-        let mut spec = Self { cause: cause.to_owned(), factor: None, add: None, basis, years: None };
+        let mut spec =
+            Self { cause: cause.to_owned(), factor: None, add: None, basis, years: None };
         match schedule.strip_prefix('+') {
             Some(addition) if addition.contains('%') => refuse!(
                 "+ adds to the one-year probability, so a percentage is unclear: write a factor such as 1.2, or a probability such as +0.002"
@@ -242,22 +264,33 @@ impl ShockSpec {
     pub fn check(&self) -> Result<()> {
         let cause = &self.cause;
         // A schedule built in code has not been through the parser's checks.
-        self.factor.iter().try_for_each(|factor| factor.to_string().parse::<Schedule>().map(drop))?;
+        self.factor
+            .iter()
+            .try_for_each(|factor| factor.to_string().parse::<Schedule>().map(drop))?;
         match (&self.factor, &self.add) {
             (Some(_), Some(_)) | (None, None) => {
                 refuse!("the shock on '{cause}' needs either a factor or an add: give exactly one")
             }
             (_, Some(add)) if add.largest() > 1.0 => {
-                refuse!("the shock on '{cause}' adds {}: give a probability from 0 to 1", add.largest())
+                refuse!(
+                    "the shock on '{cause}' adds {}: give a probability from 0 to 1",
+                    add.largest()
+                )
             }
-            _ if self.years == Some(0) => refuse!("the shock on '{cause}' lasts 0 years: give 1 or more"),
+            _ if self.years == Some(0) => {
+                refuse!("the shock on '{cause}' lasts 0 years: give 1 or more")
+            }
             _ => Ok(()),
         }
     }
 
     /// What follows `CAUSE=` in a flag, where `basis` goes without saying.
     pub fn effect(&self, basis: Basis) -> String {
-        let schedule = self.factor.as_ref().map(Schedule::to_string).or(self.add.as_ref().map(|add| format!("+{add}")));
+        let schedule = self
+            .factor
+            .as_ref()
+            .map(Schedule::to_string)
+            .or(self.add.as_ref().map(|add| format!("+{add}")));
         let basis = (self.basis != basis).then(|| self.basis.to_string());
         [schedule, basis, self.years.map(|years| format!("{years}y"))]
             .into_iter()
@@ -281,9 +314,11 @@ impl ShockSpec {
             (Some(factor), _) => format!("× {}", factor.describe()),
             (_, add) => format!("+ {}", add.as_ref().map(Schedule::describe).unwrap_or_default()),
         };
-        let years =
-            self.years.map_or(String::new(), |years| format!(" for {years} year{}", if years == 1 { "" } else { "s" }));
-        let basis = if self.basis == Basis::Q { String::new() } else { format!(" ({})", self.basis) };
+        let years = self.years.map_or(String::new(), |years| {
+            format!(" for {years} year{}", if years == 1 { "" } else { "s" })
+        });
+        let basis =
+            if self.basis == Basis::Q { String::new() } else { format!(" ({})", self.basis) };
         format!("{} {effect}{years}{basis}", self.cause)
     }
 }

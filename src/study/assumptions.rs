@@ -61,8 +61,11 @@ impl Assumptions {
     ) -> Result<Self> {
         let mut notes = origin.notes.clone();
         let dependence = Dependence::new(&scenario.dependence, &origin.causes, model, &mut notes)?;
-        let presets =
-            if scenario.stress.preset.is_empty() { Vec::new() } else { workspace.presets(scenario, &mut notes)? };
+        let presets = if scenario.stress.preset.is_empty() {
+            Vec::new()
+        } else {
+            workspace.presets(scenario, &mut notes)?
+        };
         let shocks = Shocks::new(scenario, &origin.causes, &presets, &mut notes)?;
         let causes = [origin.causes.as_slice(), &shocks.new_causes].concat();
         Ok(Self {
@@ -79,7 +82,8 @@ impl Assumptions {
     /// The source, what was selected from it, and whether it is real.
     pub fn data(&self) -> String {
         let Origin { selected, synthetic, .. } = &self.origin;
-        let parts = [self.scenario.source(), selected, if *synthetic { "SYNTHETIC data" } else { "" }];
+        let parts =
+            [self.scenario.source(), selected, if *synthetic { "SYNTHETIC data" } else { "" }];
         parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
     }
 
@@ -112,7 +116,8 @@ impl Assumptions {
         let Self { scenario, origin, dependence, valuation, .. } = self;
         let (rate, settings) = (scenario.valuation.rate(), &scenario.data);
         let mut report = Report::new(scenario.title.as_deref().unwrap_or(title));
-        let closure = settings.closure.map_or(String::new(), |closure| format!("; {closure} closure"));
+        let closure =
+            settings.closure.map_or(String::new(), |closure| format!("; {closure} closure"));
         report.state("data", format!("{}{closure}", self.data()));
         report.state("causes", crate::names::list(&origin.causes, 20));
         report.state("copula", dependence.describe(&origin.causes));

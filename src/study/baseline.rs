@@ -37,17 +37,21 @@ pub struct Baseline {
 
 /// `--group` flags sorted into those by ICD code and those by name.
 fn groups(settings: &DataSettings) -> Result<(Groups, Grouping)> {
-    let (mut by_code, mut by_name) = (Groups::default(), Grouping { groups: Vec::new(), keep: settings.keep.clone() });
+    let (mut by_code, mut by_name) =
+        (Groups::default(), Grouping { groups: Vec::new(), keep: settings.keep.clone() });
     for text in &settings.group {
-        let Some((name, members)) =
-            text.split_once('=').filter(|(name, members)| !name.trim().is_empty() && !members.trim().is_empty())
+        let Some((name, members)) = text
+            .split_once('=')
+            .filter(|(name, members)| !name.trim().is_empty() && !members.trim().is_empty())
         else {
             refuse!("--group {text}: write NAME=A+B, or NAME=C33-C34 for ICD-10 codes");
         };
         let name = crate::text::printable(name.trim());
         match Codes::parse(members) {
             Some(codes) => by_code.0.push((name, codes)),
-            None => by_name.groups.push((name, members.split('+').map(|member| member.trim().to_owned()).collect())),
+            None => by_name
+                .groups
+                .push((name, members.split('+').map(|member| member.trim().to_owned()).collect())),
         }
     }
     Ok((by_code, by_name))
@@ -109,11 +113,16 @@ impl Workspace {
         }
         let mut notes = data.notes.clone();
         let (table, selected) = selection(&scenario.data)?.table(&data, &mut notes)?;
-        let origin = Origin { causes: table.causes.clone(), selected, synthetic: data.synthetic, notes };
+        let origin =
+            Origin { causes: table.causes.clone(), selected, synthetic: data.synthetic, notes };
         Ok((table, origin))
     }
 
-    pub(super) fn baseline(&self, scenario: &Scenario, progress: &Progress) -> Result<Arc<Baseline>> {
+    pub(super) fn baseline(
+        &self,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Arc<Baseline>> {
         let (settings, models) = (&scenario.data, &scenario.models);
         let modelled = models
             .forecast_year
@@ -131,7 +140,11 @@ impl Workspace {
             } else {
                 return Baseline::of_model(&data, settings, limit, key.clone());
             };
-            let curve = Arc::new(table.graduate(settings.closure.unwrap_or_default(), limit, &mut origin.notes)?);
+            let curve = Arc::new(table.graduate(
+                settings.closure.unwrap_or_default(),
+                limit,
+                &mut origin.notes,
+            )?);
             Ok(Baseline { origin, table, curve, model: None, key: key.clone() })
         })
     }
@@ -150,33 +163,52 @@ impl Baseline {
                 "a parametric model has no sexes, years, bands or groups to choose: of the data options it takes only --population and --limit"
             );
         }
-        let chosen =
-            settings.population.as_ref().map_or(Ok(0), |name| names::find("model", name, &data.populations()))?;
+        let chosen = settings
+            .population
+            .as_ref()
+            .map_or(Ok(0), |name| names::find("model", name, &data.populations()))?;
         let named = data.models[chosen].clone();
         let curve = named.model.curve(limit)?;
-        let bands: Vec<Band> = (0..limit).step_by(5).map(|start| Band::closed(start, (start + 5).min(limit))).collect();
+        let bands: Vec<Band> = (0..limit)
+            .step_by(5)
+            .map(|start| Band::closed(start, (start + 5).min(limit)))
+            .collect();
         let deaths = bands
             .iter()
             .map(|band| curve.deaths(f64::from(band.start), f64::from(band.end.unwrap_or(limit))))
             .collect();
         let table = LifeTable { lived: vec![None; bands.len()], bands, deaths, survivors: 0.0 };
-        let origin =
-            Origin { causes: named.causes.clone(), selected: format!("the {} model", named.name), ..Origin::default() };
+        let origin = Origin {
+            causes: named.causes.clone(),
+            selected: format!("the {} model", named.name),
+            ..Origin::default()
+        };
         Ok(Self { origin, table, curve: Arc::new(curve), model: Some(named), key })
     }
 
     /// The data's bands, with an open group after them if the curve goes further.
     pub fn bands(&self) -> Vec<Band> {
         let limit = self.curve.survival().limit();
-        let mut bands: Vec<Band> = self.table.bands.iter().copied().filter(|band| band.start < limit).collect();
-        bands.extend(bands.last().and_then(|band| band.end).filter(|&end| end < limit).map(Band::open));
+        let mut bands: Vec<Band> =
+            self.table.bands.iter().copied().filter(|band| band.start < limit).collect();
+        bands.extend(
+            bands.last().and_then(|band| band.end).filter(|&end| end < limit).map(Band::open),
+        );
         bands
     }
 
     /// The net survivals under a copula, with room for new causes outside it.
-    pub fn solve(&self, dependence: &Dependence, new_causes: usize, progress: &Progress) -> Result<Net> {
-        let curve =
-            if new_causes == 0 { self.curve.clone() } else { Arc::new(self.curve.with_idle_causes(new_causes)) };
+    pub fn solve(
+        &self,
+        dependence: &Dependence,
+        new_causes: usize,
+        progress: &Progress,
+    ) -> Result<Net> {
+        let curve = if new_causes == 0 {
+            self.curve.clone()
+        } else {
+            Arc::new(self.curve.with_idle_causes(new_causes))
+        };
         Net::solve(curve, dependence.copula()?, dependence.members.clone(), progress)
     }
 }

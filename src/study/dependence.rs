@@ -42,7 +42,10 @@ impl std::error::Error for InvalidMatrix {}
 
 impl DependenceSettings {
     pub fn strength(&self) -> Option<Strength> {
-        self.tau.map(Strength::Tau).or(self.spearman.map(Strength::Spearman)).or(self.param.map(Strength::Parameter))
+        self.tau
+            .map(Strength::Tau)
+            .or(self.spearman.map(Strength::Spearman))
+            .or(self.param.map(Strength::Parameter))
     }
 
     pub fn set_strength(&mut self, strength: Strength) {
@@ -66,42 +69,53 @@ impl Dependence {
         let family = settings.copula.or(own.map(|model| model.pair.family)).unwrap_or_default();
         let inherited = own.filter(|model| model.pair.family == family);
         let stated = settings.strength();
-        let is_dependent = stated.is_some_and(|strength| strength != Strength::Tau(0.0)) || !settings.corr.is_empty();
-        let strength =
-            match (family, stated, inherited) {
-                (Family::Independent, ..) if is_dependent && settings.copula.is_none() => {
-                    refuse!("a strength of dependence needs a family: add --copula, such as --copula gaussian")
-                }
-                (Family::Independent, ..) => {
-                    notes.extend(is_dependent.then(|| {
+        let is_dependent = stated.is_some_and(|strength| strength != Strength::Tau(0.0))
+            || !settings.corr.is_empty();
+        let strength = match (family, stated, inherited) {
+            (Family::Independent, ..) if is_dependent && settings.copula.is_none() => {
+                refuse!(
+                    "a strength of dependence needs a family: add --copula, such as --copula gaussian"
+                )
+            }
+            (Family::Independent, ..) => {
+                notes.extend(is_dependent.then(|| {
                         "the causes are independent, so the strength of dependence given is not used".to_owned()
                     }));
-                    Strength::Tau(0.0)
-                }
-                (_, Some(strength), _) => strength,
-                (_, None, Some(model)) => Strength::Parameter(model.pair.parameter),
-                (_, None, None) => {
-                    notes.extend(settings.corr.is_empty().then(|| {
+                Strength::Tau(0.0)
+            }
+            (_, Some(strength), _) => strength,
+            (_, None, Some(model)) => Strength::Parameter(model.pair.parameter),
+            (_, None, None) => {
+                notes.extend(settings.corr.is_empty().then(|| {
                         format!("no strength was given for the {family} copula, so tau is 0; set it with --tau")
                     }));
-                    Strength::Tau(0.0)
-                }
-            };
+                Strength::Tau(0.0)
+            }
+        };
         notes.extend(
             (settings.df.is_some() && family != Family::T)
                 .then(|| format!("df is for the t copula only, and is not used by {family}")),
         );
-        let pair =
-            Pair::new(family, strength, settings.df.or(inherited.map(|model| model.pair.df)).unwrap_or(DEFAULT_DF))?;
+        let pair = Pair::new(
+            family,
+            strength,
+            settings.df.or(inherited.map(|model| model.pair.df)).unwrap_or(DEFAULT_DF),
+        )?;
         let outside = names::find_all("cause", &settings.independent, causes)?;
         let members = (0..causes.len())
-            .filter(|j| !outside.contains(j) && inherited.is_none_or(|model| model.members.contains(j)))
+            .filter(|j| {
+                !outside.contains(j) && inherited.is_none_or(|model| model.members.contains(j))
+            })
             .collect();
         let mut dependence = Self { pair, members, matrix: None };
         if family != Family::Independent && dependence.members.len() < 2 {
-            notes.push(format!("the {family} copula has fewer than two causes to join, so it changes nothing"));
+            notes.push(format!(
+                "the {family} copula has fewer than two causes to join, so it changes nothing"
+            ));
         }
-        if own.is_some_and(|model| (model.pair.family, model.pair.parameter) != (family, pair.parameter)) {
+        if own.is_some_and(|model| {
+            (model.pair.family, model.pair.parameter) != (family, pair.parameter)
+        }) {
             notes.push("the copula differs from the model's own: its crude mortality is kept, and only shocks feel the change; --population chooses another model".to_owned());
         }
         if family != Family::Independent {
@@ -129,10 +143,14 @@ impl Dependence {
         let mut matrix = Correlations::equal(self.members.len(), self.pair.parameter);
         let mut given = Vec::new();
         for text in &settings.corr {
-            let (i, j, rho) =
-                self.correlation(text, causes).map_err(|error| Usage(format!("--corr {text}: {error}")))?;
+            let (i, j, rho) = self
+                .correlation(text, causes)
+                .map_err(|error| Usage(format!("--corr {text}: {error}")))?;
             if given.contains(&(i.min(j), i.max(j))) && matrix.get(i, j) != rho {
-                refuse!("--corr {text}: this pair is already {}: give each pair once", matrix.get(i, j));
+                refuse!(
+                    "--corr {text}: this pair is already {}: give each pair once",
+                    matrix.get(i, j)
+                );
             }
             given.push((i.min(j), i.max(j)));
             matrix.set(i, j, rho);
@@ -155,7 +173,10 @@ impl Dependence {
             }
             .into());
         }
-        let moved = matrix.pairs().map(|(i, j)| (matrix.get(i, j) - nearest.get(i, j)).abs()).fold(0.0, f64::max);
+        let moved = matrix
+            .pairs()
+            .map(|(i, j)| (matrix.get(i, j) - nearest.get(i, j)).abs())
+            .fold(0.0, f64::max);
         notes.push(format!("the correlations were not positive definite, so the nearest valid ones are used; the largest change is {moved:.3}"));
         Ok(Some(nearest))
     }
@@ -163,13 +184,16 @@ impl Dependence {
     /// Reads `A:B=X` as two positions among the members and their correlation.
     pub fn correlation(&self, text: &str, causes: &[String]) -> Result<(usize, usize, f64)> {
         let (pair, value) = assignment(text, "cancer:other=0.3")?;
-        let Some((a, b)) = pair.split_once(':') else { refuse!("name two causes, such as cancer:other=0.3") };
+        let Some((a, b)) = pair.split_once(':') else {
+            refuse!("name two causes, such as cancer:other=0.3")
+        };
         let position = |name: &str| {
             let cause = names::find("cause", name, causes)?;
-            self.members
-                .iter()
-                .position(|&member| member == cause)
-                .ok_or_else(|| anyhow::anyhow!("'{name}' is outside the copula: drop this pair, or its --independent"))
+            self.members.iter().position(|&member| member == cause).ok_or_else(|| {
+                anyhow::anyhow!(
+                    "'{name}' is outside the copula: drop this pair, or its --independent"
+                )
+            })
         };
         let (i, j, rho) = (position(a)?, position(b)?, number(value)?);
         let (least, most) = self.pair.family.parameter_range();
@@ -185,7 +209,14 @@ impl Dependence {
     pub fn flags(&self, matrix: &Correlations, causes: &[String]) -> Vec<String> {
         matrix
             .pairs()
-            .map(|(i, j)| format!("{}:{}={}", causes[self.members[i]], causes[self.members[j]], matrix.get(i, j)))
+            .map(|(i, j)| {
+                format!(
+                    "{}:{}={}",
+                    causes[self.members[i]],
+                    causes[self.members[j]],
+                    matrix.get(i, j)
+                )
+            })
             .collect()
     }
 
@@ -208,12 +239,17 @@ impl Dependence {
 
     /// How the members at two positions are joined.
     pub fn between(&self, i: usize, j: usize) -> Pair {
-        Pair { parameter: self.matrix.as_ref().map_or(self.pair.parameter, |matrix| matrix.get(i, j)), ..self.pair }
+        Pair {
+            parameter: self.matrix.as_ref().map_or(self.pair.parameter, |matrix| matrix.get(i, j)),
+            ..self.pair
+        }
     }
 
     /// The pair that stands for all, unless the correlations differ.
     pub fn common(&self) -> Option<Pair> {
-        self.matrix.as_ref().map_or(Some(self.pair), |matrix| Some(Pair { parameter: matrix.common()?, ..self.pair }))
+        self.matrix.as_ref().map_or(Some(self.pair), |matrix| {
+            Some(Pair { parameter: matrix.common()?, ..self.pair })
+        })
     }
 
     pub fn describe(&self, causes: &[String]) -> String {
@@ -221,7 +257,11 @@ impl Dependence {
         if family == Family::Independent {
             return family.to_string();
         }
-        let mut parts = vec![if family == Family::T { format!("t with {} df", brief(df)) } else { family.to_string() }];
+        let mut parts = vec![if family == Family::T {
+            format!("t with {} df", brief(df))
+        } else {
+            family.to_string()
+        }];
         parts.push(match (self.common(), &self.matrix) {
             (None, Some(matrix)) => {
                 let own = matrix
@@ -238,13 +278,19 @@ impl Dependence {
             }
             (pair, _) => pair
                 .map(|pair| {
-                    format!("tau {} (param {})", significant(pair.kendall(), 4), significant(pair.parameter, 5))
+                    format!(
+                        "tau {} (param {})",
+                        significant(pair.kendall(), 4),
+                        significant(pair.parameter, 5)
+                    )
                 })
                 .unwrap_or_default(),
         });
         let outside: Vec<&String> =
             (0..causes.len()).filter(|j| !self.members.contains(j)).map(|j| &causes[j]).collect();
-        parts.extend((!outside.is_empty()).then(|| format!("{} independent", names::list(&outside, 8))));
+        parts.extend(
+            (!outside.is_empty()).then(|| format!("{} independent", names::list(&outside, 8))),
+        );
         parts.join(", ")
     }
 }

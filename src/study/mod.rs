@@ -73,10 +73,15 @@ impl Workspace {
     }
 
     /// The scenario's table and assumptions, with nothing solved yet.
-    pub fn prepare(&self, scenario: &Scenario, progress: &Progress) -> Result<(Arc<Baseline>, Assumptions)> {
+    pub fn prepare(
+        &self,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<(Arc<Baseline>, Assumptions)> {
         scenario.check()?;
         let baseline = self.baseline(scenario, progress)?;
-        let assumptions = Assumptions::new(self, scenario, &baseline.origin, baseline.model.as_ref())?;
+        let assumptions =
+            Assumptions::new(self, scenario, &baseline.origin, baseline.model.as_ref())?;
         let (survival, age) = (baseline.curve.survival(), assumptions.valuation.age);
         if scenario.valuation.age.is_some() && !survival.reaches(age) {
             refuse!(
@@ -90,18 +95,28 @@ impl Workspace {
 
     pub fn study(&self, scenario: &Scenario, progress: &Progress) -> Result<Study> {
         let (baseline, assumptions) = self.prepare(scenario, progress)?;
-        let key = format!("{} {:?} {}", baseline.key, assumptions.dependence, assumptions.shocks.new_causes.len());
-        let net = self
-            .nets
-            .get(&key, || baseline.solve(&assumptions.dependence, assumptions.shocks.new_causes.len(), progress))?;
+        let key = format!(
+            "{} {:?} {}",
+            baseline.key,
+            assumptions.dependence,
+            assumptions.shocks.new_causes.len()
+        );
+        let net = self.nets.get(&key, || {
+            baseline.solve(&assumptions.dependence, assumptions.shocks.new_causes.len(), progress)
+        })?;
         let unshocked = Figures::of(net.curve.survival(), assumptions.valuation);
         Ok(Study { baseline, assumptions, net, unshocked })
     }
 
     pub fn outcome(&self, scenario: &Scenario, progress: &Progress) -> Result<Arc<Outcome>> {
         // Presets come from files, which can change while the scenario does not.
-        let presets = (!scenario.stress.preset.is_empty()).then(|| self.presets(scenario, &mut Vec::new()));
-        let key = format!("{} {scenario:?} {:?}", baseline::dataset_key(&scenario.data)?, presets.map(Result::ok));
+        let presets =
+            (!scenario.stress.preset.is_empty()).then(|| self.presets(scenario, &mut Vec::new()));
+        let key = format!(
+            "{} {scenario:?} {:?}",
+            baseline::dataset_key(&scenario.data)?,
+            presets.map(Result::ok)
+        );
         self.outcomes.get(&key, || self.shock(scenario, progress))
     }
 
@@ -111,7 +126,14 @@ impl Workspace {
         let (baseline, scenario) = (study.unshocked, study.figures(curve.survival()));
         let mut warnings = study.warnings();
         warnings.extend(study.whole_life_warnings(curve.survival()));
-        Ok(Outcome { gain: scenario.gain_over(baseline), study, curve, baseline, scenario, warnings })
+        Ok(Outcome {
+            gain: scenario.gain_over(baseline),
+            study,
+            curve,
+            baseline,
+            scenario,
+            warnings,
+        })
     }
 }
 
@@ -143,8 +165,9 @@ impl Study {
         let curve = &self.net.curve;
         let eliminated: Vec<usize> =
             (0..curve.causes()).filter(|&j| shocks.iter().any(|shock| shock.touches(j))).collect();
-        let applies =
-            !shocks.is_empty() && shocks.iter().all(Shock::is_elimination) && curve.survival().first_age() == 0;
+        let applies = !shocks.is_empty()
+            && shocks.iter().all(Shock::is_elimination)
+            && curve.survival().first_age() == 0;
         applies.then(|| [0.0, upper_bound(curve, &eliminated)])
     }
 
@@ -157,11 +180,9 @@ impl Study {
         if first > 0 {
             warnings.push(format!("the table starts at age {first}, so everything is conditional on that age, the copula included, and there is no e0"));
         }
-        if self
-            .shocks()
-            .iter()
-            .any(|shock| shock.window.first >= limit || shock.window.last < first.max(shock.window.first))
-        {
+        if self.shocks().iter().any(|shock| {
+            shock.window.first >= limit || shock.window.last < first.max(shock.window.first)
+        }) {
             warnings.push(format!("a shock falls wholly outside the table's ages ({first} to {limit}) or its own duration, and does nothing"));
         }
         warnings
@@ -173,8 +194,8 @@ impl Study {
         let extrapolated = fitted.map(|ages| {
             format!("the model was fitted to ages {ages}, so figures that use other ages are extrapolations")
         });
-        let cut_short =
-            cut_short("the scenario", scenario).or_else(|| cut_short("the baseline", self.net.curve.survival()));
+        let cut_short = cut_short("the scenario", scenario)
+            .or_else(|| cut_short("the baseline", self.net.curve.survival()));
         extrapolated.into_iter().chain(cut_short).collect()
     }
 }
@@ -202,14 +223,19 @@ mod tests {
     #[test]
     fn an_edited_preset_is_not_answered_from_the_cache() {
         let (folder, progress) = (tempfile::tempdir().unwrap(), Progress::default());
-        let workspace = Workspace::new(Folders { config: Some(folder.path().to_owned()), state: None });
+        let workspace =
+            Workspace::new(Folders { config: Some(folder.path().to_owned()), state: None });
         let scenario = Scenario::of("us-females-1990").with_arguments("--preset mine").unwrap();
         // Nothing is gained at a factor of 1, and elimination gains Kaishev et al.'s 82.16 less 78.81.
         for (factor, gain) in [(1, 0.0), (0, 3.35)] {
-            let file =
-                format!("format = 1\n[[preset]]\nname = 'mine'\nshock = [{{ cause = 'cancer', factor = {factor} }}]");
+            let file = format!(
+                "format = 1\n[[preset]]\nname = 'mine'\nshock = [{{ cause = 'cancer', factor = {factor} }}]"
+            );
             std::fs::write(folder.path().join("presets.toml"), file).unwrap();
-            assert!((workspace.outcome(&scenario, &progress).unwrap().gain.e0.unwrap() - gain).abs() < 0.07);
+            assert!(
+                (workspace.outcome(&scenario, &progress).unwrap().gain.e0.unwrap() - gain).abs()
+                    < 0.07
+            );
         }
     }
 
@@ -219,8 +245,14 @@ mod tests {
         for (flags, is_said) in [("", false), ("--smooth 2", true)] {
             let scenario = Scenario::of("synthetic-panel").with_arguments(flags).unwrap();
             let says = |notes: &[String]| notes.iter().any(|note| note.contains("--smooth"));
-            assert_eq!(says(&workspace.logit(&scenario, "age", &progress).unwrap().origin.notes), is_said);
-            assert_eq!(says(&workspace.forecast(&scenario, None, &progress).unwrap().origin.notes), is_said);
+            assert_eq!(
+                says(&workspace.logit(&scenario, "age", &progress).unwrap().origin.notes),
+                is_said
+            );
+            assert_eq!(
+                says(&workspace.forecast(&scenario, None, &progress).unwrap().origin.notes),
+                is_said
+            );
         }
     }
 }

@@ -19,7 +19,12 @@ pub struct Shocks {
 }
 
 impl Shocks {
-    pub fn new(scenario: &Scenario, causes: &[String], presets: &[Preset], notes: &mut Vec<String>) -> Result<Self> {
+    pub fn new(
+        scenario: &Scenario,
+        causes: &[String],
+        presets: &[Preset],
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
         let mut shocks = Self::default();
         let mut causes = causes.to_vec();
         for text in &scenario.stress.new_cause {
@@ -59,13 +64,18 @@ impl Shocks {
 
     /// Adds one shock, and returns its cause's name as the data spell it.
     fn add(&mut self, spec: &ShockSpec, causes: &[String]) -> Result<String> {
-        let is_all = names::position(&spec.cause, causes).is_none() && spec.cause.eq_ignore_ascii_case(ShockSpec::ALL);
+        let is_all = names::position(&spec.cause, causes).is_none()
+            && spec.cause.eq_ignore_ascii_case(ShockSpec::ALL);
         let cause = (!is_all).then(|| names::find("cause", &spec.cause, causes)).transpose()?;
         let shock = Shock {
             cause,
             factor: spec.factor.as_ref().map_or(Profile::flat(1.0), Schedule::profile),
             addition: spec.add.as_ref().map_or(Profile::flat(0.0), Schedule::profile),
-            window: spec.factor.as_ref().or(spec.add.as_ref()).map_or(Window::ALL, Schedule::window),
+            window: spec
+                .factor
+                .as_ref()
+                .or(spec.add.as_ref())
+                .map_or(Window::ALL, Schedule::window),
             basis: spec.basis,
         };
         self.resolved.push((shock, spec.years));
@@ -105,7 +115,9 @@ impl Shocks {
                 .map(|(shock, _)| shock.clone())
                 .collect()
         };
-        ends.into_iter().map(|elapsed| (from.saturating_add_unsigned(elapsed), in_force(elapsed))).collect()
+        ends.into_iter()
+            .map(|elapsed| (from.saturating_add_unsigned(elapsed), in_force(elapsed)))
+            .collect()
     }
 
     pub fn describe(&self) -> String {

@@ -43,14 +43,19 @@ fn series_selection(scenario: &Scenario) -> Result<Selection> {
 
 /// What a fit and its notes take from the data settings.
 fn series_key(scenario: &Scenario) -> Result<String> {
-    Ok(format!("{} {:?} {}", dataset_key(&scenario.data)?, series_selection(scenario)?, scenario.data.smooth.is_some()))
+    Ok(format!(
+        "{} {:?} {}",
+        dataset_key(&scenario.data)?,
+        series_selection(scenario)?,
+        scenario.data.smooth.is_some()
+    ))
 }
 
 fn starting_notes(scenario: &Scenario, data: &Dataset) -> Vec<String> {
-    let unsmoothed = scenario
-        .data
-        .smooth
-        .map(|_| "trends and forecasts are fitted to the deaths as observed, so --smooth is not used".to_owned());
+    let unsmoothed = scenario.data.smooth.map(|_| {
+        "trends and forecasts are fitted to the deaths as observed, so --smooth is not used"
+            .to_owned()
+    });
     data.notes.iter().cloned().chain(unsmoothed).collect()
 }
 
@@ -58,20 +63,41 @@ impl ModelSettings {
     /// An outlook with no shocks.
     pub fn outlook(&self, last_year: i32) -> Outlook {
         let (jump_off, damping) = (self.jump_off.unwrap_or_default(), self.damping.unwrap_or(1.0));
-        Outlook { last_year, jump_off, damping, scaled: self.scale_to_all_cause, shocks: Vec::new(), new_causes: 0 }
+        Outlook {
+            last_year,
+            jump_off,
+            damping,
+            scaled: self.scale_to_all_cause,
+            shocks: Vec::new(),
+            new_causes: 0,
+        }
     }
 }
 
 impl Workspace {
-    pub fn logit(&self, scenario: &Scenario, formula: &str, progress: &Progress) -> Result<Arc<Fitted<Logit>>> {
-        let (chosen, method, formula) =
-            (series_selection(scenario)?, scenario.models.method.unwrap_or_default(), Formula::parse(formula)?);
+    pub fn logit(
+        &self,
+        scenario: &Scenario,
+        formula: &str,
+        progress: &Progress,
+    ) -> Result<Arc<Fitted<Logit>>> {
+        let (chosen, method, formula) = (
+            series_selection(scenario)?,
+            scenario.models.method.unwrap_or_default(),
+            Formula::parse(formula)?,
+        );
         self.logits.get(&format!("{} {method} {formula:?}", series_key(scenario)?), || {
             let data = self.dataset(scenario)?;
             let mut notes = starting_notes(scenario, &data);
             let (series, selected) = chosen.series(&data, &mut notes)?;
             let (causes, mut panels) = chosen.line_up(&[series], &mut notes)?;
-            if panels[0].counts.iter().flat_map(|counts| &counts.deaths).flatten().all(|&deaths| deaths == 0.0) {
+            if panels[0]
+                .counts
+                .iter()
+                .flat_map(|counts| &counts.deaths)
+                .flatten()
+                .all(|&deaths| deaths == 0.0)
+            {
                 bail!("the selection has no deaths: choose other ages or years");
             }
             let model = Logit::fit(panels.remove(0), &formula, method, progress)?;
@@ -90,7 +116,12 @@ impl Workspace {
         until: Option<i32>,
         progress: &Progress,
     ) -> Result<Arc<Fitted<Forecast>>> {
-        let key = format!("{} {:?} {until:?} {:?}", series_key(scenario)?, scenario.models.model, scenario.dependence);
+        let key = format!(
+            "{} {:?} {until:?} {:?}",
+            series_key(scenario)?,
+            scenario.models.model,
+            scenario.dependence
+        );
         self.forecasts.get(&key, || {
             let (mut subjects, origin, sexes) = self.subjects(scenario)?;
             if let Some(until) = until {
@@ -107,7 +138,10 @@ impl Workspace {
     }
 
     /// The chosen population's panels, a sex at a time, with the other populations' for Li-Lee.
-    pub fn subjects(&self, scenario: &Scenario) -> Result<(Vec<Subject>, Origin, Vec<Option<Sex>>)> {
+    pub fn subjects(
+        &self,
+        scenario: &Scenario,
+    ) -> Result<(Vec<Subject>, Origin, Vec<Option<Sex>>)> {
         let (data, chosen) = (self.dataset(scenario)?, series_selection(scenario)?);
         let others = match (scenario.models.model, chosen.other_populations(&data)?) {
             (Some(ForecastModel::LeeCarter), _) => Vec::new(),
@@ -131,13 +165,18 @@ impl Workspace {
             let own = Selection { sex, ..chosen.clone() };
             series.push(own.series(&data, &mut notes)?.0);
             for other in &others {
-                let theirs =
-                    Selection { population: Some(other.clone()), ..own.clone() }.series(&data, &mut Vec::new());
+                let theirs = Selection { population: Some(other.clone()), ..own.clone() }
+                    .series(&data, &mut Vec::new());
                 let remedy = "choose years and ages that all populations have with --years and --ages, or use --model lee-carter";
-                let theirs =
-                    theirs.map_err(|error| anyhow::anyhow!("{other} cannot join the pool ({error}): {remedy}"))?.0;
+                let theirs = theirs
+                    .map_err(|error| {
+                        anyhow::anyhow!("{other} cannot join the pool ({error}): {remedy}")
+                    })?
+                    .0;
                 if let Some(difference) = difference(&series[0], &theirs) {
-                    bail!("{other} does not line up with the chosen population ({difference}): {remedy}");
+                    bail!(
+                        "{other} does not line up with the chosen population ({difference}): {remedy}"
+                    );
                 }
                 series.push(theirs);
             }
@@ -159,7 +198,11 @@ impl Workspace {
     }
 
     /// The rates of the year that `--forecast-year` or `--trend-year` opens.
-    pub(super) fn modelled_year(&self, scenario: &Scenario, progress: &Progress) -> Result<(Rates, Origin)> {
+    pub(super) fn modelled_year(
+        &self,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<(Rates, Origin)> {
         let settings = &scenario.models;
         let check = |year: i32, panel: &Panel| {
             if !(panel.years[0]..=panel.last_year() + MAX_HORIZON).contains(&year) {
@@ -176,11 +219,19 @@ impl Workspace {
             ..origin.clone()
         };
         if let Some(year) = settings.trend_year {
-            let fitted = self.logit(scenario, settings.formula.as_deref().unwrap_or(DEFAULT_FORMULA), progress)?;
+            let fitted = self.logit(
+                scenario,
+                settings.formula.as_deref().unwrap_or(DEFAULT_FORMULA),
+                progress,
+            )?;
             check(year, &fitted.model.panel)?;
-            return Ok((fitted.model.rates(year), named(&fitted.origin, format!("logit model for {year}"))));
+            return Ok((
+                fitted.model.rates(year),
+                named(&fitted.origin, format!("logit model for {year}")),
+            ));
         }
-        let (year, fitted) = (settings.forecast_year.unwrap_or_default(), self.forecast(scenario, None, progress)?);
+        let (year, fitted) =
+            (settings.forecast_year.unwrap_or_default(), self.forecast(scenario, None, progress)?);
         let (model, outlook) = (&fitted.model, settings.outlook(year));
         check(year, model.panel())?;
         let mut origin = named(&fitted.origin, format!("forecast for {year}"));
@@ -188,11 +239,17 @@ impl Workspace {
         if let [first, second] = &model.subjects[..] {
             origin.notes.push("the sexes' forecast rates were pooled by their exposures in the last year of the data; --sex chooses one".to_owned());
             let last = first.own.counts.len() - 1;
-            for (x, (band, other)) in
-                pooled.rates.iter_mut().zip(model.central(1, &outlook).baseline(year).rates).enumerate()
+            for (x, (band, other)) in pooled
+                .rates
+                .iter_mut()
+                .zip(model.central(1, &outlook).baseline(year).rates)
+                .enumerate()
             {
-                let (a, b) = (first.own.counts[last].exposures[x], second.own.counts[last].exposures[x]);
-                band.iter_mut().zip(other).for_each(|(rate, other)| *rate += (other - *rate) * share(b, a + b));
+                let (a, b) =
+                    (first.own.counts[last].exposures[x], second.own.counts[last].exposures[x]);
+                band.iter_mut()
+                    .zip(other)
+                    .for_each(|(rate, other)| *rate += (other - *rate) * share(b, a + b));
             }
         }
         Ok((pooled, origin))
@@ -202,11 +259,17 @@ impl Workspace {
 /// How two populations' series fail to line up, if they do.
 fn difference(own: &[(i32, Observed)], theirs: &[(i32, Observed)]) -> Option<String> {
     let has = |series: &[(i32, Observed)], year: i32| series.iter().any(|entry| entry.0 == year);
-    if let Some((year, _)) = own.iter().chain(theirs).find(|(year, _)| !has(own, *year) || !has(theirs, *year)) {
+    if let Some((year, _)) =
+        own.iter().chain(theirs).find(|(year, _)| !has(own, *year) || !has(theirs, *year))
+    {
         return Some(format!("only one of them has the year {year}"));
     }
     let ((year, a), (_, b)) = own.iter().zip(theirs).find(|(a, b)| a.1.bands != b.1.bands)?;
-    let band = a.bands.iter().chain(&b.bands).find(|band| !a.bands.contains(band) || !b.bands.contains(band))?;
+    let band = a
+        .bands
+        .iter()
+        .chain(&b.bands)
+        .find(|band| !a.bands.contains(band) || !b.bands.contains(band))?;
     Some(format!("in {year} only one of them has the age band {band}"))
 }
 

@@ -133,8 +133,10 @@ impl App {
 
     /// A broken theme is named, and the default used.
     pub fn load_theme(&mut self) {
-        let default = if self.colours == Colours::None { Theme::COLOURLESS } else { Theme::DEFAULT };
-        let name = self.theme.as_deref().filter(|_| self.colours != Colours::None).unwrap_or(default);
+        let default =
+            if self.colours == Colours::None { Theme::COLOURLESS } else { Theme::DEFAULT };
+        let name =
+            self.theme.as_deref().filter(|_| self.colours != Colours::None).unwrap_or(default);
         let theme = Theme::load(name, self.workspace.folders.config.as_deref()).or_else(|error| {
             self.note(format!("{error:#}; the default theme is used"));
             Theme::load(default, None)
@@ -154,7 +156,11 @@ impl App {
 
     /// What `--resume` should bring back. Data that are still being tried are left out of it.
     pub fn session(&self) -> Session {
-        let known = self.checkpoint.as_ref().map(|checkpoint| &checkpoint.history.now).filter(|_| !self.is_resolved());
+        let known = self
+            .checkpoint
+            .as_ref()
+            .map(|checkpoint| &checkpoint.history.now)
+            .filter(|_| !self.is_resolved());
         Session {
             scenario: known.unwrap_or(self.scenario()).clone(),
             tab: self.tab,
@@ -207,7 +213,8 @@ impl App {
     /// The view's report, and whether it is fresh. While a new one is made, the last of its kind stands in.
     pub fn report(&self) -> Option<(&Result<Report, String>, bool)> {
         let (wanted, kind) = (self.command_line(), format!("decrement {} ", self.view().question));
-        let fresh = self.reports.iter().find(|entry| entry.0 == wanted).map(|entry| (&entry.1, true));
+        let fresh =
+            self.reports.iter().find(|entry| entry.0 == wanted).map(|entry| (&entry.1, true));
         fresh.or_else(|| {
             self.reports
                 .iter()
@@ -259,19 +266,30 @@ impl App {
         history.past.push(Arc::new(self.scenario().clone()));
         history.past.drain(..history.past.len().saturating_sub(MAX_UNDO));
         history.undone.clear();
-        let guards_report =
-            history.now.data == self.scenario().data && self.report().is_some_and(|(report, _)| report.is_ok());
+        let guards_report = history.now.data == self.scenario().data
+            && self.report().is_some_and(|(report, _)| report.is_ok());
         self.adopt(history, guards_report)
     }
 
     /// Goes back one edit, or forward again.
     pub fn undo(&mut self, back: bool) {
         let mut history = self.history.clone();
-        let (from, to) =
-            if back { (&mut history.past, &mut history.undone) } else { (&mut history.undone, &mut history.past) };
+        let (from, to) = if back {
+            (&mut history.past, &mut history.undone)
+        } else {
+            (&mut history.undone, &mut history.past)
+        };
         match from.pop() {
-            Some(scenario) => to.push(Arc::new(std::mem::replace(&mut history.now, Arc::unwrap_or_clone(scenario)))),
-            None => self.message = Some((Role::Muted, format!("Nothing to {}.", if back { "undo" } else { "redo" }))),
+            Some(scenario) => to.push(Arc::new(std::mem::replace(
+                &mut history.now,
+                Arc::unwrap_or_clone(scenario),
+            ))),
+            None => {
+                self.message = Some((
+                    Role::Muted,
+                    format!("Nothing to {}.", if back { "undo" } else { "redo" }),
+                ))
+            }
         }
         self.adopt(history, false);
     }
@@ -281,7 +299,8 @@ impl App {
         let known = &self.assumptions.scenario;
         let mut assumptions = self.assumptions.clone();
         if (&known.data, &known.models) == (&history.now.data, &history.now.models) {
-            let model = self.outcome.as_ref().and_then(|outcome| outcome.study.baseline.model.as_ref());
+            let model =
+                self.outcome.as_ref().and_then(|outcome| outcome.study.baseline.model.as_ref());
             match Assumptions::new(&self.workspace, &history.now, &assumptions.origin, model) {
                 Ok(resolved) => assumptions = resolved,
                 Err(error) => {
@@ -295,10 +314,13 @@ impl App {
         {
             self.chosen_tau = assumptions.dependence.pair.kendall();
         }
-        let (history, assumptions) =
-            (std::mem::replace(&mut self.history, history), std::mem::replace(&mut self.assumptions, assumptions));
-        self.checkpoint.get_or_insert(Checkpoint { history, assumptions, guards_report }).guards_report &=
-            guards_report;
+        let (history, assumptions) = (
+            std::mem::replace(&mut self.history, history),
+            std::mem::replace(&mut self.assumptions, assumptions),
+        );
+        self.checkpoint
+            .get_or_insert(Checkpoint { history, assumptions, guards_report })
+            .guards_report &= guards_report;
         self.job.2.clear();
         true
     }
@@ -354,7 +376,11 @@ impl App {
         }
         let failure = match reply.answer {
             Answer::Headline(Ok((outcome, dataset))) => {
-                self.history.now.data.population.clone_from(&outcome.study.assumptions.scenario.data.population);
+                self.history
+                    .now
+                    .data
+                    .population
+                    .clone_from(&outcome.study.assumptions.scenario.data.population);
                 (self.assumptions, self.dataset) = (outcome.study.assumptions.clone(), dataset);
                 (self.outcome, self.awaits_headline) = (Some(outcome), false);
                 None
@@ -365,7 +391,8 @@ impl App {
                 Some(error)
             }
             Answer::Report(report) => {
-                self.reports.insert(0, (self.job.2.clone(), report.map_err(|error| format!("{error:#}"))));
+                self.reports
+                    .insert(0, (self.job.2.clone(), report.map_err(|error| format!("{error:#}"))));
                 self.reports.truncate(KEPT_REPORTS);
                 self.awaits_report = false;
                 None

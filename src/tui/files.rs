@@ -17,7 +17,9 @@ use crate::store;
 /// The text with a leading `~/` spelt out.
 fn expand(text: &str) -> String {
     let home = text.strip_prefix("~/").zip(directories::BaseDirs::new());
-    home.map_or(text.to_owned(), |(rest, base)| base.home_dir().join(rest).to_string_lossy().into_owned())
+    home.map_or(text.to_owned(), |(rest, base)| {
+        base.home_dir().join(rest).to_string_lossy().into_owned()
+    })
 }
 
 /// The built-in names and the paths that begin with `text`.
@@ -31,9 +33,15 @@ pub fn completions(text: &str) -> Vec<String> {
     let name = |entry: std::fs::DirEntry| {
         Some(entry.file_name().into_string().ok()? + if entry.path().is_dir() { "/" } else { "" })
     };
-    let wanted = |name: &String| name.starts_with(start) && (!name.starts_with('.') || start.starts_with('.'));
-    let mut paths: Vec<String> =
-        entries.take(5000).filter_map(name).filter(wanted).map(|name| format!("{folder}{name}")).collect();
+    let wanted = |name: &String| {
+        name.starts_with(start) && (!name.starts_with('.') || start.starts_with('.'))
+    };
+    let mut paths: Vec<String> = entries
+        .take(5000)
+        .filter_map(name)
+        .filter(wanted)
+        .map(|name| format!("{folder}{name}"))
+        .collect();
     paths.sort();
     let built_in = builtin::ALL
         .iter()
@@ -43,7 +51,9 @@ pub fn completions(text: &str) -> Vec<String> {
 }
 
 pub fn is_piped(source: &str) -> bool {
-    Path::new(source).file_name().is_some_and(|name| name.to_string_lossy().starts_with(SPOOL_PREFIX))
+    Path::new(source)
+        .file_name()
+        .is_some_and(|name| name.to_string_lossy().starts_with(SPOOL_PREFIX))
 }
 
 impl App {
@@ -51,15 +61,21 @@ impl App {
     pub fn open(&mut self, line: &str) {
         let opened = self.edit(|scenario| {
             let mut new = scenario.with_arguments(&expand(line))?;
-            if [&new.data.source, &new.data.exposures].into_iter().flatten().any(|source| source == STANDARD_INPUT) {
+            if [&new.data.source, &new.data.exposures]
+                .into_iter()
+                .flatten()
+                .any(|source| source == STANDARD_INPUT)
+            {
                 bail!("standard input can be read only when the dashboard starts: name a file");
             }
-            let is_scenario_file = line.split_whitespace().any(store::is_toml) && new != Scenario::of(new.source());
+            let is_scenario_file =
+                line.split_whitespace().any(store::is_toml) && new != Scenario::of(new.source());
             if !is_scenario_file && new.valuation == Default::default() {
                 new.valuation = scenario.valuation.clone();
                 new.valuation.age = None;
             }
-            let kept: Vec<String> = scenario.run.pin.iter().filter(|pin| !new.run.pin.contains(pin)).cloned().collect();
+            let kept: Vec<String> =
+                scenario.run.pin.iter().filter(|pin| !new.run.pin.contains(pin)).cloned().collect();
             new.run.pin.extend(kept);
             new.anchor();
             *scenario = new;
@@ -73,8 +89,11 @@ impl App {
 
     pub fn offer_to_write(&mut self, purpose: Purpose, name: &str) {
         let name = expand(name);
-        let path =
-            PathBuf::from(if purpose == Purpose::Save && !store::is_toml(&name) { name + ".toml" } else { name });
+        let path = PathBuf::from(if purpose == Purpose::Save && !store::is_toml(&name) {
+            name + ".toml"
+        } else {
+            name
+        });
         if let Err(error) = self.scenario().check_output(&path) {
             self.message = Some((Role::Error, format!("Not written: {error}")));
         } else if path.exists() {
@@ -89,7 +108,11 @@ impl App {
         self.message = Some(match written {
             Ok(()) => (
                 Role::Accent,
-                format!("{} {}", if purpose == Purpose::Save { "Saved" } else { "Exported" }, path.display()),
+                format!(
+                    "{} {}",
+                    if purpose == Purpose::Save { "Saved" } else { "Exported" },
+                    path.display()
+                ),
             ),
             Err(error) => (Role::Error, format!("Not written: {error:#}")),
         });
@@ -99,10 +122,16 @@ impl App {
         let mut scenario = self.session().scenario;
         // Piped data have no home of their own, so they go beside the scenario under a new name.
         for source in scenario.paths().filter(|source| is_piped(source)) {
-            let names = (1..)
-                .map(|count| path.with_extension(if count == 1 { "data".to_owned() } else { format!("{count}.data") }));
+            let names = (1..).map(|count| {
+                path.with_extension(if count == 1 {
+                    "data".to_owned()
+                } else {
+                    format!("{count}.data")
+                })
+            });
             let bytes = std::fs::read(&*source)?;
-            let mut free = names.filter(|name| std::fs::read(name).map_or(!name.exists(), |known| known == bytes));
+            let mut free = names
+                .filter(|name| std::fs::read(name).map_or(!name.exists(), |known| known == bytes));
             let copy = free.next().context("no name is free")?;
             store::write(&copy, &bytes)?;
             *source = copy.to_string_lossy().into_owned();
@@ -114,16 +143,21 @@ impl App {
         let Some((Ok(report), true)) = self.report() else {
             bail!("this view has no finished figures: wait for them, or choose another view")
         };
-        let format = Format::of_path(path)
-            .context("end the name in .csv, .json, .xlsx or .txt, or in .toml for a fitted model")?;
+        let format = Format::of_path(path).context(
+            "end the name in .csv, .json, .xlsx or .txt, or in .toml for a fitted model",
+        )?;
         let page = match self.view().content {
             Content::Page(name, _)
-                if format == Format::Csv && report.page(name).is_ok_and(|page| page.table.is_some()) =>
+                if format == Format::Csv
+                    && report.page(name).is_ok_and(|page| page.table.is_some()) =>
             {
                 Some(name)
             }
             _ => None,
         };
-        store::write(path, &report.render(format, page, &Look { ascii: self.look.ascii, ..Look::default() })?)
+        store::write(
+            path,
+            &report.render(format, page, &Look { ascii: self.look.ascii, ..Look::default() })?,
+        )
     }
 }

@@ -96,7 +96,11 @@ pub fn action(event: KeyEvent) -> Option<Action> {
         KeyCode::Char(c) => Char(c),
         code => Code(code),
     };
-    BINDINGS.iter().flat_map(|binding| binding.keys).find(|entry| entry.0 == key).map(|entry| entry.1)
+    BINDINGS
+        .iter()
+        .flat_map(|binding| binding.keys)
+        .find(|entry| entry.0 == key)
+        .map(|entry| entry.1)
 }
 
 /// The footer's key and word for an action.

@@ -47,7 +47,12 @@ pub enum Event {
     End(u8),
 }
 
-pub fn run(workspace: Workspace, mut session: Session, ascii: bool, notes: Vec<String>) -> Result<ExitCode> {
+pub fn run(
+    workspace: Workspace,
+    mut session: Session,
+    ascii: bool,
+    notes: Vec<String>,
+) -> Result<ExitCode> {
     let (workspace, (sender, events)) = (Arc::new(workspace), channel());
     // Piped data are read first, and the keys then come from the terminal.
     let _spools = session::spool_standard_input(&mut session.scenario, &workspace.folders)?;
@@ -61,7 +66,8 @@ pub fn run(workspace: Workspace, mut session: Session, ascii: bool, notes: Vec<S
             let deadline = Instant::now() + PATIENCE;
             while app.is_busy()
                 && app.requests.is_empty()
-                && let Ok(event) = events.recv_timeout(deadline.saturating_duration_since(Instant::now()))
+                && let Ok(event) =
+                    events.recv_timeout(deadline.saturating_duration_since(Instant::now()))
             {
                 let is_input = matches!(event, Event::Input(_));
                 app.handle(event);

@@ -70,7 +70,8 @@ impl Prompt {
     }
 
     fn press(&mut self, key: KeyEvent) {
-        let is_control = key.modifiers.contains(KeyModifiers::CONTROL) && !key.modifiers.contains(KeyModifiers::ALT);
+        let is_control = key.modifiers.contains(KeyModifiers::CONTROL)
+            && !key.modifiers.contains(KeyModifiers::ALT);
         match (key.code, is_control) {
             (KeyCode::Char(c), false) => self.insert(c),
             // Some terminals send Ctrl-H for Backspace.
@@ -78,7 +79,9 @@ impl Prompt {
                 self.caret -= 1;
                 self.text.remove(self.caret);
             }
-            (KeyCode::Delete, _) if self.caret < self.text.len() => _ = self.text.remove(self.caret),
+            (KeyCode::Delete, _) if self.caret < self.text.len() => {
+                _ = self.text.remove(self.caret)
+            }
             (KeyCode::Char('u'), true) => (self.text, self.caret) = (Vec::new(), 0),
             (KeyCode::Left, _) => self.caret = self.caret.saturating_sub(1),
             (KeyCode::Right, _) => self.caret = (self.caret + 1).min(self.text.len()),
@@ -88,7 +91,9 @@ impl Prompt {
                 let shared = |a: Vec<char>, b: Vec<char>| {
                     a.into_iter().zip(b).take_while(|(a, b)| a == b).map(|pair| pair.0).collect()
                 };
-                if let Some(common) = self.choices.iter().map(|choice| choice.chars().collect()).reduce(shared) {
+                if let Some(common) =
+                    self.choices.iter().map(|choice| choice.chars().collect()).reduce(shared)
+                {
                     (self.caret, self.text) = (common.len(), common);
                 }
             }
@@ -101,13 +106,16 @@ impl Prompt {
 
 impl App {
     pub fn press_in_popup(&mut self, key: KeyEvent, action: Option<Action>) {
-        let scrolled =
-            |from: usize, by: i32, lines: usize| from.saturating_add_signed(by as isize).min(lines.saturating_sub(1));
+        let scrolled = |from: usize, by: i32, lines: usize| {
+            from.saturating_add_signed(by as isize).min(lines.saturating_sub(1))
+        };
         let is_enter = key.code == KeyCode::Enter
             || (key.code == KeyCode::Char('j') && key.modifiers.contains(KeyModifiers::CONTROL));
         self.popup = match (self.popup.take(), action) {
             (_, Some(Action::Cancel)) | (None, _) => None,
-            (Some(Popup::Prompt(prompt)), _) if is_enter => return self.submit(prompt.purpose, prompt.line().trim()),
+            (Some(Popup::Prompt(prompt)), _) if is_enter => {
+                return self.submit(prompt.purpose, prompt.line().trim());
+            }
             (Some(Popup::Prompt(mut prompt)), _) => {
                 prompt.press(key);
                 Some(Popup::Prompt(prompt))
@@ -129,7 +137,9 @@ impl App {
 
     fn submit(&mut self, purpose: Purpose, text: &str) {
         match purpose {
-            Purpose::Field(row) => self.fields().get(row).into_iter().for_each(|field| _ = field.apply(self, text)),
+            Purpose::Field(row) => {
+                self.fields().get(row).into_iter().for_each(|field| _ = field.apply(self, text))
+            }
             _ if text.is_empty() => {}
             Purpose::Knot(row) => self
                 .fields()

@@ -52,8 +52,9 @@ fn newest(folder: &Path, prefix: &str) -> Vec<PathBuf> {
         .flatten()
         .flatten()
         .filter(|file| file.file_name().to_string_lossy().starts_with(prefix));
-    let mut dated: Vec<_> =
-        files.filter_map(|file| Some((file.metadata().ok()?.modified().ok()?, file.path()))).collect();
+    let mut dated: Vec<_> = files
+        .filter_map(|file| Some((file.metadata().ok()?.modified().ok()?, file.path())))
+        .collect();
     dated.sort();
     dated.into_iter().rev().map(|(_, path)| path).collect()
 }
@@ -68,7 +69,9 @@ impl Session {
     /// The session written last that can be read.
     pub fn latest(folders: &Folders, notes: &mut Vec<String>) -> Option<Self> {
         for path in folders.state.iter().flat_map(|folder| newest(folder, SESSION_PREFIX)) {
-            match store::read(&path).and_then(|text| Self::parse(&text).with_context(|| path.display().to_string())) {
+            match store::read(&path)
+                .and_then(|text| Self::parse(&text).with_context(|| path.display().to_string()))
+            {
                 Ok(session) => return Some(session),
                 Err(error) => notes.push(format!("{error:#}; that saved state was passed over")),
             }
@@ -79,7 +82,8 @@ impl Session {
 
     pub fn parse(text: &str) -> Result<Self> {
         let File { tab, view, theme, scenario, .. } = store::parse(text, "state", FORMAT)?;
-        let view = tab.views().iter().position(|own| Some(own.name) == view.as_deref()).unwrap_or(0);
+        let view =
+            tab.views().iter().position(|own| Some(own.name) == view.as_deref()).unwrap_or(0);
         Ok(Self { scenario, tab, view, theme })
     }
 
@@ -149,16 +153,22 @@ impl Keeper {
 
 /// Copies piped data to a file and points the scenario at it, so that it can be read again and
 /// resumed. A copy that could not go in the state folder lasts only as long as what is returned.
-pub fn spool_standard_input(scenario: &mut Scenario, folders: &Folders) -> Result<Option<NamedTempFile>> {
-    let sources = [&mut scenario.data.source, &mut scenario.data.exposures, &mut scenario.project.start];
-    let Some(source) = sources.into_iter().flatten().find(|source| *source == STANDARD_INPUT) else { return Ok(None) };
+pub fn spool_standard_input(
+    scenario: &mut Scenario,
+    folders: &Folders,
+) -> Result<Option<NamedTempFile>> {
+    let sources =
+        [&mut scenario.data.source, &mut scenario.data.exposures, &mut scenario.project.start];
+    let Some(source) = sources.into_iter().flatten().find(|source| *source == STANDARD_INPUT)
+    else {
+        return Ok(None);
+    };
     check_piped()?;
     let mut builder = tempfile::Builder::new();
     let builder = builder.prefix(SPOOL_PREFIX);
-    let lasting = folders
-        .state
-        .as_ref()
-        .and_then(|folder| std::fs::create_dir_all(folder).and_then(|()| builder.tempfile_in(folder)).ok());
+    let lasting = folders.state.as_ref().and_then(|folder| {
+        std::fs::create_dir_all(folder).and_then(|()| builder.tempfile_in(folder)).ok()
+    });
     let is_lasting = lasting.is_some();
     let mut file = lasting
         .map_or_else(|| builder.tempfile(), Ok)

@@ -43,7 +43,12 @@ pub struct View {
     pub is_list: bool,
 }
 
-const fn view(name: &'static str, question: Question, content: Content, fields: fn(&App) -> Vec<Field>) -> View {
+const fn view(
+    name: &'static str,
+    question: Question,
+    content: Content,
+    fields: fn(&App) -> Vec<Field>,
+) -> View {
     View { name, question, content, fields, is_list: false }
 }
 
@@ -69,8 +74,10 @@ const COPULA: [View; 3] = [
     list("Members", Content::Matrix, fields::members),
 ];
 
-const SHOCKS: [View; 2] =
-    [list("Profile", Content::Profile, fields::shocks), view("Stress", Stress, page("rows"), fields::stress)];
+const SHOCKS: [View; 2] = [
+    list("Profile", Content::Profile, fields::shocks),
+    view("Stress", Stress, page("rows"), fields::stress),
+];
 
 const RESULTS: [View; 8] = [
     view("Summary", Run, Content::Summary, fields::valuation),
@@ -79,7 +86,10 @@ const RESULTS: [View; 8] = [
     view(
         "Pins",
         Run,
-        Content::Page("pins", "Press p on any tab to pin the scenario, then change it and compare here."),
+        Content::Page(
+            "pins",
+            "Press p on any tab to pin the scenario, then change it and compare here.",
+        ),
         fields::pins,
     ),
     view("Against tau", Sweep, page("chart"), fields::sweep),
@@ -119,7 +129,10 @@ const TREND: [View; 10] = [
     view(
         "Shocks",
         Logit,
-        Content::Page("shocks", "Add a shock on tab 3 to see it under this model and under copulas."),
+        Content::Page(
+            "shocks",
+            "Add a shock on tab 3 to see it under this model and under copulas.",
+        ),
         fields::logit,
     ),
     view("Rates", Logit, page("rates"), fields::logit),
@@ -137,7 +150,10 @@ const FORECAST: [View; 10] = [
     view(
         "Backtest",
         Forecast,
-        Content::Page("backtest", "Set a backtest year, to fit up to it and score the years after."),
+        Content::Page(
+            "backtest",
+            "Set a backtest year, to fit up to it and score the years after.",
+        ),
         fields::diagnostics,
     ),
     view("Rates", Forecast, page("rates"), fields::forecast),
@@ -167,18 +183,22 @@ impl Tab {
 /// The scenario as a view asks it, with the choices filled in that a command would insist on.
 pub fn asked(question: Question, scenario: &Scenario, causes: &[String]) -> Scenario {
     let mut asked = scenario.clone();
-    let shocked = scenario.shock.iter().map(|shock| &shock.cause).find(|name| causes.contains(name));
+    let shocked =
+        scenario.shock.iter().map(|shock| &shock.cause).find(|name| causes.contains(name));
     let obvious = shocked.or(causes.first()).cloned();
     match question {
         Sweep if asked.sweep.copulas.is_empty() || asked.sweep.taus.is_empty() => {
             let own = &mut asked.sweep;
-            own.copulas = if own.copulas.is_empty() { sweep::families() } else { own.copulas.clone() };
+            own.copulas =
+                if own.copulas.is_empty() { sweep::families() } else { own.copulas.clone() };
             own.taus = if own.taus.is_empty() { sweep::TAUS.into() } else { own.taus.clone() };
         }
         Target => asked.target.cause = asked.target.cause.or(obvious),
         Liability if asked.liability.cause.is_empty() => asked.liability.cause.extend(obvious),
         // The one year that the Table tab is on is no series to fit.
-        Logit | Forecast | Project => asked.data.years = asked.data.years.filter(|span| span.first != span.last),
+        Logit | Forecast | Project => {
+            asked.data.years = asked.data.years.filter(|span| span.first != span.last)
+        }
         _ => {}
     }
     asked

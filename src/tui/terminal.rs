@@ -26,7 +26,11 @@ const LARGEST: (u16, u16) = (1000, 300);
 pub fn colours() -> Colours {
     let variable = |name: &str| std::env::var(name).unwrap_or_default();
     match (variable("COLORTERM").as_str(), variable("TERM")) {
-        (_, term) if !variable("NO_COLOR").is_empty() || term == "dumb" || term.starts_with("vt") => Colours::None,
+        (_, term)
+            if !variable("NO_COLOR").is_empty() || term == "dumb" || term.starts_with("vt") =>
+        {
+            Colours::None
+        }
         ("truecolor" | "24bit", _) => Colours::Full,
         (_, term) if term.contains("256") => Colours::Indexed,
         _ => Colours::Sixteen,
@@ -62,12 +66,16 @@ impl Screen {
         style::force_color_output(true);
         #[cfg(unix)]
         watch::start(events)?;
-        let screen =
-            Self { backend: CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())), shown: None };
+        let screen = Self {
+            backend: CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())),
+            shown: None,
+        };
         enter().context("the terminal cannot be used for the dashboard: use `decrement run`")?;
         let events = events.clone();
         std::thread::spawn(move || {
-            while crossterm::event::read().is_ok_and(|event| events.send(Event::Input(event)).is_ok()) {}
+            while crossterm::event::read()
+                .is_ok_and(|event| events.send(Event::Input(event)).is_ok())
+            {}
             _ = events.send(Event::End(HUNG_UP));
         });
         Ok(screen)
@@ -79,7 +87,8 @@ impl Screen {
         views::render(app, &mut frame);
         let shown = match self.shown.take().filter(|shown| shown.area == frame.area) {
             Some(shown) => shown,
-            None => crossterm::queue!(self.backend, Clear(ClearType::All)).map(|()| Buffer::empty(frame.area))?,
+            None => crossterm::queue!(self.backend, Clear(ClearType::All))
+                .map(|()| Buffer::empty(frame.area))?,
         };
         let changes = shown.diff(&frame);
         if !changes.is_empty() {
@@ -106,7 +115,11 @@ impl Screen {
 
     /// OSC 52 reaches the clipboard of the machine that the user sits at.
     pub fn copy(&mut self, text: &str) -> io::Result<()> {
-        write!(self.backend, "\x1b]52;c;{}\x07", base64::engine::general_purpose::STANDARD.encode(text))
+        write!(
+            self.backend,
+            "\x1b]52;c;{}\x07",
+            base64::engine::general_purpose::STANDARD.encode(text)
+        )
     }
 }
 
@@ -136,7 +149,9 @@ mod watch {
     }
 
     pub fn start(events: &Sender<Event>) -> std::io::Result<()> {
-        let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT])?;
+        let mut signals = signal_hook::iterator::Signals::new([
+            SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT,
+        ])?;
         let (on_signal, on_hang_up) = (events.clone(), events.clone());
         std::thread::spawn(move || {
             for signal in signals.forever() {
@@ -175,7 +190,8 @@ mod tests {
             let _screen = Screen::open(&std::sync::mpsc::channel().0).unwrap();
             panic!("on purpose");
         }
-        let pty = portable_pty::native_pty_system().openpty(portable_pty::PtySize::default()).unwrap();
+        let pty =
+            portable_pty::native_pty_system().openpty(portable_pty::PtySize::default()).unwrap();
         let before = pty.master.get_termios().unwrap();
         let mut command = portable_pty::CommandBuilder::new(std::env::current_exe().unwrap());
         command.arg("a_panic_restores_the_terminal");

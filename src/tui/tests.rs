@@ -21,8 +21,10 @@ struct Dashboard(App);
 impl Dashboard {
     fn open(arguments: &str) -> Self {
         let scenario = Scenario::worked_example().with_arguments(arguments).unwrap();
-        let mut dashboard =
-            Self(App::new(Arc::default(), Session::new(scenario), (false, Colours::Full), Vec::new()).unwrap());
+        let mut dashboard = Self(
+            App::new(Arc::default(), Session::new(scenario), (false, Colours::Full), Vec::new())
+                .unwrap(),
+        );
         dashboard.work();
         dashboard
     }
@@ -40,7 +42,9 @@ impl Dashboard {
                 '\n' => KeyCode::Enter.into(),
                 '\t' => KeyCode::Tab.into(),
                 '\x1b' => KeyCode::Esc.into(),
-                '\x01'..='\x1a' => KeyEvent::new(KeyCode::Char((c as u8 + 96).into()), KeyModifiers::CONTROL),
+                '\x01'..='\x1a' => {
+                    KeyEvent::new(KeyCode::Char((c as u8 + 96).into()), KeyModifiers::CONTROL)
+                }
                 c => KeyCode::Char(c).into(),
             };
             self.0.handle(Event::Input(Input::Key(key)));
@@ -98,7 +102,11 @@ fn stepping_and_typing_move_the_figures_and_undo_moves_them_back() {
 
 #[test]
 fn passing_through_a_narrow_family_does_not_lose_tau() {
-    Dashboard::open("--tau -0.6").press("lll").shows(&["clayton τ 0.00"]).press("llll").shows(&["plackett τ -0.60"]);
+    Dashboard::open("--tau -0.6")
+        .press("lll")
+        .shows(&["clayton τ 0.00"])
+        .press("llll")
+        .shows(&["plackett τ -0.60"]);
 }
 
 #[test]
@@ -107,14 +115,22 @@ fn a_rejected_edit_says_why_and_keeps_the_last_good_result() {
     dashboard.press("j\n1.5\n").shows(&["Rejected: tau 1.5 is out of range", "τ 0.35", "→ 81.02"]);
     dashboard.press("4j\n150\n").shows(&["Rejected: age 150 is outside the table", "a65 12.63"]);
     dashboard.press("5jjjj\n99\n").shows(&["Rejected: the term runs to age 164", "annuity due"]);
-    dashboard.press("ono-such-file\n").shows(&["Rejected:", "→ 81.02"]).press("u").shows(&["Nothing to undo"]);
+    dashboard
+        .press("ono-such-file\n")
+        .shows(&["Rejected:", "→ 81.02"])
+        .press("u")
+        .shows(&["Nothing to undo"]);
 }
 
 #[test]
 fn shocks_are_edited_by_factor_and_by_knot() {
     let mut dashboard = Dashboard::open("--tau 0");
     dashboard.press("3x").shows(&["no shock", "78.81 +0.00"]).press("x").shows(&["→ 82.14"]);
-    dashboard.press("\n0.8@20,0.2@65\njjl").shows(&["at age 65 0.25"]).press("i0.5@40\n").shows(&["at age 40 0.50"]);
+    dashboard
+        .press("\n0.8@20,0.2@65\njjl")
+        .shows(&["at age 65 0.25"])
+        .press("i0.5@40\n")
+        .shows(&["at age 40 0.50"]);
     assert!(dashboard.0.command_line().ends_with("--shock cancer=0.8@20,0.5@40,0.25@65"));
 }
 
@@ -130,10 +146,21 @@ fn the_table_scrolls_to_its_last_age_and_its_last_cause() {
 
 #[test]
 fn an_invalid_matrix_is_refused_and_one_key_accepts_the_nearest() {
-    let mut dashboard = Dashboard::open("us-2000 --keep cancer,hiv --copula gaussian --param -0.49");
+    let mut dashboard =
+        Dashboard::open("us-2000 --keep cancer,hiv --copula gaussian --param -0.49");
     dashboard.press("v\n-0.9\n").shows(&["not positive definite", "a accept nearest"]);
     assert_eq!(dashboard.0.assumptions.dependence.matrix, None);
-    assert!(dashboard.press("a").0.assumptions.dependence.matrix.as_ref().unwrap().is_positive_definite());
+    assert!(
+        dashboard
+            .press("a")
+            .0
+            .assumptions
+            .dependence
+            .matrix
+            .as_ref()
+            .unwrap()
+            .is_positive_definite()
+    );
 }
 
 #[test]
@@ -149,7 +176,9 @@ fn old_figures_are_marked_stale_and_a_newer_edit_outranks_their_job() {
     dashboard.type_only("jL");
     let overtaken = dashboard.0.next_job().unwrap();
     dashboard.shows(&["~e0 78.81 → 81.02", "stale", "Esc cancel"]).type_only("\n0\n");
-    overtaken.run(&dashboard.0.workspace.clone(), &Progress::default(), |reply| dashboard.0.receive(reply));
+    overtaken.run(&dashboard.0.workspace.clone(), &Progress::default(), |reply| {
+        dashboard.0.receive(reply)
+    });
     dashboard.shows(&["~e0 78.81 → 81.02"]).work();
     dashboard.shows(&[" e0 78.81 → 82.14"]).type_only("L");
     dashboard.0.next_job().unwrap();
@@ -189,13 +218,18 @@ fn saving_and_the_copied_command_reproduce_the_screen_and_overwriting_asks() {
         "us-2000 --copula joe --tau 0.3 --group 'a b=hiv+suicide' --shock 'a b=1.5@40-69/force' --preset sii-cat --age 50",
     );
     dashboard.press(&format!("s{}\ny", path.display()));
-    let Some(Request::Copy(command)) = dashboard.0.requests.pop() else { panic!("nothing was copied") };
+    let Some(Request::Copy(command)) = dashboard.0.requests.pop() else {
+        panic!("nothing was copied")
+    };
     let shown = dashboard.0.outcome.clone().unwrap().scenario;
     for arguments in [path.to_str().unwrap(), command.strip_prefix("decrement run ").unwrap()] {
         assert_eq!(Dashboard::open(arguments).0.outcome.unwrap().scenario, shown);
     }
     std::fs::write(&export, "mine").unwrap();
-    dashboard.press(&format!("\x1be{}\n", export.display())).shows(&["Replace the file?"]).press("n");
+    dashboard
+        .press(&format!("\x1be{}\n", export.display()))
+        .shows(&["Replace the file?"])
+        .press("n");
     assert_eq!(std::fs::read_to_string(&export).unwrap(), "mine");
     dashboard.press(&format!("e{}\ny", export.display()));
     assert!(std::fs::read_to_string(&export).unwrap().contains("\"schema\": 1"));
@@ -205,7 +239,8 @@ fn saving_and_the_copied_command_reproduce_the_screen_and_overwriting_asks() {
 fn the_frozen_state_of_format_1_opens_whole() {
     let session = Session::parse(include_str!("../../tests/frozen/state-1.toml")).unwrap();
     assert_eq!((session.tab, session.theme.as_deref()), (Tab::Results, Some("light")));
-    let resumed = App::new(Arc::default(), session.clone(), (false, Colours::Full), Vec::new()).unwrap();
+    let resumed =
+        App::new(Arc::default(), session.clone(), (false, Colours::Full), Vec::new()).unwrap();
     assert_eq!((resumed.view().name, resumed.session().view), ("By age", 2));
     assert_eq!(
         session.scenario.arguments(&["run"]),
@@ -216,11 +251,23 @@ fn the_frozen_state_of_format_1_opens_whole() {
 
 #[test]
 fn every_view_and_pop_up_draws_at_every_size() {
-    let mut dashboard = Dashboard::open("synthetic-panel --copula frank --tau 0.2 --shock neoplasms=0.5");
+    let mut dashboard =
+        Dashboard::open("synthetic-panel --copula frank --tau 0.2 --shock neoplasms=0.5");
     dashboard.press("p7jjjjjjl");
     let small = (0..=61).step_by(20).flat_map(|width| [0, 1, 2, 17].map(|height| (width, height)));
     let sizes: Vec<(u16, u16)> = small
-        .chain([(1, 1), (60, 18), (61, 19), (79, 23), (80, 24), (129, 18), (130, 18), (131, 41), (200, 50), (400, 120)])
+        .chain([
+            (1, 1),
+            (60, 18),
+            (61, 19),
+            (79, 23),
+            (80, 24),
+            (129, 18),
+            (130, 18),
+            (131, 41),
+            (200, 50),
+            (400, 120),
+        ])
         .collect();
     for (number, tab) in (1..).zip(Tab::ALL) {
         dashboard.press(&number.to_string());

@@ -41,7 +41,9 @@ impl App {
 
     fn press(&mut self, key: KeyEvent) {
         // Over a slow link, Esc and the key after it arrive together and look like Alt.
-        if key.modifiers.contains(KeyModifiers::ALT) && !key.modifiers.contains(KeyModifiers::CONTROL) {
+        if key.modifiers.contains(KeyModifiers::ALT)
+            && !key.modifiers.contains(KeyModifiers::CONTROL)
+        {
             self.press(KeyCode::Esc.into());
             return self.press(KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT));
         }
@@ -70,28 +72,44 @@ impl App {
                 let view = cycle(self.cursor().view, by, self.tab.views().len());
                 self.cursors[tab] = Cursor { view, ..Cursor::default() };
                 // Keep the place if the next view has the same setting there.
-                let same = self.fields().get(row).zip(fields.get(row)).is_some_and(|(new, old)| new.label == old.label);
+                let same = self
+                    .fields()
+                    .get(row)
+                    .zip(fields.get(row))
+                    .is_some_and(|(new, old)| new.label == old.label);
                 self.cursors[tab].row = if same { row } else { 0 };
             }
             (Action::Move(by), _) => {
-                self.cursors[tab].row = row.saturating_add_signed(by as isize).min(rows.saturating_sub(1))
+                self.cursors[tab].row =
+                    row.saturating_add_signed(by as isize).min(rows.saturating_sub(1))
             }
             (Action::Step(by, coarse), Some(field)) => self.step(field, by, coarse),
             (Action::Step(by, coarse), None) => {
                 let last = views::table_size(self).1.saturating_sub(2);
-                self.cursors[tab].column =
-                    self.cursor().column.saturating_add_signed(by as isize * if coarse { 6 } else { 1 }).min(last);
+                self.cursors[tab].column = self
+                    .cursor()
+                    .column
+                    .saturating_add_signed(by as isize * if coarse { 6 } else { 1 })
+                    .min(last);
             }
             (Action::Type, Some(field)) => self.prompt(Purpose::Field(row), &field.text),
-            (Action::Clear, Some(field)) => field.clear.iter().for_each(|(text, _)| _ = field.apply(self, text)),
-            (Action::AddKnot, Some(field)) if field.add_knot.is_some() => self.prompt(Purpose::Knot(row), ""),
+            (Action::Clear, Some(field)) => {
+                field.clear.iter().for_each(|(text, _)| _ = field.apply(self, text))
+            }
+            (Action::AddKnot, Some(field)) if field.add_knot.is_some() => {
+                self.prompt(Purpose::Knot(row), "")
+            }
             (Action::Type | Action::Clear | Action::AddKnot, _) => {}
-            (Action::AcceptNearest, _) => offer.into_iter().for_each(|offer| _ = self.replace(offer)),
+            (Action::AcceptNearest, _) => {
+                offer.into_iter().for_each(|offer| _ = self.replace(offer))
+            }
             (Action::Undo | Action::Redo, _) => self.undo(action == Action::Undo),
             (Action::Pin, _) => self.pin(),
             (Action::Open, _) => self.prompt(Purpose::Open, ""),
             (Action::Save, _) => self.prompt(Purpose::Save, "scenario.toml"),
-            (Action::Export, _) => self.prompt(Purpose::Export, &format!("{}.csv", self.view().question)),
+            (Action::Export, _) => {
+                self.prompt(Purpose::Export, &format!("{}.csv", self.view().question))
+            }
             (Action::Copy, _) => {
                 self.requests.push(Request::Copy(self.command_for_view()));
                 self.popup = Some(Popup::Command);
@@ -120,8 +138,13 @@ impl App {
 
     fn step(&mut self, field: &Field, by: i32, coarse: bool) {
         match &field.step {
-            Some(step) => step(by, coarse).into_iter().for_each(|text| _ = field.apply(self, &text)),
-            None => self.message = Some((Role::Muted, "This one has no steps: press Enter to type it.".to_owned())),
+            Some(step) => {
+                step(by, coarse).into_iter().for_each(|text| _ = field.apply(self, &text))
+            }
+            None => {
+                self.message =
+                    Some((Role::Muted, "This one has no steps: press Enter to type it.".to_owned()))
+            }
         }
     }
 

@@ -50,7 +50,8 @@ impl Job {
             Ok((workspace.outcome(&scenario, progress)?, dataset))
         });
         // If a population had to be chosen, the dashboard will ask again with it.
-        let question = self.question.as_ref().filter(|_| headline.is_ok() && scenario == self.scenario);
+        let question =
+            self.question.as_ref().filter(|_| headline.is_ok() && scenario == self.scenario);
         reply(Reply { number: self.number, answer: Answer::Headline(headline) });
         if let Some((question, scenario)) = question {
             reply(Reply {

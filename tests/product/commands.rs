@@ -30,14 +30,18 @@ fn bad_requests_get_one_message_with_the_value_and_the_remedy() {
     cases.into_iter().for_each(|(arguments, parts)| sandbox.refuses(arguments, 2, parts));
     sandbox.refuses("run us-200", 1, &["did you mean 'us-2000'"]);
     assert!(warns(
-        &sandbox.json("run us-2000 --keep hiv,cancer --copula gaussian --param -0.9 --nearest-corr"),
+        &sandbox
+            .json("run us-2000 --keep hiv,cancer --copula gaussian --param -0.9 --nearest-corr"),
         "nearest valid"
     ));
 }
 
 #[test]
 fn flags_have_the_forms_that_are_promised() {
-    let same = ["--tau -0.35 --interest 0.05 --eliminate cancer", "--tau=-0.35 --interest 5% --shock CANCER=0"];
+    let same = [
+        "--tau -0.35 --interest 0.05 --eliminate cancer",
+        "--tau=-0.35 --interest 5% --shock CANCER=0",
+    ];
     let [a, b] = same.map(|flags| json(&format!("run us-females-1990 --copula Frank {flags}")));
     assert_eq!((&a["schema"], &a["scenario"]), (&1.into(), &b["scenario"]));
     // With no command and no terminal it runs the worked example.
@@ -60,13 +64,15 @@ fn a_table_written_as_csv_reads_back_the_same() {
     for data in ["us-2000", "synthetic-panel", "us-females-1990"] {
         let flags = "--copula frank --tau 0.3 --eliminate other";
         let written = sandbox.run(&format!("table {data} {flags} --format csv")).out;
-        let again: serde_json::Value =
-            serde_json::from_str(&sandbox.pipe(&written, &format!("run - {flags} --format json")).out).unwrap();
+        let again: serde_json::Value = serde_json::from_str(
+            &sandbox.pipe(&written, &format!("run - {flags} --format json")).out,
+        )
+        .unwrap();
         let original = sandbox.json(&format!("run {data} {flags}"));
         assert_eq!(again["causes"], original["causes"]);
-        ["baseline", "scenario"]
-            .into_iter()
-            .for_each(|part| assert_near(&again[part]["e0"], number(&original[part]["e0"]), 1e-5, (data, part)));
+        ["baseline", "scenario"].into_iter().for_each(|part| {
+            assert_near(&again[part]["e0"], number(&original[part]["e0"]), 1e-5, (data, part))
+        });
     }
 }
 
@@ -74,17 +80,26 @@ fn a_table_written_as_csv_reads_back_the_same() {
 fn names_cannot_become_formulas_or_reach_the_terminal() {
     let sandbox = Sandbox::new();
     sandbox.write("odd.csv", "age,exposure,=1+1,\x1b[31mred\x07\n0,100,1,2\n1+,900,30,40\n");
-    for command in ["run odd.csv --eliminate =1+1", "gains odd.csv", "table odd.csv", "run odd.csv --eliminate \x1b[2J"]
-    {
+    for command in [
+        "run odd.csv --eliminate =1+1",
+        "gains odd.csv",
+        "table odd.csv",
+        "run odd.csv --eliminate \x1b[2J",
+    ] {
         let ran = sandbox.run(command);
         assert!(!(ran.out + &ran.err).contains(['\x1b', '\x07']), "{command}");
     }
     let written = sandbox.run("table odd.csv --format csv").out;
-    assert!(written.contains(",'=1+1,") && sandbox.pipe(&written, "run - --eliminate =1+1").status == 0);
+    assert!(
+        written.contains(",'=1+1,") && sandbox.pipe(&written, "run - --eliminate =1+1").status == 0
+    );
     assert_eq!(sandbox.run("gains odd.csv --output gains.xlsx").status, 0);
     let mut book = calamine::open_workbook_auto(sandbox.path("gains.xlsx")).unwrap();
     assert!(
-        book.worksheet_range("rows").unwrap().cells().any(|cell| *cell.2 == calamine::Data::String("=1+1".to_owned()))
+        book.worksheet_range("rows")
+            .unwrap()
+            .cells()
+            .any(|cell| *cell.2 == calamine::Data::String("=1+1".to_owned()))
     );
     assert!(book.worksheet_formula("rows").unwrap().is_empty());
 }
@@ -103,7 +118,8 @@ fn a_failure_leaves_files_as_they_were() {
 
 #[test]
 fn a_closed_pipe_is_not_an_error() {
-    let mut child = Sandbox::new().command("table us-2000 --width 1 --format json").spawn().unwrap();
+    let mut child =
+        Sandbox::new().command("table us-2000 --width 1 --format json").spawn().unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());

@@ -5,9 +5,13 @@ use crate::support::*;
 /// The `decrement` commands in a text's indented or fenced blocks, less any comment.
 fn commands(text: &str) -> Vec<String> {
     let joined = text.replace("\\\n", " ");
-    let shown = joined.lines().filter_map(|line| line.strip_prefix("  ")?.trim().strip_prefix("decrement"));
-    let arguments = shown.filter(|rest| (rest.is_empty() || rest.starts_with(' ')) && !rest.contains('·'));
-    arguments.map(|rest| rest.split(" #").next().unwrap().replace("examples/", "ROOT/examples/")).collect()
+    let shown =
+        joined.lines().filter_map(|line| line.strip_prefix("  ")?.trim().strip_prefix("decrement"));
+    let arguments =
+        shown.filter(|rest| (rest.is_empty() || rest.starts_with(' ')) && !rest.contains('·'));
+    arguments
+        .map(|rest| rest.split(" #").next().unwrap().replace("examples/", "ROOT/examples/"))
+        .collect()
 }
 
 fn assert_all_run(commands: &[String]) {
@@ -24,7 +28,8 @@ fn the_readmes_commands_run_and_its_screen_has_the_real_figures() {
     assert!(commands(&readme).len() >= 3);
     assert_all_run(&commands(&readme));
     let report = json("");
-    let [before, after, gain] = ["baseline", "scenario", "gain"].map(|part| number(&report[part]["e0"]));
+    let [before, after, gain] =
+        ["baseline", "scenario", "gain"].map(|part| number(&report[part]["e0"]));
     assert!(readme.contains(&format!("e0 {before:.2} → {after:.2} {gain:+.2}")));
 }
 
@@ -57,9 +62,15 @@ fn every_example_scenario_runs_with_the_command_it_names() {
 fn every_commands_help_has_an_example_that_runs() {
     let sandbox = Sandbox::new();
     let help = sandbox.run("--help").out;
-    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    let names: Vec<&str> =
-        listed.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help").collect();
+    let listed = help
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .take_while(|line| !line.is_empty());
+    let names: Vec<&str> = listed
+        .filter_map(|line| line.split_whitespace().next())
+        .filter(|name| *name != "help")
+        .collect();
     assert_eq!(names.len(), 15);
     for name in names {
         let examples = commands(&sandbox.run(&format!("{name} --help")).out);
@@ -67,6 +78,7 @@ fn every_commands_help_has_an_example_that_runs() {
         assert_all_run(&examples);
     }
     assert!(
-        sandbox.run("completions zsh").out.contains("--eliminate") && sandbox.run("man").out.contains(".TH decrement")
+        sandbox.run("completions zsh").out.contains("--eliminate")
+            && sandbox.run("man").out.contains(".TH decrement")
     );
 }

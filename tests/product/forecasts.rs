@@ -21,7 +21,8 @@ fn the_population_balances_and_fewer_deaths_age_it() {
     let report = json(&format!("project {FORECAST} --shock circulatory=0.5 --shock-from 2025"));
     assert_balances(&report);
     let ratios = |row: usize| {
-        [&report["years"][row], &report["years"][row]["baseline"]].map(|own| number(&own["dependency_ratio"]))
+        [&report["years"][row], &report["years"][row]["baseline"]]
+            .map(|own| number(&own["dependency_ratio"]))
     };
     assert!(ratios(5)[0] == ratios(5)[1] && ratios(6)[0] > ratios(6)[1]);
     assert!(warns(&report, "held") && report["data"]["synthetic"] == true);
@@ -30,21 +31,33 @@ fn the_population_balances_and_fewer_deaths_age_it() {
 #[test]
 fn a_forecast_year_opens_as_the_same_table() {
     let years = &json(&format!("forecast {FORECAST} --sex male"))["years"];
-    let opened = json(&format!("run {} --sex male --forecast-year 2040", FORECAST.replace("--to 2040", "")));
-    ["e0", "e65", "annuity"]
-        .into_iter()
-        .for_each(|figure| assert_near(&opened["baseline"][figure], number(&years[20][figure]), 1e-9, figure));
+    let opened =
+        json(&format!("run {} --sex male --forecast-year 2040", FORECAST.replace("--to 2040", "")));
+    ["e0", "e65", "annuity"].into_iter().for_each(|figure| {
+        assert_near(&opened["baseline"][figure], number(&years[20][figure]), 1e-9, figure)
+    });
     // Mortality falls, so a cohort outlives its period table.
     assert!(number(&years[0]["cohort_e65"]) > number(&years[0]["e65"]) + 0.5);
     let trend = &json("logit synthetic-panel")["years"][24];
-    assert_near(&json("run synthetic-panel --trend-year 2024")["baseline"]["e0"], number(&trend["e0"]), 1e-9, "trend");
+    assert_near(
+        &json("run synthetic-panel --trend-year 2024")["baseline"]["e0"],
+        number(&trend["e0"]),
+        1e-9,
+        "trend",
+    );
 }
 
 #[test]
 fn intervals_are_seeded_nested_and_widen() {
     let arguments = format!("forecast {FORECAST} --paths 300 --bootstrap 6 --format json");
-    let outputs = ["1", "3"]
-        .map(|threads| Sandbox::new().command(&arguments).env("RAYON_NUM_THREADS", threads).output().unwrap().stdout);
+    let outputs = ["1", "3"].map(|threads| {
+        Sandbox::new()
+            .command(&arguments)
+            .env("RAYON_NUM_THREADS", threads)
+            .output()
+            .unwrap()
+            .stdout
+    });
     assert!(outputs[0] == outputs[1]);
     let report: serde_json::Value = serde_json::from_slice(&outputs[0]).unwrap();
     let ladder = |row: &serde_json::Value| {
@@ -52,7 +65,9 @@ fn intervals_are_seeded_nested_and_widen() {
         [limit("low_95"), limit("low_80"), number(&row["e65"]), limit("high_80"), limit("high_95")]
     };
     let (first, last) = (ladder(&report["years"][0]), ladder(&report["years"][20]));
-    assert!(first.is_sorted() && last.is_sorted() && last[4] - last[0] > 2.0 * (first[4] - first[0]));
+    assert!(
+        first.is_sorted() && last.is_sorted() && last[4] - last[0] > 2.0 * (first[4] - first[0])
+    );
 }
 
 #[test]
@@ -77,14 +92,25 @@ fn a_backtest_scores_against_the_observed_tables() {
 fn unusable_panels_say_what_to_do() {
     let (sandbox, panel) = (Sandbox::new(), text("examples/synthetic-panel.csv"));
     let without = |name: &str, dropped: &dyn Fn(&str) -> bool| {
-        sandbox.write(name, &panel.lines().filter(|line| !dropped(line)).collect::<Vec<_>>().join("\n"))
+        sandbox.write(
+            name,
+            &panel.lines().filter(|line| !dropped(line)).collect::<Vec<_>>().join("\n"),
+        )
     };
     without("one.csv", &|line| line.starts_with("Birch") || line.starts_with("Cedar"));
     without("years.csv", &|line| line.starts_with("Birch") && line.contains("male,2007,"));
     without("gap.csv", &|line| line.contains("male,2007,"));
     without("bands.csv", &|line| line.starts_with("Birch") && line.contains(",90+,"));
-    sandbox.refuses("forecast synthetic-panel --years 2017-2019", 1, &["at least 5 years", "--years"]);
-    sandbox.refuses("forecast one.csv --model li-lee", 2, &["other populations", "--model lee-carter"]);
+    sandbox.refuses(
+        "forecast synthetic-panel --years 2017-2019",
+        1,
+        &["at least 5 years", "--years"],
+    );
+    sandbox.refuses(
+        "forecast one.csv --model li-lee",
+        2,
+        &["other populations", "--model lee-carter"],
+    );
     sandbox.refuses("forecast years.csv --population Alder", 1, &["Birch", "2007", "--years"]);
     sandbox.refuses("forecast bands.csv --population Alder", 1, &["Birch", "90+", "--ages"]);
     sandbox.refuses("forecast gap.csv --population Alder", 1, &["evenly spaced", "2006"]);
@@ -97,23 +123,40 @@ fn unusable_panels_say_what_to_do() {
 fn the_logit_model_copes_with_one_year_and_with_aliased_terms() {
     let single = json("logit synthetic-panel --year 2010");
     assert!(warns(&single, "one year") && number(&single["e0_error"]["worst"]) < 1e-6);
-    let aliased = json("logit synthetic-panel --years 2010-2011 --formula 'cause + age + t + log(t)'");
+    let aliased =
+        json("logit synthetic-panel --years 2010-2011 --formula 'cause + age + t + log(t)'");
     assert!(
         warns(&aliased, "cannot tell")
-            && rows(&aliased["coefficients"]).iter().any(|row| row["name"] == "log(t)" && row["estimate"].is_null())
+            && rows(&aliased["coefficients"])
+                .iter()
+                .any(|row| row["name"] == "log(t)" && row["estimate"].is_null())
     );
-    Sandbox::new().refuses("logit synthetic-panel --formula 'cause + agee'", 2, &["did you mean 'age'"]);
+    Sandbox::new().refuses(
+        "logit synthetic-panel --formula 'cause + agee'",
+        2,
+        &["did you mean 'age'"],
+    );
 }
 
 #[test]
 fn eliminating_on_the_odds_never_lowers_e0_and_keeps_probabilities_whole() {
     for cause in ["circulatory", "neoplasms", "respiratory", "external", "other"] {
         let report = json(&format!("logit synthetic-panel --eliminate {cause} --compare amh:0.3"));
-        assert!(rows(&report["shocks"])[1..].iter().all(|row| number(&row["gain"]["e0"]) > 0.0), "{cause}");
+        assert!(
+            rows(&report["shocks"])[1..].iter().all(|row| number(&row["gain"]["e0"]) > 0.0),
+            "{cause}"
+        );
     }
-    let table = json("table synthetic-panel --trend-year 2019 --preset climate --preset explosion --width 1");
+    let table = json(
+        "table synthetic-panel --trend-year 2019 --preset climate --preset explosion --width 1",
+    );
     for pair in rows(&table["rows"]).windows(2) {
         let dead: f64 = pair[0]["scenario_deaths"].as_object().unwrap().values().map(number).sum();
-        assert!(((dead + number(&pair[1]["scenario"]["lx"])) / number(&pair[0]["scenario"]["lx"]) - 1.0).abs() < 1e-12);
+        assert!(
+            ((dead + number(&pair[1]["scenario"]["lx"])) / number(&pair[0]["scenario"]["lx"])
+                - 1.0)
+                .abs()
+                < 1e-12
+        );
     }
 }

@@ -9,7 +9,10 @@ use crate::support::*;
 
 /// For each command, arguments that between them bring out every page and every field.
 const CASES: [(&str, &[&str]); 13] = [
-    ("run", &["us-females-1990 --copula t --corr cancer:other=0.5 --eliminate cancer --pin '--df 5'"]),
+    (
+        "run",
+        &["us-females-1990 --copula t --corr cancer:other=0.5 --eliminate cancer --pin '--df 5'"],
+    ),
     ("table", &["us-females-1990 --eliminate cancer"]),
     ("sweep", &["us-females-1990 --eliminate cancer --copulas frank --taus 0.3"]),
     ("gains", &["us-females-1990"]),
@@ -87,7 +90,10 @@ fn every_pages_csv_header() {
             lines.push(arguments.trim().to_owned());
             lines.push(format!("  (default): {}", csv_header(&sandbox, &arguments)));
             for page in pages(&sandbox, &arguments) {
-                lines.push(format!("  {page}: {}", csv_header(&sandbox, &format!("{arguments} --page {page}"))));
+                lines.push(format!(
+                    "  {page}: {}",
+                    csv_header(&sandbox, &format!("{arguments} --page {page}"))
+                ));
             }
         }
         insta::assert_snapshot!(format!("csv-{command}"), lines.join("\n"));

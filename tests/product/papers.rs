@@ -8,7 +8,9 @@ const FIGURES: [&str; 3] = ["e0", "e65", "annuity"];
 
 #[test]
 fn the_1990_baseline_is_the_published_one_under_every_copula() {
-    for family in ["independent", "gaussian", "t", "frank", "clayton", "gumbel", "joe", "amh", "plackett"] {
+    for family in
+        ["independent", "gaussian", "t", "frank", "clayton", "gumbel", "joe", "amh", "plackett"]
+    {
         let report = json(&format!("run us-females-1990 --copula {family} --tau 0.3"));
         for (figure, expected) in FIGURES.into_iter().zip([78.814, 19.016, 12.626]) {
             assert_near(&report["baseline"][figure], expected, 0.01, family);
@@ -32,7 +34,12 @@ fn kaishevs_tables_are_reproduced() {
                 &row,
             );
             if !is_extreme {
-                assert_near(&report["scenario"][figure], row[&format!("paper_{figure}")].parse().unwrap(), 0.07, &row);
+                assert_near(
+                    &report["scenario"][figure],
+                    row[&format!("paper_{figure}")].parse().unwrap(),
+                    0.07,
+                    &row,
+                );
             }
         }
         assert_eq!(warns(&report, "cut short"), is_extreme, "{row:?}");
@@ -42,7 +49,8 @@ fn kaishevs_tables_are_reproduced() {
 
 #[test]
 fn every_known_truth_is_recovered() {
-    let cases: Value = serde_json::from_str(&text("tests/reference/known-truth/expected.json")).unwrap();
+    let cases: Value =
+        serde_json::from_str(&text("tests/reference/known-truth/expected.json")).unwrap();
     for case in rows(&cases) {
         let report = json(&format!(
             "run ROOT/tests/reference/known-truth/{} {}",
@@ -50,9 +58,9 @@ fn every_known_truth_is_recovered() {
             case["flags"].as_str().unwrap()
         ));
         let tolerance = if rows(&report["causes"]).len() <= 4 { 0.002 } else { 0.005 };
-        FIGURES
-            .into_iter()
-            .for_each(|figure| assert_near(&report["scenario"][figure], number(&case[figure]), tolerance, case));
+        FIGURES.into_iter().for_each(|figure| {
+            assert_near(&report["scenario"][figure], number(&case[figure]), tolerance, case)
+        });
     }
 }
 
@@ -60,12 +68,17 @@ fn every_known_truth_is_recovered() {
 fn all_18_causes_of_2000_solve() {
     for (family, tau) in [("gaussian", 0.2), ("gaussian", 0.8), ("t", 0.2), ("t", 0.8)] {
         let report = json(&format!("run us-2000 --copula {family} --tau {tau} --eliminate cancer"));
-        assert!(number(&report["residual"]) < 1e-3 && number(&report["gain"]["e0"]) > 0.0, "{family} {tau}");
+        assert!(
+            number(&report["residual"]) < 1e-3 && number(&report["gain"]["e0"]) > 0.0,
+            "{family} {tau}"
+        );
     }
     assert!(number(&json("run ROOT/examples/kaishev-four-causes.toml")["residual"]) < 1e-3);
     // Chiang's method on five-year bands gives 3.75 and 3.24.
     let gains = json("gains us-2000");
-    for (row, (cause, gain)) in rows(&gains["rows"]).iter().zip([("heart_disease", 3.75), ("cancer", 3.24)]) {
+    for (row, (cause, gain)) in
+        rows(&gains["rows"]).iter().zip([("heart_disease", 3.75), ("cancer", 3.24)])
+    {
         assert_eq!(row["eliminated"][0], cause);
         assert_near(&row["gain"]["e0"], gain, 0.03, cause);
     }
@@ -95,7 +108,9 @@ fn valdezs_table_2_is_reproduced() {
     assert_near(&report["total"], 187.31 + 183.60, 0.02, "total");
     let whole_life = json("run us-accidents-1992");
     assert!(
-        warns(&whole_life, "extrapolations") && warns(&whole_life, "cut short") && !warns(&report, "extrapolations")
+        warns(&whole_life, "extrapolations")
+            && warns(&whole_life, "cut short")
+            && !warns(&report, "extrapolations")
     );
 }
 
@@ -117,5 +132,7 @@ fn elandt_johnsons_table_1_is_reproduced() {
         (&shares["liable"]["proportional"], 1.0),
         (&shares["liable_before_last_band"], 0.5146),
     ];
-    spread.into_iter().for_each(|(found, expected)| assert_near(found, expected, 0.00005, "liable share"));
+    spread
+        .into_iter()
+        .for_each(|(found, expected)| assert_near(found, expected, 0.00005, "liable share"));
 }

@@ -41,7 +41,10 @@ fn assert_invariants(table: &Counts, family: Family, tau: f64) {
     for basis in [Basis::Q, Basis::Force, Basis::Odds, Basis::Observed] {
         let ladder = [30.0, 1.5, 1.0, 0.999, 0.5, 0.0]
             .map(|factor| e0(&scenario.clone().shock("a", factor, basis).run().unwrap()));
-        assert!(ladder.windows(2).all(|pair| pair[0] <= pair[1] + 1e-9), "{case}, {basis}: {ladder:?}");
+        assert!(
+            ladder.windows(2).all(|pair| pair[0] <= pair[1] + 1e-9),
+            "{case}, {basis}: {ladder:?}"
+        );
         assert!((ladder[2] - e0(&unshocked)).abs() < 1e-10, "{case}, {basis}: {ladder:?}");
     }
 
@@ -51,7 +54,10 @@ fn assert_invariants(table: &Counts, family: Family, tau: f64) {
 
     let independent = eliminated(plain.clone());
     let near = eliminated(plain.copula(family, Strength::Tau(1e-7)));
-    assert!(family == Family::T || (near - independent).abs() < 1e-4, "{case}: {near} against {independent}");
+    assert!(
+        family == Family::T || (near - independent).abs() < 1e-4,
+        "{case}: {near} against {independent}"
+    );
 }
 
 proptest! {
@@ -90,7 +96,9 @@ fn a_cause_that_stops_abruptly_under_strong_dependence_is_solved() {
     );
     for family in ["plackett", "gaussian", "t"] {
         assert!(
-            number(&sandbox.json(&format!("run abrupt.csv --copula {family} --tau 0.95"))["residual"]) < 1e-3,
+            number(
+                &sandbox.json(&format!("run abrupt.csv --copula {family} --tau 0.95"))["residual"]
+            ) < 1e-3,
             "{family}"
         );
     }
@@ -118,8 +126,9 @@ fn all_18_causes_give_finite_results_over_each_familys_range() {
 #[test]
 fn a_general_matrix_gives_the_same_digits_on_any_number_of_threads() {
     let arguments = "run us-2000 --keep cancer,hiv,copd,diabetes,suicide,accidents --copula t --tau 0.2 --corr hiv:cancer=-0.3 --shock cancer=0.5 --format json";
-    let outputs = ["1", "2", "5"]
-        .map(|threads| Sandbox::new().command(arguments).env("RAYON_NUM_THREADS", threads).output().unwrap().stdout);
+    let outputs = ["1", "2", "5"].map(|threads| {
+        Sandbox::new().command(arguments).env("RAYON_NUM_THREADS", threads).output().unwrap().stdout
+    });
     assert!(!outputs[0].is_empty() && outputs[0] == outputs[1] && outputs[0] == outputs[2]);
 }
 
@@ -127,10 +136,16 @@ fn a_general_matrix_gives_the_same_digits_on_any_number_of_threads() {
 fn the_librarys_copula_matches_the_orthant_formula() {
     // P(all below their medians) = 1/8 + Σ asin(ρ) / 4π, for t as well.
     let correlations = [0.3, -0.5, 0.2_f64];
-    let exact = 0.125 + correlations.iter().map(|rho| rho.asin()).sum::<f64>() / (4.0 * std::f64::consts::PI);
+    let exact = 0.125
+        + correlations.iter().map(|rho| rho.asin()).sum::<f64>() / (4.0 * std::f64::consts::PI);
     for df in [None, Some(4.5)] {
-        assert!((Copula::elliptical(&correlations, df).unwrap().cdf(&[0.5; 3]).unwrap() - exact).abs() < 1e-7);
+        assert!(
+            (Copula::elliptical(&correlations, df).unwrap().cdf(&[0.5; 3]).unwrap() - exact).abs()
+                < 1e-7
+        );
     }
-    assert!(Copula::elliptical(&[-0.9; 3], None).unwrap_err().to_string().contains("positive definite"));
+    assert!(
+        Copula::elliptical(&[-0.9; 3], None).unwrap_err().to_string().contains("positive definite")
+    );
     assert!(Copula::new(Family::Clayton, Strength::Tau(0.5), 2).unwrap().cdf(&[0.5, 1.5]).is_err());
 }

@@ -46,7 +46,10 @@ impl Terminal {
         use rustix::event::{PollFd, PollFlags, poll};
         // SAFETY: `master` keeps the descriptor open for as long as it is borrowed here.
         let descriptor = unsafe { BorrowedFd::borrow_raw(self.master.as_raw_fd().unwrap()) };
-        if poll(&mut [PollFd::new(&descriptor, PollFlags::IN)], Some(&within.try_into().unwrap())).unwrap_or(0) == 0 {
+        if poll(&mut [PollFd::new(&descriptor, PollFlags::IN)], Some(&within.try_into().unwrap()))
+            .unwrap_or(0)
+            == 0
+        {
             return 0;
         }
         let mut chunk = [0; 1 << 16];
@@ -65,7 +68,11 @@ impl Terminal {
     pub fn wait_until(&mut self, done: impl Fn(&vt100::Screen) -> bool) -> &mut Self {
         let deadline = Instant::now() + PATIENCE;
         while !done(self.parser.screen()) {
-            assert!(Instant::now() < deadline, "still waiting, with\n{}", self.parser.screen().contents());
+            assert!(
+                Instant::now() < deadline,
+                "still waiting, with\n{}",
+                self.parser.screen().contents()
+            );
             self.receive(Duration::from_millis(50));
         }
         self

@@ -29,13 +29,18 @@ fn the_textbook_tables_are_matched() {
 fn life_expectancy_agrees_with_the_official_figures() {
     let (mut series, mut gaps) = (BTreeMap::new(), Vec::new());
     for row in records("../shared/reference/published-e0.csv") {
-        let selection =
-            format!("SHARED/data/tidy/{} --population {} --sex {}", row["file"], row["population"], row["sex"]);
+        let selection = format!(
+            "SHARED/data/tidy/{} --population {} --sex {}",
+            row["file"], row["population"], row["sex"]
+        );
         // `logit` gives the observed table of every year at once.
-        let years = series
-            .entry(selection)
-            .or_insert_with_key(|selection| json(&format!("logit {selection} --formula age"))["years"].clone());
-        let year = rows(years).iter().find(|own| own["year"] == row["year"].parse::<i32>().unwrap()).unwrap();
+        let years = series.entry(selection).or_insert_with_key(|selection| {
+            json(&format!("logit {selection} --formula age"))["years"].clone()
+        });
+        let year = rows(years)
+            .iter()
+            .find(|own| own["year"] == row["year"].parse::<i32>().unwrap())
+            .unwrap();
         gaps.push((number(&year["observed_e0"]) - row["published"].parse::<f64>().unwrap()).abs());
     }
     gaps.sort_by(f64::total_cmp);
@@ -58,7 +63,9 @@ fn the_publishers_own_files_give_their_figures() {
         ("SHARED/data/hcd/USA_d_short_idr.csv --exposures SHARED/data/hcd/USA_e.csv --sex female --year 2000".to_owned(), 79.43),
         ("SHARED/data/hmd/NLD.Deaths_1x1.txt --exposures SHARED/data/hmd/NLD.Exposures_1x1.txt --sex female --year 2012".to_owned(), 82.82),
     ];
-    cases.iter().for_each(|(arguments, expected)| assert_near(&e0(arguments), *expected, 0.2, arguments));
+    cases
+        .iter()
+        .for_each(|(arguments, expected)| assert_near(&e0(arguments), *expected, 0.2, arguments));
 }
 
 #[test]
@@ -69,18 +76,24 @@ fn each_unusable_file_says_what_it_lacks() {
         ("wonder/provisional_chapter_newcsv_cut.csv", &["lacks ages", "exclusive causes"]),
         ("wonder/provisional_year_age10_place_newcsv.csv", &["lacks causes", "population"]),
         ("wonder/ucd_1999-2020_113causes_age5_sex.txt", &["population", "85-89", "no total"]),
-        ("who/Morticd10_part6_cut --exposures SHARED/data/who/pop_cut --population 4210", &["no such year"]),
+        (
+            "who/Morticd10_part6_cut --exposures SHARED/data/who/pop_cut --population 4210",
+            &["no such year"],
+        ),
         ("hmd/CAN.Deaths_5x1.txt", &["--exposures"]),
         ("eurostat/hlth_cd_aro_sdmxcsv2_24rows.csv", &["overlap"]),
     ];
-    cases.into_iter().for_each(|(file, parts)| Sandbox::new().refuses(&format!("run SHARED/data/{file}"), 1, parts));
+    cases.into_iter().for_each(|(file, parts)| {
+        Sandbox::new().refuses(&format!("run SHARED/data/{file}"), 1, parts)
+    });
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn annuities_match_lifecontingencies() {
     for row in records("../shared/reference/annuities-soa08.csv") {
-        let term = if row["term"] == "NA" { String::new() } else { format!("--term {}", row["term"]) };
+        let term =
+            if row["term"] == "NA" { String::new() } else { format!("--term {}", row["term"]) };
         let flags = format!(
             "--age {} --interest {} --defer {} --per-year {} {term}",
             row["age"], row["interest"], row["defer"], row["per_year"]
@@ -88,7 +101,8 @@ fn annuities_match_lifecontingencies() {
         let report = json(&format!(
             "price SHARED/data/textbook/soa08_lx.csv --within-year uniform --paid end-of-period {flags}"
         ));
-        let found = rows(&report["products"]).iter().find(|own| own["product"] == row["product"]).unwrap();
+        let found =
+            rows(&report["products"]).iter().find(|own| own["product"] == row["product"]).unwrap();
         assert_near(&found["baseline"], row["value"].parse().unwrap(), 1e-8, &row);
     }
 }
@@ -101,25 +115,43 @@ fn the_fit_to_us_deaths_of_1992_converges() {
     );
     let best = number(&report["log_likelihood"]);
     assert!(report["converged"] == true && report["on_bound"] == false);
-    assert!(rows(&report["profile"]).iter().all(|point| number(&point["log_likelihood"]) <= best + 1e-6));
+    assert!(
+        rows(&report["profile"])
+            .iter()
+            .all(|point| number(&point["log_likelihood"]) <= best + 1e-6)
+    );
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn lee_carter_matches_stmomo() {
-    let forecast =
-        |flags: &str| json(&format!("forecast SHARED/data/tidy/england_wales_males_1961_2011.csv --to 2031 {flags}"));
+    let forecast = |flags: &str| {
+        json(&format!(
+            "forecast SHARED/data/tidy/england_wales_males_1961_2011.csv --to 2031 {flags}"
+        ))
+    };
     let assert_close = |found: &Value, expected: &str| {
-        assert_near(found, expected.parse().unwrap(), 1e-5 * expected.parse::<f64>().unwrap().abs(), expected)
+        assert_near(
+            found,
+            expected.parse().unwrap(),
+            1e-5 * expected.parse::<f64>().unwrap().abs(),
+            expected,
+        )
     };
     assert_near(&forecast("")["fits"][0]["deviance"], 28750.3079, 0.01, "ages 0-100");
-    let (fitted, observed) = (forecast("--ages 55-89"), forecast("--ages 55-89 --jump-off observed"));
+    let (fitted, observed) =
+        (forecast("--ages 55-89"), forecast("--ages 55-89 --jump-off observed"));
     assert_near(&fitted["fits"][0]["deviance"], 11534.1398, 0.01, "ages 55-89");
     for row in records("../shared/reference/lee-carter-55-89.csv") {
-        let (page, first) = if row["param"] == "kt" { ("year_parameters", 1961) } else { ("age_parameters", 55) };
-        assert_close(&fitted[page][row["index"].parse::<usize>().unwrap() - first][&row["param"][..1]], &row["value"]);
+        let (page, first) =
+            if row["param"] == "kt" { ("year_parameters", 1961) } else { ("age_parameters", 55) };
+        assert_close(
+            &fitted[page][row["index"].parse::<usize>().unwrap() - first][&row["param"][..1]],
+            &row["value"],
+        );
     }
-    for (i, row) in records("../shared/reference/lee-carter-55-89-forecast.csv").iter().enumerate() {
+    for (i, row) in records("../shared/reference/lee-carter-55-89-forecast.csv").iter().enumerate()
+    {
         assert_close(&fitted["rates"][i]["total"], &row["m_jump_fit"]);
         assert_close(&observed["rates"][i]["total"], &row["m_jump_actual"]);
     }
@@ -130,20 +162,25 @@ fn lee_carter_matches_stmomo() {
 fn li_lee_reaches_the_best_known_maxima_and_warns_of_the_known_faults() {
     let (best, report) = (
         reference("li-lee-nld-female.json"),
-        json("forecast SHARED/data/tidy/europe8_1990_2013.csv --population NLD --sex female --to 2060"),
+        json(
+            "forecast SHARED/data/tidy/europe8_1990_2013.csv --population NLD --sex female --to 2060",
+        ),
     );
     assert_eq!(rows(&report["fits"]).len(), 8);
     for fit in rows(&report["fits"]) {
         let best = &best[fit["cause"].as_str().unwrap()];
         assert!(
-            ["deviance", "common_deviance"].iter().all(|key| number(&fit[key]) <= 1.001 * number(&best[key]))
+            ["deviance", "common_deviance"]
+                .iter()
+                .all(|key| number(&fit[key]) <= 1.001 * number(&best[key]))
                 && fit["converged"] == true,
             "{fit}"
         );
         assert_near(&fit["drift"], number(&best["drift"]), 1e-3, &fit["cause"]);
     }
     assert!(
-        warns(&report, "mental_nervous is rising") && warns(&report, "in 2013, which looks like a change of coding")
+        warns(&report, "mental_nervous is rising")
+            && warns(&report, "in 2013, which looks like a change of coding")
     );
 }
 
@@ -156,30 +193,41 @@ fn the_dutch_projection_balances_and_is_plausible() {
     ));
     crate::forecasts::assert_balances(&report);
     // The paper's ratios, from other data.
-    [(0, 0.29), (20, 0.40), (40, 0.38)]
-        .into_iter()
-        .for_each(|(row, ratio)| assert_near(&report["years"][row]["dependency_ratio"], ratio, 0.04, row));
+    [(0, 0.29), (20, 0.40), (40, 0.38)].into_iter().for_each(|(row, ratio)| {
+        assert_near(&report["years"][row]["dependency_ratio"], ratio, 0.04, row)
+    });
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn the_logit_model_matches_the_reference_and_tracks_e0() {
-    let (expected, czechia) =
-        (reference("log-odds-cze-male-40-79.json"), "logit SHARED/data/tidy/czechia_hcd_1994_2014.csv");
-    let report = json(&format!("{czechia} --sex male --ages 40-79 --method ols --formula 'cause + log(t) + age'"));
+    let (expected, czechia) = (
+        reference("log-odds-cze-male-40-79.json"),
+        "logit SHARED/data/tidy/czechia_hcd_1994_2014.csv",
+    );
+    let report = json(&format!(
+        "{czechia} --sex male --ages 40-79 --method ols --formula 'cause + log(t) + age'"
+    ));
     let time = rows(&report["coefficients"]).iter().find(|row| row["name"] == "log(t)").unwrap();
     assert_eq!(report["observations"], expected["observations"]);
-    for (found, key) in
-        [(&report["r_squared"], "r_squared"), (&time["estimate"], "log_time"), (&time["std_error"], "log_time_se")]
-    {
+    for (found, key) in [
+        (&report["r_squared"], "r_squared"),
+        (&time["estimate"], "log_time"),
+        (&time["std_error"], "log_time_se"),
+    ] {
         assert_near(found, number(&expected[key]), 0.002, key);
     }
     for sex in ["female", "male"] {
         let error = &json(&format!("{czechia} --sex {sex}"))["e0_error"];
-        assert!(number(&error["mean"]) <= 0.25 && number(&error["worst"]) <= 0.65, "{sex}: {error}");
+        assert!(
+            number(&error["mean"]) <= 0.25 && number(&error["worst"]) <= 0.65,
+            "{sex}: {error}"
+        );
     }
     let us = json("logit SHARED/data/tidy/usa_chapters_single_age_2000_2020.csv");
     assert!(
-        us["converged"] == true && warns(&us, "held flat") && (75.0..82.0).contains(&number(&us["years"][25]["e0"]))
+        us["converged"] == true
+            && warns(&us, "held flat")
+            && (75.0..82.0).contains(&number(&us["years"][25]["e0"]))
     );
 }

@@ -44,7 +44,9 @@ impl Sandbox {
 
     /// `ROOT` and `SHARED` in the arguments stand for the project's folder and the one beside it.
     pub fn command(&self, arguments: &str) -> Command {
-        let expand = |word: String| word.replace("SHARED/", "ROOT/../shared/").replace("ROOT/", &format!("{ROOT}/"));
+        let expand = |word: String| {
+            word.replace("SHARED/", "ROOT/../shared/").replace("ROOT/", &format!("{ROOT}/"))
+        };
         let mut command = Command::new(BINARY);
         command
             .args(shlex::split(arguments).unwrap().into_iter().map(expand))
@@ -59,7 +61,11 @@ impl Sandbox {
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
         let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Ran { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+        Ran {
+            status: output.status.code().unwrap(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
     }
 
     pub fn run(&self, arguments: &str) -> Ran {
@@ -107,12 +113,16 @@ pub fn warns(report: &Value, part: &str) -> bool {
 
 #[track_caller]
 pub fn assert_near(found: &Value, expected: f64, tolerance: f64, what: impl std::fmt::Debug) {
-    assert!((number(found) - expected).abs() <= tolerance, "{what:?}: {found} is not within {tolerance} of {expected}");
+    assert!(
+        (number(found) - expected).abs() <= tolerance,
+        "{what:?}: {found} is not within {tolerance} of {expected}"
+    );
 }
 
 /// A file's text, by its path from the project's folder.
 pub fn text(path: &str) -> String {
-    std::fs::read_to_string(Path::new(ROOT).join(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
+    std::fs::read_to_string(Path::new(ROOT).join(path))
+        .unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
 pub fn records(path: &str) -> Vec<HashMap<String, String>> {

@@ -30,7 +30,8 @@ fn start(sandbox: &Sandbox, line: &str) -> Terminal {
 }
 
 fn signal(terminal: &Terminal, signal: Signal) {
-    kill_process(Pid::from_raw(terminal.child.process_id().unwrap() as i32).unwrap(), signal).unwrap();
+    kill_process(Pid::from_raw(terminal.child.process_id().unwrap() as i32).unwrap(), signal)
+        .unwrap();
 }
 
 fn is_cooked(terminal: &Terminal) -> bool {
@@ -40,15 +41,20 @@ fn is_cooked(terminal: &Terminal) -> bool {
 
 #[track_caller]
 fn assert_restored(terminal: &mut Terminal) {
-    terminal.wait_until(|screen| !screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());
+    terminal.wait_until(|screen| {
+        !screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste()
+    });
     assert!(is_cooked(terminal));
 }
 
 #[test]
 fn quitting_and_signals_restore_the_terminal_and_keep_the_work() {
-    for (keys, sent, status) in
-        [("q", None, 0), ("\x03", None, 0), ("", Some(Signal::TERM), 143), ("", Some(Signal::HUP), 129)]
-    {
+    for (keys, sent, status) in [
+        ("q", None, 0),
+        ("\x03", None, 0),
+        ("", Some(Signal::TERM), 143),
+        ("", Some(Signal::HUP), 129),
+    ] {
         let sandbox = Sandbox::new();
         let mut terminal = start(&sandbox, "exec $0");
         assert!(!is_cooked(&terminal) && terminal.parser.screen().alternate_screen());
@@ -56,7 +62,11 @@ fn quitting_and_signals_restore_the_terminal_and_keep_the_work() {
         sent.into_iter().for_each(|sent| signal(&terminal, sent));
         assert_restored(&mut terminal);
         assert_eq!(terminal.child.wait().unwrap().exit_code(), status);
-        start(&sandbox, "exec $0 --resume").wait_for("→ 82.14").send("4").wait_for("pin A").send("q");
+        start(&sandbox, "exec $0 --resume")
+            .wait_for("→ 82.14")
+            .send("4")
+            .wait_for("pin A")
+            .send("q");
     }
 }
 
@@ -109,7 +119,10 @@ fn an_idle_dashboard_writes_nothing_and_never_queries_the_terminal() {
 fn queued_arrow_keys_end_on_the_right_value() {
     let sandbox = Sandbox::new();
     let mut terminal = start(&sandbox, "exec $0");
-    terminal.send(&format!("j{}{}", LEFT.repeat(120), RIGHT.repeat(80))).wait_for("τ -0.05").settle(QUIET);
+    terminal
+        .send(&format!("j{}{}", LEFT.repeat(120), RIGHT.repeat(80)))
+        .wait_for("τ -0.05")
+        .settle(QUIET);
     // More than one read's worth, which must not wait for a further key.
     terminal
         .send(&format!("{}{}", format!("{RIGHT}{LEFT}").repeat(400), RIGHT.repeat(5)))
@@ -122,7 +135,8 @@ fn queued_arrow_keys_end_on_the_right_value() {
 #[test]
 fn the_c_locale_gets_ascii_and_no_color_keeps_the_selection_visible() {
     let sandbox = Sandbox::new();
-    let mut terminal = start(&sandbox, "LC_ALL= LANG=C NO_COLOR=1 exec $0 synthetic-panel --theme dark");
+    let mut terminal =
+        start(&sandbox, "LC_ALL= LANG=C NO_COLOR=1 exec $0 synthetic-panel --theme dark");
     for tab in 1..=8 {
         terminal
             .send(&tab.to_string())
@@ -135,7 +149,10 @@ fn the_c_locale_gets_ascii_and_no_color_keeps_the_selection_visible() {
             .flat_map(|row| (0..80).map(move |column| (row, column)))
             .filter_map(|(row, column)| terminal.parser.screen().cell(row, column))
     };
-    assert!(cells().any(vt100::Cell::inverse) && cells().all(|cell| cell.fgcolor() == vt100::Color::Default));
+    assert!(
+        cells().any(vt100::Cell::inverse)
+            && cells().all(|cell| cell.fgcolor() == vt100::Color::Default)
+    );
     assert!(terminal.send("?").wait_for("Help").bytes.is_ascii());
     terminal.send("\x03");
 }
@@ -147,7 +164,9 @@ fn ctrl_z_gives_the_terminal_back_and_continuing_repaints() {
     assert_restored(terminal.send("\x1a"));
     terminal.settle(QUIET);
     signal(&terminal, Signal::CONT);
-    terminal.wait_until(|screen| screen.alternate_screen() && screen.contents().contains("→ 81.02")).send("q");
+    terminal
+        .wait_until(|screen| screen.alternate_screen() && screen.contents().contains("→ 81.02"))
+        .send("q");
 }
 
 #[test]
@@ -180,6 +199,12 @@ fn an_unwritable_home_or_a_broken_theme_costs_only_a_note() {
     sandbox.write("state", "");
     sandbox.write("config/decrement/themes/mine.toml", "format = 1\n[roles]\ngain = 'greeen'");
     let mut terminal = start(&sandbox, "exec $0 --theme mine");
-    terminal.send("j\r0\r").wait_for("→ 82.14").send("n").wait_for("cannot be saved").wait_for("'greeen'").send("\x03");
+    terminal
+        .send("j\r0\r")
+        .wait_for("→ 82.14")
+        .send("n")
+        .wait_for("cannot be saved")
+        .wait_for("'greeen'")
+        .send("\x03");
     assert!(terminal.child.wait().unwrap().success());
 }

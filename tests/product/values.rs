@@ -4,27 +4,42 @@ use serde_json::Value;
 
 use crate::support::*;
 
-const SHOCKED: &str = "us-2000 --keep cancer,accidents --copula gaussian --tau 0.4 --shock cancer=0.3 --age 40.5";
+const SHOCKED: &str =
+    "us-2000 --keep cancer,accidents --copula gaussian --tau 0.4 --shock cancer=0.3 --age 40.5";
 
 fn product(report: &Value, name: &str) -> f64 {
-    number(&rows(&report["products"]).iter().find(|row| row["product"] == name).unwrap()["scenario"])
+    number(
+        &rows(&report["products"]).iter().find(|row| row["product"] == name).unwrap()["scenario"],
+    )
 }
 
 #[test]
 fn the_actuarial_identities_hold() {
-    for (data, within) in [(SHOCKED, "smooth"), (SHOCKED, "uniform"), ("us-accidents-1992", "smooth")] {
-        let price = |flags: &str| json(&format!("price {data} --within-year {within} --per-year 4 {flags}"));
+    for (data, within) in
+        [(SHOCKED, "smooth"), (SHOCKED, "uniform"), ("us-accidents-1992", "smooth")]
+    {
+        let price = |flags: &str| {
+            json(&format!("price {data} --within-year {within} --per-year 4 {flags}"))
+        };
         let (whole, temporary, deferred) = (price(""), price("--term 20"), price("--defer 20"));
         for name in ["insurance", "annuity_continuous", "annuity_due", "annuity_immediate"] {
             assert!(
-                (product(&whole, name) - product(&temporary, name) - product(&deferred, name)).abs() < 1e-10,
+                (product(&whole, name) - product(&temporary, name) - product(&deferred, name))
+                    .abs()
+                    < 1e-10,
                 "{name}"
             );
         }
         assert!(
-            (product(&whole, "insurance") - (1.0 - 1.04f64.ln() * product(&whole, "annuity_continuous"))).abs() < 1e-10
+            (product(&whole, "insurance")
+                - (1.0 - 1.04f64.ln() * product(&whole, "annuity_continuous")))
+            .abs()
+                < 1e-10
         );
-        assert!((product(&whole, "annuity_due") - product(&whole, "annuity_immediate") - 0.25).abs() < 1e-10);
+        assert!(
+            (product(&whole, "annuity_due") - product(&whole, "annuity_immediate") - 0.25).abs()
+                < 1e-10
+        );
         assert!(
             (product(&temporary, "net_premium") * product(&temporary, "annuity_due")
                 - product(&temporary, "insurance"))
@@ -32,7 +47,12 @@ fn the_actuarial_identities_hold() {
                 < 1e-12
         );
         for paid in ["immediately", "end-of-period"] {
-            assert_near(&price(&format!("--interest 0 --paid {paid}"))["total"], 1.0, 1e-10, (data, within, paid));
+            assert_near(
+                &price(&format!("--interest 0 --paid {paid}"))["total"],
+                1.0,
+                1e-10,
+                (data, within, paid),
+            );
         }
         let doubled = price("--benefit 100 --benefit accidents=200");
         assert_near(
@@ -75,7 +95,12 @@ fn constant_forces_give_the_closed_forms() {
         sandbox.json(&format!("table {flags} --width 1 --shock {shock}"))["rows"][age]["scenario"]["qx"].clone()
     };
     let (p, dying) = ((-0.3_f64).exp(), -(-0.3_f64).exp_m1());
-    assert_near(&q("a=2", 3), 1.0 - (1.0 + 2.0 * (-0.1_f64).exp_m1()) * (-0.2_f64).exp(), 1e-12, "q");
+    assert_near(
+        &q("a=2", 3),
+        1.0 - (1.0 + 2.0 * (-0.1_f64).exp_m1()) * (-0.2_f64).exp(),
+        1e-12,
+        "q",
+    );
     assert_near(&q("a=2/odds", 3), 1.0 - p / (p + dying * 4.0 / 3.0), 1e-12, "odds");
     assert_near(&q("all=+0.01/observed/2y", 1), dying + 0.01, 1e-12, "within its two years");
     assert_near(&q("all=+0.01/observed/2y", 2), dying, 1e-12, "after them");
@@ -84,13 +109,21 @@ fn constant_forces_give_the_closed_forms() {
 
 #[test]
 fn sii_mortality_multiplies_each_probability_by_exactly_1_15() {
-    for family in ["independent", "gaussian", "t", "frank", "clayton", "gumbel", "joe", "amh", "plackett"] {
+    for family in
+        ["independent", "gaussian", "t", "frank", "clayton", "gumbel", "joe", "amh", "plackett"]
+    {
         let report = json(&format!(
             "table ROOT/tests/reference/known-truth/gaussian-2.csv --copula {family} --tau 0.3 --preset sii-mortality"
         ));
-        let living: Vec<&Value> = rows(&report["rows"]).iter().filter(|row| !row["scenario"]["qx"].is_null()).collect();
+        let living: Vec<&Value> =
+            rows(&report["rows"]).iter().filter(|row| !row["scenario"]["qx"].is_null()).collect();
         living.iter().for_each(|row| {
-            assert_near(&row["scenario"]["qx"], (1.15 * number(&row["qx"])).min(1.0), 1e-12, (family, &row["age"]))
+            assert_near(
+                &row["scenario"]["qx"],
+                (1.15 * number(&row["qx"])).min(1.0),
+                1e-12,
+                (family, &row["age"]),
+            )
         });
         assert!(living.len() > 100 && living[living.len() - 1]["scenario"]["qx"] == 1.0);
     }
@@ -114,7 +147,9 @@ fn stress_finds_causes_by_their_usual_names_and_says_what_is_missing() {
 #[test]
 fn the_gain_splits_by_age_and_by_cause_into_its_total() {
     let report = json(&format!("run {SHOCKED} --shock accidents=2@20-39 --new-cause flu=0.001"));
-    let sum = |page: &str, column: &str| rows(&report[page]).iter().filter_map(|row| row[column].as_f64()).sum();
+    let sum = |page: &str, column: &str| {
+        rows(&report[page]).iter().filter_map(|row| row[column].as_f64()).sum()
+    };
     assert_near(&report["gain"]["e0"], sum("by_cause", "gain"), 1e-8, "by cause");
     assert_near(&report["gain"]["e0"], sum("by_age", "gain"), 1e-8, "by age");
     ["scenario_share", "instead"]
@@ -124,7 +159,9 @@ fn the_gain_splits_by_age_and_by_cause_into_its_total() {
 
 #[test]
 fn sweep_and_gains_agree_with_run() {
-    let gain = |flags: &str| number(&json(&format!("run us-2000 --copula frank --tau 0.35 {flags}"))["gain"]["e0"]);
+    let gain = |flags: &str| {
+        number(&json(&format!("run us-2000 --copula frank --tau 0.35 {flags}"))["gain"]["e0"])
+    };
     let sweep = json("sweep us-2000 --eliminate cancer --copulas frank,plackett");
     assert_near(
         &rows(&sweep["rows"]).iter().find(|row| row["tau"] == 0.35).unwrap()["gain"]["e0"],
@@ -134,7 +171,12 @@ fn sweep_and_gains_agree_with_run() {
     );
     let gains = json("gains us-2000 --copula frank --tau 0.35 --combine cancer,heart_disease,copd");
     assert_eq!(rows(&gains["rows"]).len(), 7);
-    assert_near(&gains["rows"][0]["gain"]["e0"], gain("--eliminate cancer,heart_disease,copd"), 1e-9, "gains");
+    assert_near(
+        &gains["rows"][0]["gain"]["e0"],
+        gain("--eliminate cancer,heart_disease,copd"),
+        1e-9,
+        "gains",
+    );
 }
 
 #[test]
@@ -146,5 +188,10 @@ fn a_saved_fit_reopens_with_the_fitted_probabilities() {
     assert!(fit["converged"] == true && rows(&fit["parameters"]).len() == 6);
     // The band 60-64, whose central rate m stands for the probability 5m / (1 + 2.5m).
     let rate: f64 = fit["rates"][4]["fitted"].as_object().unwrap().values().map(number).sum();
-    assert_near(&sandbox.json("table model.toml")["rows"][12]["qx"], 5.0 * rate / (1.0 + 2.5 * rate), 1e-9, "60-64");
+    assert_near(
+        &sandbox.json("table model.toml")["rows"][12]["qx"],
+        5.0 * rate / (1.0 + 2.5 * rate),
+        1e-9,
+        "60-64",
+    );
 }

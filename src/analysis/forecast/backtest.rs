@@ -19,16 +19,20 @@ pub fn pages(setup: &Setup, sexes: &[Vec<Year>]) -> Result<[Page; 2]> {
         let observed = setup.observed(sex)?;
         for (figure, name) in ["e0", "e65"].into_iter().enumerate() {
             let mut scores = Vec::new();
-            for (own, actual) in
-                years.iter().filter_map(|own| Some((own, observed.iter().find(|entry| entry.0 == own.year)?.1)))
+            for (own, actual) in years
+                .iter()
+                .filter_map(|own| Some((own, observed.iter().find(|entry| entry.0 == own.year)?.1)))
             {
                 let [Some(actual), Some(forecast), Some(all_cause)] =
-                    [actual, own.scenario, own.all_cause].map(|figures| [figures.e0, figures.e65][figure])
+                    [actual, own.scenario, own.all_cause]
+                        .map(|figures| [figures.e0, figures.e65][figure])
                 else {
                     continue;
                 };
-                let held = own.limits()[figure]
-                    .map(|limits| [(1, 2), (0, 3)].map(|(low, high)| (limits[low]..=limits[high]).contains(&actual)));
+                let held = own.limits()[figure].map(|limits| {
+                    [(1, 2), (0, 3)]
+                        .map(|(low, high)| (limits[low]..=limits[high]).contains(&actual))
+                });
                 details.push(row![
                     setup.sex(sex),
                     name,
@@ -39,7 +43,11 @@ pub fn pages(setup: &Setup, sexes: &[Vec<Year>]) -> Result<[Page; 2]> {
                     held.map(|held| held[0]),
                     held.map(|held| held[1])
                 ]);
-                scores.push(Score { error: forecast - actual, all_cause_error: all_cause - actual, held });
+                scores.push(Score {
+                    error: forecast - actual,
+                    all_cause_error: all_cause - actual,
+                    held,
+                });
             }
             let mean = |value: &dyn Fn(&Score) -> Option<f64>| {
                 scores.iter().map(value).sum::<Option<f64>>().map(|sum| sum / scores.len() as f64)
@@ -60,7 +68,8 @@ pub fn pages(setup: &Setup, sexes: &[Vec<Year>]) -> Result<[Page; 2]> {
         Column::new("mean_error", Style::Signed(2)).headed("mean\nerror"),
         Column::new("mean_absolute_error", Style::Fixed(2)).headed("mean\n|error|"),
         Column::new("last_error", Style::Signed(2)).headed("last\nerror"),
-        Column::new("all_cause_mean_absolute_error", Style::Fixed(2)).headed("all-cause\nmean |error|"),
+        Column::new("all_cause_mean_absolute_error", Style::Fixed(2))
+            .headed("all-cause\nmean |error|"),
         Column::new("held_80", Style::Percent(0)).headed("80%\nheld"),
         Column::new("held_95", Style::Percent(0)).headed("95%\nheld"),
     ];
@@ -76,7 +85,8 @@ pub fn pages(setup: &Setup, sexes: &[Vec<Year>]) -> Result<[Page; 2]> {
         ("within_95", text),
     ]);
     Ok([
-        Page::new("backtest", "Backtest: forecast less observed, in years").table(Table::new(columns, summary)),
+        Page::new("backtest", "Backtest: forecast less observed, in years")
+            .table(Table::new(columns, summary)),
         Page::new("backtest_years", "Backtest by year").table(Table::new(each, details)).detail(),
     ])
 }

@@ -10,13 +10,12 @@ use crate::report::{Column, HeatMap, Page, Plot, Series, Style, Table, row};
 /// `cause` is the one that the charts show.
 pub fn pages(setup: &Setup, cause: Option<&str>) -> Result<Vec<Page>> {
     let (model, causes) = (&setup.fitted.model, &setup.fitted.origin.causes);
-    let (panel, shown) = (model.panel(), cause.map_or(Ok(0), |name| names::find("cause", name, causes))?);
+    let (panel, shown) =
+        (model.panel(), cause.map_or(Ok(0), |name| names::find("cause", name, causes))?);
     let fits = || {
-        model
-            .by_cause
-            .iter()
-            .enumerate()
-            .flat_map(|(sex, fits)| causes.iter().zip(fits).map(move |(name, fit)| (name, setup.sex(sex), fit)))
+        model.by_cause.iter().enumerate().flat_map(|(sex, fits)| {
+            causes.iter().zip(fits).map(move |(name, fit)| (name, setup.sex(sex), fit))
+        })
     };
     // Under Lee-Carter the only factor is the population's own.
     let factors = |fit: &'_ CauseFit| -> [Option<Factor>; 2] {
@@ -38,8 +37,10 @@ pub fn pages(setup: &Setup, cause: Option<&str>) -> Result<Vec<Page>> {
     ]);
     let rows = fits().map(|(name, sex, fit)| {
         let (own, common) = (fit.own.as_ref(), &fit.common);
-        let (drift, converged) =
-            (common.process.constant / f64::from(model.step()), fit.components().all(|part| part.factor.converged));
+        let (drift, converged) = (
+            common.process.constant / f64::from(model.step()),
+            fit.components().all(|part| part.factor.converged),
+        );
         row![
             name,
             sex,
@@ -84,23 +85,31 @@ pub fn pages(setup: &Setup, cause: Option<&str>) -> Result<Vec<Page>> {
         let of_sex = |(sex, fits): (usize, &Vec<CauseFit>)| {
             let named = factors(&fits[shown]).into_iter().zip(["own", "common"]);
             named
-                .filter_map(|(factor, kind)| Some(Series::line(format!("{} {kind}", setup.sex(sex)), points(&factor?))))
+                .filter_map(|(factor, kind)| {
+                    Some(Series::line(format!("{} {kind}", setup.sex(sex)), points(&factor?)))
+                })
                 .collect::<Vec<_>>()
         };
         model.by_cause.iter().enumerate().flat_map(of_sex).collect()
     };
     let name = &causes[shown];
-    let b = lines(&|factor| panel.bands.iter().map(|band| band.middle()).zip(factor.b.iter().copied()).collect());
-    let k = lines(&|factor| panel.years.iter().map(|&year| f64::from(year)).zip(factor.k.iter().copied()).collect());
-    pages.push(Page::new("b", format!("b by age: {name}")).chart(Plot::new("age", "b", b)).detail());
-    pages.push(Page::new("k", format!("k by year: {name}")).chart(Plot::new("year", "k", k)).detail());
+    let b = lines(&|factor| {
+        panel.bands.iter().map(|band| band.middle()).zip(factor.b.iter().copied()).collect()
+    });
+    let k = lines(&|factor| {
+        panel.years.iter().map(|&year| f64::from(year)).zip(factor.k.iter().copied()).collect()
+    });
+    pages
+        .push(Page::new("b", format!("b by age: {name}")).chart(Plot::new("age", "b", b)).detail());
+    pages.push(
+        Page::new("k", format!("k by year: {name}")).chart(Plot::new("year", "k", k)).detail(),
+    );
 
     // One row for each year of age, so that the axis is true whatever the bands.
-    let values = panel
-        .bands
-        .iter()
-        .zip(&model.by_cause[0][shown].residuals)
-        .flat_map(|(band, row)| std::iter::repeat_n(row.clone(), band.nominal_width() as usize));
+    let values =
+        panel.bands.iter().zip(&model.by_cause[0][shown].residuals).flat_map(|(band, row)| {
+            std::iter::repeat_n(row.clone(), band.nominal_width() as usize)
+        });
     let values: Vec<Vec<f64>> = values.collect();
     let first_age = f64::from(panel.bands[0].start);
     let map = HeatMap {
@@ -111,6 +120,8 @@ pub fn pages(setup: &Setup, cause: Option<&str>) -> Result<Vec<Page>> {
         values,
         signed: true,
     };
-    pages.push(Page::new("residuals", format!("Residuals: {name}, {}", setup.sex(0))).chart(map).detail());
+    pages.push(
+        Page::new("residuals", format!("Residuals: {name}, {}", setup.sex(0))).chart(map).detail(),
+    );
     Ok(pages)
 }

@@ -49,11 +49,18 @@ impl Year {
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
     let settings = &scenario.forecast;
     let plain = settings.backtest.map(|_| super::unshocked(scenario));
-    let setup = Setup::new(workspace, plain.as_ref().unwrap_or(scenario), settings.backtest, None, progress)?;
+    let setup = Setup::new(
+        workspace,
+        plain.as_ref().unwrap_or(scenario),
+        settings.backtest,
+        None,
+        progress,
+    )?;
     let mut report = setup.report("Mortality forecast by cause");
     let model = &setup.fitted.model;
 
-    let paths = settings.paths.or(settings.backtest.map(|_| DEFAULT_PATHS_IN_BACKTEST)).unwrap_or(0);
+    let paths =
+        settings.paths.or(settings.backtest.map(|_| DEFAULT_PATHS_IN_BACKTEST)).unwrap_or(0);
     let simulation = Simulation {
         paths: paths as usize,
         replicates: settings.bootstrap.unwrap_or(0) as usize,
@@ -65,13 +72,19 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         intervals = simulation.run(model, &setup.outlook(setup.to), progress)?;
         report.state(
             "intervals",
-            format!("{count} paths over {} bootstrap refits, seed {}", simulation.replicates, simulation.seed),
+            format!(
+                "{count} paths over {} bootstrap refits, seed {}",
+                simulation.replicates, simulation.seed
+            ),
         );
-        report.warn(
-            (count < 200).then(|| format!("{count} paths are too few for steady 95% intervals: use 200 or more")),
-        );
+        report.warn((count < 200).then(|| {
+            format!("{count} paths are too few for steady 95% intervals: use 200 or more")
+        }));
     }
-    report.set("simulation", json!({"paths": count, "bootstrap": simulation.replicates, "seed": simulation.seed}));
+    report.set(
+        "simulation",
+        json!({"paths": count, "bootstrap": simulation.replicates, "seed": simulation.seed}),
+    );
     let mut sexes = Vec::new();
     for sex in 0..model.subjects.len() {
         sexes.push(years(&setup, sex, intervals.get(sex), &mut report, progress)?);
@@ -98,7 +111,8 @@ fn years(
     let (assumptions, first) = (&setup.assumptions, setup.fitted.model.panel().last_year() + 1);
     let valuation = assumptions.valuation;
     // The last cohort lives on until the limiting age.
-    let limit = assumptions.scenario.data.limit.unwrap_or(crate::engine::table::DEFAULT_LIMIT) as i32;
+    let limit =
+        assumptions.scenario.data.limit.unwrap_or(crate::engine::table::DEFAULT_LIMIT) as i32;
     let outlook = setup.outlook(setup.to + (limit - valuation.age.min(RETIREMENT) as i32).max(0));
     let future = setup.fitted.model.central(sex, &outlook);
     let close = |rates: Rates| {
@@ -106,16 +120,20 @@ fn years(
         let mut notes = Vec::new();
         assumptions.survival(&rates, &mut notes).map(|survival| (survival, notes))
     };
-    let (curves, notes): (Vec<Survival>, Vec<Vec<String>>) =
-        (first..=outlook.last_year).into_par_iter().map(|year| close(future.scenario(year))).collect::<Result<_>>()?;
+    let (curves, notes): (Vec<Survival>, Vec<Vec<String>>) = (first..=outlook.last_year)
+        .into_par_iter()
+        .map(|year| close(future.scenario(year)))
+        .collect::<Result<_>>()?;
     let shown = (setup.to - first + 1) as usize;
     report.warn(
-        notes[..shown]
-            .iter()
-            .zip(first..)
-            .find_map(|(notes, year)| Some(format!("{} {year}: {}", setup.sex(sex), notes.first()?))),
+        notes[..shown].iter().zip(first..).find_map(|(notes, year)| {
+            Some(format!("{} {year}: {}", setup.sex(sex), notes.first()?))
+        }),
     );
-    report.warn(crate::study::cut_short(&format!("{} ({})", setup.to, setup.sex(sex)), &curves[shown - 1]));
+    report.warn(crate::study::cut_short(
+        &format!("{} ({})", setup.to, setup.sex(sex)),
+        &curves[shown - 1],
+    ));
 
     let of_year = |position: usize| {
         let year = first + position as i32;
@@ -124,9 +142,14 @@ fn years(
         Ok(Year {
             year,
             scenario,
-            baseline: if future.shocks(year).is_empty() { scenario } else { figures(future.baseline(year))? },
+            baseline: if future.shocks(year).is_empty() {
+                scenario
+            } else {
+                figures(future.baseline(year))?
+            },
             all_cause: figures(future.all_cause(year))?,
-            cohort_e65: cohort(&curves[position..], RETIREMENT).and_then(|own| own.expectancy(RETIREMENT)),
+            cohort_e65: cohort(&curves[position..], RETIREMENT)
+                .and_then(|own| own.expectancy(RETIREMENT)),
             cohort_annuity: cohort(&curves[position..], valuation.age)
                 .and_then(|own| own.annuity(valuation.age, valuation.delta)),
             interval: intervals.map(|intervals| intervals[position]),
@@ -138,8 +161,9 @@ fn years(
 /// The survival of those who reach `age` in the first of `years`, and each later age a year later.
 fn cohort(years: &[Survival], age: f64) -> Option<Survival> {
     let (start, first) = (age as u32, years.first().filter(|first| first.reaches(age))?);
-    let months =
-        |(age, year): (u32, &Survival)| year.hazards()[(age - year.first_age()) as usize * MONTHS..][..MONTHS].to_vec();
+    let months = |(age, year): (u32, &Survival)| {
+        year.hazards()[(age - year.first_age()) as usize * MONTHS..][..MONTHS].to_vec()
+    };
     Some(Survival::new(start, (start..first.limit()).zip(years).flat_map(months).collect()))
 }
 
@@ -147,7 +171,12 @@ fn years_page(setup: &Setup, sexes: &[Vec<Year>]) -> Page {
     let (figure, hidden) = (Style::Fixed(2), Style::Hidden);
     let shocked = if setup.assumptions.shocks.is_empty() { hidden } else { figure };
     let simulated = if sexes[0][0].interval.is_some() { figure } else { hidden };
-    let mut columns = Table::columns([("year", Style::Text), ("sex", Style::Text), ("e0", figure), ("e65", figure)]);
+    let mut columns = Table::columns([
+        ("year", Style::Text),
+        ("sex", Style::Text),
+        ("e0", figure),
+        ("e65", figure),
+    ]);
     columns.extend([
         Column::new("cohort_e65", figure).headed("cohort\ne65"),
         Column::new("annuity", figure).headed(&setup.assumptions.annuity_name()),
@@ -161,22 +190,28 @@ fn years_page(setup: &Setup, sexes: &[Vec<Year>]) -> Page {
         ]);
     }
     for (group, style) in [("e0_interval", hidden), ("e65_interval", simulated)] {
-        let limits = [("low_95", style), ("low_80", hidden), ("high_80", hidden), ("high_95", style)];
-        columns.extend(
-            limits.map(|(key, style)| {
-                Column::within(group, key, style).headed(&format!("e65\n{}", key.replace('_', " ")))
-            }),
-        );
+        let limits =
+            [("low_95", style), ("low_80", hidden), ("high_80", hidden), ("high_95", style)];
+        columns.extend(limits.map(|(key, style)| {
+            Column::within(group, key, style).headed(&format!("e65\n{}", key.replace('_', " ")))
+        }));
     }
     let line = |sex: usize, own: &Year| {
-        let beside =
-            [own.baseline, own.all_cause].into_iter().flat_map(|figures| [figures.e0, figures.e65, figures.annuity]);
-        let limits = own.limits().into_iter().flat_map(|limits| limits.map_or([None; 4], |limits| limits.map(Some)));
+        let beside = [own.baseline, own.all_cause]
+            .into_iter()
+            .flat_map(|figures| [figures.e0, figures.e65, figures.annuity]);
+        let limits = own
+            .limits()
+            .into_iter()
+            .flat_map(|limits| limits.map_or([None; 4], |limits| limits.map(Some)));
         row![own.year, setup.sex(sex), own.scenario.e0, own.scenario.e65, own.cohort_e65, own.scenario.annuity, own.cohort_annuity; beside, limits]
     };
     let mut table = Table::new(
         columns,
-        sexes.iter().enumerate().flat_map(|(sex, years)| years.iter().map(move |own| line(sex, own))),
+        sexes
+            .iter()
+            .enumerate()
+            .flat_map(|(sex, years)| years.iter().map(move |own| line(sex, own))),
     );
     table.digest = Some(decades(sexes.iter().flatten().map(|own| own.year)));
     Page::new("years", "Expectancy by year")
@@ -187,11 +222,14 @@ fn years_page(setup: &Setup, sexes: &[Vec<Year>]) -> Page {
 
 /// Observed and forecast e0 (`figure` 0) or e65 (1), with any intervals as fans.
 fn chart(setup: &Setup, sexes: &[Vec<Year>], figure: usize) -> Result<Page> {
-    let (name, value) = (["e0", "e65"][figure], |figures: Figures| [figures.e0, figures.e65][figure]);
+    let (name, value) =
+        (["e0", "e65"][figure], |figures: Figures| [figures.e0, figures.e65][figure]);
     let (mut series, mut fans) = (Vec::new(), Vec::new());
     for (sex, years) in sexes.iter().enumerate() {
-        let past =
-            setup.observed(sex)?.into_iter().filter_map(|(year, figures)| Some((f64::from(year), value(figures)?)));
+        let past = setup
+            .observed(sex)?
+            .into_iter()
+            .filter_map(|(year, figures)| Some((f64::from(year), value(figures)?)));
         let points = |pick: fn(&Year) -> Figures| {
             years.iter().filter_map(move |own| Some((f64::from(own.year), value(pick(own))?)))
         };
@@ -204,17 +242,23 @@ fn chart(setup: &Setup, sexes: &[Vec<Year>], figure: usize) -> Result<Page> {
             (!setup.assumptions.shocks.is_empty())
                 .then(|| Series::line(label("unshocked"), points(|own| own.baseline))),
         );
-        series.push(Series::line(format!("{} by cause", setup.sex(sex)), points(|own| own.scenario)));
+        series
+            .push(Series::line(format!("{} by cause", setup.sex(sex)), points(|own| own.scenario)));
         fans.push(
-            years.iter().filter_map(|own| Some((f64::from(own.year), own.limits()[figure]?))).collect::<Vec<_>>(),
+            years
+                .iter()
+                .filter_map(|own| Some((f64::from(own.year), own.limits()[figure]?)))
+                .collect::<Vec<_>>(),
         );
     }
     fans.retain(|fan| !fan.is_empty());
-    Ok(Page::new(name, format!("Period {name}")).chart(Plot { fans, ..Plot::new("year", name, series) }))
+    Ok(Page::new(name, format!("Period {name}"))
+        .chart(Plot { fans, ..Plot::new("year", name, series) }))
 }
 
 fn rates_pages(setup: &Setup) -> [Page; 2] {
-    let (model, causes, outlook) = (&setup.fitted.model, &setup.assumptions.causes, setup.outlook(setup.to));
+    let (model, causes, outlook) =
+        (&setup.fitted.model, &setup.assumptions.causes, setup.outlook(setup.to));
     let (mut rows, mut lines) = (Vec::new(), vec![Vec::new(); causes.len()]);
     let standard = &model.panel().counts[model.panel().years.len() - 1].exposures;
     for sex in 0..model.subjects.len() {
@@ -222,7 +266,8 @@ fn rates_pages(setup: &Setup) -> [Page; 2] {
         for year in model.panel().last_year() + 1..=setup.to {
             let Rates { bands, rates } = future.scenario(year);
             for (j, line) in lines.iter_mut().enumerate().filter(|_| sex == 0) {
-                let deaths: f64 = rates.iter().zip(standard).map(|(band, exposure)| band[j] * exposure).sum();
+                let deaths: f64 =
+                    rates.iter().zip(standard).map(|(band, exposure)| band[j] * exposure).sum();
                 line.push((f64::from(year), 1e5 * deaths / standard.iter().sum::<f64>()));
             }
             rows.extend(
@@ -234,14 +279,26 @@ fn rates_pages(setup: &Setup) -> [Page; 2] {
     }
     let style = Style::Fixed(6);
     let columns = [
-        Table::columns([("year", Style::Text), ("sex", Style::Text), ("age", Style::Text), ("total", style)]),
+        Table::columns([
+            ("year", Style::Text),
+            ("sex", Style::Text),
+            ("age", Style::Text),
+            ("total", style),
+        ]),
         Column::each("rate", causes, style),
     ];
-    let label = format!("deaths per 100,000 ({}, ages as in {})", setup.sex(0), model.panel().last_year());
+    let label =
+        format!("deaths per 100,000 ({}, ages as in {})", setup.sex(0), model.panel().last_year());
     [
         Page::new("causes_chart", "Rates by cause")
-            .chart(Plot::new("year", &label, causes.iter().zip(lines).map(|(name, points)| Series::line(name, points))))
+            .chart(Plot::new(
+                "year",
+                &label,
+                causes.iter().zip(lines).map(|(name, points)| Series::line(name, points)),
+            ))
             .detail(),
-        Page::new("rates", "Crude death rates by age and cause").table(Table::new(columns.concat(), rows)).detail(),
+        Page::new("rates", "Crude death rates by age and cause")
+            .table(Table::new(columns.concat(), rows))
+            .detail(),
     ]
 }

@@ -36,7 +36,8 @@ impl Setup {
         first: Option<i32>,
         progress: &Progress,
     ) -> Result<Self> {
-        let actual = backtest.map(|_| workspace.subjects(scenario)).transpose()?.map(|found| found.0);
+        let actual =
+            backtest.map(|_| workspace.subjects(scenario)).transpose()?.map(|found| found.0);
         if let Some((year, panel)) = backtest
             .zip(actual.as_ref().map(|actual| &actual[0].own))
             .filter(|(year, panel)| !(panel.years[0]..panel.last_year()).contains(year))
@@ -57,7 +58,10 @@ impl Setup {
             .or(scenario.horizon.to)
             .unwrap_or(end.max(first - 1) + DEFAULT_HORIZON);
         if !(start..=end + MAX_HORIZON).contains(&first) {
-            refuse!("from {first} is out of range: the mortality model covers {start} to {}", end + MAX_HORIZON);
+            refuse!(
+                "from {first} is out of range: the mortality model covers {start} to {}",
+                end + MAX_HORIZON
+            );
         }
         if !(first..=end + MAX_HORIZON).contains(&to) {
             refuse!(
@@ -105,29 +109,47 @@ impl Setup {
 
     /// An empty report that states the model and warns of its weaknesses.
     pub fn report(&self, title: &str) -> Report {
-        let (model, outlook, shocks) = (&self.fitted.model, self.outlook(self.to), &self.assumptions.shocks);
+        let (model, outlook, shocks) =
+            (&self.fitted.model, self.outlook(self.to), &self.assumptions.shocks);
         let mut report = self.assumptions.report(title);
-        let kind = if model.subjects[0].others.is_some() { ForecastModel::LiLee } else { ForecastModel::LeeCarter };
+        let kind = if model.subjects[0].others.is_some() {
+            ForecastModel::LiLee
+        } else {
+            ForecastModel::LeeCarter
+        };
         let (first, last) = (model.panel().years[0], model.panel().last_year());
-        let mut parts =
-            vec![format!("{kind} on net rates of {first}-{last}, from the {} rates of {last}", outlook.jump_off)];
-        parts.extend((outlook.damping < 1.0).then(|| format!("rising trends damped by {} a year", outlook.damping)));
+        let mut parts = vec![format!(
+            "{kind} on net rates of {first}-{last}, from the {} rates of {last}",
+            outlook.jump_off
+        )];
+        parts.extend(
+            (outlook.damping < 1.0)
+                .then(|| format!("rising trends damped by {} a year", outlook.damping)),
+        );
         parts.extend(outlook.scaled.then(|| "scaled to the all-cause forecast".to_owned()));
         report.state("model", parts.join("; "));
         if !shocks.is_empty() {
-            let timed = if shocks.has_timed() { "; timed ones last that many calendar years, at all ages" } else { "" };
-            report.state("shocks", format!("{}, from {}{timed}", shocks.describe(), self.shock_from));
-            report.warn(
-                (self.shock_from > self.to)
-                    .then(|| format!("the shocks begin in {}, after the last year shown", self.shock_from)),
-            );
+            let timed = if shocks.has_timed() {
+                "; timed ones last that many calendar years, at all ages"
+            } else {
+                ""
+            };
+            report
+                .state("shocks", format!("{}, from {}{timed}", shocks.describe(), self.shock_from));
+            report.warn((self.shock_from > self.to).then(|| {
+                format!("the shocks begin in {}, after the last year shown", self.shock_from)
+            }));
         }
         report.set_all(json!({
             "model": kind, "jump_off": outlook.jump_off, "damping": outlook.damping, "scale_to_all_cause": outlook.scaled,
             "fitted_years": [first, last], "shock_from": (!shocks.is_empty()).then_some(self.shock_from),
         }));
         (0..model.subjects.len()).for_each(|sex| {
-            report.warn(self.warnings(sex, &outlook).into_iter().map(|warning| format!("{}: {warning}", self.sex(sex))))
+            report.warn(
+                self.warnings(sex, &outlook)
+                    .into_iter()
+                    .map(|warning| format!("{}: {warning}", self.sex(sex))),
+            )
         });
         report
     }
@@ -136,14 +158,20 @@ impl Setup {
         let (model, causes) = (&self.fitted.model, &self.fitted.origin.causes);
         let (panel, mut warnings, mut sparse) = (&model.subjects[sex].own, Vec::new(), Vec::new());
         let mut stalled = Vec::new();
-        let all_cause = model.all_cause[sex].iter().filter(|_| causes.len() > 1).map(|fit| ("all causes", fit));
-        for (name, fit) in causes.iter().map(String::as_str).zip(&model.by_cause[sex]).chain(all_cause) {
+        let all_cause =
+            model.all_cause[sex].iter().filter(|_| causes.len() > 1).map(|fit| ("all causes", fit));
+        for (name, fit) in
+            causes.iter().map(String::as_str).zip(&model.by_cause[sex]).chain(all_cause)
+        {
             stalled.extend(fit.components().any(|part| !part.factor.converged).then_some(name));
             if fit.common.thin {
                 warnings.push(format!("{name} has too few deaths, or none in some year, to fit a trend, so it is held flat at its mean rates"));
             } else if fit.own.as_ref().is_some_and(|own| own.thin) {
                 warnings.push(format!("{name} has too few deaths for a factor of its own, so it is pooled: it follows the common trend alone"));
-            } else if fit.components().any(|part| part.held.iter().flatten().any(|level| level.is_finite())) {
+            } else if fit
+                .components()
+                .any(|part| part.held.iter().flatten().any(|level| level.is_finite()))
+            {
                 sparse.push(name);
             }
             if let Some(ar) = fit.own.as_ref().and_then(|own| own.process.explosive) {
@@ -164,15 +192,23 @@ impl Setup {
             )
         }));
         if outlook.jump_off == JumpOff::Observed
-            && panel.counts[panel.years.len() - 1].deaths.iter().flatten().any(|&deaths| deaths == 0.0)
+            && panel.counts[panel.years.len() - 1]
+                .deaths
+                .iter()
+                .flatten()
+                .any(|&deaths| deaths == 0.0)
         {
-            warnings.push("cells with no deaths in the last year jump off from their fitted rates".to_owned());
+            warnings.push(
+                "cells with no deaths in the last year jump off from their fitted rates".to_owned(),
+            );
         }
         for jump in coding_jumps(panel) {
             warnings.push(format!("{} jumps by {}% in {}, which looks like a change of coding: fit the years on one side of it, or group the causes it moved between", causes[jump.cause], signed(100.0 * jump.change, 0), jump.year));
         }
         let future = model.central(sex, outlook);
-        if let Some((cause, before, after)) = runaway(&future.baseline(panel.last_year()), &future.baseline(self.to)) {
+        if let Some((cause, before, after)) =
+            runaway(&future.baseline(panel.last_year()), &future.baseline(self.to))
+        {
             warnings.push(format!(
                 "{} is rising and takes over the forecast, from {:.0}% of deaths to {:.0}% in {}: consider --damping 0.9 or --scale-to-all-cause",
                 causes[cause], 100.0 * before, 100.0 * after, self.to

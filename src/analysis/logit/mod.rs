@@ -25,7 +25,11 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let assumptions = Assumptions::new(workspace, scenario, &fitted.origin, None)?;
     let mut report = assumptions.report("The multinomial logit model");
     report.omit(&["copula", "valuation"]);
-    let method = if model.method == Method::Likelihood { "maximum likelihood" } else { "least squares on log-odds" };
+    let method = if model.method == Method::Likelihood {
+        "maximum likelihood"
+    } else {
+        "least squares on log-odds"
+    };
     report.state("model", format!("{formula}, by {method}; t = 1 in {}", model.panel.years[0]));
 
     let summary = model.summary();
@@ -37,8 +41,9 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         "overdispersion": summary.dispersion.filter(|_| is_likelihood), "log_likelihood": summary.log_likelihood, "aic": summary.aic,
         "converged": model.converged,
     }));
-    let shown =
-        |label: &str, value: Option<f64>, digits| value.map(|value| format!("{label} {}", significant(value, digits)));
+    let shown = |label: &str, value: Option<f64>, digits| {
+        value.map(|value| format!("{label} {}", significant(value, digits)))
+    };
     let measures = [
         Some(format!("{} observations, {} coefficients", summary.observations, summary.parameters)),
         shown("R-squared", summary.r_squared, 4),
@@ -56,7 +61,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     }
 
     let last = model.panel.last_year() + scenario.logit.outlook.unwrap_or(DEFAULT_OUTLOOK) as i32;
-    let years: Vec<i32> = model.panel.years.iter().copied().chain(model.panel.last_year() + 1..=last).collect();
+    let years: Vec<i32> =
+        model.panel.years.iter().copied().chain(model.panel.last_year() + 1..=last).collect();
     let rising = runaway(&model.rates(model.panel.last_year()), &model.rates(last));
     report.warn(rising.map(|(cause, _, after)| format!("{} is rising and takes over the outlook, with {:.0}% of deaths in {last}: shorten --outlook, or pool it with --group", causes[cause], 100.0 * after)));
     let page = coefficients(model, &summary, causes, &mut report);
@@ -64,12 +70,15 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let pages = expectancies(model, &years, &assumptions, &mut report)?;
     report.pages.extend(pages);
     if !assumptions.shocks.is_empty() {
-        let page = shocks::page(workspace, scenario, model.panel.last_year(), &mut report, progress)?;
+        let page =
+            shocks::page(workspace, scenario, model.panel.last_year(), &mut report, progress)?;
         report.pages.push(page);
     }
     report.pages.extend(diagnostics::pages(model, causes));
-    let columns =
-        [Table::columns([("year", Style::Text), ("age", Style::Text)]), Column::each("rate", causes, Style::Fixed(6))];
+    let columns = [
+        Table::columns([("year", Style::Text), ("age", Style::Text)]),
+        Column::each("rate", causes, Style::Fixed(6)),
+    ];
     let rows = years.iter().flat_map(|&year| {
         model
             .panel
@@ -79,7 +88,9 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
             .map(move |(band, rates)| row![year, band.to_string(); rates])
     });
     report.pages.push(
-        Page::new("rates", "Fitted and projected death rates").table(Table::new(columns.concat(), rows)).detail(),
+        Page::new("rates", "Fitted and projected death rates")
+            .table(Table::new(columns.concat(), rows))
+            .detail(),
     );
     Ok(report)
 }
@@ -93,13 +104,25 @@ fn notes(model: &Logit, summary: &Summary, causes: &[String]) -> Vec<String> {
             .map(|(i, j)| format!("{} at {}", causes[j], bands[i]))
             .collect()
     };
-    let listed =
-        |items: Vec<String>, what: &str| (!items.is_empty()).then(|| format!("{what}: {}", names::list(&items, 3)));
-    let by_rates =
-        bands.iter().zip(&model.by_rates).filter(|(_, own)| **own).map(|(band, _)| band.to_string()).collect();
-    let zeros =
-        model.panel.counts.iter().flat_map(|counts| &counts.deaths).flatten().filter(|&&deaths| deaths == 0.0).count();
-    let overdispersion = summary.dispersion.filter(|&ratio| ratio > 2.0 && model.method == Method::Likelihood);
+    let listed = |items: Vec<String>, what: &str| {
+        (!items.is_empty()).then(|| format!("{what}: {}", names::list(&items, 3)))
+    };
+    let by_rates = bands
+        .iter()
+        .zip(&model.by_rates)
+        .filter(|(_, own)| **own)
+        .map(|(band, _)| band.to_string())
+        .collect();
+    let zeros = model
+        .panel
+        .counts
+        .iter()
+        .flat_map(|counts| &counts.deaths)
+        .flatten()
+        .filter(|&&deaths| deaths == 0.0)
+        .count();
+    let overdispersion =
+        summary.dispersion.filter(|&ratio| ratio > 2.0 && model.method == Method::Likelihood);
     let notes = [
         (!model.converged).then(|| {
             "the fit did not converge, so do not rely on it: use fewer terms, or pool rare causes with --keep"
@@ -169,13 +192,18 @@ fn coefficients(model: &Logit, summary: &Summary, causes: &[String], report: &mu
     };
     let all = model.coefficients(summary);
     let is_held = |column: Term| {
-        let cells = (0..model.panel.bands.len()).flat_map(|i| (0..causes.len()).map(move |j| (i, j)));
-        let mut own = cells
-            .filter(|&(i, j)| column.band.is_none_or(|band| band == i) && column.cause.is_none_or(|cause| cause == j));
+        let cells =
+            (0..model.panel.bands.len()).flat_map(|i| (0..causes.len()).map(move |j| (i, j)));
+        let mut own = cells.filter(|&(i, j)| {
+            column.band.is_none_or(|band| band == i) && column.cause.is_none_or(|cause| cause == j)
+        });
         own.all(|(i, j)| model.roles()[i][j] != Role::Trending)
     };
-    let aliased: Vec<String> =
-        all.iter().filter(|own| own.estimate.is_none() && !is_held(own.column)).map(|own| name(own.column)).collect();
+    let aliased: Vec<String> = all
+        .iter()
+        .filter(|own| own.estimate.is_none() && !is_held(own.column))
+        .map(|own| name(own.column))
+        .collect();
     report.warn((!aliased.is_empty()).then(|| {
         format!(
             "the data cannot tell these terms apart from the others, so they are left out: {}",
@@ -188,30 +216,53 @@ fn coefficients(model: &Logit, summary: &Summary, causes: &[String], report: &mu
         ("std_error", Style::Fixed(5)),
         ("p_value", Style::Significant(2)),
     ]);
-    let mut table =
-        Table::new(columns, all.iter().map(|own| row![name(own.column), own.estimate, own.std_error, own.p_value]));
+    let mut table = Table::new(
+        columns,
+        all.iter().map(|own| row![name(own.column), own.estimate, own.std_error, own.p_value]),
+    );
     table.digest = (all.len() > 40).then(|| (0..12).collect());
     Page::new("coefficients", "Coefficients").table(table)
 }
 
 /// Observed and fitted e0 and e65 in each year, and the outlook after them.
-fn expectancies(model: &Logit, years: &[i32], assumptions: &Assumptions, report: &mut Report) -> Result<[Page; 3]> {
+fn expectancies(
+    model: &Logit,
+    years: &[i32],
+    assumptions: &Assumptions,
+    report: &mut Report,
+) -> Result<[Page; 3]> {
     let of_year = |(position, &year): (usize, &i32)| {
         let mut notes = Vec::new();
         let mut figures = |rates| {
-            Ok::<_, anyhow::Error>(Figures::of(&assumptions.survival(&rates, &mut notes)?, assumptions.valuation))
+            Ok::<_, anyhow::Error>(Figures::of(
+                &assumptions.survival(&rates, &mut notes)?,
+                assumptions.valuation,
+            ))
         };
-        let observed =
-            (position < model.panel.years.len()).then(|| figures(model.panel.rates(position))).transpose()?;
+        let observed = (position < model.panel.years.len())
+            .then(|| figures(model.panel.rates(position)))
+            .transpose()?;
         Ok((year, observed.unwrap_or_default(), figures(model.rates(year))?, notes))
     };
     let results = years.par_iter().enumerate().map(of_year).collect::<Result<Vec<_>>>()?;
-    report.warn(results.iter().rev().find_map(|result| result.3.first().map(|note| format!("{}: {note}", result.0))));
-    let errors: Vec<f64> =
-        results.iter().filter_map(|(_, observed, fitted, _)| Some((fitted.e0? - observed.e0?).abs())).collect();
-    let (mean, worst) =
-        (errors.iter().sum::<f64>() / errors.len() as f64, crate::engine::numeric::range(errors.iter().copied()).1);
-    report.set("e0_error", json!((!errors.is_empty()).then(|| json!({"mean": mean, "worst": worst}))));
+    report.warn(
+        results
+            .iter()
+            .rev()
+            .find_map(|result| result.3.first().map(|note| format!("{}: {note}", result.0))),
+    );
+    let errors: Vec<f64> = results
+        .iter()
+        .filter_map(|(_, observed, fitted, _)| Some((fitted.e0? - observed.e0?).abs()))
+        .collect();
+    let (mean, worst) = (
+        errors.iter().sum::<f64>() / errors.len() as f64,
+        crate::engine::numeric::range(errors.iter().copied()).1,
+    );
+    report.set(
+        "e0_error",
+        json!((!errors.is_empty()).then(|| json!({"mean": mean, "worst": worst}))),
+    );
 
     let style = Style::Fixed(2);
     let columns = Table::columns([
@@ -225,21 +276,31 @@ fn expectancies(model: &Logit, years: &[i32], assumptions: &Assumptions, report:
     let rows = results.iter().map(|(year, observed, fitted, _)| {
         row![*year, observed.e0, fitted.e0, observed.e65, fitted.e65, fitted.annuity]
     });
-    let remark = (!errors.is_empty())
-        .then(|| format!("The model misses e0 by {mean:.2} years on average, and by {worst:.2} at worst."));
+    let remark = (!errors.is_empty()).then(|| {
+        format!("The model misses e0 by {mean:.2} years on average, and by {worst:.2} at worst.")
+    });
     let chart = |name: &'static str, value: fn(&Figures) -> Option<f64>| {
-        let fitted = results.iter().filter_map(|result| Some((f64::from(result.0), value(&result.2)?)));
-        let observed = results.iter().filter_map(|result| Some((f64::from(result.0), value(&result.1)?)));
-        let plot = Plot::new("year", name, [Series::line("fitted", fitted), Series::dots("observed", observed)]);
+        let fitted =
+            results.iter().filter_map(|result| Some((f64::from(result.0), value(&result.2)?)));
+        let observed =
+            results.iter().filter_map(|result| Some((f64::from(result.0), value(&result.1)?)));
+        let plot = Plot::new(
+            "year",
+            name,
+            [Series::line("fitted", fitted), Series::dots("observed", observed)],
+        );
         let absent = plot.series.is_empty().then(|| format!("The table's ages give no {name}."));
-        let flat = (model.panel.years.len() == 1).then(|| "A trend needs several years of data.".to_owned());
+        let flat = (model.panel.years.len() == 1)
+            .then(|| "A trend needs several years of data.".to_owned());
         Page::new(name, format!("Observed and fitted {name}"))
             .chart(plot)
             .remarks(absent.into_iter().chain(flat))
             .detail()
     };
     Ok([
-        Page::new("years", "Expectancy by year, with the outlook").table(Table::new(columns, rows)).remarks(remark),
+        Page::new("years", "Expectancy by year, with the outlook")
+            .table(Table::new(columns, rows))
+            .remarks(remark),
         chart("e0", |figures| figures.e0),
         chart("e65", |figures| figures.e65),
     ])

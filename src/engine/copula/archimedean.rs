@@ -47,7 +47,11 @@ impl Generator {
                 let (u, whole) = ((-hazard).exp(), ln_abs_expm1(-theta));
                 // The logarithm of one minus the ratio inside φ.
                 let gap = -theta * u + ln_abs_expm1(-theta * probability(hazard)) - whole;
-                if gap < -LN_2 { ln_neg_ln_1m(gap) } else { (whole - ln_abs_expm1(-theta * u)).ln() }
+                if gap < -LN_2 {
+                    ln_neg_ln_1m(gap)
+                } else {
+                    (whole - ln_abs_expm1(-theta * u)).ln()
+                }
             }
             Self::Amh(1.0) => ln_abs_expm1(hazard),
             Self::Amh(theta) => (((1.0 - theta) * hazard.exp_m1()).ln_1p() / (1.0 - theta)).ln(),
@@ -63,7 +67,9 @@ impl Generator {
             Self::Joe(theta) => -ln_1m_exp(ln_1m_exp_neg(ln_phi) / theta),
             Self::Frank(theta) => frank_hazard(theta, ln_phi),
             Self::Amh(1.0) => ln_add(0.0, ln_phi),
-            Self::Amh(theta) => ln_add(0.0, ln_abs_expm1((1.0 - theta) * ln_phi.exp()) - (1.0 - theta).ln()),
+            Self::Amh(theta) => {
+                ln_add(0.0, ln_abs_expm1((1.0 - theta) * ln_phi.exp()) - (1.0 - theta).ln())
+            }
         }
     }
 

@@ -30,7 +30,8 @@ impl Integrand {
     fn shape(&self, v: f64) -> (f64, f64) {
         let r2 = (2.0 * v).exp();
         let (left, right) = (self.sum / r2, self.difference * r2);
-        let damping = self.df.map_or(1.0, |df| df / (df + self.sum + self.difference + left + right));
+        let damping =
+            self.df.map_or(1.0, |df| df / (df + self.sum + self.difference + left + right));
         (damping * (left - right) - (r2 - 1.0) / (r2 + 1.0), 2.0 * damping * (left + right) + 1.0)
     }
 
@@ -51,9 +52,12 @@ impl Integrand {
         let mut total = 0.0;
         for (end, direction) in [(from, -1.0), (to, 1.0)] {
             let mut v = peak;
-            while direction * (end - v) > 0.0 && f(v) * (end - v).abs().min(2.0) > 1e-13 * (base + total) {
+            while direction * (end - v) > 0.0
+                && f(v) * (end - v).abs().min(2.0) > 1e-13 * (base + total)
+            {
                 let (slope, curvature) = self.shape(v);
-                let width = (3.0 / (slope.abs() / 3.0 + curvature.sqrt())).min(1.2 + (v - peak).abs() / 4.0);
+                let width = (3.0 / (slope.abs() / 3.0 + curvature.sqrt()))
+                    .min(1.2 + (v - peak).abs() / 4.0);
                 let next = v + direction * width.min((end - v).abs());
                 if next == v {
                     break;
@@ -74,6 +78,10 @@ pub fn ln_cdf(margin: Margin, x: f64, y: f64, rho: f64) -> f64 {
     } else {
         (FAR_LEFT, (margin.cdf(x) - margin.cdf(-y)).max(0.0).ln())
     };
-    let integrand = Integrand { sum: (x + y).powi(2) / 4.0, difference: (x - y).powi(2) / 4.0, df: margin.df() };
+    let integrand = Integrand {
+        sum: (x + y).powi(2) / 4.0,
+        difference: (x - y).powi(2) / 4.0,
+        df: margin.df(),
+    };
     ln_add(ln_base, integrand.ln_integral(from, rho.atanh(), ln_base)).min(0.0)
 }

@@ -48,7 +48,10 @@ impl Elliptical {
 
     fn active(&self, hazards: &[f64]) -> Active {
         let causes: Vec<usize> = (0..hazards.len()).filter(|&j| hazards[j] > 0.0).collect();
-        let limits = causes.iter().map(|&j| self.joint.margin.quantile_of_hazard(hazards[j].max(1e-100))).collect();
+        let limits = causes
+            .iter()
+            .map(|&j| self.joint.margin.quantile_of_hazard(hazards[j].max(1e-100)))
+            .collect();
         Active { causes, limits }
     }
 
@@ -65,10 +68,13 @@ impl Elliptical {
         if let Some((ln_cdf, _)) = self.factor(&active) {
             return ln_cdf;
         }
-        let correlation = |a: usize, b: usize| self.correlations.get(active.causes[a], active.causes[b]);
-        let dimensions = (active.causes.len() + usize::from(self.joint.margin.df().is_some())).saturating_sub(1);
-        let more =
-            |doublings: [usize; 3]| effort.unwrap_or(Effort(self.effort.0 + doublings[dimensions.clamp(3, 5) - 3]));
+        let correlation =
+            |a: usize, b: usize| self.correlations.get(active.causes[a], active.causes[b]);
+        let dimensions =
+            (active.causes.len() + usize::from(self.joint.margin.df().is_some())).saturating_sub(1);
+        let more = |doublings: [usize; 3]| {
+            effort.unwrap_or(Effort(self.effort.0 + doublings[dimensions.clamp(3, 5) - 3]))
+        };
         if active.causes.len() > 2 && hazards.iter().sum::<f64>() < FEW_DEATHS {
             // The subtraction loses the relative accuracy of a small C.
             let dead = self.dead(&active, more([0, 1, 2]));
@@ -86,9 +92,12 @@ impl Elliptical {
         order.sort_by(|&a, &b| active.limits[a].total_cmp(&active.limits[b]));
         let term = |last: usize| {
             let sign = |rank: usize| if rank == last { -1.0 } else { 1.0 };
-            let limits: Vec<f64> = (0..=last).map(|rank| sign(rank) * active.limits[order[rank]]).collect();
+            let limits: Vec<f64> =
+                (0..=last).map(|rank| sign(rank) * active.limits[order[rank]]).collect();
             let correlation = |a: usize, b: usize| {
-                sign(a) * sign(b) * self.correlations.get(active.causes[order[a]], active.causes[order[b]])
+                sign(a)
+                    * sign(b)
+                    * self.correlations.get(active.causes[order[a]], active.causes[order[b]])
             };
             self.joint.ln_cdf(&limits, correlation, effort).exp()
         };
@@ -99,14 +108,16 @@ impl Elliptical {
     pub fn ln_partials(&self, hazards: &[f64], out: &mut [f64]) -> Option<f64> {
         let active = self.active(hazards);
         let n = active.causes.len();
-        let (ln_cdf, partials): (_, Vec<f64>) = if let Some((ln_cdf, gradient)) = self.factor(&active) {
-            let partial = |a: usize| gradient[a].ln() - self.joint.margin.ln_density(active.limits[a]);
-            (Some(ln_cdf), (0..n).map(partial).collect())
-        } else if n >= PARALLEL_FROM {
-            (None, (0..n).into_par_iter().map(|a| self.ln_conditional(&active, a)).collect())
-        } else {
-            (None, (0..n).map(|a| self.ln_conditional(&active, a)).collect())
-        };
+        let (ln_cdf, partials): (_, Vec<f64>) =
+            if let Some((ln_cdf, gradient)) = self.factor(&active) {
+                let partial =
+                    |a: usize| gradient[a].ln() - self.joint.margin.ln_density(active.limits[a]);
+                (Some(ln_cdf), (0..n).map(partial).collect())
+            } else if n >= PARALLEL_FROM {
+                (None, (0..n).into_par_iter().map(|a| self.ln_conditional(&active, a)).collect())
+            } else {
+                (None, (0..n).map(|a| self.ln_conditional(&active, a)).collect())
+            };
         for (&j, partial) in active.causes.iter().zip(partials) {
             out[j] = partial - hazards[j];
         }
@@ -119,7 +130,8 @@ impl Elliptical {
         let widening = self.joint.margin.conditional_scale(x);
         let mut others = Vec::with_capacity(active.causes.len());
         let mut limits = Vec::with_capacity(active.causes.len());
-        for (&j, limit) in active.causes.iter().zip(&active.limits).filter(|pair| *pair.0 != pivot) {
+        for (&j, limit) in active.causes.iter().zip(&active.limits).filter(|pair| *pair.0 != pivot)
+        {
             let rho = self.correlations.get(j, pivot);
             let spread = (1.0 - rho * rho).sqrt();
             others.push((j, rho, spread));

@@ -82,7 +82,8 @@ fn normal(rho: f64, limits: &[f64], scale: f64, weight: f64, gradient: &mut [f64
     }
     let bell_to_density = (-LN_SQRT_TAU).exp();
     for (total, slope) in gradient.iter_mut().zip(&slopes) {
-        *total += weight * step * bell_to_density * bell_to_density / noise * slope.iter().sum::<f64>();
+        *total +=
+            weight * step * bell_to_density * bell_to_density / noise * slope.iter().sum::<f64>();
     }
     step * bell_to_density * value.iter().sum::<f64>()
 }

@@ -97,7 +97,9 @@ impl Family {
         match causes {
             0..=2 => (low, high),
             // An equal correlation is valid above -1/(m - 1).
-            _ if self.is_elliptical() => ((-0.999 / (causes as f64 - 1.0)).asin() / FRAC_PI_2, high),
+            _ if self.is_elliptical() => {
+                ((-0.999 / (causes as f64 - 1.0)).asin() / FRAC_PI_2, high)
+            }
             _ => (0.0, high),
         }
     }
@@ -128,18 +130,23 @@ impl Family {
 impl Pair {
     pub fn new(family: Family, strength: Strength, df: f64) -> Result<Self> {
         if family == Family::T && !(df > 2.0 && df <= 1000.0) {
-            refuse!("df {df} is out of range: the t copula takes more than 2 and at most 1000 degrees of freedom");
+            refuse!(
+                "df {df} is out of range: the t copula takes more than 2 and at most 1000 degrees of freedom"
+            );
         }
         let at = |parameter| Self { family, parameter, df };
         let (low, high) = family.parameter_range();
         let (name, value, (least, most)) = match strength {
             Strength::Parameter(value) => ("param", value, (low, high)),
             Strength::Tau(value) => ("tau", value, family.tau_range(2)),
-            Strength::Spearman(value) => ("spearman", value, (at(low).spearman(), at(high).spearman())),
+            Strength::Spearman(value) => {
+                ("spearman", value, (at(low).spearman(), at(high).spearman()))
+            }
         };
         if !(least - 1e-12..=most + 1e-12).contains(&value) {
             // Round inwards, so that the ends named are themselves allowed.
-            let (least, most) = ((least * 1e5 - 1e-6).ceil() / 1e5 + 0.0, (most * 1e5 + 1e-6).floor() / 1e5);
+            let (least, most) =
+                ((least * 1e5 - 1e-6).ceil() / 1e5 + 0.0, (most * 1e5 + 1e-6).floor() / 1e5);
             refuse!(
                 "{name} {value} is out of range for the {family} copula: give a value from {least} to {most}, or choose another family"
             );
@@ -194,7 +201,9 @@ impl Pair {
     pub fn spearman(self) -> f64 {
         match (self.generator(), self.family) {
             (Some(Generator::Product), _) => 0.0,
-            (Some(Generator::Frank(theta)), _) if theta < 0.0 => -Self { parameter: -theta, ..self }.spearman(),
+            (Some(Generator::Frank(theta)), _) if theta < 0.0 => {
+                -Self { parameter: -theta, ..self }.spearman()
+            }
             (Some(generator), _) => archimedean_spearman(generator),
             (None, Family::Plackett) => Plackett(self.parameter).spearman(),
             (None, Family::T) => student_spearman(self.parameter, self.df),
@@ -207,10 +216,13 @@ impl Pair {
     pub fn tail_dependence(self) -> (f64, f64) {
         match self.generator() {
             Some(Generator::Clayton(theta)) => ((-1.0 / theta).exp2(), 0.0),
-            Some(Generator::Gumbel(theta) | Generator::Joe(theta)) => (0.0, 2.0 - (1.0 / theta).exp2()),
+            Some(Generator::Gumbel(theta) | Generator::Joe(theta)) => {
+                (0.0, 2.0 - (1.0 / theta).exp2())
+            }
             Some(Generator::Amh(1.0)) => (0.5, 0.0),
             None if self.family == Family::T => {
-                let limit = ((self.df + 1.0) * (1.0 - self.parameter) / (1.0 + self.parameter)).sqrt();
+                let limit =
+                    ((self.df + 1.0) * (1.0 - self.parameter) / (1.0 + self.parameter)).sqrt();
                 let both = self.margin().conditional().cdf(-limit) * 2.0;
                 (both, both)
             }
@@ -221,7 +233,8 @@ impl Pair {
 
 /// `12 ∬ C - 3`, over the half below the diagonal so that the ridge lies at an end.
 fn archimedean_spearman(generator: Generator) -> f64 {
-    let rule: Vec<(f64, f64)> = tanh_sinh(0.14).into_iter().map(|(u, weight)| (-u.ln(), weight)).collect();
+    let rule: Vec<(f64, f64)> =
+        tanh_sinh(0.14).into_iter().map(|(u, weight)| (-u.ln(), weight)).collect();
     let mut sum = 0.0;
     for &(a, outer) in &rule {
         for &(b, inner) in &rule {

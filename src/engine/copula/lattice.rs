@@ -65,7 +65,8 @@ impl Lattice {
 fn blocks(size: usize, dimensions: usize) -> Vec<Block> {
     let points = BLOCK << size;
     let block = |first: usize| {
-        let mut block = Block { coordinates: vec![[0.0; BLOCK]; dimensions], weights: [1.0; BLOCK] };
+        let mut block =
+            Block { coordinates: vec![[0.0; BLOCK]; dimensions], weights: [1.0; BLOCK] };
         for (axis, coordinate) in block.coordinates.iter_mut().enumerate() {
             // A fixed shift by the golden ratio keeps folded points from coinciding.
             let shift = (axis as f64 * 0.618_033_988_749_895).fract() * points as f64;

@@ -101,7 +101,9 @@ impl Copula {
         match self {
             Self::Archimedean(Generator::Product) => -hazards.iter().sum::<f64>(),
             _ if hazards.iter().any(|&hazard| hazard > MAX_HAZARD) => f64::NEG_INFINITY,
-            _ if hazards.iter().filter(|&&hazard| hazard > 0.0).count() < 2 => -hazards.iter().sum::<f64>(),
+            _ if hazards.iter().filter(|&&hazard| hazard > 0.0).count() < 2 => {
+                -hazards.iter().sum::<f64>()
+            }
             Self::Archimedean(generator) => -generator.joint_hazard(hazards),
             Self::Plackett(plackett) => plackett.ln_cdf(hazards[0], hazards[1]),
             Self::Elliptical(elliptical) => elliptical.ln_cdf(hazards, effort),
@@ -134,7 +136,8 @@ impl Copula {
     /// `ln(u_j C_j / C)` for each cause: its crude force over its net force.
     pub fn ln_weights(&self, hazards: &[f64]) -> Vec<f64> {
         let mut weights = vec![0.0; hazards.len()];
-        let ln_cdf = self.ln_partials(hazards, &mut weights).unwrap_or_else(|| self.ln_cdf(hazards));
+        let ln_cdf =
+            self.ln_partials(hazards, &mut weights).unwrap_or_else(|| self.ln_cdf(hazards));
         weights.iter_mut().for_each(|weight| *weight -= ln_cdf);
         weights
     }

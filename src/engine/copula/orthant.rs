@@ -47,7 +47,12 @@ impl Orthant {
     }
 
     /// `ln P(X <= limits)`, where `correlation` takes two positions in `limits`.
-    pub fn ln_cdf(&self, limits: &[f64], correlation: impl Fn(usize, usize) -> f64, effort: Effort) -> f64 {
+    pub fn ln_cdf(
+        &self,
+        limits: &[f64],
+        correlation: impl Fn(usize, usize) -> f64,
+        effort: Effort,
+    ) -> f64 {
         match *limits {
             [] => return 0.0,
             [x] => return self.margin.ln_cdf(x),
@@ -64,13 +69,18 @@ impl Orthant {
         };
         // Move the scale to where the integrand peaks: s² = ν / (ν - Σ c_k ψ_k / s).
         for _ in 0..2 {
-            let pull: f64 = triangle.limits.iter().zip(tilt.mills).map(|(limit, mills)| limit * mills).sum();
+            let pull: f64 =
+                triangle.limits.iter().zip(tilt.mills).map(|(limit, mills)| limit * mills).sum();
             scale = (df / (df - (pull / scale).min(0.0))).sqrt();
             tilt = triangle.tilt(scale);
         }
         let lattice = Lattice::get(limits.len(), effort);
         let draws = self.scales[lattice.id].get_or_init(|| {
-            lattice.blocks.iter().map(|block| block.coordinates[0].map(|p| chi_quantile(df, p))).collect()
+            lattice
+                .blocks
+                .iter()
+                .map(|block| block.coordinates[0].map(|p| chi_quantile(df, p)))
+                .collect()
         });
         triangle.ln_integral(&tilt, lattice, Some(Radial { df, scale, draws }))
     }
@@ -97,7 +107,8 @@ impl Triangle {
         let mut rows: Vec<Row> = (0..limits.len()).map(row).collect();
         let room = |row: &Row| (scale * limits[row.index] - row.mean) / row.variance.sqrt();
         for k in 0..rows.len() {
-            let tightest = (k..rows.len()).min_by(|&a, &b| room(&rows[a]).total_cmp(&room(&rows[b])));
+            let tightest =
+                (k..rows.len()).min_by(|&a, &b| room(&rows[a]).total_cmp(&room(&rows[b])));
             rows.swap(k, tightest.unwrap_or(k));
             let (done, rest) = rows.split_at_mut(k + 1);
             let pivot = &done[k];
@@ -142,7 +153,8 @@ impl Triangle {
                 step[i] = scale * self.limits[i] - margins[i];
                 for j in 0..n {
                     step[i] += coupling[i][j] * mills[j];
-                    jacobian[i][j] = coupling[i][j] * (mills[j] * (margins[j] + mills[j])).clamp(0.0, 1.0);
+                    jacobian[i][j] =
+                        coupling[i][j] * (mills[j] * (margins[j] + mills[j])).clamp(0.0, 1.0);
                 }
                 jacobian[i][i] += 1.0;
             }
@@ -158,9 +170,11 @@ impl Triangle {
                 break;
             }
         }
-        let mut tilt = Tilt { shifts: [0.0; MAX_ELLIPTICAL], centres: [0.0; MAX_ELLIPTICAL], margins, mills };
+        let mut tilt =
+            Tilt { shifts: [0.0; MAX_ELLIPTICAL], centres: [0.0; MAX_ELLIPTICAL], margins, mills };
         for (k, slopes) in a.iter().enumerate() {
-            let limit = scale * self.limits[k] - (0..k).map(|l| slopes[l] * tilt.centres[l]).sum::<f64>();
+            let limit =
+                scale * self.limits[k] - (0..k).map(|l| slopes[l] * tilt.centres[l]).sum::<f64>();
             let wanted = -(k + 1..n).map(|j| a[j][k] * mills[j]).sum::<f64>();
             tilt.shifts[k] = wanted.min((limit - DEEPEST_TILT).max(0.0));
             tilt.margins[k] = limit - tilt.shifts[k];
@@ -187,7 +201,8 @@ impl Triangle {
                 exponents = draws[index].map(|s| df * s * s * (1.0 - scale * scale) / 2.0);
             }
             let skip = usize::from(radial.is_some());
-            sum += block_sum(self, tilt, &gains, (block, skip), &scales, &mut exponents, &mut draws);
+            sum +=
+                block_sum(self, tilt, &gains, (block, skip), &scales, &mut exponents, &mut draws);
         }
         (ln_level + sum.ln()).min(0.0)
     }
@@ -248,7 +263,8 @@ fn eliminate(matrix: &mut [Vector], right: &mut Vector) {
         }
     }
     for k in (0..n).rev() {
-        right[k] = (right[k] - (k + 1..n).map(|j| matrix[k][j] * right[j]).sum::<f64>()) / matrix[k][k];
+        right[k] =
+            (right[k] - (k + 1..n).map(|j| matrix[k][j] * right[j]).sum::<f64>()) / matrix[k][k];
     }
 }
 

@@ -21,14 +21,22 @@ impl Plackett {
 
     fn cdf(self, u: f64, v: f64, u_dead: f64, v_dead: f64) -> f64 {
         let (linear, root) = self.terms(u, v, u_dead, v_dead);
-        if linear > 0.0 { 2.0 * self.0 * u * v / (linear + root) } else { (linear - root) / (2.0 * (self.0 - 1.0)) }
+        if linear > 0.0 {
+            2.0 * self.0 * u * v / (linear + root)
+        } else {
+            (linear - root) / (2.0 * (self.0 - 1.0))
+        }
     }
 
     /// `∂C/∂u`.
     fn partial(self, u: f64, v: f64, u_dead: f64, v_dead: f64) -> f64 {
         let (linear, root) = self.terms(u, v, u_dead, v_dead);
         let x = linear - 2.0 * self.0 * v;
-        if x > 0.0 { 2.0 * self.0 * v * v_dead / (root * (root + x)) } else { (1.0 - x / root) / 2.0 }
+        if x > 0.0 {
+            2.0 * self.0 * v * v_dead / (root * (root + x))
+        } else {
+            (1.0 - x / root) / 2.0
+        }
     }
 
     pub fn ln_cdf(self, a: f64, b: f64) -> f64 {
@@ -50,7 +58,11 @@ impl Plackett {
         for &(u, outer) in &rule {
             for &(s, inner) in &rule {
                 let v = u * s;
-                sum += outer * inner * u * self.partial(u, v, 1.0 - u, 1.0 - v) * self.partial(v, u, 1.0 - v, 1.0 - u);
+                sum += outer
+                    * inner
+                    * u
+                    * self.partial(u, v, 1.0 - u, 1.0 - v)
+                    * self.partial(v, u, 1.0 - v, 1.0 - u);
             }
         }
         1.0 - 8.0 * sum

@@ -21,18 +21,26 @@ pub fn coding_jumps(panel: &Panel) -> Vec<Jump> {
         quantile(&values, 0.5)
     };
     let jump = |cause: usize| {
-        let deaths: Vec<f64> =
-            rates.iter().map(|year| year.iter().zip(standard).map(|(band, e)| band[cause] * e).sum()).collect();
+        let deaths: Vec<f64> = rates
+            .iter()
+            .map(|year| year.iter().zip(standard).map(|(band, e)| band[cause] * e).sum())
+            .collect();
         if deaths.contains(&0.0) {
             return None;
         }
         let moves: Vec<f64> = deaths.windows(2).map(|pair| (pair[1] / pair[0]).ln()).collect();
         let usual = median(moves.clone());
         let spread = 1.4826 * median(moves.iter().map(|change| (change - usual).abs()).collect());
-        let (at, change) =
-            moves.iter().enumerate().max_by(|a, b| (a.1 - usual).abs().total_cmp(&(b.1 - usual).abs()))?;
+        let (at, change) = moves
+            .iter()
+            .enumerate()
+            .max_by(|a, b| (a.1 - usual).abs().total_cmp(&(b.1 - usual).abs()))?;
         let threshold = 0.15_f64.max(4.0 * spread).max(5.0 * (2.0 / deaths[at]).sqrt());
-        ((change - usual).abs() > threshold).then(|| Jump { cause, year: panel.years[at + 1], change: change.exp_m1() })
+        ((change - usual).abs() > threshold).then(|| Jump {
+            cause,
+            year: panel.years[at + 1],
+            change: change.exp_m1(),
+        })
     };
     (0..panel.causes()).filter_map(jump).collect()
 }
@@ -43,11 +51,16 @@ pub fn runaway(start: &Rates, end: &Rates) -> Option<(usize, f64, f64)> {
     let alive = tables[0].alive();
     let candidate = |cause: usize| {
         let [before, after] = [0, 1].map(|i| {
-            share(tables[i].deaths.iter().map(|band| band[cause]).sum(), tables[i].deaths.iter().flatten().sum())
+            share(
+                tables[i].deaths.iter().map(|band| band[cause]).sum(),
+                tables[i].deaths.iter().flatten().sum(),
+            )
         });
         // Both years' rates on the first year's person-years.
         let [was, is] = [start, end].map(|rates| {
-            let years = |(x, total): (usize, f64)| rates.rates[x][cause] * share(alive[x] - alive[x + 1], total);
+            let years = |(x, total): (usize, f64)| {
+                rates.rates[x][cause] * share(alive[x] - alive[x + 1], total)
+            };
             start.totals().into_iter().enumerate().map(years).sum::<f64>()
         });
         (is > 1.5 * was && after > 0.3 && after > 1.5 * before).then_some((cause, before, after))

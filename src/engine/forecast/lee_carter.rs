@@ -31,13 +31,23 @@ impl Factor {
     /// The fitted deaths, by age and then year.
     pub fn expected(&self, surface: &Surface) -> Vec<Vec<f64>> {
         let row = |(x, exposures): (usize, &Vec<f64>)| {
-            exposures.iter().zip(&self.k).map(|(e, k)| e * (self.a[x] + self.b[x] * k).exp()).collect()
+            exposures
+                .iter()
+                .zip(&self.k)
+                .map(|(e, k)| e * (self.a[x] + self.b[x] * k).exp())
+                .collect()
         };
         surface.exposures.iter().enumerate().map(row).collect()
     }
 
     pub fn deviance(&self, surface: &Surface) -> f64 {
-        surface.deaths.iter().flatten().zip(self.expected(surface).concat()).map(|(&d, e)| poisson_deviance(d, e)).sum()
+        surface
+            .deaths
+            .iter()
+            .flatten()
+            .zip(self.expected(surface).concat())
+            .map(|(&d, e)| poisson_deviance(d, e))
+            .sum()
     }
 
     fn normalise(&mut self) {
@@ -66,7 +76,13 @@ impl Surface {
             crate::engine::numeric::share(deaths.iter().sum(), exposures.iter().sum()).ln()
         };
         let a = self.deaths.iter().zip(&self.exposures).map(level).collect();
-        Factor { a, b: vec![0.0; self.deaths.len()], k: vec![0.0; self.years()], converged: true, opposed: false }
+        Factor {
+            a,
+            b: vec![0.0; self.deaths.len()],
+            k: vec![0.0; self.years()],
+            converged: true,
+            opposed: false,
+        }
     }
 
     /// The best maximum from several deterministic starts. The likelihood can have more than one.
@@ -81,8 +97,11 @@ impl Surface {
         }
         runs.sort_by(|a, b| a.0.total_cmp(&b.0));
         runs.dedup_by(|a, b| (a.0 - b.0).abs() < 1e-4 * b.0);
-        let finished =
-            runs.into_iter().take(3).map(|(_, start)| self.refit(start)).map(|factor| (factor.deviance(self), factor));
+        let finished = runs
+            .into_iter()
+            .take(3)
+            .map(|(_, start)| self.refit(start))
+            .map(|factor| (factor.deviance(self), factor));
         finished
             .filter(|run| run.0.is_finite())
             .min_by(|a, b| a.0.total_cmp(&b.0))
@@ -106,12 +125,14 @@ impl Surface {
     /// whether the first explains so much that no other can compete.
     fn starts(&self, flat: &Factor) -> (Vec<Vec<f64>>, bool) {
         let expected = flat.expected(self);
-        let residuals =
-            DMatrix::from_fn(self.deaths.len(), self.years(), |x, t| self.deaths[x][t].sqrt() - expected[x][t].sqrt());
+        let residuals = DMatrix::from_fn(self.deaths.len(), self.years(), |x, t| {
+            self.deaths[x][t].sqrt() - expected[x][t].sqrt()
+        });
         let eigen = residuals.tr_mul(&residuals).symmetric_eigen();
         let mut order: Vec<usize> = (0..self.years()).collect();
         order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
-        let vector = |rank: usize| eigen.eigenvectors.column(order[rank.min(order.len() - 1)]).into_owned();
+        let vector =
+            |rank: usize| eigen.eigenvectors.column(order[rank.min(order.len() - 1)]).into_owned();
         let mixtures = [
             vector(0),
             vector(1),
@@ -122,9 +143,11 @@ impl Surface {
             vector(0) + vector(2),
             vector(0) - vector(2),
         ];
-        let mut starts: Vec<Vec<f64>> = mixtures.iter().map(|k| k.iter().copied().collect()).collect();
+        let mut starts: Vec<Vec<f64>> =
+            mixtures.iter().map(|k| k.iter().copied().collect()).collect();
         starts.push((0..self.years()).map(|t| t as f64).collect());
-        let mut ages: Vec<Vec<f64>> = residuals.row_iter().map(|row| row.iter().copied().collect()).collect();
+        let mut ages: Vec<Vec<f64>> =
+            residuals.row_iter().map(|row| row.iter().copied().collect()).collect();
         let size = |row: &[f64]| row.iter().map(|r| r * r).sum::<f64>();
         ages.sort_by(|a, b| size(b).total_cmp(&size(a)));
         starts.extend(ages.into_iter().take(3));
@@ -136,7 +159,8 @@ impl Surface {
         let years = self.years();
         let ages: Vec<usize> = (0..factor.a.len()).filter(|&x| factor.a[x].is_finite()).collect();
         let has_zeros = self.deaths.iter().flatten().any(|&deaths| deaths == 0.0);
-        let (mut fitted, mut scores, mut curvatures) = (vec![0.0; years], vec![0.0; years], vec![0.0; years]);
+        let (mut fitted, mut scores, mut curvatures) =
+            (vec![0.0; years], vec![0.0; years], vec![0.0; years]);
         factor.converged = false;
         for _ in 0..sweeps {
             let Factor { a, b, k, .. } = factor;

@@ -57,18 +57,24 @@ impl Dependence {
 
     /// For each cause, net rate times exposure against exposure.
     fn surfaces(&self, panel: &Panel) -> Vec<Surface> {
-        let mut rates: Vec<Vec<Vec<f64>>> = panel.counts.iter().map(|counts| counts.rates()).collect();
+        let mut rates: Vec<Vec<Vec<f64>>> =
+            panel.counts.iter().map(|counts| counts.rates()).collect();
         rates.iter_mut().for_each(|year| self.to_net(&panel.bands, year));
-        let exposures: Vec<Vec<f64>> =
-            (0..panel.bands.len()).map(|x| panel.counts.iter().map(|counts| counts.exposures[x]).collect()).collect();
+        let exposures: Vec<Vec<f64>> = (0..panel.bands.len())
+            .map(|x| panel.counts.iter().map(|counts| counts.exposures[x]).collect())
+            .collect();
         let deaths = |cause: usize| {
             exposures
                 .iter()
                 .enumerate()
-                .map(|(x, row)| row.iter().zip(&rates).map(|(e, year)| e * year[x][cause]).collect())
+                .map(|(x, row)| {
+                    row.iter().zip(&rates).map(|(e, year)| e * year[x][cause]).collect()
+                })
                 .collect()
         };
-        (0..panel.causes()).map(|cause| Surface { deaths: deaths(cause), exposures: exposures.clone() }).collect()
+        (0..panel.causes())
+            .map(|cause| Surface { deaths: deaths(cause), exposures: exposures.clone() })
+            .collect()
     }
 }
 
@@ -129,9 +135,12 @@ const WILD: f64 = 8.0;
 impl Component {
     fn fit(surface: &Surface, start: Option<&Self>) -> Self {
         let years = surface.deaths[0].len();
-        let totals: Vec<f64> = (0..years).map(|t| surface.deaths.iter().map(|row| row[t]).sum()).collect();
-        let thin =
-            start.map_or(totals.contains(&0.0) || totals.iter().sum::<f64>() < 10.0 * years as f64, |start| start.thin);
+        let totals: Vec<f64> =
+            (0..years).map(|t| surface.deaths.iter().map(|row| row[t]).sum()).collect();
+        let thin = start.map_or(
+            totals.contains(&0.0) || totals.iter().sum::<f64>() < 10.0 * years as f64,
+            |start| start.thin,
+        );
         let factor = match start {
             _ if thin => surface.flat(),
             Some(start) => surface.refit(start.factor.clone()),
@@ -144,12 +153,23 @@ impl Component {
             (2 * seen <= years || chases_zeros).then_some(level)
         };
         let held = surface.flat().a.into_iter().enumerate().map(held).collect();
-        Self { process: Process::walk(&factor.k), deviance: factor.deviance(surface), factor, thin, held }
+        Self {
+            process: Process::walk(&factor.k),
+            deviance: factor.deviance(surface),
+            factor,
+            thin,
+            held,
+        }
     }
 }
 
 /// Fits every cause of every sex. With `start`, each climbs from there alone.
-pub fn fit(subjects: &[Subject], dependence: &Dependence, start: Option<&Fits>, progress: &Progress) -> Result<Fits> {
+pub fn fit(
+    subjects: &[Subject],
+    dependence: &Dependence,
+    start: Option<&Fits>,
+    progress: &Progress,
+) -> Result<Fits> {
     let stage = progress.stage(subjects.len() * subjects[0].own.causes());
     let mut fits: Fits = Vec::new();
     for (sex, subject) in subjects.iter().enumerate() {
@@ -158,8 +178,12 @@ pub fn fit(subjects: &[Subject], dependence: &Dependence, start: Option<&Fits>, 
             stage.advance(1)?;
             let start = start.map(|fits| &fits[sex][cause]);
             let last = |row: &Vec<f64>| row[row.len() - 1];
-            let last_rates =
-                surface.deaths.iter().zip(&surface.exposures).map(|(d, e)| share(last(d), last(e))).collect();
+            let last_rates = surface
+                .deaths
+                .iter()
+                .zip(&surface.exposures)
+                .map(|(d, e)| share(last(d), last(e)))
+                .collect();
             let common = Component::fit(
                 pools.as_ref().map_or(&surface, |pools| &pools[cause]),
                 start.map(|start| &start.common),
@@ -173,14 +197,28 @@ pub fn fit(subjects: &[Subject], dependence: &Dependence, start: Option<&Fits>, 
             let row = |(deaths, expected): (&Vec<f64>, &Vec<f64>)| {
                 deaths.iter().zip(expected).map(|(&d, &e)| deviance_residual(d, e)).collect()
             };
-            Ok(CauseFit { residuals: surface.deaths.iter().zip(&expected).map(row).collect(), common, own, last_rates })
+            Ok(CauseFit {
+                residuals: surface.deaths.iter().zip(&expected).map(row).collect(),
+                common,
+                own,
+                last_rates,
+            })
         };
-        fits.push(dependence.surfaces(&subject.own).into_par_iter().enumerate().map(fit_cause).collect::<Result<_>>()?);
+        fits.push(
+            dependence
+                .surfaces(&subject.own)
+                .into_par_iter()
+                .enumerate()
+                .map(fit_cause)
+                .collect::<Result<_>>()?,
+        );
     }
     for cause in 0..fits[0].len() {
         let walks: Vec<&Process> = fits.iter().map(|sex| &sex[cause].common.process).collect();
-        let series: Vec<&[f64]> =
-            fits.iter().filter_map(|sex| Some(sex[cause].own.as_ref()?.factor.k.as_slice())).collect();
+        let series: Vec<&[f64]> = fits
+            .iter()
+            .filter_map(|sex| Some(sex[cause].own.as_ref()?.factor.k.as_slice()))
+            .collect();
         let processes = series::autoregressions(&series, &walks);
         fits.iter_mut()
             .filter_map(|sex| sex[cause].own.as_mut())
@@ -211,7 +249,8 @@ impl Forecast {
         let all_cause = if by_cause[0].len() == 1 {
             by_cause.clone()
         } else {
-            let totals: Vec<Subject> = subjects.iter().map(|subject| subject.map(Panel::all_causes)).collect();
+            let totals: Vec<Subject> =
+                subjects.iter().map(|subject| subject.map(Panel::all_causes)).collect();
             fit(&totals, &Dependence::NONE, start.map(|start| &start.all_cause), progress)?
         };
         Ok(Self { subjects, dependence, by_cause, all_cause })

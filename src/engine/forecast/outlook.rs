@@ -42,11 +42,21 @@ impl Forecast {
         self.future(sex, outlook, &[])
     }
 
-    pub(super) fn future<'a>(&'a self, sex: usize, outlook: &'a Outlook, weights: &[Vec<f64>]) -> Future<'a> {
+    pub(super) fn future<'a>(
+        &'a self,
+        sex: usize,
+        outlook: &'a Outlook,
+        weights: &[Vec<f64>],
+    ) -> Future<'a> {
         let panel = self.panel();
         let years = (outlook.last_year - panel.last_year()).max(0) as usize;
-        let course =
-            Course { step: self.step() as usize, years, jump_off: outlook.jump_off, damping: outlook.damping, weights };
+        let course = Course {
+            step: self.step() as usize,
+            years,
+            jump_off: outlook.jump_off,
+            damping: outlook.damping,
+            weights,
+        };
         Future {
             outlook,
             dependence: &self.dependence,
@@ -74,8 +84,9 @@ impl Future<'_> {
     /// The crude rates by cause with no shock. Years within the data have their fitted rates.
     pub fn baseline(&self, year: i32) -> Rates {
         let at = self.position(year);
-        let mut rates: Vec<Vec<f64>> =
-            (0..self.bands.len()).map(|x| self.causes.iter().map(|cause| cause[x][at].exp()).collect()).collect();
+        let mut rates: Vec<Vec<f64>> = (0..self.bands.len())
+            .map(|x| self.causes.iter().map(|cause| cause[x][at].exp()).collect())
+            .collect();
         self.dependence.to_crude(self.bands, &mut rates);
         if self.outlook.scaled && year > self.years.1 {
             for (band, all) in rates.iter_mut().zip(&self.all_causes) {
@@ -88,21 +99,28 @@ impl Future<'_> {
 
     /// The shocks in force in a year.
     pub fn shocks(&self, year: i32) -> &[Shock] {
-        self.outlook.shocks.iter().rfind(|(from, _)| *from <= year).map_or(&[], |(_, shocks)| shocks)
+        self.outlook
+            .shocks
+            .iter()
+            .rfind(|(from, _)| *from <= year)
+            .map_or(&[], |(_, shocks)| shocks)
     }
 
     /// The crude rates by cause under the shocks. A band takes the mean of its single ages' results.
     pub fn scenario(&self, year: i32) -> Rates {
         let Rates { bands, mut rates } = self.baseline(year);
-        rates.iter_mut().for_each(|band| band.extend(std::iter::repeat_n(0.0, self.outlook.new_causes)));
+        rates
+            .iter_mut()
+            .for_each(|band| band.extend(std::iter::repeat_n(0.0, self.outlook.new_causes)));
         let shocks = self.shocks(year);
         if shocks.iter().any(|shock| shock.basis.is_net()) {
             let crude = rates.clone();
             self.dependence.to_net(&bands, &mut rates);
             average(&bands, &mut rates, |band, net, age| {
                 let shocked = |(j, &rate): (usize, &f64)| {
-                    let change =
-                        NetChange::of(shocks, j, age, rate, || share(crude[band][j], crude[band].iter().sum()));
+                    let change = NetChange::of(shocks, j, age, rate, || {
+                        share(crude[band][j], crude[band].iter().sum())
+                    });
                     change.scale * rate + change.extra
                 };
                 net.iter().enumerate().map(shocked).collect()
@@ -113,7 +131,10 @@ impl Future<'_> {
             average(&bands, &mut rates, |_, crude, age| {
                 let total: f64 = crude.iter().sum();
                 let mut fates = Fates {
-                    dying: crude.iter().map(|&rate| probability(total) * share(rate, total)).collect(),
+                    dying: crude
+                        .iter()
+                        .map(|&rate| probability(total) * share(rate, total))
+                        .collect(),
                     surviving: (-total).exp(),
                 };
                 fates.shock(shocks, age);

@@ -38,12 +38,14 @@ impl Component {
         let mut steps = self.factor.k.clone();
         let years = (steps.len() - 1) * course.step + course.years;
         for ahead in 0..=course.years / course.step {
-            let error: f64 =
-                weights.get(ahead).map_or(0.0, |row| row.iter().zip(&self.process.residuals).map(|(w, r)| w * r).sum());
+            let error: f64 = weights.get(ahead).map_or(0.0, |row| {
+                row.iter().zip(&self.process.residuals).map(|(w, r)| w * r).sum()
+            });
             steps.push(self.process.constant + self.process.ar * steps[steps.len() - 1] + error);
         }
         let at = |year: usize| {
-            let (i, fraction) = (year / course.step, (year % course.step) as f64 / course.step as f64);
+            let (i, fraction) =
+                (year / course.step, (year % course.step) as f64 / course.step as f64);
             steps[i] + (steps[i + 1] - steps[i]) * fraction
         };
         (0..=years).map(at).collect()
@@ -68,14 +70,18 @@ impl CauseFit {
         let of_age = |(age, &observed): (usize, &f64)| {
             // A zero could never move, so such a cell sets out from its fitted rate.
             let from_observed = course.jump_off == JumpOff::Observed && observed > 0.0;
-            let mut shift = if from_observed { observed.ln() - ln_rate(&central, age, now) } else { 0.0 };
+            let mut shift =
+                if from_observed { observed.ln() - ln_rate(&central, age, now) } else { 0.0 };
             let mut kept = 1.0;
             let at = |year: usize| {
                 if year > now && course.damping < 1.0 {
                     kept *= course.damping;
-                    shift -= (1.0 - kept) * (ln_rate(&central, age, year) - ln_rate(&central, age, year - 1)).max(0.0);
+                    shift -= (1.0 - kept)
+                        * (ln_rate(&central, age, year) - ln_rate(&central, age, year - 1))
+                            .max(0.0);
                 }
-                (ln_rate(&actual, age, year) + if year >= now { shift } else { 0.0 }).min(MAX_LN_RATE)
+                (ln_rate(&actual, age, year) + if year >= now { shift } else { 0.0 })
+                    .min(MAX_LN_RATE)
             };
             (0..actual[0].len()).map(at).collect()
         };

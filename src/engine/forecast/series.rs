@@ -21,7 +21,12 @@ impl Process {
     fn with_ar(series: &[f64], ar: f64, explosive: Option<f64>) -> Self {
         let steps: Vec<f64> = series.windows(2).map(|pair| pair[1] - ar * pair[0]).collect();
         let constant = steps.iter().sum::<f64>() / steps.len() as f64;
-        Self { constant, ar, explosive, residuals: steps.iter().map(|step| step - constant).collect() }
+        Self {
+            constant,
+            ar,
+            explosive,
+            residuals: steps.iter().map(|step| step - constant).collect(),
+        }
     }
 
     pub fn walk(series: &[f64]) -> Self {
@@ -37,11 +42,22 @@ fn centred(values: &[f64]) -> DVector<f64> {
 /// Fits an AR(1) to each of `series` by feasible generalised least squares, their errors being
 /// correlated with each other's and with those of the `walks`.
 pub fn autoregressions(series: &[&[f64]], walks: &[&Process]) -> Vec<Process> {
-    let live: Vec<usize> = (0..series.len()).filter(|&i| series[i].iter().any(|&k| k != 0.0)).collect();
-    let lagged: Vec<DVector<f64>> = live.iter().map(|&i| centred(&series[i][..series[i].len() - 1])).collect();
+    let live: Vec<usize> =
+        (0..series.len()).filter(|&i| series[i].iter().any(|&k| k != 0.0)).collect();
+    let lagged: Vec<DVector<f64>> =
+        live.iter().map(|&i| centred(&series[i][..series[i].len() - 1])).collect();
     let mut responses: Vec<DVector<f64>> = live.iter().map(|&i| centred(&series[i][1..])).collect();
-    responses.extend(walks.iter().map(|walk| centred(&walk.residuals)).filter(|residuals| residuals.norm() > 0.0));
-    let apart: Vec<f64> = lagged.iter().zip(&responses).map(|(x, y)| x.dot(y) / x.norm_squared().max(1e-300)).collect();
+    responses.extend(
+        walks
+            .iter()
+            .map(|walk| centred(&walk.residuals))
+            .filter(|residuals| residuals.norm() > 0.0),
+    );
+    let apart: Vec<f64> = lagged
+        .iter()
+        .zip(&responses)
+        .map(|(x, y)| x.dot(y) / x.norm_squared().max(1e-300))
+        .collect();
 
     let together = || {
         let residuals: Vec<DVector<f64>> = (responses.iter().enumerate())
@@ -51,14 +67,17 @@ pub fn autoregressions(series: &[&[f64]], walks: &[&Process]) -> Vec<Process> {
         let enough = residuals.first()?.len() >= residuals.len() + 4;
         let errors = DMatrix::from_columns(&residuals);
         let precision = errors.tr_mul(&errors).cholesky().filter(|_| enough)?.inverse();
-        let matrix = DMatrix::from_fn(live.len(), live.len(), |i, j| precision[(i, j)] * lagged[i].dot(&lagged[j]));
+        let matrix = DMatrix::from_fn(live.len(), live.len(), |i, j| {
+            precision[(i, j)] * lagged[i].dot(&lagged[j])
+        });
         let right = DVector::from_fn(live.len(), |i, _| {
             responses.iter().enumerate().map(|(j, y)| precision[(i, j)] * lagged[i].dot(y)).sum()
         });
         Some(matrix.cholesky()?.solve(&right).iter().copied().collect::<Vec<f64>>())
     };
-    let estimates =
-        together().filter(|estimates| estimates.iter().all(|ar| ar.is_finite())).unwrap_or_else(|| apart.clone());
+    let estimates = together()
+        .filter(|estimates| estimates.iter().all(|ar| ar.is_finite()))
+        .unwrap_or_else(|| apart.clone());
     let process = |(i, series): (usize, &&[f64])| {
         let ar = live.iter().position(|&own| own == i).map_or(0.0, |position| estimates[position]);
         if ar.abs() < 1.0 {

@@ -34,7 +34,12 @@ pub struct Simulation {
 impl Simulation {
     /// Intervals for the scenario by sex, then by year after the last of the data.
     /// Each replicate and path has its own random stream, so threads cannot change the result.
-    pub fn run(self, forecast: &Forecast, outlook: &Outlook, progress: &Progress) -> Result<Vec<Vec<Interval>>> {
+    pub fn run(
+        self,
+        forecast: &Forecast,
+        outlook: &Outlook,
+        progress: &Progress,
+    ) -> Result<Vec<Vec<Interval>>> {
         let (paths, sexes) = (self.paths.max(self.replicates), forecast.subjects.len());
         let years: Vec<i32> = (forecast.panel().last_year() + 1..=outlook.last_year).collect();
         let stream = |number: usize| {
@@ -44,14 +49,22 @@ impl Simulation {
         };
         let figures = |model: &Forecast, weights: &[Vec<f64>]| -> Vec<[f64; 2]> {
             let futures = (0..sexes).map(|sex| model.future(sex, outlook, weights));
-            futures.flat_map(|future| years.iter().map(move |&year| expectancies(&future.scenario(year)))).collect()
+            futures
+                .flat_map(|future| {
+                    years.iter().map(move |&year| expectancies(&future.scenario(year)))
+                })
+                .collect()
         };
         let stage = progress.stage(paths);
         let path = |model: &Forecast, number: usize| -> Result<Vec<[f64; 2]>> {
             stage.advance(1)?;
             let (mut rng, residuals) = (stream(2 * number), forecast.panel().years.len() - 1);
-            let mut draw = || Distribution::<f64>::sample(&StandardNormal, &mut rng) / (residuals as f64 - 1.0).sqrt();
-            let weights: Vec<Vec<f64>> = (0..=years.len()).map(|_| (0..residuals).map(|_| draw()).collect()).collect();
+            let mut draw = || {
+                Distribution::<f64>::sample(&StandardNormal, &mut rng)
+                    / (residuals as f64 - 1.0).sqrt()
+            };
+            let weights: Vec<Vec<f64>> =
+                (0..=years.len()).map(|_| (0..residuals).map(|_| draw()).collect()).collect();
             Ok(figures(model, &weights))
         };
         let replicate = |number: usize| -> Result<Vec<Vec<[f64; 2]>>> {
@@ -59,19 +72,28 @@ impl Simulation {
             (number..paths).step_by(self.replicates).map(|number| path(&model, number)).collect()
         };
         let runs: Vec<Vec<[f64; 2]>> = if self.replicates == 0 {
-            (0..paths).into_par_iter().map(|number| path(forecast, number)).collect::<Result<_>>()?
+            (0..paths)
+                .into_par_iter()
+                .map(|number| path(forecast, number))
+                .collect::<Result<_>>()?
         } else {
-            (0..self.replicates).into_par_iter().map(replicate).collect::<Result<Vec<_>>>()?.concat()
+            (0..self.replicates)
+                .into_par_iter()
+                .map(replicate)
+                .collect::<Result<Vec<_>>>()?
+                .concat()
         };
         let interval = |(cell, central): (usize, &[f64; 2])| {
             let [e0, e65] = [0, 1].map(|figure| {
-                let mut gaps: Vec<f64> = runs.iter().map(|run| run[cell][figure] - central[figure]).collect();
+                let mut gaps: Vec<f64> =
+                    runs.iter().map(|run| run[cell][figure] - central[figure]).collect();
                 gaps.sort_by(f64::total_cmp);
                 LEVELS.map(|level| quantile(&gaps, level))
             });
             Interval { e0, e65 }
         };
-        let intervals: Vec<Interval> = figures(forecast, &[]).iter().enumerate().map(interval).collect();
+        let intervals: Vec<Interval> =
+            figures(forecast, &[]).iter().enumerate().map(interval).collect();
         Ok(intervals.chunks(years.len().max(1)).map(<[Interval]>::to_vec).collect())
     }
 }
@@ -79,9 +101,12 @@ impl Simulation {
 /// The model refitted to deaths drawn as Poisson counts about those observed.
 fn resample(forecast: &Forecast, rng: &mut ChaCha8Rng, progress: &Progress) -> Result<Forecast> {
     let mut subjects = forecast.subjects.clone();
-    let panels = subjects.iter_mut().flat_map(|subject| std::iter::once(&mut subject.own).chain(&mut subject.others));
-    for deaths in
-        panels.flat_map(|panel: &mut Panel| &mut panel.counts).flat_map(|counts| counts.deaths.iter_mut().flatten())
+    let panels = subjects
+        .iter_mut()
+        .flat_map(|subject| std::iter::once(&mut subject.own).chain(&mut subject.others));
+    for deaths in panels
+        .flat_map(|panel: &mut Panel| &mut panel.counts)
+        .flat_map(|counts| counts.deaths.iter_mut().flatten())
     {
         *deaths = Poisson::new(*deaths).map_or(*deaths, |poisson| poisson.sample(rng));
     }
@@ -101,7 +126,8 @@ fn expectancies(rates: &Rates) -> [f64; 2] {
         let Some(width) = band.width() else { continue };
         let later = ahead;
         // The years lived in a band are its deaths over its rate.
-        ahead = mean_decay(hazard) * if rate > 0.0 { share(hazard, rate) } else { width } + (-hazard).exp() * later;
+        ahead = mean_decay(hazard) * if rate > 0.0 { share(hazard, rate) } else { width }
+            + (-hazard).exp() * later;
         if band.contains(RETIREMENT as u32) {
             at_65 = ahead + (later - ahead) * (RETIREMENT - f64::from(band.start)) / width;
         }

@@ -13,7 +13,11 @@ fn bands() -> Vec<Band> {
 /// Cause 0 falls by 2% a year, cause 1 rises by 1%, and cause 2 has no deaths under 30.
 fn rate(band: usize, cause: usize, year: i32) -> f64 {
     let trend = [-0.02, 0.01, -0.005][cause] * f64::from(year - 2000);
-    if cause == 2 && band < 3 { 0.0 } else { (-9.0 + 0.7 * band as f64 - 0.3 * cause as f64 + trend).exp() }
+    if cause == 2 && band < 3 {
+        0.0
+    } else {
+        (-9.0 + 0.7 * band as f64 - 0.3 * cause as f64 + trend).exp()
+    }
 }
 
 fn panel(years: Vec<i32>) -> Panel {
@@ -36,11 +40,16 @@ fn outlook() -> Outlook {
 }
 
 fn forecast(own: Panel, dependence: Dependence) -> Forecast {
-    Forecast::fit(vec![Subject { own, others: None }], dependence, None, &Progress::default()).unwrap()
+    Forecast::fit(vec![Subject { own, others: None }], dependence, None, &Progress::default())
+        .unwrap()
 }
 
 fn worst_gap(a: &[Vec<f64>], b: &[Vec<f64>]) -> f64 {
-    a.concat().iter().zip(b.concat()).map(|(a, b)| if *a == b { 0.0 } else { (a / b - 1.0).abs() }).fold(0.0, f64::max)
+    a.concat()
+        .iter()
+        .zip(b.concat())
+        .map(|(a, b)| if *a == b { 0.0 } else { (a / b - 1.0).abs() })
+        .fold(0.0, f64::max)
 }
 
 /// Multiples of each band's and cause's usual rate, some of them 0.
@@ -79,15 +88,22 @@ proptest! {
 fn exact_trends_are_carried_forward_at_any_spacing_of_years() {
     for step in [1, 5] {
         let model = forecast(panel((0..8).map(|i| 1980 + i * step).collect()), Dependence::NONE);
-        let truth: Vec<Vec<f64>> = (0..10).map(|x| (0..3).map(|j| rate(x, j, 2037)).collect()).collect();
-        assert!(worst_gap(&model.central(0, &outlook()).baseline(2037).rates, &truth) < 1e-7, "step {step}");
+        let truth: Vec<Vec<f64>> =
+            (0..10).map(|x| (0..3).map(|j| rate(x, j, 2037)).collect()).collect();
+        assert!(
+            worst_gap(&model.central(0, &outlook()).baseline(2037).rates, &truth) < 1e-7,
+            "step {step}"
+        );
     }
 }
 
 #[test]
 fn a_copula_near_independence_gives_the_independent_forecast() {
     let data = panel((1990..2010).collect());
-    let near = forecast(data.clone(), Dependence { generator: Generator::Frank(1e-7), members: vec![0, 1, 2] });
+    let near = forecast(
+        data.clone(),
+        Dependence { generator: Generator::Frank(1e-7), members: vec![0, 1, 2] },
+    );
     let rates = |model: &Forecast| model.central(0, &outlook()).baseline(2040).rates;
     assert!(worst_gap(&rates(&near), &rates(&forecast(data, Dependence::NONE))) < 1e-6);
 }
@@ -102,9 +118,14 @@ fn remedies_and_shocks_do_what_they_say() {
 
     let scaled = Outlook { scaled: true, ..outlook() };
     let future = model.central(0, &scaled);
-    assert!(worst_gap(&[future.baseline(2040).totals()], &[future.all_cause(2040).totals()]) < 1e-12);
+    assert!(
+        worst_gap(&[future.baseline(2040).totals()], &[future.all_cause(2040).totals()]) < 1e-12
+    );
 
-    let shocked = Outlook { shocks: vec![(2020, vec![Shock::scale(Some(0), 0.5, Basis::Force)])], ..outlook() };
+    let shocked = Outlook {
+        shocks: vec![(2020, vec![Shock::scale(Some(0), 0.5, Basis::Force)])],
+        ..outlook()
+    };
     let future = model.central(0, &shocked);
     assert!((future.scenario(2019).rates[5][0] / rate(5, 0, 2019) - 1.0).abs() < 1e-7);
     assert!((future.scenario(2020).rates[5][0] / rate(5, 0, 2020) - 0.5).abs() < 1e-7);
@@ -121,7 +142,9 @@ fn autoregressions_are_recovered_and_an_explosive_one_is_held() {
     }
     let found = series::autoregressions(&[&a, &b], &[]);
     assert!(
-        (found[0].ar - 0.8).abs() < 0.02 && (found[1].ar - 0.4).abs() < 0.03 && (found[0].constant - 0.3).abs() < 0.05
+        (found[0].ar - 0.8).abs() < 0.02
+            && (found[1].ar - 0.4).abs() < 0.03
+            && (found[0].constant - 0.3).abs() < 0.05
     );
     let growing: Vec<f64> = (0..20).map(|t| 1.1f64.powi(t)).collect();
     let held = &series::autoregressions(&[&growing], &[])[0];
@@ -132,8 +155,12 @@ fn autoregressions_are_recovered_and_an_explosive_one_is_held() {
 fn a_step_in_one_cause_is_named_as_a_jump() {
     let mut data = panel((1990..2010).collect());
     assert!(coding_jumps(&data).is_empty());
-    data.counts[12..].iter_mut().flat_map(|counts| &mut counts.deaths).for_each(|band| band[1] *= 1.4);
-    let found: Vec<(usize, i32)> = coding_jumps(&data).iter().map(|jump| (jump.cause, jump.year)).collect();
+    data.counts[12..]
+        .iter_mut()
+        .flat_map(|counts| &mut counts.deaths)
+        .for_each(|band| band[1] *= 1.4);
+    let found: Vec<(usize, i32)> =
+        coding_jumps(&data).iter().map(|jump| (jump.cause, jump.year)).collect();
     assert_eq!(found, [(1, 2002)]);
 }
 

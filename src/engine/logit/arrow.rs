@@ -54,7 +54,8 @@ pub fn solve(parts: &[Part], shared: usize) -> Solution {
         let reach = &inverse * part.matrix.view((0, own), (own, shared));
         (own, inverse, reach)
     };
-    let eliminated: Vec<(usize, DMatrix<f64>, DMatrix<f64>)> = parts.par_iter().map(eliminate).collect();
+    let eliminated: Vec<(usize, DMatrix<f64>, DMatrix<f64>)> =
+        parts.par_iter().map(eliminate).collect();
     let (mut matrix, mut right, mut lengths) =
         (DMatrix::zeros(shared, shared), DVector::zeros(shared), DVector::zeros(shared));
     for (part, &(own, _, ref reach)) in parts.iter().zip(&eliminated) {

@@ -41,7 +41,11 @@ impl Design {
             let (skip_cause, skip_age) = formula.contrasts(term);
             for cause in levels(term.cause, skip_cause, causes) {
                 for band in levels(term.age, skip_age, bands) {
-                    band.map_or(&mut shared, |band| &mut local[band]).push(Column { term, cause, band });
+                    band.map_or(&mut shared, |band| &mut local[band]).push(Column {
+                        term,
+                        cause,
+                        band,
+                    });
                 }
             }
         }
@@ -54,12 +58,19 @@ impl Design {
                 .filter(|entry| trending || entry.1 == Time::Constant)
                 .collect()
         };
-        let entries = (0..bands).map(|band| (0..causes).map(|cause| entries_of(band, cause)).collect()).collect();
+        let entries = (0..bands)
+            .map(|band| (0..causes).map(|cause| entries_of(band, cause)).collect())
+            .collect();
         Self { shared, local, roles, entries }
     }
 
     /// The non-zero cells of one row, as positions among the band's columns and their values.
-    pub fn row(&self, band: usize, cause: usize, t: f64) -> impl Iterator<Item = (usize, f64)> + Clone {
+    pub fn row(
+        &self,
+        band: usize,
+        cause: usize,
+        t: f64,
+    ) -> impl Iterator<Item = (usize, f64)> + Clone {
         self.entries[band][cause].iter().map(move |&(position, time)| (position, time.at(t)))
     }
 
@@ -81,24 +92,29 @@ fn roles(formula: &Formula, panel: &Panel) -> Vec<Vec<Role>> {
         let curved = formula
             .terms
             .iter()
-            .filter(|other| other.time != Time::Constant && (other.cause, other.age) == (term.cause, term.age))
+            .filter(|other| {
+                other.time != Time::Constant && (other.cause, other.age) == (term.cause, term.age)
+            })
             .count()
             > 1;
-        for (cause, band) in levels(term.cause, false, causes)
-            .into_iter()
-            .flat_map(|cause| levels(term.age, false, bands).into_iter().map(move |band| (cause, band)))
-        {
+        for (cause, band) in levels(term.cause, false, causes).into_iter().flat_map(|cause| {
+            levels(term.age, false, bands).into_iter().map(move |band| (cause, band))
+        }) {
             let cells = || {
                 band.map_or(0..bands, |i| i..i + 1)
                     .flat_map(|i| cause.map_or(0..causes, |j| j..j + 1).map(move |j| (i, j)))
             };
-            let totals: Vec<f64> =
-                panel.counts.iter().map(|year| cells().map(|(i, j)| year.deaths[i][j]).sum()).collect();
+            let totals: Vec<f64> = panel
+                .counts
+                .iter()
+                .map(|year| cells().map(|(i, j)| year.deaths[i][j]).sum())
+                .collect();
             let seen = totals.iter().filter(|&&deaths| deaths > 0.0).count();
             // Nine tenths of a long series in its first or last year is an outbreak, and no trend.
             let bulk = totals.iter().sum::<f64>() * if years < 5 { 1.0 } else { 0.9 };
-            let lopsided =
-                years > 1 && (totals[0].max(totals[years - 1]) >= bulk || (curved && seen <= 2 && seen < years));
+            let lopsided = years > 1
+                && (totals[0].max(totals[years - 1]) >= bulk
+                    || (curved && seen <= 2 && seen < years));
             for (i, j) in cells() {
                 if seen == 0 {
                     roles[i][j] = Role::Empty;

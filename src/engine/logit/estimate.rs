@@ -28,7 +28,11 @@ impl Cell<'_> {
     /// The deaths by cause that the predictors imply, and the base likewise.
     pub fn expected(&self, predictors: &[f64]) -> (Vec<f64>, f64) {
         let odds: Vec<f64> = predictors.iter().map(|eta| eta.exp()).collect();
-        let base = if self.by_rates { self.base } else { self.entrants() / (1.0 + odds.iter().sum::<f64>()) };
+        let base = if self.by_rates {
+            self.base
+        } else {
+            self.entrants() / (1.0 + odds.iter().sum::<f64>())
+        };
         (odds.iter().map(|odds| odds * base).collect(), base)
     }
 
@@ -38,20 +42,31 @@ impl Cell<'_> {
 }
 
 impl Logit {
-    pub fn fit(panel: Panel, formula: &Formula, method: Method, progress: &Progress) -> Result<Self> {
+    pub fn fit(
+        panel: Panel,
+        formula: &Formula,
+        method: Method,
+        progress: &Progress,
+    ) -> Result<Self> {
         let lacks_odds = |(i, band): (usize, &crate::engine::table::Band)| {
             let deadly = |n: f64| {
-                panel
-                    .counts
-                    .iter()
-                    .any(|year| n * year.deaths[i].iter().sum::<f64>() / 2.0 > MOST_DYING * year.exposures[i])
+                panel.counts.iter().any(|year| {
+                    n * year.deaths[i].iter().sum::<f64>() / 2.0 > MOST_DYING * year.exposures[i]
+                })
             };
             band.width().is_none_or(deadly)
         };
         let by_rates = panel.bands.iter().enumerate().map(lacks_odds).collect();
         let design = Design::new(formula, &panel);
-        let mut model =
-            Self { panel, method, by_rates, converged: true, design, coefficients: Vec::new(), variances: Vec::new() };
+        let mut model = Self {
+            panel,
+            method,
+            by_rates,
+            converged: true,
+            design,
+            coefficients: Vec::new(),
+            variances: Vec::new(),
+        };
         let start = model.solve(Self::add_log_odds);
         (model.coefficients, model.variances) = (start.values, start.variances);
         if method == Method::Likelihood {
@@ -62,11 +77,19 @@ impl Logit {
 
     pub(super) fn cells(&self, band: usize) -> impl Iterator<Item = Cell<'_>> {
         let (by_rates, width) = (self.by_rates[band], self.panel.bands[band].nominal_width());
-        let years =
-            self.panel.years.iter().zip(&self.panel.counts).filter(move |(_, counts)| counts.exposures[band] > 0.0);
+        let years = self
+            .panel
+            .years
+            .iter()
+            .zip(&self.panel.counts)
+            .filter(move |(_, counts)| counts.exposures[band] > 0.0);
         years.map(move |(&year, counts)| {
             let (deaths, exposure) = (&counts.deaths[band], counts.exposures[band]);
-            let base = if by_rates { exposure } else { exposure / width - deaths.iter().sum::<f64>() / 2.0 };
+            let base = if by_rates {
+                exposure
+            } else {
+                exposure / width - deaths.iter().sum::<f64>() / 2.0
+            };
             Cell { year, deaths, base, by_rates }
         })
     }
@@ -74,7 +97,8 @@ impl Logit {
     fn solve(&self, add: impl Fn(&Self, usize, &Cell<'_>, &mut Part) + Sync) -> Solution {
         let part = |band: usize| {
             let width = self.design.width(band);
-            let mut part = Part { matrix: DMatrix::zeros(width, width), right: DVector::zeros(width) };
+            let mut part =
+                Part { matrix: DMatrix::zeros(width, width), right: DVector::zeros(width) };
             self.cells(band).for_each(|cell| add(self, band, &cell, &mut part));
             part
         };
@@ -84,7 +108,13 @@ impl Logit {
         )
     }
 
-    fn add_row(&self, (band, cause, year): (usize, usize, i32), weight: f64, right: f64, part: &mut Part) {
+    fn add_row(
+        &self,
+        (band, cause, year): (usize, usize, i32),
+        weight: f64,
+        right: f64,
+        part: &mut Part,
+    ) {
         let row = self.design.row(band, cause, self.time(year));
         for (i, x) in row.clone() {
             part.right[i] += x * right;
@@ -95,13 +125,24 @@ impl Logit {
     /// The regression on observed log-odds. As the start for the likelihood it is weighted, and
     /// keeps the zero cells by adding a tenth of a death.
     fn add_log_odds(&self, band: usize, cell: &Cell<'_>, part: &mut Part) {
-        for (cause, &deaths) in
-            cell.deaths.iter().enumerate().filter(|(j, _)| self.design.roles[band][*j] != Role::Empty)
+        for (cause, &deaths) in cell
+            .deaths
+            .iter()
+            .enumerate()
+            .filter(|(j, _)| self.design.roles[band][*j] != Role::Empty)
         {
-            let (count, weight) =
-                if self.method == Method::Likelihood { (deaths + 0.1, deaths + 0.1) } else { (deaths, 1.0) };
+            let (count, weight) = if self.method == Method::Likelihood {
+                (deaths + 0.1, deaths + 0.1)
+            } else {
+                (deaths, 1.0)
+            };
             if count > 0.0 {
-                self.add_row((band, cause, cell.year), weight, weight * (count / cell.base).ln(), part);
+                self.add_row(
+                    (band, cause, cell.year),
+                    weight,
+                    weight * (count / cell.base).ln(),
+                    part,
+                );
             }
         }
     }
@@ -112,7 +153,9 @@ impl Logit {
         let mut mean = DVector::zeros(part.right.len());
         for (cause, (&deaths, &expected)) in cell.deaths.iter().zip(&expected).enumerate() {
             self.add_row((band, cause, cell.year), expected, deaths - expected, part);
-            self.design.row(band, cause, self.time(cell.year)).for_each(|(i, x)| mean[i] += expected * x);
+            self.design
+                .row(band, cause, self.time(cell.year))
+                .for_each(|(i, x)| mean[i] += expected * x);
         }
         if !cell.by_rates {
             part.matrix.ger(-1.0 / cell.entrants(), &mean, &mean, 1.0);
@@ -133,7 +176,11 @@ impl Logit {
             let slack = 1e-10 * (before + 100.0);
             for halvings in 0..=40 {
                 let length = if halvings < 40 { 0.5f64.powi(halvings) } else { 0.0 };
-                self.coefficients = origin.iter().zip(&step.values).map(|(beta, step)| beta + step * length).collect();
+                self.coefficients = origin
+                    .iter()
+                    .zip(&step.values)
+                    .map(|(beta, step)| beta + step * length)
+                    .collect();
                 deviance = self.misfit().0;
                 if deviance <= before + slack {
                     self.converged = halvings == 0 && before - deviance < slack;
@@ -150,14 +197,17 @@ impl Logit {
             let (mut deviance, mut pearson) = (0.0, 0.0);
             for cell in self.cells(band) {
                 let (expected, base) = cell.expected(&self.predictors(band, cell.year));
-                for (&count, expected) in cell.deaths.iter().zip(expected).chain([(&cell.base, base)]) {
+                for (&count, expected) in
+                    cell.deaths.iter().zip(expected).chain([(&cell.base, base)])
+                {
                     deviance += crate::engine::numeric::poisson_deviance(count, expected);
                     pearson += crate::engine::numeric::share((count - expected).powi(2), expected);
                 }
             }
             (deviance, pearson)
         };
-        let parts: Vec<(f64, f64)> = (0..self.panel.bands.len()).into_par_iter().map(of_band).collect();
+        let parts: Vec<(f64, f64)> =
+            (0..self.panel.bands.len()).into_par_iter().map(of_band).collect();
         (parts.iter().map(|part| part.0).sum(), parts.iter().map(|part| part.1).sum())
     }
 }

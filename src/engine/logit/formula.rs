@@ -66,17 +66,31 @@ impl Formula {
     /// Reads terms joined by `+`. `a:b` is an interaction, and `a*b` is `a + b + a:b`.
     pub fn parse(text: &str) -> Result<Self> {
         let mut terms: Vec<Term> = Vec::new();
-        for summand in text.rsplit('~').next().unwrap_or(text).split('+').filter(|summand| summand.trim() != "1") {
+        for summand in text
+            .rsplit('~')
+            .next()
+            .unwrap_or(text)
+            .split('+')
+            .filter(|summand| summand.trim() != "1")
+        {
             let mut expanded = vec![Term::default()];
             for product in summand.split('*') {
                 let mut factor = Some(Term::default());
                 for name in product.split(':') {
-                    let which = names::find("formula term", name.trim(), &["cause", "age", "t", "log(t)"])?;
+                    let which =
+                        names::find("formula term", name.trim(), &["cause", "age", "t", "log(t)"])?;
                     let time = [Time::Constant, Time::Constant, Time::Linear, Time::Log][which];
-                    factor = factor.and_then(|factor| factor.times(Term { cause: which == 0, age: which == 1, time }));
+                    factor = factor.and_then(|factor| {
+                        factor.times(Term { cause: which == 0, age: which == 1, time })
+                    });
                 }
-                let Some(crossed) = expanded.iter().map(|term| term.times(factor?)).collect::<Option<Vec<_>>>() else {
-                    refuse!("'{}' multiplies t by log(t): add them as separate terms", summand.trim());
+                let Some(crossed) =
+                    expanded.iter().map(|term| term.times(factor?)).collect::<Option<Vec<_>>>()
+                else {
+                    refuse!(
+                        "'{}' multiplies t by log(t): add them as separate terms",
+                        summand.trim()
+                    );
                 };
                 expanded.extend(crossed);
             }
@@ -91,7 +105,9 @@ impl Formula {
         if !matches!(levels[..], [only] if only.cause && only.age) {
             terms.push(Term::default());
         }
-        terms.sort_by_key(|term| u8::from(term.cause) + u8::from(term.age) + u8::from(term.time != Time::Constant));
+        terms.sort_by_key(|term| {
+            u8::from(term.cause) + u8::from(term.age) + u8::from(term.time != Time::Constant)
+        });
         Ok(Self { terms })
     }
 
@@ -100,7 +116,10 @@ impl Formula {
     pub fn contrasts(&self, term: Term) -> (bool, bool) {
         let earlier = || self.terms.iter().take_while(|&&other| other != term);
         let covered = |margin: Term| earlier().any(|other| other.covers(margin));
-        (term.cause && covered(Term { cause: false, ..term }), term.age && covered(Term { age: false, ..term }))
+        (
+            term.cause && covered(Term { cause: false, ..term }),
+            term.age && covered(Term { age: false, ..term }),
+        )
     }
 
     pub fn contains(&self, smaller: &Self) -> bool {

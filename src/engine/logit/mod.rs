@@ -59,7 +59,11 @@ impl Logit {
     pub fn predictors(&self, band: usize, year: i32) -> Vec<f64> {
         let predictor = |(cause, role): (usize, &Role)| match role {
             Role::Empty => f64::NEG_INFINITY,
-            _ => self.design.row(band, cause, self.time(year)).map(|(i, x)| x * self.coefficients[band][i]).sum(),
+            _ => self
+                .design
+                .row(band, cause, self.time(year))
+                .map(|(i, x)| x * self.coefficients[band][i])
+                .sum(),
         };
         self.design.roles[band].iter().enumerate().map(predictor).collect()
     }
@@ -67,12 +71,19 @@ impl Logit {
     /// The model's central death rates in any year from the first on.
     pub fn rates(&self, year: i32) -> Rates {
         let of_band = |(i, band): (usize, &super::table::Band)| {
-            let odds: Vec<f64> = self.predictors(i, year).iter().map(|eta| eta.min(MAX_PREDICTOR).exp()).collect();
+            let odds: Vec<f64> =
+                self.predictors(i, year).iter().map(|eta| eta.min(MAX_PREDICTOR).exp()).collect();
             // With deaths at mid-band the odds are n m_j / (1 - n m / 2); this inverts that.
-            let years =
-                if self.by_rates[i] { 1.0 } else { band.nominal_width() * (1.0 + odds.iter().sum::<f64>() / 2.0) };
+            let years = if self.by_rates[i] {
+                1.0
+            } else {
+                band.nominal_width() * (1.0 + odds.iter().sum::<f64>() / 2.0)
+            };
             odds.iter().map(|odds| odds / years).collect()
         };
-        Rates { bands: self.panel.bands.clone(), rates: self.panel.bands.iter().enumerate().map(of_band).collect() }
+        Rates {
+            bands: self.panel.bands.clone(),
+            rates: self.panel.bands.iter().enumerate().map(of_band).collect(),
+        }
     }
 }

@@ -49,7 +49,9 @@ pub struct Test {
 impl Logit {
     /// Every column with its coefficient and unscaled variance, the shared ones first.
     fn columns(&self) -> impl Iterator<Item = (Column, f64, f64)> {
-        let at = |band: usize, i: usize, column: Column| (column, self.coefficients[band][i], self.variances[band][i]);
+        let at = |band: usize, i: usize, column: Column| {
+            (column, self.coefficients[band][i], self.variances[band][i])
+        };
         let shared = self
             .design
             .shared
@@ -57,20 +59,21 @@ impl Logit {
             .enumerate()
             .map(move |(i, &column)| at(0, self.design.local[0].len() + i, column));
         let local = self.design.local.iter().enumerate();
-        shared.chain(
-            local.flat_map(move |(band, columns)| {
-                columns.iter().enumerate().map(move |(i, &column)| at(band, i, column))
-            }),
-        )
+        shared.chain(local.flat_map(move |(band, columns)| {
+            columns.iter().enumerate().map(move |(i, &column)| at(band, i, column))
+        }))
     }
 
     pub fn coefficients(&self, summary: &Summary) -> Vec<Coefficient> {
         let (scale, margin) = match self.method {
-            Method::LeastSquares => (summary.dispersion, Margin::student(summary.residual_df.clamp(1, 100_000) as f64)),
+            Method::LeastSquares => {
+                (summary.dispersion, Margin::student(summary.residual_df.clamp(1, 100_000) as f64))
+            }
             Method::Likelihood => (Some(1.0), Margin::Normal),
         };
         let describe = |(column, value, variance): (Column, f64, f64)| {
-            let std_error = scale.map(|scale| (scale * variance).sqrt()).filter(|&error| error > 0.0);
+            let std_error =
+                scale.map(|scale| (scale * variance).sqrt()).filter(|&error| error > 0.0);
             let p_value = std_error.map(|error| 2.0 * margin.cdf(-(value / error).abs()));
             Coefficient { column, estimate: (variance > 0.0).then_some(value), std_error, p_value }
         };
@@ -83,14 +86,21 @@ impl Logit {
             for cell in self.cells(band) {
                 let predictors = self.predictors(band, cell.year);
                 let (expected, _) = cell.expected(&predictors);
-                for cause in (0..predictors.len()).filter(|&j| self.design.roles[band][j] != Role::Empty) {
+                for cause in
+                    (0..predictors.len()).filter(|&j| self.design.roles[band][j] != Role::Empty)
+                {
                     let (deaths, fitted) = (cell.deaths[cause], predictors[cause]);
                     let observed = (deaths > 0.0).then(|| (deaths / cell.base).ln());
                     let residual = match self.method {
                         Method::LeastSquares => observed.map(|observed| observed - fitted),
                         Method::Likelihood => Some(deviance_residual(deaths, expected[cause])),
                     };
-                    residuals.extend(residual.map(|residual| Residual { cause, fitted, observed, residual }));
+                    residuals.extend(residual.map(|residual| Residual {
+                        cause,
+                        fitted,
+                        observed,
+                        residual,
+                    }));
                 }
             }
         }
@@ -108,12 +118,19 @@ impl Logit {
                 let mean = observed().sum::<f64>() / n;
                 let total: f64 = observed().map(|y| (y - mean).powi(2)).sum();
                 let squares: f64 = residuals.iter().map(|residual| residual.residual.powi(2)).sum();
-                let log_likelihood = (residual_df > 0).then(|| -n / 2.0 * ((TAU * squares / n).ln() + 1.0));
+                let log_likelihood =
+                    (residual_df > 0).then(|| -n / 2.0 * ((TAU * squares / n).ln() + 1.0));
                 (squares, squares, Some(1.0 - share(squares, total)), log_likelihood, 1.0)
             }
             Method::Likelihood => {
                 let (deviance, pearson) = self.misfit();
-                (deviance, pearson, None, Some(self.saturated_log_likelihood() - deviance / 2.0), 0.0)
+                (
+                    deviance,
+                    pearson,
+                    None,
+                    Some(self.saturated_log_likelihood() - deviance / 2.0),
+                    0.0,
+                )
             }
         };
         Summary {
@@ -131,8 +148,9 @@ impl Logit {
 
     /// A multinomial is a set of Poisson counts given their total.
     fn saturated_log_likelihood(&self) -> f64 {
-        let poisson =
-            |count: f64| if count > 0.0 { count * count.ln() - count - libm::lgamma(count + 1.0) } else { 0.0 };
+        let poisson = |count: f64| {
+            if count > 0.0 { count * count.ln() - count - libm::lgamma(count + 1.0) } else { 0.0 }
+        };
         let cells = (0..self.panel.bands.len()).flat_map(|band| self.cells(band));
         cells
             .map(|cell| {
@@ -154,14 +172,19 @@ impl Summary {
         let fall = (smaller.misfit - self.misfit).max(0.0);
         Some(match self.method {
             Method::LeastSquares => {
-                let statistic = fall / df as f64 / self.dispersion.filter(|&variance| variance > 0.0)?;
+                let statistic =
+                    fall / df as f64 / self.dispersion.filter(|&variance| variance > 0.0)?;
                 Test {
                     statistic,
                     df,
-                    p_value: FisherSnedecor::new(df as f64, self.residual_df as f64).ok()?.sf(statistic),
+                    p_value: FisherSnedecor::new(df as f64, self.residual_df as f64)
+                        .ok()?
+                        .sf(statistic),
                 }
             }
-            Method::Likelihood => Test { statistic: fall, df, p_value: ChiSquared::new(df as f64).ok()?.sf(fall) },
+            Method::Likelihood => {
+                Test { statistic: fall, df, p_value: ChiSquared::new(df as f64).ok()?.sf(fall) }
+            }
         })
     }
 }

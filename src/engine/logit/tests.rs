@@ -14,7 +14,8 @@ fn simulate(years: i32, log_odds: impl Fn(usize, usize, f64) -> f64) -> Panel {
     for t in 1..=years {
         let mut year = Counts { deaths: Vec::new(), exposures: Vec::new() };
         for band in 0..4 {
-            let odds: Vec<f64> = (0..3).map(|cause| log_odds(cause, band, f64::from(t)).exp()).collect();
+            let odds: Vec<f64> =
+                (0..3).map(|cause| log_odds(cause, band, f64::from(t)).exp()).collect();
             let (mut left, mut weight) = (200_000, 1.0 + odds.iter().sum::<f64>());
             let mut draw = |odds: &f64| {
                 let dead = Binomial::new(left, odds / weight).unwrap().sample(&mut rng);
@@ -35,7 +36,8 @@ fn simulate(years: i32, log_odds: impl Fn(usize, usize, f64) -> f64) -> Panel {
 }
 
 fn fit(panel: &Panel, formula: &str, method: Method) -> Logit {
-    Logit::fit(panel.clone(), &Formula::parse(formula).unwrap(), method, &Progress::default()).unwrap()
+    Logit::fit(panel.clone(), &Formula::parse(formula).unwrap(), method, &Progress::default())
+        .unwrap()
 }
 
 fn additive(cause: usize, band: usize, t: f64) -> f64 {
@@ -70,7 +72,8 @@ fn a_saturated_model_returns_the_observed_rates() {
         let model = fit(&panel, formula, method);
         assert_eq!(model.summary().residual_df, 0);
         for (position, &year) in panel.years.iter().enumerate() {
-            for (fitted, observed) in model.rates(year).rates.concat().iter().zip(panel.rates(position).rates.concat())
+            for (fitted, observed) in
+                model.rates(year).rates.concat().iter().zip(panel.rates(position).rates.concat())
             {
                 assert!((fitted / observed - 1.0).abs() < 1e-9, "{formula}");
             }
@@ -84,7 +87,9 @@ fn a_cells_standard_error_is_that_of_a_log_odds() {
     let model = fit(&panel, "cause:age", Method::Likelihood);
     let deaths = &panel.counts[0].deaths[0];
     let expected = (1.0 / deaths[0] + 1.0 / (200_000.0 - deaths.iter().sum::<f64>())).sqrt();
-    assert!((model.coefficients(&model.summary())[0].std_error.unwrap() / expected - 1.0).abs() < 1e-8);
+    assert!(
+        (model.coefficients(&model.summary())[0].std_error.unwrap() / expected - 1.0).abs() < 1e-8
+    );
 }
 
 #[test]
@@ -92,16 +97,24 @@ fn nested_tests_keep_a_true_model_and_reject_a_false_one() {
     let panel = simulate(10, additive);
     for method in [Method::Likelihood, Method::LeastSquares] {
         let summary = |formula| fit(&panel, formula, method).summary();
-        let spare = summary("cause + age*log(t)").test_of(&summary("cause + age + log(t)")).unwrap();
+        let spare =
+            summary("cause + age*log(t)").test_of(&summary("cause + age + log(t)")).unwrap();
         assert!(spare.df == 3 && spare.p_value > 0.01, "{method}");
-        assert!(summary("cause + age + log(t)").test_of(&summary("cause + age")).unwrap().p_value < 1e-10);
+        assert!(
+            summary("cause + age + log(t)").test_of(&summary("cause + age")).unwrap().p_value
+                < 1e-10
+        );
     }
 }
 
 #[test]
 fn cells_with_no_finite_trend_or_level_are_held() {
     let silent = |cause, band, t| {
-        if (cause == 2 && t < 6.0) || (cause, band) == (1, 0) { -60.0 } else { additive(cause, band, t) }
+        if (cause == 2 && t < 6.0) || (cause, band) == (1, 0) {
+            -60.0
+        } else {
+            additive(cause, band, t)
+        }
     };
     let panel = simulate(6, silent);
     let model = fit(&panel, "cause:age + cause:age:t", Method::Likelihood);

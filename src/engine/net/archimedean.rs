@@ -12,8 +12,10 @@ pub(super) fn solve(generator: Generator, forcing: &Forcing) -> Vec<Vec<f64>> {
     let mut rows = vec![vec![0.0; forcing.causes]];
     for first in (0..forcing.months()).step_by(HALF) {
         let mut row = rows[rows.len() - 1].clone();
-        let levels: Vec<f64> =
-            forcing.cumulative[first..=first + HALF].iter().map(|&total| generator.ln_phi(total)).collect();
+        let levels: Vec<f64> = forcing.cumulative[first..=first + HALF]
+            .iter()
+            .map(|&total| generator.ln_phi(total))
+            .collect();
         // Each cause's gain in φ, as a fraction of φ(S) at the end of the half year.
         let mut gains = vec![0.0; forcing.causes];
         for (offset, pair) in levels.windows(2).enumerate().filter(|(_, pair)| pair[1] > pair[0]) {
@@ -37,7 +39,12 @@ fn ln_rise(before: f64, after: f64) -> f64 {
 
 /// Replaces the `members`' crude rates (by band, then cause) with net ones, forces being constant
 /// in bands of the given widths.
-pub fn net_from_crude(generator: Generator, members: &[usize], widths: &[f64], rates: &mut [Vec<f64>]) {
+pub fn net_from_crude(
+    generator: Generator,
+    members: &[usize],
+    widths: &[f64],
+    rates: &mut [Vec<f64>],
+) {
     let (mut total, mut level) = (0.0, f64::NEG_INFINITY);
     let mut states = vec![(f64::NEG_INFINITY, 0.0); members.len()];
     for (band, width) in rates.iter_mut().zip(widths) {
@@ -55,7 +62,12 @@ pub fn net_from_crude(generator: Generator, members: &[usize], widths: &[f64], r
 }
 
 /// The inverse of [`net_from_crude`].
-pub fn crude_from_net(generator: Generator, members: &[usize], widths: &[f64], rates: &mut [Vec<f64>]) {
+pub fn crude_from_net(
+    generator: Generator,
+    members: &[usize],
+    widths: &[f64],
+    rates: &mut [Vec<f64>],
+) {
     // Generators overflow beyond this, and nobody is alive to notice.
     const MOST: f64 = 600.0;
     let mut total = 0.0;

@@ -63,9 +63,18 @@ struct Solver<'a> {
 }
 
 /// The members' net cumulative hazards at each half year.
-pub(super) fn solve(copula: &Copula, forcing: &Forcing, first_age: u32, progress: &Progress) -> Result<Vec<Vec<f64>>> {
+pub(super) fn solve(
+    copula: &Copula,
+    forcing: &Forcing,
+    first_age: u32,
+    progress: &Progress,
+) -> Result<Vec<Vec<f64>>> {
     let zeros = vec![0.0; forcing.causes];
-    let point = Point { hazards: zeros.clone(), ln_cdf: 0.0, ln_weights: vec![f64::NEG_INFINITY; forcing.causes] };
+    let point = Point {
+        hazards: zeros.clone(),
+        ln_cdf: 0.0,
+        ln_weights: vec![f64::NEG_INFINITY; forcing.causes],
+    };
     let mut solver = Solver { copula, forcing, point };
     let mut rows = vec![zeros];
     let stage = progress.stage(forcing.months());
@@ -95,7 +104,8 @@ pub(super) fn solve(copula: &Copula, forcing: &Forcing, first_age: u32, progress
             continue;
         }
         // A step cut short by an edge says nothing against the longer one planned.
-        step = (if change >= 1.0 { step.max(span * change) } else { span * change }).min(LONGEST_STEP);
+        step =
+            (if change >= 1.0 { step.max(span * change) } else { span * change }).min(LONGEST_STEP);
         let finished = if whole > 0 { whole } else { usize::from(span >= 1.0 - part) };
         part = if finished > 0 { 0.0 } else { part + span };
         solver.record(&trial, month, finished, &mut rows);
@@ -137,9 +147,11 @@ impl Solver<'_> {
     /// Gives a head start to each cause whose deaths begin or resume this month. Under strong
     /// dependence its net hazard has to leap to near the others' before it can kill anyone.
     fn start_causes(&mut self, month: usize) -> bool {
-        let wanted: Vec<f64> = self.forcing.month(month).iter().map(|hazard| HEAD_START * hazard).collect();
-        let fresh: Vec<usize> =
-            (0..wanted.len()).filter(|&j| wanted[j] > 0.0 && self.point.hazards[j] == 0.0).collect();
+        let wanted: Vec<f64> =
+            self.forcing.month(month).iter().map(|hazard| HEAD_START * hazard).collect();
+        let fresh: Vec<usize> = (0..wanted.len())
+            .filter(|&j| wanted[j] > 0.0 && self.point.hazards[j] == 0.0)
+            .collect();
         if !fresh.is_empty() {
             let mut hazards = self.point.hazards.clone();
             fresh.iter().for_each(|&j| hazards[j] = wanted[j] * self.point.ln_cdf.exp());
@@ -148,7 +160,9 @@ impl Solver<'_> {
         let mut started = !fresh.is_empty();
         for j in (0..wanted.len()).filter(|&j| wanted[j] > 0.0) {
             // The crude hazard behind H_j is about w_j H_j. Within a factor of e will do.
-            let shortfall = |point: &Point| (wanted[j].ln() - point.ln_weights[j] - point.hazards[j].ln()).min(700.0);
+            let shortfall = |point: &Point| {
+                (wanted[j].ln() - point.ln_weights[j] - point.hazards[j].ln()).min(700.0)
+            };
             if shortfall(&self.point) < 1.0 {
                 continue;
             }
@@ -157,8 +171,11 @@ impl Solver<'_> {
                 hazards[j] = ln_hazard.exp();
                 self.exact(hazards)
             };
-            let miss =
-                |ln_hazard| Some(shortfall(&at(ln_hazard))).filter(|gap| gap.abs() >= 1.0).map_or(0.0, f64::asinh);
+            let miss = |ln_hazard| {
+                Some(shortfall(&at(ln_hazard)))
+                    .filter(|gap| gap.abs() >= 1.0)
+                    .map_or(0.0, f64::asinh)
+            };
             let highest = self.point.hazards.iter().sum::<f64>() + wanted[j];
             if let Some(found) = root::find(miss, self.point.hazards[j].ln(), highest.ln(), 1e-9) {
                 self.point = at(found);
@@ -217,14 +234,17 @@ impl Solver<'_> {
         let (before, after) = (self.forcing.cumulative[month], self.forcing.cumulative[month + 1]);
         let gap = self.point.ln_cdf + before + part * (after - before);
         let scale = span.min(1.0) * (1.0 + gap.clamp(-0.5, 0.5) * mean_decay(total));
-        lines.iter_mut().for_each(|line| *line = Line { total: line.total * scale, start: line.start * scale });
+        lines
+            .iter_mut()
+            .for_each(|line| *line = Line { total: line.total * scale, start: line.start * scale });
         lines
     }
 
     /// How far a step of whole months pulls `C` from `S`, as a multiple of what is allowed. This
     /// catches a weight that moves early in the step and is flat by its end.
     fn drift(&self, end: &Point, month: usize, months: usize) -> f64 {
-        let (before, after) = (self.forcing.cumulative[month], self.forcing.cumulative[month + months]);
+        let (before, after) =
+            (self.forcing.cumulative[month], self.forcing.cumulative[month + months]);
         let drift = end.ln_cdf + after - (self.point.ln_cdf + before) * (before - after).exp();
         drift.abs() * (-before).exp().max(0.1) / DRIFT
     }
@@ -233,7 +253,9 @@ impl Solver<'_> {
         let origin = &self.point;
         let causes = || (0..lines.len()).filter(|&j| lines[j].total > 0.0);
         let nearby = lines.iter().map(|line| line.total).sum::<f64>() < 0.5;
-        let slope = |point: &Point, j: usize, fraction: f64| lines[j].at(fraction) * (-point.ln_weights[j]).exp();
+        let slope = |point: &Point, j: usize, fraction: f64| {
+            lines[j].at(fraction) * (-point.ln_weights[j]).exp()
+        };
         let moved = |rise: &dyn Fn(usize) -> f64| {
             let mut hazards = origin.hazards.clone();
             causes().for_each(|j| hazards[j] += rise(j));
@@ -243,7 +265,10 @@ impl Solver<'_> {
         // A weight that changes more than e-fold has outrun the error estimate.
         let swing = |point: &Point| {
             let gaps = causes().map(|j| (point.ln_weights[j] - origin.ln_weights[j]).abs());
-            gaps.fold(0.0, |most: f64, gap| if gap.is_nan() { f64::INFINITY } else { most.max(gap) })
+            gaps.fold(
+                0.0,
+                |most: f64, gap| if gap.is_nan() { f64::INFINITY } else { most.max(gap) },
+            )
         };
         let mut stages: Vec<Point> = Vec::with_capacity(3);
         for (fraction, reach) in [(0.0, 0.5), (0.5, 0.5), (0.5, 1.0)] {
@@ -251,20 +276,27 @@ impl Solver<'_> {
             let next = self.evaluate(moved(&|j| reach * slope(last, j, fraction)), nearby);
             let swung = swing(&next);
             if swung > 1.0 {
-                return Trial { end: next, middle_weights: Vec::new(), error: (swung / reach).powi(4) };
+                return Trial {
+                    end: next,
+                    middle_weights: Vec::new(),
+                    error: (swung / reach).powi(4),
+                };
             }
             stages.push(next);
         }
         let middle = |j| slope(&stages[0], j, 0.5) + slope(&stages[1], j, 0.5);
-        let end = self.exact(moved(&|j| (slope(origin, j, 0.0) + 2.0 * middle(j) + slope(&stages[2], j, 1.0)) / 6.0));
+        let end = self.exact(moved(&|j| {
+            (slope(origin, j, 0.0) + 2.0 * middle(j) + slope(&stages[2], j, 1.0)) / 6.0
+        }));
         // The slope at the end, taken again from the result, gives an embedded third-order method.
         let error = causes().fold(swing(&end).powi(4), |worst, j| {
             let gap = ((-end.ln_weights[j]).exp() - (-stages[2].ln_weights[j]).exp()).abs();
             let error = lines[j].total * gap / 6.0 * end.ln_weights[j].exp().max(1.0);
             worst.max(error / (TOLERANCE * (end.hazards[j].min(0.3) + 1e-3)))
         });
-        let middle_weights =
-            (0..lines.len()).map(|j| (stages[0].ln_weights[j] + stages[1].ln_weights[j]) / 2.0).collect();
+        let middle_weights = (0..lines.len())
+            .map(|j| (stages[0].ln_weights[j] + stages[1].ln_weights[j]) / 2.0)
+            .collect();
         Trial { end, middle_weights, error }
     }
 
@@ -277,14 +309,16 @@ impl Solver<'_> {
         if nodes.clone().all(|offset| offset == months) {
             return;
         }
-        for j in (0..self.forcing.causes).filter(|&j| trial.end.hazards[j] > self.point.hazards[j]) {
+        for j in (0..self.forcing.causes).filter(|&j| trial.end.hazards[j] > self.point.hazards[j])
+        {
             let half = trial.middle_weights[j] - self.point.ln_weights[j];
             let whole = trial.end.ln_weights[j] - self.point.ln_weights[j];
             let mut sums = vec![0.0; months + 1];
             for offset in 0..months {
                 let s = (offset as f64 + 0.5) / months as f64;
                 let ln_weight = s * (4.0 * half * (1.0 - s) + whole * (2.0 * s - 1.0));
-                sums[offset + 1] = sums[offset] + self.forcing.month(month + offset)[j] * (-ln_weight).exp();
+                sums[offset + 1] =
+                    sums[offset] + self.forcing.month(month + offset)[j] * (-ln_weight).exp();
             }
             let rise = trial.end.hazards[j] - self.point.hazards[j];
             for (row, offset) in rows[first_row..].iter_mut().zip(nodes.clone()) {

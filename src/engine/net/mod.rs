@@ -54,11 +54,17 @@ pub struct Net {
 
 impl Net {
     /// Solves for the net survivals, with `members` joined by `copula` and the rest independent.
-    pub fn solve(curve: Arc<Curve>, copula: Copula, mut members: Vec<usize>, progress: &Progress) -> Result<Self> {
+    pub fn solve(
+        curve: Arc<Curve>,
+        copula: Copula,
+        mut members: Vec<usize>,
+        progress: &Progress,
+    ) -> Result<Self> {
         if matches!(copula, Copula::Archimedean(Generator::Product)) {
             members.clear();
         }
-        let mut forcing = Forcing { causes: members.len(), hazards: Vec::new(), cumulative: vec![0.0] };
+        let mut forcing =
+            Forcing { causes: members.len(), hazards: Vec::new(), cumulative: vec![0.0] };
         let mut total = 0.0;
         for month in 0..curve.survival().hazards().len() {
             let crude = curve.month(month);
@@ -76,7 +82,10 @@ impl Net {
             _ => carriere::solve(&copula, &forcing, curve.survival().first_age(), progress)?,
         };
         let joint = evaluate(&copula, &solved, progress, |hazards| copula.ln_cdf(hazards))?;
-        let checks = joint.into_iter().zip(forcing.cumulative.iter().step_by(HALF).map(|total| -total)).collect();
+        let checks = joint
+            .into_iter()
+            .zip(forcing.cumulative.iter().step_by(HALF).map(|total| -total))
+            .collect();
 
         let mut hazards = vec![vec![0.0; curve.causes()]];
         for node in 1..=curve.survival().years() * 2 {
@@ -94,7 +103,8 @@ impl Net {
 
     /// The solver's check: the worst `|C(u)/S - 1|`, and the age at which it falls.
     pub fn residual(&self) -> (f64, f64) {
-        let errors = self.checks.iter().map(|(joint, own)| (joint - own).exp_m1().abs()).enumerate();
+        let errors =
+            self.checks.iter().map(|(joint, own)| (joint - own).exp_m1().abs()).enumerate();
         let (node, worst) = errors.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
         (worst, f64::from(self.curve.survival().first_age()) + node as f64 / 2.0)
     }
@@ -111,9 +121,17 @@ impl Net {
     }
 
     /// The logarithm of crude over net force for each member, in the middle of each year.
-    pub fn weights_at_mid_year(&self, hazards: &[Vec<f64>], progress: &Progress) -> Result<Vec<Vec<f64>>> {
-        let middles: Vec<Vec<f64>> =
-            hazards[..self.checks.len()].iter().skip(1).step_by(2).map(|row| self.of_members(row)).collect();
+    pub fn weights_at_mid_year(
+        &self,
+        hazards: &[Vec<f64>],
+        progress: &Progress,
+    ) -> Result<Vec<Vec<f64>>> {
+        let middles: Vec<Vec<f64>> = hazards[..self.checks.len()]
+            .iter()
+            .skip(1)
+            .step_by(2)
+            .map(|row| self.of_members(row))
+            .collect();
         evaluate(&self.copula, &middles, progress, |hazards| self.copula.ln_weights(hazards))
     }
 

@@ -46,7 +46,8 @@ const QUANTILE: [f64; 11] = [
 fn polynomial<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
     let (square, mut sums) = (x * x, [0.0; 2]);
     for i in (0..N).rev() {
-        sums[i % 2] = if i + 2 >= N { coefficients[i] } else { sums[i % 2] * square + coefficients[i] };
+        sums[i % 2] =
+            if i + 2 >= N { coefficients[i] } else { sums[i % 2] * square + coefficients[i] };
     }
     sums[0] + x * sums[1]
 }
@@ -54,8 +55,18 @@ fn polynomial<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
 /// `e^x` to 1e-11; 0 below -700, and held at `e^700` above.
 #[inline(always)]
 pub fn exp(x: f64) -> f64 {
-    const SERIES: [f64; 10] =
-        [1.0, 1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0, 1.0 / 5040.0, 1.0 / 40320.0, 1.0 / 362_880.0];
+    const SERIES: [f64; 10] = [
+        1.0,
+        1.0,
+        0.5,
+        1.0 / 6.0,
+        1.0 / 24.0,
+        1.0 / 120.0,
+        1.0 / 720.0,
+        1.0 / 5040.0,
+        1.0 / 40320.0,
+        1.0 / 362_880.0,
+    ];
     let held = x.clamp(-700.0, 700.0);
     let rounded = held * LOG2_E + ROUNDER;
     let power = f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52);

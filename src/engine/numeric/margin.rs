@@ -18,7 +18,8 @@ pub enum Margin {
 
 impl Margin {
     pub fn student(df: f64) -> Self {
-        let ln_peak = libm::lgamma((df + 1.0) / 2.0) - libm::lgamma(df / 2.0) - (df * PI).ln() / 2.0;
+        let ln_peak =
+            libm::lgamma((df + 1.0) / 2.0) - libm::lgamma(df / 2.0) - (df * PI).ln() / 2.0;
         Self::Student { df, ln_peak }
     }
 
@@ -51,8 +52,12 @@ impl Margin {
             // statrs holds only ten digits here.
             Self::Normal => return libm::erfc(-x * FRAC_1_SQRT_2) / 2.0,
             // Near the median the usual argument rounds to 1, so take its complement.
-            Self::Student { df, .. } if x * x < 1.0 => 0.5 - beta_reg(0.5, df / 2.0, x * x / (df + x * x)) / 2.0,
-            Self::Student { df, .. } if x.is_finite() => beta_reg(df / 2.0, 0.5, df / (df + x * x)) / 2.0,
+            Self::Student { df, .. } if x * x < 1.0 => {
+                0.5 - beta_reg(0.5, df / 2.0, x * x / (df + x * x)) / 2.0
+            }
+            Self::Student { df, .. } if x.is_finite() => {
+                beta_reg(df / 2.0, 0.5, df / (df + x * x)) / 2.0
+            }
             Self::Student { .. } => 0.0,
         };
         if x < 0.0 { tail } else { 1.0 - tail }
@@ -104,7 +109,11 @@ impl Margin {
 
 /// `φ(x) / Φ(x)`.
 pub fn inverse_mills(x: f64) -> f64 {
-    if x > -35.0 { Margin::Normal.ln_density(x).exp() / Margin::Normal.cdf(x) } else { -x - 1.0 / x + 2.0 / x.powi(3) }
+    if x > -35.0 {
+        Margin::Normal.ln_density(x).exp() / Margin::Normal.cdf(x)
+    } else {
+        -x - 1.0 / x + 2.0 / x.powi(3)
+    }
 }
 
 #[cfg(test)]
@@ -121,7 +130,9 @@ mod tests {
 
     #[test]
     fn quantiles_invert_far_into_both_tails() {
-        for margin in [Margin::Normal, Margin::student(2.1), Margin::student(7.5), Margin::student(1000.0)] {
+        for margin in
+            [Margin::Normal, Margin::student(2.1), Margin::student(7.5), Margin::student(1000.0)]
+        {
             for hazard in [1e-80, 1e-9, 0.01, 0.69, 0.7, 3.0, 92.0, 290.0] {
                 let back = -margin.ln_cdf(margin.quantile_of_hazard(hazard));
                 assert!((back / hazard - 1.0).abs() < 1e-10, "{margin:?} {hazard} {back}");

@@ -66,8 +66,11 @@ pub fn line_fit(points: &[(f64, f64, f64)]) -> Option<(f64, f64)> {
 
 /// `2 (y ln(y/e) - (y - e))`: one count's part of a Poisson or multinomial deviance.
 pub fn poisson_deviance(count: f64, expected: f64) -> f64 {
-    let log_ratio =
-        if expected > count / 2.0 { ((expected - count) / count).ln_1p() } else { (expected.max(1e-300) / count).ln() };
+    let log_ratio = if expected > count / 2.0 {
+        ((expected - count) / count).ln_1p()
+    } else {
+        (expected.max(1e-300) / count).ln()
+    };
     let log_part = if count > 0.0 { -count * log_ratio } else { 0.0 };
     2.0 * (log_part - (count - expected))
 }
@@ -86,7 +89,7 @@ pub fn quantile(sorted: &[f64], p: f64) -> f64 {
 
 /// The least and the most of some numbers.
 pub fn range(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
-    values
-        .into_iter()
-        .fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), value| (least.min(value), most.max(value)))
+    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), value| {
+        (least.min(value), most.max(value))
+    })
 }

@@ -58,7 +58,13 @@ struct Solution {
 ///
 /// The starts are deterministic: straight lines through the log rates under independence, then
 /// the profile of τ outwards from there, then its best point with τ set free.
-pub fn fit(sample: &Sample, kinds: &[LawKind], pair: Pair, members: &[usize], progress: &Progress) -> Result<Fit> {
+pub fn fit(
+    sample: &Sample,
+    kinds: &[LawKind],
+    pair: Pair,
+    members: &[usize],
+    progress: &Progress,
+) -> Result<Fit> {
     let pivot = (sample.bands[0].middle() + sample.bands[sample.bands.len() - 1].middle()) / 2.0;
     let bounds = kinds.iter().flat_map(|kind| kind.bounds()).collect();
     let base = Problem {
@@ -77,7 +83,8 @@ pub fn fit(sample: &Sample, kinds: &[LawKind], pair: Pair, members: &[usize], pr
     }
 
     let (low, high) = pair.family.tau_range(members.len());
-    let grid = (-19..=19).map(|step| f64::from(step) / 20.0).filter(|tau| (low..=high).contains(tau));
+    let grid =
+        (-19..=19).map(|step| f64::from(step) / 20.0).filter(|tau| (low..=high).contains(tau));
     let (negative, positive): (Vec<f64>, Vec<f64>) = grid.partition(|&tau| tau < 0.0);
     let stage = progress.stage(negative.len() + positive.len());
     let trace = |taus: Vec<f64>| -> Result<Vec<(f64, Pair, Solution)>> {
@@ -86,37 +93,57 @@ pub fn fit(sample: &Sample, kinds: &[LawKind], pair: Pair, members: &[usize], pr
             let held = Pair::new(pair.family, Strength::Tau(tau), pair.df)?;
             let from = points.last().map_or(&start, |point| &point.2).coordinates.clone();
             points.extend(
-                Problem { pair: held, ..base.clone() }.maximise(from, 60, progress)?.map(|found| (tau, held, found)),
+                Problem { pair: held, ..base.clone() }
+                    .maximise(from, 60, progress)?
+                    .map(|found| (tau, held, found)),
             );
             stage.advance(1)?;
         }
         Ok(points)
     };
-    let (below, above) = rayon::join(|| trace(negative.into_iter().rev().collect()), || trace(positive));
+    let (below, above) =
+        rayon::join(|| trace(negative.into_iter().rev().collect()), || trace(positive));
     let points: Vec<(f64, Pair, Solution)> = below?.into_iter().rev().chain(above?).collect();
-    let (_, held, best) =
-        points.iter().max_by(|a, b| a.2.log_likelihood.total_cmp(&b.2.log_likelihood)).context(failed)?;
+    let (_, held, best) = points
+        .iter()
+        .max_by(|a, b| a.2.log_likelihood.total_cmp(&b.2.log_likelihood))
+        .context(failed)?;
 
-    let edge =
-        |tau| Pair::new(pair.family, Strength::Tau(tau), pair.df).map(|edge| pair.family.straighten(edge.parameter));
+    let edge = |tau| {
+        Pair::new(pair.family, Strength::Tau(tau), pair.df)
+            .map(|edge| pair.family.straighten(edge.parameter))
+    };
     let mut free = Problem { pair, ..base.clone() };
     free.bounds.push((edge(low)?, edge(high)?));
-    let from = best.coordinates.iter().copied().chain([pair.family.straighten(held.parameter)]).collect();
+    let from =
+        best.coordinates.iter().copied().chain([pair.family.straighten(held.parameter)]).collect();
     let found = free.maximise(from, MAX_ITERATIONS, progress)?.context(failed)?;
     let profile = points.iter().map(|(tau, _, solution)| (*tau, solution.log_likelihood)).collect();
-    Ok(Fit { independent: Some(Box::new(independent)), profile, ..free.describe(&found).context(failed)? })
+    Ok(Fit {
+        independent: Some(Box::new(independent)),
+        profile,
+        ..free.describe(&found).context(failed)?
+    })
 }
 
 impl Problem<'_> {
     fn start(&self) -> Vec<f64> {
         let observed = self.sample.observed();
         let start = |(j, kind): (usize, &LawKind)| {
-            let cells =
-                self.sample.bands.iter().zip(&observed).zip(&self.sample.counts).filter(|(_, counts)| counts[j] > 0.0);
+            let cells = self
+                .sample
+                .bands
+                .iter()
+                .zip(&observed)
+                .zip(&self.sample.counts)
+                .filter(|(_, counts)| counts[j] > 0.0);
             let points: Vec<(f64, f64, f64)> = cells
-                .map(|((band, q), counts)| (band.middle() - self.pivot, (q[j] / band.nominal_width()).ln(), counts[j]))
+                .map(|((band, q), counts)| {
+                    (band.middle() - self.pivot, (q[j] / band.nominal_width()).ln(), counts[j])
+                })
                 .collect();
-            let (level, slope) = line_fit(&points).unwrap_or((points.first().map_or(-15.0, |point| point.1), 0.0));
+            let (level, slope) =
+                line_fit(&points).unwrap_or((points.first().map_or(-15.0, |point| point.1), 0.0));
             kind.start(level, slope, self.pivot)
         };
         self.kinds.iter().enumerate().flat_map(start).collect()
@@ -130,7 +157,8 @@ impl Problem<'_> {
             (own, rest) = rest.split_at(kind.parameter_names().len());
             laws.push(Law::from_coordinates(kind, own, self.pivot));
         }
-        let parameter = rest.first().map_or(self.pair.parameter, |&position| self.pair.family.bend(position));
+        let parameter =
+            rest.first().map_or(self.pair.parameter, |&position| self.pair.family.bend(position));
         Model { laws, pair: Pair { parameter, ..self.pair }, members: self.members.to_vec() }
     }
 
@@ -139,27 +167,39 @@ impl Problem<'_> {
     }
 
     /// The derivatives of `values` by each coordinate, by central differences within the bounds.
-    fn jacobian(&self, at: &[f64], values: impl Fn(&Model) -> Option<Vec<f64>>) -> Option<DMatrix<f64>> {
+    fn jacobian(
+        &self,
+        at: &[f64],
+        values: impl Fn(&Model) -> Option<Vec<f64>>,
+    ) -> Option<DMatrix<f64>> {
         let column = |(i, &(low, high)): (usize, &(f64, f64))| {
             let ends = [(at[i] - 1e-4).max(low), (at[i] + 1e-4).min(high)];
-            let [before, after] =
-                ends.map(|x| values(&self.model(&[&at[..i], &[x], &at[i + 1..]].concat())).map(DVector::from_vec));
+            let [before, after] = ends.map(|x| {
+                values(&self.model(&[&at[..i], &[x], &at[i + 1..]].concat())).map(DVector::from_vec)
+            });
             Some((after? - before?) / (ends[1] - ends[0]))
         };
-        Some(DMatrix::from_columns(&self.bounds.iter().enumerate().map(column).collect::<Option<Vec<_>>>()?))
+        Some(DMatrix::from_columns(
+            &self.bounds.iter().enumerate().map(column).collect::<Option<Vec<_>>>()?,
+        ))
     }
 
     /// The score and the expected information. A coordinate pressed against its bound is given
     /// no score and a unit of information, which holds it there.
     fn score(&self, at: &[f64]) -> Option<(DVector<f64>, DMatrix<f64>, Vec<bool>)> {
-        let logs = |model: &Model| Some(self.sample.probabilities(model)?.concat().iter().map(|p| p.ln()).collect());
+        let logs = |model: &Model| {
+            Some(self.sample.probabilities(model)?.concat().iter().map(|p| p.ln()).collect())
+        };
         let slopes = self.jacobian(at, logs)?;
         let counts = DVector::from_vec(self.sample.counts.concat());
-        let entrants = self.sample.counts.iter().flat_map(|row| row.iter().map(|_| row.iter().sum::<f64>()));
+        let entrants =
+            self.sample.counts.iter().flat_map(|row| row.iter().map(|_| row.iter().sum::<f64>()));
         let probabilities = self.sample.probabilities(&self.model(at))?.concat();
-        let expected = DVector::from_iterator(counts.len(), entrants.zip(probabilities).map(|(n, p)| n * p));
+        let expected =
+            DVector::from_iterator(counts.len(), entrants.zip(probabilities).map(|(n, p)| n * p));
         let mut score = slopes.tr_mul(&(counts - &expected));
-        let weighted = DMatrix::from_fn(slopes.nrows(), slopes.ncols(), |i, j| slopes[(i, j)] * expected[i]);
+        let weighted =
+            DMatrix::from_fn(slopes.nrows(), slopes.ncols(), |i, j| slopes[(i, j)] * expected[i]);
         let mut information = slopes.tr_mul(&weighted);
         let pressed = |(i, &(low, high)): (usize, &(f64, f64))| {
             (at[i] <= low && score[i] <= 0.0) || (at[i] >= high && score[i] >= 0.0)
@@ -175,7 +215,12 @@ impl Problem<'_> {
     }
 
     /// `None` when the model cannot be evaluated at the start.
-    fn maximise(&self, start: Vec<f64>, iterations: usize, progress: &Progress) -> Result<Option<Solution>> {
+    fn maximise(
+        &self,
+        start: Vec<f64>,
+        iterations: usize,
+        progress: &Progress,
+    ) -> Result<Option<Solution>> {
         let within = |x: Vec<f64>| -> Vec<f64> {
             x.iter().zip(&self.bounds).map(|(x, bound)| x.clamp(bound.0, bound.1)).collect()
         };
@@ -187,7 +232,8 @@ impl Problem<'_> {
             progress.check()?;
             let Some((score, information, _)) = self.score(&best.coordinates) else { break };
             let step = |damping: f64| {
-                let ridge = DMatrix::from_diagonal(&information.diagonal().map(|x| x * damping + 1e-12));
+                let ridge =
+                    DMatrix::from_diagonal(&information.diagonal().map(|x| x * damping + 1e-12));
                 (&information + ridge).cholesky().map(|factor| factor.solve(&score))
             };
             let promised = step(1e-12).map_or(f64::INFINITY, |full| full.dot(&score) / 2.0);
@@ -195,11 +241,16 @@ impl Problem<'_> {
             let attempt = |damping: f64| {
                 let step = step(damping)?;
                 let shrink = step.amax().max(1.0);
-                let coordinates = within(best.coordinates.iter().zip(&step).map(|(x, dx)| x + dx / shrink).collect());
-                let log_likelihood = self.log_likelihood(&coordinates).filter(|&value| value > best.log_likelihood)?;
+                let coordinates = within(
+                    best.coordinates.iter().zip(&step).map(|(x, dx)| x + dx / shrink).collect(),
+                );
+                let log_likelihood = self
+                    .log_likelihood(&coordinates)
+                    .filter(|&value| value > best.log_likelihood)?;
                 Some((damping, Solution { coordinates, log_likelihood, converged: false }))
             };
-            let ladder = (0..16).map(|rung| damping * 10f64.powi(rung)).take_while(|_| !best.converged);
+            let ladder =
+                (0..16).map(|rung| damping * 10f64.powi(rung)).take_while(|_| !best.converged);
             let Some((used, better)) = ladder.into_iter().find_map(attempt) else {
                 // Rounding hides any gain much below this in a likelihood of millions.
                 best.converged |= promised < 1e-3;
@@ -224,7 +275,8 @@ impl Problem<'_> {
         let (_, information, held) = self.score(at)?;
         let mut slopes = self.jacobian(at, |model| Some(natural(model)))?;
         (0..at.len()).filter(|&i| held[i]).for_each(|i| slopes.fill_column(i, 0.0));
-        let covariance = information.cholesky().map(|factor| &slopes * factor.solve(&slopes.transpose()));
+        let covariance =
+            information.cholesky().map(|factor| &slopes * factor.solve(&slopes.transpose()));
         let model = self.model(at);
         let estimate = |(i, value): (usize, f64)| {
             let std_error = covariance

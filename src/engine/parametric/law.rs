@@ -61,7 +61,9 @@ impl Law {
     /// The parameters are in the order of [`LawKind::parameter_names`].
     pub fn new(kind: LawKind, parameters: Vec<f64>) -> Result<Self> {
         for (&name, &value) in kind.parameter_names().iter().zip(&parameters) {
-            if !(value.is_finite() && (value > 0.0 || name == "mode" || (name == "constant" && value == 0.0))) {
+            if !(value.is_finite()
+                && (value > 0.0 || name == "mode" || (name == "constant" && value == 0.0)))
+            {
                 bail!("the {kind} law's {name} is {value}: give a positive number");
             }
         }
@@ -109,7 +111,9 @@ impl Law {
         let p = &self.parameters;
         match self.kind {
             LawKind::Exponential => 1.0 / p[0],
-            LawKind::Gompertz | LawKind::Makeham => ((age - p[0]) / p[1]).exp() / p[1] + self.constant(),
+            LawKind::Gompertz | LawKind::Makeham => {
+                ((age - p[0]) / p[1]).exp() / p[1] + self.constant()
+            }
             LawKind::Weibull => p[1] * self.hazard(age) / age,
         }
     }

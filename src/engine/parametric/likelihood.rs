@@ -35,7 +35,8 @@ impl Sample {
             for (piece, &(node, weight)) in
                 (0..pieces as u32).flat_map(|piece| RULE.iter().map(move |point| (piece, point)))
             {
-                let densities = joint.densities(start + width * (f64::from(piece) + node) / pieces, entry);
+                let densities =
+                    joint.densities(start + width * (f64::from(piece) + node) / pieces, entry);
                 row.iter_mut().zip(densities).for_each(|(sum, density)| *sum += weight * density);
             }
             // The quadrature only splits the deaths; their total is exact.
@@ -54,7 +55,8 @@ impl Sample {
 
     /// The share of each band's entrants who met each fate.
     pub fn observed(&self) -> Vec<Vec<f64>> {
-        let shares = |row: &Vec<f64>| row.iter().map(|count| count / row.iter().sum::<f64>()).collect();
+        let shares =
+            |row: &Vec<f64>| row.iter().map(|count| count / row.iter().sum::<f64>()).collect();
         self.counts.iter().map(shares).collect()
     }
 

@@ -53,7 +53,9 @@ impl Model {
             }
             let densities = joint.densities((month as f64 + 0.5) / MONTHS as f64, level);
             let total: f64 = densities.iter().sum();
-            cells.extend(densities.iter().map(|density| (level - end).max(0.0) * share(*density, total)));
+            cells.extend(
+                densities.iter().map(|density| (level - end).max(0.0) * share(*density, total)),
+            );
             level = end;
         }
         Ok(Curve::new(0, causes, cells))
@@ -64,7 +66,8 @@ impl Joint<'_> {
     /// The members' net hazards, and the sum of the others'.
     fn hazards(&self, age: f64) -> (Vec<f64>, f64) {
         let Model { laws, members, .. } = self.model;
-        let outside = (0..laws.len()).filter(|j| !members.contains(j)).map(|j| laws[j].hazard(age)).sum();
+        let outside =
+            (0..laws.len()).filter(|j| !members.contains(j)).map(|j| laws[j].hazard(age)).sum();
         (members.iter().map(|&j| laws[j].hazard(age)).collect(), outside)
     }
 

@@ -24,7 +24,9 @@ fn simulate(theta: f64, seed: u64) -> Sample {
         };
         let lives = [-MEAN * u.ln(), DISPERSION * (-v.ln() * (MODE / DISPERSION).exp()).ln_1p()];
         let (cause, age) = (usize::from(lives[1] < lives[0]), lives[0].min(lives[1]));
-        for (band, row) in bands.iter().zip(&mut counts).filter(|(band, _)| f64::from(band.start) <= age) {
+        for (band, row) in
+            bands.iter().zip(&mut counts).filter(|(band, _)| f64::from(band.start) <= age)
+        {
             row[if band.contains(age as u32) { cause } else { 2 }] += 1.0;
         }
     }
@@ -36,7 +38,8 @@ fn recovers_dependent_and_independent_truths_within_three_standard_errors() {
     for (theta, seed) in [(5.0, 1), (0.0, 2), (-3.0, 3)] {
         let pair = Pair::new(Family::Frank, Strength::Tau(0.0), 3.0).unwrap();
         let kinds = [LawKind::Exponential, LawKind::Gompertz];
-        let found = fit(&simulate(theta, seed), &kinds, pair, &[0, 1], &Progress::default()).unwrap();
+        let found =
+            fit(&simulate(theta, seed), &kinds, pair, &[0, 1], &Progress::default()).unwrap();
         assert!(found.converged);
         for (estimate, truth) in found.estimates.iter().zip([MEAN, MODE, DISPERSION, theta]) {
             let error = estimate.std_error.unwrap();
@@ -69,6 +72,10 @@ fn each_law_has_the_force_that_is_its_hazards_slope() {
     for (kind, parameters) in laws {
         let law = Law::new(kind, parameters).unwrap();
         assert_eq!(law.hazard(0.0), 0.0);
-        assert!(((law.hazard(60.001) - law.hazard(59.999)) / 0.002 / law.force(60.0) - 1.0).abs() < 1e-7, "{kind}");
+        assert!(
+            ((law.hazard(60.001) - law.hazard(59.999)) / 0.002 / law.force(60.0) - 1.0).abs()
+                < 1e-7,
+            "{kind}"
+        );
     }
 }

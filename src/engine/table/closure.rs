@@ -53,9 +53,9 @@ impl OpenGroup<'_> {
                 root::find(|level| self.years_lived(level, slope) - expectancy, -25.0, 8.0, 1e-10)
             }
             (_, Some((level, _)), _) => Some(level),
-            (.., last) => last
-                .filter(|closed| closed.force < 1.0)
-                .map(|closed| logit(closed.force) + slope * (f64::from(start) - closed.band.middle())),
+            (.., last) => last.filter(|closed| closed.force < 1.0).map(|closed| {
+                logit(closed.force) + slope * (f64::from(start) - closed.band.middle())
+            }),
         };
         let Some(level) = level else {
             notes.push(format!(

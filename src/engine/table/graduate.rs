@@ -14,7 +14,9 @@ impl LifeTable {
     pub fn graduate(&self, closure: Closure, limit: u32, notes: &mut Vec<String>) -> Result<Curve> {
         let alive = self.alive();
         let used = alive.iter().take(self.bands.len()).take_while(|&&alive| alive > 0.0).count();
-        let Some(last_deaths) = self.deaths[..used].iter().rfind(|deaths| deaths.iter().any(|&d| d > 0.0)) else {
+        let Some(last_deaths) =
+            self.deaths[..used].iter().rfind(|deaths| deaths.iter().any(|&d| d > 0.0))
+        else {
             bail!("the table has no deaths at any age: check the selection and the columns");
         };
         let closed = self.bands[..used].iter().take_while(|band| band.end.is_some()).count();
@@ -28,11 +30,19 @@ impl LifeTable {
         let mut cells = vec![0.0; month_of(end) * causes];
         for (cause, share) in shares.iter().enumerate() {
             let monthly = self.monthly_deaths(cause, closed, alive[closed] * share);
-            cells.iter_mut().skip(cause).step_by(causes).zip(monthly).for_each(|(cell, deaths)| *cell = deaths);
+            cells
+                .iter_mut()
+                .skip(cause)
+                .step_by(causes)
+                .zip(monthly)
+                .for_each(|(cell, deaths)| *cell = deaths);
         }
         for (i, band) in self.bands[..closed].iter().enumerate() {
-            let Some(years) = self.lived[i].or_else(|| self.infant_lived(i, &alive)) else { continue };
-            let months = &mut cells[month_of(band.start) * causes..month_of(band.end.unwrap_or(end)) * causes];
+            let Some(years) = self.lived[i].or_else(|| self.infant_lived(i, &alive)) else {
+                continue;
+            };
+            let months = &mut cells
+                [month_of(band.start) * causes..month_of(band.end.unwrap_or(end)) * causes];
             if !lean(months, causes, alive[i + 1], years) {
                 notes.push(format!(
                     "ax {years} at age {band} lies within half a month of the band's edge, and is only approached"
@@ -52,7 +62,8 @@ impl LifeTable {
                 })
                 .collect();
             let expectancy = if is_open { self.lived[closed] } else { None };
-            let Some(hazards) = OpenGroup { start: end, limit, expectancy, before: &before }.hazards(closure, notes)
+            let Some(hazards) = OpenGroup { start: end, limit, expectancy, before: &before }
+                .hazards(closure, notes)
             else {
                 bail!(
                     "the open group {end}+ has no rate of its own and no deaths before it to extrapolate from: add younger ages, or an ax column"
@@ -64,7 +75,9 @@ impl LifeTable {
                     100.0 * alive[closed] / alive[0]
                 ));
             }
-            cells.extend(hazards.iter().flat_map(|hazard| shares.iter().map(move |share| hazard * share)));
+            cells.extend(
+                hazards.iter().flat_map(|hazard| shares.iter().map(move |share| hazard * share)),
+            );
         }
         Ok(Curve::new(first_age, causes, cells))
     }
@@ -87,9 +100,12 @@ impl LifeTable {
         let first = usize::from(self.bands[0] == Band::closed(0, 1));
         let splined = first..to_die[1..].iter().take_while(|&&left| left > 0.0).count().max(first);
         let widths: Vec<f64> = splined.clone().map(|i| self.bands[i].nominal_width()).collect();
-        let secants: Vec<f64> =
-            splined.clone().map(|i| (self.deaths[i][cause] / to_die[i + 1]).ln_1p() / widths[i - first]).collect();
-        let slopes = if widths.is_empty() { Vec::new() } else { spline::monotone_slopes(&widths, &secants) };
+        let secants: Vec<f64> = splined
+            .clone()
+            .map(|i| (self.deaths[i][cause] / to_die[i + 1]).ln_1p() / widths[i - first])
+            .collect();
+        let slopes =
+            if widths.is_empty() { Vec::new() } else { spline::monotone_slopes(&widths, &secants) };
 
         let mut monthly = Vec::new();
         for (i, band) in self.bands[..closed].iter().enumerate() {
@@ -100,7 +116,13 @@ impl LifeTable {
             }
             let (k, mut left, mut risen) = (i - first, to_die[i], 0.0);
             for month in 1..=months {
-                let rise = widths[k] * spline::rise(slopes[k], secants[k], slopes[k + 1], month as f64 / months as f64);
+                let rise = widths[k]
+                    * spline::rise(
+                        slopes[k],
+                        secants[k],
+                        slopes[k + 1],
+                        month as f64 / months as f64,
+                    );
                 let deaths = left * probability((rise - risen).max(0.0));
                 monthly.push(deaths);
                 (left, risen) = (left - deaths, rise);
@@ -114,15 +136,18 @@ impl LifeTable {
 /// `years` in it on average. Returns whether that was within reach.
 fn lean(cells: &mut [f64], causes: usize, survivors: f64, years: f64) -> bool {
     let months = cells.len() / causes;
-    let column_sums =
-        |cells: &[f64]| -> Vec<f64> { (0..causes).map(|j| cells.iter().skip(j).step_by(causes).sum()).collect() };
+    let column_sums = |cells: &[f64]| -> Vec<f64> {
+        (0..causes).map(|j| cells.iter().skip(j).step_by(causes).sum()).collect()
+    };
     let (original, totals) = (cells.to_vec(), column_sums(cells));
     let dead: f64 = totals.iter().sum();
     if dead == 0.0 {
         return true;
     }
     let mut miss = |tilt: f64| {
-        for (month, (row, source)) in cells.chunks_mut(causes).zip(original.chunks(causes)).enumerate() {
+        for (month, (row, source)) in
+            cells.chunks_mut(causes).zip(original.chunks(causes)).enumerate()
+        {
             let weight = (tilt * (month as f64 / months as f64 - 0.5)).exp();
             row.iter_mut().zip(source).for_each(|(cell, deaths)| *cell = deaths * weight);
         }
@@ -135,7 +160,9 @@ fn lean(cells: &mut [f64], causes: usize, survivors: f64, years: f64) -> bool {
         for (month, row) in cells.chunks_mut(causes).enumerate().rev() {
             row.iter_mut().zip(&scales).for_each(|(cell, scale)| *cell *= scale);
             let deaths: f64 = row.iter().sum();
-            lived += deaths * (month as f64 + if alive > 0.0 { mean_time((deaths / alive).ln_1p()) } else { 0.5 });
+            lived += deaths
+                * (month as f64
+                    + if alive > 0.0 { mean_time((deaths / alive).ln_1p()) } else { 0.5 });
             alive += deaths;
         }
         lived / dead / MONTHS as f64 - years

@@ -86,12 +86,19 @@ impl LifeTable {
     }
 
     /// A cohort of 1 that meets each band's hazard, with its deaths split in the given proportions.
-    pub fn from_hazards(bands: Vec<Band>, hazards: &[f64], weights: &[Vec<f64>], lived: Vec<Option<f64>>) -> Self {
+    pub fn from_hazards(
+        bands: Vec<Band>,
+        hazards: &[f64],
+        weights: &[Vec<f64>],
+        lived: Vec<Option<f64>>,
+    ) -> Self {
         let mut alive = 1.0;
         let mut deaths = Vec::with_capacity(bands.len());
         for (&hazard, weights) in hazards.iter().zip(weights) {
             let (dead, total) = (alive * super::numeric::probability(hazard), weights.iter().sum());
-            deaths.push(weights.iter().map(|&weight| dead * super::numeric::share(weight, total)).collect());
+            deaths.push(
+                weights.iter().map(|&weight| dead * super::numeric::share(weight, total)).collect(),
+            );
             alive *= (-hazard).exp();
         }
         Self { bands, deaths, survivors: alive, lived }

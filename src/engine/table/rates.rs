@@ -16,8 +16,16 @@ const MAX_BAND_HAZARD: f64 = 30.0;
 /// The mean age at death of infants, from their death rate: the rule of Andreev and Kingkade
 /// (2015), averaged over the sexes.
 pub fn infant_years(rate: f64) -> f64 {
-    let male = if rate < 0.0230 { 0.14929 - 1.99545 * rate } else { (0.02832 + 3.26021 * rate).min(0.29915) };
-    let female = if rate < 0.01724 { 0.14903 - 2.05527 * rate } else { (0.04667 + 3.88089 * rate).min(0.31411) };
+    let male = if rate < 0.0230 {
+        0.14929 - 1.99545 * rate
+    } else {
+        (0.02832 + 3.26021 * rate).min(0.29915)
+    };
+    let female = if rate < 0.01724 {
+        0.14903 - 2.05527 * rate
+    } else {
+        (0.04667 + 3.88089 * rate).min(0.31411)
+    };
     (male + female) / 2.0
 }
 
@@ -33,16 +41,20 @@ pub fn first_year_lived(rate: f64, next_rate: f64) -> f64 {
 /// With `ax` known, `q = n m / (1 + (n - a) m)`. Otherwise Greville's graduation (1943) gives the
 /// hazard `n m (1 + k n² m / 12)`, where `k` is the local slope of `ln m`, so that `q < 1`.
 pub fn band_hazards(bands: &[Band], rates: &[f64], lived: &[Option<f64>]) -> Vec<f64> {
-    let usable = |i: usize| bands.get(i).is_some_and(|band| band.end.is_some() && band.start > 0 && rates[i] > 0.0);
+    let usable = |i: usize| {
+        bands.get(i).is_some_and(|band| band.end.is_some() && band.start > 0 && rates[i] > 0.0)
+    };
     let hazard = |(i, band): (usize, &Band)| {
         let (Some(n), m) = (band.width(), rates[i]) else { return f64::INFINITY };
-        let infant = (*band == Band::closed(0, 1)).then(|| first_year_lived(m, rates.get(1).copied().unwrap_or(0.0)));
+        let infant = (*band == Band::closed(0, 1))
+            .then(|| first_year_lived(m, rates.get(1).copied().unwrap_or(0.0)));
         if let Some(a) = lived.get(i).copied().flatten().or(infant).filter(|a| a * m < 1.0) {
             return (n * m / (1.0 - a * m)).ln_1p().min(MAX_BAND_HAZARD);
         }
         let before = if i > 0 && usable(i - 1) { i - 1 } else { i };
         let after = if usable(i + 1) { i + 1 } else { i };
-        let slope = (rates[after] / rates[before]).ln() / (bands[after].middle() - bands[before].middle());
+        let slope =
+            (rates[after] / rates[before]).ln() / (bands[after].middle() - bands[before].middle());
         let slope = if slope.is_finite() { slope.clamp(-0.3, 0.15) } else { 0.0 };
         (n * m * (1.0 + (slope * n * n * m / 12.0).clamp(-0.25, 0.5))).min(MAX_BAND_HAZARD)
     };

@@ -36,7 +36,11 @@ impl Sample<'_> {
             let mut moments = [0.0; 3];
             for &(gap, _, exposure) in &neighbours {
                 let weight = exposure * (slope * gap).exp();
-                moments = [moments[0] + weight, moments[1] + weight * gap, moments[2] + weight * gap * gap];
+                moments = [
+                    moments[0] + weight,
+                    moments[1] + weight * gap,
+                    moments[2] + weight * gap * gap,
+                ];
             }
             exposed = moments[0];
             let mean = share(moments[1], exposed);
@@ -48,7 +52,8 @@ impl Sample<'_> {
 
     /// The Poisson deviance of each band's deaths as predicted from the others, less a constant.
     fn prediction_error(&self, deaths: &[f64], years: f64) -> f64 {
-        let floor = 1e-6 * deaths.iter().sum::<f64>() / self.members.len() as f64 + f64::MIN_POSITIVE;
+        let floor =
+            1e-6 * deaths.iter().sum::<f64>() / self.members.len() as f64 + f64::MIN_POSITIVE;
         let error = |&i: &usize| {
             let expected = (self.rate(deaths, i, years, true) * self.exposures[i]).max(floor);
             expected - deaths[i] * expected.ln()
@@ -61,26 +66,39 @@ impl Bandwidth {
     /// Smooths `deaths` (by band, then cause) in place, keeping each cause's total.
     /// Returns the bandwidth used.
     pub fn smooth(self, bands: &[Band], exposures: &[f64], deaths: &mut [Vec<f64>]) -> f64 {
-        let members = (0..bands.len()).filter(|&i| bands[i].start > 0 && bands[i].end.is_some()).collect();
+        let members =
+            (0..bands.len()).filter(|&i| bands[i].start > 0 && bands[i].end.is_some()).collect();
         let sample = Sample { bands, exposures, members };
         let columns: Vec<Vec<f64>> =
             (0..deaths[0].len()).map(|j| deaths.iter().map(|band| band[j]).collect()).collect();
         let years = match self {
             Self::Years(years) => years,
             Self::Auto => {
-                let widest = sample.members.iter().map(|&i| bands[i].nominal_width()).fold(1.0, f64::max);
-                let error =
-                    |years: f64| columns.iter().map(|column| sample.prediction_error(column, years)).sum::<f64>();
-                let candidates =
-                    [0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0].map(|h| (h * widest, error(h * widest)));
-                candidates.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(widest, |best| best.0)
+                let widest =
+                    sample.members.iter().map(|&i| bands[i].nominal_width()).fold(1.0, f64::max);
+                let error = |years: f64| {
+                    columns.iter().map(|column| sample.prediction_error(column, years)).sum::<f64>()
+                };
+                let candidates = [0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0]
+                    .map(|h| (h * widest, error(h * widest)));
+                candidates
+                    .into_iter()
+                    .min_by(|a, b| a.1.total_cmp(&b.1))
+                    .map_or(widest, |best| best.0)
             }
         };
         for (cause, column) in columns.iter().enumerate() {
-            let fitted: Vec<f64> =
-                sample.members.iter().map(|&i| sample.rate(column, i, years, false) * exposures[i]).collect();
+            let fitted: Vec<f64> = sample
+                .members
+                .iter()
+                .map(|&i| sample.rate(column, i, years, false) * exposures[i])
+                .collect();
             let scale = share(sample.members.iter().map(|&i| column[i]).sum(), fitted.iter().sum());
-            sample.members.iter().zip(fitted).for_each(|(&i, value)| deaths[i][cause] = value * scale);
+            sample
+                .members
+                .iter()
+                .zip(fitted)
+                .for_each(|(&i, value)| deaths[i][cause] = value * scale);
         }
         years
     }

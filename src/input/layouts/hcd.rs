@@ -35,20 +35,26 @@ pub fn recognises(header: &[String]) -> bool {
 }
 
 pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
-    let [country, year, sex, format] = ["country", "year", "sex", "agf"].map(|name| rows.column(name).unwrap_or(0));
+    let [country, year, sex, format] =
+        ["country", "year", "sex", "agf"].map(|name| rows.column(name).unwrap_or(0));
     let (cause, total) = (rows.column("cause"), rows.column("total"));
     let prefix = if cause.is_some() { 'd' } else { 'e' };
     // Each age column with its first age, and whether it is one of the open groups that overlap the rest.
     let age_of = |(i, heading): (usize, &String)| {
         let label = heading.to_lowercase().strip_prefix(prefix)?.to_owned();
-        Some((i, label.trim_end_matches('p').parse::<u8>().map(u32::from).ok()?, label.ends_with('p')))
+        Some((
+            i,
+            label.trim_end_matches('p').parse::<u8>().map(u32::from).ok()?,
+            label.ends_with('p'),
+        ))
     };
     let ages: Vec<(usize, u32, bool)> = rows.header.iter().enumerate().filter_map(age_of).collect();
     ages.first().context("this file of the Human Cause-of-Death Database has no deaths (d0, d1, ...) or exposures (e0, e1, ...): use its file of death counts, not of rates")?;
 
     let mut ledger = Ledger::default();
-    ledger.exposure_remedy =
-        Some("give the database's file of exposures (such as USA_e.csv) with --exposures".to_owned());
+    ledger.exposure_remedy = Some(
+        "give the database's file of exposures (such as USA_e.csv) with --exposures".to_owned(),
+    );
     let mut short = rows.column("list").is_some();
     while rows.advance_to_data(format, &[year])? {
         let problem = |column: usize, expected: &str| {
@@ -60,15 +66,22 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
             .ok_or_else(|| problem(format, "an age format from 1 to 4"))?
             .1;
         let sex = Sex::lookup(rows.cell(sex)).ok_or_else(|| problem(sex, "a sex from 1 to 3"))?;
-        let key = Key { population: Some(clean(rows.cell(country))), year: Some(rows.year(year)?), sex: Some(sex) };
-        short &= rows.column("list").is_some_and(|list| rows.cell(list).eq_ignore_ascii_case("short"));
-        let label = cause
-            .map(|column| clean(rows.cell(column)))
-            .filter(|label| !label.trim_start_matches(char::is_alphabetic).bytes().all(|digit| digit == b'0'));
+        let key = Key {
+            population: Some(clean(rows.cell(country))),
+            year: Some(rows.year(year)?),
+            sex: Some(sex),
+        };
+        short &=
+            rows.column("list").is_some_and(|list| rows.cell(list).eq_ignore_ascii_case("short"));
+        let label = cause.map(|column| clean(rows.cell(column))).filter(|label| {
+            !label.trim_start_matches(char::is_alphabetic).bytes().all(|digit| digit == b'0')
+        });
         let own = label.map(|label| ledger.cause(&format!("cause_{label}"))).transpose()?;
         let page = ledger.page(&key)?;
-        let used: Vec<&(usize, u32, bool)> =
-            ages.iter().filter(|&&(_, start, is_open)| if is_open { start == open } else { start < open }).collect();
+        let used: Vec<&(usize, u32, bool)> = ages
+            .iter()
+            .filter(|&&(_, start, is_open)| if is_open { start == open } else { start < open })
+            .collect();
         let mut sum = 0.0;
         for (i, &&(column, start, is_open)) in used.iter().enumerate() {
             let age = Age::Exact(Band {
@@ -112,12 +125,22 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
             });
         }
     }
-    let number =
-        |label: &String| label.strip_prefix("cause_")?.parse::<usize>().ok().filter(|number| (1..=16).contains(number));
-    if let Some(numbers) =
-        ledger.causes.iter().map(number).collect::<Option<Vec<usize>>>().filter(|numbers| short && numbers.len() == 16)
+    let number = |label: &String| {
+        label
+            .strip_prefix("cause_")?
+            .parse::<usize>()
+            .ok()
+            .filter(|number| (1..=16).contains(number))
+    };
+    if let Some(numbers) = ledger
+        .causes
+        .iter()
+        .map(number)
+        .collect::<Option<Vec<usize>>>()
+        .filter(|numbers| short && numbers.len() == 16)
     {
-        ledger.causes = numbers.into_iter().map(|number| SHORT_LIST[number - 1].to_owned()).collect();
+        ledger.causes =
+            numbers.into_iter().map(|number| SHORT_LIST[number - 1].to_owned()).collect();
         ledger.notes.push("causes 1 to 16 were named by the short list in which 2 is neoplasms, 7 heart and 16 external; the numbers differ between releases, so check yours".to_owned());
     } else if !ledger.causes.is_empty() {
         ledger.notes.push("causes keep their numbers, whose meaning differs between releases; name them with --group, such as cancer=cause_10+cause_11".to_owned());

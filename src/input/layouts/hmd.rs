@@ -40,13 +40,19 @@ impl Title {
             let (at, content) = kinds
                 .iter()
                 .find_map(|(mark, content)| Some((lower.find(mark)?, *content)))
-                .filter(|_| lower.contains("x1") || lower.contains("x5") || lower.contains("last modified"))?;
+                .filter(|_| {
+                    lower.contains("x1") || lower.contains("x5") || lower.contains("last modified")
+                })?;
             let sex = lower[at..]
                 .split(|c: char| !c.is_alphabetic())
                 .filter(|word| ["females", "males", "total"].contains(word))
                 .find_map(Sex::lookup);
             Some(Self {
-                key: Key { population: title.replace(",,", ",").get(..at).map(str::to_owned), year: None, sex },
+                key: Key {
+                    population: title.replace(",,", ",").get(..at).map(str::to_owned),
+                    year: None,
+                    sex,
+                },
                 content,
             })
         };
@@ -55,16 +61,23 @@ impl Title {
 }
 
 pub fn has_sex_columns(header: &[String]) -> bool {
-    has(header, &["female", "male"]) || has(header, &["females", "males"]) || has(header, &["women", "men"])
+    has(header, &["female", "male"])
+        || has(header, &["females", "males"])
+        || has(header, &["women", "men"])
 }
 
 pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let title = Title::of(&rows.titles);
-    let implied =
-        if options.as_exposures { Some(Content::Exposures) } else { options.has_exposures.then_some(Content::Deaths) };
+    let implied = if options.as_exposures {
+        Some(Content::Exposures)
+    } else {
+        options.has_exposures.then_some(Content::Deaths)
+    };
     let content = match title.content.or(implied) {
         Some(Content::Exposures) if !options.as_exposures => {
-            bail!("this file holds exposures, not deaths: give the deaths as DATA and this with --exposures")
+            bail!(
+                "this file holds exposures, not deaths: give the deaths as DATA and this with --exposures"
+            )
         }
         Some(content) if options.as_exposures && content != Content::Exposures => {
             bail!("this file holds deaths or rates, not exposures: give the Exposures file")
@@ -74,13 +87,20 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             "the columns are sexes, and no title says what they count: if they are deaths, give the exposures with --exposures; otherwise use a 'sex' column"
         ),
     };
-    let sexes: Vec<(usize, Sex)> =
-        rows.header.iter().enumerate().filter_map(|(i, heading)| Some((i, Sex::lookup(heading)?))).collect();
+    let sexes: Vec<(usize, Sex)> = rows
+        .header
+        .iter()
+        .enumerate()
+        .filter_map(|(i, heading)| Some((i, Sex::lookup(heading)?)))
+        .collect();
     let (Some(age_column), year) = (rows.column("age"), rows.column("year")) else {
         bail!("there is no Age column: head the ages 'Age'")
     };
     if let Some(extra) = (0..rows.header.len()).find(|&i| {
-        i != age_column && Some(i) != year && !rows.header[i].is_empty() && sexes.iter().all(|sex| sex.0 != i)
+        i != age_column
+            && Some(i) != year
+            && !rows.header[i].is_empty()
+            && sexes.iter().all(|sex| sex.0 != i)
     }) {
         bail!(
             "the column '{}' cannot go with a column for each sex: use a 'sex' column, with a row for each sex and age",
@@ -91,19 +111,27 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     ledger.quantity = if content == Content::Rates { Quantity::Rates } else { Quantity::Counts };
     ledger.exposure_remedy = Some("give the matching Exposures file with --exposures".to_owned());
     while rows.advance_to_data(age_column, &sexes.iter().map(|sex| sex.0).collect::<Vec<_>>())? {
-        let (age, year) = (rows.age(age_column)?, year.map(|column| rows.year(column)).transpose()?);
+        let (age, year) =
+            (rows.age(age_column)?, year.map(|column| rows.year(column)).transpose()?);
         for &(column, sex) in &sexes {
             let page = ledger.page(&Key { year, sex: Some(sex), ..title.key.clone() })?;
             if page.rows.contains_key(&age) {
                 page.fault.get_or_insert_with(|| {
-                    format!("line {}, age {age}: the age is given twice in this year: keep one", rows.line())
+                    format!(
+                        "line {}, age {age}: the age is given twice in this year: keep one",
+                        rows.line()
+                    )
                 });
             }
             let value = rows.optional(Some(age), column)?;
             match (value, content) {
                 // Rates stop where nobody is left.
                 (None, Content::Rates) if age.start().is_some_and(|start| start >= 90) => {}
-                (None, _) => _ = page.fault.get_or_insert_with(|| rows.missing(Some(age), column).to_string()),
+                (None, _) => {
+                    _ = page
+                        .fault
+                        .get_or_insert_with(|| rows.missing(Some(age), column).to_string())
+                }
                 (_, Content::Exposures) => page.row(age, rows.line()).exposure = value,
                 _ => page.row(age, rows.line()).total = value,
             }
@@ -125,9 +153,13 @@ fn close_rates(page: &mut Page) {
                 || matches!(pair[0].0, Age::Start(age) if pair[1].0.start() != Some(age + 1)))
     };
     rows.truncate(rows.windows(2).position(breaks).map_or(rows.len(), |last| last + 1));
-    if let Some((age, _)) = rows.last_mut().filter(|(age, _)| !matches!(age, Age::Exact(Band { end: None, .. }))) {
+    if let Some((age, _)) =
+        rows.last_mut().filter(|(age, _)| !matches!(age, Age::Exact(Band { end: None, .. })))
+    {
         *age = Age::Exact(Band::open(age.start().unwrap_or(0)));
-        page.notes.push(format!("the rates give out at the oldest ages, so {age} is taken as the open group"));
+        page.notes.push(format!(
+            "the rates give out at the oldest ages, so {age} is taken as the open group"
+        ));
     }
     page.rows = rows.into_iter().collect();
 }

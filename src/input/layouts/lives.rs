@@ -28,18 +28,24 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         );
     };
     let mut ledger = Ledger::default();
-    let unused: Vec<&String> =
-        columns.rest().into_iter().chain(columns.find(Role::Deaths)).map(|i| &rows.header[i]).collect();
+    let unused: Vec<&String> = columns
+        .rest()
+        .into_iter()
+        .chain(columns.find(Role::Deaths))
+        .map(|i| &rows.header[i])
+        .collect();
     if let Some(heading) = unused.iter().find(|heading| {
-        names::position(heading, &["count", "deaths", "weight", "status", "event", "dead", "died"]).is_some()
+        names::position(heading, &["count", "deaths", "weight", "status", "event", "dead", "died"])
+            .is_some()
     }) {
         bail!(
             "the column '{heading}' would change who counts as dead, and is not read: give one row for each life with the cause blank if alive, and leave it out with --column 'ignore={heading}'"
         );
     }
-    ledger
-        .notes
-        .extend((!unused.is_empty()).then(|| format!("these columns were not used: {}", names::list(&unused, 8))));
+    ledger.notes.extend(
+        (!unused.is_empty())
+            .then(|| format!("these columns were not used: {}", names::list(&unused, 8))),
+    );
     let mut fates: BTreeMap<Option<usize>, usize> = BTreeMap::new();
     let mut keys = Keys::new(&columns, Key::default());
     let mut tables: BTreeMap<Key, BTreeMap<u32, Row>> = BTreeMap::new();
@@ -78,17 +84,23 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     }
     let counts: Vec<String> = fates
         .iter()
-        .map(|(fate, count)| fate.map_or(format!("{count} alive"), |j| format!("{count} dead of {}", ledger.causes[j])))
+        .map(|(fate, count)| {
+            fate.map_or(format!("{count} alive"), |j| {
+                format!("{count} dead of {}", ledger.causes[j])
+            })
+        })
         .collect();
     ledger.notes.push(format!("at exit there were {}", names::list(&counts, 12)));
     for (key, mut ages) in tables {
         let page = ledger.page(&key)?;
-        let (first, last) = (ages.keys().next().copied().unwrap_or(0), ages.keys().last().copied().unwrap_or(0));
+        let (first, last) =
+            (ages.keys().next().copied().unwrap_or(0), ages.keys().last().copied().unwrap_or(0));
         page.notes.push(format!("the lives were counted in single years of age from {first}, with {last} as the open group; --smooth auto steadies thin data"));
         for age in first..=last {
             let mut row = ages.remove(&age).unwrap_or_default();
             row.exposure.get_or_insert(0.0);
-            page.rows.insert(Age::Exact(Band { start: age, end: (age < last).then_some(age + 1) }), row);
+            page.rows
+                .insert(Age::Exact(Band { start: age, end: (age < last).then_some(age + 1) }), row);
         }
     }
     ledger.omits_zeros = true;

@@ -25,7 +25,8 @@ pub struct Keys {
 
 impl Keys {
     pub fn new(columns: &Columns, key: Key) -> Self {
-        let [population, sex, year] = [Role::Population, Role::Sex, Role::Year].map(|role| columns.find(role));
+        let [population, sex, year] =
+            [Role::Population, Role::Sex, Role::Year].map(|role| columns.find(role));
         Self { population, sex, year, key, cells: [None, None, None], skipped: 0 }
     }
 
@@ -37,13 +38,19 @@ impl Keys {
     /// Takes the current row's key. Returns `false` for a row of unknown sex or of all years together.
     pub fn read(&mut self, rows: &Rows<'_>) -> Result<bool> {
         for (part, column) in [self.population, self.sex, self.year].into_iter().enumerate() {
-            let Some(column) = column.filter(|&column| self.cells[part].as_deref() != Some(rows.cell(column))) else {
+            let Some(column) =
+                column.filter(|&column| self.cells[part].as_deref() != Some(rows.cell(column)))
+            else {
                 continue;
             };
             let text = clean(rows.cell(column));
             match (part, Age::parse(&text)) {
                 _ if text.is_empty() => {
-                    return Err(rows.fault(None, column, "the cell is empty: fill it in on every row"));
+                    return Err(rows.fault(
+                        None,
+                        column,
+                        "the cell is empty: fill it in on every row",
+                    ));
                 }
                 (1, Some(Age::Unknown)) | (2, Some(Age::Total)) => {
                     self.skipped += 1;
@@ -51,8 +58,13 @@ impl Keys {
                 }
                 (0, _) => self.key.population = Some(text),
                 (1, _) => {
-                    let problem =
-                        || rows.fault(None, column, &format!("'{text}' is not a sex: write female, male or total"));
+                    let problem = || {
+                        rows.fault(
+                            None,
+                            column,
+                            &format!("'{text}' is not a sex: write female, male or total"),
+                        )
+                    };
                     self.key.sex = Some(Sex::lookup(&text).ok_or_else(problem)?);
                 }
                 _ => self.key.year = Some(rows.year(column)?),
@@ -63,12 +75,15 @@ impl Keys {
     }
 
     pub fn notes(&self) -> Vec<String> {
-        let skipped = (self.skipped > 0)
-            .then(|| format!("{} rows of unknown sex, or of all years together, were left out", self.skipped));
+        let skipped = (self.skipped > 0).then(|| {
+            format!("{} rows of unknown sex, or of all years together, were left out", self.skipped)
+        });
         let numbered = self.cells[1].as_deref().is_some_and(|sex| sex.parse::<u8>().is_ok());
         skipped
             .into_iter()
-            .chain(numbered.then(|| "sexes given as numbers were read as 1 male, 2 female and 3 both".to_owned()))
+            .chain(numbered.then(|| {
+                "sexes given as numbers were read as 1 male, 2 female and 3 both".to_owned()
+            }))
             .collect()
     }
 }
@@ -109,12 +124,16 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
         Shape::Wide { causes, total } => causes.iter().map(|cause| cause.0).chain(*total).collect(),
         Shape::Long { value, .. } => vec![*value],
     };
-    let wanted = |role: Role| ledger.quantity != Quantity::Counts || matches!(role, Role::Exposure | Role::Lived);
-    let fields: Vec<(Role, usize, Field, bool)> = (FIELDS.into_iter().filter(|field| wanted(field.0)))
-        .filter_map(|(role, field, optional)| {
-            Some((role, columns.find(role).filter(|column| !values.contains(column))?, field, optional))
-        })
-        .collect();
+    let wanted = |role: Role| {
+        ledger.quantity != Quantity::Counts || matches!(role, Role::Exposure | Role::Lived)
+    };
+    let fields: Vec<(Role, usize, Field, bool)> = (FIELDS
+        .into_iter()
+        .filter(|field| wanted(field.0)))
+    .filter_map(|(role, field, optional)| {
+        Some((role, columns.find(role).filter(|column| !values.contains(column))?, field, optional))
+    })
+    .collect();
     values.extend(fields.iter().map(|field| field.1));
 
     if fields.iter().any(|field| field.0 == Role::Survivors && rows.header[field.1] == "Lx") {
@@ -125,10 +144,12 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
     }
 
     let mut keys = Keys::new(&columns, key);
-    let key_columns: Vec<usize> = [keys.population, keys.sex, keys.year].into_iter().flatten().collect();
+    let key_columns: Vec<usize> =
+        [keys.population, keys.sex, keys.year].into_iter().flatten().collect();
     let labels: Vec<usize> = key_columns.iter().copied().chain(columns.find(Role::Cause)).collect();
     let is_unused = |i: &&usize| **i != age_column && !values.contains(i) && !labels.contains(i);
-    let unused: Vec<&String> = columns.guessed.iter().filter(is_unused).map(|&i| &rows.header[i]).collect();
+    let unused: Vec<&String> =
+        columns.guessed.iter().filter(is_unused).map(|&i| &rows.header[i]).collect();
     if !unused.is_empty() && matches!(&shape, Shape::Wide { causes, .. } if !causes.is_empty()) {
         ledger.notes.push(format!(
  "these columns of numbers were not used: {}; say what one holds with --column ROLE=HEADING, where ROLE is one-cause, exposure or ignore",
@@ -138,7 +159,9 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
     while rows.advance_to_data(age_column, &values)? {
         // A grand total has no population, sex or year of its own, and may be named in the first column alone.
         let is_blank = |&column: &usize| column == 0 || rows.cell(column).is_empty();
-        let is_summed = rows.cell(age_column).is_empty() && is_total(rows.cell(0)) && labels.iter().all(is_blank);
+        let is_summed = rows.cell(age_column).is_empty()
+            && is_total(rows.cell(0))
+            && labels.iter().all(is_blank);
         let age = if is_summed { Age::Total } else { rows.age(age_column)? };
         let keyless = key_columns.iter().any(|&column| is_summed || rows.cell(column).is_empty());
         if let Shape::Long { cause, .. } = shape
@@ -157,12 +180,17 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
                 .map(|&(column, cause)| (column, Some(cause)))
                 .chain(total.map(|column| (column, None)))
                 .collect(),
-            Shape::Long { cause, value } => vec![(*value, cause_of(rows, age, *cause, &mut ledger)?)],
+            Shape::Long { cause, value } => {
+                vec![(*value, cause_of(rows, age, *cause, &mut ledger)?)]
+            }
         };
         let row = ledger.page(&keys.key)?.row(age, rows.line());
         let repeated = |first: u64| {
             let remedy = "remove the repeat, or name the column that tells them apart with --column population=HEADING";
-            anyhow::anyhow!("line {}, age {age}: repeats what is given from line {first} on: {remedy}", rows.line())
+            anyhow::anyhow!(
+                "line {}, age {age}: repeats what is given from line {first} on: {remedy}",
+                rows.line()
+            )
         };
         if matches!(shape, Shape::Wide { .. }) && row.line != rows.line() {
             return Err(repeated(row.line));
@@ -181,11 +209,16 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
         for &(role, column, field, optional) in &fields {
             let spared = optional
                 || age.start().is_none()
-                || (role == Role::Probability && matches!(age, Age::Exact(band) if band.end.is_none()));
-            let value =
-                if spared { rows.optional(Some(age), column)? } else { Some(rows.required(Some(age), column)?) };
+                || (role == Role::Probability
+                    && matches!(age, Age::Exact(band) if band.end.is_none()));
+            let value = if spared {
+                rows.optional(Some(age), column)?
+            } else {
+                Some(rows.required(Some(age), column)?)
+            };
             let (first_line, slot) = (row.line, field(row));
-            if let Some((known, value)) = slot.zip(value).filter(|(known, value)| (known - value).abs() > 1e-6 * known)
+            if let Some((known, value)) =
+                slot.zip(value).filter(|(known, value)| (known - value).abs() > 1e-6 * known)
             {
                 return Err(rows.fault(Some(age), column, &format!("{value} differs from {known} on line {first_line}: repeat the age's whole {role} on every cause's row")));
             }
@@ -197,7 +230,12 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
 }
 
 /// The cause that a row of a long table is for, or `None` for the total.
-fn cause_of(rows: &Rows<'_>, age: Age, column: usize, ledger: &mut Ledger) -> Result<Option<usize>> {
+fn cause_of(
+    rows: &Rows<'_>,
+    age: Age,
+    column: usize,
+    ledger: &mut Ledger,
+) -> Result<Option<usize>> {
     let name = clean(rows.cell(column));
     if name.is_empty() && age != Age::Total {
         return Err(rows.fault(Some(age), column, "the cause is empty: name it on every row"));
@@ -209,14 +247,22 @@ fn cause_of(rows: &Rows<'_>, age: Age, column: usize, ledger: &mut Ledger) -> Re
 }
 
 /// Works out where the deaths are and what they measure, and enters a wide table's causes.
-fn shape(rows: &Rows<'_>, columns: &Columns, options: &Options, ledger: &mut Ledger) -> Result<Shape> {
+fn shape(
+    rows: &Rows<'_>,
+    columns: &Columns,
+    options: &Options,
+    ledger: &mut Ledger,
+) -> Result<Shape> {
     let has = |role: Role| columns.find(role).is_some();
-    let total = [Role::Deaths, Role::Total, Role::CohortDeaths].into_iter().find_map(|role| columns.find(role));
+    let total = [Role::Deaths, Role::Total, Role::CohortDeaths]
+        .into_iter()
+        .find_map(|role| columns.find(role));
     let has_level = has(Role::Survivors) || has(Role::Probability) || has(Role::Rate);
     let rest = columns.rest();
     let has_deaths = total.is_some() || (!has(Role::Cause) && !rest.is_empty());
-    let counted =
-        (has(Role::Exposure) && has_deaths && !options.shares) || options.has_exposures || options.as_exposures;
+    let counted = (has(Role::Exposure) && has_deaths && !options.shares)
+        || options.has_exposures
+        || options.as_exposures;
     if options.shares && !has_level {
         refuse!(
             "--shares splits the deaths that lx, qx or mx implies, and the table has none of those columns: drop --shares"
@@ -230,13 +276,16 @@ fn shape(rows: &Rows<'_>, columns: &Columns, options: &Options, ledger: &mut Led
             "the table has no deaths, lx, qx or mx: name the column with --column deaths=HEADING; a file of exposures alone goes with --exposures"
         );
     }
-    let bare_counts = !has_level && !has(Role::CohortDeaths) && (has(Role::Cause) || rest.is_empty());
+    let bare_counts =
+        !has_level && !has(Role::CohortDeaths) && (has(Role::Cause) || rest.is_empty());
     ledger.quantity = if counted || bare_counts { Quantity::Counts } else { Quantity::Table };
 
     if let Some(cause) = columns.find(Role::Cause) {
         if !rest.is_empty() {
             let headings: Vec<&String> = rest.iter().map(|&i| &rows.header[i]).collect();
-            ledger.notes.push(format!("these columns were not used: {}", names::list(&headings, 8)));
+            ledger
+                .notes
+                .push(format!("these columns were not used: {}", names::list(&headings, 8)));
         }
         return match (total, columns.find(Role::Rate)) {
             (Some(value), _) => Ok(Shape::Long { cause, value }),
@@ -248,7 +297,9 @@ fn shape(rows: &Rows<'_>, columns: &Columns, options: &Options, ledger: &mut Led
                 bail!("exposures are not by cause: give a file with one row for each age")
             }
             (None, None) => {
-                bail!("there is a cause column but no deaths or mx: name the column with --column deaths=HEADING")
+                bail!(
+                    "there is a cause column but no deaths or mx: name the column with --column deaths=HEADING"
+                )
             }
         };
     }
@@ -271,10 +322,13 @@ fn shape(rows: &Rows<'_>, columns: &Columns, options: &Options, ledger: &mut Led
         || (ledger.quantity == Quantity::Table
             && has_level
             && causes.is_empty()
-            && (options.shares || total != columns.find(Role::CohortDeaths) || !has(Role::Survivors)));
+            && (options.shares
+                || total != columns.find(Role::CohortDeaths)
+                || !has(Role::Survivors)));
     Ok(Shape::Wide {
         causes,
-        total: total
-            .filter(|&total| !(redundant || (options.shares && Some(total) == columns.find(Role::CohortDeaths)))),
+        total: total.filter(|&total| {
+            !(redundant || (options.shares && Some(total) == columns.find(Role::CohortDeaths)))
+        }),
     })
 }

@@ -103,7 +103,8 @@ fn bands(format: &str) -> Option<Bands> {
         (false, 10, 65),
     ];
     let &(single, width, open) = formats.get(format.parse::<usize>().ok()?)?;
-    let starts: Vec<u32> = (0..if single { 5 } else { 2 }).chain((5..=open).step_by(width)).collect();
+    let starts: Vec<u32> =
+        (0..if single { 5 } else { 2 }).chain((5..=open).step_by(width)).collect();
     let column = |start: u32| if start < 5 { start + 1 } else { start / 5 + 5 } as usize;
     Some(
         starts
@@ -114,25 +115,41 @@ fn bands(format: &str) -> Option<Bands> {
     )
 }
 
-fn destination(list: &str, code: &str, options: &Options, ledger: &mut Ledger) -> Result<Destination> {
+fn destination(
+    list: &str,
+    code: &str,
+    options: &Options,
+    ledger: &mut Ledger,
+) -> Result<Destination> {
     let name = match (list, code) {
-        ("103" | "104" | "10M", "AAA") | ("101", "1000") | ("09A" | "09B", "B00") => return Ok(Destination::Total),
-        ("103" | "104" | "10M", _) => match Codes::parse(code).map(|codes| options.groups.destination(code, &codes)) {
-            Some(Ok(name)) => Some(name),
-            Some(Err(error)) => return Ok(Destination::Unusable(error.to_string())),
-            // The total makes up for a code that is not ICD-10.
-            None => None,
-        },
+        ("103" | "104" | "10M", "AAA") | ("101", "1000") | ("09A" | "09B", "B00") => {
+            return Ok(Destination::Total);
+        }
+        ("103" | "104" | "10M", _) => {
+            match Codes::parse(code).map(|codes| options.groups.destination(code, &codes)) {
+                Some(Ok(name)) => Some(name),
+                Some(Err(error)) => return Ok(Destination::Unusable(error.to_string())),
+                // The total makes up for a code that is not ICD-10.
+                None => None,
+            }
+        }
         ("101" | "09A" | "09B", _) if !options.groups.0.is_empty() => {
             return Ok(Destination::Unusable(format!(
                 "list {list} is read by chapter only, so it cannot be grouped by ICD-10 code: choose a year in list 103, 104 or 10M"
             )));
         }
-        ("101", _) => LIST_101.iter().find(|entry| code.parse() == Ok(entry.0)).map(|entry| entry.1.to_owned()),
+        ("101", _) => LIST_101
+            .iter()
+            .find(|entry| code.parse() == Ok(entry.0))
+            .map(|entry| entry.1.to_owned()),
         ("09A" | "09B", _) => {
-            let group =
-                code.strip_prefix('B').filter(|digits| digits.len() == 2).and_then(|digits| digits.parse::<u32>().ok());
-            group.and_then(|group| LIST_09.iter().rfind(|entry| entry.0 <= group)).map(|entry| entry.1.to_owned())
+            let group = code
+                .strip_prefix('B')
+                .filter(|digits| digits.len() == 2)
+                .and_then(|digits| digits.parse::<u32>().ok());
+            group
+                .and_then(|group| LIST_09.iter().rfind(|entry| entry.0 <= group))
+                .map(|entry| entry.1.to_owned())
         }
         _ => {
             return Ok(Destination::Unusable(format!(
@@ -151,11 +168,16 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let first = first
         .context("this WHO file lacks the columns Deaths1 to Deaths26, or Pop1 to Pop26: use the file as published")?;
     if causes.is_none() && !options.as_exposures {
-        bail!("this is WHO's population file, with no deaths: give a mortality file as DATA and this with --exposures");
+        bail!(
+            "this is WHO's population file, with no deaths: give a mortality file as DATA and this with --exposures"
+        );
     }
-    let [country, year, sex, format] = ["Country", "Year", "Sex", "Frmat"].map(|name| rows.column(name).unwrap_or(0));
-    let places: Vec<usize> =
-        [Some(country), rows.column("Admin1"), rows.column("SubDiv")].into_iter().flatten().collect();
+    let [country, year, sex, format] =
+        ["Country", "Year", "Sex", "Frmat"].map(|name| rows.column(name).unwrap_or(0));
+    let places: Vec<usize> = [Some(country), rows.column("Admin1"), rows.column("SubDiv")]
+        .into_iter()
+        .flatten()
+        .collect();
     let mut ledger = Ledger::default();
     let mut destinations: HashMap<String, (usize, Destination)> = HashMap::new();
     let mut tables: HashMap<String, usize> = HashMap::new();
@@ -167,16 +189,25 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             "1" => Sex::Male,
             "2" => Sex::Female,
             "9" => {
-                let is_total = causes.is_some_and(|(_, code)| ["AAA", "1000", "B00"].contains(&rows.cell(code)));
-                unspecified += if is_total { rows.optional(None, first)?.unwrap_or(0.0) } else { 0.0 };
+                let is_total = causes
+                    .is_some_and(|(_, code)| ["AAA", "1000", "B00"].contains(&rows.cell(code)));
+                unspecified +=
+                    if is_total { rows.optional(None, first)?.unwrap_or(0.0) } else { 0.0 };
                 continue;
             }
             other => {
-                return Err(rows.fault(None, sex, &format!("'{}' is not a sex: WHO uses 1, 2 and 9", clean(other))));
+                return Err(rows.fault(
+                    None,
+                    sex,
+                    &format!("'{}' is not a sex: WHO uses 1, 2 and 9", clean(other)),
+                ));
             }
         };
         scratch.clear();
-        places.iter().chain(&[year, sex]).for_each(|&column| scratch.extend([rows.cell(column), "/"]));
+        places
+            .iter()
+            .chain(&[year, sex])
+            .for_each(|&column| scratch.extend([rows.cell(column), "/"]));
         let table = if let Some(&known) = tables.get(&scratch) {
             known
         } else {
@@ -186,7 +217,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
                 .filter(|part| !part.is_empty())
                 .collect::<Vec<_>>()
                 .join("/");
-            let key = Key { population: Some(name), year: Some(rows.year(year)?), sex: Some(own_sex) };
+            let key =
+                Key { population: Some(name), year: Some(rows.year(year)?), sex: Some(own_sex) };
             ledger.page(&key)?;
             let list = causes.map_or(String::new(), |(list, _)| rows.cell(list).to_owned());
             all.push((
@@ -203,7 +235,9 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             *tables.entry(scratch.clone()).or_insert(all.len() - 1)
         };
         scratch.clear();
-        causes.iter().for_each(|&(list, code)| scratch.extend([rows.cell(list), "/", rows.cell(code)]));
+        causes
+            .iter()
+            .for_each(|&(list, code)| scratch.extend([rows.cell(list), "/", rows.cell(code)]));
         if !destinations.contains_key(&scratch) {
             let found = causes.map_or(Ok(Destination::Total), |(list, code)| {
                 destination(
@@ -216,11 +250,15 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             destinations.insert(scratch.clone(), (destinations.len(), found));
         }
         let ((code, found), (_, sums, bands)) = (&destinations[&scratch], &mut all[table]);
-        let mut fail = |problem: &str| _ = sums.fault.get_or_insert_with(|| format!("line {}: {problem}", rows.line()));
+        let mut fail = |problem: &str| {
+            _ = sums.fault.get_or_insert_with(|| format!("line {}: {problem}", rows.line()))
+        };
         if !seen.insert((table as u32, *code as u32)) {
             fail("this cause, sex and year were given before: remove the repeat");
         }
-        if rows.cell(format) != sums.format || causes.is_some_and(|(list, _)| rows.cell(list) != sums.list) {
+        if rows.cell(format) != sums.format
+            || causes.is_some_and(|(list, _)| rows.cell(list) != sums.list)
+        {
             fail("the age format or the list of causes changes within the year: keep one");
         }
         let cause = match found {
@@ -237,9 +275,9 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             match rows.optional(Some(Age::Exact(band)), first + column)? {
                 Some(value) => cells[column] += value,
                 None => {
-                    _ = sums
-                        .fault
-                        .get_or_insert_with(|| rows.missing(Some(Age::Exact(band)), first + column).to_string())
+                    _ = sums.fault.get_or_insert_with(|| {
+                        rows.missing(Some(Age::Exact(band)), first + column).to_string()
+                    })
                 }
             }
         }
@@ -254,12 +292,20 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     (ledger.omits_zeros, ledger.grouped) = (true, causes.is_some());
     ledger.exposure_remedy = Some("give WHO's population file (pop) with --exposures".to_owned());
     if unspecified > 0.0 {
-        ledger.notes.push(format!("{unspecified} deaths of unspecified sex, over the whole file, were left out"));
+        ledger.notes.push(format!(
+            "{unspecified} deaths of unspecified sex, over the whole file, were left out"
+        ));
     }
     Ok(ledger)
 }
 
-fn enter(ledger: &mut Ledger, key: &Key, sums: Sums, bands: Option<Bands>, are_deaths: bool) -> Result<()> {
+fn enter(
+    ledger: &mut Ledger,
+    key: &Key,
+    sums: Sums,
+    bands: Option<Bands>,
+    are_deaths: bool,
+) -> Result<()> {
     let page = ledger.page(key)?;
     let Some(bands) = bands else {
         page.fault = Some(format!(

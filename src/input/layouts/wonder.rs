@@ -72,11 +72,16 @@ struct Reader {
 
 pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let grouping = |(label, heading): (usize, &String)| {
-        Some(Grouping { kind: kind_of(heading), label, code: rows.column(&format!("{heading} Code"))? })
+        Some(Grouping {
+            kind: kind_of(heading),
+            label,
+            code: rows.column(&format!("{heading} Code"))?,
+        })
     };
     let groupings: Vec<Grouping> = rows.header.iter().enumerate().filter_map(grouping).collect();
     let has_kind = |kind: Kind| groupings.iter().any(|grouping| grouping.kind == kind);
-    let (has_ages, has_causes, overlaps) = (has_kind(Kind::Age), has_kind(Kind::Cause), has_kind(Kind::Mention));
+    let (has_ages, has_causes, overlaps) =
+        (has_kind(Kind::Age), has_kind(Kind::Cause), has_kind(Kind::Mention));
     let (deaths, population) = (rows.column("Deaths").unwrap_or(0), rows.column("Population"));
     let mut reader = Reader {
         groupings,
@@ -95,7 +100,9 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         match &mut footer {
             Some(lines) => lines.push(clean(text)),
             None if text == "---" => footer = Some(Vec::new()),
-            None if has_ages && !overlaps && filled.any(|i| i != reader.notes) => reader.read_row(rows)?,
+            None if has_ages && !overlaps && filled.any(|i| i != reader.notes) => {
+                reader.read_row(rows)?
+            }
             None => {}
         }
     }
@@ -148,11 +155,9 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         format!("{remedy}. The export also has no total to check its causes against")
     });
     ledger.notes.extend((hides && !has_totals).then(|| untotalled.to_owned()));
-    ledger.notes.extend(
-        footer
-            .is_none()
-            .then(|| "the export has no footer, so it may be cut short or cover only some causes".to_owned()),
-    );
+    ledger.notes.extend(footer.is_none().then(|| {
+        "the export has no footer, so it may be cut short or cover only some causes".to_owned()
+    }));
     (ledger.omits_zeros, ledger.into_chapters) = (true, has_causes);
     Ok(ledger)
 }
@@ -160,8 +165,10 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
 impl Reader {
     fn read_row(&mut self, rows: &Rows<'_>) -> Result<()> {
         rows.check_width()?;
-        let (mut key, mut age, mut cause, mut group) = (Key::default(), Age::Total, None, String::new());
-        let spanned = self.groupings.iter().filter(|grouping| rows.cell(grouping.code).is_empty()).count();
+        let (mut key, mut age, mut cause, mut group) =
+            (Key::default(), Age::Total, None, String::new());
+        let spanned =
+            self.groupings.iter().filter(|grouping| rows.cell(grouping.code).is_empty()).count();
         if spanned > 0 && !rows.cell(self.notes).eq_ignore_ascii_case("total") {
             bail!(
                 "line {}: a grouping is empty, and the row is not marked Total: use the export as it was saved",
@@ -174,11 +181,19 @@ impl Reader {
                 // A subtotal over sexes, years or places belongs to no one table.
                 Kind::Sex | Kind::Year | Kind::Place if code.is_empty() => return Ok(()),
                 _ if code.is_empty() => continue,
-                Kind::Age if code == "1" && label.starts_with('<') => age = Age::Exact(Band::closed(0, 1)),
-                Kind::Age => age = Age::parse(&label).map_or_else(|| rows.age(grouping.code), Ok)?,
+                Kind::Age if code == "1" && label.starts_with('<') => {
+                    age = Age::Exact(Band::closed(0, 1))
+                }
+                Kind::Age => {
+                    age = Age::parse(&label).map_or_else(|| rows.age(grouping.code), Ok)?
+                }
                 Kind::Sex => {
                     key.sex = Some(Sex::lookup(&code).ok_or_else(|| {
-                        rows.fault(None, grouping.code, &format!("'{code}' is not a sex: write F or M"))
+                        rows.fault(
+                            None,
+                            grouping.code,
+                            &format!("'{code}' is not a sex: write F or M"),
+                        )
                     })?)
                 }
                 Kind::Year => key.year = Some(rows.year(grouping.code)?),
@@ -197,7 +212,9 @@ impl Reader {
                 && label.contains("partial")
                 && !self.ledger.notes.iter().any(|note| note.starts_with(&label))
             {
-                self.ledger.notes.push(format!("{label} has only part of a year's deaths, so its rates are too low"));
+                self.ledger.notes.push(format!(
+                    "{label} has only part of a year's deaths, so its rates are too low"
+                ));
             }
             if grouping.kind != Kind::Cause {
                 group.extend([&code, "/"]);
@@ -209,15 +226,20 @@ impl Reader {
             .map(|column| rows.optional(Some(age), column))
             .transpose()?
             .flatten();
-        let deaths =
-            (!is_suppressed(rows.cell(self.deaths))).then(|| rows.required(Some(age), self.deaths)).transpose()?;
+        let deaths = (!is_suppressed(rows.cell(self.deaths)))
+            .then(|| rows.required(Some(age), self.deaths))
+            .transpose()?;
         if spanned > 0 {
             if let Some(deaths) = deaths.filter(|_| cause.is_none()) {
                 let total = self.totals.entry((key, age)).or_insert((0, 0.0, None));
                 if spanned > total.0 {
                     *total = (spanned, deaths, population);
                 } else if spanned == total.0 {
-                    *total = (spanned, total.1 + deaths, total.2.zip(population).map(|(a, b)| a + b).or(total.2));
+                    *total = (
+                        spanned,
+                        total.1 + deaths,
+                        total.2.zip(population).map(|(a, b)| a + b).or(total.2),
+                    );
                 }
             }
             return Ok(());

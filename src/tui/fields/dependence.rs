@@ -21,7 +21,11 @@ pub fn copula(app: &App) -> Vec<Field> {
         let text = if field.text.is_empty() { significant(value, 4) } else { field.text.clone() };
         let is_round = (value * 100.0 - (value * 100.0).round()).abs() < 1e-6;
         Field {
-            value: if value.abs() < 100.0 { fixed(value, if is_round { 2 } else { 4 }) } else { significant(value, 5) },
+            value: if value.abs() < 100.0 {
+                fixed(value, if is_round { 2 } else { 4 })
+            } else {
+                significant(value, 5)
+            },
             text,
             ..field
         }
@@ -31,13 +35,20 @@ pub fn copula(app: &App) -> Vec<Field> {
     let size = if family.is_elliptical() || family == Family::Amh {
         0.01
     } else {
-        10f64.powf((theta.abs().max(if family == Family::Plackett { 1e-3 } else { 1.0 }).log10() - 1.0).floor())
+        10f64.powf(
+            (theta.abs().max(if family == Family::Plackett { 1e-3 } else { 1.0 }).log10() - 1.0)
+                .floor(),
+        )
     };
     let mut fields = vec![
         self::family(
             app,
             "Family",
-            &Family::ALL.iter().copied().filter(|&family| dependence.with(family, 0.0).is_ok()).collect::<Vec<_>>(),
+            &Family::ALL
+                .iter()
+                .copied()
+                .filter(|&family| dependence.with(family, 0.0).is_ok())
+                .collect::<Vec<_>>(),
         ),
         strength("tau", "Kendall's tau", tau).stepping(tau, STEPS, taus),
         strength("spearman", "Spearman's rho", rho).stepping(
@@ -45,16 +56,26 @@ pub fn copula(app: &App) -> Vec<Field> {
             STEPS,
             (if taus.0 < 0.0 { -0.99 } else { 0.0 }, 0.99),
         ),
-        strength("param", "Parameter", theta).stepping(theta, (size, 10.0 * size), family.parameter_range()),
+        strength("param", "Parameter", theta).stepping(
+            theta,
+            (size, 10.0 * size),
+            family.parameter_range(),
+        ),
     ];
     fields.extend(
-        (pair.family == Family::T)
-            .then(|| Field::number(app, ("dependence", "df"), "Degrees of freedom", DEFAULT_DF, None)),
+        (pair.family == Family::T).then(|| {
+            Field::number(app, ("dependence", "df"), "Degrees of freedom", DEFAULT_DF, None)
+        }),
     );
     let causes = &app.assumptions.origin.causes;
     for (slot, label) in ["Draw", "Against"].into_iter().enumerate().filter(|_| causes.len() > 2) {
         let name = causes[app.drawn[slot] % causes.len()].clone();
-        let field = Field::new(label, name, "The two causes whose curves and joint density are drawn.", |_, _| Ok(()));
+        let field = Field::new(
+            label,
+            name,
+            "The two causes whose curves and joint density are drawn.",
+            |_, _| Ok(()),
+        );
         fields.push(Field { target: Target::Drawn(slot), ..field }.choosing(causes.clone()));
     }
     fields
@@ -72,7 +93,9 @@ pub fn family(app: &App, label: &str, choices: &[Family]) -> Field {
         let (least, most) = family.tau_range(count);
         settings.copula = Some(family);
         settings.set_strength(Strength::Tau(
-            ((tau * 1e6).round() / 1e6).clamp((least * 1e4).ceil() / 1e4, (most * 1e4).floor() / 1e4) + 0.0,
+            ((tau * 1e6).round() / 1e6)
+                .clamp((least * 1e4).ceil() / 1e4, (most * 1e4).floor() / 1e4)
+                + 0.0,
         ));
         settings.tau = settings.tau.filter(|_| family != Family::Independent);
         settings.df = settings.df.filter(|_| family == Family::T);
@@ -91,14 +114,16 @@ pub fn correlations(app: &App) -> Vec<Field> {
     }
     let members = &dependence.members;
     let field = |(i, j): (usize, usize)| {
-        let (pair, rho) =
-            ([causes[members[i]].clone(), causes[members[j]].clone()], dependence.between(i, j).parameter);
+        let (pair, rho) = (
+            [causes[members[i]].clone(), causes[members[j]].clone()],
+            dependence.between(i, j).parameter,
+        );
         let label = pair.join(":");
         let edit = move |scenario: &mut Scenario, text: &str| {
             let is_this = |entry: &String| {
-                entry
-                    .rsplit_once('=')
-                    .is_some_and(|(names, _)| names.split(':').all(|name| names::position(name, &pair).is_some()))
+                entry.rsplit_once('=').is_some_and(|(names, _)| {
+                    names.split(':').all(|name| names::position(name, &pair).is_some())
+                })
             };
             scenario.dependence.corr.retain(|entry| !is_this(entry));
             if !text.is_empty() {
@@ -112,13 +137,13 @@ pub fn correlations(app: &App) -> Vec<Field> {
             &format!("The correlation of {label}. Pairs left alone take the common strength."),
             edit,
         );
-        Field { clear: Some((String::new(), "reset")), subject: Subject::Pair(i, j), ..field }.stepping(
-            rho,
-            (0.05, 0.25),
-            (-0.99, 0.99),
-        )
+        Field { clear: Some((String::new(), "reset")), subject: Subject::Pair(i, j), ..field }
+            .stepping(rho, (0.05, 0.25), (-0.99, 0.99))
     };
-    (0..members.len()).flat_map(|i| (i + 1..members.len()).map(move |j| (i, j))).map(field).collect()
+    (0..members.len())
+        .flat_map(|i| (i + 1..members.len()).map(move |j| (i, j)))
+        .map(field)
+        .collect()
 }
 
 /// A row for each cause, inside the copula or outside it.
@@ -127,7 +152,8 @@ pub fn members(app: &App) -> Vec<Field> {
     let field = |(j, name): (usize, &String)| {
         let (own, is_outside) = (name.clone(), !app.assumptions.dependence.members.contains(&j));
         let edit = move |scenario: &mut Scenario, text: &str| {
-            let (settings, is_own) = (&mut scenario.dependence, |name: &str| names::position(name, &[&own]).is_some());
+            let (settings, is_own) =
+                (&mut scenario.dependence, |name: &str| names::position(name, &[&own]).is_some());
             settings.independent.retain(|name| !is_own(name));
             if names::find("state", text, &STATES)? == 1 {
                 settings.corr.retain(|entry| !entry.split([':', '=']).any(is_own));
@@ -135,7 +161,8 @@ pub fn members(app: &App) -> Vec<Field> {
             }
             Ok(())
         };
-        let hint = "An independent cause stays outside the copula, and its net force is its crude force.";
+        let hint =
+            "An independent cause stays outside the copula, and its net force is its crude force.";
         let field = Field::new(name, STATES[usize::from(is_outside)].to_owned(), hint, edit);
         Field { clear: Some((STATES[usize::from(!is_outside)].to_owned(), "switch")), ..field }
             .choosing(STATES.map(str::to_owned).into())

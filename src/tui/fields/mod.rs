@@ -52,7 +52,12 @@ pub struct Field {
 }
 
 impl Field {
-    fn new(label: &str, value: String, hint: &str, edit: impl Fn(&mut Scenario, &str) -> Result<()> + 'static) -> Self {
+    fn new(
+        label: &str,
+        value: String,
+        hint: &str,
+        edit: impl Fn(&mut Scenario, &str) -> Result<()> + 'static,
+    ) -> Self {
         let hint = hint.to_owned();
         Self {
             label: label.to_owned(),
@@ -69,16 +74,30 @@ impl Field {
 
     /// The setting behind a flag, which shows `default` while it is unset. The values of a
     /// repeatable flag are typed with semicolons between.
-    fn setting(app: &App, (section, key): (&'static str, &'static str), label: &str, default: &str) -> Self {
+    fn setting(
+        app: &App,
+        (section, key): (&'static str, &'static str),
+        label: &str,
+        default: &str,
+    ) -> Self {
         let text = app.scenario().get(section, key).join("; ");
         let edit = move |scenario: &mut Scenario, text: &str| {
-            let values: Vec<String> =
-                text.split(';').map(str::trim).filter(|value| !value.is_empty()).map(str::to_owned).collect();
+            let values: Vec<String> = text
+                .split(';')
+                .map(str::trim)
+                .filter(|value| !value.is_empty())
+                .map(str::to_owned)
+                .collect();
             scenario.set(section, key, &values)?;
             scenario.anchor();
             Ok(())
         };
-        let field = Self::new(label, if text.is_empty() { default.to_owned() } else { text.clone() }, "", edit);
+        let field = Self::new(
+            label,
+            if text.is_empty() { default.to_owned() } else { text.clone() },
+            "",
+            edit,
+        );
         Self {
             text,
             hint: Box::new(move || Scenario::help(section, key)),
@@ -89,36 +108,56 @@ impl Field {
 
     /// A numeric setting. While it is unset its steps set out from `start`, which is its value
     /// then unless `default` names another.
-    fn number(app: &App, name: (&'static str, &'static str), label: &str, start: f64, default: Option<&str>) -> Self {
+    fn number(
+        app: &App,
+        name: (&'static str, &'static str),
+        label: &str,
+        start: f64,
+        default: Option<&str>,
+    ) -> Self {
         let field = Self::setting(app, name, label, default.unwrap_or(&brief(start)));
         let now = field.text.parse().ok().or(default.is_none().then_some(start));
         let Some(parameter) = Parameter::named(name.1) else { return field };
         match now {
-            Some(now) => field.stepping(now, (parameter.step, parameter.coarse), (parameter.least, parameter.most)),
+            Some(now) => field.stepping(
+                now,
+                (parameter.step, parameter.coarse),
+                (parameter.least, parameter.most),
+            ),
             None => Self { step: Some(Box::new(move |_, _| Some(start.to_string()))), ..field },
         }
     }
 
     /// One of an enum's names.
-    fn named<T: Named>(app: &App, name: (&'static str, &'static str), label: &str, default: T) -> Self {
-        Self::setting(app, name, label, default.name()).choosing(T::names().into_iter().map(str::to_owned).collect())
+    fn named<T: Named>(
+        app: &App,
+        name: (&'static str, &'static str),
+        label: &str,
+        default: T,
+    ) -> Self {
+        Self::setting(app, name, label, default.name())
+            .choosing(T::names().into_iter().map(str::to_owned).collect())
     }
 
     /// A flag with no value.
     fn switch(app: &App, (section, key): (&'static str, &'static str), label: &str) -> Self {
-        let value = if app.scenario().get(section, key).is_empty() { "no" } else { "yes" }.to_owned();
+        let value =
+            if app.scenario().get(section, key).is_empty() { "no" } else { "yes" }.to_owned();
         let edit = move |scenario: &mut Scenario, text: &str| {
             let on = names::find("answer", text, &["no", "yes"])? == 1;
             scenario.set(section, key, on.then(|| "true".to_owned()).as_slice())
         };
-        Self::new(label, value, &Scenario::help(section, key), edit).choosing(vec!["no".to_owned(), "yes".to_owned()])
+        Self::new(label, value, &Scenario::help(section, key), edit)
+            .choosing(vec!["no".to_owned(), "yes".to_owned()])
     }
 
     /// Steps a number within a range.
     fn stepping(self, now: f64, steps: (f64, f64), range: (f64, f64)) -> Self {
         Self {
             step: Some(Box::new(move |by, coarse| {
-                Some(stepped(now, by, coarse, steps, range)).filter(|&next| next != now).map(|next| next.to_string())
+                Some(stepped(now, by, coarse, steps, range))
+                    .filter(|&next| next != now)
+                    .map(|next| next.to_string())
             })),
             ..self
         }
@@ -131,7 +170,8 @@ impl Field {
             .position(|option| *option == self.text)
             .or(options.iter().position(|option| *option == self.value));
         let step = move |by: i32, _| {
-            let next = now.map_or(0, |now| (now as i32 + by).rem_euclid(options.len() as i32) as usize);
+            let next =
+                now.map_or(0, |now| (now as i32 + by).rem_euclid(options.len() as i32) as usize);
             options.get(next).cloned()
         };
         Self { step: Some(Box::new(step)), ..self }
@@ -141,7 +181,9 @@ impl Field {
     fn also(self, more: impl Fn(&mut Scenario) + 'static) -> Self {
         let Target::Scenario(edit) = self.target else { return self };
         Self {
-            target: Target::Scenario(Box::new(move |scenario, text| edit(scenario, text).map(|()| more(scenario)))),
+            target: Target::Scenario(Box::new(move |scenario, text| {
+                edit(scenario, text).map(|()| more(scenario))
+            })),
             ..self
         }
     }
@@ -154,7 +196,8 @@ impl Field {
     pub fn apply(&self, app: &mut App, text: &str) -> bool {
         match &self.target {
             Target::Scenario(edit) => app.edit(|scenario| edit(scenario, text)),
-            Target::Drawn(slot) => match names::find("cause", text, &app.assumptions.origin.causes) {
+            Target::Drawn(slot) => match names::find("cause", text, &app.assumptions.origin.causes)
+            {
                 Ok(cause) => {
                     app.drawn[*slot] = cause;
                     true
@@ -166,12 +209,20 @@ impl Field {
 }
 
 /// A fine step goes to the next multiple of its size, and a coarse one keeps the odd part.
-fn stepped(now: f64, by: i32, coarse: bool, (fine, large): (f64, f64), (least, most): (f64, f64)) -> f64 {
+fn stepped(
+    now: f64,
+    by: i32,
+    coarse: bool,
+    (fine, large): (f64, f64),
+    (least, most): (f64, f64),
+) -> f64 {
     let position = now / fine + f64::from(by) * 1e-6;
     let next = if coarse {
         (now / fine).round() * fine + f64::from(by) * large
     } else {
         fine * if by > 0 { position.ceil() } else { position.floor() }
     };
-    ((next * 1e6).round() / 1e6).clamp((least * 1e4 - 1e-6).ceil() / 1e4, (most * 1e4 + 1e-6).floor() / 1e4) + 0.0
+    ((next * 1e6).round() / 1e6)
+        .clamp((least * 1e4 - 1e-6).ceil() / 1e4, (most * 1e4 + 1e-6).floor() / 1e4)
+        + 0.0
 }

@@ -21,13 +21,21 @@ fn strings(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
 }
 
 fn years(app: &App) -> Vec<i32> {
-    let chosen = app.scenario().data.population.clone().filter(|name| app.dataset.populations().contains(name));
+    let chosen = app
+        .scenario()
+        .data
+        .population
+        .clone()
+        .filter(|name| app.dataset.populations().contains(name));
     app.dataset.distinct(chosen.as_slice(), |key| key.year)
 }
 
 fn last_year(app: &App) -> f64 {
-    let chosen = app.scenario().models.fit_years.or(app.asked().data.years).map(|span| span.last as f64);
-    years(app).last().map_or(2020.0, |&last| chosen.map_or(last.into(), |chosen| chosen.min(last.into())))
+    let chosen =
+        app.scenario().models.fit_years.or(app.asked().data.years).map(|span| span.last as f64);
+    years(app)
+        .last()
+        .map_or(2020.0, |&last| chosen.map_or(last.into(), |chosen| chosen.min(last.into())))
 }
 
 pub fn data(app: &App) -> Vec<Field> {
@@ -43,8 +51,10 @@ pub fn data(app: &App) -> Vec<Field> {
         fields.push(open_year(app, "trend-year", "Trend for"));
     } else if let [first, .., last] = years[..] {
         let field = Field::setting(app, ("data", "years"), "Year", &last.to_string());
-        let (now, spacing) =
-            (app.scenario().data.years.map_or(last.into(), |span| span.last as f64), f64::from(years[1] - first));
+        let (now, spacing) = (
+            app.scenario().data.years.map_or(last.into(), |span| span.last as f64),
+            f64::from(years[1] - first),
+        );
         let step = move |by: i32, coarse: bool| {
             Some(
                 (now + f64::from(by) * spacing * if coarse { 5.0 } else { 1.0 })
@@ -55,10 +65,12 @@ pub fn data(app: &App) -> Vec<Field> {
         fields.push(Field { step: Some(Box::new(step)), ..field });
     }
     fields.extend((sexes.len() > 1).then(|| {
-        Field::setting(app, ("data", "sex"), "Sex", "both").choosing([vec![String::new()], strings(sexes)].concat())
+        Field::setting(app, ("data", "sex"), "Sex", "both")
+            .choosing([vec![String::new()], strings(sexes)].concat())
     }));
     fields.extend((populations.len() > 1).then(|| {
-        Field::setting(app, ("data", "population"), "Population", &populations[0]).choosing(populations.clone())
+        Field::setting(app, ("data", "population"), "Population", &populations[0])
+            .choosing(populations.clone())
     }));
     if app.dataset.models.is_empty() {
         fields.extend([
@@ -66,7 +78,8 @@ pub fn data(app: &App) -> Vec<Field> {
             Field::setting(app, ("data", "keep"), "Keep", "all causes"),
             Field::setting(app, ("data", "group"), "Group", "none"),
             Field::named(app, ("data", "closure"), "Closure", Closure::Observed),
-            Field::setting(app, ("data", "smooth"), "Smooth", "no").choosing(strings(["", "auto", "2", "5", "10"])),
+            Field::setting(app, ("data", "smooth"), "Smooth", "no")
+                .choosing(strings(["", "auto", "2", "5", "10"])),
         ]);
     }
     fields.push(Field::number(app, ("data", "limit"), "Limiting age", DEFAULT_LIMIT.into(), None));
@@ -75,10 +88,17 @@ pub fn data(app: &App) -> Vec<Field> {
 
 /// Opens a modelled year as the table of every tab.
 fn open_year(app: &App, key: &'static str, label: &str) -> Field {
-    let whole_series =
-        |scenario: &mut Scenario| scenario.data.years = scenario.data.years.filter(|span| span.first != span.last);
-    Field::number(app, ("models", key), label, last_year(app) + f64::from(key == "forecast-year"), Some("no"))
-        .also(whole_series)
+    let whole_series = |scenario: &mut Scenario| {
+        scenario.data.years = scenario.data.years.filter(|span| span.first != span.last)
+    };
+    Field::number(
+        app,
+        ("models", key),
+        label,
+        last_year(app) + f64::from(key == "forecast-year"),
+        Some("no"),
+    )
+    .also(whole_series)
 }
 
 pub fn valuation(app: &App) -> Vec<Field> {
@@ -99,7 +119,10 @@ fn with_valuation(app: &App, own: impl IntoIterator<Item = Field>) -> Vec<Field>
 
 pub fn stress(app: &App) -> Vec<Field> {
     let bases = [vec![String::new()], strings(Basis::ALL)].concat();
-    with_valuation(app, [Field::setting(app, ("stress", "basis"), "Basis", "as defined").choosing(bases)])
+    with_valuation(
+        app,
+        [Field::setting(app, ("stress", "basis"), "Basis", "as defined").choosing(bases)],
+    )
 }
 
 pub fn pins(app: &App) -> Vec<Field> {
@@ -111,7 +134,15 @@ pub fn pins(app: &App) -> Vec<Field> {
                 1 => {
                     let Scenario { data, dependence, stress, shock, valuation, models, .. } =
                         scenario.with_arguments(&own)?;
-                    *scenario = Scenario { data, dependence, stress, shock, valuation, models, ..scenario.clone() };
+                    *scenario = Scenario {
+                        data,
+                        dependence,
+                        stress,
+                        shock,
+                        valuation,
+                        models,
+                        ..scenario.clone()
+                    };
                 }
                 2 => scenario.run.pin.retain(|pin| *pin != own),
                 _ => {}
@@ -124,7 +155,11 @@ pub fn pins(app: &App) -> Vec<Field> {
             &format!("Enter twice goes back to it, and x removes it: {pin}"),
             edit,
         );
-        Field { text: CHOICES[1].to_owned(), clear: Some((CHOICES[2].to_owned(), "remove")), ..field }
+        Field {
+            text: CHOICES[1].to_owned(),
+            clear: Some((CHOICES[2].to_owned(), "remove")),
+            ..field
+        }
     };
     app.scenario().run.pin.iter().enumerate().map(field).collect()
 }
@@ -144,7 +179,8 @@ pub fn gains(app: &App) -> Vec<Field> {
 /// A setting that names a cause, showing the one that the view would take.
 fn cause(app: &App, section: &'static str) -> Field {
     let causes = &app.assumptions.origin.causes;
-    let default = app.asked().get(section, "cause").into_iter().next().unwrap_or_else(|| causes[0].clone());
+    let default =
+        app.asked().get(section, "cause").into_iter().next().unwrap_or_else(|| causes[0].clone());
     Field::setting(app, (section, "cause"), "Cause", &default).choosing(causes.clone())
 }
 
@@ -155,11 +191,14 @@ pub fn target(app: &App) -> Vec<Field> {
         .split_once('=')
         .and_then(|(figure, amount)| Some((figure.to_owned(), amount.trim().parse::<f64>().ok()?)));
     let step = move |by, coarse| {
-        parts
-            .as_ref()
-            .map(|(figure, now)| format!("{figure}={}", super::stepped(*now, by, coarse, (0.1, 1.0), (-100.0, 100.0))))
+        parts.as_ref().map(|(figure, now)| {
+            format!("{figure}={}", super::stepped(*now, by, coarse, (0.1, 1.0), (-100.0, 100.0)))
+        })
     };
-    vec![cause(app, "target"), Field { text: gain.value.clone(), step: Some(Box::new(step)), ..gain }]
+    vec![
+        cause(app, "target"),
+        Field { text: gain.value.clone(), step: Some(Box::new(step)), ..gain },
+    ]
 }
 
 pub fn price(app: &App) -> Vec<Field> {
@@ -192,7 +231,10 @@ pub fn fit(app: &App) -> Vec<Field> {
 }
 
 pub fn liability(app: &App) -> Vec<Field> {
-    vec![cause(app, "liability"), Field::named(app, ("liability", "equation"), "Equation", Approximation::Official)]
+    vec![
+        cause(app, "liability"),
+        Field::named(app, ("liability", "equation"), "Equation", Approximation::Official),
+    ]
 }
 
 fn fit_years(app: &App) -> Field {
@@ -232,7 +274,14 @@ pub fn forecast(app: &App) -> Vec<Field> {
         dependence::family(
             app,
             "Copula",
-            &[Family::Independent, Family::Frank, Family::Clayton, Family::Gumbel, Family::Joe, Family::Amh],
+            &[
+                Family::Independent,
+                Family::Frank,
+                Family::Clayton,
+                Family::Gumbel,
+                Family::Joe,
+                Family::Amh,
+            ],
         ),
         Field::number(app, ("models", "damping"), "Damping", 1.0, None),
         Field::switch(app, ("models", "scale-to-all-cause"), "Scale to total"),
@@ -245,14 +294,24 @@ pub fn forecast(app: &App) -> Vec<Field> {
 }
 
 pub fn diagnostics(app: &App) -> Vec<Field> {
-    let model = if app.dataset.populations().len() > 1 { ForecastModel::LiLee } else { ForecastModel::LeeCarter };
+    let model = if app.dataset.populations().len() > 1 {
+        ForecastModel::LiLee
+    } else {
+        ForecastModel::LeeCarter
+    };
     let sexes = [vec![String::new()], strings(app.dataset.distinct(&[], |key| key.sex))].concat();
     vec![
         cause(app, "forecast"),
         Field::setting(app, ("data", "sex"), "Sex", "each").choosing(sexes),
         Field::named(app, ("models", "model"), "Model", model),
         fit_years(app),
-        Field::number(app, ("forecast", "backtest"), "Backtest from", last_year(app) - 5.0, Some("no")),
+        Field::number(
+            app,
+            ("forecast", "backtest"),
+            "Backtest from",
+            last_year(app) - 5.0,
+            Some("no"),
+        ),
         Field::number(app, ("forecast", "seed"), "Seed", 1.0, None),
     ]
 }

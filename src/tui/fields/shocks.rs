@@ -19,27 +19,40 @@ pub fn shocks(app: &App) -> Vec<Field> {
     let (scenario, causes) = (app.scenario(), &app.assumptions.causes);
     let mut fields = Vec::new();
     for (j, name) in causes.iter().map(String::as_str).chain([ShockSpec::ALL]).enumerate() {
-        let own: Vec<&ShockSpec> = scenario.shock.iter().filter(|shock| shock.is_on(name)).collect();
+        let own: Vec<&ShockSpec> =
+            scenario.shock.iter().filter(|shock| shock.is_on(name)).collect();
         let mut rows = vec![cause_row(name, &own, scenario.stress.basis.unwrap_or_default())];
         if let [ShockSpec { factor: Some(Schedule::Knots(knots)), .. }] = own[..] {
             rows.extend(knots.iter().map(|&knot| knot_row(name, knot)));
         }
-        let add = |name: String| -> Edit { Box::new(move |scenario, text| change_knot(scenario, &name, None, text)) };
+        let add = |name: String| -> Edit {
+            Box::new(move |scenario, text| change_knot(scenario, &name, None, text))
+        };
         let subject = if j < causes.len() { Subject::Cause(j) } else { Subject::Nothing };
-        fields.extend(rows.into_iter().map(|row| Field { subject, add_knot: Some(add(name.to_owned())), ..row }));
+        fields.extend(rows.into_iter().map(|row| Field {
+            subject,
+            add_knot: Some(add(name.to_owned())),
+            ..row
+        }));
     }
 
     let old = scenario.stress.basis.unwrap_or_default();
     let rebase = move |scenario: &mut Scenario| {
         let new = scenario.stress.basis.unwrap_or_default();
-        scenario.shock.iter_mut().filter(|shock| shock.basis == old).for_each(|shock| shock.basis = new);
+        scenario
+            .shock
+            .iter_mut()
+            .filter(|shock| shock.basis == old)
+            .for_each(|shock| shock.basis = new);
     };
     let presets = app.workspace.presets(scenario, &mut Vec::new()).unwrap_or_default();
-    let usable = presets.iter().filter(|preset| preset.shocks(causes, None, &mut Vec::new()).is_ok());
+    let usable =
+        presets.iter().filter(|preset| preset.shocks(causes, None, &mut Vec::new()).is_ok());
     fields.extend([
         Field::named(app, ("stress", "basis"), "Basis", Basis::Q).also(rebase),
-        Field::setting(app, ("stress", "preset"), "Preset", "none")
-            .choosing([String::new()].into_iter().chain(usable.map(|preset| preset.name.clone())).collect()),
+        Field::setting(app, ("stress", "preset"), "Preset", "none").choosing(
+            [String::new()].into_iter().chain(usable.map(|preset| preset.name.clone())).collect(),
+        ),
         Field::setting(app, ("stress", "new-cause"), "New cause", "none"),
     ]);
     fields
@@ -60,27 +73,40 @@ fn cause_row(name: &str, own: &[&ShockSpec], basis: Basis) -> Field {
     let cause = name.to_owned();
     let edit = move |scenario: &mut Scenario, text: &str| {
         let parts = text.split(';').map(str::trim).filter(|part| {
-            !part.is_empty() && number(part).ok().is_none_or(|factor| factor != 1.0 || part.starts_with('+'))
+            !part.is_empty()
+                && number(part).ok().is_none_or(|factor| factor != 1.0 || part.starts_with('+'))
         });
-        let shocks =
-            parts.map(|part| ShockSpec::parse(&format!("{cause}={part}"), basis)).collect::<Result<Vec<_>>>()?;
+        let shocks = parts
+            .map(|part| ShockSpec::parse(&format!("{cause}={part}"), basis))
+            .collect::<Result<Vec<_>>>()?;
         scenario.shock.retain(|shock| !shock.is_on(&cause));
         scenario.shock.extend(shocks);
         Ok(())
     };
-    let shocks: Vec<ShockSpec> =
-        if own.is_empty() { vec![ShockSpec::scale(name, 1.0, basis)] } else { own.iter().copied().cloned().collect() };
+    let shocks: Vec<ShockSpec> = if own.is_empty() {
+        vec![ShockSpec::scale(name, 1.0, basis)]
+    } else {
+        own.iter().copied().cloned().collect()
+    };
     let step = move |by: i32, coarse: bool| {
         let moved = |shock: &ShockSpec| {
-            let factor =
-                shock.factor.as_ref().map(|own| own.map(|value| stepped(value, by, coarse, FACTOR_STEPS, FACTORS)));
-            let add =
-                shock.add.as_ref().map(|own| own.map(|value| stepped(value, by, coarse, ADDITION_STEPS, (0.0, 1.0))));
+            let factor = shock
+                .factor
+                .as_ref()
+                .map(|own| own.map(|value| stepped(value, by, coarse, FACTOR_STEPS, FACTORS)));
+            let add = shock
+                .add
+                .as_ref()
+                .map(|own| own.map(|value| stepped(value, by, coarse, ADDITION_STEPS, (0.0, 1.0))));
             ShockSpec { factor, add, ..shock.clone() }.effect(basis)
         };
         Some(shocks.iter().map(moved).collect::<Vec<_>>().join("; "))
     };
-    let clear = if matches!(own, [only] if only.is_elimination()) { ("1", "restore") } else { ("0", "eliminate") };
+    let clear = if matches!(own, [only] if only.is_elimination()) {
+        ("1", "restore")
+    } else {
+        ("0", "eliminate")
+    };
     Field {
         text,
         step: Some(Box::new(step)),
@@ -91,20 +117,21 @@ fn cause_row(name: &str, own: &[&ShockSpec], basis: Basis) -> Field {
 
 /// Two decimals, or as many as the factor has.
 fn shown(factor: f64) -> String {
-    Some(fixed(factor, 2)).filter(|text| text.parse() == Ok(factor)).unwrap_or_else(|| brief(factor))
+    Some(fixed(factor, 2))
+        .filter(|text| text.parse() == Ok(factor))
+        .unwrap_or_else(|| brief(factor))
 }
 
 fn knot_row(name: &str, (age, factor): (f64, f64)) -> Field {
     let cause = name.to_owned();
-    let hint = "The factor at this age; between knots it is linear. Type FACTOR@AGE to move the knot.";
-    let field = Field::new(&format!("  at age {age}"), shown(factor), hint, move |scenario, text| {
-        change_knot(scenario, &cause, Some(age), text)
-    });
-    Field { text: format!("{factor}@{age}"), clear: Some((String::new(), "remove")), ..field }.stepping(
-        factor,
-        FACTOR_STEPS,
-        FACTORS,
-    )
+    let hint =
+        "The factor at this age; between knots it is linear. Type FACTOR@AGE to move the knot.";
+    let field =
+        Field::new(&format!("  at age {age}"), shown(factor), hint, move |scenario, text| {
+            change_knot(scenario, &cause, Some(age), text)
+        });
+    Field { text: format!("{factor}@{age}"), clear: Some((String::new(), "remove")), ..field }
+        .stepping(factor, FACTOR_STEPS, FACTORS)
 }
 
 /// Replaces the knot at `old` with `text`, removes it if that is empty, or adds one if there is no `old`.
@@ -112,7 +139,9 @@ fn change_knot(scenario: &mut Scenario, cause: &str, old: Option<f64>, text: &st
     let own: Vec<&ShockSpec> = scenario.shock.iter().filter(|shock| shock.is_on(cause)).collect();
     let mut shock = own
         .first()
-        .map_or(ShockSpec::scale(cause, 1.0, scenario.stress.basis.unwrap_or_default()), |&only| only.clone());
+        .map_or(ShockSpec::scale(cause, 1.0, scenario.stress.basis.unwrap_or_default()), |&only| {
+            only.clone()
+        });
     let mut knots = match &shock.factor {
         Some(Schedule::Flat(factor)) if own.len() < 2 => vec![(0.0, *factor)],
         Some(Schedule::Knots(knots)) if own.len() < 2 => knots.clone(),

@@ -23,9 +23,14 @@ impl Canvas<'_> {
         self.strip(top);
         self.view_bar(top);
         let hint = || self.fields.get(self.row).map(|field| (Role::Muted, with_value(field)));
-        let (role, line) = self.app.message.clone().or_else(hint).unwrap_or((Role::Muted, String::new()));
+        let (role, line) =
+            self.app.message.clone().or_else(hint).unwrap_or((Role::Muted, String::new()));
         // A refusal is never cut short. It borrows rows from the view if it has to.
-        let needed = if role == Role::Muted { 0 } else { text::wrap(&line, usize::from(area.width) - 1).len().min(6) };
+        let needed = if role == Role::Muted {
+            0
+        } else {
+            text::wrap(&line, usize::from(area.width) - 1).len().min(6)
+        };
         let rows = needed.max(if area.width >= 160 { 1 } else { 2 });
         let (body, bottom) = split_top(rest, usize::from(rest.height) - rows - 1);
         let (hints, footer) = split_top(bottom, rows);
@@ -37,22 +42,34 @@ impl Canvas<'_> {
     fn title(&mut self, area: Rect) {
         let (assumptions, look) = (&self.app.assumptions, &self.app.look);
         let (source, dependence) = (assumptions.scenario.source(), &assumptions.dependence);
-        let name = if is_piped(source) { "piped data" } else { source.rsplit(['/', '\\']).next().unwrap_or(source) };
+        let name = if is_piped(source) {
+            "piped data"
+        } else {
+            source.rsplit(['/', '\\']).next().unwrap_or(source)
+        };
         let copula = match (dependence.pair.family, dependence.common()) {
             (Family::Independent, _) => Family::Independent.to_string(),
-            (family, Some(pair)) => format!("{family} {} {}", look.either("τ", "tau"), fixed(pair.kendall(), 2)),
+            (family, Some(pair)) => {
+                format!("{family} {} {}", look.either("τ", "tau"), fixed(pair.kendall(), 2))
+            }
             (family, None) => format!("{family} matrix"),
         };
         let marked = if assumptions.origin.synthetic { "SYNTHETIC " } else { "" };
         let selected = assumptions.origin.selected.replace(", ", " ").replace("both sexes", "both");
-        let mut parts =
-            vec!["decrement".to_owned(), format!("{marked}{name}"), selected, copula, assumptions.shocks.describe()];
+        let mut parts = vec![
+            "decrement".to_owned(),
+            format!("{marked}{name}"),
+            selected,
+            copula,
+            assumptions.shocks.describe(),
+        ];
         parts.retain(|part| !part.is_empty());
         // When it is tight, the program's name goes first, and then the end of the file's.
         let excess = |parts: &[String]| parts.join(" · ").width().saturating_sub(area.width.into());
         if excess(&parts) > 0 {
             parts.remove(0);
-            parts[0] = text::clip(&parts[0], parts[0].width().saturating_sub(excess(&parts)).max(16));
+            parts[0] =
+                text::clip(&parts[0], parts[0].width().saturating_sub(excess(&parts)).max(16));
         }
         self.put(area, (0, 0), &parts.join(look.either(" · ", " | ")), Role::Heading);
     }
@@ -63,7 +80,9 @@ impl Canvas<'_> {
             let (number, name) = (position + 1, tab.name());
             x = match (tab == self.app.tab, area.width < 80) {
                 (true, _) => self.put(area, (x, 1), &format!("[{number} {name}]"), Role::Selected),
-                (false, true) => self.put(area, (x, 1), &format!(" {number} {}", &name[..3]), Role::Text),
+                (false, true) => {
+                    self.put(area, (x, 1), &format!(" {number} {}", &name[..3]), Role::Text)
+                }
                 (false, false) => self.put(area, (x, 1), &format!(" {number} {name} "), Role::Text),
             };
         }
@@ -71,7 +90,12 @@ impl Canvas<'_> {
 
     fn strip(&mut self, area: Rect) {
         let Some(outcome) = &self.app.outcome else {
-            self.put(area, (1, 2), if self.app.is_busy() { "Solving…" } else { "No figures." }, Role::Muted);
+            self.put(
+                area,
+                (1, 2),
+                if self.app.is_busy() { "Solving…" } else { "No figures." },
+                Role::Muted,
+            );
             return;
         };
         let is_stale = self.app.is_stale();
@@ -85,19 +109,27 @@ impl Canvas<'_> {
             (Measure::E65, "e65".to_owned()),
             (Measure::Annuity, outcome.study.assumptions.annuity_name()),
         ] {
-            let [before, after, gain] =
-                [outcome.baseline, outcome.scenario, outcome.gain].map(|figures| figures.get(measure));
+            let [before, after, gain] = [outcome.baseline, outcome.scenario, outcome.gain]
+                .map(|figures| figures.get(measure));
             let shown = |value: Option<f64>| {
-                value.map_or(
-                    "-".to_owned(),
-                    |value| if value < 1e5 { fixed(value, 2) } else { text::significant(value, 3) },
-                )
+                value.map_or("-".to_owned(), |value| {
+                    if value < 1e5 { fixed(value, 2) } else { text::significant(value, 3) }
+                })
             };
             let change = gain.map_or(String::new(), |gain| signed(gain, 2));
             let tone = |role| if is_stale { Role::Muted } else { role };
-            x = self.put(area, (x, 2), &format!("{name} {}{arrow}{} ", shown(before), shown(after)), tone(Role::Text));
-            x = self.put(area, (x, 2), &change, tone(if change.starts_with('-') { Role::Loss } else { Role::Gain }))
-                + gap;
+            x = self.put(
+                area,
+                (x, 2),
+                &format!("{name} {}{arrow}{} ", shown(before), shown(after)),
+                tone(Role::Text),
+            );
+            x = self.put(
+                area,
+                (x, 2),
+                &change,
+                tone(if change.starts_with('-') { Role::Loss } else { Role::Gain }),
+            ) + gap;
         }
     }
 
@@ -109,7 +141,12 @@ impl Canvas<'_> {
         let status = match super::popups::notes(self.app).len() {
             _ if self.app.is_busy() => {
                 let done = (self.app.progress * BAR as f64) as usize;
-                format!(" stale {}{} {:2.0}% ", "█".repeat(done), "░".repeat(BAR - done), 100.0 * self.app.progress)
+                format!(
+                    " stale {}{} {:2.0}% ",
+                    "█".repeat(done),
+                    "░".repeat(BAR - done),
+                    100.0 * self.app.progress
+                )
             }
             0 => String::new(),
             1 => " ! 1 note (n) ".to_owned(),
@@ -118,8 +155,11 @@ impl Canvas<'_> {
         let room = width - status.width();
         self.put(area, (room, 3), &status, Role::Warning);
         let (views, now) = (self.app.tab.views(), self.app.cursor().view);
-        let span = |from: usize, to: usize| views[from..to].iter().map(|view| view.name.len() + 2).sum::<usize>() + 4;
-        let first = (0..=now).find(|&first| span(first, (now + 2).min(views.len())) <= room).unwrap_or(now);
+        let span = |from: usize, to: usize| {
+            views[from..to].iter().map(|view| view.name.len() + 2).sum::<usize>() + 4
+        };
+        let first =
+            (0..=now).find(|&first| span(first, (now + 2).min(views.len())) <= room).unwrap_or(now);
         let mut x = self.put(area, (0, 3), if first > 0 { "─‹" } else { "─" }, Role::Muted);
         for (position, view) in views.iter().enumerate().skip(first) {
             if span(first, position + 1) > room {
@@ -143,12 +183,19 @@ impl Canvas<'_> {
         entries.extend(self.app.is_busy().then(|| keys::brief(Action::Cancel)));
         entries.push(keys::brief(Action::Move(1)));
         let arrows = keys::brief(Action::Step(1, false));
-        entries.extend(field.map_or(Some((arrows.0, "columns")), |field| field.step.as_ref().map(|_| arrows)));
+        entries.extend(
+            field.map_or(Some((arrows.0, "columns")), |field| field.step.as_ref().map(|_| arrows)),
+        );
         entries.extend(field.map(|_| keys::brief(Action::Type)));
         entries.extend(field.and_then(|field| {
-            Some((keys::brief(Action::Clear).0, field.clear.as_ref().filter(|clear| clear.1 != "reset")?.1))
+            Some((
+                keys::brief(Action::Clear).0,
+                field.clear.as_ref().filter(|clear| clear.1 != "reset")?.1,
+            ))
         }));
-        entries.extend(field.and_then(|field| field.add_knot.as_ref()).map(|_| keys::brief(Action::AddKnot)));
+        entries.extend(
+            field.and_then(|field| field.add_knot.as_ref()).map(|_| keys::brief(Action::AddKnot)),
+        );
         entries.extend(
             [
                 Action::View(1),
@@ -164,8 +211,9 @@ impl Canvas<'_> {
             .map(keys::brief),
         );
         let last = [Action::Help, Action::Quit].map(keys::brief);
-        let width =
-            |entries: &[(&str, &str)]| entries.iter().map(|(key, word)| key.width() + word.len() + 3).sum::<usize>();
+        let width = |entries: &[(&str, &str)]| {
+            entries.iter().map(|(key, word)| key.width() + word.len() + 3).sum::<usize>()
+        };
         while !entries.is_empty() && width(&entries) + width(&last) > usize::from(area.width) + 1 {
             entries.pop();
         }

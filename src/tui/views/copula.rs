@@ -26,7 +26,8 @@ impl Canvas<'_> {
                 .filter(|&second| second != first)
                 .unwrap_or((first + 1) % names.len()),
         ];
-        let pair = joining(&outcome.study.assumptions.dependence, drawn).filter(|_| names.len() > 1);
+        let pair =
+            joining(&outcome.study.assumptions.dependence, drawn).filter(|_| names.len() > 1);
         let (long, early) = pair.map_or((0.0, 0.0), Pair::tail_dependence);
         let (top, charts) = split_top(area, 1);
         self.put(
@@ -42,19 +43,35 @@ impl Canvas<'_> {
 
         let survival = net.curve.survival();
         let ages = || survival.first_age()..=survival.limit();
-        let yearly: Vec<Vec<f64>> =
-            ages().map(f64::from).map(|age| net.curve.deaths(age, age + 1.0)).take(survival.years()).collect();
+        let yearly: Vec<Vec<f64>> = ages()
+            .map(f64::from)
+            .map(|age| net.curve.deaths(age, age + 1.0))
+            .take(survival.years())
+            .collect();
         let lines = |&j: &usize| {
-            let to_die =
-                |age: u32| yearly[(age - survival.first_age()) as usize..].iter().map(|year| year[j]).sum::<f64>();
+            let to_die = |age: u32| {
+                yearly[(age - survival.first_age()) as usize..]
+                    .iter()
+                    .map(|year| year[j])
+                    .sum::<f64>()
+            };
             let name = clip(&names[j], if area.width < 100 { 11 } else { 30 });
             [
-                Series::line(format!("net {name}"), ages().map(|age| (f64::from(age), (-net.hazard(j, age)).exp()))),
-                Series::line(format!("crude {name}"), ages().map(|age| (f64::from(age), to_die(age)))),
+                Series::line(
+                    format!("net {name}"),
+                    ages().map(|age| (f64::from(age), (-net.hazard(j, age)).exp())),
+                ),
+                Series::line(
+                    format!("crude {name}"),
+                    ages().map(|age| (f64::from(age), to_die(age))),
+                ),
             ]
         };
         let (left, right) = split_left(charts, usize::from(charts.width) * 11 / 20);
-        self.chart(left, Plot::new("age", "survival", drawn[..names.len().min(2)].iter().flat_map(lines)));
+        self.chart(
+            left,
+            Plot::new("age", "survival", drawn[..names.len().min(2)].iter().flat_map(lines)),
+        );
         if names.len() > 1 {
             self.chart(right, density(outcome, drawn, pair, right));
         }
@@ -63,7 +80,8 @@ impl Canvas<'_> {
     /// Each pair's correlation, or its tau where the family has one strength.
     pub(super) fn matrix(&mut self, area: Rect) {
         const CELL: usize = 6;
-        let (dependence, names) = (&self.app.assumptions.dependence, &self.app.assumptions.origin.causes);
+        let (dependence, names) =
+            (&self.app.assumptions.dependence, &self.app.assumptions.origin.causes);
         let (members, family) = (&dependence.members, dependence.pair.family);
         let tau = dependence.pair.kendall();
         let title = if family.is_elliptical() {
@@ -76,13 +94,21 @@ impl Canvas<'_> {
         self.put(area, (0, 0), title, Role::Heading);
         let chosen = if let Subject::Pair(i, j) = self.subject() { Some((i, j)) } else { None };
         let label = if area.width > 70 { 22 } else { 12 };
-        let (rows, columns) =
-            (usize::from(area.height).saturating_sub(2), usize::from(area.width).saturating_sub(label + 1) / CELL);
-        let (top, left) =
-            chosen.map_or((0, 0), |(i, j)| (scroll(i, members.len(), rows), scroll(j, members.len(), columns)));
+        let (rows, columns) = (
+            usize::from(area.height).saturating_sub(2),
+            usize::from(area.width).saturating_sub(label + 1) / CELL,
+        );
+        let (top, left) = chosen.map_or((0, 0), |(i, j)| {
+            (scroll(i, members.len(), rows), scroll(j, members.len(), columns))
+        });
         let across = left..members.len().min(left + columns);
         across.clone().for_each(|j| {
-            _ = self.put(area, (label + (j - left) * CELL, 1), &pad_left(&(j + 1).to_string(), CELL), Role::Muted)
+            _ = self.put(
+                area,
+                (label + (j - left) * CELL, 1),
+                &pad_left(&(j + 1).to_string(), CELL),
+                Role::Muted,
+            )
         });
         for (y, i) in (top..members.len()).take(rows).enumerate() {
             self.put(
@@ -92,7 +118,8 @@ impl Canvas<'_> {
                 Role::Muted,
             );
             for j in across.clone() {
-                let value = if family.is_elliptical() { dependence.between(i, j).parameter } else { tau };
+                let value =
+                    if family.is_elliptical() { dependence.between(i, j).parameter } else { tau };
                 let text = if i == j { "1".to_owned() } else { fixed(value, 2) };
                 let (text, role) = if chosen == Some((i, j)) {
                     (format!("▶{text}"), Role::Selected)
@@ -108,24 +135,35 @@ impl Canvas<'_> {
 /// The probability that two latent lifetimes fall in each cell of a grid of ages.
 fn density(outcome: &Outcome, [a, b]: [usize; 2], pair: Option<Pair>, area: Rect) -> HeatMap {
     let (net, names) = (&outcome.study.net, outcome.study.causes());
-    let copula = pair.and_then(|pair| Copula::exchangeable(pair, 2).ok()).unwrap_or(Copula::INDEPENDENT);
+    let copula =
+        pair.and_then(|pair| Copula::exchangeable(pair, 2).ok()).unwrap_or(Copula::INDEPENDENT);
     let (limit, survival) = (net.curve.survival().limit(), net.curve.survival());
     let from = survival.first_age().max(40.min(limit / 3));
     let edges = |cause: usize, cells: u16| -> Vec<f64> {
         let at = |edge: u16| {
-            let age = f64::from(from) + f64::from(limit - from) * f64::from(edge) / f64::from(cells);
-            net.hazard(cause, age as u32) * (1.0 - age.fract()) + net.hazard(cause, age as u32 + 1) * age.fract()
+            let age =
+                f64::from(from) + f64::from(limit - from) * f64::from(edge) / f64::from(cells);
+            net.hazard(cause, age as u32) * (1.0 - age.fract())
+                + net.hazard(cause, age as u32 + 1) * age.fract()
         };
         (0..=cells).map(at).collect()
     };
-    let (across, up) = (edges(a, (area.width / 2).clamp(4, 32)), edges(b, area.height.saturating_sub(3).clamp(4, 32)));
-    let corners: Vec<Vec<f64>> =
-        up.iter().map(|&y| across.iter().map(|&x| copula.ln_cdf(&[x, y]).exp()).collect()).collect();
+    let (across, up) = (
+        edges(a, (area.width / 2).clamp(4, 32)),
+        edges(b, area.height.saturating_sub(3).clamp(4, 32)),
+    );
+    let corners: Vec<Vec<f64>> = up
+        .iter()
+        .map(|&y| across.iter().map(|&x| copula.ln_cdf(&[x, y]).exp()).collect())
+        .collect();
     let cells = |rows: &[Vec<f64>]| {
-        (1..across.len()).map(|i| (rows[0][i - 1] - rows[0][i] - rows[1][i - 1] + rows[1][i]).max(0.0)).collect()
+        (1..across.len())
+            .map(|i| (rows[0][i - 1] - rows[0][i] - rows[1][i - 1] + rows[1][i]).max(0.0))
+            .collect()
     };
     let ages = (f64::from(from), f64::from(limit));
-    let (x_label, y_label) = (format!("{} age", clip(&names[a], 14)), format!("density: {}", clip(&names[b], 14)));
+    let (x_label, y_label) =
+        (format!("{} age", clip(&names[a], 14)), format!("density: {}", clip(&names[b], 14)));
     HeatMap {
         x_label,
         y_label,

@@ -17,17 +17,21 @@ const EACH: usize = 3;
 
 pub(super) fn table(outcome: &Outcome) -> Table {
     let causes = &outcome.study.assumptions.origin.causes;
-    let mut columns = Table::columns([("age", Style::Text), ("alive", Style::Fixed(0)), ("ex", Style::Fixed(2))]);
+    let mut columns =
+        Table::columns([("age", Style::Text), ("alive", Style::Fixed(0)), ("ex", Style::Fixed(2))]);
     for name in causes {
-        let parts = [("deaths", Style::Fixed(0)), ("crude q", Style::Fixed(5)), ("net q", Style::Fixed(5))];
+        let parts =
+            [("deaths", Style::Fixed(0)), ("crude q", Style::Fixed(5)), ("net q", Style::Fixed(5))];
         columns.extend(parts.map(|(part, style)| {
-            Column::new(part, style).headed(&format!("{}\n{part}", clip(name, if part == "deaths" { 20 } else { 11 })))
+            Column::new(part, style)
+                .headed(&format!("{}\n{part}", clip(name, if part == "deaths" { 20 } else { 11 })))
         }));
     }
     let line = |band| {
         let own = Line::new(&outcome.study.net.curve, band);
-        let cells = (0..causes.len())
-            .flat_map(|j| [Some(own.deaths[j]), own.crude[j], Some(net_probability(outcome, j, band))]);
+        let cells = (0..causes.len()).flat_map(|j| {
+            [Some(own.deaths[j]), own.crude[j], Some(net_probability(outcome, j, band))]
+        });
         row![band.to_string(), own.alive, own.expectancy; cells]
     };
     Table::new(columns, bands(outcome).into_iter().map(line))
@@ -41,7 +45,8 @@ impl Canvas<'_> {
             .max(usize::from(area.height) / 6)
             .max(2)
             .min(count);
-        let (main, below) = split_top(area, (usize::from(area.height) - rows).min(table.rows.len() + 3));
+        let (main, below) =
+            split_top(area, (usize::from(area.height) - rows).min(table.rows.len() + 3));
         let shown = self.table(main, &table, true);
         // The sparklines follow the causes whose columns are on screen.
         let first = (shown.start.saturating_sub(LEADING) / EACH).min(count - rows);
@@ -50,7 +55,12 @@ impl Canvas<'_> {
 
     pub(super) fn causes(&mut self, area: Rect, outcome: &Outcome) {
         let count = outcome.study.assumptions.origin.causes.len();
-        self.put(area, (2, 0), "Deaths in each year of age, of 100,000, and the share of all deaths", Role::Heading);
+        self.put(
+            area,
+            (2, 0),
+            "Deaths in each year of age, of 100,000, and the share of all deaths",
+            Role::Heading,
+        );
         if count >= area.height.into() {
             self.put(area, (usize::from(area.width) - 2, 0), "↑↓", Role::Accent);
         }
@@ -60,12 +70,21 @@ impl Canvas<'_> {
     }
 
     /// Each cause's deaths by age, scaled to its own peak, which the line names.
-    fn sparklines(&mut self, area: Rect, outcome: &Outcome, causes: std::ops::Range<usize>, chosen: Option<usize>) {
+    fn sparklines(
+        &mut self,
+        area: Rect,
+        outcome: &Outcome,
+        causes: std::ops::Range<usize>,
+        chosen: Option<usize>,
+    ) {
         let (curve, names) = (&outcome.study.net.curve, &outcome.study.assumptions.origin.causes);
         let (first, limit) = (curve.survival().first_age(), curve.survival().limit());
-        let deaths: Vec<Vec<f64>> = (first..limit).map(f64::from).map(|age| curve.deaths(age, age + 1.0)).collect();
-        let label = names[causes.clone()].iter().map(|name| name.width()).max().unwrap_or(0).min(19);
-        let width = usize::from(area.width).saturating_sub(label + 36).clamp(4, deaths.len().max(4));
+        let deaths: Vec<Vec<f64>> =
+            (first..limit).map(f64::from).map(|age| curve.deaths(age, age + 1.0)).collect();
+        let label =
+            names[causes.clone()].iter().map(|name| name.width()).max().unwrap_or(0).min(19);
+        let width =
+            usize::from(area.width).saturating_sub(label + 36).clamp(4, deaths.len().max(4));
         for (y, j) in causes.enumerate() {
             let own: Vec<f64> = deaths.iter().map(|year| 1e5 * year[j]).collect();
             let most = range(own.iter().copied()).1;
@@ -86,7 +105,11 @@ impl Canvas<'_> {
             self.put(
                 area,
                 (x, y),
-                &format!(" {limit}  peak {:>5} {:>5}%", fixed(most, 0), fixed(own.iter().sum::<f64>() / 1e3, 1)),
+                &format!(
+                    " {limit}  peak {:>5} {:>5}%",
+                    fixed(most, 0),
+                    fixed(own.iter().sum::<f64>() / 1e3, 1)
+                ),
                 Role::Muted,
             );
         }

@@ -25,19 +25,31 @@ impl Canvas<'_> {
             let first = scroll(self.row, count, room);
             self.column(side, first..count.min(first + room));
             if is_long {
-                self.put(side, (2, room), &format!("rows {}-{} of {count}", first + 1, first + room), Role::Muted);
+                self.put(
+                    side,
+                    (2, room),
+                    &format!("rows {}-{} of {count}", first + 1, first + room),
+                    Role::Muted,
+                );
             }
             self.notes_beneath(split_top(side, count + 1).1);
-            (0..area.height.into()).for_each(|y| _ = self.put(area, (side.width.into(), y), "│", Role::Muted));
+            (0..area.height.into())
+                .for_each(|y| _ = self.put(area, (side.width.into(), y), "│", Role::Muted));
             return rest;
         }
         let rows = count.div_ceil(usize::from(area.width) / CELL);
         let (mut top, rest) = split_top(area, rows);
-        let columns: Vec<_> = (0..count).step_by(rows).map(|first| first..count.min(first + rows)).collect();
+        let columns: Vec<_> =
+            (0..count).step_by(rows).map(|first| first..count.min(first + rows)).collect();
         for (position, fields) in columns.iter().enumerate() {
             // Each column takes what it needs, as far as it leaves the later ones theirs.
-            let later: usize = columns[position + 1..].iter().map(|own| self.needs(own.clone()).min(CELL + 4)).sum();
-            let room = usize::from(top.width).saturating_sub(later).max(usize::from(top.width).min(CELL - 6));
+            let later: usize = columns[position + 1..]
+                .iter()
+                .map(|own| self.needs(own.clone()).min(CELL + 4))
+                .sum();
+            let room = usize::from(top.width)
+                .saturating_sub(later)
+                .max(usize::from(top.width).min(CELL - 6));
             let width = self.needs(fields.clone()).max(CELL).min(room);
             self.column(Rect { width: width as u16, ..top }, fields.clone());
             (top.x, top.width) = (top.x + width as u16, top.width - width as u16);
@@ -67,7 +79,12 @@ impl Canvas<'_> {
     }
 
     fn column(&mut self, area: Rect, fields: std::ops::Range<usize>) {
-        let values = self.fields[fields.clone()].iter().map(|field| field.value.width()).max().unwrap_or(0).min(8);
+        let values = self.fields[fields.clone()]
+            .iter()
+            .map(|field| field.value.width())
+            .max()
+            .unwrap_or(0)
+            .min(8);
         let labels = self.fields[fields.clone()]
             .iter()
             .map(|field| field.label.width())

@@ -6,8 +6,14 @@ use crate::tui::keys::BINDINGS;
 
 const TERMS: [(&str, &str); 18] = [
     ("crude", "What is observed: dying of a cause while all the others act too."),
-    ("net", "What a cause would do were it the only one. It cannot be observed, and follows from the copula."),
-    ("latent lifetime", "The age at which one cause would kill a person. Only the earliest is ever seen."),
+    (
+        "net",
+        "What a cause would do were it the only one. It cannot be observed, and follows from the copula.",
+    ),
+    (
+        "latent lifetime",
+        "The age at which one cause would kill a person. Only the earliest is ever seen.",
+    ),
     (
         "copula",
         "How the latent lifetimes move together. The data cannot tell, so it is your assumption. It never changes the baseline.",
@@ -16,7 +22,10 @@ const TERMS: [(&str, &str); 18] = [
         "tau",
         "Kendall's rank correlation of two latent lifetimes. Above 0, those saved from one cause are frail for the other, and gains are smaller.",
     ),
-    ("Spearman's rho", "Another rank correlation. Tau, rho and the parameter are three scales for one strength."),
+    (
+        "Spearman's rho",
+        "Another rank correlation. Tau, rho and the parameter are three scales for one strength.",
+    ),
     ("tail dependence", "The chance that one lifetime is extreme, given that the other is."),
     ("e0, e65, ex", "Complete life expectancy at birth, at 65, and at the valuation age."),
     ("a65", "The present value of 1 a year, paid continuously for life from the valuation age."),
@@ -29,26 +38,42 @@ const TERMS: [(&str, &str); 18] = [
     ("bounds", "The least and the most that an elimination can gain under any copula at all."),
     ("closure", "How mortality is carried from the open age group to the limiting age."),
     ("liability", "The share of lives who could die of a cause at all."),
-    ("Lee-Carter", "A trend in log rates, a + b k. Li-Lee adds one that several populations share."),
-    ("jump-off", "The rates that a forecast sets out from: the last year's fitted or observed ones."),
+    (
+        "Lee-Carter",
+        "A trend in log rates, a + b k. Li-Lee adds one that several populations share.",
+    ),
+    (
+        "jump-off",
+        "The rates that a forecast sets out from: the last year's fitted or observed ones.",
+    ),
     ("stale, ~", "The figures shown are from before the last edit, and new ones are on the way."),
 ];
 
 pub fn about_family(family: Family) -> &'static str {
     match family {
-        Family::Independent => "Causes act separately, as in the classical cause-deleted life table.",
+        Family::Independent => {
+            "Causes act separately, as in the classical cause-deleted life table."
+        }
         Family::Gaussian => {
             "Normal dependence of either sign, which fades in the extremes. Each pair can have its own correlation."
         }
-        Family::T => "Like the Gaussian, but very early and very late deaths come together, even at tau 0.",
+        Family::T => {
+            "Like the Gaussian, but very early and very late deaths come together, even at tau 0."
+        }
         Family::Frank => {
             "Even dependence across all ages, with none in the extremes. It can be negative for two causes."
         }
-        Family::Clayton => "A shared frailty: dependence is strongest among the longest lives. Positive only.",
+        Family::Clayton => {
+            "A shared frailty: dependence is strongest among the longest lives. Positive only."
+        }
         Family::Gumbel => "Dependence is strongest among the earliest deaths. Positive only.",
-        Family::Joe => "Like Gumbel, with still more of the dependence among early deaths. Positive only.",
+        Family::Joe => {
+            "Like Gumbel, with still more of the dependence among early deaths. Positive only."
+        }
         Family::Amh => "Ali-Mikhail-Haq: weak dependence only, with tau from -0.18 to 0.33.",
-        Family::Plackett => "One odds ratio between the two lifetimes at all ages. Two causes, of either sign.",
+        Family::Plackett => {
+            "One odds ratio between the two lifetimes at all ages. Two causes, of either sign."
+        }
     }
 }
 

@@ -61,7 +61,9 @@ pub fn render(app: &App, buffer: &mut Buffer) {
 /// The table that the cursor can enter, if the view has one.
 fn with_table<T>(app: &App, read: impl FnOnce(&Table) -> T) -> Option<T> {
     match app.view().content {
-        Content::Page(name, _) => app.report()?.0.as_ref().ok()?.page(name).ok()?.table.as_ref().map(read),
+        Content::Page(name, _) => {
+            app.report()?.0.as_ref().ok()?.page(name).ok()?.table.as_ref().map(read)
+        }
         Content::Decrements => Some(read(&decrements::table(app.outcome.as_ref()?))),
         _ => None,
     }
@@ -71,7 +73,8 @@ fn with_table<T>(app: &App, read: impl FnOnce(&Table) -> T) -> Option<T> {
 pub fn table_size(app: &App) -> (usize, usize) {
     match app.view().content {
         Content::Causes => (app.assumptions.origin.causes.len(), 0),
-        _ => with_table(app, |table| (table.rows.len(), table.grid(&[]).columns.len())).unwrap_or_default(),
+        _ => with_table(app, |table| (table.rows.len(), table.grid(&[]).columns.len()))
+            .unwrap_or_default(),
     }
 }
 
@@ -83,7 +86,8 @@ fn split_top(area: Rect, rows: usize) -> (Rect, Rect) {
 
 /// The first `columns` of an area, and the rest after a gap.
 fn split_left(area: Rect, columns: usize) -> (Rect, Rect) {
-    let (columns, taken) = (columns.min(area.width.into()) as u16, (columns + 2).min(area.width.into()) as u16);
+    let (columns, taken) =
+        (columns.min(area.width.into()) as u16, (columns + 2).min(area.width.into()) as u16);
     (Rect { width: columns, ..area }, Rect { x: area.x + taken, width: area.width - taken, ..area })
 }
 

@@ -31,12 +31,16 @@ const ADVICE: [(&str, &str); 2] = [
 impl Canvas<'_> {
     /// The view's page and, on a large screen, those of the views after it.
     pub(super) fn pages(&mut self, area: Rect) {
-        let (app, inset) = (self.app, Rect { x: area.x + 2, width: area.width.saturating_sub(4), ..area });
+        let (app, inset) =
+            (self.app, Rect { x: area.x + 2, width: area.width.saturating_sub(4), ..area });
         let report = match app.report() {
             Some((Ok(report), _)) => report,
             Some((Err(reason), _)) => {
                 let used = self.paragraph(inset, &format!("No figures: {reason}"), Role::Warning);
-                let advice = ADVICE.iter().find(|(sign, _)| reason.contains(sign)).map_or("", |(_, keys)| keys);
+                let advice = ADVICE
+                    .iter()
+                    .find(|(sign, _)| reason.contains(sign))
+                    .map_or("", |(_, keys)| keys);
                 self.paragraph(split_top(inset, used + 1).1, advice, Role::Muted);
                 return;
             }
@@ -50,17 +54,35 @@ impl Canvas<'_> {
             self.paragraph(inset, absent, Role::Muted);
             return;
         };
-        let views = app.tab.views().iter().cycle().skip(app.cursor().view + 1).take(app.tab.views().len() - 1);
-        let others = views.filter(|view| view.question == app.view().question).filter_map(|view| match view.content {
-            Content::Page(name, _) => report.page(name).ok(),
-            _ => None,
-        });
-        let across = if area.width >= 2 * PANE.0 + 2 && width_of(own) < usize::from(area.width) / 2 { 2 } else { 1 };
-        let shown: Vec<&Page> =
-            [own].into_iter().chain(others).take(across * if area.height >= 2 * PANE.1 { 2 } else { 1 }).collect();
+        let views = app
+            .tab
+            .views()
+            .iter()
+            .cycle()
+            .skip(app.cursor().view + 1)
+            .take(app.tab.views().len() - 1);
+        let others =
+            views.filter(|view| view.question == app.view().question).filter_map(|view| match view
+                .content
+            {
+                Content::Page(name, _) => report.page(name).ok(),
+                _ => None,
+            });
+        let across = if area.width >= 2 * PANE.0 + 2 && width_of(own) < usize::from(area.width) / 2
+        {
+            2
+        } else {
+            1
+        };
+        let shown: Vec<&Page> = [own]
+            .into_iter()
+            .chain(others)
+            .take(across * if area.height >= 2 * PANE.1 { 2 } else { 1 })
+            .collect();
         let mut rest = area;
         for (line, pages) in shown.chunks(across).enumerate() {
-            let (strip, below) = split_top(rest, usize::from(rest.height) / (shown.len().div_ceil(across) - line));
+            let (strip, below) =
+                split_top(rest, usize::from(rest.height) / (shown.len().div_ceil(across) - line));
             let (left, right) = split_left(strip, usize::from(strip.width) / pages.len());
             for (position, (page, mut pane)) in pages.iter().zip([left, right]).enumerate() {
                 if shown.len() > 1 || area.height > 20 {
@@ -74,18 +96,26 @@ impl Canvas<'_> {
     }
 
     fn page(&mut self, area: Rect, report: &Report, page: &Page, is_current: bool) {
-        let is_about_page = |label: &str| STATED.iter().any(|(own, pages)| *own == label && pages.contains(&page.name));
+        let is_about_page = |label: &str| {
+            STATED.iter().any(|(own, pages)| *own == label && pages.contains(&page.name))
+        };
         let stated = report.statements.iter().filter(|(label, _)| is_about_page(label));
-        let remarks: Vec<String> =
-            stated.map(|(label, text)| format!("{label}: {text}")).chain(page.remarks.clone()).collect();
-        let lines: Vec<String> =
-            remarks.iter().flat_map(|remark| wrap(remark, usize::from(area.width).saturating_sub(2))).collect();
+        let remarks: Vec<String> = stated
+            .map(|(label, text)| format!("{label}: {text}"))
+            .chain(page.remarks.clone())
+            .collect();
+        let lines: Vec<String> = remarks
+            .iter()
+            .flat_map(|remark| wrap(remark, usize::from(area.width).saturating_sub(2)))
+            .collect();
         let wanted = page
             .table
             .as_ref()
             .filter(|_| page.chart.is_none())
             .map_or(area.height.into(), |table| table.rows.len() + table.grid(&[]).heading_lines);
-        let rows = lines.len().min(usize::from(area.height).saturating_sub(wanted).max(usize::from(area.height) / 4));
+        let rows = lines
+            .len()
+            .min(usize::from(area.height).saturating_sub(wanted).max(usize::from(area.height) / 4));
         let (main, below) = split_top(area, wanted.min(usize::from(area.height) - rows));
         for (y, line) in lines.iter().enumerate() {
             let is_cut = y + 1 == usize::from(below.height) && y + 1 < lines.len();
@@ -97,23 +127,39 @@ impl Canvas<'_> {
             _ => (main, main),
         };
         page.table.iter().for_each(|table| _ = self.table(for_table, table, is_current));
-        page.chart.iter().for_each(|chart| crate::draw::chart(chart, for_chart, self.buffer, &self.app.look));
+        page.chart
+            .iter()
+            .for_each(|chart| crate::draw::chart(chart, for_chart, self.buffer, &self.app.look));
     }
 
     /// Draws a table with its first column fixed. Returns the other columns that fitted.
-    pub(super) fn table(&mut self, area: Rect, table: &Table, is_current: bool) -> std::ops::Range<usize> {
+    pub(super) fn table(
+        &mut self,
+        area: Rect,
+        table: &Table,
+        is_current: bool,
+    ) -> std::ops::Range<usize> {
         let (count, headings) = (table.rows.len(), table.grid(&[]).heading_lines);
         let chosen = self.table_row().filter(|_| is_current);
         let room = usize::from(area.height).saturating_sub(headings);
         let first = scroll(chosen.unwrap_or(0), count, room);
         let visible = first..count.min(first + room);
         // The first and last rows go in unseen, to hold the widths steady while scrolling.
-        let grid = table
-            .grid(&visible.clone().chain([0, count.saturating_sub(1)].into_iter().take(count)).collect::<Vec<_>>());
+        let grid = table.grid(
+            &visible
+                .clone()
+                .chain([0, count.saturating_sub(1)].into_iter().take(count))
+                .collect::<Vec<_>>(),
+        );
         let width = |column: usize| grid.columns[column][0].width() + 2;
-        let mut skipped =
-            if is_current { self.app.cursor().column.min(grid.columns.len().saturating_sub(2)) } else { 0 };
-        let fits = |from: usize, to: usize| width(0) + (from..to).map(width).sum::<usize>() < area.width.into();
+        let mut skipped = if is_current {
+            self.app.cursor().column.min(grid.columns.len().saturating_sub(2))
+        } else {
+            0
+        };
+        let fits = |from: usize, to: usize| {
+            width(0) + (from..to).map(width).sum::<usize>() < area.width.into()
+        };
         while skipped > 0 && fits(skipped, grid.columns.len()) {
             skipped -= 1;
         }
@@ -124,8 +170,11 @@ impl Canvas<'_> {
                 .unwrap_or(grid.columns.len().min(2 + skipped));
         for y in 0..headings + visible.len() {
             let is_chosen = y >= headings && chosen == Some(first + y - headings);
-            let cells: Vec<&str> =
-                [0].into_iter().chain(columns.clone()).map(|column| grid.columns[column][y].as_str()).collect();
+            let cells: Vec<&str> = [0]
+                .into_iter()
+                .chain(columns.clone())
+                .map(|column| grid.columns[column][y].as_str())
+                .collect();
             let role = if is_chosen {
                 Role::Selected
             } else if y < headings {
@@ -133,17 +182,26 @@ impl Canvas<'_> {
             } else {
                 Role::Text
             };
-            self.put(area, (0, y), &format!("{} {}", if is_chosen { "▶" } else { " " }, cells.join("  ")), role);
+            self.put(
+                area,
+                (0, y),
+                &format!("{} {}", if is_chosen { "▶" } else { " " }, cells.join("  ")),
+                role,
+            );
         }
         // Arrows at the edge show that there is more.
-        let (right, bottom) = (usize::from(area.width).saturating_sub(1), usize::from(area.height).saturating_sub(1));
+        let (right, bottom) =
+            (usize::from(area.width).saturating_sub(1), usize::from(area.height).saturating_sub(1));
         let marks = [
             (skipped > 0, (0, 0), "←"),
             (columns.end < grid.columns.len(), (right, 0), "→"),
             (first > 0, (right, headings), "↑"),
             (visible.end < count, (right, bottom), "↓"),
         ];
-        marks.into_iter().filter(|mark| mark.0).for_each(|(_, at, mark)| _ = self.put(area, at, mark, Role::Accent));
+        marks
+            .into_iter()
+            .filter(|mark| mark.0)
+            .for_each(|(_, at, mark)| _ = self.put(area, at, mark, Role::Accent));
         columns
     }
 }

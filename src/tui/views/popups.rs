@@ -14,10 +14,18 @@ const WIDEST: u16 = 110;
 
 /// Everything that the figures on screen should be read with.
 pub(super) fn notes(app: &App) -> Vec<&String> {
-    let of_report =
-        app.report().and_then(|(report, _)| report.as_ref().ok()).into_iter().flat_map(|report| &report.warnings);
+    let of_report = app
+        .report()
+        .and_then(|(report, _)| report.as_ref().ok())
+        .into_iter()
+        .flat_map(|report| &report.warnings);
     let mut notes: Vec<&String> = Vec::new();
-    for note in app.notes.iter().chain(of_report).chain(app.outcome.iter().flat_map(|outcome| &outcome.warnings)) {
+    for note in app
+        .notes
+        .iter()
+        .chain(of_report)
+        .chain(app.outcome.iter().flat_map(|outcome| &outcome.warnings))
+    {
         if !notes.contains(&note) {
             notes.push(note);
         }
@@ -28,10 +36,17 @@ pub(super) fn notes(app: &App) -> Vec<&String> {
 fn note_entries(app: &App) -> Vec<(String, String)> {
     let fallback = app.assumptions.report("");
     let report = app.report().and_then(|(report, _)| report.as_ref().ok()).unwrap_or(&fallback);
-    let statements = report.statements.iter().map(|(label, text)| ((*label).to_owned(), text.clone()));
-    let remarks =
-        report.pages.iter().flat_map(|page| &page.remarks).map(|remark| ("remark".to_owned(), remark.clone()));
-    statements.chain(notes(app).into_iter().map(|note| ("! note".to_owned(), note.clone()))).chain(remarks).collect()
+    let statements =
+        report.statements.iter().map(|(label, text)| ((*label).to_owned(), text.clone()));
+    let remarks = report
+        .pages
+        .iter()
+        .flat_map(|page| &page.remarks)
+        .map(|remark| ("remark".to_owned(), remark.clone()));
+    statements
+        .chain(notes(app).into_iter().map(|note| ("! note".to_owned(), note.clone())))
+        .chain(remarks)
+        .collect()
 }
 
 pub fn notes_length(app: &App) -> usize {
@@ -45,11 +60,16 @@ impl Canvas<'_> {
         match &self.app.popup {
             None => {}
             Some(Popup::Help(from)) => self.entries(area, "Help", &help::entries(), *from),
-            Some(Popup::Notes(from)) => self.entries(area, "Assumptions and notes", &note_entries(self.app), *from),
-            Some(Popup::Prompt(prompt)) => self.prompt(area, prompt),
-            Some(Popup::Command) => {
-                self.message(area, "Copied, if the terminal allows it", &self.app.command_for_view(), "any key closes")
+            Some(Popup::Notes(from)) => {
+                self.entries(area, "Assumptions and notes", &note_entries(self.app), *from)
             }
+            Some(Popup::Prompt(prompt)) => self.prompt(area, prompt),
+            Some(Popup::Command) => self.message(
+                area,
+                "Copied, if the terminal allows it",
+                &self.app.command_for_view(),
+                "any key closes",
+            ),
             Some(Popup::Replace(_, path)) => self.message(
                 area,
                 "Replace the file?",
@@ -66,7 +86,12 @@ impl Canvas<'_> {
     /// Clears and frames a box with room for so many rows. Returns its inside.
     fn frame(&mut self, area: Rect, rows: usize, title: &str, keys: &str) -> Rect {
         let (width, height) = (area.width.min(WIDEST), (rows + 2).min(area.height.into()) as u16);
-        let outer = Rect::new(area.x + (area.width - width) / 2, area.y + (area.height - height) / 2, width, height);
+        let outer = Rect::new(
+            area.x + (area.width - width) / 2,
+            area.y + (area.height - height) / 2,
+            width,
+            height,
+        );
         Clear.render(outer, self.buffer);
         Block::bordered()
             .style(self.app.look.style(Role::Text))
@@ -84,8 +109,13 @@ impl Canvas<'_> {
 
     /// Terms beside their wrapped explanations, from one entry on.
     fn entries(&mut self, area: Rect, title: &str, entries: &[(String, String)], from: usize) {
-        let label =
-            entries.iter().filter(|entry| !entry.1.is_empty()).map(|entry| entry.0.width()).max().unwrap_or(0) + 2;
+        let label = entries
+            .iter()
+            .filter(|entry| !entry.1.is_empty())
+            .map(|entry| entry.0.width())
+            .max()
+            .unwrap_or(0)
+            + 2;
         let lines_of = |(term, text): &(String, String)| -> Vec<(String, String)> {
             wrap(text, Self::inner_width(area) - label)
                 .into_iter()
@@ -95,7 +125,12 @@ impl Canvas<'_> {
         };
         let lines: Vec<(String, String)> = entries.iter().flat_map(lines_of).collect();
         let room = lines.len().min(usize::from(area.height) - 2);
-        let first = entries.iter().take(from).map(|entry| lines_of(entry).len()).sum::<usize>().min(lines.len() - room);
+        let first = entries
+            .iter()
+            .take(from)
+            .map(|entry| lines_of(entry).len())
+            .sum::<usize>()
+            .min(lines.len() - room);
         let keys = if room < lines.len() {
             format!("↑↓ PgDn scroll ({} of {} lines), Esc closes", first + room, lines.len())
         } else {
@@ -103,7 +138,12 @@ impl Canvas<'_> {
         };
         let inside = self.frame(area, room, title, &keys);
         for (y, (term, line)) in lines[first..first + room].iter().enumerate() {
-            self.put(inside, (0, y), &pad(term, label), if line.is_empty() { Role::Heading } else { Role::Accent });
+            self.put(
+                inside,
+                (0, y),
+                &pad(term, label),
+                if line.is_empty() { Role::Heading } else { Role::Accent },
+            );
             self.put(inside, (label, y), line, Role::Text);
         }
     }
@@ -128,11 +168,17 @@ impl Canvas<'_> {
             ),
         };
         let width = Self::inner_width(area);
-        let choices = wrap(&prompt.choices.iter().take(60).cloned().collect::<Vec<_>>().join("   "), width);
-        let below: Vec<String> =
-            wrap(&hint, width).into_iter().chain(choices.into_iter().filter(|line| !line.is_empty()).take(5)).collect();
+        let choices =
+            wrap(&prompt.choices.iter().take(60).cloned().collect::<Vec<_>>().join("   "), width);
+        let below: Vec<String> = wrap(&hint, width)
+            .into_iter()
+            .chain(choices.into_iter().filter(|line| !line.is_empty()).take(5))
+            .collect();
         let inside = self.frame(area, 1 + below.len(), &title, "Enter accepts, Esc cancels");
-        below.iter().enumerate().for_each(|(y, line)| _ = self.put(inside, (0, y + 1), line, Role::Muted));
+        below
+            .iter()
+            .enumerate()
+            .for_each(|(y, line)| _ = self.put(inside, (0, y + 1), line, Role::Muted));
 
         // A long line slides, to keep the caret in view.
         let text = |part: &[char]| part.iter().collect::<String>();
@@ -152,6 +198,11 @@ impl Canvas<'_> {
             &prompt.text.get(prompt.caret).map_or("_".to_owned(), char::to_string),
             Role::Selected,
         );
-        self.put(inside, (x, 0), &text(prompt.text.get(prompt.caret + 1..).unwrap_or_default()), Role::Text);
+        self.put(
+            inside,
+            (x, 0),
+            &text(prompt.text.get(prompt.caret + 1..).unwrap_or_default()),
+            Role::Text,
+        );
     }
 }

@@ -12,9 +12,13 @@ use crate::tui::fields::Subject;
 impl Canvas<'_> {
     pub(super) fn profile(&mut self, area: Rect, outcome: &Outcome) {
         let assumptions = &self.app.assumptions;
-        let cause =
-            if let Subject::Cause(j) = self.subject() { Some(j).filter(|&j| j < outcome.curve.causes()) } else { None };
-        let name = cause.and_then(|j| assumptions.causes.get(j)).map_or("all causes", String::as_str);
+        let cause = if let Subject::Cause(j) = self.subject() {
+            Some(j).filter(|&j| j < outcome.curve.causes())
+        } else {
+            None
+        };
+        let name =
+            cause.and_then(|j| assumptions.causes.get(j)).map_or("all causes", String::as_str);
         let shocks: Vec<Shock> = assumptions
             .shocks
             .by_age(assumptions.valuation.age)
@@ -23,8 +27,9 @@ impl Canvas<'_> {
             .collect();
         let survival = outcome.curve.survival();
         let ages = || survival.first_age()..survival.limit();
-        let line =
-            |name: &str, value: &dyn Fn(u32) -> f64| Series::line(name, ages().map(|age| (f64::from(age), value(age))));
+        let line = |name: &str, value: &dyn Fn(u32) -> f64| {
+            Series::line(name, ages().map(|age| (f64::from(age), value(age))))
+        };
         let added = |age| shocks.iter().map(|shock| shock.at(age).1).sum::<f64>();
         let mut profile = Plot::new(
             "age",
@@ -38,7 +43,8 @@ impl Canvas<'_> {
         self.chart(top, Plot { spanning: vec![0.0, 1.0], ..profile });
 
         let dying = |curve: &Curve, age: u32| {
-            let deaths = curve.deaths(f64::from(age), f64::from(age + 1).min(f64::from(survival.limit()) - 1e-6));
+            let deaths = curve
+                .deaths(f64::from(age), f64::from(age + 1).min(f64::from(survival.limit()) - 1e-6));
             1e5 * cause.map_or(deaths.iter().sum(), |j| deaths[j])
         };
         let lines = [

@@ -17,30 +17,57 @@ impl Canvas<'_> {
         let (before, after) = (outcome.study.net.curve.survival(), outcome.curve.survival());
         let table = self.figures(outcome);
         // The bounds go beside the table, or under it once pins take that room.
-        let (has_pins, bounds) = (table.columns.len() > 4, outcome.study.bounds(&outcome.study.shocks()));
-        let (top, rest) =
-            split_top(area, table.rows.len() + 1 + usize::from(area.height > 20 || (has_pins && bounds.is_some())));
-        let (for_table, beside) = if has_pins { split_top(top, table.rows.len() + 1) } else { split_left(top, 34) };
+        let (has_pins, bounds) =
+            (table.columns.len() > 4, outcome.study.bounds(&outcome.study.shocks()));
+        let (top, rest) = split_top(
+            area,
+            table.rows.len() + 1 + usize::from(area.height > 20 || (has_pins && bounds.is_some())),
+        );
+        let (for_table, beside) =
+            if has_pins { split_top(top, table.rows.len() + 1) } else { split_left(top, 34) };
         self.table(for_table, &table, false);
         if let Some(bounds) = bounds {
             let inset = Rect { x: beside.x + 2, width: beside.width.saturating_sub(2), ..beside };
-            self.paragraph(split_top(inset, usize::from(!has_pins)).1, &describe_bounds(bounds), Role::Muted);
+            self.paragraph(
+                split_top(inset, usize::from(!has_pins)).1,
+                &describe_bounds(bounds),
+                Role::Muted,
+            );
         }
 
         let (lines, charts) = split_top(rest, 2 + usize::from(area.height > 20));
-        let yearly = |values: Vec<f64>| values.into_iter().step_by(MONTHS).take(before.years()).collect::<Vec<f64>>();
+        let yearly = |values: Vec<f64>| {
+            values.into_iter().step_by(MONTHS).take(before.years()).collect::<Vec<f64>>()
+        };
         let difference = |value: &dyn Fn(&Survival) -> Vec<f64>| {
-            value(after).iter().zip(value(before)).map(|(after, before)| after - before).collect::<Vec<f64>>()
+            value(after)
+                .iter()
+                .zip(value(before))
+                .map(|(after, before)| after - before)
+                .collect::<Vec<f64>>()
         };
         let gains = [
             ("gain in ex ", difference(&|own| yearly(own.expectancies()))),
-            ("gain % alive", difference(&|own| survivors(own).into_iter().map(|point| point.1).collect())),
+            (
+                "gain % alive",
+                difference(&|own| survivors(own).into_iter().map(|point| point.1).collect()),
+            ),
         ];
         for (y, (label, values)) in gains.iter().enumerate() {
             let (least, most) = range(values.iter().copied().chain([0.0]));
-            let x = self.put(lines, (2, y), &format!("{label:<12} age {} ", before.first_age()), Role::Text);
+            let x = self.put(
+                lines,
+                (2, y),
+                &format!("{label:<12} age {} ", before.first_age()),
+                Role::Text,
+            );
             let width = usize::from(lines.width).saturating_sub(x + 23).clamp(4, 120);
-            let x = self.put(lines, (x, y), &sparkline(values, width, (least, most), &self.app.look), Role::Accent);
+            let x = self.put(
+                lines,
+                (x, y),
+                &sparkline(values, width, (least, most), &self.app.look),
+                Role::Accent,
+            );
             self.put(
                 lines,
                 (x, y),
@@ -58,7 +85,10 @@ impl Canvas<'_> {
 
     /// A row for each figure, with a column for each pin after the gain.
     fn figures(&self, outcome: &Outcome) -> Table {
-        let pins = self.app.report().and_then(|(report, _)| report.as_ref().ok()?.page("pins").ok()?.table.as_ref());
+        let pins = self
+            .app
+            .report()
+            .and_then(|(report, _)| report.as_ref().ok()?.page("pins").ok()?.table.as_ref());
         let pins: &[Vec<Cell>] = pins.map_or(&[], |table| &table.rows[1..]);
         let mut columns = Table::columns([
             ("", Style::Text),
@@ -66,14 +96,20 @@ impl Canvas<'_> {
             ("scenario", Style::Fixed(3)),
             ("gain", Style::Signed(3)),
         ]);
-        columns
-            .extend(pins.iter().map(|pin| Column::new(&format!("pin {}", pin[0].show(Style::Text)), Style::Fixed(3))));
+        columns.extend(
+            pins.iter().map(|pin| {
+                Column::new(&format!("pin {}", pin[0].show(Style::Text)), Style::Fixed(3))
+            }),
+        );
         let line = |(i, name): (usize, Option<String>)| {
             // A pin's row has its letter and its description, and then its four figures.
             Some(
                 row![name?, cells(outcome.baseline)[i], cells(outcome.scenario)[i], cells(outcome.gain)[i]; pins.iter().map(|pin| pin[2 + i].clone())],
             )
         };
-        Table::new(columns, figure_names(&outcome.study.assumptions).into_iter().enumerate().filter_map(line))
+        Table::new(
+            columns,
+            figure_names(&outcome.study.assumptions).into_iter().enumerate().filter_map(line),
+        )
     }
 }
