@@ -12,9 +12,9 @@ const QUIET: Duration = Duration::from_millis(80);
 fn start(home: &std::path::Path, arguments: &str) -> Terminal {
     let mut command = CommandBuilder::new(BINARY);
     command.args(arguments.split_whitespace());
-    ["HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME"]
-        .into_iter()
-        .for_each(|name| command.env(name, home));
+    for name in ["HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME"] {
+        command.env(name, home);
+    }
     command.env("LC_ALL", "C.UTF-8");
     let mut terminal = Terminal::start(command);
     terminal.wait_for("e65 ").wait_for("q quit");
@@ -45,7 +45,9 @@ pub fn run() {
     let home = home.path();
     let mut started = Vec::new();
     let first = seconds(15, || started.push(start(home, "")));
-    started.iter_mut().for_each(|terminal| _ = terminal.send("q"));
+    for terminal in started.iter_mut() {
+        _ = terminal.send("q");
+    }
     report("First frame, with its figures", format!("{:.1} ms", 1e3 * first), "50 ms");
     let tau = |data: &str, family: &str| {
         let (time, bytes) =
@@ -56,12 +58,12 @@ pub fn run() {
             "16 ms, 4 KB",
         );
     };
-    ["gaussian", "t", "frank", "clayton", "gumbel", "joe", "amh", "plackett"]
-        .into_iter()
-        .for_each(|family| tau("us-females-1990", family));
-    ["frank", "clayton", "gumbel", "joe", "amh"]
-        .into_iter()
-        .for_each(|family| tau("us-2000", family));
+    for family in ["gaussian", "t", "frank", "clayton", "gumbel", "joe", "amh", "plackett"] {
+        tau("us-females-1990", family);
+    }
+    for family in ["frank", "clayton", "gumbel", "joe", "amh"] {
+        tau("us-2000", family);
+    }
     for family in ["gaussian", "t"] {
         let (time, _) = steps(
             home,

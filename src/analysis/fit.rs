@@ -120,12 +120,16 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
             pair.kendall()
         )
     }));
-    remarks.extend(is_dependent.then(|| IDENTIFICATION.to_owned()));
+    if is_dependent {
+        remarks.push(IDENTIFICATION.to_owned());
+    }
     report.pages.push(
         Page::new("parameters", "Estimates").table(Table::new(columns, rows)).remarks(remarks),
     );
     report.pages.extend(rates(&sample, &found, causes));
-    report.pages.extend(is_dependent.then(|| profile(&found)));
+    if is_dependent {
+        report.pages.push(profile(&found));
+    }
 
     let ages = Span {
         first: sample.bands[0].start.into(),

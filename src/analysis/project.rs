@@ -192,12 +192,15 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
             model.panel().bands[0].start
         );
     }
-    notes.extend((model.subjects.len() == 1).then(|| {
-        format!("the mortality data have one sex ({}), whose rates are used for both", setup.sex(0))
-    }));
-    notes.extend(
-        (from <= data_end).then(|| format!("years up to {data_end} use the model's fitted rates")),
-    );
+    if model.subjects.len() == 1 {
+        notes.push(format!(
+            "the mortality data have one sex ({}), whose rates are used for both",
+            setup.sex(0)
+        ));
+    }
+    if from <= data_end {
+        notes.push(format!("years up to {data_end} use the model's fitted rates"));
+    }
     let futures = [0, model.subjects.len() - 1].map(|sex| model.central(sex, &outlook));
     let has_shocks = !setup.assumptions.shocks.is_empty();
     let stage = progress.stage((1 + usize::from(has_shocks)) * (setup.to - from + 1) as usize);
@@ -212,9 +215,11 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
             });
             let (fertility, migration) = inputs.flows(year, scenario.project.births, &mut notes)?;
             let (next, flows) = advance(&population, [&females?, &males?], &fertility, &migration);
-            notes.extend((flows.shortfall > 0.5).then(|| {
+            if flows.shortfall > 0.5 {
+                notes.push(
                 "at some ages more people would emigrate than are there, so only those there leave".to_owned()
-            }));
+            );
+            }
             years.push((year, std::mem::replace(&mut population, next), flows));
             stage.advance(1)?;
         }

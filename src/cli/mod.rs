@@ -156,8 +156,12 @@ fn write(report: &Report, output: &Output, console: &Console) -> Result<()> {
     console.deliver(&bytes, output.output.as_deref())?;
     if format == Format::Csv {
         // CSV has no room for these.
-        report.statements.iter().for_each(|(label, text)| console.tell(label, text));
+        for (label, text) in report.statements.iter() {
+            console.tell(label, text);
+        }
     }
-    report.warnings.iter().for_each(|warning| console.tell("warning", warning));
+    for warning in report.warnings.iter() {
+        console.tell("warning", warning);
+    }
     Ok(())
 }

@@ -119,17 +119,18 @@ impl Grouping {
                 }
                 let mut choices = distinct(&renamed);
                 let old = choices.swap_remove(names::find("cause", member, &choices)?);
-                renamed.iter_mut().filter(|own| **own == old).for_each(|own| own.clone_from(&name));
+                for own in renamed.iter_mut().filter(|own| **own == old) {
+                    own.clone_from(&name);
+                }
             }
         }
         if !self.keep.is_empty() {
             let choices = distinct(&renamed);
             let kept = names::find_all("cause", &self.keep, &choices)?;
             let other = names::position(OTHER, &choices).map_or(OTHER, |own| &choices[own]);
-            renamed
-                .iter_mut()
-                .filter(|own| !kept.iter().any(|&i| choices[i] == **own))
-                .for_each(|own| other.clone_into(own));
+            for own in renamed.iter_mut().filter(|own| !kept.iter().any(|&i| choices[i] == **own)) {
+                other.clone_into(own);
+            }
         }
         Ok(renamed)
     }

@@ -153,9 +153,9 @@ impl Observed {
             let table = table.merged(&bands)?.with_causes(&causes);
             let weight = match (&mut base, &table.base) {
                 (Base::Exposures { years: sums, .. }, Base::Exposures { years, .. }) => {
-                    sums.iter_mut()
-                        .zip(years)
-                        .for_each(|(sum, own)| *sum = sum.zip(*own).map(|(a, b)| a + b));
+                    for (sum, own) in sums.iter_mut().zip(years) {
+                        *sum = sum.zip(*own).map(|(a, b)| a + b);
+                    }
                     1.0
                 }
                 (Base::Cohort { survivors: sum }, Base::Cohort { survivors }) => {
@@ -169,7 +169,9 @@ impl Observed {
                 ),
             };
             for (i, own) in table.deaths.iter().enumerate() {
-                deaths[i].iter_mut().zip(own).for_each(|(sum, d)| *sum += weight * d);
+                for (sum, d) in deaths[i].iter_mut().zip(own) {
+                    *sum += weight * d;
+                }
                 lived[i] = lived[i]
                     .zip(table.lived[i])
                     .map(|(sum, a)| sum + a * weight * own.iter().sum::<f64>());

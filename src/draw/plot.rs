@@ -81,7 +81,9 @@ pub(super) fn frame(
         .min(usize::from(area.width) / 2);
     let columns = usize::from(area.width) - gutter - 1;
     let x_axis = Axis::new(x, (columns / 9).min(14));
-    (0..rows).for_each(|row| _ = put(buffer, area, (gutter, row), "│", muted));
+    for row in 0..rows {
+        put(buffer, area, (gutter, row), "│", muted);
+    }
     put(buffer, area, (gutter, rows), &format!("└{}", "─".repeat(columns)), muted);
     for (value, label) in &y_axis.ticks {
         put(
@@ -153,7 +155,9 @@ pub(super) fn draw(plot: &Plot, area: Rect, buffer: &mut Buffer, look: &Look) {
         buffer,
         look,
     );
-    plot.fans.iter().for_each(|fan| shade(fan, (&x, &y), inside, buffer, look));
+    for fan in plot.fans.iter() {
+        shade(fan, (&x, &y), inside, buffer, look);
+    }
 
     // Braille has two dots across a cell and four down.
     let (columns, rows) = (usize::from(inside.width), usize::from(inside.height));

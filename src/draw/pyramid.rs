@@ -51,9 +51,9 @@ pub(super) fn draw(pyramid: &Pyramid, area: Rect, buffer: &mut Buffer, look: &Lo
             let column = |distance: usize| {
                 if index == 0 { side - distance } else { side + SPINE - 1 + distance }
             };
-            (1..=length(now[group])).for_each(|distance| {
-                _ = put(buffer, area, (column(distance), row), "█", look.theme.series(index))
-            });
+            for distance in 1..=length(now[group]) {
+                put(buffer, area, (column(distance), row), "█", look.theme.series(index));
+            }
             put(
                 buffer,
                 area,

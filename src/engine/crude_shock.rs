@@ -14,23 +14,25 @@ pub struct Fates {
 impl Fates {
     /// Applies the `odds` shocks for this age, and then the `observed` ones.
     pub fn shock(&mut self, shocks: &[Shock], age: u32) {
-        shocks
-            .iter()
-            .filter(|shock| shock.basis == Basis::Odds)
-            .for_each(|shock| self.multiply(shock, age));
+        for shock in shocks.iter().filter(|shock| shock.basis == Basis::Odds) {
+            self.multiply(shock, age);
+        }
         let total = self.dying.iter().sum::<f64>() + self.surviving;
         if total > 0.0 {
-            self.dying.iter_mut().for_each(|q| *q /= total);
+            for q in self.dying.iter_mut() {
+                *q /= total;
+            }
         }
         self.surviving = if total > 0.0 { self.surviving / total } else { 1.0 };
 
         let before: f64 = self.dying.iter().sum();
-        shocks
-            .iter()
-            .filter(|shock| shock.basis == Basis::Observed)
-            .for_each(|shock| self.multiply(shock, age));
+        for shock in shocks.iter().filter(|shock| shock.basis == Basis::Observed) {
+            self.multiply(shock, age);
+        }
         let after: f64 = self.dying.iter().sum();
-        self.dying.iter_mut().for_each(|q| *q /= after.max(1.0));
+        for q in self.dying.iter_mut() {
+            *q /= after.max(1.0);
+        }
         self.surviving = (self.surviving + (before - after)).max(0.0);
     }
 
@@ -59,8 +61,12 @@ pub fn apply(shocks: &[Shock], first_age: u32, causes: usize, cells: &mut [f64])
         for month in year.chunks_mut(causes) {
             let hazard: f64 = month.iter().sum();
             let per_hazard = share(fates.surviving * probability(hazard), hazard);
-            month.iter_mut().for_each(|cell| *cell *= per_hazard);
-            fates.dying.iter_mut().zip(month).for_each(|(sum, deaths)| *sum += *deaths);
+            for cell in month.iter_mut() {
+                *cell *= per_hazard;
+            }
+            for (sum, deaths) in fates.dying.iter_mut().zip(month) {
+                *sum += *deaths;
+            }
             fates.surviving *= (-hazard).exp();
         }
         let before = fates.dying.clone();

@@ -197,15 +197,15 @@ impl Curve {
             let total = self.survival.hazards[piece.month];
             let hazard = total * piece.years * MONTHS as f64;
             let per_hazard = share(alive * probability(hazard), total);
-            sums.iter_mut()
-                .zip(self.month(piece.month))
-                .for_each(|(sum, part)| *sum += per_hazard * part);
+            for (sum, part) in sums.iter_mut().zip(self.month(piece.month)) {
+                *sum += per_hazard * part;
+            }
             alive *= (-hazard).exp();
         }
         if to >= f64::from(self.survival.limit()) {
-            sums.iter_mut()
-                .zip(self.shares_at_limit())
-                .for_each(|(sum, part)| *sum += alive * part);
+            for (sum, part) in sums.iter_mut().zip(self.shares_at_limit()) {
+                *sum += alive * part;
+            }
         }
         sums
     }
@@ -226,7 +226,9 @@ pub fn deaths_to_hazards(cells: &mut [f64], causes: usize, mut survivors: f64) {
         let dead: f64 = month.iter().sum();
         let hazard =
             if survivors > 0.0 { (dead / survivors).ln_1p().min(CERTAIN) } else { LAST_MONTH };
-        month.iter_mut().for_each(|cell| *cell = hazard * share(*cell, dead));
+        for cell in month.iter_mut() {
+            *cell = hazard * share(*cell, dead);
+        }
         survivors += dead;
     }
 }

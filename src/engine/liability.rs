@@ -74,11 +74,9 @@ pub fn unavoidable(
     counts: impl Fn(usize) -> bool,
 ) -> Vec<f64> {
     let mut survival = method.marginal(table, counts);
-    survival
-        .iter_mut()
-        .zip(table.alive())
-        .filter(|(_, alive)| *alive == 0.0)
-        .for_each(|(value, _)| *value = 0.0);
+    for (value, _) in survival.iter_mut().zip(table.alive()).filter(|(_, alive)| *alive == 0.0) {
+        *value = 0.0;
+    }
     survival
 }
 

@@ -165,8 +165,12 @@ fn spread(months: &mut [f64], totals: [f64; 2]) {
     let growth = (ratio(1) / ratio(0)).powf(1.0 / HALF as f64);
     let growth = if growth.is_normal() { growth.clamp(0.7, 1.4) } else { 1.0 };
     for (half, total) in months.chunks_mut(HALF).zip(totals) {
-        half.iter_mut().zip(0..).for_each(|(hazard, month)| *hazard *= growth.powi(month));
+        for (hazard, month) in half.iter_mut().zip(0..) {
+            *hazard *= growth.powi(month);
+        }
         let sum = half.iter().sum();
-        half.iter_mut().for_each(|hazard| *hazard = total * share(*hazard, sum));
+        for hazard in half.iter_mut() {
+            *hazard = total * share(*hazard, sum);
+        }
     }
 }

@@ -21,12 +21,12 @@ impl Counts {
     }
 
     fn add(&mut self, other: &Self) {
-        self.deaths
-            .iter_mut()
-            .flatten()
-            .zip(other.deaths.iter().flatten())
-            .for_each(|(sum, d)| *sum += d);
-        self.exposures.iter_mut().zip(&other.exposures).for_each(|(sum, e)| *sum += e);
+        for (sum, d) in self.deaths.iter_mut().flatten().zip(other.deaths.iter().flatten()) {
+            *sum += d;
+        }
+        for (sum, e) in self.exposures.iter_mut().zip(&other.exposures) {
+            *sum += e;
+        }
     }
 }
 
@@ -54,7 +54,9 @@ impl Panel {
 
     /// The sum with another population's panel, on the same years, bands and causes.
     pub fn plus(mut self, other: &Self) -> Self {
-        self.counts.iter_mut().zip(&other.counts).for_each(|(sum, counts)| sum.add(counts));
+        for (sum, counts) in self.counts.iter_mut().zip(&other.counts) {
+            sum.add(counts);
+        }
         self
     }
 

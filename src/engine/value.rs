@@ -204,7 +204,9 @@ impl Life<'_> {
     fn add_deaths(self, from: f64, to: f64, delta: f64, scale: f64, values: &mut [f64]) {
         let (survival, age) = (self.curve.survival(), self.valuation.age);
         let mut add = |parts: &[f64], weight: f64| {
-            values.iter_mut().zip(parts).for_each(|(sum, part)| *sum += scale * weight * part)
+            for (sum, part) in values.iter_mut().zip(parts) {
+                *sum += scale * weight * part;
+            }
         };
         let discount = |t: f64| (-delta * (t - age)).exp();
         if self.within == WithinYear::Uniform {

@@ -29,9 +29,12 @@ pub fn years_lived(
             .filter_map(|(_, (_, row))| row.lived)
     };
     let are_fractions = wide().count() > 2 && wide().all(|a| a < 1.0);
-    notes.extend(are_fractions.then(|| {
-        "ax is below 1 in every wide band, so it was taken as a fraction of the band".to_owned()
-    }));
+    if are_fractions {
+        notes.push(
+            "ax is below 1 in every wide band, so it was taken as a fraction of the band"
+                .to_owned(),
+        );
+    }
     let lived = |(band, (_, row)): (&Band, &(Age, Row))| match (
         band.width(),
         row.lived.filter(|_| !are_fractions),
@@ -163,7 +166,9 @@ pub fn interpret(
                 };
             }
             let scale = share(total, band.iter().sum());
-            band.iter_mut().for_each(|deaths| *deaths *= scale);
+            for deaths in band.iter_mut() {
+                *deaths *= scale;
+            }
         }
     }
     if let Some(survivors) = survivors {
@@ -176,7 +181,9 @@ pub fn interpret(
     for ((deaths, band), q) in table.deaths.iter_mut().zip(&table.bands).zip(totals) {
         // Everyone in an open group dies in it, whatever its qx says.
         let scale = if band.end.is_none() { share(alive, q) } else { alive };
-        deaths.iter_mut().for_each(|deaths| *deaths *= scale);
+        for deaths in deaths.iter_mut() {
+            *deaths *= scale;
+        }
         alive = if band.end.is_none() && q > 0.0 { 0.0 } else { alive * (1.0 - q) };
     }
     Ok(Observed { base: Base::Cohort { survivors: alive }, ..table })

@@ -190,10 +190,11 @@ pub fn routes(
             }
         }
         if outer.is_list() || could_include(i, &inside) {
-            inside.into_iter().for_each(|j| {
-                parents[j] =
-                    Some(parents[j].map_or((outer.size(), i), |known| known.min((outer.size(), i))))
-            });
+            for j in inside {
+                parents[j] = Some(
+                    parents[j].map_or((outer.size(), i), |known| known.min((outer.size(), i))),
+                );
+            }
         }
     }
     let route = |(i, label): (usize, &String)| {

@@ -113,7 +113,9 @@ impl Ledger {
         let note = format!(
             "'{cause}' is part of another cause, and was left out so as not to count it twice"
         );
-        self.notes.extend((!self.notes.contains(&note)).then_some(note));
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
     }
 
     /// The position of a cause, whatever its letter case, added if it is new.

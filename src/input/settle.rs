@@ -187,7 +187,9 @@ impl Plan {
                 deaths[outer] -= count;
             }
         }
-        deaths.iter_mut().for_each(|count| *count = count.max(0.0));
+        for count in deaths.iter_mut() {
+            *count = count.max(0.0);
+        }
         let (sum, Some(total)) = (deaths.iter().sum::<f64>(), row.total) else { return Ok(deaths) };
         if self.targets.is_empty() {
             deaths[self.other] = total;
@@ -386,10 +388,9 @@ fn spread(deaths: &mut [Vec<f64>], strays: &[f64], notes: &mut Vec<String>) {
         let own: Vec<f64> = deaths.iter().map(|band| band[j]).collect();
         let weights = if own.iter().any(|&count| count > 0.0) { &own } else { &by_age };
         let sum: f64 = weights.iter().sum();
-        deaths
-            .iter_mut()
-            .zip(weights)
-            .for_each(|(band, &weight)| band[j] += stray * share(weight, sum));
+        for (band, &weight) in deaths.iter_mut().zip(weights) {
+            band[j] += stray * share(weight, sum);
+        }
     }
     if strays.iter().any(|&stray| stray > 0.0) {
         notes.push(format!(

@@ -437,9 +437,9 @@ fn wonder_counts_nested_causes_once_and_fills_suppressed_cells() {
         ("circulatory", [13.0, 637.0]),
         ("other", [0.0, 12.0]),
     ];
-    expected
-        .into_iter()
-        .for_each(|(cause, deaths)| assert_eq!(deaths_of(&found, cause), deaths, "{cause}"));
+    for (cause, deaths) in expected {
+        assert_eq!(deaths_of(&found, cause), deaths, "{cause}");
+    }
     assert!(mentions(&notes, "1 suppressed") && mentions(&notes, "nests"));
     let notes_last = |line: &str| {
         line.split_once('\t')
@@ -488,8 +488,9 @@ fn who_files() -> (String, String) {
         ("2000,101,1034", 3),
         ("2000,101,1064", 13),
     ];
-    rows.iter()
-        .for_each(|(keys, each)| deaths += &who_row(&format!("9999,,,{keys},2,08,08"), *each));
+    for (keys, each) in rows.iter() {
+        deaths += &who_row(&format!("9999,,,{keys},2,08,08"), *each);
+    }
     let people: String =
         [2000, 2001].map(|year| who_row(&format!("9999,,,{year},2,08"), 5000)).concat();
     (deaths, format!("Country,Admin1,SubDiv,Year,Sex,Frmat,{}\n{people}", numbered("Pop")))

@@ -164,7 +164,9 @@ impl Scenario {
                 match value {
                     toml::Value::Boolean(_) => push(key, None),
                     toml::Value::Array(items) => {
-                        items.iter().for_each(|item| push(key, Some(values::plain(item))))
+                        for item in items.iter() {
+                            push(key, Some(values::plain(item)));
+                        }
                     }
                     value => push(key, Some(values::plain(value))),
                 }

@@ -64,7 +64,9 @@ impl Scenario {
 
     /// Takes relative paths from `folder`.
     pub fn resolve_paths(&mut self, folder: &Path) {
-        self.paths().for_each(|path| *path = folder.join(&*path).to_string_lossy().into_owned());
+        for path in self.paths() {
+            *path = folder.join(&*path).to_string_lossy().into_owned();
+        }
     }
 
     /// Makes the paths absolute, so that the scenario means the same from any working folder.

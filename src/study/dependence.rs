@@ -78,24 +78,27 @@ impl Dependence {
                 )
             }
             (Family::Independent, ..) => {
-                notes.extend(is_dependent.then(|| {
+                if is_dependent {
+                    notes.push(
                         "the causes are independent, so the strength of dependence given is not used".to_owned()
-                    }));
+                    );
+                }
                 Strength::Tau(0.0)
             }
             (_, Some(strength), _) => strength,
             (_, None, Some(model)) => Strength::Parameter(model.pair.parameter),
             (_, None, None) => {
-                notes.extend(settings.corr.is_empty().then(|| {
+                if settings.corr.is_empty() {
+                    notes.push(
                         format!("no strength was given for the {family} copula, so tau is 0; set it with --tau")
-                    }));
+                    );
+                }
                 Strength::Tau(0.0)
             }
         };
-        notes.extend(
-            (settings.df.is_some() && family != Family::T)
-                .then(|| format!("df is for the t copula only, and is not used by {family}")),
-        );
+        if settings.df.is_some() && family != Family::T {
+            notes.push(format!("df is for the t copula only, and is not used by {family}"));
+        }
         let pair = Pair::new(
             family,
             strength,
@@ -288,9 +291,9 @@ impl Dependence {
         });
         let outside: Vec<&String> =
             (0..causes.len()).filter(|j| !self.members.contains(j)).map(|j| &causes[j]).collect();
-        parts.extend(
-            (!outside.is_empty()).then(|| format!("{} independent", names::list(&outside, 8))),
-        );
+        if !outside.is_empty() {
+            parts.push(format!("{} independent", names::list(&outside, 8)));
+        }
         parts.join(", ")
     }
 }

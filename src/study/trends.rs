@@ -247,9 +247,9 @@ impl Workspace {
             {
                 let (a, b) =
                     (first.own.counts[last].exposures[x], second.own.counts[last].exposures[x]);
-                band.iter_mut()
-                    .zip(other)
-                    .for_each(|(rate, other)| *rate += (other - *rate) * share(b, a + b));
+                for (rate, other) in band.iter_mut().zip(other) {
+                    *rate += (other - *rate) * share(b, a + b);
+                }
             }
         }
         Ok((pooled, origin))

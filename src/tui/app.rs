@@ -126,7 +126,9 @@ impl App {
             colours,
         };
         app.cursors[tab as usize].view = view;
-        notes.into_iter().for_each(|note| app.note(note));
+        for note in notes {
+            app.note(note);
+        }
         app.load_theme();
         Ok(app)
     }

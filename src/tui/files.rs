@@ -82,7 +82,9 @@ impl App {
             Ok(())
         });
         if opened {
-            self.cursors.iter_mut().for_each(|cursor| (cursor.row, cursor.column) = (0, 0));
+            for cursor in self.cursors.iter_mut() {
+                (cursor.row, cursor.column) = (0, 0);
+            }
             self.refresh();
         }
     }

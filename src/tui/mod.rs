@@ -102,7 +102,9 @@ fn wait(app: &mut App, events: &Receiver<Event>) {
     } else {
         events.recv().map_err(|_| RecvTimeoutError::Disconnected)
     };
-    first.into_iter().chain(events.try_iter()).for_each(|event| app.handle(event));
+    for event in first.into_iter().chain(events.try_iter()) {
+        app.handle(event);
+    }
 }
 
 /// Does what the state has asked of the outside world. Returns an exit status if it is to end.

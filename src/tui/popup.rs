@@ -138,15 +138,17 @@ impl App {
     fn submit(&mut self, purpose: Purpose, text: &str) {
         match purpose {
             Purpose::Field(row) => {
-                self.fields().get(row).into_iter().for_each(|field| _ = field.apply(self, text))
+                if let Some(field) = self.fields().get(row) {
+                    _ = field.apply(self, text);
+                }
             }
             _ if text.is_empty() => {}
-            Purpose::Knot(row) => self
-                .fields()
-                .get(row)
-                .and_then(|field| field.add_knot.as_ref())
-                .into_iter()
-                .for_each(|add| _ = self.edit(|scenario| add(scenario, text))),
+            Purpose::Knot(row) => {
+                if let Some(add) = self.fields().get(row).and_then(|field| field.add_knot.as_ref())
+                {
+                    self.edit(|scenario| add(scenario, text));
+                }
+            }
             Purpose::Open => self.open(text),
             Purpose::Save | Purpose::Export => self.offer_to_write(purpose, text),
         }

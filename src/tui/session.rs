@@ -116,7 +116,9 @@ impl Keeper {
             let old = [SESSION_PREFIX, SPOOL_PREFIX]
                 .into_iter()
                 .flat_map(|prefix| newest(folder, prefix).into_iter().skip(KEPT));
-            old.for_each(|path| _ = std::fs::remove_file(path));
+            for path in old {
+                _ = std::fs::remove_file(path);
+            }
             Ok::<(), anyhow::Error>(())
         };
         let thread = std::thread::spawn(move || {

@@ -69,7 +69,9 @@ impl Dashboard {
     fn shows(&mut self, parts: &[&str]) -> &mut Self {
         let screen = self.screen(80, 24);
         let squeezed = screen.split_whitespace().collect::<Vec<_>>().join(" ");
-        parts.iter().for_each(|part| assert!(squeezed.contains(part), "no '{part}' in\n{screen}"));
+        for part in parts.iter() {
+            assert!(squeezed.contains(part), "no '{part}' in\n{screen}");
+        }
         self
     }
 }
@@ -275,7 +277,9 @@ fn every_view_and_pop_up_draws_at_every_size() {
             assert!(!dashboard.screen(80, 24).contains("No figures"), "{}", view.name);
             for keys in ["G", "g"] {
                 dashboard.press(keys);
-                sizes.iter().for_each(|&(width, height)| drop(dashboard.screen(width, height)));
+                for &(width, height) in sizes.iter() {
+                    drop(dashboard.screen(width, height));
+                }
             }
             dashboard.0.look.ascii = true;
             assert!(dashboard.screen(200, 50).is_ascii());
@@ -285,9 +289,10 @@ fn every_view_and_pop_up_draws_at_every_size() {
     }
     for keys in ["?", "?G", "n", "y", "o", "s", "e", "\n", "sCargo.toml\n"] {
         dashboard.press(keys);
-        (0..70)
-            .flat_map(|width| (0..22).map(move |height| (width, height)))
-            .for_each(|(width, height)| drop(dashboard.screen(width, height)));
+        for (width, height) in (0..70).flat_map(|width| (0..22).map(move |height| (width, height)))
+        {
+            drop(dashboard.screen(width, height));
+        }
         dashboard.press("\x1b");
     }
 }

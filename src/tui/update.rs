@@ -27,7 +27,9 @@ impl App {
             Event::Input(Input::Key(key)) if key.kind != KeyEventKind::Release => self.press(key),
             Event::Input(Input::Paste(text)) => {
                 if let Some(Popup::Prompt(prompt)) = &mut self.popup {
-                    crate::text::printable(text.trim()).chars().for_each(|c| prompt.insert(c));
+                    for c in crate::text::printable(text.trim()).chars() {
+                        prompt.insert(c);
+                    }
                 }
             }
             Event::Input(_) => {}
@@ -94,14 +96,18 @@ impl App {
             }
             (Action::Type, Some(field)) => self.prompt(Purpose::Field(row), &field.text),
             (Action::Clear, Some(field)) => {
-                field.clear.iter().for_each(|(text, _)| _ = field.apply(self, text))
+                for (text, _) in field.clear.iter() {
+                    _ = field.apply(self, text);
+                }
             }
             (Action::AddKnot, Some(field)) if field.add_knot.is_some() => {
                 self.prompt(Purpose::Knot(row), "")
             }
             (Action::Type | Action::Clear | Action::AddKnot, _) => {}
             (Action::AcceptNearest, _) => {
-                offer.into_iter().for_each(|offer| _ = self.replace(offer))
+                if let Some(offer) = offer {
+                    _ = self.replace(offer);
+                }
             }
             (Action::Undo | Action::Redo, _) => self.undo(action == Action::Undo),
             (Action::Pin, _) => self.pin(),
@@ -139,7 +145,9 @@ impl App {
     fn step(&mut self, field: &Field, by: i32, coarse: bool) {
         match &field.step {
             Some(step) => {
-                step(by, coarse).into_iter().for_each(|text| _ = field.apply(self, &text))
+                if let Some(text) = step(by, coarse) {
+                    _ = field.apply(self, &text);
+                }
             }
             None => {
                 self.message =

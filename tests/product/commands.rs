@@ -27,7 +27,9 @@ fn bad_requests_get_one_message_with_the_value_and_the_remedy() {
         ("fit synthetic-panel --law other=gomperts", &["did you mean 'gompertz'"]),
         ("run synthetic-panel --year 1950", &["1950", "2000 to 2019"]),
     ];
-    cases.into_iter().for_each(|(arguments, parts)| sandbox.refuses(arguments, 2, parts));
+    for (arguments, parts) in cases {
+        sandbox.refuses(arguments, 2, parts);
+    }
     sandbox.refuses("run us-200", 1, &["did you mean 'us-2000'"]);
     assert!(warns(
         &sandbox
@@ -70,9 +72,9 @@ fn a_table_written_as_csv_reads_back_the_same() {
         .unwrap();
         let original = sandbox.json(&format!("run {data} {flags}"));
         assert_eq!(again["causes"], original["causes"]);
-        ["baseline", "scenario"].into_iter().for_each(|part| {
-            assert_near(&again[part]["e0"], number(&original[part]["e0"]), 1e-5, (data, part))
-        });
+        for part in ["baseline", "scenario"] {
+            assert_near(&again[part]["e0"], number(&original[part]["e0"]), 1e-5, (data, part));
+        }
     }
 }
 

@@ -33,9 +33,9 @@ fn a_forecast_year_opens_as_the_same_table() {
     let years = &json(&format!("forecast {FORECAST} --sex male"))["years"];
     let opened =
         json(&format!("run {} --sex male --forecast-year 2040", FORECAST.replace("--to 2040", "")));
-    ["e0", "e65", "annuity"].into_iter().for_each(|figure| {
-        assert_near(&opened["baseline"][figure], number(&years[20][figure]), 1e-9, figure)
-    });
+    for figure in ["e0", "e65", "annuity"] {
+        assert_near(&opened["baseline"][figure], number(&years[20][figure]), 1e-9, figure);
+    }
     // Mortality falls, so a cohort outlives its period table.
     assert!(number(&years[0]["cohort_e65"]) > number(&years[0]["e65"]) + 0.5);
     let trend = &json("logit synthetic-panel")["years"][24];

@@ -58,9 +58,9 @@ fn every_known_truth_is_recovered() {
             case["flags"].as_str().unwrap()
         ));
         let tolerance = if rows(&report["causes"]).len() <= 4 { 0.002 } else { 0.005 };
-        FIGURES.into_iter().for_each(|figure| {
-            assert_near(&report["scenario"][figure], number(&case[figure]), tolerance, case)
-        });
+        for figure in FIGURES {
+            assert_near(&report["scenario"][figure], number(&case[figure]), tolerance, case);
+        }
     }
 }
 
@@ -120,9 +120,9 @@ fn elandt_johnsons_table_1_is_reproduced() {
     let printed = records("tests/reference/elandt-johnson-1977.csv");
     assert_eq!(rows(&report["rows"]).len(), printed.len());
     for (found, printed) in rows(&report["rows"]).iter().zip(&printed) {
-        printed.iter().filter(|(column, _)| *column != "age").for_each(|(column, value)| {
-            assert_near(&found[column], value.parse().unwrap(), 0.0002, (column, &printed["age"]))
-        });
+        for (column, value) in printed.iter().filter(|(column, _)| *column != "age") {
+            assert_near(&found[column], value.parse().unwrap(), 0.0002, (column, &printed["age"]));
+        }
     }
     let shares = &report["shares"][0];
     let spread = [
@@ -132,7 +132,7 @@ fn elandt_johnsons_table_1_is_reproduced() {
         (&shares["liable"]["proportional"], 1.0),
         (&shares["liable_before_last_band"], 0.5146),
     ];
-    spread
-        .into_iter()
-        .for_each(|(found, expected)| assert_near(found, expected, 0.00005, "liable share"));
+    for (found, expected) in spread {
+        assert_near(found, expected, 0.00005, "liable share");
+    }
 }

@@ -63,9 +63,9 @@ fn the_publishers_own_files_give_their_figures() {
         ("SHARED/data/hcd/USA_d_short_idr.csv --exposures SHARED/data/hcd/USA_e.csv --sex female --year 2000".to_owned(), 79.43),
         ("SHARED/data/hmd/NLD.Deaths_1x1.txt --exposures SHARED/data/hmd/NLD.Exposures_1x1.txt --sex female --year 2012".to_owned(), 82.82),
     ];
-    cases
-        .iter()
-        .for_each(|(arguments, expected)| assert_near(&e0(arguments), *expected, 0.2, arguments));
+    for (arguments, expected) in cases.iter() {
+        assert_near(&e0(arguments), *expected, 0.2, arguments);
+    }
 }
 
 #[test]
@@ -83,9 +83,9 @@ fn each_unusable_file_says_what_it_lacks() {
         ("hmd/CAN.Deaths_5x1.txt", &["--exposures"]),
         ("eurostat/hlth_cd_aro_sdmxcsv2_24rows.csv", &["overlap"]),
     ];
-    cases.into_iter().for_each(|(file, parts)| {
-        Sandbox::new().refuses(&format!("run SHARED/data/{file}"), 1, parts)
-    });
+    for (file, parts) in cases {
+        Sandbox::new().refuses(&format!("run SHARED/data/{file}"), 1, parts);
+    }
 }
 
 #[test]
@@ -193,9 +193,9 @@ fn the_dutch_projection_balances_and_is_plausible() {
     ));
     crate::forecasts::assert_balances(&report);
     // The paper's ratios, from other data.
-    [(0, 0.29), (20, 0.40), (40, 0.38)].into_iter().for_each(|(row, ratio)| {
-        assert_near(&report["years"][row]["dependency_ratio"], ratio, 0.04, row)
-    });
+    for (row, ratio) in [(0, 0.29), (20, 0.40), (40, 0.38)] {
+        assert_near(&report["years"][row]["dependency_ratio"], ratio, 0.04, row);
+    }
 }
 
 #[test]

@@ -89,7 +89,9 @@ impl Sandbox {
             "{arguments}: {}",
             ran.err
         );
-        parts.iter().for_each(|part| assert!(ran.err.contains(part), "no '{part}' in {}", ran.err));
+        for part in parts.iter() {
+            assert!(ran.err.contains(part), "no '{part}' in {}", ran.err);
+        }
     }
 }
 

@@ -19,7 +19,9 @@ fn command(sandbox: &Sandbox, line: &str) -> CommandBuilder {
     command.cwd(sandbox.path(""));
     command.env_remove("NO_COLOR");
     command.env("TERM", "xterm-256color");
-    sandbox.environment().into_iter().for_each(|(name, value)| command.env(name, value));
+    for (name, value) in sandbox.environment() {
+        command.env(name, value);
+    }
     command
 }
 
@@ -59,7 +61,9 @@ fn quitting_and_signals_restore_the_terminal_and_keep_the_work() {
         let mut terminal = start(&sandbox, "exec $0");
         assert!(!is_cooked(&terminal) && terminal.parser.screen().alternate_screen());
         terminal.send("pj\r0\r").wait_for("→ 82.14").send(keys);
-        sent.into_iter().for_each(|sent| signal(&terminal, sent));
+        if let Some(sent) = sent {
+            signal(&terminal, sent);
+        }
         assert_restored(&mut terminal);
         assert_eq!(terminal.child.wait().unwrap().exit_code(), status);
         start(&sandbox, "exec $0 --resume")
@@ -82,7 +86,9 @@ fn a_kill_loses_nothing_and_two_dashboards_keep_their_own_state() {
     };
     first.send("j\r0.11\r").wait_until(|_| saved("tau = 0.11")).settle(QUIET);
     second.send("j\r0.22\r").wait_until(|_| saved("tau = 0.22"));
-    [&first, &second].into_iter().for_each(|terminal| signal(terminal, Signal::KILL));
+    for terminal in [&first, &second] {
+        signal(terminal, Signal::KILL);
+    }
     assert!(saved("tau = 0.11"));
     assert_eq!(sandbox.json("--resume")["assumptions"]["settings"]["dependence"]["tau"], 0.22);
 }

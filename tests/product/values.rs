@@ -78,9 +78,9 @@ fn constant_forces_give_the_closed_forms() {
     // Halving a, and adding a cause whose force is 0.15, leaves 0.05 + 0.2 + 0.15.
     let shocks = format!("--shock a=0.5/force --new-cause c={}", -(-0.15_f64).exp_m1());
     let price = sandbox.json(&format!("price {flags} {shocks}"));
-    [("a", 0.1), ("b", 0.4), ("c", 0.3)]
-        .into_iter()
-        .for_each(|(cause, cost)| assert_near(&price["cost"][cause], cost, 1e-9, cause));
+    for (cause, cost) in [("a", 0.1), ("b", 0.4), ("c", 0.3)] {
+        assert_near(&price["cost"][cause], cost, 1e-9, cause);
+    }
     // 1 / (0.1 r + 0.2) = 1 / 0.3 + 1.
     assert_near(
         &sandbox.json(&format!("target {flags} --basis force --cause a --gain e0=1"))["factor"],
@@ -117,14 +117,14 @@ fn sii_mortality_multiplies_each_probability_by_exactly_1_15() {
         ));
         let living: Vec<&Value> =
             rows(&report["rows"]).iter().filter(|row| !row["scenario"]["qx"].is_null()).collect();
-        living.iter().for_each(|row| {
+        for row in living.iter() {
             assert_near(
                 &row["scenario"]["qx"],
                 (1.15 * number(&row["qx"])).min(1.0),
                 1e-12,
                 (family, &row["age"]),
-            )
-        });
+            );
+        }
         assert!(living.len() > 100 && living[living.len() - 1]["scenario"]["qx"] == 1.0);
     }
 }
@@ -152,9 +152,9 @@ fn the_gain_splits_by_age_and_by_cause_into_its_total() {
     };
     assert_near(&report["gain"]["e0"], sum("by_cause", "gain"), 1e-8, "by cause");
     assert_near(&report["gain"]["e0"], sum("by_age", "gain"), 1e-8, "by age");
-    ["scenario_share", "instead"]
-        .into_iter()
-        .for_each(|column| assert_near(&1.0.into(), sum("by_cause", column), 1e-10, column));
+    for column in ["scenario_share", "instead"] {
+        assert_near(&1.0.into(), sum("by_cause", column), 1e-10, column);
+    }
 }
 
 #[test]

@@ -59,7 +59,9 @@ pub fn pages(setup: &Setup, sexes: &[Vec<Year>]) -> Result<[Page; 2]> {
                 mean(&|own| Some(own.all_cause_error.abs())),
             ];
             let held = [0, 1].map(|level| mean(&|own| Some(f64::from(u8::from(own.held?[level])))));
-            summary.extend((!scores.is_empty()).then(|| row![setup.sex(sex), name; errors, held]));
+            if !scores.is_empty() {
+                summary.push(row![setup.sex(sex), name; errors, held]);
+            }
         }
     }
     let columns = [

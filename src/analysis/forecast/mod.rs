@@ -238,10 +238,9 @@ fn chart(setup: &Setup, sexes: &[Vec<Year>], figure: usize) -> Result<Page> {
             Series::dots(label("observed"), past),
             Series::line(label("all-cause"), points(|own| own.all_cause)),
         ]);
-        series.extend(
-            (!setup.assumptions.shocks.is_empty())
-                .then(|| Series::line(label("unshocked"), points(|own| own.baseline))),
-        );
+        if !setup.assumptions.shocks.is_empty() {
+            series.push(Series::line(label("unshocked"), points(|own| own.baseline)));
+        }
         series
             .push(Series::line(format!("{} by cause", setup.sex(sex)), points(|own| own.scenario)));
         fans.push(

@@ -122,11 +122,12 @@ impl Setup {
             "{kind} on net rates of {first}-{last}, from the {} rates of {last}",
             outlook.jump_off
         )];
-        parts.extend(
-            (outlook.damping < 1.0)
-                .then(|| format!("rising trends damped by {} a year", outlook.damping)),
-        );
-        parts.extend(outlook.scaled.then(|| "scaled to the all-cause forecast".to_owned()));
+        if outlook.damping < 1.0 {
+            parts.push(format!("rising trends damped by {} a year", outlook.damping));
+        }
+        if outlook.scaled {
+            parts.push("scaled to the all-cause forecast".to_owned());
+        }
         report.state("model", parts.join("; "));
         if !shocks.is_empty() {
             let timed = if shocks.has_timed() {
@@ -144,13 +145,13 @@ impl Setup {
             "model": kind, "jump_off": outlook.jump_off, "damping": outlook.damping, "scale_to_all_cause": outlook.scaled,
             "fitted_years": [first, last], "shock_from": (!shocks.is_empty()).then_some(self.shock_from),
         }));
-        (0..model.subjects.len()).for_each(|sex| {
+        for sex in 0..model.subjects.len() {
             report.warn(
                 self.warnings(sex, &outlook)
                     .into_iter()
                     .map(|warning| format!("{}: {warning}", self.sex(sex))),
-            )
-        });
+            );
+        }
         report
     }
 
@@ -163,7 +164,9 @@ impl Setup {
         for (name, fit) in
             causes.iter().map(String::as_str).zip(&model.by_cause[sex]).chain(all_cause)
         {
-            stalled.extend(fit.components().any(|part| !part.factor.converged).then_some(name));
+            if fit.components().any(|part| !part.factor.converged) {
+                stalled.push(name);
+            }
             if fit.common.thin {
                 warnings.push(format!("{name} has too few deaths, or none in some year, to fit a trend, so it is held flat at its mean rates"));
             } else if fit.own.as_ref().is_some_and(|own| own.thin) {
@@ -184,13 +187,17 @@ impl Setup {
                 warnings.push(format!("the ages of {name} trend in opposite directions, so its b are scaled to absolute values that sum to 1"));
             }
         }
-        warnings.extend((!stalled.is_empty()).then(|| format!("these fits did not converge, as happens when zero cells put the maximum at infinity; pool the causes with --group, or use fewer ages: {}", names::list(&stalled, 20))));
-        warnings.extend((!sparse.is_empty()).then(|| {
+        if !stalled.is_empty() {
+            warnings.push(format!("these fits did not converge, as happens when zero cells put the maximum at infinity; pool the causes with --group, or use fewer ages: {}", names::list(&stalled, 20)));
+        }
+        if !sparse.is_empty() {
+            warnings.push(
             format!(
                 "at some ages too many years have no deaths, so no trend of their own is carried forward: {}",
                 names::list(&sparse, 6)
             )
-        }));
+        );
+        }
         if outlook.jump_off == JumpOff::Observed
             && panel.counts[panel.years.len() - 1]
                 .deaths

@@ -32,7 +32,9 @@ pub fn cdf(margin: Margin, rho: f64, limits: &[f64], gradient: &mut [f64]) -> f6
         mass += weight;
         value += weight * normal(rho, limits, scale, weight * scale, gradient);
     }
-    gradient.iter_mut().for_each(|slope| *slope /= mass);
+    for slope in gradient.iter_mut() {
+        *slope /= mass;
+    }
     value / mass
 }
 

@@ -81,7 +81,9 @@ fn blocks(size: usize, dimensions: usize) -> Vec<Block> {
     };
     let mut blocks: Vec<Block> = (0..points).step_by(BLOCK).map(block).collect();
     let total: f64 = blocks.iter().flat_map(|block| block.weights).sum();
-    blocks.iter_mut().flat_map(|block| &mut block.weights).for_each(|weight| *weight /= total);
+    for weight in blocks.iter_mut().flat_map(|block| &mut block.weights) {
+        *weight /= total;
+    }
     blocks
 }
 

@@ -122,11 +122,15 @@ impl Copula {
             Self::Archimedean(generator) => {
                 let joint = generator.joint_hazard(hazards);
                 let common = joint + generator.ln_slope(joint);
-                active.for_each(|j| out[j] = generator.ln_slope(hazards[j]) - common);
+                for j in active {
+                    out[j] = generator.ln_slope(hazards[j]) - common;
+                }
                 Some(-joint)
             }
             Self::Plackett(plackett) => {
-                active.for_each(|j| out[j] = plackett.ln_partial(hazards[j], hazards[1 - j]));
+                for j in active {
+                    out[j] = plackett.ln_partial(hazards[j], hazards[1 - j]);
+                }
                 Some(self.ln_cdf(hazards))
             }
             Self::Elliptical(elliptical) => elliptical.ln_partials(hazards, out),
@@ -138,7 +142,9 @@ impl Copula {
         let mut weights = vec![0.0; hazards.len()];
         let ln_cdf =
             self.ln_partials(hazards, &mut weights).unwrap_or_else(|| self.ln_cdf(hazards));
-        weights.iter_mut().for_each(|weight| *weight -= ln_cdf);
+        for weight in weights.iter_mut() {
+            *weight -= ln_cdf;
+        }
         weights
     }
 

@@ -258,7 +258,9 @@ fn eliminate(matrix: &mut [Vector], right: &mut Vector) {
         let pivot = matrix[k];
         for i in k + 1..n {
             let multiple = matrix[i][k] / pivot[k];
-            (k..n).for_each(|j| matrix[i][j] -= multiple * pivot[j]);
+            for j in k..n {
+                matrix[i][j] -= multiple * pivot[j];
+            }
             right[i] -= multiple * right[k];
         }
     }

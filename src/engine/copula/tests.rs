@@ -19,7 +19,9 @@ fn every_reference_row_is_matched_relatively() {
         let (value, relative, absolute) = match cells[0] {
             "cdf" if parameters.len() > 1 => {
                 let mut matrix = Correlations::equal(size, 0.0);
-                matrix.pairs().zip(&parameters).for_each(|((i, j), &rho)| matrix.set(i, j, rho));
+                for ((i, j), &rho) in matrix.pairs().zip(&parameters) {
+                    matrix.set(i, j, rho);
+                }
                 (Copula::elliptical(pair(), matrix).unwrap().cdf(&numbers(cells[5])), 1e-6, 0.0)
             }
             "cdf" => {
@@ -100,9 +102,9 @@ fn a_nearly_singular_matrix_of_mixed_signs_is_accurate_at_young_and_old_ages() {
     for size in [4, 10] {
         let loadings: Vec<(f64, f64)> = (0..size).map(|j| (2.4 * j as f64).sin_cos()).collect();
         let mut matrix = Correlations::equal(size, 0.0);
-        matrix.pairs().for_each(|(i, j)| {
-            matrix.set(i, j, 0.9 * (loadings[i].0 * loadings[j].0 + loadings[i].1 * loadings[j].1))
-        });
+        for (i, j) in matrix.pairs() {
+            matrix.set(i, j, 0.9 * (loadings[i].0 * loadings[j].0 + loadings[i].1 * loadings[j].1));
+        }
         let copula = Copula::elliptical(
             Pair::new(Family::Gaussian, Strength::Tau(0.0), 3.0).unwrap(),
             matrix,

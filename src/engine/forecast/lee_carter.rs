@@ -61,7 +61,9 @@ impl Factor {
         for (a, b) in self.a.iter_mut().zip(&mut self.b) {
             (*a, *b) = (*a + *b * mean, *b / scale);
         }
-        self.k.iter_mut().for_each(|k| *k = (*k - mean) * scale);
+        for k in self.k.iter_mut() {
+            *k = (*k - mean) * scale;
+        }
     }
 }
 
@@ -167,7 +169,9 @@ impl Surface {
             // Centre and scale k, so that steps can be limited on a known scale.
             let mean = k.iter().sum::<f64>() / years as f64;
             let reach = k.iter().fold(1e-300, |most: f64, k| most.max((k - mean).abs()));
-            k.iter_mut().for_each(|k| *k = (*k - mean) / reach);
+            for k in k.iter_mut() {
+                *k = (*k - mean) / reach;
+            }
 
             let mut promised = 0.0;
             scores.fill(0.0);

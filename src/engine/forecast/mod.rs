@@ -59,7 +59,9 @@ impl Dependence {
     fn surfaces(&self, panel: &Panel) -> Vec<Surface> {
         let mut rates: Vec<Vec<Vec<f64>>> =
             panel.counts.iter().map(|counts| counts.rates()).collect();
-        rates.iter_mut().for_each(|year| self.to_net(&panel.bands, year));
+        for year in rates.iter_mut() {
+            self.to_net(&panel.bands, year);
+        }
         let exposures: Vec<Vec<f64>> = (0..panel.bands.len())
             .map(|x| panel.counts.iter().map(|counts| counts.exposures[x]).collect())
             .collect();
@@ -220,10 +222,11 @@ pub fn fit(
             .filter_map(|sex| Some(sex[cause].own.as_ref()?.factor.k.as_slice()))
             .collect();
         let processes = series::autoregressions(&series, &walks);
-        fits.iter_mut()
-            .filter_map(|sex| sex[cause].own.as_mut())
-            .zip(processes)
-            .for_each(|(own, process)| own.process = process);
+        for (own, process) in
+            fits.iter_mut().filter_map(|sex| sex[cause].own.as_mut()).zip(processes)
+        {
+            own.process = process;
+        }
     }
     Ok(fits)
 }

@@ -91,7 +91,9 @@ impl Future<'_> {
         if self.outlook.scaled && year > self.years.1 {
             for (band, all) in rates.iter_mut().zip(&self.all_causes) {
                 let scale = share(all[at].exp(), band.iter().sum());
-                band.iter_mut().for_each(|rate| *rate *= scale);
+                for rate in band.iter_mut() {
+                    *rate *= scale;
+                }
             }
         }
         Rates { bands: self.bands.to_vec(), rates }
@@ -109,9 +111,9 @@ impl Future<'_> {
     /// The crude rates by cause under the shocks. A band takes the mean of its single ages' results.
     pub fn scenario(&self, year: i32) -> Rates {
         let Rates { bands, mut rates } = self.baseline(year);
-        rates
-            .iter_mut()
-            .for_each(|band| band.extend(std::iter::repeat_n(0.0, self.outlook.new_causes)));
+        for band in rates.iter_mut() {
+            band.extend(std::iter::repeat_n(0.0, self.outlook.new_causes));
+        }
         let shocks = self.shocks(year);
         if shocks.iter().any(|shock| shock.basis.is_net()) {
             let crude = rates.clone();
@@ -151,7 +153,9 @@ fn average(bands: &[Band], rates: &mut [Vec<f64>], at: impl Fn(usize, &[f64], u3
     for (i, (band, rates)) in bands.iter().zip(rates).enumerate() {
         let (width, mut means) = (band.nominal_width(), vec![0.0; rates.len()]);
         for age in band.start..band.start + width as u32 {
-            means.iter_mut().zip(at(i, rates, age)).for_each(|(mean, rate)| *mean += rate / width);
+            for (mean, rate) in means.iter_mut().zip(at(i, rates, age)) {
+                *mean += rate / width;
+            }
         }
         *rates = means;
     }

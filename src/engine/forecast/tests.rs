@@ -155,10 +155,9 @@ fn autoregressions_are_recovered_and_an_explosive_one_is_held() {
 fn a_step_in_one_cause_is_named_as_a_jump() {
     let mut data = panel((1990..2010).collect());
     assert!(coding_jumps(&data).is_empty());
-    data.counts[12..]
-        .iter_mut()
-        .flat_map(|counts| &mut counts.deaths)
-        .for_each(|band| band[1] *= 1.4);
+    for band in data.counts[12..].iter_mut().flat_map(|counts| &mut counts.deaths) {
+        band[1] *= 1.4;
+    }
     let found: Vec<(usize, i32)> =
         coding_jumps(&data).iter().map(|jump| (jump.cause, jump.year)).collect();
     assert_eq!(found, [(1, 2002)]);

@@ -99,7 +99,9 @@ impl Logit {
             let width = self.design.width(band);
             let mut part =
                 Part { matrix: DMatrix::zeros(width, width), right: DVector::zeros(width) };
-            self.cells(band).for_each(|cell| add(self, band, &cell, &mut part));
+            for cell in self.cells(band) {
+                add(self, band, &cell, &mut part);
+            }
             part
         };
         arrow::solve(
@@ -118,7 +120,9 @@ impl Logit {
         let row = self.design.row(band, cause, self.time(year));
         for (i, x) in row.clone() {
             part.right[i] += x * right;
-            row.clone().for_each(|(k, y)| part.matrix[(k, i)] += weight * x * y);
+            for (k, y) in row.clone() {
+                part.matrix[(k, i)] += weight * x * y;
+            }
         }
     }
 
@@ -153,9 +157,9 @@ impl Logit {
         let mut mean = DVector::zeros(part.right.len());
         for (cause, (&deaths, &expected)) in cell.deaths.iter().zip(&expected).enumerate() {
             self.add_row((band, cause, cell.year), expected, deaths - expected, part);
-            self.design
-                .row(band, cause, self.time(cell.year))
-                .for_each(|(i, x)| mean[i] += expected * x);
+            for (i, x) in self.design.row(band, cause, self.time(cell.year)) {
+                mean[i] += expected * x;
+            }
         }
         if !cell.by_rates {
             part.matrix.ger(-1.0 / cell.entrants(), &mean, &mean, 1.0);

@@ -21,7 +21,9 @@ pub(super) fn solve(generator: Generator, forcing: &Forcing) -> Vec<Vec<f64>> {
         for (offset, pair) in levels.windows(2).enumerate().filter(|(_, pair)| pair[1] > pair[0]) {
             let crude = forcing.month(first + offset);
             let rise = (ln_rise(pair[0], pair[1]) - levels[HALF]).exp() / crude.iter().sum::<f64>();
-            gains.iter_mut().zip(crude).for_each(|(gain, hazard)| *gain += rise * hazard);
+            for (gain, hazard) in gains.iter_mut().zip(crude) {
+                *gain += rise * hazard;
+            }
         }
         for (j, gain) in gains.into_iter().enumerate().filter(|(_, gain)| *gain > 0.0) {
             ln_phis[j] = ln_add(ln_phis[j], levels[HALF] + gain.ln());

@@ -140,7 +140,9 @@ impl Solver<'_> {
             }
             self.point.ln_cdf - (0..8).fold(2.0 * here, |fall, _| here + there * fall.exp())
         });
-        ln_weights.iter_mut().for_each(|weight| *weight -= ln_cdf);
+        for weight in ln_weights.iter_mut() {
+            *weight -= ln_cdf;
+        }
         Point { hazards, ln_cdf, ln_weights }
     }
 
@@ -154,7 +156,9 @@ impl Solver<'_> {
             .collect();
         if !fresh.is_empty() {
             let mut hazards = self.point.hazards.clone();
-            fresh.iter().for_each(|&j| hazards[j] = wanted[j] * self.point.ln_cdf.exp());
+            for &j in fresh.iter() {
+                hazards[j] = wanted[j] * self.point.ln_cdf.exp();
+            }
             self.point = self.exact(hazards);
         }
         let mut started = !fresh.is_empty();
@@ -234,9 +238,9 @@ impl Solver<'_> {
         let (before, after) = (self.forcing.cumulative[month], self.forcing.cumulative[month + 1]);
         let gap = self.point.ln_cdf + before + part * (after - before);
         let scale = span.min(1.0) * (1.0 + gap.clamp(-0.5, 0.5) * mean_decay(total));
-        lines
-            .iter_mut()
-            .for_each(|line| *line = Line { total: line.total * scale, start: line.start * scale });
+        for line in lines.iter_mut() {
+            *line = Line { total: line.total * scale, start: line.start * scale }
+        }
         lines
     }
 
@@ -258,7 +262,9 @@ impl Solver<'_> {
         };
         let moved = |rise: &dyn Fn(usize) -> f64| {
             let mut hazards = origin.hazards.clone();
-            causes().for_each(|j| hazards[j] += rise(j));
+            for j in causes() {
+                hazards[j] += rise(j);
+            }
             hazards
         };
 

@@ -91,7 +91,9 @@ impl Net {
         for node in 1..=curve.survival().years() * 2 {
             let mut next = hazards[node - 1].clone();
             for month in (node - 1) * HALF..node * HALF {
-                next.iter_mut().zip(curve.month(month)).for_each(|(sum, crude)| *sum += crude);
+                for (sum, crude) in next.iter_mut().zip(curve.month(month)) {
+                    *sum += crude;
+                }
             }
             for (&j, &net) in members.iter().zip(solved.get(node).into_iter().flatten()) {
                 next[j] = net.max(hazards[node - 1][j]);

@@ -274,7 +274,9 @@ impl Problem<'_> {
         };
         let (_, information, held) = self.score(at)?;
         let mut slopes = self.jacobian(at, |model| Some(natural(model)))?;
-        (0..at.len()).filter(|&i| held[i]).for_each(|i| slopes.fill_column(i, 0.0));
+        for i in (0..at.len()).filter(|&i| held[i]) {
+            slopes.fill_column(i, 0.0);
+        }
         let covariance =
             information.cholesky().map(|factor| &slopes * factor.solve(&slopes.transpose()));
         let model = self.model(at);

@@ -37,12 +37,16 @@ impl Sample {
             {
                 let densities =
                     joint.densities(start + width * (f64::from(piece) + node) / pieces, entry);
-                row.iter_mut().zip(densities).for_each(|(sum, density)| *sum += weight * density);
+                for (sum, density) in row.iter_mut().zip(densities) {
+                    *sum += weight * density;
+                }
             }
             // The quadrature only splits the deaths; their total is exact.
             let exit = joint.ln_survival(start + width);
             let scale = probability(entry - exit) / row.iter().sum::<f64>();
-            row.iter_mut().for_each(|q| *q *= scale);
+            for q in row.iter_mut() {
+                *q *= scale;
+            }
             row.push((exit - entry).exp());
             if !row.iter().all(|p| p.is_finite() && *p > 0.0) {
                 return None;

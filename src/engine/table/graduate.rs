@@ -30,12 +30,9 @@ impl LifeTable {
         let mut cells = vec![0.0; month_of(end) * causes];
         for (cause, share) in shares.iter().enumerate() {
             let monthly = self.monthly_deaths(cause, closed, alive[closed] * share);
-            cells
-                .iter_mut()
-                .skip(cause)
-                .step_by(causes)
-                .zip(monthly)
-                .for_each(|(cell, deaths)| *cell = deaths);
+            for (cell, deaths) in cells.iter_mut().skip(cause).step_by(causes).zip(monthly) {
+                *cell = deaths;
+            }
         }
         for (i, band) in self.bands[..closed].iter().enumerate() {
             let Some(years) = self.lived[i].or_else(|| self.infant_lived(i, &alive)) else {
@@ -149,7 +146,9 @@ fn lean(cells: &mut [f64], causes: usize, survivors: f64, years: f64) -> bool {
             cells.chunks_mut(causes).zip(original.chunks(causes)).enumerate()
         {
             let weight = (tilt * (month as f64 / months as f64 - 0.5)).exp();
-            row.iter_mut().zip(source).for_each(|(cell, deaths)| *cell = deaths * weight);
+            for (cell, deaths) in row.iter_mut().zip(source) {
+                *cell = deaths * weight;
+            }
         }
         let scales: Vec<f64> = column_sums(cells)
             .iter()
@@ -158,7 +157,9 @@ fn lean(cells: &mut [f64], causes: usize, survivors: f64, years: f64) -> bool {
             .collect();
         let (mut alive, mut lived) = (survivors, 0.0);
         for (month, row) in cells.chunks_mut(causes).enumerate().rev() {
-            row.iter_mut().zip(&scales).for_each(|(cell, scale)| *cell *= scale);
+            for (cell, scale) in row.iter_mut().zip(&scales) {
+                *cell *= scale;
+            }
             let deaths: f64 = row.iter().sum();
             lived += deaths
                 * (month as f64

@@ -94,11 +94,9 @@ impl Bandwidth {
                 .map(|&i| sample.rate(column, i, years, false) * exposures[i])
                 .collect();
             let scale = share(sample.members.iter().map(|&i| column[i]).sum(), fitted.iter().sum());
-            sample
-                .members
-                .iter()
-                .zip(fitted)
-                .for_each(|(&i, value)| deaths[i][cause] = value * scale);
+            for (&i, value) in sample.members.iter().zip(fitted) {
+                deaths[i][cause] = value * scale;
+            }
         }
         years
     }

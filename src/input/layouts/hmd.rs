@@ -138,7 +138,9 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         }
     }
     if content == Content::Rates {
-        ledger.pages.values_mut().for_each(close_rates);
+        for page in ledger.pages.values_mut() {
+            close_rates(page);
+        }
     }
     Ok(ledger)
 }

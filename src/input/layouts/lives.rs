@@ -42,10 +42,9 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             "the column '{heading}' would change who counts as dead, and is not read: give one row for each life with the cause blank if alive, and leave it out with --column 'ignore={heading}'"
         );
     }
-    ledger.notes.extend(
-        (!unused.is_empty())
-            .then(|| format!("these columns were not used: {}", names::list(&unused, 8))),
-    );
+    if !unused.is_empty() {
+        ledger.notes.push(format!("these columns were not used: {}", names::list(&unused, 8)));
+    }
     let mut fates: BTreeMap<Option<usize>, usize> = BTreeMap::new();
     let mut keys = Keys::new(&columns, Key::default());
     let mut tables: BTreeMap<Key, BTreeMap<u32, Row>> = BTreeMap::new();
@@ -76,7 +75,9 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             || name.parse() == Ok(0.0)
             || (is_missing(&name) && name != "?");
         let fate = (!is_alive).then(|| ledger.cause(&name)).transpose()?;
-        fate.into_iter().for_each(|cause| ages.entry(last).or_default().add(cause, 1.0));
+        if let Some(cause) = fate {
+            ages.entry(last).or_default().add(cause, 1.0);
+        }
         *fates.entry(fate).or_default() += 1;
     }
     if ledger.causes.is_empty() {

@@ -204,10 +204,9 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             }
         };
         scratch.clear();
-        places
-            .iter()
-            .chain(&[year, sex])
-            .for_each(|&column| scratch.extend([rows.cell(column), "/"]));
+        for &column in places.iter().chain(&[year, sex]) {
+            scratch.extend([rows.cell(column), "/"]);
+        }
         let table = if let Some(&known) = tables.get(&scratch) {
             known
         } else {
@@ -235,9 +234,9 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             *tables.entry(scratch.clone()).or_insert(all.len() - 1)
         };
         scratch.clear();
-        causes
-            .iter()
-            .for_each(|&(list, code)| scratch.extend([rows.cell(list), "/", rows.cell(code)]));
+        for &(list, code) in causes.iter() {
+            scratch.extend([rows.cell(list), "/", rows.cell(code)]);
+        }
         if !destinations.contains_key(&scratch) {
             let found = causes.map_or(Ok(Destination::Total), |(list, code)| {
                 destination(

@@ -154,10 +154,14 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     } else {
         format!("{remedy}. The export also has no total to check its causes against")
     });
-    ledger.notes.extend((hides && !has_totals).then(|| untotalled.to_owned()));
-    ledger.notes.extend(footer.is_none().then(|| {
-        "the export has no footer, so it may be cut short or cover only some causes".to_owned()
-    }));
+    if hides && !has_totals {
+        ledger.notes.push(untotalled.to_owned());
+    }
+    if footer.is_none() {
+        ledger.notes.push(
+            "the export has no footer, so it may be cut short or cover only some causes".to_owned(),
+        );
+    }
     (ledger.omits_zeros, ledger.into_chapters) = (true, has_causes);
     Ok(ledger)
 }

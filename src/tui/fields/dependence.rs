@@ -62,11 +62,15 @@ pub fn copula(app: &App) -> Vec<Field> {
             family.parameter_range(),
         ),
     ];
-    fields.extend(
-        (pair.family == Family::T).then(|| {
-            Field::number(app, ("dependence", "df"), "Degrees of freedom", DEFAULT_DF, None)
-        }),
-    );
+    if pair.family == Family::T {
+        fields.push(Field::number(
+            app,
+            ("dependence", "df"),
+            "Degrees of freedom",
+            DEFAULT_DF,
+            None,
+        ));
+    }
     let causes = &app.assumptions.origin.causes;
     for (slot, label) in ["Draw", "Against"].into_iter().enumerate().filter(|_| causes.len() > 2) {
         let name = causes[app.drawn[slot] % causes.len()].clone();

@@ -64,14 +64,18 @@ pub fn data(app: &App) -> Vec<Field> {
         };
         fields.push(Field { step: Some(Box::new(step)), ..field });
     }
-    fields.extend((sexes.len() > 1).then(|| {
-        Field::setting(app, ("data", "sex"), "Sex", "both")
-            .choosing([vec![String::new()], strings(sexes)].concat())
-    }));
-    fields.extend((populations.len() > 1).then(|| {
-        Field::setting(app, ("data", "population"), "Population", &populations[0])
-            .choosing(populations.clone())
-    }));
+    if sexes.len() > 1 {
+        fields.push(
+            Field::setting(app, ("data", "sex"), "Sex", "both")
+                .choosing([vec![String::new()], strings(sexes)].concat()),
+        );
+    }
+    if populations.len() > 1 {
+        fields.push(
+            Field::setting(app, ("data", "population"), "Population", &populations[0])
+                .choosing(populations.clone()),
+        );
+    }
     if app.dataset.models.is_empty() {
         fields.extend([
             Field::setting(app, ("data", "ages"), "Ages", "all"),

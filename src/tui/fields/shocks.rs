@@ -39,11 +39,9 @@ pub fn shocks(app: &App) -> Vec<Field> {
     let old = scenario.stress.basis.unwrap_or_default();
     let rebase = move |scenario: &mut Scenario| {
         let new = scenario.stress.basis.unwrap_or_default();
-        scenario
-            .shock
-            .iter_mut()
-            .filter(|shock| shock.basis == old)
-            .for_each(|shock| shock.basis = new);
+        for shock in scenario.shock.iter_mut().filter(|shock| shock.basis == old) {
+            shock.basis = new;
+        }
     };
     let presets = app.workspace.presets(scenario, &mut Vec::new()).unwrap_or_default();
     let usable =

@@ -180,7 +180,9 @@ impl Canvas<'_> {
         let field = self.fields.get(self.row);
         let mut entries = Vec::new();
         entries.extend(self.app.offer.as_ref().map(|_| keys::brief(Action::AcceptNearest)));
-        entries.extend(self.app.is_busy().then(|| keys::brief(Action::Cancel)));
+        if self.app.is_busy() {
+            entries.push(keys::brief(Action::Cancel));
+        }
         entries.push(keys::brief(Action::Move(1)));
         let arrows = keys::brief(Action::Step(1, false));
         entries.extend(

@@ -102,14 +102,14 @@ impl Canvas<'_> {
             (scroll(i, members.len(), rows), scroll(j, members.len(), columns))
         });
         let across = left..members.len().min(left + columns);
-        across.clone().for_each(|j| {
-            _ = self.put(
+        for j in across.clone() {
+            self.put(
                 area,
                 (label + (j - left) * CELL, 1),
                 &pad_left(&(j + 1).to_string(), CELL),
                 Role::Muted,
-            )
-        });
+            );
+        }
         for (y, i) in (top..members.len()).take(rows).enumerate() {
             self.put(
                 area,

@@ -33,8 +33,9 @@ impl Canvas<'_> {
                 );
             }
             self.notes_beneath(split_top(side, count + 1).1);
-            (0..area.height.into())
-                .for_each(|y| _ = self.put(area, (side.width.into(), y), "│", Role::Muted));
+            for y in 0..area.height.into() {
+                self.put(area, (side.width.into(), y), "│", Role::Muted);
+            }
             return rest;
         }
         let rows = count.div_ceil(usize::from(area.width) / CELL);

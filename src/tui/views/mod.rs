@@ -104,7 +104,9 @@ impl Canvas<'_> {
     /// Writes wrapped text. Returns the rows it needs.
     fn paragraph(&mut self, area: Rect, text: &str, role: Role) -> usize {
         let lines = text::wrap(text, area.width.into());
-        lines.iter().enumerate().for_each(|(row, line)| _ = self.put(area, (0, row), line, role));
+        for (row, line) in lines.iter().enumerate() {
+            self.put(area, (0, row), line, role);
+        }
         lines.len()
     }
 

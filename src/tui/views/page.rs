@@ -126,10 +126,12 @@ impl Canvas<'_> {
             (Some(table), Some(_)) => split_top(main, table.rows.len() + 2),
             _ => (main, main),
         };
-        page.table.iter().for_each(|table| _ = self.table(for_table, table, is_current));
-        page.chart
-            .iter()
-            .for_each(|chart| crate::draw::chart(chart, for_chart, self.buffer, &self.app.look));
+        for table in page.table.iter() {
+            _ = self.table(for_table, table, is_current);
+        }
+        for chart in page.chart.iter() {
+            crate::draw::chart(chart, for_chart, self.buffer, &self.app.look);
+        }
     }
 
     /// Draws a table with its first column fixed. Returns the other columns that fitted.
@@ -198,10 +200,9 @@ impl Canvas<'_> {
             (first > 0, (right, headings), "↑"),
             (visible.end < count, (right, bottom), "↓"),
         ];
-        marks
-            .into_iter()
-            .filter(|mark| mark.0)
-            .for_each(|(_, at, mark)| _ = self.put(area, at, mark, Role::Accent));
+        for (_, at, mark) in marks.into_iter().filter(|mark| mark.0) {
+            self.put(area, at, mark, Role::Accent);
+        }
         columns
     }
 }

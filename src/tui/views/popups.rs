@@ -175,10 +175,9 @@ impl Canvas<'_> {
             .chain(choices.into_iter().filter(|line| !line.is_empty()).take(5))
             .collect();
         let inside = self.frame(area, 1 + below.len(), &title, "Enter accepts, Esc cancels");
-        below
-            .iter()
-            .enumerate()
-            .for_each(|(y, line)| _ = self.put(inside, (0, y + 1), line, Role::Muted));
+        for (y, line) in below.iter().enumerate() {
+            self.put(inside, (0, y + 1), line, Role::Muted);
+        }
 
         // A long line slides, to keep the caret in view.
         let text = |part: &[char]| part.iter().collect::<String>();
