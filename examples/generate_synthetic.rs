@@ -52,7 +52,8 @@ fn panel() -> Result<String, Box<dyn std::error::Error>> {
         "# SYNTHETIC: made by examples/generate_synthetic.rs. These are not real deaths.\npopulation,sex,year,age,exposure",
     );
     CAUSES.iter().try_for_each(|cause| write!(text, ",{}", cause.0))?;
-    let (mut common, mut own) = ([0.0; 5], [[0.0; 5]; 3]);
+    let mut common = [0.0; 5];
+    let mut own = [[0.0; 5]; 3];
     let starts: Vec<u32> = [0, 1].into_iter().chain((5..=90).step_by(5)).chain([106]).collect();
     for year in YEARS {
         for (j, cause) in CAUSES.iter().enumerate() {
@@ -65,7 +66,8 @@ fn panel() -> Result<String, Box<dyn std::error::Error>> {
             for (sex, gap) in SEXES {
                 let alive = people(births, level + gap, year);
                 for edges in starts.windows(2) {
-                    let (from, to) = (edges[0], edges[1]);
+                    let from = edges[0];
+                    let to = edges[1];
                     let label = match from {
                         0 => "0".to_owned(),
                         90 => "90+".to_owned(),

@@ -25,9 +25,12 @@ fn start(home: &std::path::Path, arguments: &str) -> Terminal {
 fn steps(home: &std::path::Path, arguments: &str, keys: &str) -> (f64, usize) {
     let mut terminal = start(home, arguments);
     terminal.send(keys).settle(4 * QUIET);
-    let (mut times, mut most) = (Vec::new(), 0);
+    let mut times = Vec::new();
+    let mut most = 0;
     for _ in 0..15 {
-        let (sent, before, mut last) = (Instant::now(), terminal.bytes.len(), Duration::ZERO);
+        let sent = Instant::now();
+        let before = terminal.bytes.len();
+        let mut last = Duration::ZERO;
         terminal.send("\x1b[D");
         while terminal.receive(QUIET) > 0 || terminal.parser.screen().contents().contains("stale") {
             last = sent.elapsed();

@@ -26,8 +26,8 @@ pub fn seconds(runs: usize, mut work: impl FnMut()) -> f64 {
 
 /// The median seconds of a whole command, and its peak memory in MB.
 pub fn command(runs: usize, arguments: &str) -> (f64, f64) {
-    let (arguments, mut peak) =
-        (shlex::split(arguments).expect("the arguments are well quoted"), 0.0);
+    let arguments = shlex::split(arguments).expect("the arguments are well quoted");
+    let mut peak = 0.0;
     let time = seconds(runs, || {
         let output = Command::new("time")
             .args(["-f", "%M", BINARY])

@@ -8,7 +8,8 @@ use crate::measure::*;
 fn write_files(folder: &std::path::Path, megabytes: usize) -> std::io::Result<String> {
     let numbered = |name: &str| (1..=26).map(|i| format!(",{name}{i}")).collect::<String>();
     let cells = |each: usize| format!(",{}{},0", 24 * each, format!(",{each}").repeat(24));
-    let (deaths, people) = (folder.join("deaths"), folder.join("pop"));
+    let deaths = folder.join("deaths");
+    let people = folder.join("pop");
     let mut file = std::io::BufWriter::new(std::fs::File::create(&deaths)?);
     writeln!(
         file,
@@ -17,7 +18,9 @@ fn write_files(folder: &std::path::Path, megabytes: usize) -> std::io::Result<St
     )?;
     let mut written = 0;
     for table in 0_usize.. {
-        let (country, year, sex) = (1000 + table / 20, 2000 + table / 2 % 10, 1 + table % 2);
+        let country = 1000 + table / 20;
+        let year = 2000 + table / 2 % 10;
+        let sex = 1 + table % 2;
         let codes = (0..1200)
             .map(|i| (format!("{}{:03}", char::from(b'A' + (i / 70) as u8), i % 70 * 7), i % 12));
         for (code, each) in codes.chain([("AAA".to_owned(), 6600)]) {

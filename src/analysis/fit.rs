@@ -32,12 +32,14 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let assumptions = Assumptions::new(workspace, &asked, &origin, None)?;
     let mut report = assumptions.report("Parametric laws and their dependence");
     report.omit(&["shocks", "valuation"]);
-    let (causes, dependence) = (&origin.causes, &assumptions.dependence);
+    let causes = &origin.causes;
+    let dependence = &assumptions.dependence;
     let kinds = laws(scenario, causes, &mut report)?;
     let sample = sample(&observed, &kinds, &mut report)?;
     let found = fit(&sample, &kinds, dependence.pair, &dependence.members, progress)?;
 
-    let (pair, is_dependent) = (found.model.pair, found.independent.is_some());
+    let pair = found.model.pair;
+    let is_dependent = found.independent.is_some();
     report.state(
         "copula",
         if is_dependent {
@@ -200,7 +202,8 @@ fn sample(observed: &Observed, kinds: &[LawKind], report: &mut Report) -> Result
 /// The statistic and its p-value. Where independence is on the edge of the family, the null
 /// distribution is half χ² and half 0 (Self and Liang 1987).
 fn likelihood_ratio(dependent: &Fit, independent: &Fit) -> Result<(f64, Option<f64>)> {
-    let (family, members) = (dependent.model.pair.family, dependent.model.members.len());
+    let family = dependent.model.pair.family;
+    let members = dependent.model.members.len();
     let statistic = 2.0 * (dependent.log_likelihood - independent.log_likelihood);
     if family == Family::T {
         return Ok((statistic, None));
@@ -223,7 +226,8 @@ fn rates(sample: &Sample, found: &Fit, causes: &[String]) -> [Page; 2] {
         };
         sample.bands.iter().zip(fates).map(of_band).collect()
     };
-    let (observed, fitted) = (central(&sample.observed()), central(&found.probabilities));
+    let observed = central(&sample.observed());
+    let fitted = central(&found.probabilities);
     let style = Style::Fixed(6);
     let columns = [
         Table::columns([("age", Style::Text)]),

@@ -19,7 +19,8 @@ const MAX_COMBINED: usize = 10;
 
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
     let study = workspace.study(&unshocked(scenario), progress)?;
-    let (assumptions, causes) = (&study.assumptions, study.causes());
+    let assumptions = &study.assumptions;
+    let causes = study.causes();
     let chosen = names::find_all("cause", &scenario.gains.combine, causes)?;
     if chosen.len() > MAX_COMBINED {
         refuse!(

@@ -16,8 +16,9 @@ use crate::study::Workspace;
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
     let plain = Scenario { dependence: Default::default(), ..unshocked(scenario) };
     let (baseline, assumptions) = workspace.prepare(&plain, progress)?;
-    let (table, causes, method) =
-        (&baseline.table, &assumptions.causes, scenario.liability.equation.unwrap_or_default());
+    let table = &baseline.table;
+    let causes = &assumptions.causes;
+    let method = scenario.liability.equation.unwrap_or_default();
     let chosen = names::find_all("cause", &scenario.liability.cause, causes)?;
     if chosen.is_empty() || chosen.len() == causes.len() {
         refuse!(
@@ -148,7 +149,8 @@ fn survival_columns(
 }
 
 fn survival_pages(table: &LifeTable, functions: &[Function]) -> [Page; 4] {
-    let (bands, proper) = (&table.bands, || functions.iter().filter(|function| function.is_proper));
+    let bands = &table.bands;
+    let proper = || functions.iter().filter(|function| function.is_proper);
     let age = || [Column::new("age", Style::Text)].into_iter();
     let end = bands[bands.len() - 1].end.map_or("inf".to_owned(), |end| end.to_string());
     let labels = bands.iter().map(|band| band.start.to_string()).chain([end]);

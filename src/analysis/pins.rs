@@ -35,7 +35,8 @@ pub fn page(
         .join("; ")
     };
     let line = |name: &str, outcome: &Outcome| row![name, describe(outcome); cells(outcome.scenario), cells(outcome.gain)];
-    let (mut rows, mut remarks) = (vec![line("now", current)], Vec::new());
+    let mut rows = vec![line("now", current)];
+    let mut remarks = Vec::new();
     let base =
         crate::scenario::Scenario { run: Default::default(), ..assumptions.scenario.clone() };
     for (position, pin) in assumptions.scenario.run.pin.iter().enumerate() {

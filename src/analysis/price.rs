@@ -71,8 +71,8 @@ impl<'a> Terms<'a> {
 
     /// The ages at which cover begins and ends for a life now aged `age`.
     fn cover(&self, curve: &Curve, age: f64) -> Result<(f64, f64)> {
-        let (limit, from) =
-            (f64::from(curve.survival().limit()), age + self.settings.defer.unwrap_or(0.0));
+        let limit = f64::from(curve.survival().limit());
+        let from = age + self.settings.defer.unwrap_or(0.0);
         let to =
             self.settings.to_age.or(self.settings.term.map(|term| from + term)).unwrap_or(limit);
         if !curve.survival().reaches(age) {
@@ -96,7 +96,8 @@ impl<'a> Terms<'a> {
     }
 
     fn values(&self, curve: &Curve, age: f64) -> Result<Values> {
-        let ((from, to), per_year) = (self.cover(curve, age)?, self.settings.per_year.unwrap_or(1));
+        let (from, to) = self.cover(curve, age)?;
+        let per_year = self.settings.per_year.unwrap_or(1);
         let life = Life {
             curve,
             valuation: Valuation { age, delta: self.delta },
@@ -185,11 +186,12 @@ impl<'a> Terms<'a> {
 
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
     let outcome = workspace.outcome(scenario, progress)?;
-    let (study, causes) = (&outcome.study, outcome.study.causes());
+    let study = &outcome.study;
+    let causes = outcome.study.causes();
     let Valuation { age, delta } = study.assumptions.valuation;
     let terms = Terms::new(&scenario.price, causes, delta)?;
-    let (before, after) =
-        (terms.values(&study.net.curve, age)?, terms.values(&outcome.curve, age)?);
+    let before = terms.values(&study.net.curve, age)?;
+    let after = terms.values(&outcome.curve, age)?;
 
     let mut report = study.assumptions.report("Annuities and insurance");
     let (from, to) = terms.cover(&outcome.curve, age)?;
@@ -253,7 +255,8 @@ fn by_issue_age(
     terms: &Terms<'_>,
     progress: &Progress,
 ) -> Result<[Page; 2]> {
-    let (study, scenario) = (&outcome.study, &outcome.study.assumptions.scenario);
+    let study = &outcome.study;
+    let scenario = &outcome.study.assumptions.scenario;
     let data = workspace.dataset(scenario)?;
     let own =
         study.baseline.model.as_ref().filter(|own| own.model.pair.family != Family::Independent);
@@ -266,7 +269,8 @@ fn by_issue_age(
         (span.first, span.last.min(outcome.curve.survival().limit().into()))
     });
 
-    let (mut rows, mut lines) = (Vec::new(), [const { Vec::new() }; 3]);
+    let mut rows = Vec::new();
+    let mut lines = [const { Vec::new() }; 3];
     for age in (first..=last).step_by(5).map(|age| age as f64) {
         // Timed shocks start at issue, so each age has its own scenario.
         let curve = |population: Option<&String>| {

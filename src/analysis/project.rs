@@ -185,7 +185,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     };
 
     let setup = Setup::new(workspace, &both, None, Some(from), progress)?;
-    let (model, outlook) = (&setup.fitted.model, setup.outlook(setup.to));
+    let model = &setup.fitted.model;
+    let outlook = setup.outlook(setup.to);
     if model.panel().bands[0].start > 0 {
         refuse!(
             "a projection needs mortality from age 0, and these rates start at {}: drop --ages",
@@ -205,7 +206,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let has_shocks = !setup.assumptions.shocks.is_empty();
     let stage = progress.stage((1 + usize::from(has_shocks)) * (setup.to - from + 1) as usize);
     let mut run = |shocked: bool| {
-        let (mut population, mut years) = (start.clone(), Vec::new());
+        let mut population = start.clone();
+        let mut years = Vec::new();
         for year in from..=setup.to {
             let [females, males] = [&futures[0], &futures[1]].map(|future| {
                 setup.assumptions.survival(
@@ -247,7 +249,8 @@ fn pages(
     shocked: bool,
 ) -> Vec<Page> {
     let total = |population: &BySex| aged(population, 0, usize::MAX);
-    let (count, ratio) = (Style::Fixed(0), Style::Fixed(4));
+    let count = Style::Fixed(0);
+    let ratio = Style::Fixed(4);
     let beside = |style| if shocked { style } else { Style::Hidden };
     let mut columns = Table::columns([
         ("year", Style::Text),
@@ -292,7 +295,8 @@ fn pages(
     };
     let lines =
         [line("baseline", before)].into_iter().chain(shocked.then(|| line("scenario", after)));
-    let (first, (year, [females, males], _)) = (&before[0], after[after.len() - 1].clone());
+    let first = &before[0];
+    let (year, [females, males], _) = after[after.len() - 1].clone();
     let outline = if shocked {
         ("the baseline".to_owned(), before[before.len() - 1].1.clone())
     } else {

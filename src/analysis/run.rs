@@ -24,8 +24,10 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
 
 fn report(outcome: &Outcome) -> Report {
     let Outcome { study, baseline, scenario, gain, .. } = outcome;
-    let (assumptions, before) = (&study.assumptions, study.net.curve.survival());
-    let (bounds, residual) = (study.bounds(&study.shocks()), study.net.residual().0);
+    let assumptions = &study.assumptions;
+    let before = study.net.curve.survival();
+    let bounds = study.bounds(&study.shocks());
+    let residual = study.net.residual().0;
     let mut report = assumptions.report("Life expectancy and annuity");
     report.warn(outcome.warnings.clone());
     report.set_all(json!({
@@ -103,7 +105,8 @@ pub fn deaths(survival: &Survival) -> Vec<(f64, f64)> {
 
 /// The gain by cause with what people die of instead, and the gain by age.
 fn split(outcome: &Outcome) -> [Page; 2] {
-    let (study, bands) = (&outcome.study, outcome.study.baseline.bands());
+    let study = &outcome.study;
+    let bands = outcome.study.baseline.bands();
     let parts = gain::split(&study.net.curve, &outcome.curve, &bands);
     let first_age = study.net.curve.survival().first_age();
     let [before, after] = [&*study.net.curve, &outcome.curve]

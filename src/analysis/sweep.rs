@@ -31,7 +31,9 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         &["tau", "spearman", "param", "corr", "df"],
     )?;
     let study = workspace.study(&neutral, progress)?;
-    let (assumptions, shocks, settings) = (&study.assumptions, study.shocks(), &scenario.sweep);
+    let assumptions = &study.assumptions;
+    let shocks = study.shocks();
+    let settings = &scenario.sweep;
     if shocks.is_empty() {
         refuse!(
             "with no shock there is no gain under any copula: add one, such as --eliminate {}",
@@ -79,7 +81,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let results = cases.par_iter().map(solve).collect::<Result<Vec<_>>>()?;
     let mut rows = Vec::new();
     for ((tau, dependence), (survival, residual, warning)) in cases.iter().zip(&results) {
-        let (family, is_short) = (dependence.pair.family, cut_short("", survival).is_some());
+        let family = dependence.pair.family;
+        let is_short = cut_short("", survival).is_some();
         report.warn(warning.as_ref().map(|warning| format!("{family} at tau {tau}: {warning}")));
         report.warn(is_short.then(|| {
             "in the rows marked cut short, more than 0.1% are alive a year before the limiting age".to_owned()

@@ -27,8 +27,9 @@ impl Line {
     pub fn new(curve: &Curve, band: Band) -> Self {
         let survival = curve.survival();
         let (from, to) = (f64::from(band.start), f64::from(band.end.unwrap_or(survival.limit())));
-        let (crude, alive, reached) =
-            (curve.probabilities(from, to), RADIX * survival.at(from), survival.reaches(from));
+        let crude = curve.probabilities(from, to);
+        let alive = RADIX * survival.at(from);
+        let reached = survival.reaches(from);
         let q = if to >= f64::from(survival.limit()) {
             1.0
         } else {
@@ -75,7 +76,8 @@ pub fn net_probability(outcome: &Outcome, cause: usize, band: Band) -> f64 {
 
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
     let outcome = workspace.outcome(scenario, progress)?;
-    let (study, causes) = (&outcome.study, outcome.study.causes());
+    let study = &outcome.study;
+    let causes = outcome.study.causes();
     let mut report = study.assumptions.report("Life table by cause");
     report.omit(&["valuation"]);
     report.warn(outcome.warnings.clone());
@@ -83,7 +85,9 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     // One table holds every column, for files. Text shows it in parts that fit a page.
     let whole = |part: &str| {
         let style = |own: &str, shown: Style| if own == part { shown } else { Style::Hidden };
-        let (count, chance, years) = (Style::Fixed(0), Style::Fixed(6), Style::Fixed(2));
+        let count = Style::Fixed(0);
+        let chance = Style::Fixed(6);
+        let years = Style::Fixed(2);
         let mut columns = Table::columns([
             ("age", Style::Text),
             ("lx", style("rows", count)),
@@ -107,7 +111,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         columns
     };
     let line = |band: Band| {
-        let (before, after) = (Line::new(&study.net.curve, band), Line::new(&outcome.curve, band));
+        let before = Line::new(&study.net.curve, band);
+        let after = Line::new(&outcome.curve, band);
         let net = (0..causes.len()).map(|j| net_probability(&outcome, j, band));
         let net_survival = (0..causes.len()).map(|j| (-study.net.hazard(j, band.start)).exp());
         row![band.to_string(), before.alive, before.probability, before.lived, before.expectancy;

@@ -25,7 +25,8 @@ const INCREASES: [f64; 11] = [1.0, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0, 100.0, 
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
     let (figure, amount) =
         assignment(scenario.target.gain.as_deref().unwrap_or(DEFAULT_GAIN), DEFAULT_GAIN)?;
-    let (measure, wanted) = (Measure::parse(figure)?, number(amount)?);
+    let measure = Measure::parse(figure)?;
+    let wanted = number(amount)?;
     // The cause's own shocks give way to the factor sought. Those on other causes stay.
     let mut rest = scenario.clone();
     rest.shock.retain(|shock| scenario.target.cause.as_ref().is_none_or(|name| !shock.is_on(name)));
@@ -35,7 +36,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     };
     let choices = [study.causes(), &["all".to_owned()]].concat();
     let position = names::find("cause", name, &choices)?;
-    let (name, cause) = (&choices[position], (position < study.causes().len()).then_some(position));
+    let name = &choices[position];
+    let cause = (position < study.causes().len()).then_some(position);
     let basis = scenario.stress.basis.unwrap_or_default();
     let survival = |factor: f64| {
         study.survival(

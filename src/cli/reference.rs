@@ -10,7 +10,8 @@ use crate::names;
 use crate::report::{Page, Report, Style, Table, row};
 
 pub fn write(command: &Command, console: &Console) -> Result<()> {
-    let (mut program, mut bytes) = (Arguments::command(), Vec::new());
+    let mut program = Arguments::command();
+    let mut bytes = Vec::new();
     match command {
         Command::Examples { name: Some(name), output } => {
             let found = &builtin::ALL

@@ -128,7 +128,8 @@ impl Observed {
         if tables.len() == 1 {
             return Ok(tables.remove(0));
         }
-        let (bands, causes) = (Self::common_bands(tables.iter())?, Self::all_causes(tables.iter()));
+        let bands = Self::common_bands(tables.iter())?;
+        let causes = Self::all_causes(tables.iter());
         if tables.iter().any(|table| table.bands != bands) {
             notes.push(format!(
                 "the pooled tables have different age bands, so they were merged to those they share, ending in {}",

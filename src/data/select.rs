@@ -259,7 +259,9 @@ impl Selection {
             );
         }
         let populations = self.populations(data)?;
-        let (mut series, mut all, mut own_notes) = (Vec::new(), Vec::new(), Vec::new());
+        let mut series = Vec::new();
+        let mut all = Vec::new();
+        let mut own_notes = Vec::new();
         for year in self.years(data, &populations)? {
             let strata = self.strata(data, &populations, year, &mut own_notes)?;
             let table = self.pooled(&strata, &mut own_notes)?;
@@ -281,8 +283,8 @@ impl Selection {
         let tables = || series.iter().flatten().map(|(_, table)| table);
         let usable: Vec<Observed> =
             tables().map(|table| table.merged(&table.usable_bands()?)).collect::<Result<_>>()?;
-        let (bands, mut causes) =
-            (Observed::common_bands(usable.iter())?, Observed::all_causes(tables()));
+        let bands = Observed::common_bands(usable.iter())?;
+        let mut causes = Observed::all_causes(tables());
         if tables().any(|table| table.bands != bands) {
             notes.push(format!(
                 "age bands differ between the years, or lack deaths or exposure at the top, so they were merged to {} bands ending in {}",

@@ -20,7 +20,8 @@ pub(super) fn draw(map: &HeatMap, area: Rect, buffer: &mut Buffer, look: &Look) 
     put(buffer, area, (after + 2, 0), &key, look.style(Role::Muted));
     let body = Rect { y: area.y + 1, height: area.height - 1, ..area };
     let (_, _, inside) = frame(map.x_range, map.y_range, &map.x_label, body, buffer, look);
-    let (columns, rows) = (usize::from(inside.width), usize::from(inside.height));
+    let columns = usize::from(inside.width);
+    let rows = usize::from(inside.height);
     // The values that one cell covers, out of `count` along a side of `cells`.
     let covered = |cell: usize, cells: usize, count: usize| {
         cell * count / cells..((cell + 1) * count / cells).max(cell * count / cells + 1)

@@ -24,8 +24,8 @@ impl Axis {
             most.abs().max(1.0) * 0.05
         };
         // A curve that all but touches zero is drawn from zero.
-        let (least, most) =
-            (if (0.0..0.05 * most).contains(&least) { 0.0 } else { least - margin }, most + margin);
+        let least = if (0.0..0.05 * most).contains(&least) { 0.0 } else { least - margin };
+        let most = most + margin;
         let rough = (most - least) / most_ticks.max(2) as f64;
         let steps =
             [10.0, 5.0, 2.0, 1.0, 0.5].map(|multiple| multiple * 10f64.powf(rough.log10().floor()));
@@ -69,8 +69,8 @@ pub(super) fn frame(
     buffer: &mut Buffer,
     look: &Look,
 ) -> (Axis, Axis, Rect) {
-    let (muted, rows) =
-        (look.style(Role::Muted), usize::from(area.height).saturating_sub(2).max(1));
+    let muted = look.style(Role::Muted);
+    let rows = usize::from(area.height).saturating_sub(2).max(1);
     let y_axis = Axis::new(y, (rows / 2).min(10));
     let gutter = y_axis
         .ticks
@@ -160,7 +160,8 @@ pub(super) fn draw(plot: &Plot, area: Rect, buffer: &mut Buffer, look: &Look) {
     }
 
     // Braille has two dots across a cell and four down.
-    let (columns, rows) = (usize::from(inside.width), usize::from(inside.height));
+    let columns = usize::from(inside.width);
+    let rows = usize::from(inside.height);
     let dot = |&(at_x, at_y): &(f64, f64)| {
         (x.cell(at_x, 2 * columns), 4 * rows - 1 - y.cell(at_y, 4 * rows))
     };
@@ -258,7 +259,8 @@ fn segment(from: (usize, usize), to: (usize, usize)) -> impl Iterator<Item = (us
 }
 
 fn shade(fan: &Fan, (x, y): (&Axis, &Axis), inside: Rect, buffer: &mut Buffer, look: &Look) {
-    let (columns, rows) = (usize::from(inside.width), usize::from(inside.height));
+    let columns = usize::from(inside.width);
+    let rows = usize::from(inside.height);
     for column in 0..columns {
         let at = x.value(column, columns);
         let Some(pair) = fan.windows(2).find(|pair| (pair[0].0..=pair[1].0).contains(&at)) else {

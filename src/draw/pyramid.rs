@@ -11,7 +11,8 @@ use crate::report::Pyramid;
 const SPINE: usize = 7;
 
 pub(super) fn draw(pyramid: &Pyramid, area: Rect, buffer: &mut Buffer, look: &Look) {
-    let (ages, side) = (pyramid.females.len(), (usize::from(area.width) - SPINE) / 2);
+    let ages = pyramid.females.len();
+    let side = (usize::from(area.width) - SPINE) / 2;
     let rows = usize::from(area.height) - 2;
     let width = [1, 2, 5, 10, 15, 20, 25, 50]
         .into_iter()
@@ -34,7 +35,8 @@ pub(super) fn draw(pyramid: &Pyramid, area: Rect, buffer: &mut Buffer, look: &Lo
     put(buffer, area, (side + 2, 0), "age", look.style(Role::Muted));
     put(buffer, area, (side + SPINE, 0), "females", look.theme.series(1));
     for group in 0..groups {
-        let (row, start) = (groups - group, group * width);
+        let row = groups - group;
+        let start = group * width;
         let label = crate::engine::table::Band {
             start: start as u32,
             end: (group + 1 < groups).then_some((start + width) as u32),

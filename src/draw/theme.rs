@@ -148,7 +148,8 @@ impl Theme {
 
 /// Reads words such as `bold yellow on #202020`.
 fn parse_style(text: &str) -> Result<Style> {
-    let (mut style, mut words) = (Style::default(), text.split_whitespace());
+    let mut style = Style::default();
+    let mut words = text.split_whitespace();
     let colour = |word: &str| match word.parse::<Color>() {
         Ok(colour) => Ok(colour),
         Err(_) => bail!(
@@ -186,7 +187,8 @@ fn reduce(colour: Color, colours: Colours) -> Option<Color> {
         return Some(Color::Indexed(16 + 36 * level(rgb[0]) + 6 * level(rgb[1]) + level(rgb[2])));
     }
     // Keep the hue if there is one, and otherwise the lightness.
-    let (least, most) = (rgb.into_iter().min()?, rgb.into_iter().max()?);
+    let least = rgb.into_iter().min()?;
+    let most = rgb.into_iter().max()?;
     let hue = (0..3).map(|i| u8::from(rgb[i] - least > (most - least) / 2) << i).sum::<u8>();
     Some(Color::Indexed(if most - least < 48 {
         [0, 8, 7, 15][usize::from(most / 64)]

@@ -39,7 +39,8 @@ impl Fates {
     /// `Q_j r + a`, an addition to all causes being split by their deaths.
     fn multiply(&mut self, shock: &Shock, age: u32) {
         let (factor, addition) = shock.at(age);
-        let (total, causes) = (self.dying.iter().sum::<f64>(), self.dying.len() as f64);
+        let total = self.dying.iter().sum::<f64>();
+        let causes = self.dying.len() as f64;
         for (_, q) in self.dying.iter_mut().enumerate().filter(|(j, _)| shock.touches(*j)) {
             let part = match shock.cause {
                 Some(_) => 1.0,

@@ -93,10 +93,12 @@ impl Survival {
 
     /// The ages from `from` to `to`, cut at each month's edge.
     pub fn pieces(&self, from: f64, to: f64) -> impl Iterator<Item = Piece> {
-        let (start, end, first_age) =
-            (self.position(from), self.position(to), f64::from(self.first_age));
+        let start = self.position(from);
+        let end = self.position(to);
+        let first_age = f64::from(self.first_age);
         (start as usize..end.ceil() as usize).map(move |month| {
-            let (a, b) = (start.max(month as f64), end.min(month as f64 + 1.0));
+            let a = start.max(month as f64);
+            let b = end.min(month as f64 + 1.0);
             Piece { month, from: first_age + a / MONTHS as f64, years: (b - a) / MONTHS as f64 }
         })
     }

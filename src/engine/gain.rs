@@ -8,7 +8,8 @@ use super::table::Band;
 ///
 /// Pollard's formula (1982): `∫ (μ_j - μ*_j) S(t) e*(t) dt`, taken exactly within each month.
 pub fn split(baseline: &Curve, scenario: &Curve, bands: &[Band]) -> Vec<Vec<f64>> {
-    let (before, after) = (baseline.survival(), scenario.survival());
+    let before = baseline.survival();
+    let after = scenario.survival();
     let expectancies = after.expectancies();
     let mut parts = vec![vec![0.0; baseline.causes()]; bands.len()];
     for (month, (&old, &new)) in before.hazards().iter().zip(after.hazards()).enumerate() {

@@ -21,7 +21,8 @@ pub struct Shocked<'a> {
 
 impl<'a> Shocked<'a> {
     pub fn new(net: &'a Net, shocks: &'a [Shock]) -> Self {
-        let (curve, causes) = (&net.curve, net.curve.causes());
+        let curve = &net.curve;
+        let causes = net.curve.causes();
         let mut changes = Vec::new();
         let mut hazards = vec![vec![0.0; causes]];
         for year in 0..curve.survival().years() {
@@ -101,7 +102,8 @@ impl<'a> Shocked<'a> {
         if self.shocks.is_empty() {
             return Ok(self.net.curve.survival().clone());
         }
-        let (mut hazards, outsiders) = (self.joint_hazards(progress)?, self.outsiders());
+        let mut hazards = self.joint_hazards(progress)?;
+        let outsiders = self.outsiders();
         for (month, hazard) in hazards.iter_mut().enumerate() {
             *hazard += outsiders.iter().map(|&j| self.plain(month, j)).sum::<f64>();
         }
@@ -110,7 +112,8 @@ impl<'a> Shocked<'a> {
 
     /// Survival and its causes of death under all the shocks.
     pub fn curve(&self, progress: &Progress) -> Result<Curve> {
-        let (net, causes) = (self.net, self.net.curve.causes());
+        let net = self.net;
+        let causes = self.net.curve.causes();
         let months = net.curve.survival().hazards().len();
         let mut cells: Vec<f64> =
             (0..months * causes).map(|cell| self.plain(cell / causes, cell % causes)).collect();

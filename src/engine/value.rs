@@ -121,7 +121,8 @@ impl Life<'_> {
             _ if age >= self.limit() - 1e-9 => f64::NEG_INFINITY,
             WithinYear::Smooth => survival.ln_at(age),
             WithinYear::Uniform => {
-                let (year, start) = (age.floor(), survival.ln_at(age.floor()));
+                let year = age.floor();
+                let start = survival.ln_at(age.floor());
                 let p = if year + 1.0 < self.limit() {
                     (survival.ln_at(year + 1.0) - start).exp()
                 } else {
@@ -144,7 +145,8 @@ impl Life<'_> {
 
     /// The stretches from `from` to `to` that make up `per_year` periods a year.
     fn periods(self, from: f64, to: f64, per_year: u32) -> impl Iterator<Item = (f64, f64)> {
-        let (to, per_year) = (to.min(self.limit()), f64::from(per_year));
+        let to = to.min(self.limit());
+        let per_year = f64::from(per_year);
         let count = ((to - from) * per_year - 1e-9).ceil().max(0.0) as u32;
         (0..count)
             .map(move |k| (from + f64::from(k) / per_year, from + f64::from(k + 1) / per_year))
@@ -174,7 +176,8 @@ impl Life<'_> {
             }
             (Timing::Continuous, WithinYear::Uniform) => {
                 let year = |(a, b): (f64, f64)| {
-                    let (x, start) = (delta * (b - a), self.alive(a));
+                    let x = delta * (b - a);
+                    let start = self.alive(a);
                     self.discount(a)
                         * (b - a)
                         * mean_decay(x)
@@ -202,7 +205,8 @@ impl Life<'_> {
 
     /// Adds `scale ∫ e^(-δ(t - x)) μ_j(t) S(t) / S(x) dt` for each cause.
     fn add_deaths(self, from: f64, to: f64, delta: f64, scale: f64, values: &mut [f64]) {
-        let (survival, age) = (self.curve.survival(), self.valuation.age);
+        let survival = self.curve.survival();
+        let age = self.valuation.age;
         let mut add = |parts: &[f64], weight: f64| {
             for (sum, part) in values.iter_mut().zip(parts) {
                 *sum += scale * weight * part;

@@ -67,10 +67,8 @@ impl Age {
         let (numbers, words) = tokens(text);
         let has = |options: &[&str]| words.iter().any(|word| options.contains(&word.as_str()));
         let only = |options: &[&str]| words.iter().all(|word| options.contains(&word.as_str()));
-        let (under, over) = (
-            ["<", "under", "less", "than", "lt", "below"],
-            ["+", "plus", "over", "older", "above", "up", "more", "ge", "≥", ">", "=", "p"],
-        );
+        let under = ["<", "under", "less", "than", "lt", "below"];
+        let over = ["+", "plus", "over", "older", "above", "up", "more", "ge", "≥", ">", "=", "p"];
         let age = match numbers[..] {
             _ if numbers.iter().any(|&number| number > MAX_AGE) => return None,
             [age] if words.is_empty() => Self::Start(age),
@@ -152,7 +150,8 @@ impl std::fmt::Display for Age {
 
 /// The whole numbers in a label, and its words and signs in lower case, less the filler.
 fn tokens(text: &str) -> (Vec<u32>, Vec<String>) {
-    let (mut numbers, mut words) = (Vec::new(), Vec::new());
+    let mut numbers = Vec::new();
+    let mut words = Vec::new();
     let lower = text.to_lowercase().replace(['–', '—', '−', '‑', '‐'], "-");
     let mut rest = lower.trim_start_matches("y_").trim_start_matches('\'').trim();
     while let Some(first) = rest.chars().next() {
@@ -256,19 +255,18 @@ fn check_regular(labels: &[(Age, u64)], bands: &[Band], notes: &mut Vec<String>)
         labels.iter().enumerate().filter(|(_, label)| matches!(label.0, Age::Start(_)))
     {
         let (band, Some(own)) = (bands[i], width(i)) else { continue };
-        let (before, after) = (i.checked_sub(1).and_then(width), width(i + 1));
+        let before = i.checked_sub(1).and_then(width);
+        let after = width(i + 1);
         if let Some(step) =
             after.filter(|&after| own > after && before.is_none_or(|before| before <= after))
         {
-            let (missing, (next, next_line)) = (
-                band.start
-                    + if before == Some(1.0) && band.start == 1 && step > 1.0 {
-                        4
-                    } else {
-                        step as u32
-                    },
-                labels[i + 1],
-            );
+            let missing = band.start
+                + if before == Some(1.0) && band.start == 1 && step > 1.0 {
+                    4
+                } else {
+                    step as u32
+                };
+            let (next, next_line) = labels[i + 1];
             bail!(
                 "line {next_line}, age {next}: a gap in the ages after {} (line {line}): add the row for age {missing}, or label the bands as ranges such as {band} if one really is wider",
                 band.start
@@ -291,7 +289,8 @@ mod tests {
 
     #[test]
     fn reads_the_usual_labels() {
-        let (open, under) = (Age::Exact(Band::open(85)), Age::Exact(Band::closed(0, 1)));
+        let open = Age::Exact(Band::open(85));
+        let under = Age::Exact(Band::closed(0, 1));
         let cases = [
             ("<1", under),
             ("< 1 year", under),

@@ -88,8 +88,9 @@ pub fn interpret(
     let column = |value: fn(&Row) -> Option<f64>| {
         rows.iter().map(|(_, row)| value(row)).collect::<Option<Vec<f64>>>()
     };
-    let (alive, probabilities, rates) =
-        (column(|row| row.survivors), column(|row| row.probability), column(|row| row.rate));
+    let alive = column(|row| row.survivors);
+    let probabilities = column(|row| row.probability);
+    let rates = column(|row| row.rate);
     let is_open = table.bands[table.bands.len() - 1].end.is_none();
     let has_deaths = has_causes || rows.iter().all(|(_, row)| row.total.is_some());
     let place = |i: usize| format!("line {}, age {}", rows[i].1.line, rows[i].0);
@@ -198,7 +199,8 @@ fn check_sums(
 ) -> Result<()> {
     let mut worst = (0.0, 0);
     for (i, (deaths, &total)) in table.deaths.iter().zip(totals).enumerate() {
-        let (sum, row) = (deaths.iter().sum::<f64>(), &rows[i].1);
+        let sum = deaths.iter().sum::<f64>();
+        let row = &rows[i].1;
         let stated = row.survivors.unwrap_or(total);
         if (sum - total).abs()
             > rounding(stated, deaths) + 2.0 * rounding(0.0, &[stated]).min(0.1 * stated)

@@ -8,7 +8,8 @@ use crate::names;
 
 /// Gives each table of deaths its exposures from another source, on the bands that the two share.
 pub fn attach(data: &mut Dataset, exposures: &Dataset) -> Result<()> {
-    let (own, theirs) = (data.populations(), exposures.populations());
+    let own = data.populations();
+    let theirs = exposures.populations();
     let lone = own.len() <= 1 && theirs.len() <= 1;
     if let ([own], [theirs]) = (&own[..], &theirs[..])
         && own != theirs
@@ -38,7 +39,8 @@ pub fn attach(data: &mut Dataset, exposures: &Dataset) -> Result<()> {
                 "--exposures goes with observed deaths, and the data are rates or a life table: drop it"
             );
         };
-        let (population, key) = (stratum.key.population.as_ref().filter(|_| !lone), &stratum.key);
+        let population = stratum.key.population.as_ref().filter(|_| !lone);
+        let key = &stratum.key;
         let found = by_key.get(&(population, key.year, key.sex)).copied();
         let Some(Ok(source)) = found.map(|found| found.table.as_ref()) else {
             let held: Vec<i32> =

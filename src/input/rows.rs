@@ -120,7 +120,8 @@ impl<'a> Rows<'a> {
         let mut text = decode::text(start, source, options.encoding.as_deref())?;
         let bytes = decode::head(&mut text, SAMPLE_BYTES)?;
         let sample_with = |separator: Separator, most: usize| {
-            let (mut records, mut record) = (Text::new(&bytes[..], separator), StringRecord::new());
+            let mut records = Text::new(&bytes[..], separator);
+            let mut record = StringRecord::new();
             std::iter::from_fn(|| Some((records.next(&mut record, None).ok()??, record.clone())))
                 .take(most)
                 .collect::<Vec<_>>()

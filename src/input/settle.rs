@@ -224,7 +224,8 @@ pub fn rounding(total: f64, parts: &[f64]) -> f64 {
 }
 
 fn table(page: &mut Page, ledger: &Ledger, plan: &Plan, options: &Options) -> Result<Observed> {
-    let (unknown, total) = (page.rows.remove(&Age::Unknown), page.rows.remove(&Age::Total));
+    let unknown = page.rows.remove(&Age::Unknown);
+    let total = page.rows.remove(&Age::Total);
     let mut rows: Vec<(Age, Row)> = std::mem::take(&mut page.rows).into_iter().collect();
     rows.sort_by_key(|(age, row)| (age.start(), row.line));
     if rows.is_empty() {

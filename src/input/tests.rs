@@ -338,7 +338,8 @@ fn counts_rates_probabilities_and_survivors_give_the_same_table() {
     ];
     let mut files =
         ["deaths,exposure", "mx", "qx", "lx"].map(|columns| format!("age,ax,{columns}\n"));
-    let (mut alive, mut years) = (1.0, 0.0);
+    let mut alive = 1.0;
+    let mut years = 0.0;
     for (age, n, a, m) in bands {
         let q = if n.is_finite() { n * m / (1.0 + (n - a) * m) } else { 1.0 };
         for (file, cells) in files.iter_mut().zip([
@@ -575,8 +576,8 @@ fn damaged_input_never_panics_or_gives_nan() {
         b"Total",
         b"119",
     ];
-    let (who, rates) =
-        (who_files().0, hmd("Death rates", "0.01").replace("0.00", "").replace(".00", "e-3"));
+    let who = who_files().0;
+    let rates = hmd("Death rates", "0.01").replace("0.00", "").replace(".00", "e-3");
     let samples = [
         COUNTS,
         WONDER,

@@ -157,7 +157,8 @@ impl Scenario {
             Some(value) if value.starts_with('-') => words.push(format!("--{key}={value}")),
             value => words.extend([format!("--{key}")].into_iter().chain(value)),
         };
-        let (table, basis) = (self.to_table(), self.stress.basis.unwrap_or_default());
+        let table = self.to_table();
+        let basis = self.stress.basis.unwrap_or_default();
         for section in SHARED.iter().chain(sections).filter_map(|name| table.get(*name)?.as_table())
         {
             for (key, value) in section.iter().filter(|(key, _)| *key != "source") {

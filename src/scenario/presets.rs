@@ -71,7 +71,8 @@ impl Preset {
         basis: Option<Basis>,
         notes: &mut Vec<String>,
     ) -> Result<Vec<ShockSpec>> {
-        let (mut shocks, mut missing) = (Vec::new(), Vec::new());
+        let mut shocks = Vec::new();
+        let mut missing = Vec::new();
         for shock in &self.shock {
             let basis = basis.filter(|_| shock.basis == Basis::Odds).unwrap_or(shock.basis);
             let found: Vec<&str> = match shock.cause.as_str() {

@@ -104,7 +104,8 @@ impl Assumptions {
     }
 
     pub fn describe_valuation(&self) -> String {
-        let (age, settings) = (brief(self.valuation.age), &self.scenario.valuation);
+        let age = brief(self.valuation.age);
+        let settings = &self.scenario.valuation;
         match settings.force_of_interest {
             Some(force) => format!("age {age}, force of interest {force}"),
             None => format!("age {age}, interest {}% a year", brief(100.0 * settings.rate())),
@@ -114,7 +115,8 @@ impl Assumptions {
     /// An empty report that states the data and these assumptions.
     pub fn report(&self, title: &str) -> Report {
         let Self { scenario, origin, dependence, valuation, .. } = self;
-        let (rate, settings) = (scenario.valuation.rate(), &scenario.data);
+        let rate = scenario.valuation.rate();
+        let settings = &scenario.data;
         let mut report = Report::new(scenario.title.as_deref().unwrap_or(title));
         let closure =
             settings.closure.map_or(String::new(), |closure| format!("; {closure} closure"));
@@ -125,7 +127,8 @@ impl Assumptions {
         report.state("valuation", self.describe_valuation());
         report.warn(self.notes.clone());
         report.set("data", json!({"source": scenario.source(), "exposures": settings.exposures, "selected": origin.selected, "synthetic": origin.synthetic}));
-        let (common, family) = (dependence.common(), dependence.pair.family);
+        let common = dependence.common();
+        let family = dependence.pair.family;
         report.set(
             "assumptions",
             json!({

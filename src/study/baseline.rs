@@ -37,8 +37,8 @@ pub struct Baseline {
 
 /// `--group` flags sorted into those by ICD code and those by name.
 fn groups(settings: &DataSettings) -> Result<(Groups, Grouping)> {
-    let (mut by_code, mut by_name) =
-        (Groups::default(), Grouping { groups: Vec::new(), keep: settings.keep.clone() });
+    let mut by_code = Groups::default();
+    let mut by_name = Grouping { groups: Vec::new(), keep: settings.keep.clone() };
     for text in &settings.group {
         let Some((name, members)) = text
             .split_once('=')
@@ -123,14 +123,16 @@ impl Workspace {
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Arc<Baseline>> {
-        let (settings, models) = (&scenario.data, &scenario.models);
+        let settings = &scenario.data;
+        let models = &scenario.models;
         let modelled = models
             .forecast_year
             .or(models.trend_year)
             .map(|_| (models, models.forecast_year.map(|_| &scenario.dependence)));
         let key = format!("{} {settings:?} {modelled:?}", dataset_key(settings)?);
         self.baselines.get(&key, || {
-            let (data, limit) = (self.dataset(scenario)?, settings.limit.unwrap_or(DEFAULT_LIMIT));
+            let data = self.dataset(scenario)?;
+            let limit = settings.limit.unwrap_or(DEFAULT_LIMIT);
             let (table, mut origin) = if modelled.is_some() {
                 let (rates, origin) = self.modelled_year(scenario, progress)?;
                 (rates.life_table(&[]), origin)

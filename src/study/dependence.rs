@@ -198,7 +198,9 @@ impl Dependence {
                 )
             })
         };
-        let (i, j, rho) = (position(a)?, position(b)?, number(value)?);
+        let i = position(a)?;
+        let j = position(b)?;
+        let rho = number(value)?;
         let (least, most) = self.pair.family.parameter_range();
         if i == j || !(least..=most).contains(&rho) {
             refuse!(

@@ -82,7 +82,8 @@ impl Workspace {
         let baseline = self.baseline(scenario, progress)?;
         let assumptions =
             Assumptions::new(self, scenario, &baseline.origin, baseline.model.as_ref())?;
-        let (survival, age) = (baseline.curve.survival(), assumptions.valuation.age);
+        let survival = baseline.curve.survival();
+        let age = assumptions.valuation.age;
         if scenario.valuation.age.is_some() && !survival.reaches(age) {
             refuse!(
                 "age {age} is outside the table: give a valuation age from {} to under {}",
@@ -123,7 +124,8 @@ impl Workspace {
     fn shock(&self, scenario: &Scenario, progress: &Progress) -> Result<Outcome> {
         let study = self.study(scenario, progress)?;
         let curve = Shocked::new(&study.net, &study.shocks()).curve(progress)?;
-        let (baseline, scenario) = (study.unshocked, study.figures(curve.survival()));
+        let baseline = study.unshocked;
+        let scenario = study.figures(curve.survival());
         let mut warnings = study.warnings();
         warnings.extend(study.whole_life_warnings(curve.survival()));
         Ok(Outcome {
@@ -176,7 +178,8 @@ impl Study {
         let mut warnings = self.assumptions.notes.clone();
         warnings.extend(residual_warning(&self.net));
         let survival = self.net.curve.survival();
-        let (first, limit) = (survival.first_age(), survival.limit());
+        let first = survival.first_age();
+        let limit = survival.limit();
         if first > 0 {
             warnings.push(format!("the table starts at age {first}, so everything is conditional on that age, the copula included, and there is no e0"));
         }
@@ -210,7 +213,8 @@ pub fn residual_warning(net: &Net) -> Option<String> {
 
 /// A warning if more than 0.1% are alive a year before the limit.
 pub fn cut_short(what: &str, survival: &Survival) -> Option<String> {
-    let (age, alive) = (survival.limit() - 1, survival.at(f64::from(survival.limit() - 1)));
+    let age = survival.limit() - 1;
+    let alive = survival.at(f64::from(survival.limit() - 1));
     (alive > 1e-3).then(|| {
         format!("in {what} {:.1}% are alive at {age} and die at the limiting age, so figures are cut short; --limit raises it where the table is open", 100.0 * alive)
     })
@@ -222,7 +226,8 @@ mod tests {
 
     #[test]
     fn an_edited_preset_is_not_answered_from_the_cache() {
-        let (folder, progress) = (tempfile::tempdir().unwrap(), Progress::default());
+        let folder = tempfile::tempdir().unwrap();
+        let progress = Progress::default();
         let workspace =
             Workspace::new(Folders { config: Some(folder.path().to_owned()), state: None });
         let scenario = Scenario::of("us-females-1990").with_arguments("--preset mine").unwrap();
@@ -241,7 +246,8 @@ mod tests {
 
     #[test]
     fn a_cached_trend_still_says_that_smoothing_is_not_used() {
-        let (workspace, progress) = (Workspace::default(), Progress::default());
+        let workspace = Workspace::default();
+        let progress = Progress::default();
         for (flags, is_said) in [("", false), ("--smooth 2", true)] {
             let scenario = Scenario::of("synthetic-panel").with_arguments(flags).unwrap();
             let says = |notes: &[String]| notes.iter().any(|note| note.contains("--smooth"));

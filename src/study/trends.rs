@@ -62,7 +62,8 @@ fn starting_notes(scenario: &Scenario, data: &Dataset) -> Vec<String> {
 impl ModelSettings {
     /// An outlook with no shocks.
     pub fn outlook(&self, last_year: i32) -> Outlook {
-        let (jump_off, damping) = (self.jump_off.unwrap_or_default(), self.damping.unwrap_or(1.0));
+        let jump_off = self.jump_off.unwrap_or_default();
+        let damping = self.damping.unwrap_or(1.0);
         Outlook {
             last_year,
             jump_off,
@@ -81,11 +82,9 @@ impl Workspace {
         formula: &str,
         progress: &Progress,
     ) -> Result<Arc<Fitted<Logit>>> {
-        let (chosen, method, formula) = (
-            series_selection(scenario)?,
-            scenario.models.method.unwrap_or_default(),
-            Formula::parse(formula)?,
-        );
+        let chosen = series_selection(scenario)?;
+        let method = scenario.models.method.unwrap_or_default();
+        let formula = Formula::parse(formula)?;
         self.logits.get(&format!("{} {method} {formula:?}", series_key(scenario)?), || {
             let data = self.dataset(scenario)?;
             let mut notes = starting_notes(scenario, &data);
@@ -142,7 +141,8 @@ impl Workspace {
         &self,
         scenario: &Scenario,
     ) -> Result<(Vec<Subject>, Origin, Vec<Option<Sex>>)> {
-        let (data, chosen) = (self.dataset(scenario)?, series_selection(scenario)?);
+        let data = self.dataset(scenario)?;
+        let chosen = series_selection(scenario)?;
         let others = match (scenario.models.model, chosen.other_populations(&data)?) {
             (Some(ForecastModel::LeeCarter), _) => Vec::new(),
             (Some(ForecastModel::LiLee), others) if others.is_empty() => {
@@ -160,7 +160,8 @@ impl Workspace {
         if chosen.sex.is_some() || sexes.is_empty() {
             sexes = vec![chosen.sex];
         }
-        let (mut notes, mut series) = (starting_notes(scenario, &data), Vec::new());
+        let mut notes = starting_notes(scenario, &data);
+        let mut series = Vec::new();
         for &sex in &sexes {
             let own = Selection { sex, ..chosen.clone() };
             series.push(own.series(&data, &mut notes)?.0);
@@ -230,9 +231,10 @@ impl Workspace {
                 named(&fitted.origin, format!("logit model for {year}")),
             ));
         }
-        let (year, fitted) =
-            (settings.forecast_year.unwrap_or_default(), self.forecast(scenario, None, progress)?);
-        let (model, outlook) = (&fitted.model, settings.outlook(year));
+        let year = settings.forecast_year.unwrap_or_default();
+        let fitted = self.forecast(scenario, None, progress)?;
+        let model = &fitted.model;
+        let outlook = settings.outlook(year);
         check(year, model.panel())?;
         let mut origin = named(&fitted.origin, format!("forecast for {year}"));
         let mut pooled = model.central(0, &outlook).baseline(year);
@@ -245,8 +247,8 @@ impl Workspace {
                 .zip(model.central(1, &outlook).baseline(year).rates)
                 .enumerate()
             {
-                let (a, b) =
-                    (first.own.counts[last].exposures[x], second.own.counts[last].exposures[x]);
+                let a = first.own.counts[last].exposures[x];
+                let b = second.own.counts[last].exposures[x];
                 for (rate, other) in band.iter_mut().zip(other) {
                     *rate += (other - *rate) * share(b, a + b);
                 }

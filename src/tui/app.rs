@@ -214,7 +214,8 @@ impl App {
 
     /// The view's report, and whether it is fresh. While a new one is made, the last of its kind stands in.
     pub fn report(&self) -> Option<(&Result<Report, String>, bool)> {
-        let (wanted, kind) = (self.command_line(), format!("decrement {} ", self.view().question));
+        let wanted = self.command_line();
+        let kind = format!("decrement {} ", self.view().question);
         let fresh =
             self.reports.iter().find(|entry| entry.0 == wanted).map(|entry| (&entry.1, true));
         fresh.or_else(|| {
@@ -316,10 +317,8 @@ impl App {
         {
             self.chosen_tau = assumptions.dependence.pair.kendall();
         }
-        let (history, assumptions) = (
-            std::mem::replace(&mut self.history, history),
-            std::mem::replace(&mut self.assumptions, assumptions),
-        );
+        let history = std::mem::replace(&mut self.history, history);
+        let assumptions = std::mem::replace(&mut self.assumptions, assumptions);
         self.checkpoint
             .get_or_insert(Checkpoint { history, assumptions, guards_report })
             .guards_report &= guards_report;

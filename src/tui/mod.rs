@@ -53,7 +53,8 @@ pub fn run(
     ascii: bool,
     notes: Vec<String>,
 ) -> Result<ExitCode> {
-    let (workspace, (sender, events)) = (Arc::new(workspace), channel());
+    let workspace = Arc::new(workspace);
+    let (sender, events) = channel();
     // Piped data are read first, and the keys then come from the terminal.
     let _spools = session::spool_standard_input(&mut session.scenario, &workspace.folders)?;
     let mut keeper = Keeper::new(&workspace.folders, sender.clone());

@@ -106,7 +106,8 @@ pub struct Keeper {
 
 impl Keeper {
     pub fn new(folders: &Folders, events: Sender<Event>) -> Self {
-        let (folder, (sessions, queue)) = (folders.state.clone(), channel::<Session>());
+        let folder = folders.state.clone();
+        let (sessions, queue) = channel::<Session>();
         let started = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis();
         let name = format!("{SESSION_PREFIX}{started}-{}.toml", std::process::id());
         let save = move |session: &Session| {

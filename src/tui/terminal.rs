@@ -152,7 +152,8 @@ mod watch {
         let mut signals = signal_hook::iterator::Signals::new([
             SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT,
         ])?;
-        let (on_signal, on_hang_up) = (events.clone(), events.clone());
+        let on_signal = events.clone();
+        let on_hang_up = events.clone();
         std::thread::spawn(move || {
             for signal in signals.forever() {
                 _ = match signal {

@@ -215,7 +215,8 @@ fn data_are_opened_stepped_through_and_a_forecast_year_becomes_the_table() {
 #[test]
 fn saving_and_the_copied_command_reproduce_the_screen_and_overwriting_asks() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, export) = (folder.path().join("what if.toml"), folder.path().join("run.json"));
+    let path = folder.path().join("what if.toml");
+    let export = folder.path().join("run.json");
     let mut dashboard = Dashboard::open(
         "us-2000 --copula joe --tau 0.3 --group 'a b=hiv+suicide' --shock 'a b=1.5@40-69/force' --preset sii-cat --age 50",
     );

@@ -58,7 +58,8 @@ impl App {
         let Some(action) = action else { return };
         let offer = self.offer.take();
         self.message = None;
-        let (tab, fields) = (self.tab_position(), self.fields());
+        let tab = self.tab_position();
+        let fields = self.fields();
         let rows = fields.len() + views::table_size(self).0;
         let row = self.cursor().row.min(rows.saturating_sub(1));
         match (action, fields.get(row)) {
@@ -158,7 +159,8 @@ impl App {
 
     fn pin(&mut self) {
         let pinned = self.edit(|scenario| {
-            let (pin, pins) = (scenario.arguments(&[]), &mut scenario.run.pin);
+            let pin = scenario.arguments(&[]);
+let pins = &mut scenario.run.pin;
             if pins.contains(&pin) || pins.len() >= MAX_PINS {
                 refuse!("this scenario is pinned already, or there are {MAX_PINS} pins: remove one with x under Results, Pins");
             }

@@ -64,7 +64,8 @@ fn intervals_are_seeded_nested_and_widen() {
         let limit = |name: &str| number(&row["e65_interval"][name]);
         [limit("low_95"), limit("low_80"), number(&row["e65"]), limit("high_80"), limit("high_95")]
     };
-    let (first, last) = (ladder(&report["years"][0]), ladder(&report["years"][20]));
+    let first = ladder(&report["years"][0]);
+    let last = ladder(&report["years"][20]);
     assert!(
         first.is_sorted() && last.is_sorted() && last[4] - last[0] > 2.0 * (first[4] - first[0])
     );
@@ -90,7 +91,8 @@ fn a_backtest_scores_against_the_observed_tables() {
 
 #[test]
 fn unusable_panels_say_what_to_do() {
-    let (sandbox, panel) = (Sandbox::new(), text("examples/synthetic-panel.csv"));
+    let sandbox = Sandbox::new();
+    let panel = text("examples/synthetic-panel.csv");
     let without = |name: &str, dropped: &dyn Fn(&str) -> bool| {
         sandbox.write(
             name,

@@ -27,7 +27,8 @@ fn the_textbook_tables_are_matched() {
 #[test]
 #[ignore = "needs ../shared"]
 fn life_expectancy_agrees_with_the_official_figures() {
-    let (mut series, mut gaps) = (BTreeMap::new(), Vec::new());
+    let mut series = BTreeMap::new();
+    let mut gaps = Vec::new();
     for row in records("../shared/reference/published-e0.csv") {
         let selection = format!(
             "SHARED/data/tidy/{} --population {} --sex {}",
@@ -139,8 +140,8 @@ fn lee_carter_matches_stmomo() {
         )
     };
     assert_near(&forecast("")["fits"][0]["deviance"], 28750.3079, 0.01, "ages 0-100");
-    let (fitted, observed) =
-        (forecast("--ages 55-89"), forecast("--ages 55-89 --jump-off observed"));
+    let fitted = forecast("--ages 55-89");
+    let observed = forecast("--ages 55-89 --jump-off observed");
     assert_near(&fitted["fits"][0]["deviance"], 11534.1398, 0.01, "ages 55-89");
     for row in records("../shared/reference/lee-carter-55-89.csv") {
         let (page, first) =
@@ -160,11 +161,9 @@ fn lee_carter_matches_stmomo() {
 #[test]
 #[ignore = "needs ../shared"]
 fn li_lee_reaches_the_best_known_maxima_and_warns_of_the_known_faults() {
-    let (best, report) = (
-        reference("li-lee-nld-female.json"),
-        json(
-            "forecast SHARED/data/tidy/europe8_1990_2013.csv --population NLD --sex female --to 2060",
-        ),
+    let best = reference("li-lee-nld-female.json");
+    let report = json(
+        "forecast SHARED/data/tidy/europe8_1990_2013.csv --population NLD --sex female --to 2060",
     );
     assert_eq!(rows(&report["fits"]).len(), 8);
     for fit in rows(&report["fits"]) {
@@ -201,10 +200,8 @@ fn the_dutch_projection_balances_and_is_plausible() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_logit_model_matches_the_reference_and_tracks_e0() {
-    let (expected, czechia) = (
-        reference("log-odds-cze-male-40-79.json"),
-        "logit SHARED/data/tidy/czechia_hcd_1994_2014.csv",
-    );
+    let expected = reference("log-odds-cze-male-40-79.json");
+    let czechia = "logit SHARED/data/tidy/czechia_hcd_1994_2014.csv";
     let report = json(&format!(
         "{czechia} --sex male --ages 40-79 --method ols --formula 'cause + log(t) + age'"
     ));

@@ -77,7 +77,8 @@ fn quitting_and_signals_restore_the_terminal_and_keep_the_work() {
 #[test]
 fn a_kill_loses_nothing_and_two_dashboards_keep_their_own_state() {
     let sandbox = Sandbox::new();
-    let (mut first, mut second) = (start(&sandbox, "exec $0"), start(&sandbox, "exec $0"));
+    let mut first = start(&sandbox, "exec $0");
+    let mut second = start(&sandbox, "exec $0");
     let saved = |part: &str| {
         let files = sandbox.path("state/decrement").read_dir().into_iter().flatten().flatten();
         files

@@ -21,7 +21,9 @@ fn the_actuarial_identities_hold() {
         let price = |flags: &str| {
             json(&format!("price {data} --within-year {within} --per-year 4 {flags}"))
         };
-        let (whole, temporary, deferred) = (price(""), price("--term 20"), price("--defer 20"));
+        let whole = price("");
+        let temporary = price("--term 20");
+        let deferred = price("--defer 20");
         for name in ["insurance", "annuity_continuous", "annuity_due", "annuity_immediate"] {
             assert!(
                 (product(&whole, name) - product(&temporary, name) - product(&deferred, name))
@@ -94,7 +96,8 @@ fn constant_forces_give_the_closed_forms() {
     let q = |shock: &str, age: usize| {
         sandbox.json(&format!("table {flags} --width 1 --shock {shock}"))["rows"][age]["scenario"]["qx"].clone()
     };
-    let (p, dying) = ((-0.3_f64).exp(), -(-0.3_f64).exp_m1());
+    let p = (-0.3_f64).exp();
+    let dying = -(-0.3_f64).exp_m1();
     assert_near(
         &q("a=2", 3),
         1.0 - (1.0 + 2.0 * (-0.1_f64).exp_m1()) * (-0.2_f64).exp(),

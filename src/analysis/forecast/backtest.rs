@@ -14,7 +14,8 @@ struct Score {
 }
 
 pub fn pages(setup: &Setup, sexes: &[Vec<Year>]) -> Result<[Page; 2]> {
-    let (mut summary, mut details) = (Vec::new(), Vec::new());
+    let mut summary = Vec::new();
+    let mut details = Vec::new();
     for (sex, years) in sexes.iter().enumerate() {
         let observed = setup.observed(sex)?;
         for (figure, name) in ["e0", "e65"].into_iter().enumerate() {
@@ -75,7 +76,8 @@ pub fn pages(setup: &Setup, sexes: &[Vec<Year>]) -> Result<[Page; 2]> {
         Column::new("held_80", Style::Percent(0)).headed("80%\nheld"),
         Column::new("held_95", Style::Percent(0)).headed("95%\nheld"),
     ];
-    let (text, years) = (Style::Text, Style::Fixed(2));
+    let text = Style::Text;
+    let years = Style::Fixed(2);
     let each = Table::columns([
         ("sex", text),
         ("figure", text),

@@ -9,9 +9,10 @@ use crate::report::{Column, HeatMap, Page, Plot, Series, Style, Table, row};
 
 /// `cause` is the one that the charts show.
 pub fn pages(setup: &Setup, cause: Option<&str>) -> Result<Vec<Page>> {
-    let (model, causes) = (&setup.fitted.model, &setup.fitted.origin.causes);
-    let (panel, shown) =
-        (model.panel(), cause.map_or(Ok(0), |name| names::find("cause", name, causes))?);
+    let model = &setup.fitted.model;
+    let causes = &setup.fitted.origin.causes;
+    let panel = model.panel();
+    let shown = cause.map_or(Ok(0), |name| names::find("cause", name, causes))?;
     let fits = || {
         model.by_cause.iter().enumerate().flat_map(|(sex, fits)| {
             causes.iter().zip(fits).map(move |(name, fit)| (name, setup.sex(sex), fit))
@@ -24,7 +25,8 @@ pub fn pages(setup: &Setup, cause: Option<&str>) -> Result<Vec<Page>> {
             fit.own.as_ref().map(|_| fit.common.factor.clone()),
         ]
     };
-    let (text, digits) = (Style::Text, Style::Fixed(4));
+    let text = Style::Text;
+    let digits = Style::Fixed(4);
 
     let columns = Table::columns([
         ("cause", text),
@@ -36,11 +38,10 @@ pub fn pages(setup: &Setup, cause: Option<&str>) -> Result<Vec<Page>> {
         ("converged", text),
     ]);
     let rows = fits().map(|(name, sex, fit)| {
-        let (own, common) = (fit.own.as_ref(), &fit.common);
-        let (drift, converged) = (
-            common.process.constant / f64::from(model.step()),
-            fit.components().all(|part| part.factor.converged),
-        );
+        let own = fit.own.as_ref();
+        let common = &fit.common;
+        let drift = common.process.constant / f64::from(model.step());
+        let converged = fit.components().all(|part| part.factor.converged);
         row![
             name,
             sex,

@@ -108,7 +108,8 @@ fn years(
     report: &mut Report,
     progress: &Progress,
 ) -> Result<Vec<Year>> {
-    let (assumptions, first) = (&setup.assumptions, setup.fitted.model.panel().last_year() + 1);
+    let assumptions = &setup.assumptions;
+    let first = setup.fitted.model.panel().last_year() + 1;
     let valuation = assumptions.valuation;
     // The last cohort lives on until the limiting age.
     let limit =
@@ -160,7 +161,8 @@ fn years(
 
 /// The survival of those who reach `age` in the first of `years`, and each later age a year later.
 fn cohort(years: &[Survival], age: f64) -> Option<Survival> {
-    let (start, first) = (age as u32, years.first().filter(|first| first.reaches(age))?);
+    let start = age as u32;
+    let first = years.first().filter(|first| first.reaches(age))?;
     let months = |(age, year): (u32, &Survival)| {
         year.hazards()[(age - year.first_age()) as usize * MONTHS..][..MONTHS].to_vec()
     };
@@ -168,7 +170,8 @@ fn cohort(years: &[Survival], age: f64) -> Option<Survival> {
 }
 
 fn years_page(setup: &Setup, sexes: &[Vec<Year>]) -> Page {
-    let (figure, hidden) = (Style::Fixed(2), Style::Hidden);
+    let figure = Style::Fixed(2);
+    let hidden = Style::Hidden;
     let shocked = if setup.assumptions.shocks.is_empty() { hidden } else { figure };
     let simulated = if sexes[0][0].interval.is_some() { figure } else { hidden };
     let mut columns = Table::columns([
@@ -222,9 +225,10 @@ fn years_page(setup: &Setup, sexes: &[Vec<Year>]) -> Page {
 
 /// Observed and forecast e0 (`figure` 0) or e65 (1), with any intervals as fans.
 fn chart(setup: &Setup, sexes: &[Vec<Year>], figure: usize) -> Result<Page> {
-    let (name, value) =
-        (["e0", "e65"][figure], |figures: Figures| [figures.e0, figures.e65][figure]);
-    let (mut series, mut fans) = (Vec::new(), Vec::new());
+    let name = ["e0", "e65"][figure];
+    let value = |figures: Figures| [figures.e0, figures.e65][figure];
+    let mut series = Vec::new();
+    let mut fans = Vec::new();
     for (sex, years) in sexes.iter().enumerate() {
         let past = setup
             .observed(sex)?
@@ -256,9 +260,11 @@ fn chart(setup: &Setup, sexes: &[Vec<Year>], figure: usize) -> Result<Page> {
 }
 
 fn rates_pages(setup: &Setup) -> [Page; 2] {
-    let (model, causes, outlook) =
-        (&setup.fitted.model, &setup.assumptions.causes, setup.outlook(setup.to));
-    let (mut rows, mut lines) = (Vec::new(), vec![Vec::new(); causes.len()]);
+    let model = &setup.fitted.model;
+    let causes = &setup.assumptions.causes;
+    let outlook = setup.outlook(setup.to);
+    let mut rows = Vec::new();
+    let mut lines = vec![Vec::new(); causes.len()];
     let standard = &model.panel().counts[model.panel().years.len() - 1].exposures;
     for sex in 0..model.subjects.len() {
         let future = model.central(sex, &outlook);

@@ -50,7 +50,8 @@ impl Setup {
         }
         let fitted = workspace.forecast(scenario, backtest, progress)?;
         let assumptions = Assumptions::new(workspace, scenario, &fitted.origin, None)?;
-        let (start, end) = (fitted.model.panel().years[0], fitted.model.panel().last_year());
+        let start = fitted.model.panel().years[0];
+        let end = fitted.model.panel().last_year();
         let first = first.unwrap_or(end + 1);
         let to = actual
             .as_ref()
@@ -109,15 +110,17 @@ impl Setup {
 
     /// An empty report that states the model and warns of its weaknesses.
     pub fn report(&self, title: &str) -> Report {
-        let (model, outlook, shocks) =
-            (&self.fitted.model, self.outlook(self.to), &self.assumptions.shocks);
+        let model = &self.fitted.model;
+        let outlook = self.outlook(self.to);
+        let shocks = &self.assumptions.shocks;
         let mut report = self.assumptions.report(title);
         let kind = if model.subjects[0].others.is_some() {
             ForecastModel::LiLee
         } else {
             ForecastModel::LeeCarter
         };
-        let (first, last) = (model.panel().years[0], model.panel().last_year());
+        let first = model.panel().years[0];
+        let last = model.panel().last_year();
         let mut parts = vec![format!(
             "{kind} on net rates of {first}-{last}, from the {} rates of {last}",
             outlook.jump_off
@@ -156,8 +159,11 @@ impl Setup {
     }
 
     fn warnings(&self, sex: usize, outlook: &Outlook) -> Vec<String> {
-        let (model, causes) = (&self.fitted.model, &self.fitted.origin.causes);
-        let (panel, mut warnings, mut sparse) = (&model.subjects[sex].own, Vec::new(), Vec::new());
+        let model = &self.fitted.model;
+        let causes = &self.fitted.origin.causes;
+        let panel = &model.subjects[sex].own;
+        let mut warnings = Vec::new();
+        let mut sparse = Vec::new();
         let mut stalled = Vec::new();
         let all_cause =
             model.all_cause[sex].iter().filter(|_| causes.len() > 1).map(|fit| ("all causes", fit));

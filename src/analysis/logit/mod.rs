@@ -21,7 +21,8 @@ use crate::text::significant;
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
     let formula = scenario.models.formula.as_deref().unwrap_or(DEFAULT_FORMULA);
     let fitted = workspace.logit(scenario, formula, progress)?;
-    let (model, causes) = (&fitted.model, &fitted.origin.causes);
+    let model = &fitted.model;
+    let causes = &fitted.origin.causes;
     let assumptions = Assumptions::new(workspace, scenario, &fitted.origin, None)?;
     let mut report = assumptions.report("The multinomial logit model");
     report.omit(&["copula", "valuation"]);
@@ -153,7 +154,8 @@ fn notes(model: &Logit, summary: &Summary, causes: &[String]) -> Vec<String> {
 }
 
 fn compare(report: &mut Report, own: (&str, &Summary), other: (&str, &Summary)) -> Result<()> {
-    let (a, b) = (Formula::parse(own.0)?, Formula::parse(other.0)?);
+    let a = Formula::parse(own.0)?;
+    let b = Formula::parse(other.0)?;
     let (larger, smaller) = if a.contains(&b) { (own, other) } else { (other, own) };
     let test = larger.1.test_of(smaller.1).filter(|_| a.contains(&b) || b.contains(&a));
     let Some(test) = test else {
@@ -255,10 +257,8 @@ fn expectancies(
         .iter()
         .filter_map(|(_, observed, fitted, _)| Some((fitted.e0? - observed.e0?).abs()))
         .collect();
-    let (mean, worst) = (
-        errors.iter().sum::<f64>() / errors.len() as f64,
-        crate::engine::numeric::range(errors.iter().copied()).1,
-    );
+    let mean = errors.iter().sum::<f64>() / errors.len() as f64;
+    let worst = crate::engine::numeric::range(errors.iter().copied()).1;
     report.set(
         "e0_error",
         json!((!errors.is_empty()).then(|| json!({"mean": mean, "worst": worst}))),

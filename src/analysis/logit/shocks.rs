@@ -27,7 +27,8 @@ pub fn page(
     opened.models.forecast_year = None;
     let year = *opened.models.trend_year.get_or_insert(last_year);
     let study = workspace.study(&opened, progress)?;
-    let (assumptions, own) = (&study.assumptions, &study.assumptions.dependence);
+    let assumptions = &study.assumptions;
+    let own = &study.assumptions.dependence;
     let moved = |from: fn(Basis) -> bool, basis: Basis| -> Vec<Shock> {
         study
             .shocks()

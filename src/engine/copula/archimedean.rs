@@ -44,7 +44,8 @@ impl Generator {
             Self::Gumbel(theta) => theta * hazard.ln(),
             Self::Joe(theta) => ln_neg_ln_1m(theta * ln_1m_exp(-hazard)),
             Self::Frank(theta) => {
-                let (u, whole) = ((-hazard).exp(), ln_abs_expm1(-theta));
+                let u = (-hazard).exp();
+                let whole = ln_abs_expm1(-theta);
                 // The logarithm of one minus the ratio inside φ.
                 let gap = -theta * u + ln_abs_expm1(-theta * probability(hazard)) - whole;
                 if gap < -LN_2 {
@@ -111,7 +112,8 @@ impl Generator {
 
 /// Solves `e^(-θu) = 1 + e^-φ (e^-θ - 1)` for whichever of `u` and `1 - u` is the smaller.
 fn frank_hazard(theta: f64, ln_phi: f64) -> f64 {
-    let (phi, ln_rest) = (ln_phi.exp(), ln_1m_exp_neg(ln_phi));
+    let phi = ln_phi.exp();
+    let ln_rest = ln_1m_exp_neg(ln_phi);
     let dead = if theta > 0.0 {
         ln_add(0.0, ln_rest + ln_abs_expm1(theta)) / theta
     } else {

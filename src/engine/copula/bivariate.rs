@@ -29,7 +29,8 @@ impl Integrand {
     /// The slope of the integrand's logarithm, and a bound on its curvature.
     fn shape(&self, v: f64) -> (f64, f64) {
         let r2 = (2.0 * v).exp();
-        let (left, right) = (self.sum / r2, self.difference * r2);
+        let left = self.sum / r2;
+        let right = self.difference * r2;
         let damping =
             self.df.map_or(1.0, |df| df / (df + self.sum + self.difference + left + right));
         (damping * (left - right) - (r2 - 1.0) / (r2 + 1.0), 2.0 * damping * (left + right) + 1.0)

@@ -126,7 +126,8 @@ impl Elliptical {
 
     /// `ln C_j`: that the other causes are within their limits, given that one is at its own.
     fn ln_conditional(&self, active: &Active, given: usize) -> f64 {
-        let (pivot, x) = (active.causes[given], active.limits[given]);
+        let pivot = active.causes[given];
+        let x = active.limits[given];
         let widening = self.joint.margin.conditional_scale(x);
         let mut others = Vec::with_capacity(active.causes.len());
         let mut limits = Vec::with_capacity(active.causes.len());
@@ -138,7 +139,8 @@ impl Elliptical {
             limits.push((limit - rho * x) / (spread * widening));
         }
         let correlation = |a: usize, b: usize| {
-            let ((i, rho_i, spread_i), (j, rho_j, spread_j)) = (others[a], others[b]);
+            let (i, rho_i, spread_i) = others[a];
+            let (j, rho_j, spread_j) = others[b];
             (self.correlations.get(i, j) - rho_i * rho_j) / (spread_i * spread_j)
         };
         self.conditional.ln_cdf(&limits, correlation, self.effort)

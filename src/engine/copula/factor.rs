@@ -20,7 +20,8 @@ pub fn cdf(margin: Margin, rho: f64, limits: &[f64], gradient: &mut [f64]) -> f6
     let depth = widest * (limits.len() as f64 + 1.0 / (1.0 - rho));
     let lowest = (df / (df + depth)).ln() / 2.0 - (15.0 / df).max(4.5 / df.sqrt());
     let step = 0.48 / (df + 1.0).sqrt();
-    let (mut value, mut mass) = (0.0, 0.0);
+    let mut value = 0.0;
+    let mut mass = 0.0;
     for node in (lowest / step).floor() as i64.. {
         let ln_scale = node as f64 * step;
         let scale = ln_scale.exp();
@@ -41,7 +42,9 @@ pub fn cdf(margin: Margin, rho: f64, limits: &[f64], gradient: &mut [f64]) -> f6
 /// The normal probability at `scale * limits`. Adds `weight` times its gradient to `gradient`.
 #[multiversion(targets("x86_64+avx512f+avx512dq", "x86_64+avx2"))]
 fn normal(rho: f64, limits: &[f64], scale: f64, weight: f64, gradient: &mut [f64]) -> f64 {
-    let (loading, noise, n) = (rho.sqrt(), (1.0 - rho).sqrt(), limits.len() as f64);
+    let loading = rho.sqrt();
+    let noise = (1.0 - rho).sqrt();
+    let n = limits.len() as f64;
     let least = scale * limits.iter().copied().fold(f64::INFINITY, f64::min);
     let most = scale * limits.iter().copied().fold(f64::NEG_INFINITY, f64::max);
     if least.abs() > 38.0 {
@@ -58,14 +61,16 @@ fn normal(rho: f64, limits: &[f64], scale: f64, weight: f64, gradient: &mut [f64
     let mut slopes = [[0.0; BLOCK]; MAX_ELLIPTICAL];
     let mut ratios = [[0.0; BLOCK]; MAX_ELLIPTICAL];
     for first in ((from / step).floor() as i64..=(to / step).ceil() as i64).step_by(BLOCK) {
-        let (mut factor, mut product) = ([0.0; BLOCK], [0.0; BLOCK]);
+        let mut factor = [0.0; BLOCK];
+        let mut product = [0.0; BLOCK];
         for i in 0..BLOCK {
             factor[i] = (first as f64 + i as f64) * step;
             product[i] = lanes::exp(-0.5 * factor[i] * factor[i]);
         }
         if factor[BLOCK - 1] > flat {
             for (limit, ratio) in limits.iter().zip(&mut ratios) {
-                let (centre, tilt) = (scale * limit / noise, loading / noise);
+                let centre = scale * limit / noise;
+                let tilt = loading / noise;
                 for i in 0..BLOCK {
                     let (p, bell) = lanes::normal(centre - tilt * factor[i]);
                     product[i] *= p;

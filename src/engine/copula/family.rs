@@ -145,8 +145,8 @@ impl Pair {
         };
         if !(least - 1e-12..=most + 1e-12).contains(&value) {
             // Round inwards, so that the ends named are themselves allowed.
-            let (least, most) =
-                ((least * 1e5 - 1e-6).ceil() / 1e5 + 0.0, (most * 1e5 + 1e-6).floor() / 1e5);
+            let least = (least * 1e5 - 1e-6).ceil() / 1e5 + 0.0;
+            let most = (most * 1e5 + 1e-6).floor() / 1e5;
             refuse!(
                 "{name} {value} is out of range for the {family} copula: give a value from {least} to {most}, or choose another family"
             );
@@ -248,10 +248,12 @@ fn archimedean_spearman(generator: Generator) -> f64 {
 /// The trapezoid rule runs over `ln(G_i / G)`.
 fn student_spearman(rho: f64, df: f64) -> f64 {
     let shape = df / 2.0;
-    let (step, reach) = (0.6 / shape.sqrt(), (20.0 / shape).max(11.0 / shape.sqrt()));
+    let step = 0.6 / shape.sqrt();
+    let reach = (20.0 / shape).max(11.0 / shape.sqrt());
     let count = (reach / step) as i32;
     let ratios: Vec<f64> = (-count..=count).map(|i| (f64::from(i) * step).exp()).collect();
-    let (mut sum, mut mass) = (0.0, 0.0);
+    let mut sum = 0.0;
+    let mut mass = 0.0;
     for &a in &ratios {
         for &b in &ratios {
             let weight = (27.0 * a * b / (1.0 + a + b).powi(3)).powf(shape);

@@ -134,7 +134,8 @@ impl Triangle {
     /// Botev's saddle point. With `A` the slopes and `ψ` the inverse Mills ratios of the margins
     /// `t`, it solves `t = c + (A + Aᵀ + AAᵀ) ψ(t)`, here by Newton's method.
     fn tilt(&self, scale: f64) -> Tilt {
-        let (n, a) = (self.limits.len(), &self.slopes);
+        let n = self.limits.len();
+        let a = &self.slopes;
         let mut coupling = vec![[0.0; MAX_ELLIPTICAL]; n];
         let mut margins = [0.0; MAX_ELLIPTICAL];
         let mut mills = [0.0; MAX_ELLIPTICAL];
@@ -195,7 +196,8 @@ impl Triangle {
         let mut draws = vec![[0.0; BLOCK]; n];
         let mut sum = 0.0;
         for (index, block) in lattice.blocks.iter().enumerate() {
-            let (mut scales, mut exponents) = ([1.0; BLOCK], [0.0; BLOCK]);
+            let mut scales = [1.0; BLOCK];
+            let mut exponents = [0.0; BLOCK];
             if let Some(Radial { df, scale, draws }) = radial {
                 scales = draws[index].map(|s| s * scale);
                 exponents = draws[index].map(|s| df * s * s * (1.0 - scale * scale) / 2.0);
@@ -222,7 +224,9 @@ fn block_sum(
     let (block, skip) = points;
     let mut weights = block.weights;
     for (k, &limit) in triangle.limits.iter().enumerate() {
-        let (shift, centre, gain) = (tilt.shifts[k], tilt.centres[k], gains[k]);
+        let shift = tilt.shifts[k];
+        let centre = tilt.centres[k];
+        let gain = gains[k];
         let mut room = [0.0; BLOCK];
         for i in 0..BLOCK {
             room[i] = limit * scales[i] - shift;
@@ -237,7 +241,8 @@ fn block_sum(
             weights[i] *= room[i] * gain;
         }
         if k + 1 < triangle.limits.len() {
-            let (uniform, draw) = (&block.coordinates[k + skip], &mut draws[k]);
+            let uniform = &block.coordinates[k + skip];
+            let draw = &mut draws[k];
             for i in 0..BLOCK {
                 draw[i] = shift + lanes::normal_quantile(room[i] * uniform[i]);
                 exponents[i] -= shift * (draw[i] - centre);
@@ -272,7 +277,8 @@ fn eliminate(matrix: &mut [Vector], right: &mut Vector) {
 
 /// The quantile of `χ/√ν`, by Newton's method on the logarithm of a gamma variable.
 fn chi_quantile(df: f64, p: f64) -> f64 {
-    let (shape, p) = (df / 2.0, p.min(1.0 - 1e-13));
+    let shape = df / 2.0;
+    let p = p.min(1.0 - 1e-13);
     let ln_gamma = libm::lgamma(shape);
     let near_zero = (p.ln() + ln_gamma + shape.ln()) / shape;
     let cube = 1.0 - 1.0 / (9.0 * shape) + lanes::normal_quantile(p) / (9.0 * shape).sqrt();

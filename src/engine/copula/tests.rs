@@ -13,8 +13,10 @@ fn every_reference_row_is_matched_relatively() {
     let mut failures = Vec::new();
     for line in REFERENCE.lines().skip(1) {
         let cells: Vec<&str> = line.split(',').collect();
-        let (family, size) = (Family::parse(cells[1]).unwrap(), cells[2].parse::<usize>().unwrap());
-        let (parameters, df) = (numbers(cells[3]), cells[4].parse().unwrap_or(3.0));
+        let family = Family::parse(cells[1]).unwrap();
+        let size = cells[2].parse::<usize>().unwrap();
+        let parameters = numbers(cells[3]);
+        let df = cells[4].parse().unwrap_or(3.0);
         let pair = || Pair::new(family, Strength::Parameter(parameters[0]), df).unwrap();
         let (value, relative, absolute) = match cells[0] {
             "cdf" if parameters.len() > 1 => {
@@ -75,8 +77,8 @@ fn the_lattice_agrees_with_the_factor_integral_on_an_equal_matrix() {
         let pair = Pair::new(family, Strength::Parameter(0.4), 5.0).unwrap();
         let mut nudged = Correlations::equal(size, 0.4);
         nudged.set(0, 1, 0.4 + 1e-12);
-        let (factor, lattice) =
-            (Copula::exchangeable(pair, size).unwrap(), Copula::elliptical(pair, nudged).unwrap());
+        let factor = Copula::exchangeable(pair, size).unwrap();
+        let lattice = Copula::elliptical(pair, nudged).unwrap();
         for level in [0.002, 0.1, 3.0] {
             let hazards: Vec<f64> = (1..=size).map(|j| level * j as f64 / size as f64).collect();
             let gap = factor.ln_cdf(&hazards) - lattice.ln_cdf(&hazards);

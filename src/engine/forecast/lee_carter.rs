@@ -51,7 +51,8 @@ impl Factor {
     }
 
     fn normalise(&mut self) {
-        let (sum, size) = (self.b.iter().sum::<f64>(), self.b.iter().map(|b| b.abs()).sum::<f64>());
+        let sum = self.b.iter().sum::<f64>();
+        let size = self.b.iter().map(|b| b.abs()).sum::<f64>();
         if size == 0.0 {
             return;
         }
@@ -161,8 +162,9 @@ impl Surface {
         let years = self.years();
         let ages: Vec<usize> = (0..factor.a.len()).filter(|&x| factor.a[x].is_finite()).collect();
         let has_zeros = self.deaths.iter().flatten().any(|&deaths| deaths == 0.0);
-        let (mut fitted, mut scores, mut curvatures) =
-            (vec![0.0; years], vec![0.0; years], vec![0.0; years]);
+        let mut fitted = vec![0.0; years];
+        let mut scores = vec![0.0; years];
+        let mut curvatures = vec![0.0; years];
         factor.converged = false;
         for _ in 0..sweeps {
             let Factor { a, b, k, .. } = factor;
@@ -179,7 +181,11 @@ impl Surface {
             for &x in &ages {
                 (a[x], b[x]) = (a[x] + b[x] * mean, b[x] * reach);
                 fit_row(&self.exposures[x], a[x], b[x], k, &mut fitted);
-                let (mut g0, mut g1, mut h00, mut h01, mut h11) = (0.0, 0.0, 1e-300, 0.0, 0.0);
+                let mut g0 = 0.0;
+                let mut g1 = 0.0;
+                let mut h00 = 1e-300;
+                let mut h01 = 0.0;
+                let mut h11 = 0.0;
                 for ((deaths, e), k) in self.deaths[x].iter().zip(&fitted).zip(k.iter()) {
                     (g0, g1) = (g0 + deaths - e, g1 + (deaths - e) * k);
                     (h00, h01, h11) = (h00 + e, h01 + e * k, h11 + e * k * k);

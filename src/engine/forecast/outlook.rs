@@ -151,7 +151,8 @@ impl Future<'_> {
 /// Replaces each band's rates with the mean of `at(band, rates, age)` over its ages.
 fn average(bands: &[Band], rates: &mut [Vec<f64>], at: impl Fn(usize, &[f64], u32) -> Vec<f64>) {
     for (i, (band, rates)) in bands.iter().zip(rates).enumerate() {
-        let (width, mut means) = (band.nominal_width(), vec![0.0; rates.len()]);
+        let width = band.nominal_width();
+        let mut means = vec![0.0; rates.len()];
         for age in band.start..band.start + width as u32 {
             for (mean, rate) in means.iter_mut().zip(at(i, rates, age)) {
                 *mean += rate / width;

@@ -44,8 +44,8 @@ impl Component {
             steps.push(self.process.constant + self.process.ar * steps[steps.len() - 1] + error);
         }
         let at = |year: usize| {
-            let (i, fraction) =
-                (year / course.step, (year % course.step) as f64 / course.step as f64);
+            let i = year / course.step;
+            let fraction = (year % course.step) as f64 / course.step as f64;
             steps[i] + (steps[i + 1] - steps[i]) * fraction
         };
         (0..=years).map(at).collect()
@@ -62,7 +62,8 @@ impl CauseFit {
         let run = |weights: &[Vec<f64>]| -> Vec<Vec<f64>> {
             self.components().map(|part| part.yearly(course, weights)).collect()
         };
-        let (actual, central) = (run(course.weights), run(&[]));
+        let actual = run(course.weights);
+        let central = run(&[]);
         let now = actual[0].len() - 1 - course.years;
         let ln_rate = |ks: &[Vec<f64>], age: usize, year: usize| {
             self.components().zip(ks).map(|(part, k)| part.ln_rate(age, k[year])).sum::<f64>()

@@ -40,7 +40,8 @@ impl Simulation {
         outlook: &Outlook,
         progress: &Progress,
     ) -> Result<Vec<Vec<Interval>>> {
-        let (paths, sexes) = (self.paths.max(self.replicates), forecast.subjects.len());
+        let paths = self.paths.max(self.replicates);
+        let sexes = forecast.subjects.len();
         let years: Vec<i32> = (forecast.panel().last_year() + 1..=outlook.last_year).collect();
         let stream = |number: usize| {
             let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
@@ -58,7 +59,8 @@ impl Simulation {
         let stage = progress.stage(paths);
         let path = |model: &Forecast, number: usize| -> Result<Vec<[f64; 2]>> {
             stage.advance(1)?;
-            let (mut rng, residuals) = (stream(2 * number), forecast.panel().years.len() - 1);
+            let mut rng = stream(2 * number);
+            let residuals = forecast.panel().years.len() - 1;
             let mut draw = || {
                 Distribution::<f64>::sample(&StandardNormal, &mut rng)
                     / (residuals as f64 - 1.0).sqrt()

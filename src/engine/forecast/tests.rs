@@ -134,7 +134,8 @@ fn remedies_and_shocks_do_what_they_say() {
 #[test]
 fn autoregressions_are_recovered_and_an_explosive_one_is_held() {
     let mut rng = ChaCha8Rng::seed_from_u64(3);
-    let (mut a, mut b) = (vec![0.0], vec![0.0]);
+    let mut a = vec![0.0];
+    let mut b = vec![0.0];
     for t in 0..4000 {
         let shared = rng.random_range(-1.0..1.0);
         a.push(0.3 + 0.8 * a[t] + shared);

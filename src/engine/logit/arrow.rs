@@ -56,8 +56,9 @@ pub fn solve(parts: &[Part], shared: usize) -> Solution {
     };
     let eliminated: Vec<(usize, DMatrix<f64>, DMatrix<f64>)> =
         parts.par_iter().map(eliminate).collect();
-    let (mut matrix, mut right, mut lengths) =
-        (DMatrix::zeros(shared, shared), DVector::zeros(shared), DVector::zeros(shared));
+    let mut matrix = DMatrix::zeros(shared, shared);
+    let mut right = DVector::zeros(shared);
+    let mut lengths = DVector::zeros(shared);
     for (part, &(own, _, ref reach)) in parts.iter().zip(&eliminated) {
         let corner = part.matrix.view((own, own), (shared, shared));
         lengths += corner.diagonal();

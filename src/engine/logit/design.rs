@@ -35,8 +35,10 @@ pub struct Design {
 
 impl Design {
     pub fn new(formula: &Formula, panel: &Panel) -> Self {
-        let (bands, causes) = (panel.bands.len(), panel.causes());
-        let (mut shared, mut local) = (Vec::new(), vec![Vec::new(); bands]);
+        let bands = panel.bands.len();
+        let causes = panel.causes();
+        let mut shared = Vec::new();
+        let mut local = vec![Vec::new(); bands];
         for &term in &formula.terms {
             let (skip_cause, skip_age) = formula.contrasts(term);
             for cause in levels(term.cause, skip_cause, causes) {
@@ -86,7 +88,9 @@ fn levels(present: bool, skip_first: bool, count: usize) -> Vec<Option<usize>> {
 
 /// Finds the cells that some term would push to infinity.
 fn roles(formula: &Formula, panel: &Panel) -> Vec<Vec<Role>> {
-    let (bands, causes, years) = (panel.bands.len(), panel.causes(), panel.years.len());
+    let bands = panel.bands.len();
+    let causes = panel.causes();
+    let years = panel.years.len();
     let mut roles = vec![vec![Role::Trending; causes]; bands];
     for term in formula.terms.iter().filter(|term| term.cause || term.age) {
         let curved = formula

@@ -76,7 +76,8 @@ impl Logit {
     }
 
     pub(super) fn cells(&self, band: usize) -> impl Iterator<Item = Cell<'_>> {
-        let (by_rates, width) = (self.by_rates[band], self.panel.bands[band].nominal_width());
+        let by_rates = self.by_rates[band];
+        let width = self.panel.bands[band].nominal_width();
         let years = self
             .panel
             .years
@@ -84,7 +85,8 @@ impl Logit {
             .zip(&self.panel.counts)
             .filter(move |(_, counts)| counts.exposures[band] > 0.0);
         years.map(move |(&year, counts)| {
-            let (deaths, exposure) = (&counts.deaths[band], counts.exposures[band]);
+            let deaths = &counts.deaths[band];
+            let exposure = counts.exposures[band];
             let base = if by_rates {
                 exposure
             } else {
@@ -176,7 +178,8 @@ impl Logit {
             if self.converged {
                 break;
             }
-            let (origin, before) = (self.coefficients.clone(), deviance);
+            let origin = self.coefficients.clone();
+            let before = deviance;
             let slack = 1e-10 * (before + 100.0);
             for halvings in 0..=40 {
                 let length = if halvings < 40 { 0.5f64.powi(halvings) } else { 0.0 };
@@ -198,7 +201,8 @@ impl Logit {
     /// The deviance and Pearson's statistic.
     pub(super) fn misfit(&self) -> (f64, f64) {
         let of_band = |band: usize| {
-            let (mut deviance, mut pearson) = (0.0, 0.0);
+            let mut deviance = 0.0;
+            let mut pearson = 0.0;
             for cell in self.cells(band) {
                 let (expected, base) = cell.expected(&self.predictors(band, cell.year));
                 for (&count, expected) in

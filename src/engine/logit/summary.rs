@@ -89,7 +89,8 @@ impl Logit {
                 for cause in
                     (0..predictors.len()).filter(|&j| self.design.roles[band][j] != Role::Empty)
                 {
-                    let (deaths, fitted) = (cell.deaths[cause], predictors[cause]);
+                    let deaths = cell.deaths[cause];
+                    let fitted = predictors[cause];
                     let observed = (deaths > 0.0).then(|| (deaths / cell.base).ln());
                     let residual = match self.method {
                         Method::LeastSquares => observed.map(|observed| observed - fitted),
@@ -109,7 +110,8 @@ impl Logit {
 
     pub fn summary(&self) -> Summary {
         let residuals = self.residuals();
-        let (observations, n) = (residuals.len(), residuals.len() as f64);
+        let observations = residuals.len();
+        let n = residuals.len() as f64;
         let parameters = self.columns().filter(|column| column.2 > 0.0).count();
         let residual_df = observations.saturating_sub(parameters);
         let (misfit, spread, r_squared, log_likelihood, extra) = match self.method {

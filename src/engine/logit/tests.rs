@@ -16,7 +16,8 @@ fn simulate(years: i32, log_odds: impl Fn(usize, usize, f64) -> f64) -> Panel {
         for band in 0..4 {
             let odds: Vec<f64> =
                 (0..3).map(|cause| log_odds(cause, band, f64::from(t)).exp()).collect();
-            let (mut left, mut weight) = (200_000, 1.0 + odds.iter().sum::<f64>());
+            let mut left = 200_000;
+            let mut weight = 1.0 + odds.iter().sum::<f64>();
             let mut draw = |odds: &f64| {
                 let dead = Binomial::new(left, odds / weight).unwrap().sample(&mut rng);
                 (left, weight) = (left - dead, weight - odds);

@@ -47,7 +47,8 @@ pub fn net_from_crude(
     widths: &[f64],
     rates: &mut [Vec<f64>],
 ) {
-    let (mut total, mut level) = (0.0, f64::NEG_INFINITY);
+    let mut total = 0.0;
+    let mut level = f64::NEG_INFINITY;
     let mut states = vec![(f64::NEG_INFINITY, 0.0); members.len()];
     for (band, width) in rates.iter_mut().zip(widths) {
         let rate: f64 = members.iter().map(|&j| band[j]).sum();
@@ -76,7 +77,8 @@ pub fn crude_from_net(
     let mut states = vec![(f64::NEG_INFINITY, 0.0); members.len()];
     let mut rises = vec![0.0; members.len()];
     for (band, width) in rates.iter_mut().zip(widths) {
-        let (mut level, mut rise) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
+        let mut level = f64::NEG_INFINITY;
+        let mut rise = f64::NEG_INFINITY;
         for ((&j, (ln_phi, hazard)), own) in members.iter().zip(&mut states).zip(&mut rises) {
             *hazard = (*hazard + band[j] * width).min(MOST);
             let before = std::mem::replace(ln_phi, generator.ln_phi(*hazard));

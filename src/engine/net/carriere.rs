@@ -79,7 +79,9 @@ pub(super) fn solve(
     let mut rows = vec![zeros];
     let stage = progress.stage(forcing.months());
     // The time is `month + part`, and steps are in months.
-    let (mut month, mut part, mut step) = (0, 0.0, 1.0_f64);
+    let mut month = 0;
+    let mut part = 0.0;
+    let mut step = 1.0_f64;
     for _ in 0..MAX_STEPS {
         if month == forcing.months() {
             return Ok(rows);
@@ -132,7 +134,8 @@ impl Solver<'_> {
             if !nearby {
                 return self.copula.ln_cdf(&hazards);
             }
-            let (mut here, mut there) = (0.0, 0.0);
+            let mut here = 0.0;
+            let mut there = 0.0;
             for (j, hazard) in hazards.iter().enumerate() {
                 let half_rise = (hazard - self.point.hazards[j]) / 2.0;
                 here += half_rise * self.point.ln_weights[j].exp();
@@ -205,7 +208,8 @@ impl Solver<'_> {
     }
 
     fn line(&self, cause: usize, month: usize, months: usize) -> Line {
-        let (mut total, mut moment) = (0.0, 0.0);
+        let mut total = 0.0;
+        let mut moment = 0.0;
         for offset in 0..months {
             let hazard = self.forcing.month(month + offset)[cause];
             total += hazard;
@@ -235,7 +239,8 @@ impl Solver<'_> {
         let mut lines: Vec<Line> =
             (0..self.forcing.causes).map(|j| self.line(j, month, span.max(1.0) as usize)).collect();
         let total = span.min(1.0) * lines.iter().map(|line| line.total).sum::<f64>();
-        let (before, after) = (self.forcing.cumulative[month], self.forcing.cumulative[month + 1]);
+        let before = self.forcing.cumulative[month];
+        let after = self.forcing.cumulative[month + 1];
         let gap = self.point.ln_cdf + before + part * (after - before);
         let scale = span.min(1.0) * (1.0 + gap.clamp(-0.5, 0.5) * mean_decay(total));
         for line in lines.iter_mut() {
@@ -247,8 +252,8 @@ impl Solver<'_> {
     /// How far a step of whole months pulls `C` from `S`, as a multiple of what is allowed. This
     /// catches a weight that moves early in the step and is flat by its end.
     fn drift(&self, end: &Point, month: usize, months: usize) -> f64 {
-        let (before, after) =
-            (self.forcing.cumulative[month], self.forcing.cumulative[month + months]);
+        let before = self.forcing.cumulative[month];
+        let after = self.forcing.cumulative[month + months];
         let drift = end.ln_cdf + after - (self.point.ln_cdf + before) * (before - after).exp();
         drift.abs() * (-before).exp().max(0.1) / DRIFT
     }

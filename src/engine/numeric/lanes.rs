@@ -44,7 +44,8 @@ const QUANTILE: [f64; 11] = [
 /// Horner's rule on the even and the odd powers apart, which halves the chain of dependent steps.
 #[inline(always)]
 fn polynomial<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
-    let (square, mut sums) = (x * x, [0.0; 2]);
+    let square = x * x;
+    let mut sums = [0.0; 2];
     for i in (0..N).rev() {
         sums[i % 2] =
             if i + 2 >= N { coefficients[i] } else { sums[i % 2] * square + coefficients[i] };

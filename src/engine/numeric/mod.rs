@@ -83,7 +83,8 @@ pub fn deviance_residual(count: f64, expected: f64) -> f64 {
 /// The quantile `p` of values in rising order, interpolated between them.
 pub fn quantile(sorted: &[f64], p: f64) -> f64 {
     let position = p * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[position as usize], sorted[position.ceil() as usize]);
+    let below = sorted[position as usize];
+    let above = sorted[position.ceil() as usize];
     below + (above - below) * position.fract()
 }
 

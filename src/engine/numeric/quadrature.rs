@@ -9,7 +9,8 @@ pub fn gauss_legendre(n: usize) -> Vec<(f64, f64)> {
         let mut x = (PI * (i as f64 + 0.75) / (n as f64 + 0.5)).cos();
         let mut slope = 1.0;
         for _ in 0..6 {
-            let (mut p, mut before) = (1.0, 0.0);
+            let mut p = 1.0;
+            let mut before = 0.0;
             for k in (0..n).map(|k| k as f64) {
                 (p, before) = (((2.0 * k + 1.0) * x * p - k * before) / (k + 1.0), p);
             }

@@ -3,7 +3,8 @@
 /// A root of `f` between `a` and `b` by Chandrupatla's method (1997), to within `tolerance`.
 /// `None` when the signs at the two ends agree.
 pub fn find(mut f: impl FnMut(f64) -> f64, a: f64, b: f64, tolerance: f64) -> Option<f64> {
-    let (mut a, mut b) = ((a, f(a)), (b, f(b)));
+    let mut a = (a, f(a));
+    let mut b = (b, f(b));
     if a.1 == 0.0 || b.1 == 0.0 {
         return Some(if a.1 == 0.0 { a.0 } else { b.0 });
     }

@@ -23,7 +23,8 @@ fn spline_slopes(widths: &[f64], secants: &[f64]) -> Vec<f64> {
         let (below, diagonal, above, right) = if i == n {
             (1.0, 1.0, 0.0, 2.0 * secants[n - 1])
         } else {
-            let (h0, h1) = (widths[i - 1], widths[i]);
+            let h0 = widths[i - 1];
+            let h1 = widths[i];
             (h1, 2.0 * (h0 + h1), h0, 3.0 * (h1 * secants[i - 1] + h0 * secants[i]))
         };
         let pivot = diagonal - below * upper[i - 1];

@@ -36,7 +36,8 @@ impl LawKind {
 
     /// The limits of each fitting coordinate; see [`Law::from_coordinates`].
     pub(super) fn bounds(self) -> Vec<(f64, f64)> {
-        let (level, dispersion) = ((-30.0, 3.0), (0.0, 1000f64.ln()));
+        let level = (-30.0, 3.0);
+        let dispersion = (0.0, 1000f64.ln());
         match self {
             Self::Exponential => vec![level],
             Self::Gompertz => vec![level, dispersion],

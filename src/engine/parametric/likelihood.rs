@@ -29,7 +29,8 @@ impl Sample {
         let mut entry = joint.ln_survival(f64::from(self.bands[0].start));
         let mut rows = Vec::with_capacity(self.bands.len());
         for band in &self.bands {
-            let (start, width) = (f64::from(band.start), band.nominal_width());
+            let start = f64::from(band.start);
+            let width = band.nominal_width();
             let pieces = (width / 5.0).ceil();
             let mut row = vec![0.0; model.laws.len()];
             for (piece, &(node, weight)) in

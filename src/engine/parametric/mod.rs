@@ -39,7 +39,8 @@ impl Model {
     pub fn curve(&self, limit: u32) -> Result<Curve> {
         // Past this, forces are held at their last values: nobody is left to feel them.
         const DEEPEST: f64 = -200.0;
-        let (joint, causes) = (self.joint()?, self.laws.len());
+        let joint = self.joint()?;
+        let causes = self.laws.len();
         let mut cells: Vec<f64> = Vec::new();
         let mut level = 0.0;
         for month in 0..limit as usize * MONTHS {

@@ -23,7 +23,8 @@ fn simulate(theta: f64, seed: u64) -> Sample {
             -(w * (-theta).exp_m1() / (w + (1.0 - w) * (-theta * u).exp())).ln_1p() / theta
         };
         let lives = [-MEAN * u.ln(), DISPERSION * (-v.ln() * (MODE / DISPERSION).exp()).ln_1p()];
-        let (cause, age) = (usize::from(lives[1] < lives[0]), lives[0].min(lives[1]));
+        let cause = usize::from(lives[1] < lives[0]);
+        let age = lives[0].min(lives[1]);
         for (band, row) in
             bands.iter().zip(&mut counts).filter(|(band, _)| f64::from(band.start) <= age)
         {

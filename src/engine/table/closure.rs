@@ -40,7 +40,8 @@ pub struct OpenGroup<'a> {
 impl OpenGroup<'_> {
     /// The hazard in each month from `start` to `limit`; `None` when there is nothing to go on.
     pub fn hazards(&self, closure: Closure, notes: &mut Vec<String>) -> Option<Vec<f64>> {
-        let (start, last) = (self.start, self.before.iter().rfind(|closed| closed.force > 0.0));
+        let start = self.start;
+        let last = self.before.iter().rfind(|closed| closed.force > 0.0);
         let own_rate = self.expectancy.map(f64::recip).or(last.map(|closed| closed.force))?;
         let constant = vec![own_rate / MONTHS as f64; self.months()];
         if closure == Closure::Constant {
@@ -98,7 +99,8 @@ impl OpenGroup<'_> {
     }
 
     fn years_lived(&self, level: f64, slope: f64) -> f64 {
-        let (mut alive, mut months) = (1.0, 0.0);
+        let mut alive = 1.0;
+        let mut months = 0.0;
         for hazard in self.kannisto(level, slope) {
             let lived = alive * mean_decay(hazard);
             months += lived;

@@ -20,7 +20,8 @@ impl LifeTable {
             bail!("the table has no deaths at any age: check the selection and the columns");
         };
         let closed = self.bands[..used].iter().take_while(|band| band.end.is_some()).count();
-        let (first_age, causes) = (self.bands[0].start, last_deaths.len());
+        let first_age = self.bands[0].start;
+        let causes = last_deaths.len();
         let end = self.bands[..closed].last().and_then(|band| band.end).unwrap_or(first_age);
         let month_of = |age: u32| (age - first_age) as usize * MONTHS;
 
@@ -82,7 +83,8 @@ impl LifeTable {
     /// `ax` by the infant rule, if this band is age 0.
     fn infant_lived(&self, band: usize, alive: &[f64]) -> Option<f64> {
         let next = self.bands.get(1).filter(|_| self.bands[band] == Band::closed(0, 1))?.width()?;
-        let (rate, next_rate) = ((alive[0] / alive[1]).ln(), (alive[1] / alive[2]).ln() / next);
+        let rate = (alive[0] / alive[1]).ln();
+        let next_rate = (alive[1] / alive[2]).ln() / next;
         (rate > 1.5 * next_rate && rate.is_finite()).then(|| first_year_lived(rate, next_rate))
     }
 
@@ -111,7 +113,9 @@ impl LifeTable {
                 monthly.extend(std::iter::repeat_n(self.deaths[i][cause] / months as f64, months));
                 continue;
             }
-            let (k, mut left, mut risen) = (i - first, to_die[i], 0.0);
+            let k = i - first;
+            let mut left = to_die[i];
+            let mut risen = 0.0;
             for month in 1..=months {
                 let rise = widths[k]
                     * spline::rise(
@@ -136,7 +140,8 @@ fn lean(cells: &mut [f64], causes: usize, survivors: f64, years: f64) -> bool {
     let column_sums = |cells: &[f64]| -> Vec<f64> {
         (0..causes).map(|j| cells.iter().skip(j).step_by(causes).sum()).collect()
     };
-    let (original, totals) = (cells.to_vec(), column_sums(cells));
+    let original = cells.to_vec();
+    let totals = column_sums(cells);
     let dead: f64 = totals.iter().sum();
     if dead == 0.0 {
         return true;
@@ -155,7 +160,8 @@ fn lean(cells: &mut [f64], causes: usize, survivors: f64, years: f64) -> bool {
             .zip(&totals)
             .map(|(&now, &total)| crate::engine::numeric::share(total, now))
             .collect();
-        let (mut alive, mut lived) = (survivors, 0.0);
+        let mut alive = survivors;
+        let mut lived = 0.0;
         for (month, row) in cells.chunks_mut(causes).enumerate().rev() {
             for (cell, scale) in row.iter_mut().zip(&scales) {
                 *cell *= scale;

@@ -95,7 +95,8 @@ impl LifeTable {
         let mut alive = 1.0;
         let mut deaths = Vec::with_capacity(bands.len());
         for (&hazard, weights) in hazards.iter().zip(weights) {
-            let (dead, total) = (alive * super::numeric::probability(hazard), weights.iter().sum());
+            let dead = alive * super::numeric::probability(hazard);
+            let total = weights.iter().sum();
             deaths.push(
                 weights.iter().map(|&weight| dead * super::numeric::share(weight, total)).collect(),
             );

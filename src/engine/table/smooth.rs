@@ -31,7 +31,8 @@ impl Sample<'_> {
             .collect();
         let dead: f64 = neighbours.iter().map(|n| n.1).sum();
         let mean_gap = share(neighbours.iter().map(|n| n.0 * n.1).sum(), dead);
-        let (mut slope, mut exposed) = (0.0_f64, 0.0);
+        let mut slope = 0.0_f64;
+        let mut exposed = 0.0;
         for _ in 0..8 {
             let mut moments = [0.0; 3];
             for &(gap, _, exposure) in &neighbours {

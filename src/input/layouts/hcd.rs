@@ -37,7 +37,8 @@ pub fn recognises(header: &[String]) -> bool {
 pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
     let [country, year, sex, format] =
         ["country", "year", "sex", "agf"].map(|name| rows.column(name).unwrap_or(0));
-    let (cause, total) = (rows.column("cause"), rows.column("total"));
+    let cause = rows.column("cause");
+    let total = rows.column("total");
     let prefix = if cause.is_some() { 'd' } else { 'e' };
     // Each age column with its first age, and whether it is one of the open groups that overlap the rest.
     let age_of = |(i, heading): (usize, &String)| {

@@ -111,8 +111,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     ledger.quantity = if content == Content::Rates { Quantity::Rates } else { Quantity::Counts };
     ledger.exposure_remedy = Some("give the matching Exposures file with --exposures".to_owned());
     while rows.advance_to_data(age_column, &sexes.iter().map(|sex| sex.0).collect::<Vec<_>>())? {
-        let (age, year) =
-            (rows.age(age_column)?, year.map(|column| rows.year(column)).transpose()?);
+        let age = rows.age(age_column)?;
+        let year = year.map(|column| rows.year(column)).transpose()?;
         for &(column, sex) in &sexes {
             let page = ledger.page(&Key { year, sex: Some(sex), ..title.key.clone() })?;
             if page.rows.contains_key(&age) {

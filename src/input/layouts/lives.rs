@@ -49,7 +49,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let mut keys = Keys::new(&columns, Key::default());
     let mut tables: BTreeMap<Key, BTreeMap<u32, Row>> = BTreeMap::new();
     while rows.advance_to_data(entry, &[entry, exit])? {
-        let (from, to) = (rows.required(None, entry)?, rows.required(None, exit)?);
+        let from = rows.required(None, entry)?;
+        let to = rows.required(None, exit)?;
         if to < from || to >= f64::from(MAX_AGE) {
             return Err(rows.fault(
                 None,
@@ -94,8 +95,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     ledger.notes.push(format!("at exit there were {}", names::list(&counts, 12)));
     for (key, mut ages) in tables {
         let page = ledger.page(&key)?;
-        let (first, last) =
-            (ages.keys().next().copied().unwrap_or(0), ages.keys().last().copied().unwrap_or(0));
+        let first = ages.keys().next().copied().unwrap_or(0);
+        let last = ages.keys().last().copied().unwrap_or(0);
         page.notes.push(format!("the lives were counted in single years of age from {first}, with {last} as the open group; --smooth auto steadies thin data"));
         for age in first..=last {
             let mut row = ages.remove(&age).unwrap_or_default();

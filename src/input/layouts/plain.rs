@@ -216,7 +216,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
             } else {
                 Some(rows.required(Some(age), column)?)
             };
-            let (first_line, slot) = (row.line, field(row));
+            let first_line = row.line;
+            let slot = field(row);
             if let Some((known, value)) =
                 slot.zip(value).filter(|(known, value)| (known - value).abs() > 1e-6 * known)
             {

@@ -183,7 +183,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let mut tables: HashMap<String, usize> = HashMap::new();
     let mut all: Vec<(Key, Sums, Option<Bands>)> = Vec::new();
     let mut seen: HashSet<(u32, u32)> = HashSet::new();
-    let (mut scratch, mut unspecified) = (String::new(), 0.0);
+    let mut scratch = String::new();
+    let mut unspecified = 0.0;
     while rows.advance_to_data(sex, &[year])? {
         let own_sex = match rows.cell(sex) {
             "1" => Sex::Male,
@@ -248,7 +249,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             })?;
             destinations.insert(scratch.clone(), (destinations.len(), found));
         }
-        let ((code, found), (_, sums, bands)) = (&destinations[&scratch], &mut all[table]);
+        let (code, found) = &destinations[&scratch];
+        let (_, sums, bands) = &mut all[table];
         let mut fail = |problem: &str| {
             _ = sums.fault.get_or_insert_with(|| format!("line {}: {problem}", rows.line()))
         };

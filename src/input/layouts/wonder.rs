@@ -80,9 +80,11 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     };
     let groupings: Vec<Grouping> = rows.header.iter().enumerate().filter_map(grouping).collect();
     let has_kind = |kind: Kind| groupings.iter().any(|grouping| grouping.kind == kind);
-    let (has_ages, has_causes, overlaps) =
-        (has_kind(Kind::Age), has_kind(Kind::Cause), has_kind(Kind::Mention));
-    let (deaths, population) = (rows.column("Deaths").unwrap_or(0), rows.column("Population"));
+    let has_ages = has_kind(Kind::Age);
+    let has_causes = has_kind(Kind::Cause);
+    let overlaps = has_kind(Kind::Mention);
+    let deaths = rows.column("Deaths").unwrap_or(0);
+    let population = rows.column("Population");
     let mut reader = Reader {
         groupings,
         notes: rows.column("Notes").unwrap_or(0),
@@ -169,8 +171,10 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
 impl Reader {
     fn read_row(&mut self, rows: &Rows<'_>) -> Result<()> {
         rows.check_width()?;
-        let (mut key, mut age, mut cause, mut group) =
-            (Key::default(), Age::Total, None, String::new());
+        let mut key = Key::default();
+        let mut age = Age::Total;
+        let mut cause = None;
+        let mut group = String::new();
         let spanned =
             self.groupings.iter().filter(|grouping| rows.cell(grouping.code).is_empty()).count();
         if spanned > 0 && !rows.cell(self.notes).eq_ignore_ascii_case("total") {
@@ -180,7 +184,8 @@ impl Reader {
             );
         }
         for grouping in &self.groupings {
-            let (label, code) = (clean(rows.cell(grouping.label)), clean(rows.cell(grouping.code)));
+            let label = clean(rows.cell(grouping.label));
+            let code = clean(rows.cell(grouping.code));
             match grouping.kind {
                 // A subtotal over sexes, years or places belongs to no one table.
                 Kind::Sex | Kind::Year | Kind::Place if code.is_empty() => return Ok(()),

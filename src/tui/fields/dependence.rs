@@ -12,7 +12,8 @@ const STEPS: (f64, f64) = (0.01, 0.1);
 
 pub fn copula(app: &App) -> Vec<Field> {
     let dependence = &app.assumptions.dependence;
-    let (pair, count) = (dependence.pair, dependence.members.len());
+    let pair = dependence.pair;
+    let count = dependence.members.len();
     // Moving the strength off zero needs a family, and the Gaussian is the usual first choice.
     let family = if pair.family == Family::Independent { Family::Gaussian } else { pair.family };
     let strength = |key: &'static str, label: &str, value: f64| {
@@ -30,7 +31,9 @@ pub fn copula(app: &App) -> Vec<Field> {
             ..field
         }
     };
-    let (tau, rho, taus) = (pair.kendall(), pair.spearman(), family.tau_range(count));
+    let tau = pair.kendall();
+    let rho = pair.spearman();
+    let taus = family.tau_range(count);
     let theta = if pair.family == Family::Independent { 0.0 } else { pair.parameter };
     let size = if family.is_elliptical() || family == Family::Amh {
         0.01
@@ -88,9 +91,12 @@ pub fn copula(app: &App) -> Vec<Field> {
 /// Changing the family keeps tau, or comes as near to it as the family can.
 pub fn family(app: &App, label: &str, choices: &[Family]) -> Field {
     let dependence = &app.assumptions.dependence;
-    let (now, count, tau) = (dependence.pair.family, dependence.members.len(), app.chosen_tau);
+    let now = dependence.pair.family;
+    let count = dependence.members.len();
+    let tau = app.chosen_tau;
     let edit = move |scenario: &mut Scenario, text: &str| {
-        let (family, settings) = (Family::parse(text)?, &mut scenario.dependence);
+        let family = Family::parse(text)?;
+        let settings = &mut scenario.dependence;
         if family == now {
             return Ok(());
         }
@@ -112,16 +118,15 @@ pub fn family(app: &App, label: &str, choices: &[Family]) -> Field {
 
 /// A row for each pair of causes in a Gaussian or t copula.
 pub fn correlations(app: &App) -> Vec<Field> {
-    let (dependence, causes) = (&app.assumptions.dependence, &app.assumptions.origin.causes);
+    let dependence = &app.assumptions.dependence;
+    let causes = &app.assumptions.origin.causes;
     if !dependence.pair.family.is_elliptical() {
         return vec![family(app, "Family", &[Family::Gaussian, Family::T])];
     }
     let members = &dependence.members;
     let field = |(i, j): (usize, usize)| {
-        let (pair, rho) = (
-            [causes[members[i]].clone(), causes[members[j]].clone()],
-            dependence.between(i, j).parameter,
-        );
+        let pair = [causes[members[i]].clone(), causes[members[j]].clone()];
+        let rho = dependence.between(i, j).parameter;
         let label = pair.join(":");
         let edit = move |scenario: &mut Scenario, text: &str| {
             let is_this = |entry: &String| {
@@ -154,10 +159,11 @@ pub fn correlations(app: &App) -> Vec<Field> {
 pub fn members(app: &App) -> Vec<Field> {
     const STATES: [&str; 2] = ["joined", "independent"];
     let field = |(j, name): (usize, &String)| {
-        let (own, is_outside) = (name.clone(), !app.assumptions.dependence.members.contains(&j));
+        let own = name.clone();
+        let is_outside = !app.assumptions.dependence.members.contains(&j);
         let edit = move |scenario: &mut Scenario, text: &str| {
-            let (settings, is_own) =
-                (&mut scenario.dependence, |name: &str| names::position(name, &[&own]).is_some());
+            let settings = &mut scenario.dependence;
+            let is_own = |name: &str| names::position(name, &[&own]).is_some();
             settings.independent.retain(|name| !is_own(name));
             if names::find("state", text, &STATES)? == 1 {
                 settings.corr.retain(|entry| !entry.split([':', '=']).any(is_own));

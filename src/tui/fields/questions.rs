@@ -39,22 +39,19 @@ fn last_year(app: &App) -> f64 {
 }
 
 pub fn data(app: &App) -> Vec<Field> {
-    let (populations, years, sexes) = (
-        app.dataset.populations(),
-        years(app),
-        app.dataset.distinct(&[], |key| key.sex.filter(|&sex| sex != Sex::Total)),
-    );
-    let (models, mut fields) = (&app.scenario().models, Vec::new());
+    let populations = app.dataset.populations();
+    let years = years(app);
+    let sexes = app.dataset.distinct(&[], |key| key.sex.filter(|&sex| sex != Sex::Total));
+    let models = &app.scenario().models;
+    let mut fields = Vec::new();
     if models.forecast_year.is_some() {
         fields.push(open_year(app, "forecast-year", "Forecast for"));
     } else if models.trend_year.is_some() {
         fields.push(open_year(app, "trend-year", "Trend for"));
     } else if let [first, .., last] = years[..] {
         let field = Field::setting(app, ("data", "years"), "Year", &last.to_string());
-        let (now, spacing) = (
-            app.scenario().data.years.map_or(last.into(), |span| span.last as f64),
-            f64::from(years[1] - first),
-        );
+        let now = app.scenario().data.years.map_or(last.into(), |span| span.last as f64);
+        let spacing = f64::from(years[1] - first);
         let step = move |by: i32, coarse: bool| {
             Some(
                 (now + f64::from(by) * spacing * if coarse { 5.0 } else { 1.0 })

@@ -16,7 +16,8 @@ const FACTORS: (f64, f64) = (0.0, 1e6);
 const HINT: &str = "A factor (0.5), knots by age (0.8@20,0.2@65), a window (1.5@40-69) or an added probability (+0.001). /force sets the basis and /10y a duration.";
 
 pub fn shocks(app: &App) -> Vec<Field> {
-    let (scenario, causes) = (app.scenario(), &app.assumptions.causes);
+    let scenario = app.scenario();
+    let causes = &app.assumptions.causes;
     let mut fields = Vec::new();
     for (j, name) in causes.iter().map(String::as_str).chain([ShockSpec::ALL]).enumerate() {
         let own: Vec<&ShockSpec> =

@@ -40,8 +40,10 @@ impl Canvas<'_> {
     }
 
     fn title(&mut self, area: Rect) {
-        let (assumptions, look) = (&self.app.assumptions, &self.app.look);
-        let (source, dependence) = (assumptions.scenario.source(), &assumptions.dependence);
+        let assumptions = &self.app.assumptions;
+        let look = &self.app.look;
+        let source = assumptions.scenario.source();
+        let dependence = &assumptions.dependence;
         let name = if is_piped(source) {
             "piped data"
         } else {
@@ -77,7 +79,8 @@ impl Canvas<'_> {
     fn tabs(&mut self, area: Rect) {
         let mut x = 0;
         for (position, &tab) in Tab::ALL.iter().enumerate() {
-            let (number, name) = (position + 1, tab.name());
+            let number = position + 1;
+            let name = tab.name();
             x = match (tab == self.app.tab, area.width < 80) {
                 (true, _) => self.put(area, (x, 1), &format!("[{number} {name}]"), Role::Selected),
                 (false, true) => {
@@ -99,10 +102,8 @@ impl Canvas<'_> {
             return;
         };
         let is_stale = self.app.is_stale();
-        let (gap, arrow) = (
-            if area.width < 80 { 1 } else { 4 },
-            if area.width < 80 { ">" } else { self.app.look.either(" → ", " > ") },
-        );
+        let gap = if area.width < 80 { 1 } else { 4 };
+        let arrow = if area.width < 80 { ">" } else { self.app.look.either(" → ", " > ") };
         let mut x = self.put(area, (0, 2), if is_stale { "~" } else { " " }, Role::Warning);
         for (measure, name) in [
             (Measure::E0, "e0".to_owned()),
@@ -154,7 +155,8 @@ impl Canvas<'_> {
         };
         let room = width - status.width();
         self.put(area, (room, 3), &status, Role::Warning);
-        let (views, now) = (self.app.tab.views(), self.app.cursor().view);
+        let views = self.app.tab.views();
+        let now = self.app.cursor().view;
         let span = |from: usize, to: usize| {
             views[from..to].iter().map(|view| view.name.len() + 2).sum::<usize>() + 4
         };

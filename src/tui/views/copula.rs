@@ -18,7 +18,8 @@ fn joining(dependence: &Dependence, causes: [usize; 2]) -> Option<Pair> {
 
 impl Canvas<'_> {
     pub(super) fn net_curves(&mut self, area: Rect, outcome: &Outcome) {
-        let (names, net) = (&outcome.study.assumptions.origin.causes, &outcome.study.net);
+        let names = &outcome.study.assumptions.origin.causes;
+        let net = &outcome.study.net;
         let first = self.app.drawn[0] % names.len();
         let drawn = [
             first,
@@ -80,9 +81,10 @@ impl Canvas<'_> {
     /// Each pair's correlation, or its tau where the family has one strength.
     pub(super) fn matrix(&mut self, area: Rect) {
         const CELL: usize = 6;
-        let (dependence, names) =
-            (&self.app.assumptions.dependence, &self.app.assumptions.origin.causes);
-        let (members, family) = (&dependence.members, dependence.pair.family);
+        let dependence = &self.app.assumptions.dependence;
+        let names = &self.app.assumptions.origin.causes;
+        let members = &dependence.members;
+        let family = dependence.pair.family;
         let tau = dependence.pair.kendall();
         let title = if family.is_elliptical() {
             "Correlations"
@@ -94,10 +96,8 @@ impl Canvas<'_> {
         self.put(area, (0, 0), title, Role::Heading);
         let chosen = if let Subject::Pair(i, j) = self.subject() { Some((i, j)) } else { None };
         let label = if area.width > 70 { 22 } else { 12 };
-        let (rows, columns) = (
-            usize::from(area.height).saturating_sub(2),
-            usize::from(area.width).saturating_sub(label + 1) / CELL,
-        );
+        let rows = usize::from(area.height).saturating_sub(2);
+        let columns = usize::from(area.width).saturating_sub(label + 1) / CELL;
         let (top, left) = chosen.map_or((0, 0), |(i, j)| {
             (scroll(i, members.len(), rows), scroll(j, members.len(), columns))
         });
@@ -134,10 +134,12 @@ impl Canvas<'_> {
 
 /// The probability that two latent lifetimes fall in each cell of a grid of ages.
 fn density(outcome: &Outcome, [a, b]: [usize; 2], pair: Option<Pair>, area: Rect) -> HeatMap {
-    let (net, names) = (&outcome.study.net, outcome.study.causes());
+    let net = &outcome.study.net;
+    let names = outcome.study.causes();
     let copula =
         pair.and_then(|pair| Copula::exchangeable(pair, 2).ok()).unwrap_or(Copula::INDEPENDENT);
-    let (limit, survival) = (net.curve.survival().limit(), net.curve.survival());
+    let limit = net.curve.survival().limit();
+    let survival = net.curve.survival();
     let from = survival.first_age().max(40.min(limit / 3));
     let edges = |cause: usize, cells: u16| -> Vec<f64> {
         let at = |edge: u16| {
@@ -148,10 +150,8 @@ fn density(outcome: &Outcome, [a, b]: [usize; 2], pair: Option<Pair>, area: Rect
         };
         (0..=cells).map(at).collect()
     };
-    let (across, up) = (
-        edges(a, (area.width / 2).clamp(4, 32)),
-        edges(b, area.height.saturating_sub(3).clamp(4, 32)),
-    );
+    let across = edges(a, (area.width / 2).clamp(4, 32));
+    let up = edges(b, area.height.saturating_sub(3).clamp(4, 32));
     let corners: Vec<Vec<f64>> = up
         .iter()
         .map(|&y| across.iter().map(|&x| copula.ln_cdf(&[x, y]).exp()).collect())
@@ -162,8 +162,8 @@ fn density(outcome: &Outcome, [a, b]: [usize; 2], pair: Option<Pair>, area: Rect
             .collect()
     };
     let ages = (f64::from(from), f64::from(limit));
-    let (x_label, y_label) =
-        (format!("{} age", clip(&names[a], 14)), format!("density: {}", clip(&names[b], 14)));
+    let x_label = format!("{} age", clip(&names[a], 14));
+    let y_label = format!("density: {}", clip(&names[b], 14));
     HeatMap {
         x_label,
         y_label,

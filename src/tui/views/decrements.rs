@@ -39,7 +39,8 @@ pub(super) fn table(outcome: &Outcome) -> Table {
 
 impl Canvas<'_> {
     pub(super) fn decrements(&mut self, area: Rect, outcome: &Outcome) {
-        let (table, count) = (table(outcome), outcome.study.assumptions.origin.causes.len());
+        let table = table(outcome);
+        let count = outcome.study.assumptions.origin.causes.len();
         let rows = usize::from(area.height)
             .saturating_sub(table.rows.len() + 3)
             .max(usize::from(area.height) / 6)
@@ -64,7 +65,8 @@ impl Canvas<'_> {
         if count >= area.height.into() {
             self.put(area, (usize::from(area.width) - 2, 0), "↑↓", Role::Accent);
         }
-        let (list, chosen) = (split_top(area, 1).1, self.table_row());
+        let list = split_top(area, 1).1;
+        let chosen = self.table_row();
         let first = scroll(chosen.unwrap_or(0), count, list.height.into());
         self.sparklines(list, outcome, first..count.min(first + usize::from(list.height)), chosen);
     }
@@ -77,8 +79,10 @@ impl Canvas<'_> {
         causes: std::ops::Range<usize>,
         chosen: Option<usize>,
     ) {
-        let (curve, names) = (&outcome.study.net.curve, &outcome.study.assumptions.origin.causes);
-        let (first, limit) = (curve.survival().first_age(), curve.survival().limit());
+        let curve = &outcome.study.net.curve;
+        let names = &outcome.study.assumptions.origin.causes;
+        let first = curve.survival().first_age();
+        let limit = curve.survival().limit();
         let deaths: Vec<Vec<f64>> =
             (first..limit).map(f64::from).map(|age| curve.deaths(age, age + 1.0)).collect();
         let label =

@@ -93,11 +93,10 @@ impl Canvas<'_> {
             .unwrap_or(0)
             .min(usize::from(area.width).saturating_sub(values + 4));
         for (y, position) in fields.enumerate() {
-            let (field, is_chosen) = (&self.fields[position], position == self.row);
-            let (label, value) = (
-                pad(&clip(&field.label, labels), labels),
-                clip(&field.value, usize::from(area.width).saturating_sub(labels + 4)),
-            );
+            let field = &self.fields[position];
+            let is_chosen = position == self.row;
+            let label = pad(&clip(&field.label, labels), labels);
+            let value = clip(&field.value, usize::from(area.width).saturating_sub(labels + 4));
             // The marker shows the row where there is no colour or reverse video.
             let x = self.put(
                 area,

@@ -39,7 +39,8 @@ pub struct Canvas<'a> {
 }
 
 pub fn render(app: &App, buffer: &mut Buffer) {
-    let (area, fields) = (buffer.area, app.fields());
+    let area = buffer.area;
+    let fields = app.fields();
     buffer.set_style(area, app.look.style(Role::Text));
     let row = app.cursor().row.min((fields.len() + table_size(app).0).saturating_sub(1));
     let mut canvas = Canvas { app, buffer, fields, row };

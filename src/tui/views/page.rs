@@ -31,8 +31,8 @@ const ADVICE: [(&str, &str); 2] = [
 impl Canvas<'_> {
     /// The view's page and, on a large screen, those of the views after it.
     pub(super) fn pages(&mut self, area: Rect) {
-        let (app, inset) =
-            (self.app, Rect { x: area.x + 2, width: area.width.saturating_sub(4), ..area });
+        let app = self.app;
+        let inset = Rect { x: area.x + 2, width: area.width.saturating_sub(4), ..area };
         let report = match app.report() {
             Some((Ok(report), _)) => report,
             Some((Err(reason), _)) => {
@@ -141,7 +141,8 @@ impl Canvas<'_> {
         table: &Table,
         is_current: bool,
     ) -> std::ops::Range<usize> {
-        let (count, headings) = (table.rows.len(), table.grid(&[]).heading_lines);
+        let count = table.rows.len();
+        let headings = table.grid(&[]).heading_lines;
         let chosen = self.table_row().filter(|_| is_current);
         let room = usize::from(area.height).saturating_sub(headings);
         let first = scroll(chosen.unwrap_or(0), count, room);
@@ -192,8 +193,8 @@ impl Canvas<'_> {
             );
         }
         // Arrows at the edge show that there is more.
-        let (right, bottom) =
-            (usize::from(area.width).saturating_sub(1), usize::from(area.height).saturating_sub(1));
+        let right = usize::from(area.width).saturating_sub(1);
+        let bottom = usize::from(area.height).saturating_sub(1);
         let marks = [
             (skipped > 0, (0, 0), "←"),
             (columns.end < grid.columns.len(), (right, 0), "→"),

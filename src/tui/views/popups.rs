@@ -85,7 +85,8 @@ impl Canvas<'_> {
 
     /// Clears and frames a box with room for so many rows. Returns its inside.
     fn frame(&mut self, area: Rect, rows: usize, title: &str, keys: &str) -> Rect {
-        let (width, height) = (area.width.min(WIDEST), (rows + 2).min(area.height.into()) as u16);
+        let width = area.width.min(WIDEST);
+        let height = (rows + 2).min(area.height.into()) as u16;
         let outer = Rect::new(
             area.x + (area.width - width) / 2,
             area.y + (area.height - height) / 2,

@@ -14,11 +14,12 @@ use crate::text::signed;
 
 impl Canvas<'_> {
     pub(super) fn summary(&mut self, area: Rect, outcome: &Outcome) {
-        let (before, after) = (outcome.study.net.curve.survival(), outcome.curve.survival());
+        let before = outcome.study.net.curve.survival();
+        let after = outcome.curve.survival();
         let table = self.figures(outcome);
         // The bounds go beside the table, or under it once pins take that room.
-        let (has_pins, bounds) =
-            (table.columns.len() > 4, outcome.study.bounds(&outcome.study.shocks()));
+        let has_pins = table.columns.len() > 4;
+        let bounds = outcome.study.bounds(&outcome.study.shocks());
         let (top, rest) = split_top(
             area,
             table.rows.len() + 1 + usize::from(area.height > 20 || (has_pins && bounds.is_some())),
