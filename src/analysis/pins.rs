@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::{cells, figure_columns};
 use crate::engine::progress::{Cancelled, Progress};
 use crate::report::{Column, Page, Report, Style, Table, row};
-use crate::study::{Outcome, Workspace};
+use crate::study::{WhatIf, Workspace};
 
 /// What the pin at a position is called: A, B, C and so on.
 pub fn letter(position: usize) -> String {
@@ -14,12 +14,12 @@ pub fn letter(position: usize) -> String {
 
 pub fn page(
     workspace: &Workspace,
-    current: &Outcome,
+    current: &WhatIf,
     report: &mut Report,
     progress: &Progress,
 ) -> Result<Page> {
     let assumptions = &current.study.assumptions;
-    let describe = |outcome: &Outcome| {
+    let describe = |outcome: &WhatIf| {
         let own = &outcome.study.assumptions;
         let data = (own.data() != assumptions.data()).then(|| own.data());
         let valuation = (own.valuation != assumptions.valuation).then(|| own.describe_valuation());
@@ -34,7 +34,7 @@ pub fn page(
         .collect::<Vec<_>>()
         .join("; ")
     };
-    let line = |name: &str, outcome: &Outcome| row![name, describe(outcome); cells(outcome.scenario), cells(outcome.gain)];
+    let line = |name: &str, outcome: &WhatIf| row![name, describe(outcome); cells(outcome.scenario), cells(outcome.gain)];
     let mut rows = vec![line("now", current)];
     let mut remarks = Vec::new();
     let base =

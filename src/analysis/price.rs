@@ -11,7 +11,7 @@ use crate::error::refuse;
 use crate::names;
 use crate::report::{Column, Page, Plot, Report, Series, Style, Table, row};
 use crate::scenario::{Payment, PriceSettings, Scenario, number};
-use crate::study::{Outcome, Workspace};
+use crate::study::{WhatIf, Workspace};
 use crate::text::brief;
 
 /// The terms of the contracts, which apply at any issue age.
@@ -251,7 +251,7 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
 /// The cost at each issue age. A dependent model with an independent one beside it is set against that.
 fn by_issue_age(
     workspace: &Workspace,
-    outcome: &Outcome,
+    outcome: &WhatIf,
     terms: &Terms<'_>,
     progress: &Progress,
 ) -> Result<[Page; 2]> {

@@ -193,7 +193,7 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
             model.panel().bands[0].start
         );
     }
-    if model.subjects.len() == 1 {
+    if model.experiences.len() == 1 {
         notes.push(format!(
             "the mortality data have one sex ({}), whose rates are used for both",
             setup.sex(0)
@@ -202,7 +202,7 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     if from <= data_end {
         notes.push(format!("years up to {data_end} use the model's fitted rates"));
     }
-    let futures = [0, model.subjects.len() - 1].map(|sex| model.central(sex, &outlook));
+    let futures = [0, model.experiences.len() - 1].map(|sex| model.central(sex, &outlook));
     let has_shocks = !setup.assumptions.shocks.is_empty();
     let stage = progress.stage((1 + usize::from(has_shocks)) * (setup.to - from + 1) as usize);
     let mut run = |shocked: bool| {

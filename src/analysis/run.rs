@@ -9,7 +9,7 @@ use crate::engine::gain;
 use crate::engine::progress::Progress;
 use crate::report::{Column, Page, Plot, Report, Series, Style, Table, row};
 use crate::scenario::Scenario;
-use crate::study::{Outcome, Workspace};
+use crate::study::{WhatIf, Workspace};
 use crate::text::significant;
 
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
@@ -22,8 +22,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     Ok(report)
 }
 
-fn report(outcome: &Outcome) -> Report {
-    let Outcome { study, baseline, scenario, gain, .. } = outcome;
+fn report(outcome: &WhatIf) -> Report {
+    let WhatIf { study, baseline, scenario, gain, .. } = outcome;
     let assumptions = &study.assumptions;
     let before = study.net.curve.survival();
     let bounds = study.bounds(&study.shocks());
@@ -104,7 +104,7 @@ pub fn deaths(survival: &Survival) -> Vec<(f64, f64)> {
 }
 
 /// The gain by cause with what people die of instead, and the gain by age.
-fn split(outcome: &Outcome) -> [Page; 2] {
+fn split(outcome: &WhatIf) -> [Page; 2] {
     let study = &outcome.study;
     let bands = outcome.study.baseline.bands();
     let parts = gain::split(&study.net.curve, &outcome.curve, &bands);

@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::{cells, describe_bounds, figure_columns};
 use crate::engine::copula::Family;
-use crate::engine::outcome::Shocked;
 use crate::engine::progress::Progress;
+use crate::engine::shocked::Shocked;
 use crate::error::refuse;
 use crate::names::Named;
 use crate::report::{Page, Plot, Report, Series, Style, Table, row};

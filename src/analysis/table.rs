@@ -8,7 +8,7 @@ use crate::engine::progress::Progress;
 use crate::engine::table::Band;
 use crate::report::{Column, Page, Report, Style, Table, row};
 use crate::scenario::Scenario;
-use crate::study::{Outcome, Workspace};
+use crate::study::{WhatIf, Workspace};
 
 /// The size of the cohort.
 const RADIX: f64 = 100_000.0;
@@ -48,7 +48,7 @@ impl Line {
 }
 
 /// The data's own bands, or the scenario's even ones.
-pub fn bands(outcome: &Outcome) -> Vec<Band> {
+pub fn bands(outcome: &WhatIf) -> Vec<Band> {
     let survival = outcome.curve.survival();
     let even = |width: u32| {
         (survival.first_age()..survival.limit())
@@ -66,7 +66,7 @@ pub fn bands(outcome: &Outcome) -> Vec<Band> {
 }
 
 /// The probability of dying of a cause in a band, were it the only cause.
-pub fn net_probability(outcome: &Outcome, cause: usize, band: Band) -> f64 {
+pub fn net_probability(outcome: &WhatIf, cause: usize, band: Band) -> f64 {
     let net = &outcome.study.net;
     probability(
         net.hazard(cause, band.end.unwrap_or(outcome.curve.survival().limit()))

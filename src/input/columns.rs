@@ -8,7 +8,7 @@ use crate::names::{self, Named, named_enum};
 
 named_enum! {
     /// What a column can hold. A column with no role is a cause of death.
-    pub enum Role ("column role") {
+    pub enum ColumnRole ("column role") {
         Age = "age" | "ages" | "age group" | "agegroup" | "age groups" | "age band" | "ageband" | "age class" | "age interval" | "age range" | "agegrp" | "age from" | "from age" | "age start" | "start age" | "age years" | "age group years" | "age x" | "x" | "alter" | "edad" | "âge" | "leeftijd",
         Cause = "cause" | "causes" | "cause of death" | "cod" | "cause name" | "cause group" | "underlying cause" | "icd" | "icd10" | "icd 10" | "icd code" | "icd10 code",
         Deaths = "deaths" | "death" | "d" | "dths" | "death count" | "number of deaths" | "n deaths" | "count" | "ndeaths",
@@ -100,19 +100,19 @@ fn is_doubtful(heading: &str) -> bool {
 
 /// Columns named by hand, as `ROLE=HEADING`.
 #[derive(Clone, Debug, Default)]
-pub struct Mapping(Vec<(Role, String)>);
+pub struct Mapping(Vec<(ColumnRole, String)>);
 
 impl Mapping {
     pub fn parse(entries: &[String]) -> Result<Self> {
         let entry = |text: &String| match text.split_once('=') {
-            Some((role, heading)) => Ok((Role::parse(role)?, heading.trim().to_owned())),
+            Some((role, heading)) => Ok((ColumnRole::parse(role)?, heading.trim().to_owned())),
             None => refuse!("--column {text}: write ROLE=HEADING, such as age=Alter"),
         };
         entries.iter().map(entry).collect::<Result<_>>().map(Self)
     }
 
     /// The role of a heading. One mapped by hand displaces any other claim to that role.
-    pub fn role(&self, heading: &str) -> Option<Role> {
+    pub fn role(&self, heading: &str) -> Option<ColumnRole> {
         if let Some((role, _)) =
             self.0.iter().find(|(_, name)| names::position(heading, &[name]).is_some())
         {
@@ -125,15 +125,16 @@ impl Mapping {
                 .any(|scale| units.to_lowercase().contains(scale))
         });
         let without_units = || {
-            Role::lookup(unscaled?.0)
-                .filter(|role| !matches!(role, Role::Deaths | Role::CohortDeaths | Role::Total))
+            ColumnRole::lookup(unscaled?.0).filter(|role| {
+                !matches!(role, ColumnRole::Deaths | ColumnRole::CohortDeaths | ColumnRole::Total)
+            })
         };
         let role = is_total(heading)
-            .then_some(Role::Total)
-            .or_else(|| Role::lookup(heading))
+            .then_some(ColumnRole::Total)
+            .or_else(|| ColumnRole::lookup(heading))
             .or_else(without_units)?;
-        Some(if self.0.iter().any(|(taken, _)| *taken == role && role != Role::Ignore) {
-            Role::Ignore
+        Some(if self.0.iter().any(|(taken, _)| *taken == role && role != ColumnRole::Ignore) {
+            ColumnRole::Ignore
         } else {
             role
         })
@@ -142,7 +143,7 @@ impl Mapping {
 
 /// A header row sorted into roles and causes.
 pub struct Columns {
-    roles: Vec<Option<Role>>,
+    roles: Vec<Option<ColumnRole>>,
     /// The columns of numbers whose role was guessed from a heading that a cause could have too.
     pub guessed: Vec<usize>,
 }
@@ -166,13 +167,14 @@ impl Columns {
                         .iter()
                         .any(|prefix| heading.starts_with(prefix)))
         };
-        let mut roles: Vec<Option<Role>> = header
-            .iter()
-            .map(
-                |heading| if derived(heading) { Some(Role::Ignore) } else { mapping.role(heading) },
-            )
-            .collect();
-        let all = |roles: &[Option<Role>], role: Role| -> Vec<usize> {
+        let mut roles: Vec<Option<ColumnRole>> =
+            header
+                .iter()
+                .map(|heading| {
+                    if derived(heading) { Some(ColumnRole::Ignore) } else { mapping.role(heading) }
+                })
+                .collect();
+        let all = |roles: &[Option<ColumnRole>], role: ColumnRole| -> Vec<usize> {
             (0..roles.len()).filter(|&i| roles[i] == Some(role)).collect()
         };
 
@@ -181,39 +183,41 @@ impl Columns {
             header[i].chars().count() == 1 && !mapping.0.iter().any(|entry| entry.1 == header[i])
         };
         if (0..header.len()).filter(is_letter).any(|i| roles[i].is_none()) {
-            let only_age = all(&roles, Role::Age).len() == 1;
+            let only_age = all(&roles, ColumnRole::Age).len() == 1;
             for i in (0..header.len()).filter(is_letter) {
-                roles[i] = roles[i].filter(|&role| role == Role::Age && only_age);
+                roles[i] = roles[i].filter(|&role| role == ColumnRole::Age && only_age);
             }
         }
         // lx and Lx differ only by case.
-        if let [first, second] = all(&roles, Role::Survivors)[..] {
+        if let [first, second] = all(&roles, ColumnRole::Survivors)[..] {
             let person_years = if header[first].starts_with('L') && header[second].starts_with('l')
             {
                 first
             } else {
                 second
             };
-            roles[person_years] = Some(Role::Ignore);
+            roles[person_years] = Some(ColumnRole::Ignore);
         }
-        if all(&roles, Role::Exposure).is_empty() {
+        if all(&roles, ColumnRole::Exposure).is_empty() {
             let headcount = |&i: &usize| {
                 names::fold(&header[i]) == "population"
                     && is_number(i)
-                    && !mapping.0.iter().any(|entry| entry.0 == Role::Population)
+                    && !mapping.0.iter().any(|entry| entry.0 == ColumnRole::Population)
             };
             let classic = || {
-                all(&roles, Role::Expectancy)
+                all(&roles, ColumnRole::Expectancy)
                     .into_iter()
                     .find(|&i| header[i] == "Ex" && header.iter().any(|other| other == "Dx"))
             };
             if let Some(i) =
-                all(&roles, Role::Population).into_iter().find(headcount).or_else(classic)
+                all(&roles, ColumnRole::Population).into_iter().find(headcount).or_else(classic)
             {
-                roles[i] = Some(Role::Exposure);
+                roles[i] = Some(ColumnRole::Exposure);
             }
         }
-        for &role in Role::ALL.iter().filter(|role| !matches!(role, Role::Ignore | Role::OneCause))
+        for &role in ColumnRole::ALL
+            .iter()
+            .filter(|role| !matches!(role, ColumnRole::Ignore | ColumnRole::OneCause))
         {
             if let [first, second, ..] = all(&roles, role)[..] {
                 if header[first] == header[second] {
@@ -242,14 +246,14 @@ impl Columns {
         Ok(Self { guessed: (0..header.len()).filter(is_guessed).collect(), roles })
     }
 
-    pub fn find(&self, role: Role) -> Option<usize> {
+    pub fn find(&self, role: ColumnRole) -> Option<usize> {
         self.roles.iter().position(|own| *own == Some(role))
     }
 
     /// The columns with no role.
     pub fn rest(&self) -> Vec<usize> {
         (0..self.roles.len())
-            .filter(|&i| matches!(self.roles[i], None | Some(Role::OneCause)))
+            .filter(|&i| matches!(self.roles[i], None | Some(ColumnRole::OneCause)))
             .collect()
     }
 

@@ -60,14 +60,14 @@ impl Row {
 
 /// One population, sex and year.
 #[derive(Debug, Default)]
-pub struct Page {
+pub struct RawTable {
     pub rows: BTreeMap<Age, Row>,
     pub notes: Vec<String>,
     /// Why this table cannot be used, though the others may.
     pub fault: Option<String>,
 }
 
-impl Page {
+impl RawTable {
     pub fn row(&mut self, age: Age, line: u64) -> &mut Row {
         self.rows.entry(age).or_insert_with(|| Row { line, ..Row::default() })
     }
@@ -75,7 +75,7 @@ impl Page {
 
 #[derive(Debug, Default)]
 pub struct Ledger {
-    pub pages: BTreeMap<Key, Page>,
+    pub tables: BTreeMap<Key, RawTable>,
     pub causes: Vec<String>,
     pub quantity: Quantity,
     /// The publisher leaves out rows with no deaths, so their absence needs no note.
@@ -91,17 +91,17 @@ pub struct Ledger {
 }
 
 impl Ledger {
-    pub fn page(&mut self, key: &Key) -> Result<&mut Page> {
-        if !self.pages.contains_key(key) {
-            if self.pages.len() >= MAX_TABLES {
+    pub fn table(&mut self, key: &Key) -> Result<&mut RawTable> {
+        if !self.tables.contains_key(key) {
+            if self.tables.len() >= MAX_TABLES {
                 bail!(
                     "the data hold more than the limit of {MAX_TABLES} populations, sexes and years: cut them to those you need"
                 );
             }
             self.check_size()?;
-            return Ok(self.pages.entry(key.clone()).or_default());
+            return Ok(self.tables.entry(key.clone()).or_default());
         }
-        self.pages.get_mut(key).ok_or_else(|| anyhow::anyhow!("the table for {key} was lost"))
+        self.tables.get_mut(key).ok_or_else(|| anyhow::anyhow!("the table for {key} was lost"))
     }
 
     pub fn known(&self, cause: &str) -> Option<usize> {
@@ -137,8 +137,8 @@ impl Ledger {
     }
 
     fn check_size(&self) -> Result<()> {
-        let ages = self.pages.values().next().map_or(0, |page| page.rows.len());
-        if self.pages.len() * ages * self.causes.len() > MAX_CELLS {
+        let ages = self.tables.values().next().map_or(0, |raw| raw.rows.len());
+        if self.tables.len() * ages * self.causes.len() > MAX_CELLS {
             bail!(
                 "the data hold more than the limit of {MAX_CELLS} cells by population, sex, year, age and cause: cut them to those you need"
             );

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, bail};
 
 use super::age::{self, Age};
-use super::columns::{Columns, Mapping, Role};
+use super::columns::{ColumnRole, Columns, Mapping};
 use super::layouts::Keys;
 
 use super::rows::Rows;
@@ -43,7 +43,7 @@ pub fn read(rows: &mut Rows<'_>) -> Result<People> {
     let mut columns = HEADINGS.map(|names| names.iter().find_map(|name| rows.column(name)));
     columns[0] = columns[0].or(rows.column("population").filter(|&i| is_number(i)));
     let (Some(age_column), Some(_), Some(people)) =
-        (roles.find(Role::Age), roles.find(Role::Sex), columns[0])
+        (roles.find(ColumnRole::Age), roles.find(ColumnRole::Sex), columns[0])
     else {
         bail!(
             "a starting population needs the columns sex, age and pop_jan1, and may have year, asfr or births, and net_migration"

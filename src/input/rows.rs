@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow, bail};
 use csv::StringRecord;
 
 use super::age::Age;
-use super::columns::{Mapping, Role};
+use super::columns::{ColumnRole, Mapping};
 use super::number::{Decimal, is_missing, is_number, plain_count};
 use super::records::{Records, Separator, Text};
 use super::{Options, decode, layouts, workbook};
@@ -67,9 +67,9 @@ fn find_header(sample: &[(u64, StringRecord)], mapping: &Mapping) -> Option<(usi
         if layouts::is_native(&record.iter().map(clean).collect::<Vec<_>>()) {
             return Some((i, i + 1));
         }
-        let age = record
-            .iter()
-            .position(|cell| matches!(mapping.role(cell), Some(Role::Age | Role::EntryAge)));
+        let age = record.iter().position(|cell| {
+            matches!(mapping.role(cell), Some(ColumnRole::Age | ColumnRole::EntryAge))
+        });
         candidate = age.map(|column| (i, column)).or(candidate);
     }
     None

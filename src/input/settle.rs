@@ -7,7 +7,7 @@ use super::age::{self, Age};
 use super::cohort;
 use super::columns::is_subtotal;
 use super::icd::{self, Codes, Route};
-use super::ledger::{Ledger, Page, Quantity, Row};
+use super::ledger::{Ledger, Quantity, RawTable, Row};
 use crate::data::{ALL_CAUSES, Base, Dataset, OTHER, Observed, Stratum};
 use crate::engine::numeric::share;
 use crate::error::refuse;
@@ -28,15 +28,15 @@ struct Plan {
 }
 
 pub fn settle(mut ledger: Ledger, options: &Options) -> Result<Dataset> {
-    if ledger.pages.is_empty() {
+    if ledger.tables.is_empty() {
         bail!("the table has a header but no rows of data: check that the whole file was saved");
     }
     let is_bare =
-        |page: &Page| page.fault.is_none() && page.rows.values().all(|row| row.total.is_none());
+        |raw: &RawTable| raw.fault.is_none() && raw.rows.values().all(|row| row.total.is_none());
     if ledger.quantity == Quantity::Counts
         && ledger.causes.is_empty()
         && !options.as_exposures
-        && ledger.pages.values().all(is_bare)
+        && ledger.tables.values().all(is_bare)
     {
         bail!(
             "the file has no deaths: if it holds exposures, give the deaths as DATA and this with --exposures"
@@ -44,12 +44,12 @@ pub fn settle(mut ledger: Ledger, options: &Options) -> Result<Dataset> {
     }
     let plan = plan(&mut ledger, options)?;
     let mut strata = Vec::new();
-    for (key, mut page) in std::mem::take(&mut ledger.pages) {
-        let table = page.fault.take().map_or_else(
-            || table(&mut page, &ledger, &plan, options).map_err(|error| error.to_string()),
+    for (key, mut raw) in std::mem::take(&mut ledger.tables) {
+        let table = raw.fault.take().map_or_else(
+            || table(&mut raw, &ledger, &plan, options).map_err(|error| error.to_string()),
             Err,
         );
-        strata.push(Stratum { key, table, notes: page.notes });
+        strata.push(Stratum { key, table, notes: raw.notes });
     }
     if let [Stratum { key, table: Err(fault), .. }] = &strata[..] {
         bail!(key.label(fault));
@@ -59,7 +59,7 @@ pub fn settle(mut ledger: Ledger, options: &Options) -> Result<Dataset> {
 
 fn plan(ledger: &mut Ledger, options: &Options) -> Result<Plan> {
     let labels = &ledger.causes;
-    let rows = || ledger.pages.values().flat_map(|page| page.rows.values());
+    let rows = || ledger.tables.values().flat_map(|raw| raw.rows.values());
     let coded = labels.iter().filter(|label| Codes::parse(label).is_some()).count();
     let chapters = ledger.into_chapters
         || (coded > 0
@@ -223,15 +223,15 @@ pub fn rounding(total: f64, parts: &[f64]) -> f64 {
     unit * (parts.len() + 1) as f64 / 2.0 + 1e-6 * total
 }
 
-fn table(page: &mut Page, ledger: &Ledger, plan: &Plan, options: &Options) -> Result<Observed> {
-    let unknown = page.rows.remove(&Age::Unknown);
-    let total = page.rows.remove(&Age::Total);
-    let mut rows: Vec<(Age, Row)> = std::mem::take(&mut page.rows).into_iter().collect();
+fn table(raw: &mut RawTable, ledger: &Ledger, plan: &Plan, options: &Options) -> Result<Observed> {
+    let unknown = raw.rows.remove(&Age::Unknown);
+    let total = raw.rows.remove(&Age::Total);
+    let mut rows: Vec<(Age, Row)> = std::mem::take(&mut raw.rows).into_iter().collect();
     rows.sort_by_key(|(age, row)| (age.start(), row.line));
     if rows.is_empty() {
         bail!("there are only totals, with no ages: a life table needs deaths by age");
     }
-    let notes = &mut page.notes;
+    let notes = &mut raw.notes;
     let mut repairs = Repairs::default();
     let mut deaths: Vec<Vec<f64>> = rows
         .iter()

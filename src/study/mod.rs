@@ -23,9 +23,9 @@ use crate::engine::forecast::Forecast;
 use crate::engine::gain::upper_bound;
 use crate::engine::logit::Logit;
 use crate::engine::net::Net;
-use crate::engine::outcome::Shocked;
 use crate::engine::progress::Progress;
 use crate::engine::shock::Shock;
+use crate::engine::shocked::Shocked;
 use crate::engine::value::Figures;
 use crate::error::refuse;
 use crate::scenario::Scenario;
@@ -42,7 +42,7 @@ pub struct Workspace {
     datasets: Cache<Dataset, 2>,
     baselines: Cache<Baseline, 8>,
     nets: Cache<Net, 12>,
-    outcomes: Cache<Outcome, 12>,
+    outcomes: Cache<WhatIf, 12>,
     forecasts: Cache<Fitted<Forecast>, 4>,
     logits: Cache<Fitted<Logit>, 3>,
 }
@@ -58,7 +58,7 @@ pub struct Study {
 }
 
 /// A study with its shocks applied.
-pub struct Outcome {
+pub struct WhatIf {
     pub study: Study,
     pub curve: Curve,
     pub baseline: Figures,
@@ -109,7 +109,7 @@ impl Workspace {
         Ok(Study { baseline, assumptions, net, unshocked })
     }
 
-    pub fn outcome(&self, scenario: &Scenario, progress: &Progress) -> Result<Arc<Outcome>> {
+    pub fn outcome(&self, scenario: &Scenario, progress: &Progress) -> Result<Arc<WhatIf>> {
         // Presets come from files, which can change while the scenario does not.
         let presets =
             (!scenario.stress.preset.is_empty()).then(|| self.presets(scenario, &mut Vec::new()));
@@ -121,14 +121,14 @@ impl Workspace {
         self.outcomes.get(&key, || self.shock(scenario, progress))
     }
 
-    fn shock(&self, scenario: &Scenario, progress: &Progress) -> Result<Outcome> {
+    fn shock(&self, scenario: &Scenario, progress: &Progress) -> Result<WhatIf> {
         let study = self.study(scenario, progress)?;
         let curve = Shocked::new(&study.net, &study.shocks()).curve(progress)?;
         let baseline = study.unshocked;
         let scenario = study.figures(curve.survival());
         let mut warnings = study.warnings();
         warnings.extend(study.whole_life_warnings(curve.survival()));
-        Ok(Outcome {
+        Ok(WhatIf {
             gain: scenario.gain_over(baseline),
             study,
             curve,

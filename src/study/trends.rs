@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use super::baseline::{Origin, dataset_key, selection};
 use super::{Dependence, Workspace};
 use crate::data::{Dataset, Observed, Selection, Sex};
-use crate::engine::forecast::{self, Forecast, Outlook, Subject};
+use crate::engine::forecast::{self, Experience, Forecast, Outlook};
 use crate::engine::logit::{Formula, Logit};
 use crate::engine::numeric::share;
 use crate::engine::panel::Panel;
@@ -32,7 +32,7 @@ const MIN_YEARS: usize = 5;
 pub struct Fitted<T> {
     pub model: T,
     pub origin: Origin,
-    /// The sex of each of a forecast's subjects.
+    /// The sex of each of a forecast's experiences.
     pub sexes: Vec<Option<Sex>>,
 }
 
@@ -122,25 +122,25 @@ impl Workspace {
             scenario.dependence
         );
         self.forecasts.get(&key, || {
-            let (mut subjects, origin, sexes) = self.subjects(scenario)?;
+            let (mut experiences, origin, sexes) = self.experiences(scenario)?;
             if let Some(until) = until {
-                subjects = subjects.iter().map(|subject| subject.map(|panel| panel.until(until))).collect();
+                experiences = experiences.iter().map(|experience| experience.map(|panel| panel.until(until))).collect();
             }
-            check_years(&subjects[0].own.years)?;
+            check_years(&experiences[0].own.years)?;
             let Dependence { pair, members, matrix } = Dependence::new(&scenario.dependence, &origin.causes, None, &mut Vec::new())?;
             let Some(generator) = pair.generator().filter(|_| matrix.is_none()) else {
                 refuse!("a forecast needs independence or an Archimedean copula, not {}: choose frank, clayton, gumbel, joe or amh", pair.family);
             };
-            let model = Forecast::fit(subjects, forecast::Dependence { generator, members }, None, progress)?;
+            let model = Forecast::fit(experiences, forecast::ArchimedeanCopula { generator, members }, None, progress)?;
             Ok(Fitted { model, origin, sexes })
         })
     }
 
     /// The chosen population's panels, a sex at a time, with the other populations' for Li-Lee.
-    pub fn subjects(
+    pub fn experiences(
         &self,
         scenario: &Scenario,
-    ) -> Result<(Vec<Subject>, Origin, Vec<Option<Sex>>)> {
+    ) -> Result<(Vec<Experience>, Origin, Vec<Option<Sex>>)> {
         let data = self.dataset(scenario)?;
         let chosen = series_selection(scenario)?;
         let others = match (scenario.models.model, chosen.other_populations(&data)?) {
@@ -183,16 +183,16 @@ impl Workspace {
             }
         }
         let (causes, panels) = chosen.line_up(&series, &mut notes)?;
-        let subject = |panels: &[Panel]| {
+        let experience = |panels: &[Panel]| {
             let others = panels[1..].iter().cloned().reduce(|sum, panel| sum.plus(&panel));
-            Subject { own: panels[0].clone(), others }
+            Experience { own: panels[0].clone(), others }
         };
         let mut selected = chosen.series(&data, &mut Vec::new())?.1;
         if !others.is_empty() {
             selected += &format!(" (its trend shared with {})", names::list(&others, 10));
         }
         Ok((
-            panels.chunks(others.len() + 1).map(subject).collect(),
+            panels.chunks(others.len() + 1).map(experience).collect(),
             Origin { causes, selected, synthetic: data.synthetic, notes },
             sexes,
         ))
@@ -238,7 +238,7 @@ impl Workspace {
         check(year, model.panel())?;
         let mut origin = named(&fitted.origin, format!("forecast for {year}"));
         let mut pooled = model.central(0, &outlook).baseline(year);
-        if let [first, second] = &model.subjects[..] {
+        if let [first, second] = &model.experiences[..] {
             origin.notes.push("the sexes' forecast rates were pooled by their exposures in the last year of the data; --sex chooses one".to_owned());
             let last = first.own.counts.len() - 1;
             for (x, (band, other)) in pooled

@@ -14,7 +14,7 @@ use crate::draw::{Colours, Look, Role, Theme};
 use crate::engine::progress::Progress;
 use crate::report::Report;
 use crate::scenario::Scenario;
-use crate::study::{Assumptions, InvalidMatrix, Outcome, Workspace};
+use crate::study::{Assumptions, InvalidMatrix, WhatIf, Workspace};
 
 const MAX_UNDO: usize = 500;
 const KEPT_REPORTS: usize = 8;
@@ -60,7 +60,7 @@ pub struct App {
     pub assumptions: Assumptions,
     pub dataset: Arc<Dataset>,
     /// The last good result.
-    pub outcome: Option<Arc<Outcome>>,
+    pub outcome: Option<Arc<WhatIf>>,
     /// Reports by the command that gives each, the latest first.
     reports: Vec<(String, Result<Report, String>)>,
     checkpoint: Option<Checkpoint>,

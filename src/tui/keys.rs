@@ -32,7 +32,7 @@ pub enum Action {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Key {
+enum Chord {
     Char(char),
     Ctrl(char),
     Code(KeyCode),
@@ -40,7 +40,7 @@ enum Key {
 }
 
 pub struct Binding {
-    keys: &'static [(Key, Action)],
+    keys: &'static [(Chord, Action)],
     /// The keys as help shows them.
     pub shown: &'static str,
     pub help: &'static str,
@@ -49,7 +49,7 @@ pub struct Binding {
 }
 
 const fn bind(
-    keys: &'static [(Key, Action)],
+    keys: &'static [(Chord, Action)],
     shown: &'static str,
     help: &'static str,
     brief: (&'static str, &'static str),
@@ -58,14 +58,14 @@ const fn bind(
 }
 
 use Action::*;
-use Key::{Char, Code, Ctrl};
+use Chord::{Char, Code, Ctrl};
 
 /// Further than any list is long.
 const FAR: i32 = 1_000_000;
 
 #[rustfmt::skip]
 pub const BINDINGS: [Binding; 22] = [
-    bind(&[(Key::Digit, GoToTab), (Code(KeyCode::Tab), Tab(1)), (Code(KeyCode::BackTab), Tab(-1))], "1-8 Tab Shift-Tab", "Change tab", ("1-8", "tab")),
+    bind(&[(Chord::Digit, GoToTab), (Code(KeyCode::Tab), Tab(1)), (Code(KeyCode::BackTab), Tab(-1))], "1-8 Tab Shift-Tab", "Change tab", ("1-8", "tab")),
     bind(&[(Char('v'), View(1)), (Char(']'), View(1)), (Char('V'), View(-1)), (Char('['), View(-1))], "v V  or  ] [", "The next or previous view of this tab", ("v", "view")),
     bind(&[(Code(KeyCode::Up), Move(-1)), (Char('k'), Move(-1)), (Code(KeyCode::Down), Move(1)), (Char('j'), Move(1))], "↑ ↓  or  k j", "Choose a row; past the last setting, scroll the table", ("↑↓", "row")),
     bind(&[(Code(KeyCode::PageUp), Move(-10)), (Code(KeyCode::PageDown), Move(10)), (Code(KeyCode::Home), Move(-FAR)), (Char('g'), Move(-FAR)), (Code(KeyCode::End), Move(FAR)), (Char('G'), Move(FAR))], "PgUp PgDn Home End", "Move ten rows, or to either end (g and G too)", ("", "")),
@@ -92,7 +92,7 @@ pub const BINDINGS: [Binding; 22] = [
 pub fn action(event: KeyEvent) -> Option<Action> {
     let key = match event.code {
         KeyCode::Char(c) if event.modifiers.contains(KeyModifiers::CONTROL) => Ctrl(c),
-        KeyCode::Char('1'..='8') => Key::Digit,
+        KeyCode::Char('1'..='8') => Chord::Digit,
         KeyCode::Char(c) => Char(c),
         code => Code(code),
     };

@@ -12,7 +12,7 @@ use crate::engine::progress::Progress;
 use crate::error::guard;
 use crate::report::Report;
 use crate::scenario::Scenario;
-use crate::study::{Outcome, Workspace};
+use crate::study::{WhatIf, Workspace};
 
 pub struct Job {
     pub number: u64,
@@ -28,7 +28,7 @@ pub struct Reply {
 }
 
 pub enum Answer {
-    Headline(Result<(Arc<Outcome>, Arc<Dataset>)>),
+    Headline(Result<(Arc<WhatIf>, Arc<Dataset>)>),
     Report(Result<Report>),
 }
 

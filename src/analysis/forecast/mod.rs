@@ -86,7 +86,7 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         json!({"paths": count, "bootstrap": simulation.replicates, "seed": simulation.seed}),
     );
     let mut sexes = Vec::new();
-    for sex in 0..model.subjects.len() {
+    for sex in 0..model.experiences.len() {
         sexes.push(years(&setup, sex, intervals.get(sex), &mut report, progress)?);
     }
 
@@ -266,7 +266,7 @@ fn rates_pages(setup: &Setup) -> [Page; 2] {
     let mut rows = Vec::new();
     let mut lines = vec![Vec::new(); causes.len()];
     let standard = &model.panel().counts[model.panel().years.len() - 1].exposures;
-    for sex in 0..model.subjects.len() {
+    for sex in 0..model.experiences.len() {
         let future = model.central(sex, &outlook);
         for year in model.panel().last_year() + 1..=setup.to {
             let Rates { bands, rates } = future.scenario(year);

@@ -7,7 +7,9 @@ use rayon::prelude::*;
 use serde_json::json;
 
 use crate::data::Sex;
-use crate::engine::forecast::{Forecast, JumpOff, MAX_AR, Outlook, Subject, coding_jumps, runaway};
+use crate::engine::forecast::{
+    Experience, Forecast, JumpOff, MAX_AR, Outlook, coding_jumps, runaway,
+};
 use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
 use crate::error::refuse;
@@ -24,7 +26,7 @@ pub struct Setup {
     pub to: i32,
     shock_from: i32,
     /// All the years of the data, of which a backtest fits only some.
-    actual: Vec<Subject>,
+    actual: Vec<Experience>,
 }
 
 impl Setup {
@@ -37,7 +39,7 @@ impl Setup {
         progress: &Progress,
     ) -> Result<Self> {
         let actual =
-            backtest.map(|_| workspace.subjects(scenario)).transpose()?.map(|found| found.0);
+            backtest.map(|_| workspace.experiences(scenario)).transpose()?.map(|found| found.0);
         if let Some((year, panel)) = backtest
             .zip(actual.as_ref().map(|actual| &actual[0].own))
             .filter(|(year, panel)| !(panel.years[0]..panel.last_year()).contains(year))
@@ -72,7 +74,7 @@ impl Setup {
         }
         let shock_from = scenario.horizon.shock_from.unwrap_or(first).max(first);
         Ok(Self {
-            actual: actual.unwrap_or_else(|| fitted.model.subjects.clone()),
+            actual: actual.unwrap_or_else(|| fitted.model.experiences.clone()),
             fitted,
             assumptions,
             to,
@@ -114,7 +116,7 @@ impl Setup {
         let outlook = self.outlook(self.to);
         let shocks = &self.assumptions.shocks;
         let mut report = self.assumptions.report(title);
-        let kind = if model.subjects[0].others.is_some() {
+        let kind = if model.experiences[0].others.is_some() {
             ForecastModel::LiLee
         } else {
             ForecastModel::LeeCarter
@@ -148,7 +150,7 @@ impl Setup {
             "model": kind, "jump_off": outlook.jump_off, "damping": outlook.damping, "scale_to_all_cause": outlook.scaled,
             "fitted_years": [first, last], "shock_from": (!shocks.is_empty()).then_some(self.shock_from),
         }));
-        for sex in 0..model.subjects.len() {
+        for sex in 0..model.experiences.len() {
             report.warn(
                 self.warnings(sex, &outlook)
                     .into_iter()
@@ -161,7 +163,7 @@ impl Setup {
     fn warnings(&self, sex: usize, outlook: &Outlook) -> Vec<String> {
         let model = &self.fitted.model;
         let causes = &self.fitted.origin.causes;
-        let panel = &model.subjects[sex].own;
+        let panel = &model.experiences[sex].own;
         let mut warnings = Vec::new();
         let mut sparse = Vec::new();
         let mut stalled = Vec::new();

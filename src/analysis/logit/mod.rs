@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use serde_json::json;
 
 use crate::engine::forecast::runaway;
-use crate::engine::logit::{Column as Term, Formula, Logit, Method, Role, Summary};
+use crate::engine::logit::{CellStatus, Formula, Logit, Method, Regressor, Summary};
 use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
 use crate::error::refuse;
@@ -98,10 +98,10 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
 
 fn notes(model: &Logit, summary: &Summary, causes: &[String]) -> Vec<String> {
     let bands = &model.panel.bands;
-    let cells = |role: Role| -> Vec<String> {
+    let cells = |status: CellStatus| -> Vec<String> {
         let pairs = (0..causes.len()).flat_map(|j| (0..bands.len()).map(move |i| (i, j)));
         pairs
-            .filter(|&(i, j)| model.roles()[i][j] == role)
+            .filter(|&(i, j)| model.statuses()[i][j] == status)
             .map(|(i, j)| format!("{} at {}", causes[j], bands[i]))
             .collect()
     };
@@ -133,9 +133,9 @@ fn notes(model: &Logit, summary: &Summary, causes: &[String]) -> Vec<String> {
             by_rates,
             "log death rates are modelled in place of log-odds where there are too few survivors to give odds",
         ),
-        listed(cells(Role::Empty), "these cells have no deaths in any year, so their probability is 0"),
+        listed(cells(CellStatus::Empty), "these cells have no deaths in any year, so their probability is 0"),
         listed(
-            cells(Role::Flat),
+            cells(CellStatus::Flat),
             "these cells have all or nearly all their deaths in the first or last year, which gives no finite trend, so they are held flat",
         ),
         (zeros > 0 && model.method == Method::LeastSquares)
@@ -182,7 +182,7 @@ fn compare(report: &mut Report, own: (&str, &Summary), other: (&str, &Summary)) 
 }
 
 fn coefficients(model: &Logit, summary: &Summary, causes: &[String], report: &mut Report) -> Page {
-    let name = |column: Term| {
+    let name = |column: Regressor| {
         let parts = [
             column.cause.map(|j| format!("cause[{}]", causes[j])),
             column.band.map(|i| format!("age[{}]", model.panel.bands[i])),
@@ -193,13 +193,13 @@ fn coefficients(model: &Logit, summary: &Summary, causes: &[String], report: &mu
             .unwrap_or_else(|| "intercept".to_owned())
     };
     let all = model.coefficients(summary);
-    let is_held = |column: Term| {
+    let is_held = |column: Regressor| {
         let cells =
             (0..model.panel.bands.len()).flat_map(|i| (0..causes.len()).map(move |j| (i, j)));
         let mut own = cells.filter(|&(i, j)| {
             column.band.is_none_or(|band| band == i) && column.cause.is_none_or(|cause| cause == j)
         });
-        own.all(|(i, j)| model.roles()[i][j] != Role::Trending)
+        own.all(|(i, j)| model.statuses()[i][j] != CellStatus::Trending)
     };
     let aliased: Vec<String> = all
         .iter()

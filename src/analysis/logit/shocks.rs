@@ -5,9 +5,9 @@ use serde_json::json;
 
 use crate::analysis::{cells, figure_columns};
 use crate::engine::copula::Family;
-use crate::engine::outcome::Shocked;
 use crate::engine::progress::Progress;
 use crate::engine::shock::{Basis, Shock};
+use crate::engine::shocked::Shocked;
 use crate::names::Named;
 use crate::report::{Column, Page, Report, Style, Table, row};
 use crate::scenario::{Scenario, number};

@@ -29,12 +29,12 @@ use lee_carter::Surface;
 
 /// An Archimedean copula over some of the causes.
 #[derive(Clone, Debug)]
-pub struct Dependence {
+pub struct ArchimedeanCopula {
     pub generator: Generator,
     pub members: Vec<usize>,
 }
 
-impl Dependence {
+impl ArchimedeanCopula {
     pub const NONE: Self = Self { generator: Generator::Product, members: Vec::new() };
 
     fn widths(&self, bands: &[Band]) -> Option<Vec<f64>> {
@@ -82,12 +82,12 @@ impl Dependence {
 
 /// One sex of the population to forecast, with the other populations' sum if Li-Lee is wanted.
 #[derive(Clone, Debug)]
-pub struct Subject {
+pub struct Experience {
     pub own: Panel,
     pub others: Option<Panel>,
 }
 
-impl Subject {
+impl Experience {
     pub fn map(&self, change: impl Fn(&Panel) -> Panel) -> Self {
         Self { own: change(&self.own), others: self.others.as_ref().map(&change) }
     }
@@ -167,15 +167,15 @@ impl Component {
 
 /// Fits every cause of every sex. With `start`, each climbs from there alone.
 pub fn fit(
-    subjects: &[Subject],
-    dependence: &Dependence,
+    experiences: &[Experience],
+    dependence: &ArchimedeanCopula,
     start: Option<&Fits>,
     progress: &Progress,
 ) -> Result<Fits> {
-    let stage = progress.stage(subjects.len() * subjects[0].own.causes());
+    let stage = progress.stage(experiences.len() * experiences[0].own.causes());
     let mut fits: Fits = Vec::new();
-    for (sex, subject) in subjects.iter().enumerate() {
-        let pools = subject.others.as_ref().map(|_| dependence.surfaces(&subject.pool()));
+    for (sex, experience) in experiences.iter().enumerate() {
+        let pools = experience.others.as_ref().map(|_| dependence.surfaces(&experience.pool()));
         let fit_cause = |(cause, mut surface): (usize, Surface)| -> Result<CauseFit> {
             stage.advance(1)?;
             let start = start.map(|fits| &fits[sex][cause]);
@@ -208,7 +208,7 @@ pub fn fit(
         };
         fits.push(
             dependence
-                .surfaces(&subject.own)
+                .surfaces(&experience.own)
                 .into_par_iter()
                 .enumerate()
                 .map(fit_cause)
@@ -234,8 +234,8 @@ pub fn fit(
 /// The fitted model by cause, with the all-cause model beside it.
 #[derive(Clone, Debug)]
 pub struct Forecast {
-    pub subjects: Vec<Subject>,
-    pub dependence: Dependence,
+    pub experiences: Vec<Experience>,
+    pub dependence: ArchimedeanCopula,
     pub by_cause: Fits,
     pub all_cause: Fits,
 }
@@ -243,24 +243,25 @@ pub struct Forecast {
 impl Forecast {
     /// The panels must share their bands, and have years evenly spaced.
     pub fn fit(
-        subjects: Vec<Subject>,
-        dependence: Dependence,
+        experiences: Vec<Experience>,
+        dependence: ArchimedeanCopula,
         start: Option<&Self>,
         progress: &Progress,
     ) -> Result<Self> {
-        let by_cause = fit(&subjects, &dependence, start.map(|start| &start.by_cause), progress)?;
+        let by_cause =
+            fit(&experiences, &dependence, start.map(|start| &start.by_cause), progress)?;
         let all_cause = if by_cause[0].len() == 1 {
             by_cause.clone()
         } else {
-            let totals: Vec<Subject> =
-                subjects.iter().map(|subject| subject.map(Panel::all_causes)).collect();
-            fit(&totals, &Dependence::NONE, start.map(|start| &start.all_cause), progress)?
+            let totals: Vec<Experience> =
+                experiences.iter().map(|experience| experience.map(Panel::all_causes)).collect();
+            fit(&totals, &ArchimedeanCopula::NONE, start.map(|start| &start.all_cause), progress)?
         };
-        Ok(Self { subjects, dependence, by_cause, all_cause })
+        Ok(Self { experiences, dependence, by_cause, all_cause })
     }
 
     pub fn panel(&self) -> &Panel {
-        &self.subjects[0].own
+        &self.experiences[0].own
     }
 
     /// The years between one observation and the next.

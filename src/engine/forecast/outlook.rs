@@ -1,7 +1,7 @@
 //! From fitted factors to crude rates in each year, with remedies and shocks.
 
 use super::path::{Course, JumpOff};
-use super::{Dependence, Forecast};
+use super::{ArchimedeanCopula, Forecast};
 use crate::engine::crude_shock::Fates;
 use crate::engine::curve::hazard_of;
 use crate::engine::numeric::{probability, share};
@@ -28,7 +28,7 @@ pub struct Outlook {
 /// One sex along one future.
 pub struct Future<'a> {
     outlook: &'a Outlook,
-    dependence: &'a Dependence,
+    dependence: &'a ArchimedeanCopula,
     bands: &'a [Band],
     years: (i32, i32),
     /// Log net rates by cause, age and year.

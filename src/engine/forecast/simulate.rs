@@ -41,7 +41,7 @@ impl Simulation {
         progress: &Progress,
     ) -> Result<Vec<Vec<Interval>>> {
         let paths = self.paths.max(self.replicates);
-        let sexes = forecast.subjects.len();
+        let sexes = forecast.experiences.len();
         let years: Vec<i32> = (forecast.panel().last_year() + 1..=outlook.last_year).collect();
         let stream = |number: usize| {
             let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
@@ -102,17 +102,17 @@ impl Simulation {
 
 /// The model refitted to deaths drawn as Poisson counts about those observed.
 fn resample(forecast: &Forecast, rng: &mut ChaCha8Rng, progress: &Progress) -> Result<Forecast> {
-    let mut subjects = forecast.subjects.clone();
-    let panels = subjects
+    let mut experiences = forecast.experiences.clone();
+    let panels = experiences
         .iter_mut()
-        .flat_map(|subject| std::iter::once(&mut subject.own).chain(&mut subject.others));
+        .flat_map(|experience| std::iter::once(&mut experience.own).chain(&mut experience.others));
     for deaths in panels
         .flat_map(|panel: &mut Panel| &mut panel.counts)
         .flat_map(|counts| counts.deaths.iter_mut().flatten())
     {
         *deaths = Poisson::new(*deaths).map_or(*deaths, |poisson| poisson.sample(rng));
     }
-    Forecast::fit(subjects, forecast.dependence.clone(), Some(forecast), progress)
+    Forecast::fit(experiences, forecast.dependence.clone(), Some(forecast), progress)
 }
 
 /// Expectancy at the first age and at 65, straight from the bands. Only differences between paths

@@ -39,8 +39,8 @@ fn outlook() -> Outlook {
     }
 }
 
-fn forecast(own: Panel, dependence: Dependence) -> Forecast {
-    Forecast::fit(vec![Subject { own, others: None }], dependence, None, &Progress::default())
+fn forecast(own: Panel, dependence: ArchimedeanCopula) -> Forecast {
+    Forecast::fit(vec![Experience { own, others: None }], dependence, None, &Progress::default())
         .unwrap()
 }
 
@@ -74,7 +74,7 @@ proptest! {
             Generator::Amh(1.0),
             Generator::Amh(0.6),
         ] {
-            let dependence = Dependence { generator, members: vec![0, 1, 2] };
+            let dependence = ArchimedeanCopula { generator, members: vec![0, 1, 2] };
             let mut rates = crude.clone();
             dependence.to_net(&bands(), &mut rates);
             prop_assert!(worst_gap(&rates, &crude) > 0.01);
@@ -87,7 +87,8 @@ proptest! {
 #[test]
 fn exact_trends_are_carried_forward_at_any_spacing_of_years() {
     for step in [1, 5] {
-        let model = forecast(panel((0..8).map(|i| 1980 + i * step).collect()), Dependence::NONE);
+        let model =
+            forecast(panel((0..8).map(|i| 1980 + i * step).collect()), ArchimedeanCopula::NONE);
         let truth: Vec<Vec<f64>> =
             (0..10).map(|x| (0..3).map(|j| rate(x, j, 2037)).collect()).collect();
         assert!(
@@ -102,15 +103,15 @@ fn a_copula_near_independence_gives_the_independent_forecast() {
     let data = panel((1990..2010).collect());
     let near = forecast(
         data.clone(),
-        Dependence { generator: Generator::Frank(1e-7), members: vec![0, 1, 2] },
+        ArchimedeanCopula { generator: Generator::Frank(1e-7), members: vec![0, 1, 2] },
     );
     let rates = |model: &Forecast| model.central(0, &outlook()).baseline(2040).rates;
-    assert!(worst_gap(&rates(&near), &rates(&forecast(data, Dependence::NONE))) < 1e-6);
+    assert!(worst_gap(&rates(&near), &rates(&forecast(data, ArchimedeanCopula::NONE))) < 1e-6);
 }
 
 #[test]
 fn remedies_and_shocks_do_what_they_say() {
-    let model = forecast(panel((1991..=2010).collect()), Dependence::NONE);
+    let model = forecast(panel((1991..=2010).collect()), ArchimedeanCopula::NONE);
     let damped = model.central(0, &Outlook { damping: 0.9, ..outlook() }).baseline(2040).rates;
     let years: f64 = (1..=30).map(|h| 0.9f64.powi(h)).sum();
     assert!((damped[5][1] / (rate(5, 1, 2010) * (0.01 * years).exp()) - 1.0).abs() < 1e-7);
@@ -170,6 +171,7 @@ fn an_age_whose_zero_cells_have_no_finite_maximum_is_not_carried_forward() {
     for (t, counts) in data.counts.iter_mut().enumerate() {
         counts.deaths[0][1] = [0.0, 0.0, 0.0, 0.0, 0.001, 0.01, 0.1, 1.0, 10.0, 100.0][t];
     }
-    let future = forecast(data, Dependence::NONE).central(0, &outlook()).baseline(2040).rates;
+    let future =
+        forecast(data, ArchimedeanCopula::NONE).central(0, &outlook()).baseline(2040).rates;
     assert!((future[0][1] / (111.111 / 1e7) - 1.0).abs() < 1e-9);
 }

@@ -5,7 +5,7 @@ use crate::engine::panel::Panel;
 
 /// One coefficient: a term at given levels of its factors.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Column {
+pub struct Regressor {
     pub term: Term,
     pub cause: Option<usize>,
     pub band: Option<usize>,
@@ -13,7 +13,7 @@ pub struct Column {
 
 /// How a pair of age band and cause takes part.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
+pub enum CellStatus {
     Trending,
     /// Its deaths all or nearly all fall at one end of the period, so no trend is finite.
     Flat,
@@ -24,11 +24,11 @@ pub enum Role {
 #[derive(Clone, Debug)]
 pub struct Design {
     /// The columns that reach every age.
-    pub shared: Vec<Column>,
+    pub shared: Vec<Regressor>,
     /// By band, the columns of that band alone.
-    pub local: Vec<Vec<Column>>,
+    pub local: Vec<Vec<Regressor>>,
     /// By band, then cause.
-    pub roles: Vec<Vec<Role>>,
+    pub statuses: Vec<Vec<CellStatus>>,
     /// By band and cause, the positions of its non-zero columns: the band's own, then the shared.
     entries: Vec<Vec<Vec<(usize, Time)>>>,
 }
@@ -43,7 +43,7 @@ impl Design {
             let (skip_cause, skip_age) = formula.contrasts(term);
             for cause in levels(term.cause, skip_cause, causes) {
                 for band in levels(term.age, skip_age, bands) {
-                    band.map_or(&mut shared, |band| &mut local[band]).push(Column {
+                    band.map_or(&mut shared, |band| &mut local[band]).push(Regressor {
                         term,
                         cause,
                         band,
@@ -51,11 +51,11 @@ impl Design {
                 }
             }
         }
-        let roles = roles(formula, panel);
+        let statuses = statuses(formula, panel);
         let entries_of = |band: usize, cause: usize| {
             let columns = local[band].iter().chain(&shared).enumerate();
             let own = columns.filter(|(_, column)| column.cause.is_none_or(|own| own == cause));
-            let trending = roles[band][cause] == Role::Trending;
+            let trending = statuses[band][cause] == CellStatus::Trending;
             own.map(|(position, column)| (position, column.term.time))
                 .filter(|entry| trending || entry.1 == Time::Constant)
                 .collect()
@@ -63,7 +63,7 @@ impl Design {
         let entries = (0..bands)
             .map(|band| (0..causes).map(|cause| entries_of(band, cause)).collect())
             .collect();
-        Self { shared, local, roles, entries }
+        Self { shared, local, statuses, entries }
     }
 
     /// The non-zero cells of one row, as positions among the band's columns and their values.
@@ -87,11 +87,11 @@ fn levels(present: bool, skip_first: bool, count: usize) -> Vec<Option<usize>> {
 }
 
 /// Finds the cells that some term would push to infinity.
-fn roles(formula: &Formula, panel: &Panel) -> Vec<Vec<Role>> {
+fn statuses(formula: &Formula, panel: &Panel) -> Vec<Vec<CellStatus>> {
     let bands = panel.bands.len();
     let causes = panel.causes();
     let years = panel.years.len();
-    let mut roles = vec![vec![Role::Trending; causes]; bands];
+    let mut statuses = vec![vec![CellStatus::Trending; causes]; bands];
     for term in formula.terms.iter().filter(|term| term.cause || term.age) {
         let curved = formula
             .terms
@@ -121,12 +121,15 @@ fn roles(formula: &Formula, panel: &Panel) -> Vec<Vec<Role>> {
                     || (curved && seen <= 2 && seen < years));
             for (i, j) in cells() {
                 if seen == 0 {
-                    roles[i][j] = Role::Empty;
-                } else if term.time != Time::Constant && lopsided && roles[i][j] == Role::Trending {
-                    roles[i][j] = Role::Flat;
+                    statuses[i][j] = CellStatus::Empty;
+                } else if term.time != Time::Constant
+                    && lopsided
+                    && statuses[i][j] == CellStatus::Trending
+                {
+                    statuses[i][j] = CellStatus::Flat;
                 }
             }
         }
     }
-    roles
+    statuses
 }

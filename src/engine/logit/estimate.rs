@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 use super::arrow::{self, Part, Solution};
-use super::design::{Design, Role};
+use super::design::{CellStatus, Design};
 use super::{Formula, Logit, Method};
 use crate::engine::panel::Panel;
 use crate::engine::progress::Progress;
@@ -135,7 +135,7 @@ impl Logit {
             .deaths
             .iter()
             .enumerate()
-            .filter(|(j, _)| self.design.roles[band][*j] != Role::Empty)
+            .filter(|(j, _)| self.design.statuses[band][*j] != CellStatus::Empty)
         {
             let (count, weight) = if self.method == Method::Likelihood {
                 (deaths + 0.1, deaths + 0.1)

@@ -10,7 +10,7 @@ mod tests;
 
 use nalgebra::DVector;
 
-pub use design::{Column, Role};
+pub use design::{CellStatus, Regressor};
 pub use formula::Formula;
 pub use summary::Summary;
 
@@ -51,21 +51,21 @@ impl Logit {
         f64::from(year - self.panel.years[0] + 1)
     }
 
-    pub fn roles(&self) -> &[Vec<Role>] {
-        &self.design.roles
+    pub fn statuses(&self) -> &[Vec<CellStatus>] {
+        &self.design.statuses
     }
 
     /// Each cause's log-odds, or log rate, in one band and year.
     pub fn predictors(&self, band: usize, year: i32) -> Vec<f64> {
-        let predictor = |(cause, role): (usize, &Role)| match role {
-            Role::Empty => f64::NEG_INFINITY,
+        let predictor = |(cause, status): (usize, &CellStatus)| match status {
+            CellStatus::Empty => f64::NEG_INFINITY,
             _ => self
                 .design
                 .row(band, cause, self.time(year))
                 .map(|(i, x)| x * self.coefficients[band][i])
                 .sum(),
         };
-        self.design.roles[band].iter().enumerate().map(predictor).collect()
+        self.design.statuses[band].iter().enumerate().map(predictor).collect()
     }
 
     /// The model's central death rates in any year from the first on.

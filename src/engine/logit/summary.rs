@@ -4,12 +4,12 @@ use std::f64::consts::TAU;
 
 use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor};
 
-use super::{Column, Logit, Method, Role};
+use super::{CellStatus, Logit, Method, Regressor};
 use crate::engine::numeric::margin::Margin;
 use crate::engine::numeric::{deviance_residual, share};
 
 pub struct Coefficient {
-    pub column: Column,
+    pub column: Regressor,
     /// `None` when the data cannot tell it from the other terms.
     pub estimate: Option<f64>,
     pub std_error: Option<f64>,
@@ -48,8 +48,8 @@ pub struct Test {
 
 impl Logit {
     /// Every column with its coefficient and unscaled variance, the shared ones first.
-    fn columns(&self) -> impl Iterator<Item = (Column, f64, f64)> {
-        let at = |band: usize, i: usize, column: Column| {
+    fn columns(&self) -> impl Iterator<Item = (Regressor, f64, f64)> {
+        let at = |band: usize, i: usize, column: Regressor| {
             (column, self.coefficients[band][i], self.variances[band][i])
         };
         let shared = self
@@ -71,7 +71,7 @@ impl Logit {
             }
             Method::Likelihood => (Some(1.0), Margin::Normal),
         };
-        let describe = |(column, value, variance): (Column, f64, f64)| {
+        let describe = |(column, value, variance): (Regressor, f64, f64)| {
             let std_error =
                 scale.map(|scale| (scale * variance).sqrt()).filter(|&error| error > 0.0);
             let p_value = std_error.map(|error| 2.0 * margin.cdf(-(value / error).abs()));
@@ -86,8 +86,8 @@ impl Logit {
             for cell in self.cells(band) {
                 let predictors = self.predictors(band, cell.year);
                 let (expected, _) = cell.expected(&predictors);
-                for cause in
-                    (0..predictors.len()).filter(|&j| self.design.roles[band][j] != Role::Empty)
+                for cause in (0..predictors.len())
+                    .filter(|&j| self.design.statuses[band][j] != CellStatus::Empty)
                 {
                     let deaths = cell.deaths[cause];
                     let fitted = predictors[cause];

@@ -120,7 +120,7 @@ fn cells_with_no_finite_trend_or_level_are_held() {
     let panel = simulate(6, silent);
     let model = fit(&panel, "cause:age + cause:age:t", Method::Likelihood);
     assert!(model.converged);
-    assert_eq!(model.roles()[0], [Role::Trending, Role::Empty, Role::Flat]);
+    assert_eq!(model.statuses()[0], [CellStatus::Trending, CellStatus::Empty, CellStatus::Flat]);
     assert_eq!(model.rates(2050).rates[0][1], 0.0);
     assert_eq!(model.predictors(1, 2001)[2], model.predictors(1, 2050)[2]);
 }

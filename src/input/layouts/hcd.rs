@@ -78,7 +78,7 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
             !label.trim_start_matches(char::is_alphabetic).bytes().all(|digit| digit == b'0')
         });
         let own = label.map(|label| ledger.cause(&format!("cause_{label}"))).transpose()?;
-        let page = ledger.page(&key)?;
+        let raw = ledger.table(&key)?;
         let used: Vec<&(usize, u32, bool)> = ages
             .iter()
             .filter(|&&(_, start, is_open)| if is_open { start == open } else { start < open })
@@ -90,10 +90,10 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
                 end: (!is_open).then(|| used.get(i + 1).map_or(open, |next| next.1).max(start + 1)),
             });
             let Some(value) = rows.optional(Some(age), column)? else {
-                page.fault.get_or_insert_with(|| rows.missing(Some(age), column).to_string());
+                raw.fault.get_or_insert_with(|| rows.missing(Some(age), column).to_string());
                 continue;
             };
-            let row = page.row(age, rows.line());
+            let row = raw.row(age, rows.line());
             let known = match (cause, own) {
                 (None, _) => row.exposure.replace(value),
                 (_, None) => row.total.replace(value),
@@ -118,7 +118,7 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
             .flatten()
             .filter(|stated| (stated - sum).abs() > 1.0 + 0.001 * stated)
         {
-            page.fault.get_or_insert_with(|| {
+            raw.fault.get_or_insert_with(|| {
                 format!(
                     "line {}: the total is {stated} but the ages sum to {sum:.2}: check the row against its agf",
                     rows.line()

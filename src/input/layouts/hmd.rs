@@ -8,7 +8,7 @@ use crate::data::{Key, Sex};
 use crate::engine::table::Band;
 use crate::input::Options;
 use crate::input::age::Age;
-use crate::input::ledger::{Ledger, Page, Quantity, Row};
+use crate::input::ledger::{Ledger, Quantity, RawTable, Row};
 use crate::input::rows::Rows;
 use crate::names::Named;
 
@@ -114,9 +114,9 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         let age = rows.age(age_column)?;
         let year = year.map(|column| rows.year(column)).transpose()?;
         for &(column, sex) in &sexes {
-            let page = ledger.page(&Key { year, sex: Some(sex), ..title.key.clone() })?;
-            if page.rows.contains_key(&age) {
-                page.fault.get_or_insert_with(|| {
+            let raw = ledger.table(&Key { year, sex: Some(sex), ..title.key.clone() })?;
+            if raw.rows.contains_key(&age) {
+                raw.fault.get_or_insert_with(|| {
                     format!(
                         "line {}, age {age}: the age is given twice in this year: keep one",
                         rows.line()
@@ -128,26 +128,24 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
                 // Rates stop where nobody is left.
                 (None, Content::Rates) if age.start().is_some_and(|start| start >= 90) => {}
                 (None, _) => {
-                    _ = page
-                        .fault
-                        .get_or_insert_with(|| rows.missing(Some(age), column).to_string())
+                    _ = raw.fault.get_or_insert_with(|| rows.missing(Some(age), column).to_string())
                 }
-                (_, Content::Exposures) => page.row(age, rows.line()).exposure = value,
-                _ => page.row(age, rows.line()).total = value,
+                (_, Content::Exposures) => raw.row(age, rows.line()).exposure = value,
+                _ => raw.row(age, rows.line()).total = value,
             }
         }
     }
     if content == Content::Rates {
-        for page in ledger.pages.values_mut() {
-            close_rates(page);
+        for raw in ledger.tables.values_mut() {
+            close_rates(raw);
         }
     }
     Ok(ledger)
 }
 
 /// Ends a table of rates before its first missing or zero rate at the oldest ages.
-fn close_rates(page: &mut Page) {
-    let mut rows: Vec<_> = std::mem::take(&mut page.rows).into_iter().collect();
+fn close_rates(raw: &mut RawTable) {
+    let mut rows: Vec<_> = std::mem::take(&mut raw.rows).into_iter().collect();
     rows.sort_by_key(|(age, _)| age.start());
     let breaks = |pair: &[(Age, Row)]| {
         pair[1].0.start() >= Some(90)
@@ -159,9 +157,9 @@ fn close_rates(page: &mut Page) {
         rows.last_mut().filter(|(age, _)| !matches!(age, Age::Exact(Band { end: None, .. })))
     {
         *age = Age::Exact(Band::open(age.start().unwrap_or(0)));
-        page.notes.push(format!(
+        raw.notes.push(format!(
             "the rates give out at the oldest ages, so {age} is taken as the open group"
         ));
     }
-    page.rows = rows.into_iter().collect();
+    raw.rows = rows.into_iter().collect();
 }

@@ -9,7 +9,7 @@ use crate::data::Key;
 use crate::engine::table::{Band, MAX_AGE};
 use crate::input::Options;
 use crate::input::age::Age;
-use crate::input::columns::{Columns, Role};
+use crate::input::columns::{ColumnRole, Columns};
 use crate::input::ledger::{Ledger, Row};
 use crate::input::number::is_missing;
 use crate::input::rows::{Rows, clean};
@@ -21,7 +21,8 @@ const ALIVE: [&str; 6] = ["alive", "censor", "surviv", "lapse", "withdraw", "in 
 pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let columns = Columns::new(&rows.header, &options.mapping, |_| false)?;
     let [Some(entry), Some(exit), Some(cause)] =
-        [Role::EntryAge, Role::ExitAge, Role::Cause].map(|role| columns.find(role))
+        [ColumnRole::EntryAge, ColumnRole::ExitAge, ColumnRole::Cause]
+            .map(|role| columns.find(role))
     else {
         bail!(
             "individual lives need the columns entry_age, exit_age and cause: name any that differ with --column, such as exit_age=HEADING"
@@ -31,7 +32,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let unused: Vec<&String> = columns
         .rest()
         .into_iter()
-        .chain(columns.find(Role::Deaths))
+        .chain(columns.find(ColumnRole::Deaths))
         .map(|i| &rows.header[i])
         .collect();
     if let Some(heading) = unused.iter().find(|heading| {
@@ -63,7 +64,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         if !keys.read(rows)? {
             continue;
         }
-        ledger.page(&keys.key)?;
+        ledger.table(&keys.key)?;
         let ages = tables.entry(keys.key.clone()).or_default();
         // An exit on a birthday ends the year before it, which is where its exposure lies.
         let last = (to.ceil() - 1.0).max(from.floor()) as u32;
@@ -94,14 +95,14 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         .collect();
     ledger.notes.push(format!("at exit there were {}", names::list(&counts, 12)));
     for (key, mut ages) in tables {
-        let page = ledger.page(&key)?;
+        let raw = ledger.table(&key)?;
         let first = ages.keys().next().copied().unwrap_or(0);
         let last = ages.keys().last().copied().unwrap_or(0);
-        page.notes.push(format!("the lives were counted in single years of age from {first}, with {last} as the open group; --smooth auto steadies thin data"));
+        raw.notes.push(format!("the lives were counted in single years of age from {first}, with {last} as the open group; --smooth auto steadies thin data"));
         for age in first..=last {
             let mut row = ages.remove(&age).unwrap_or_default();
             row.exposure.get_or_insert(0.0);
-            page.rows
+            raw.rows
                 .insert(Age::Exact(Band { start: age, end: (age < last).then_some(age + 1) }), row);
         }
     }

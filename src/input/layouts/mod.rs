@@ -12,7 +12,7 @@ use anyhow::{Result, bail};
 pub use plain::Keys;
 
 use super::Options;
-use super::columns::Role;
+use super::columns::ColumnRole;
 use super::ledger::Ledger;
 use super::rows::Rows;
 use crate::names;
@@ -38,7 +38,10 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         bail!(
             "this is a Eurostat export, whose ages and causes overlap and which has no population: keep one set of each, in the columns age, cause, deaths and exposure"
         );
-    } else if header.iter().any(|heading| options.mapping.role(heading) == Some(Role::EntryAge)) {
+    } else if header
+        .iter()
+        .any(|heading| options.mapping.role(heading) == Some(ColumnRole::EntryAge))
+    {
         lives::read(rows, options)?
     } else if hmd::has_sex_columns(header) {
         hmd::read(rows, options)?

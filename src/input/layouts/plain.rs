@@ -6,7 +6,7 @@ use crate::data::{Key, Sex};
 use crate::error::refuse;
 use crate::input::Options;
 use crate::input::age::Age;
-use crate::input::columns::{Columns, Role, is_part, is_total};
+use crate::input::columns::{ColumnRole, Columns, is_part, is_total};
 use crate::input::ledger::{Ledger, Quantity, Row};
 use crate::input::number::{is_missing, is_suppressed};
 use crate::input::rows::{Rows, clean};
@@ -25,8 +25,8 @@ pub struct Keys {
 
 impl Keys {
     pub fn new(columns: &Columns, key: Key) -> Self {
-        let [population, sex, year] =
-            [Role::Population, Role::Sex, Role::Year].map(|role| columns.find(role));
+        let [population, sex, year] = [ColumnRole::Population, ColumnRole::Sex, ColumnRole::Year]
+            .map(|role| columns.find(role));
         Self { population, sex, year, key, cells: [None, None, None], skipped: 0 }
     }
 
@@ -104,18 +104,18 @@ enum Shape {
 type Field = fn(&mut Row) -> &mut Option<f64>;
 
 /// The columns that describe an age as a whole, and whether a cell of each may be missing.
-const FIELDS: [(Role, Field, bool); 6] = [
-    (Role::Exposure, |row| &mut row.exposure, false),
-    (Role::Survivors, |row| &mut row.survivors, false),
-    (Role::Probability, |row| &mut row.probability, false),
-    (Role::Rate, |row| &mut row.rate, false),
-    (Role::Lived, |row| &mut row.lived, true),
-    (Role::Expectancy, |row| &mut row.expectancy, true),
+const FIELDS: [(ColumnRole, Field, bool); 6] = [
+    (ColumnRole::Exposure, |row| &mut row.exposure, false),
+    (ColumnRole::Survivors, |row| &mut row.survivors, false),
+    (ColumnRole::Probability, |row| &mut row.probability, false),
+    (ColumnRole::Rate, |row| &mut row.rate, false),
+    (ColumnRole::Lived, |row| &mut row.lived, true),
+    (ColumnRole::Expectancy, |row| &mut row.expectancy, true),
 ];
 
 pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> {
     let columns = Columns::new(&rows.header, &options.mapping, |i| rows.starts_with_number(i))?;
-    let Some(age_column) = columns.find(Role::Age) else {
+    let Some(age_column) = columns.find(ColumnRole::Age) else {
         bail!("there is no age column: name it with --column age=HEADING")
     };
     let mut ledger = Ledger::default();
@@ -124,10 +124,11 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
         Shape::Wide { causes, total } => causes.iter().map(|cause| cause.0).chain(*total).collect(),
         Shape::Long { value, .. } => vec![*value],
     };
-    let wanted = |role: Role| {
-        ledger.quantity != Quantity::Counts || matches!(role, Role::Exposure | Role::Lived)
+    let wanted = |role: ColumnRole| {
+        ledger.quantity != Quantity::Counts
+            || matches!(role, ColumnRole::Exposure | ColumnRole::Lived)
     };
-    let fields: Vec<(Role, usize, Field, bool)> = (FIELDS
+    let fields: Vec<(ColumnRole, usize, Field, bool)> = (FIELDS
         .into_iter()
         .filter(|field| wanted(field.0)))
     .filter_map(|(role, field, optional)| {
@@ -136,7 +137,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
     .collect();
     values.extend(fields.iter().map(|field| field.1));
 
-    if fields.iter().any(|field| field.0 == Role::Survivors && rows.header[field.1] == "Lx") {
+    if fields.iter().any(|field| field.0 == ColumnRole::Survivors && rows.header[field.1] == "Lx") {
         ledger.notes.push(
             "the column Lx was taken for survivors (lx); if it is person-years lived, the table needs lx or qx"
                 .to_owned(),
@@ -146,7 +147,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
     let mut keys = Keys::new(&columns, key);
     let key_columns: Vec<usize> =
         [keys.population, keys.sex, keys.year].into_iter().flatten().collect();
-    let labels: Vec<usize> = key_columns.iter().copied().chain(columns.find(Role::Cause)).collect();
+    let labels: Vec<usize> =
+        key_columns.iter().copied().chain(columns.find(ColumnRole::Cause)).collect();
     let is_unused = |i: &&usize| **i != age_column && !values.contains(i) && !labels.contains(i);
     let unused: Vec<&String> =
         columns.guessed.iter().filter(is_unused).map(|&i| &rows.header[i]).collect();
@@ -184,7 +186,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
                 vec![(*value, cause_of(rows, age, *cause, &mut ledger)?)]
             }
         };
-        let row = ledger.page(&keys.key)?.row(age, rows.line());
+        let row = ledger.table(&keys.key)?.row(age, rows.line());
         let repeated = |first: u64| {
             let remedy = "remove the repeat, or name the column that tells them apart with --column population=HEADING";
             anyhow::anyhow!(
@@ -209,7 +211,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
         for &(role, column, field, optional) in &fields {
             let spared = optional
                 || age.start().is_none()
-                || (role == Role::Probability
+                || (role == ColumnRole::Probability
                     && matches!(age, Age::Exact(band) if band.end.is_none()));
             let value = if spared {
                 rows.optional(Some(age), column)?
@@ -223,7 +225,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
             {
                 return Err(rows.fault(Some(age), column, &format!("{value} differs from {known} on line {first_line}: repeat the age's whole {role} on every cause's row")));
             }
-            *slot = value.or(*slot).or((role == Role::Probability).then_some(1.0));
+            *slot = value.or(*slot).or((role == ColumnRole::Probability).then_some(1.0));
         }
     }
     ledger.notes.extend(keys.notes());
@@ -254,14 +256,15 @@ fn shape(
     options: &Options,
     ledger: &mut Ledger,
 ) -> Result<Shape> {
-    let has = |role: Role| columns.find(role).is_some();
-    let total = [Role::Deaths, Role::Total, Role::CohortDeaths]
+    let has = |role: ColumnRole| columns.find(role).is_some();
+    let total = [ColumnRole::Deaths, ColumnRole::Total, ColumnRole::CohortDeaths]
         .into_iter()
         .find_map(|role| columns.find(role));
-    let has_level = has(Role::Survivors) || has(Role::Probability) || has(Role::Rate);
+    let has_level =
+        has(ColumnRole::Survivors) || has(ColumnRole::Probability) || has(ColumnRole::Rate);
     let rest = columns.rest();
-    let has_deaths = total.is_some() || (!has(Role::Cause) && !rest.is_empty());
-    let counted = (has(Role::Exposure) && has_deaths && !options.shares)
+    let has_deaths = total.is_some() || (!has(ColumnRole::Cause) && !rest.is_empty());
+    let counted = (has(ColumnRole::Exposure) && has_deaths && !options.shares)
         || options.has_exposures
         || options.as_exposures;
     if options.shares && !has_level {
@@ -269,7 +272,7 @@ fn shape(
             "--shares splits the deaths that lx, qx or mx implies, and the table has none of those columns: drop --shares"
         );
     }
-    if options.as_exposures && !has(Role::Exposure) {
+    if options.as_exposures && !has(ColumnRole::Exposure) {
         bail!("there is no exposure column: head it 'exposure' or 'population'");
     }
     if !has_deaths && !has_level && !options.as_exposures {
@@ -278,17 +281,17 @@ fn shape(
         );
     }
     let bare_counts =
-        !has_level && !has(Role::CohortDeaths) && (has(Role::Cause) || rest.is_empty());
+        !has_level && !has(ColumnRole::CohortDeaths) && (has(ColumnRole::Cause) || rest.is_empty());
     ledger.quantity = if counted || bare_counts { Quantity::Counts } else { Quantity::Table };
 
-    if let Some(cause) = columns.find(Role::Cause) {
+    if let Some(cause) = columns.find(ColumnRole::Cause) {
         if !rest.is_empty() {
             let headings: Vec<&String> = rest.iter().map(|&i| &rows.header[i]).collect();
             ledger
                 .notes
                 .push(format!("these columns were not used: {}", names::list(&headings, 8)));
         }
-        return match (total, columns.find(Role::Rate)) {
+        return match (total, columns.find(ColumnRole::Rate)) {
             (Some(value), _) => Ok(Shape::Long { cause, value }),
             (None, Some(value)) => {
                 ledger.quantity = Quantity::Rates;
@@ -324,12 +327,13 @@ fn shape(
             && has_level
             && causes.is_empty()
             && (options.shares
-                || total != columns.find(Role::CohortDeaths)
-                || !has(Role::Survivors)));
+                || total != columns.find(ColumnRole::CohortDeaths)
+                || !has(ColumnRole::Survivors)));
     Ok(Shape::Wide {
         causes,
         total: total.filter(|&total| {
-            !(redundant || (options.shares && Some(total) == columns.find(Role::CohortDeaths)))
+            !(redundant
+                || (options.shares && Some(total) == columns.find(ColumnRole::CohortDeaths)))
         }),
     })
 }

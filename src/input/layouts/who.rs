@@ -219,7 +219,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
                 .join("/");
             let key =
                 Key { population: Some(name), year: Some(rows.year(year)?), sex: Some(own_sex) };
-            ledger.page(&key)?;
+            ledger.table(&key)?;
             let list = causes.map_or(String::new(), |(list, _)| rows.cell(list).to_owned());
             all.push((
                 key,
@@ -307,18 +307,18 @@ fn enter(
     bands: Option<Bands>,
     are_deaths: bool,
 ) -> Result<()> {
-    let page = ledger.page(key)?;
+    let raw = ledger.table(key)?;
     let Some(bands) = bands else {
-        page.fault = Some(format!(
+        raw.fault = Some(format!(
             "line {}: it has no ages (Frmat {}): choose another year or population",
             sums.line,
             clean(&sums.format)
         ));
         return Ok(());
     };
-    page.fault = sums.fault;
+    raw.fault = sums.fault;
     if are_deaths && !sums.columns.contains_key(&None) {
-        page.notes
+        raw.notes
             .push("there is no row for all causes, so nothing shows whether the causes listed are complete".to_owned());
     }
     let ages = bands
@@ -326,7 +326,7 @@ fn enter(
         .map(|(column, band)| (column, Age::Exact(band)))
         .chain([(0, Age::Total), (COLUMNS - 1, Age::Unknown)]);
     for (column, age) in ages {
-        let row = page.row(age, sums.line);
+        let row = raw.row(age, sums.line);
         for (cause, cells) in &sums.columns {
             match cause {
                 Some(cause) => row.add(*cause, cells[column]),

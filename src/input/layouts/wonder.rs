@@ -145,7 +145,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
 
     let has_totals = totals.keys().any(|(_, age)| *age != Age::Total);
     for ((key, age), (_, deaths, population)) in totals {
-        let row = ledger.page(&key)?.row(age, rows.line());
+        let row = ledger.table(&key)?.row(age, rows.line());
         (row.total, row.exposure) = (Some(deaths), population.or(row.exposure));
     }
     let hides = !footer.iter().flatten().any(|line| line == "Show Suppressed: True");
@@ -257,7 +257,7 @@ impl Reader {
         if !self.seen.entry(group.clone()).or_default().insert(cause) {
             bail!("line {}, age {age}: this row was given before: remove the repeat", rows.line());
         }
-        let row = self.ledger.page(&key)?.row(age, rows.line());
+        let row = self.ledger.table(&key)?.row(age, rows.line());
         match deaths {
             Some(deaths) => row.add(cause, deaths),
             None => row.suppress(cause),

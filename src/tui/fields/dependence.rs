@@ -1,6 +1,6 @@
 //! The settings of the Copula tab.
 
-use super::{Field, Subject, Target};
+use super::{Field, Focus, Target};
 use crate::engine::copula::{DEFAULT_DF, Family, Strength};
 use crate::names::{self, Named};
 use crate::scenario::{Scenario, number};
@@ -124,31 +124,32 @@ pub fn correlations(app: &App) -> Vec<Field> {
         return vec![family(app, "Family", &[Family::Gaussian, Family::T])];
     }
     let members = &dependence.members;
-    let field = |(i, j): (usize, usize)| {
-        let pair = [causes[members[i]].clone(), causes[members[j]].clone()];
-        let rho = dependence.between(i, j).parameter;
-        let label = pair.join(":");
-        let edit = move |scenario: &mut Scenario, text: &str| {
-            let is_this = |entry: &String| {
-                entry.rsplit_once('=').is_some_and(|(names, _)| {
-                    names.split(':').all(|name| names::position(name, &pair).is_some())
-                })
+    let field =
+        |(i, j): (usize, usize)| {
+            let pair = [causes[members[i]].clone(), causes[members[j]].clone()];
+            let rho = dependence.between(i, j).parameter;
+            let label = pair.join(":");
+            let edit = move |scenario: &mut Scenario, text: &str| {
+                let is_this = |entry: &String| {
+                    entry.rsplit_once('=').is_some_and(|(names, _)| {
+                        names.split(':').all(|name| names::position(name, &pair).is_some())
+                    })
+                };
+                scenario.dependence.corr.retain(|entry| !is_this(entry));
+                if !text.is_empty() {
+                    scenario.dependence.corr.push(format!("{}={}", pair.join(":"), number(text)?));
+                }
+                Ok(())
             };
-            scenario.dependence.corr.retain(|entry| !is_this(entry));
-            if !text.is_empty() {
-                scenario.dependence.corr.push(format!("{}={}", pair.join(":"), number(text)?));
-            }
-            Ok(())
+            let field = Field::new(
+                &label,
+                fixed(rho, 3),
+                &format!("The correlation of {label}. Pairs left alone take the common strength."),
+                edit,
+            );
+            Field { clear: Some((String::new(), "reset")), focus: Focus::Pair(i, j), ..field }
+                .stepping(rho, (0.05, 0.25), (-0.99, 0.99))
         };
-        let field = Field::new(
-            &label,
-            fixed(rho, 3),
-            &format!("The correlation of {label}. Pairs left alone take the common strength."),
-            edit,
-        );
-        Field { clear: Some((String::new(), "reset")), subject: Subject::Pair(i, j), ..field }
-            .stepping(rho, (0.05, 0.25), (-0.99, 0.99))
-    };
     (0..members.len())
         .flat_map(|i| (i + 1..members.len()).map(move |j| (i, j)))
         .map(field)

@@ -29,7 +29,7 @@ enum Target {
 
 /// What a row is about, for the view beside it to show.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Subject {
+pub enum Focus {
     Cause(usize),
     /// Two positions among the copula's members.
     Pair(usize, usize),
@@ -48,7 +48,7 @@ pub struct Field {
     /// The text that `x` enters, and the footer's word for that.
     pub clear: Option<(String, &'static str)>,
     pub add_knot: Option<Edit>,
-    pub subject: Subject,
+    pub focus: Focus,
 }
 
 impl Field {
@@ -68,7 +68,7 @@ impl Field {
             step: None,
             clear: None,
             add_knot: None,
-            subject: Subject::Nothing,
+            focus: Focus::Nothing,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{Edit, Field, Subject, stepped};
+use super::{Edit, Field, Focus, stepped};
 use crate::engine::shock::Basis;
 use crate::error::refuse;
 use crate::scenario::{Scenario, Schedule, ShockSpec, number};
@@ -29,9 +29,9 @@ pub fn shocks(app: &App) -> Vec<Field> {
         let add = |name: String| -> Edit {
             Box::new(move |scenario, text| change_knot(scenario, &name, None, text))
         };
-        let subject = if j < causes.len() { Subject::Cause(j) } else { Subject::Nothing };
+        let focus = if j < causes.len() { Focus::Cause(j) } else { Focus::Nothing };
         fields.extend(rows.into_iter().map(|row| Field {
-            subject,
+            focus,
             add_knot: Some(add(name.to_owned())),
             ..row
         }));

@@ -6,9 +6,9 @@ use super::{Canvas, scroll, split_left, split_top};
 use crate::draw::Role;
 use crate::engine::copula::{Copula, Family, Pair};
 use crate::report::{HeatMap, Plot, Series};
-use crate::study::{Dependence, Outcome};
+use crate::study::{Dependence, WhatIf};
 use crate::text::{clip, fixed, pad, pad_left};
-use crate::tui::fields::Subject;
+use crate::tui::fields::Focus;
 
 /// The pair that joins two causes, if both are in the copula.
 fn joining(dependence: &Dependence, causes: [usize; 2]) -> Option<Pair> {
@@ -17,7 +17,7 @@ fn joining(dependence: &Dependence, causes: [usize; 2]) -> Option<Pair> {
 }
 
 impl Canvas<'_> {
-    pub(super) fn net_curves(&mut self, area: Rect, outcome: &Outcome) {
+    pub(super) fn net_curves(&mut self, area: Rect, outcome: &WhatIf) {
         let names = &outcome.study.assumptions.origin.causes;
         let net = &outcome.study.net;
         let first = self.app.drawn[0] % names.len();
@@ -94,7 +94,7 @@ impl Canvas<'_> {
             "Tau, the same for all pairs"
         };
         self.put(area, (0, 0), title, Role::Heading);
-        let chosen = if let Subject::Pair(i, j) = self.subject() { Some((i, j)) } else { None };
+        let chosen = if let Focus::Pair(i, j) = self.focus() { Some((i, j)) } else { None };
         let label = if area.width > 70 { 22 } else { 12 };
         let rows = usize::from(area.height).saturating_sub(2);
         let columns = usize::from(area.width).saturating_sub(label + 1) / CELL;
@@ -133,7 +133,7 @@ impl Canvas<'_> {
 }
 
 /// The probability that two latent lifetimes fall in each cell of a grid of ages.
-fn density(outcome: &Outcome, [a, b]: [usize; 2], pair: Option<Pair>, area: Rect) -> HeatMap {
+fn density(outcome: &WhatIf, [a, b]: [usize; 2], pair: Option<Pair>, area: Rect) -> HeatMap {
     let net = &outcome.study.net;
     let names = outcome.study.causes();
     let copula =

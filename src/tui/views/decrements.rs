@@ -8,14 +8,14 @@ use crate::analysis::table::{Line, bands, net_probability};
 use crate::draw::{Role, sparkline};
 use crate::engine::numeric::range;
 use crate::report::{Column, Style, Table, row};
-use crate::study::Outcome;
+use crate::study::WhatIf;
 use crate::text::{clip, fixed, pad};
 
 /// The columns before the causes', and how many each cause has.
 const LEADING: usize = 3;
 const EACH: usize = 3;
 
-pub(super) fn table(outcome: &Outcome) -> Table {
+pub(super) fn table(outcome: &WhatIf) -> Table {
     let causes = &outcome.study.assumptions.origin.causes;
     let mut columns =
         Table::columns([("age", Style::Text), ("alive", Style::Fixed(0)), ("ex", Style::Fixed(2))]);
@@ -38,7 +38,7 @@ pub(super) fn table(outcome: &Outcome) -> Table {
 }
 
 impl Canvas<'_> {
-    pub(super) fn decrements(&mut self, area: Rect, outcome: &Outcome) {
+    pub(super) fn decrements(&mut self, area: Rect, outcome: &WhatIf) {
         let table = table(outcome);
         let count = outcome.study.assumptions.origin.causes.len();
         let rows = usize::from(area.height)
@@ -54,7 +54,7 @@ impl Canvas<'_> {
         self.sparklines(below, outcome, first..first + rows, None);
     }
 
-    pub(super) fn causes(&mut self, area: Rect, outcome: &Outcome) {
+    pub(super) fn causes(&mut self, area: Rect, outcome: &WhatIf) {
         let count = outcome.study.assumptions.origin.causes.len();
         self.put(
             area,
@@ -75,7 +75,7 @@ impl Canvas<'_> {
     fn sparklines(
         &mut self,
         area: Rect,
-        outcome: &Outcome,
+        outcome: &WhatIf,
         causes: std::ops::Range<usize>,
         chosen: Option<usize>,
     ) {

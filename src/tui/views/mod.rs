@@ -17,7 +17,7 @@ pub use help::{about_family, help_length};
 pub use popups::notes_length;
 
 use super::app::App;
-use super::fields::{Field, Subject};
+use super::fields::{Field, Focus};
 use super::tabs::Content;
 use crate::draw::{self, Role};
 use crate::report::{Chart, Table};
@@ -115,8 +115,8 @@ impl Canvas<'_> {
         draw::chart(&chart.into(), area, self.buffer, &self.app.look);
     }
 
-    fn subject(&self) -> Subject {
-        self.fields.get(self.row).map_or(Subject::Nothing, |field| field.subject)
+    fn focus(&self) -> Focus {
+        self.fields.get(self.row).map_or(Focus::Nothing, |field| field.focus)
     }
 
     /// The chosen row of the view's table, once the cursor has left the settings.

@@ -6,13 +6,13 @@ use super::{Canvas, split_top};
 use crate::engine::curve::Curve;
 use crate::engine::shock::Shock;
 use crate::report::{Plot, Series};
-use crate::study::Outcome;
-use crate::tui::fields::Subject;
+use crate::study::WhatIf;
+use crate::tui::fields::Focus;
 
 impl Canvas<'_> {
-    pub(super) fn profile(&mut self, area: Rect, outcome: &Outcome) {
+    pub(super) fn profile(&mut self, area: Rect, outcome: &WhatIf) {
         let assumptions = &self.app.assumptions;
-        let cause = if let Subject::Cause(j) = self.subject() {
+        let cause = if let Focus::Cause(j) = self.focus() {
             Some(j).filter(|&j| j < outcome.curve.causes())
         } else {
             None

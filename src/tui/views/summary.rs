@@ -9,11 +9,11 @@ use crate::draw::{Role, sparkline};
 use crate::engine::curve::{MONTHS, Survival};
 use crate::engine::numeric::range;
 use crate::report::{Cell, Column, Plot, Series, Style, Table, row};
-use crate::study::Outcome;
+use crate::study::WhatIf;
 use crate::text::signed;
 
 impl Canvas<'_> {
-    pub(super) fn summary(&mut self, area: Rect, outcome: &Outcome) {
+    pub(super) fn summary(&mut self, area: Rect, outcome: &WhatIf) {
         let before = outcome.study.net.curve.survival();
         let after = outcome.curve.survival();
         let table = self.figures(outcome);
@@ -85,7 +85,7 @@ impl Canvas<'_> {
     }
 
     /// A row for each figure, with a column for each pin after the gain.
-    fn figures(&self, outcome: &Outcome) -> Table {
+    fn figures(&self, outcome: &WhatIf) -> Table {
         let pins = self
             .app
             .report()
