@@ -176,8 +176,9 @@ fn laws(scenario: &Scenario, causes: &[String], report: &mut Report) -> Result<V
 fn sample(observed: &Observed, kinds: &[LawKind], report: &mut Report) -> Result<Sample> {
     let observed = observed.merged(&observed.usable_bands()?)?;
     let counts = observed.counts()?;
-    let fates = (observed.bands.iter().enumerate())
-        .map(|(i, &band)| (band, Sample::fates(band, &counts.deaths[i], counts.exposures[i])));
+    let fates = (observed.bands.iter().enumerate()).map(|(i, &band)| {
+        (band, Sample::deaths_and_survivors(band, &counts.deaths[i], counts.exposures[i]))
+    });
     let (bands, counts): (Vec<_>, Vec<Vec<f64>>) =
         fates.take_while(|(band, fates)| band.end.is_some() && fates[kinds.len()] > 0.0).unzip();
     report.warn(observed.bands.get(bands.len()).map(|band| {

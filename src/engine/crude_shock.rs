@@ -6,12 +6,12 @@ use super::shock::{Basis, Shock};
 
 /// What becomes of those alive on a birthday: death by each cause, or survival. They sum to 1.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Fates {
+pub struct OneYearProbabilities {
     pub dying: Vec<f64>,
     pub surviving: f64,
 }
 
-impl Fates {
+impl OneYearProbabilities {
     /// Applies the `odds` shocks for this age, and then the `observed` ones.
     pub fn shock(&mut self, shocks: &[Shock], age: u32) {
         for shock in shocks.iter().filter(|shock| shock.basis == Basis::Odds) {
@@ -58,25 +58,26 @@ pub fn apply(shocks: &[Shock], first_age: u32, causes: usize, cells: &mut [f64])
         if shocks.iter().all(|shock| shock.basis.is_net() || shock.at(age) == (1.0, 0.0)) {
             continue;
         }
-        let mut fates = Fates { dying: vec![0.0; causes], surviving: 1.0 };
+        let mut probabilities = OneYearProbabilities { dying: vec![0.0; causes], surviving: 1.0 };
         for month in year.chunks_mut(causes) {
             let hazard: f64 = month.iter().sum();
-            let per_hazard = share(fates.surviving * probability(hazard), hazard);
+            let per_hazard = share(probabilities.surviving * probability(hazard), hazard);
             for cell in month.iter_mut() {
                 *cell *= per_hazard;
             }
-            for (sum, deaths) in fates.dying.iter_mut().zip(month) {
+            for (sum, deaths) in probabilities.dying.iter_mut().zip(month) {
                 *sum += *deaths;
             }
-            fates.surviving *= (-hazard).exp();
+            probabilities.surviving *= (-hazard).exp();
         }
-        let before = fates.dying.clone();
-        fates.shock(shocks, age);
+        let before = probabilities.dying.clone();
+        probabilities.shock(shocks, age);
         for month in year.chunks_mut(causes) {
-            for ((cell, &before), after) in month.iter_mut().zip(&before).zip(&fates.dying) {
+            for ((cell, &before), after) in month.iter_mut().zip(&before).zip(&probabilities.dying)
+            {
                 *cell = after * if before > 0.0 { *cell / before } else { 1.0 / MONTHS as f64 };
             }
         }
-        deaths_to_hazards(year, causes, fates.surviving.max((-CERTAIN).exp()));
+        deaths_to_hazards(year, causes, probabilities.surviving.max((-CERTAIN).exp()));
     }
 }

@@ -255,13 +255,13 @@ fn table(raw: &mut RawTable, ledger: &Ledger, plan: &Plan, options: &Options) ->
         ));
     }
 
-    let mut strays = unknown.as_ref().map_or(Ok(vec![0.0; plan.causes.len()]), |row| {
+    let mut unknown_age = unknown.as_ref().map_or(Ok(vec![0.0; plan.causes.len()]), |row| {
         plan.deaths(Age::Unknown, row, &mut repairs)
     })?;
     if let Some(total) = total.filter(|_| ledger.quantity != Quantity::Rates) {
-        check_total(&total, &rows, plan, (&deaths, &mut strays), notes)?;
+        check_total(&total, &rows, plan, (&deaths, &mut unknown_age), notes)?;
     }
-    spread(&mut deaths, &strays, notes);
+    spread(&mut deaths, &unknown_age, notes);
     if repairs.suppressed > 0 {
         notes.push(format!("{} suppressed cells (1 to 9 deaths) were filled with equal parts of what their total leaves, or with 5 where there is no total", repairs.suppressed));
     }
@@ -319,12 +319,12 @@ fn check_total(
     total: &Row,
     rows: &[(Age, Row)],
     plan: &Plan,
-    (deaths, strays): (&[Vec<f64>], &mut [f64]),
+    (deaths, unknown_age): (&[Vec<f64>], &mut [f64]),
     notes: &mut Vec<String>,
 ) -> Result<()> {
     let by_cause = (0..plan.targets.len()).any(|j| total.get(j).is_some());
     let column =
-        |j: usize| deaths.iter().map(|band| band[j]).chain([strays[j]]).collect::<Vec<f64>>();
+        |j: usize| deaths.iter().map(|band| band[j]).chain([unknown_age[j]]).collect::<Vec<f64>>();
     let mut checks: Vec<(usize, &str, f64, Vec<f64>)> = Vec::new();
     if by_cause {
         let stated = plan.deaths(Age::Total, total, &mut Repairs::default())?;
@@ -359,7 +359,7 @@ fn check_total(
             );
         }
         if stated > sum + allowed {
-            strays[cause] += stated - sum;
+            unknown_age[cause] += stated - sum;
         } else if (stated - sum).abs() >= 1.0
             && stated.fract() == 0.0
             && sum.fract() == 0.0
@@ -383,20 +383,20 @@ fn check_total(
 }
 
 /// Shares each cause's deaths of unknown age among the ages, as its known deaths fall.
-fn spread(deaths: &mut [Vec<f64>], strays: &[f64], notes: &mut Vec<String>) {
+fn spread(deaths: &mut [Vec<f64>], unknown_age: &[f64], notes: &mut Vec<String>) {
     let by_age: Vec<f64> = deaths.iter().map(|band| band.iter().sum()).collect();
-    for (j, &stray) in strays.iter().enumerate().filter(|(_, stray)| **stray > 0.0) {
+    for (j, &count) in unknown_age.iter().enumerate().filter(|(_, count)| **count > 0.0) {
         let own: Vec<f64> = deaths.iter().map(|band| band[j]).collect();
         let weights = if own.iter().any(|&count| count > 0.0) { &own } else { &by_age };
         let sum: f64 = weights.iter().sum();
         for (band, &weight) in deaths.iter_mut().zip(weights) {
-            band[j] += stray * share(weight, sum);
+            band[j] += count * share(weight, sum);
         }
     }
-    if strays.iter().any(|&stray| stray > 0.0) {
+    if unknown_age.iter().any(|&count| count > 0.0) {
         notes.push(format!(
             "{} deaths of unknown age were spread over the ages in proportion",
-            crate::text::brief(strays.iter().sum())
+            crate::text::brief(unknown_age.iter().sum())
         ));
     }
 }

@@ -105,7 +105,7 @@ impl Family {
     }
 
     /// Maps the parameter to a scale on which dependence changes evenly, for searching along.
-    pub(crate) fn straighten(self, parameter: f64) -> f64 {
+    pub(crate) fn link(self, parameter: f64) -> f64 {
         match self {
             Self::Gaussian | Self::T => parameter.atanh(),
             Self::Gumbel | Self::Joe | Self::Plackett => parameter.ln(),
@@ -114,8 +114,8 @@ impl Family {
         }
     }
 
-    /// The inverse of [`Self::straighten`].
-    pub(crate) fn bend(self, position: f64) -> f64 {
+    /// The inverse of [`Self::link`].
+    pub(crate) fn inverse_link(self, position: f64) -> f64 {
         let (low, high) = self.parameter_range();
         let parameter = match self {
             Self::Gaussian | Self::T => position.tanh(),
@@ -152,9 +152,11 @@ impl Pair {
             );
         }
         let search = |measure: fn(Self) -> f64| {
-            let miss = |position| measure(at(family.bend(position))) - value;
-            let found = root::find(miss, family.straighten(low), family.straighten(high), 1e-13);
-            found.map_or(if value < 0.0 { low } else { high }, |position| family.bend(position))
+            let miss = |position| measure(at(family.inverse_link(position))) - value;
+            let found = root::find(miss, family.link(low), family.link(high), 1e-13);
+            found.map_or(if value < 0.0 { low } else { high }, |position| {
+                family.inverse_link(position)
+            })
         };
         Ok(at(match (strength, family) {
             (Strength::Parameter(_), _) => value.clamp(low, high),

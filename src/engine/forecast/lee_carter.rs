@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 
 use crate::engine::numeric::{lanes, poisson_deviance};
 
-/// The fit has converged when a sweep promises less log-likelihood than this.
+/// The fit has converged when a sweep's Newton decrement, `gᵀH⁻¹g`, is below this.
 const TOLERANCE: f64 = 1e-11;
 const MAX_SWEEPS: usize = 3000;
 
@@ -95,7 +95,7 @@ impl Surface {
         let mut runs: Vec<(f64, Factor)> = Vec::new();
         for k in starts.into_iter().take(if dominant { 1 } else { usize::MAX }) {
             let mut factor = Factor { k, ..flat.clone() };
-            self.climb(&mut factor, 40);
+            self.newton(&mut factor, 40);
             runs.push((factor.deviance(self), factor));
         }
         runs.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -118,7 +118,7 @@ impl Surface {
                 (start.a[x], start.b[x]) = (level, 0.0);
             }
         }
-        self.climb(&mut start, MAX_SWEEPS);
+        self.newton(&mut start, MAX_SWEEPS);
         start.normalise();
         start
     }
@@ -158,7 +158,7 @@ impl Surface {
     }
 
     /// Newton steps in turn: each age's `a` and `b` together, then each year's `k`.
-    fn climb(&self, factor: &mut Factor, sweeps: usize) {
+    fn newton(&self, factor: &mut Factor, sweeps: usize) {
         let years = self.years();
         let ages: Vec<usize> = (0..factor.a.len()).filter(|&x| factor.a[x].is_finite()).collect();
         let has_zeros = self.deaths.iter().flatten().any(|&deaths| deaths == 0.0);
@@ -175,7 +175,7 @@ impl Surface {
                 *k = (*k - mean) / reach;
             }
 
-            let mut promised = 0.0;
+            let mut newton_decrement = 0.0;
             scores.fill(0.0);
             curvatures.fill(1e-300);
             for &x in &ages {
@@ -192,7 +192,7 @@ impl Surface {
                 }
                 let db = (g1 - h01 / h00 * g0) / (h11 - h01 * h01 / h00).max(1e-12);
                 let da = (g0 - h01 * db) / h00;
-                promised += g0 * da + g1 * db;
+                newton_decrement += g0 * da + g1 * db;
                 let shrink = (da.abs() + db.abs()).max(1.0);
                 (a[x], b[x]) = (a[x] + da / shrink, b[x] + db / shrink);
                 fit_row(&self.exposures[x], a[x], b[x], k, &mut fitted);
@@ -204,11 +204,11 @@ impl Surface {
             let limit = 1.0 / ages.iter().fold(1e-9, |most: f64, &x| most.max(b[x].abs()));
             for t in 0..years {
                 k[t] += (scores[t] / curvatures[t]).clamp(-limit, limit);
-                promised += scores[t] * scores[t] / curvatures[t];
+                newton_decrement += scores[t] * scores[t] / curvatures[t];
             }
-            // With zero cells the maximum can lie at infinity, and the climb then only crawls.
-            factor.converged = promised < 1e-4;
-            if promised < TOLERANCE || (has_zeros && promised < 1e-6) {
+            // With zero cells the maximum can lie at infinity, and Newton's method then only crawls.
+            factor.converged = newton_decrement < 1e-4;
+            if newton_decrement < TOLERANCE || (has_zeros && newton_decrement < 1e-6) {
                 break;
             }
         }

@@ -132,7 +132,7 @@ impl CauseFit {
 pub type Fits = Vec<Vec<CauseFit>>;
 
 /// Fitted log rates that span more than this at one age are running off to fit its zero cells.
-const WILD: f64 = 8.0;
+const MAX_LOG_RATE_SPAN: f64 = 8.0;
 
 impl Component {
     fn fit(surface: &Surface, start: Option<&Self>) -> Self {
@@ -151,7 +151,8 @@ impl Component {
         let (least, most) = range(factor.k.iter().copied());
         let held = |(x, level): (usize, f64)| {
             let seen = surface.deaths[x].iter().filter(|&&deaths| deaths > 0.0).count();
-            let chases_zeros = seen < years && factor.b[x].abs() * (most - least) > WILD;
+            let chases_zeros =
+                seen < years && factor.b[x].abs() * (most - least) > MAX_LOG_RATE_SPAN;
             (2 * seen <= years || chases_zeros).then_some(level)
         };
         let held = surface.flat().a.into_iter().enumerate().map(held).collect();
@@ -165,7 +166,7 @@ impl Component {
     }
 }
 
-/// Fits every cause of every sex. With `start`, each climbs from there alone.
+/// Fits every cause of every sex. With `start`, each fit begins there alone.
 pub fn fit(
     experiences: &[Experience],
     dependence: &ArchimedeanCopula,

@@ -2,7 +2,7 @@
 
 use super::path::{Course, JumpOff};
 use super::{ArchimedeanCopula, Forecast};
-use crate::engine::crude_shock::Fates;
+use crate::engine::crude_shock::OneYearProbabilities;
 use crate::engine::curve::hazard_of;
 use crate::engine::numeric::{probability, share};
 use crate::engine::shock::{NetChange, Shock};
@@ -132,16 +132,16 @@ impl Future<'_> {
         if shocks.iter().any(|shock| !shock.basis.is_net()) {
             average(&bands, &mut rates, |_, crude, age| {
                 let total: f64 = crude.iter().sum();
-                let mut fates = Fates {
+                let mut probabilities = OneYearProbabilities {
                     dying: crude
                         .iter()
                         .map(|&rate| probability(total) * share(rate, total))
                         .collect(),
                     surviving: (-total).exp(),
                 };
-                fates.shock(shocks, age);
-                let dying: f64 = fates.dying.iter().sum();
-                fates.dying.iter().map(|&q| hazard_of(dying) * share(q, dying)).collect()
+                probabilities.shock(shocks, age);
+                let dying: f64 = probabilities.dying.iter().sum();
+                probabilities.dying.iter().map(|&q| hazard_of(dying) * share(q, dying)).collect()
             });
         }
         Rates { bands, rates }

@@ -71,8 +71,8 @@ pub fn crude_from_net(
     widths: &[f64],
     rates: &mut [Vec<f64>],
 ) {
-    // Generators overflow beyond this, and nobody is alive to notice.
-    const MOST: f64 = 600.0;
+    // Generators overflow beyond this cumulative hazard, at which survival is 1e-260.
+    const MAX_HAZARD: f64 = 600.0;
     let mut total = 0.0;
     let mut states = vec![(f64::NEG_INFINITY, 0.0); members.len()];
     let mut rises = vec![0.0; members.len()];
@@ -80,13 +80,13 @@ pub fn crude_from_net(
         let mut level = f64::NEG_INFINITY;
         let mut rise = f64::NEG_INFINITY;
         for ((&j, (ln_phi, hazard)), own) in members.iter().zip(&mut states).zip(&mut rises) {
-            *hazard = (*hazard + band[j] * width).min(MOST);
+            *hazard = (*hazard + band[j] * width).min(MAX_HAZARD);
             let before = std::mem::replace(ln_phi, generator.ln_phi(*hazard));
             *own = ln_rise(before, *ln_phi);
             (level, rise) = (ln_add(level, *ln_phi), ln_add(rise, *own));
         }
         let earlier = std::mem::replace(&mut total, generator.hazard(level));
-        if rise > f64::NEG_INFINITY && total < MOST {
+        if rise > f64::NEG_INFINITY && total < MAX_HAZARD {
             for (&j, own) in members.iter().zip(&rises) {
                 band[j] = (total - earlier).max(0.0) / width * (own - rise).exp();
             }

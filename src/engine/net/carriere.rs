@@ -16,7 +16,7 @@ use crate::engine::progress::Progress;
 const TOLERANCE: f64 = 1e-4;
 
 /// How far a crude hazard may stray from its line within a step, relative to the step's total.
-const STRAY: f64 = 2e-3;
+const LINEARITY_TOLERANCE: f64 = 2e-3;
 
 /// The system is singular where a cause's deaths begin. It is started as if this fraction of its
 /// first month had already passed.
@@ -224,7 +224,7 @@ impl Solver<'_> {
             return false;
         }
         let so_far = self.point.hazards[cause] * self.point.ln_weights[cause].exp();
-        let allowed = STRAY * line.total.max(so_far.min(1.0));
+        let allowed = LINEARITY_TOLERANCE * line.total.max(so_far.min(1.0));
         let mut sum = 0.0;
         (0..months).all(|offset| {
             sum += self.forcing.month(month + offset)[cause];

@@ -17,8 +17,9 @@ use super::progress::Progress;
 /// Net hazards are kept at every half year: this many months apart.
 pub const HALF: usize = MONTHS / 2;
 
-/// Once the crude hazard passes this, nobody is left to depend on anything.
-const HORIZON: f64 = 200.0;
+/// The solve stops once the cumulative crude hazard passes this, because survival is then below
+/// 1e-86. From there on, net forces equal the crude ones.
+const MAX_CUMULATIVE_HAZARD: f64 = 200.0;
 
 /// The crude hazards of the causes inside the copula, month by month.
 struct Forcing {
@@ -47,7 +48,7 @@ pub struct Net {
     pub members: Vec<usize>,
     /// At each half year, every cause's net cumulative hazard.
     pub hazards: Vec<Vec<f64>>,
-    /// At each half year up to the horizon, `ln C(u)` and the members' own `ln S`.
+    /// At each half year up to the end of the solve, `ln C(u)` and the members' own `ln S`.
     pub checks: Vec<(f64, f64)>,
     mid_year_weights: OnceLock<Vec<Vec<f64>>>,
 }
@@ -69,7 +70,7 @@ impl Net {
         for month in 0..curve.survival().hazards().len() {
             let crude = curve.month(month);
             total += members.iter().map(|&j| crude[j]).sum::<f64>();
-            if total > HORIZON {
+            if total > MAX_CUMULATIVE_HAZARD {
                 break;
             }
             forcing.hazards.extend(members.iter().map(|&j| crude[j]));

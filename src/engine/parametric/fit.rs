@@ -111,12 +111,11 @@ pub fn fit(
 
     let edge = |tau| {
         Pair::new(pair.family, Strength::Tau(tau), pair.df)
-            .map(|edge| pair.family.straighten(edge.parameter))
+            .map(|edge| pair.family.link(edge.parameter))
     };
     let mut free = Problem { pair, ..base.clone() };
     free.bounds.push((edge(low)?, edge(high)?));
-    let from =
-        best.coordinates.iter().copied().chain([pair.family.straighten(held.parameter)]).collect();
+    let from = best.coordinates.iter().copied().chain([pair.family.link(held.parameter)]).collect();
     let found = free.maximise(from, MAX_ITERATIONS, progress)?.context(failed)?;
     let profile = points.iter().map(|(tau, _, solution)| (*tau, solution.log_likelihood)).collect();
     Ok(Fit {
@@ -157,8 +156,9 @@ impl Problem<'_> {
             (own, rest) = rest.split_at(kind.parameter_names().len());
             laws.push(Law::from_coordinates(kind, own, self.pivot));
         }
-        let parameter =
-            rest.first().map_or(self.pair.parameter, |&position| self.pair.family.bend(position));
+        let parameter = rest
+            .first()
+            .map_or(self.pair.parameter, |&position| self.pair.family.inverse_link(position));
         Model { laws, pair: Pair { parameter, ..self.pair }, members: self.members.to_vec() }
     }
 
@@ -236,8 +236,8 @@ impl Problem<'_> {
                     DMatrix::from_diagonal(&information.diagonal().map(|x| x * damping + 1e-12));
                 (&information + ridge).cholesky().map(|factor| factor.solve(&score))
             };
-            let promised = step(1e-12).map_or(f64::INFINITY, |full| full.dot(&score) / 2.0);
-            best.converged = promised < GAIN_TOLERANCE;
+            let newton_decrement = step(1e-12).map_or(f64::INFINITY, |full| full.dot(&score) / 2.0);
+            best.converged = newton_decrement < GAIN_TOLERANCE;
             let attempt = |damping: f64| {
                 let step = step(damping)?;
                 let shrink = step.amax().max(1.0);
@@ -253,7 +253,7 @@ impl Problem<'_> {
                 (0..16).map(|rung| damping * 10f64.powi(rung)).take_while(|_| !best.converged);
             let Some((used, better)) = ladder.into_iter().find_map(attempt) else {
                 // Rounding hides any gain much below this in a likelihood of millions.
-                best.converged |= promised < 1e-3;
+                best.converged |= newton_decrement < 1e-3;
                 break;
             };
             (damping, best) = ((used / 10.0).max(1e-12), better);

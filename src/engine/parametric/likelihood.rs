@@ -6,7 +6,7 @@ use super::Model;
 use crate::engine::numeric::{probability, quadrature::gauss_legendre};
 use crate::engine::table::Band;
 
-/// Closed age bands, each with the numbers who met each fate in it.
+/// Closed age bands, each with its deaths by cause and its survivors.
 #[derive(Clone, Debug)]
 pub struct Sample {
     pub bands: Vec<Band>,
@@ -18,12 +18,12 @@ static RULE: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| gauss_legendre(3));
 
 impl Sample {
     /// Deaths by cause followed by survivors, among the `E/n + D/2` who enter a band of width `n`.
-    pub fn fates(band: Band, deaths: &[f64], exposure: f64) -> Vec<f64> {
+    pub fn deaths_and_survivors(band: Band, deaths: &[f64], exposure: f64) -> Vec<f64> {
         let survivors = exposure / band.nominal_width() - deaths.iter().sum::<f64>() / 2.0;
         deaths.iter().copied().chain([survivors]).collect()
     }
 
-    /// The model's probability of each fate, given entry to the band, laid out like `counts`.
+    /// The model's probabilities of death by cause and of survival, given entry to the band, laid out like `counts`.
     pub fn probabilities(&self, model: &Model) -> Option<Vec<Vec<f64>>> {
         let joint = model.joint().ok()?;
         let mut entry = joint.ln_survival(f64::from(self.bands[0].start));
@@ -58,7 +58,7 @@ impl Sample {
         Some(rows)
     }
 
-    /// The share of each band's entrants who met each fate.
+    /// The share of each band's entrants who die of each cause, and who survive.
     pub fn observed(&self) -> Vec<Vec<f64>> {
         let shares =
             |row: &Vec<f64>| row.iter().map(|count| count / row.iter().sum::<f64>()).collect();

@@ -37,15 +37,15 @@ impl Model {
 
     /// The crude mortality that the model implies, from birth to `limit`.
     pub fn curve(&self, limit: u32) -> Result<Curve> {
-        // Past this, forces are held at their last values: nobody is left to feel them.
-        const DEEPEST: f64 = -200.0;
+        // Below this log survival (1e-87 alive), forces are held at their last values.
+        const LEAST_LN_SURVIVAL: f64 = -200.0;
         let joint = self.joint()?;
         let causes = self.laws.len();
         let mut cells: Vec<f64> = Vec::new();
         let mut level = 0.0;
         for month in 0..limit as usize * MONTHS {
             let end = joint.ln_survival((month as f64 + 1.0) / MONTHS as f64);
-            if end < DEEPEST || end.is_nan() {
+            if end < LEAST_LN_SURVIVAL || end.is_nan() {
                 if month == 0 {
                     bail!("under these laws nobody survives the first month: check the parameters");
                 }

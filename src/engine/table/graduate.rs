@@ -41,7 +41,7 @@ impl LifeTable {
             };
             let months = &mut cells
                 [month_of(band.start) * causes..month_of(band.end.unwrap_or(end)) * causes];
-            if !lean(months, causes, alive[i + 1], years) {
+            if !match_ax(months, causes, alive[i + 1], years) {
                 notes.push(format!(
                     "ax {years} at age {band} lies within half a month of the band's edge, and is only approached"
                 ));
@@ -135,7 +135,7 @@ impl LifeTable {
 
 /// Leans one band's deaths earlier or later, keeping each cause's total, until those who die live
 /// `years` in it on average. Returns whether that was within reach.
-fn lean(cells: &mut [f64], causes: usize, survivors: f64, years: f64) -> bool {
+fn match_ax(cells: &mut [f64], causes: usize, survivors: f64, years: f64) -> bool {
     let months = cells.len() / causes;
     let column_sums = |cells: &[f64]| -> Vec<f64> {
         (0..causes).map(|j| cells.iter().skip(j).step_by(causes).sum()).collect()
