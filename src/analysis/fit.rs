@@ -209,7 +209,7 @@ fn likelihood_ratio(dependent: &Fit, independent: &Fit) -> Result<(f64, Option<f
     if family == Family::T {
         return Ok((statistic, None));
     }
-    let halved = family.tau_range(members).0 == 0.0 && statistic > 1e-3;
+    let halved = family.tau_range(members).least == 0.0 && statistic > 1e-3;
     Ok((
         statistic.max(0.0),
         Some(ChiSquared::new(1.0)?.sf(statistic.max(0.0)) / if halved { 2.0 } else { 1.0 }),

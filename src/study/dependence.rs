@@ -201,7 +201,7 @@ impl Dependence {
         let i = position(a)?;
         let j = position(b)?;
         let rho = number(value)?;
-        let (least, most) = self.pair.family.parameter_range();
+        let crate::engine::numeric::Limits { least, most } = self.pair.family.parameter_range();
         if i == j || !(least..=most).contains(&rho) {
             refuse!(
                 "{rho} is out of range, or the causes are the same: give two different causes a correlation from {least} to {most}"

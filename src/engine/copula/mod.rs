@@ -3,12 +3,13 @@
 mod archimedean;
 mod bivariate;
 mod correlation;
+mod definition;
 mod elliptical;
 mod factor;
-mod family;
+mod families;
 mod lattice;
 mod orthant;
-mod plackett;
+mod pair;
 #[cfg(test)]
 mod tests;
 
@@ -16,10 +17,12 @@ use anyhow::Result;
 
 pub use archimedean::Generator;
 pub use correlation::Correlations;
+pub use definition::Tails;
+use definition::{BivariateFormulas, Form};
 use elliptical::Elliptical;
-pub use family::{Family, Pair, Strength};
+pub use families::Family;
 use lattice::Effort;
-use plackett::Plackett;
+pub use pair::{DF_LIMITS, Pair, Strength};
 
 use crate::error::refuse;
 
@@ -35,12 +38,12 @@ const MAX_HAZARD: f64 = 290.0;
 #[derive(Debug)]
 pub enum Copula {
     Archimedean(Generator),
-    Plackett(Plackett),
+    Bivariate { formulas: &'static BivariateFormulas, parameter: f64 },
     Elliptical(Box<Elliptical>),
 }
 
 impl Copula {
-    pub const INDEPENDENT: Self = Self::Archimedean(Generator::Product);
+    pub const INDEPENDENT: Self = Self::Archimedean(Generator::PRODUCT);
 
     /// The copula in which every pair of `causes` is joined by `pair`.
     pub fn exchangeable(pair: Pair, causes: usize) -> Result<Self> {
@@ -48,21 +51,28 @@ impl Copula {
         if causes < 2 {
             return Ok(Self::INDEPENDENT);
         }
-        if family.is_elliptical() {
-            return Self::elliptical(pair, Correlations::equal(causes, pair.parameter));
-        }
-        if causes > 2 && family == Family::Plackett {
-            refuse!(
-                "the plackett copula joins two causes, not {causes}: pool the rest with --keep, name them with --independent, or choose another family"
-            );
-        }
-        if causes > 2 && pair.parameter < family.neutral() {
-            refuse!(
+        let definition = family.definition();
+        match definition.form {
+            Form::Elliptical { .. } => {
+                Self::elliptical(pair, Correlations::equal(causes, pair.parameter))
+            }
+            Form::Bivariate(_) if causes > 2 => refuse!(
+                "the {family} copula joins two causes, not {causes}: pool the rest with --keep, name them with --independent, or choose another family"
+            ),
+            Form::Archimedean(_) if causes > 2 && pair.parameter < definition.neutral => refuse!(
                 "the {family} copula allows negative dependence (param {:.4}) between two causes only, not {causes}: pool the rest with --keep, or use gaussian or t",
                 pair.parameter
-            );
+            ),
+            _ if pair.is_independence() => Ok(Self::INDEPENDENT),
+            Form::Bivariate(formulas) => {
+                Ok(Self::Bivariate { formulas, parameter: pair.parameter })
+            }
+            Form::Archimedean(formulas) => Ok(Self::Archimedean(formulas.at(pair.parameter))),
         }
-        Ok(pair.generator().map_or(Self::Plackett(Plackett(pair.parameter)), Self::Archimedean))
+    }
+
+    pub fn is_independence(&self) -> bool {
+        matches!(self, Self::Archimedean(generator) if generator.is_product())
     }
 
     /// A Gaussian or t copula. Only the family and degrees of freedom are read from `pair`.
@@ -80,7 +90,7 @@ impl Copula {
                 correlations.smallest_eigenvalue()
             );
         }
-        if pair.family == Family::Gaussian && correlations.common() == Some(0.0) {
+        if !pair.family.has_df() && correlations.common() == Some(0.0) {
             return Ok(Self::INDEPENDENT);
         }
         Ok(Self::Elliptical(Box::new(Elliptical::new(pair.margin(), correlations))))
@@ -99,13 +109,15 @@ impl Copula {
 
     fn ln_cdf_with(&self, hazards: &[f64], effort: Option<Effort>) -> f64 {
         match self {
-            Self::Archimedean(Generator::Product) => -hazards.iter().sum::<f64>(),
+            _ if self.is_independence() => -hazards.iter().sum::<f64>(),
             _ if hazards.iter().any(|&hazard| hazard > MAX_HAZARD) => f64::NEG_INFINITY,
             _ if hazards.iter().filter(|&&hazard| hazard > 0.0).count() < 2 => {
                 -hazards.iter().sum::<f64>()
             }
             Self::Archimedean(generator) => -generator.joint_hazard(hazards),
-            Self::Plackett(plackett) => plackett.ln_cdf(hazards[0], hazards[1]),
+            Self::Bivariate { formulas, parameter } => {
+                (formulas.ln_cdf)(*parameter, hazards[0], hazards[1])
+            }
             Self::Elliptical(elliptical) => elliptical.ln_cdf(hazards, effort),
         }
     }
@@ -127,9 +139,9 @@ impl Copula {
                 }
                 Some(-joint)
             }
-            Self::Plackett(plackett) => {
+            Self::Bivariate { formulas, parameter } => {
                 for j in active {
-                    out[j] = plackett.ln_partial(hazards[j], hazards[1 - j]);
+                    out[j] = (formulas.ln_partial)(*parameter, hazards[j], hazards[1 - j]);
                 }
                 Some(self.ln_cdf(hazards))
             }

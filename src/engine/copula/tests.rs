@@ -31,8 +31,8 @@ fn every_reference_row_is_matched_relatively() {
             }
             "tau" => (pair().kendall(), 1e-9, 1e-12),
             "rho" => (pair().spearman(), 1e-9, 1e-11),
-            "lambda_lower" => (pair().tail_dependence().0, 1e-10, 0.0),
-            "lambda_upper" => (pair().tail_dependence().1, 1e-10, 0.0),
+            "lambda_lower" => (pair().tail_dependence().longest_lives, 1e-10, 0.0),
+            "lambda_upper" => (pair().tail_dependence().earliest_deaths, 1e-10, 0.0),
             "iTau" => {
                 (Pair::new(family, Strength::Tau(parameters[0]), df).unwrap().parameter, 1e-8, 0.0)
             }
@@ -53,8 +53,8 @@ fn every_reference_row_is_matched_relatively() {
 #[test]
 fn partial_derivatives_match_finite_differences() {
     for &family in Family::ALL {
-        let size = if family == Family::Plackett { 2 } else { 3 };
-        let tau = family.tau_range(size).1.min(0.3);
+        let size = if matches!(family.definition().form, Form::Bivariate(_)) { 2 } else { 3 };
+        let tau = family.tau_range(size).most.min(0.3);
         let copula =
             Copula::exchangeable(Pair::new(family, Strength::Tau(tau), 4.5).unwrap(), size)
                 .unwrap();
@@ -92,8 +92,10 @@ fn spearman_of_t_matches_its_definition() {
     let pair = Pair::new(Family::T, Strength::Spearman(0.5), 3.0).unwrap();
     let copula = Copula::exchangeable(pair, 2).unwrap();
     let rule = crate::engine::numeric::quadrature::gauss_legendre(40);
-    let volume: f64 =
-        rule.iter().flat_map(|a| rule.iter().map(|b| a.1 * b.1 * copula.cdf(&[a.0, b.0]))).sum();
+    let volume: f64 = rule
+        .iter()
+        .flat_map(|a| rule.iter().map(|b| a.weight * b.weight * copula.cdf(&[a.at, b.at])))
+        .sum();
     assert!((12.0 * volume - 3.0 - 0.5).abs() < 1e-6);
 }
 

@@ -35,10 +35,10 @@ pub struct ArchimedeanCopula {
 }
 
 impl ArchimedeanCopula {
-    pub const NONE: Self = Self { generator: Generator::Product, members: Vec::new() };
+    pub const NONE: Self = Self { generator: Generator::PRODUCT, members: Vec::new() };
 
     fn widths(&self, bands: &[Band]) -> Option<Vec<f64>> {
-        (self.generator != Generator::Product && self.members.len() > 1)
+        (!self.generator.is_product() && self.members.len() > 1)
             .then(|| bands.iter().map(|band| band.nominal_width()).collect())
     }
 

@@ -3,8 +3,13 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
+use crate::engine::copula::{DEFAULT_DF, Family, Pair};
 use crate::engine::panel::Counts;
 use crate::engine::shock::{Basis, Shock};
+
+fn generator(family: Family, theta: f64) -> Generator {
+    Pair { family, parameter: theta, df: DEFAULT_DF }.generator().unwrap()
+}
 
 fn bands() -> Vec<Band> {
     (0..9).map(|i| Band::closed(10 * i, 10 * i + 10)).chain([Band::open(90)]).collect()
@@ -66,13 +71,13 @@ proptest! {
         let noisy = |x: usize| (0..3).map(|j| rate(x, j, 2000) * noise[x][j]).collect();
         let crude: Vec<Vec<f64>> = (0..10).map(noisy).collect();
         for generator in [
-            Generator::Frank(2.0),
-            Generator::Frank(20.0),
-            Generator::Clayton(2.0),
-            Generator::Gumbel(2.5),
-            Generator::Joe(3.0),
-            Generator::Amh(1.0),
-            Generator::Amh(0.6),
+            generator(Family::Frank, 2.0),
+            generator(Family::Frank, 20.0),
+            generator(Family::Clayton, 2.0),
+            generator(Family::Gumbel, 2.5),
+            generator(Family::Joe, 3.0),
+            generator(Family::Amh, 1.0),
+            generator(Family::Amh, 0.6),
         ] {
             let dependence = ArchimedeanCopula { generator, members: vec![0, 1, 2] };
             let mut rates = crude.clone();
@@ -103,7 +108,7 @@ fn a_copula_near_independence_gives_the_independent_forecast() {
     let data = panel((1990..2010).collect());
     let near = forecast(
         data.clone(),
-        ArchimedeanCopula { generator: Generator::Frank(1e-7), members: vec![0, 1, 2] },
+        ArchimedeanCopula { generator: generator(Family::Frank, 1e-7), members: vec![0, 1, 2] },
     );
     let rates = |model: &Forecast| model.central(0, &outlook()).baseline(2040).rates;
     assert!(worst_gap(&rates(&near), &rates(&forecast(data, ArchimedeanCopula::NONE))) < 1e-6);

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 pub use archimedean::{crude_from_net, net_from_crude};
 
-use super::copula::{Copula, Generator};
+use super::copula::Copula;
 use super::curve::{Curve, MONTHS};
 use super::progress::Progress;
 
@@ -61,7 +61,7 @@ impl Net {
         mut members: Vec<usize>,
         progress: &Progress,
     ) -> Result<Self> {
-        if matches!(copula, Copula::Archimedean(Generator::Product)) {
+        if copula.is_independence() {
             members.clear();
         }
         let mut forcing =

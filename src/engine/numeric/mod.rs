@@ -94,3 +94,35 @@ pub fn range(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
         (least.min(value), most.max(value))
     })
 }
+
+/// A closed interval.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Limits {
+    pub least: f64,
+    pub most: f64,
+}
+
+impl Limits {
+    pub const fn new(least: f64, most: f64) -> Self {
+        Self { least, most }
+    }
+
+    pub fn contains(self, value: f64) -> bool {
+        (self.least..=self.most).contains(&value)
+    }
+
+    pub fn clamp(self, value: f64) -> f64 {
+        value.clamp(self.least, self.most)
+    }
+
+    /// Rounded inwards to so many decimals, so that the ends as shown are themselves allowed.
+    pub fn rounded_inwards(self, decimals: i32) -> Self {
+        const SLACK: f64 = 1e-6;
+        let scale = 10f64.powi(decimals);
+        // Adding 0 turns -0 into 0.
+        Self::new(
+            (self.least * scale - SLACK).ceil() / scale + 0.0,
+            (self.most * scale + SLACK).floor() / scale,
+        )
+    }
+}

@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::{Law, LawKind, Model, Sample};
 use crate::engine::copula::{Family, Pair, Strength};
-use crate::engine::numeric::line_fit;
+use crate::engine::numeric::{Limits, line_fit};
 use crate::engine::progress::Progress;
 
 const MAX_ITERATIONS: usize = 300;
@@ -82,7 +82,7 @@ pub fn fit(
         return Ok(independent);
     }
 
-    let (low, high) = pair.family.tau_range(members.len());
+    let Limits { least: low, most: high } = pair.family.tau_range(members.len());
     let grid =
         (-19..=19).map(|step| f64::from(step) / 20.0).filter(|tau| (low..=high).contains(tau));
     let (negative, positive): (Vec<f64>, Vec<f64>) = grid.partition(|&tau| tau < 0.0);

@@ -3,7 +3,8 @@
 use std::sync::LazyLock;
 
 use super::Model;
-use crate::engine::numeric::{probability, quadrature::gauss_legendre};
+use crate::engine::numeric::probability;
+use crate::engine::numeric::quadrature::{Node, gauss_legendre};
 use crate::engine::table::Band;
 
 /// Closed age bands, each with its deaths by cause and its survivors.
@@ -14,7 +15,7 @@ pub struct Sample {
     pub counts: Vec<Vec<f64>>,
 }
 
-static RULE: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| gauss_legendre(3));
+static RULE: LazyLock<Vec<Node>> = LazyLock::new(|| gauss_legendre(3));
 
 impl Sample {
     /// Deaths by cause followed by survivors, among the `E/n + D/2` who enter a band of width `n`.
@@ -33,7 +34,7 @@ impl Sample {
             let width = band.nominal_width();
             let pieces = (width / 5.0).ceil();
             let mut row = vec![0.0; model.laws.len()];
-            for (piece, &(node, weight)) in
+            for (piece, &Node { at: node, weight }) in
                 (0..pieces as u32).flat_map(|piece| RULE.iter().map(move |point| (piece, point)))
             {
                 let densities =

@@ -2,11 +2,11 @@
 
 use super::{Field, Focus, Target};
 use crate::engine::copula::{DEFAULT_DF, Family, Strength};
+use crate::engine::numeric::Limits;
 use crate::names::{self, Named};
 use crate::scenario::{Scenario, number};
 use crate::text::{fixed, significant};
 use crate::tui::app::App;
-use crate::tui::views::about_family;
 
 const STEPS: (f64, f64) = (0.01, 0.1);
 
@@ -33,16 +33,11 @@ pub fn copula(app: &App) -> Vec<Field> {
     };
     let tau = pair.kendall();
     let rho = pair.spearman();
-    let taus = family.tau_range(count);
+    let Limits { least, most } = family.tau_range(count);
+    let taus = (least, most);
     let theta = if pair.family == Family::Independent { 0.0 } else { pair.parameter };
-    let size = if family.is_elliptical() || family == Family::Amh {
-        0.01
-    } else {
-        10f64.powf(
-            (theta.abs().max(if family == Family::Plackett { 1e-3 } else { 1.0 }).log10() - 1.0)
-                .floor(),
-        )
-    };
+    let size = family.parameter_step(theta);
+    let Limits { least, most } = family.parameter_range();
     let mut fields = vec![
         self::family(
             app,
@@ -59,11 +54,7 @@ pub fn copula(app: &App) -> Vec<Field> {
             STEPS,
             (if taus.0 < 0.0 { -0.99 } else { 0.0 }, 0.99),
         ),
-        strength("param", "Parameter", theta).stepping(
-            theta,
-            (size, 10.0 * size),
-            family.parameter_range(),
-        ),
+        strength("param", "Parameter", theta).stepping(theta, (size, 10.0 * size), (least, most)),
     ];
     if pair.family == Family::T {
         fields.push(Field::number(
@@ -100,7 +91,7 @@ pub fn family(app: &App, label: &str, choices: &[Family]) -> Field {
         if family == now {
             return Ok(());
         }
-        let (least, most) = family.tau_range(count);
+        let Limits { least, most } = family.tau_range(count);
         settings.copula = Some(family);
         settings.set_strength(Strength::Tau(
             ((tau * 1e6).round() / 1e6)
@@ -112,7 +103,7 @@ pub fn family(app: &App, label: &str, choices: &[Family]) -> Field {
         settings.corr.retain(|_| family.is_elliptical());
         Ok(())
     };
-    Field::new(label, now.to_string(), about_family(now), edit)
+    Field::new(label, now.to_string(), now.about(), edit)
         .choosing(choices.iter().map(Family::to_string).collect())
 }
 

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::{Canvas, scroll, split_left, split_top};
 use crate::draw::Role;
-use crate::engine::copula::{Copula, Family, Pair};
+use crate::engine::copula::{Copula, Family, Pair, Tails};
 use crate::report::{HeatMap, Plot, Series};
 use crate::study::{Dependence, WhatIf};
 use crate::text::{clip, fixed, pad, pad_left};
@@ -29,7 +29,8 @@ impl Canvas<'_> {
         ];
         let pair =
             joining(&outcome.study.assumptions.dependence, drawn).filter(|_| names.len() > 1);
-        let (long, early) = pair.map_or((0.0, 0.0), Pair::tail_dependence);
+        let Tails { longest_lives: long, earliest_deaths: early } =
+            pair.map_or(Tails::NONE, Pair::tail_dependence);
         let (top, charts) = split_top(area, 1);
         self.put(
             top,

@@ -49,39 +49,11 @@ const TERMS: [(&str, &str); 18] = [
     ("stale, ~", "The figures shown are from before the last edit, and new ones are on the way."),
 ];
 
-pub fn about_family(family: Family) -> &'static str {
-    match family {
-        Family::Independent => {
-            "Causes act separately, as in the classical cause-deleted life table."
-        }
-        Family::Gaussian => {
-            "Normal dependence of either sign, which fades in the extremes. Each pair can have its own correlation."
-        }
-        Family::T => {
-            "Like the Gaussian, but very early and very late deaths come together, even at tau 0."
-        }
-        Family::Frank => {
-            "Even dependence across all ages, with none in the extremes. It can be negative for two causes."
-        }
-        Family::Clayton => {
-            "A shared frailty: dependence is strongest among the longest lives. Positive only."
-        }
-        Family::Gumbel => "Dependence is strongest among the earliest deaths. Positive only.",
-        Family::Joe => {
-            "Like Gumbel, with still more of the dependence among early deaths. Positive only."
-        }
-        Family::Amh => "Ali-Mikhail-Haq: weak dependence only, with tau from -0.18 to 0.33.",
-        Family::Plackett => {
-            "One odds ratio between the two lifetimes at all ages. Two causes, of either sign."
-        }
-    }
-}
-
 /// Terms with their explanations. One with no explanation is a heading.
 pub(super) fn entries() -> Vec<(String, String)> {
     let heading = |text| [(text, "")].into_iter();
     let keys = BINDINGS.iter().map(|binding| (binding.shown, binding.help));
-    let families = Family::ALL.iter().map(|&family| (family.name(), about_family(family)));
+    let families = Family::ALL.iter().map(|&family| (family.name(), family.about()));
     let all = heading("Keys (the terms and the families follow)")
         .chain(keys)
         .chain(heading("Terms"))

@@ -13,7 +13,7 @@ mod summary;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-pub use help::{about_family, help_length};
+pub use help::help_length;
 pub use popups::notes_length;
 
 use super::app::App;
