@@ -120,7 +120,7 @@ impl Copula {
     pub fn new(family: Family, strength: Strength, dimension: usize) -> Result<Self, Error> {
         let inner = Pair::new(family, strength, DEFAULT_DF)
             .and_then(|pair| copula::Copula::exchangeable(pair, dimension));
-        Ok(Self { inner: inner.map_err(Error::new)?, dimension })
+        Ok(Self { inner: inner.map_err(|error| Error::new(error.into()))?, dimension })
     }
 
     /// A t copula if `df` is given and otherwise a Gaussian one, with the correlations in the
@@ -145,7 +145,7 @@ impl Copula {
             for ((i, j), &rho) in matrix.pairs().zip(correlations) {
                 matrix.set(i, j, pair(rho)?.parameter);
             }
-            copula::Copula::elliptical(pair(0.0)?, matrix)
+            Ok(copula::Copula::elliptical(pair(0.0)?, matrix)?)
         };
         Ok(Self { inner: build().map_err(Error::new)?, dimension })
     }

@@ -26,6 +26,7 @@ mod engine;
 mod error;
 mod input;
 mod names;
+mod remedy;
 mod report;
 mod scenario;
 mod store;
@@ -42,7 +43,7 @@ pub use cli::main;
 pub use engine::copula::{Family, Strength};
 pub use engine::shock::Basis;
 pub use engine::value::Figures;
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 
 /// Runs the manual's example with the tests.
 #[cfg(doctest)]

@@ -26,10 +26,15 @@ pub fn find(kind: &str, name: &str, choices: &[impl AsRef<str>]) -> Result<usize
     if let Some(found) = position(name, choices) {
         return Ok(found);
     }
+    refuse!("unknown {kind} '{name}': {}", suggest(name, choices))
+}
+
+/// What to say after an unknown name: the nearest, if any is near, and then the choices.
+pub fn suggest(name: &str, choices: &[impl AsRef<str>]) -> String {
     let choices: Vec<&str> = choices.iter().map(AsRef::as_ref).collect();
     let hint =
         nearest(name, &choices).map_or(String::new(), |best| format!("did you mean '{best}'? "));
-    refuse!("unknown {kind} '{name}': {hint}Choose from {}", list(&choices, 24))
+    format!("{hint}Choose from {}", list(&choices, 24))
 }
 
 /// The positions of several names, as [`find`] gives them: in rising order, and each once.

@@ -26,10 +26,6 @@ use crate::scenario::Scenario;
 use crate::study::{Assumptions, Workspace};
 use crate::text::brief;
 
-/// What a user is told in place of a panic.
-pub const INTERNAL_FAULT: &str =
-    "decrement met a fault of its own; please report it with this command";
-
 named_enum! {
     pub enum Question ("command") {
         Run = "run",
@@ -69,7 +65,7 @@ impl Question {
             Self::Project => project::answer,
         };
         scenario.check()?;
-        guard(INTERNAL_FAULT, || answer(workspace, scenario, progress))
+        guard(|| answer(workspace, scenario, progress))
     }
 
     /// The command that asks this of a scenario.

@@ -3,7 +3,8 @@
 use anyhow::Result;
 
 use super::{cells, figure_columns};
-use crate::engine::progress::{Cancelled, Progress};
+use crate::engine::progress::Progress;
+use crate::error::ErrorKind;
 use crate::report::{Column, Page, Report, Style, Table, row};
 use crate::study::{WhatIf, Workspace};
 
@@ -49,7 +50,7 @@ pub fn page(
                 rows.push(line(&name, &outcome));
                 remarks.push(format!("{name}: {}", describe(&outcome)));
             }
-            Err(error) if error.is::<Cancelled>() => return Err(error),
+            Err(error) if ErrorKind::of(&error) == ErrorKind::Cancelled => return Err(error),
             // One pin whose file has gone should not cost the rest.
             Err(error) => {
                 report.warn([format!("pin {name} cannot be run: {error:#}")]);

@@ -6,7 +6,7 @@ use serde_json::json;
 use super::{cells, figure_columns, unshocked};
 use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
-use crate::error::Usage;
+use crate::error::ErrorKind;
 use crate::names;
 use crate::report::{Column, Page, Report, Style, Table, row};
 use crate::scenario::Scenario;
@@ -65,7 +65,7 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
                 );
                 own.figures(&survival)
             }
-            Err(error) if error.is::<Usage>() => {
+            Err(error) if ErrorKind::of(&error) == ErrorKind::Usage => {
                 report.warn([error.to_string()]);
                 Figures::default()
             }

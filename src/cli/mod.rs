@@ -11,13 +11,13 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 
-use crate::analysis::{INTERNAL_FAULT, Question};
+use crate::analysis::Question;
 use crate::config::Config;
-use crate::error::{self, Usage, refuse};
+use crate::error::{self, ErrorKind, INTERNAL_FAULT, refuse};
 use crate::report::{Format, Report};
 use crate::scenario::{Scenario, Shared};
 use crate::store::{self, Folders};
-use crate::study::{InvalidMatrix, Workspace};
+use crate::study::Workspace;
 use crate::{input, tui};
 use arguments::{Arguments, Command, Common, Output};
 use console::Console;
@@ -44,12 +44,12 @@ pub fn main() -> ExitCode {
     let mut notes = Vec::new();
     let config = Config::load(folders.config.as_deref(), &mut notes);
     let console = Console::new(output, &config);
-    match error::guard(INTERNAL_FAULT, || run(&arguments, folders, &config, &console, notes)) {
+    match error::guard(|| run(&arguments, folders, &config, &console, notes)) {
         Ok(status) => status,
         Err(error) => {
             console.tell("error", &format!("{error:#}"));
             ExitCode::from(
-                if error.chain().any(|cause| cause.is::<Usage>() || cause.is::<InvalidMatrix>()) {
+                if matches!(ErrorKind::of(&error), ErrorKind::Usage | ErrorKind::NoShock) {
                     2
                 } else {
                     1

@@ -3,6 +3,7 @@
 pub mod copula;
 pub mod crude_shock;
 pub mod curve;
+mod error;
 pub mod forecast;
 pub mod gain;
 pub mod liability;
@@ -17,3 +18,5 @@ pub mod shock;
 pub mod shocked;
 pub mod table;
 pub mod value;
+
+pub use error::{Error, Result};

@@ -2,17 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
-/// The work was abandoned at the caller's request.
-#[derive(Debug)]
-pub struct Cancelled;
-
-impl std::fmt::Display for Cancelled {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("cancelled")
-    }
-}
-
-impl std::error::Error for Cancelled {}
+use super::{Error, Result};
 
 /// Progress as steps done out of steps planned, shared between threads.
 #[derive(Debug, Default)]
@@ -43,13 +33,13 @@ impl Progress {
         self.cancelled.store(true, Relaxed);
     }
 
-    pub fn check(&self) -> Result<(), Cancelled> {
-        if self.cancelled.load(Relaxed) { Err(Cancelled) } else { Ok(()) }
+    pub fn check(&self) -> Result<()> {
+        if self.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
     }
 }
 
 impl Stage<'_> {
-    pub fn advance(&self, steps: usize) -> Result<(), Cancelled> {
+    pub fn advance(&self, steps: usize) -> Result<()> {
         if self.outermost {
             self.progress.done.fetch_add(steps as u32, Relaxed);
         }

@@ -1,13 +1,12 @@
 //! Mortality under a scenario: the copula taken at the shocked net survivals.
 
-use anyhow::Result;
-
 use super::crude_shock;
 use super::curve::{CERTAIN, Curve, MONTHS, Survival};
 use super::net::{HALF, Net, evaluate};
 use super::numeric::share;
 use super::progress::Progress;
 use super::shock::{NetChange, Shock};
+use crate::engine::Result;
 
 /// The net shocks applied to a solved model.
 pub struct Shocked<'a> {

@@ -75,17 +75,15 @@ impl Entry {
             let values: Option<Vec<f64>> =
                 wanted.iter().map(|&name| cause.parameters.get(name).copied()).collect();
             let values = values.filter(|_| cause.parameters.len() == wanted.len());
-            Law::new(
-                cause.law,
-                values.with_context(|| {
-                    format!(
-                        "the {} law of '{}' takes exactly these parameters: {}",
-                        cause.law,
-                        cause.name,
-                        wanted.join(", ")
-                    )
-                })?,
-            )
+            let values = values.with_context(|| {
+                format!(
+                    "the {} law of '{}' takes exactly these parameters: {}",
+                    cause.law,
+                    cause.name,
+                    wanted.join(", ")
+                )
+            })?;
+            Ok(Law::new(cause.law, values)?)
         };
         let parameter = self
             .param

@@ -606,7 +606,7 @@ fn damaged_input_never_panics_or_gives_nan() {
     let outcome = TestRunner::new(crate::testing::seeded(9000)).run(&damaged, |bytes| {
         let curve = table_with(&bytes, &Options::default()).and_then(|(table, _)| {
             let table = table.life_table(None, &mut Vec::new())?;
-            table.graduate(Closure::Observed, 120, &mut Vec::new())
+            Ok(table.graduate(Closure::Observed, 120, &mut Vec::new())?)
         });
         if let Ok(curve) = curve {
             let years = curve.survival().expectancy(curve.survival().first_age().into());

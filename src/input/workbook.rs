@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use calamine::{Data, Reader};
 use csv::StringRecord;
 
-use crate::error::guard;
+use crate::error::{ErrorKind, guard_as};
 use crate::names;
 
 /// The largest workbook. They cannot be streamed.
@@ -28,7 +28,7 @@ pub fn sheet(
     holds_table: impl Fn(&Sheet) -> bool,
     notes: &mut Vec<String>,
 ) -> Result<Sheet> {
-    guard(DAMAGED, || {
+    guard_as(ErrorKind::Data, DAMAGED, || {
         let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).context(DAMAGED)?;
         let sheets = book.sheet_names();
         let mut read =

@@ -5,7 +5,7 @@ use clap::{Args, FromArgMatches};
 use serde::Serialize;
 
 use super::*;
-use crate::error::{Usage, refuse};
+use crate::error::{ErrorKind, refuse};
 
 /// The arguments that every command takes.
 #[derive(Clone, Debug, Default, Args)]
@@ -48,7 +48,7 @@ impl Shared {
             self.eliminate.iter().map(|cause| Ok(ShockSpec::scale(cause.trim(), 0.0, basis)));
         let shocks = self.shock.iter().map(|text| {
             ShockSpec::parse(text, basis)
-                .map_err(|error| Usage(format!("--shock {text}: {error}")).into())
+                .map_err(|error| ErrorKind::Usage.error(format!("--shock {text}: {error}")).into())
         });
         scenario.replace_shocks(eliminations.chain(shocks).collect::<Result<_>>()?);
         Ok(())
@@ -96,7 +96,7 @@ fn parse<T: Args + FromArgMatches + Serialize>(arguments: &[String]) -> Result<t
                 arguments.concat().split_once('=').map_or("", |(_, value)| value)
             ),
         };
-    Ok(toml::Table::try_from(parsed.map_err(|error| Usage(message(error)))?)?)
+    Ok(toml::Table::try_from(parsed.map_err(|error| ErrorKind::Usage.error(message(error)))?)?)
 }
 
 impl Scenario {
@@ -136,7 +136,7 @@ impl Scenario {
             .try_get_matches_from(words)
             .and_then(|matches| Shared::from_arg_matches(&matches));
         let shared = parsed.map_err(|error| {
-            Usage(
+            ErrorKind::Usage.error(
                 error
                     .to_string()
                     .lines()

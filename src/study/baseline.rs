@@ -211,6 +211,6 @@ impl Baseline {
         } else {
             Arc::new(self.curve.with_idle_causes(new_causes))
         };
-        Net::solve(curve, dependence.copula()?, dependence.members.clone(), progress)
+        Ok(Net::solve(curve, dependence.copula()?, dependence.members.clone(), progress)?)
     }
 }

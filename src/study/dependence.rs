@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use crate::data::NamedModel;
 use crate::engine::copula::{Copula, Correlations, DEFAULT_DF, Family, Pair, Strength};
-use crate::error::{Usage, refuse};
+use crate::error::{ErrorKind, refuse};
 use crate::names;
 use crate::scenario::{DependenceSettings, assignment, number};
 use crate::text::{brief, significant};
@@ -148,7 +148,7 @@ impl Dependence {
         for text in &settings.corr {
             let (i, j, rho) = self
                 .correlation(text, causes)
-                .map_err(|error| Usage(format!("--corr {text}: {error}")))?;
+                .map_err(|error| ErrorKind::Usage.error(format!("--corr {text}: {error}")))?;
             if given.contains(&(i.min(j), i.max(j))) && matrix.get(i, j) != rho {
                 refuse!(
                     "--corr {text}: this pair is already {}: give each pair once",
@@ -170,11 +170,11 @@ impl Dependence {
                 .collect();
             moved.sort_by(|a, b| b.0.total_cmp(&a.0));
             moved.retain(|(_, flag)| !flag.ends_with(&format!("={}", self.pair.parameter)));
-            return Err(InvalidMatrix {
+            let invalid = InvalidMatrix {
                 smallest_eigenvalue: matrix.smallest_eigenvalue(),
                 nearest: moved.into_iter().map(|entry| entry.1).collect(),
-            }
-            .into());
+            };
+            return Err(ErrorKind::Usage.with(invalid));
         }
         let moved = matrix
             .pairs()
@@ -226,10 +226,10 @@ impl Dependence {
     }
 
     pub fn copula(&self) -> Result<Copula> {
-        match &self.matrix {
-            Some(matrix) => Copula::elliptical(self.pair, matrix.clone()),
-            None => Copula::exchangeable(self.pair, self.members.len()),
-        }
+        Ok(match &self.matrix {
+            Some(matrix) => Copula::elliptical(self.pair, matrix.clone())?,
+            None => Copula::exchangeable(self.pair, self.members.len())?,
+        })
     }
 
     /// The same members, all joined alike by another family or strength.

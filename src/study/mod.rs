@@ -159,7 +159,7 @@ impl Study {
     }
 
     pub fn survival(&self, shocks: &[Shock], progress: &Progress) -> Result<Survival> {
-        Shocked::new(&self.net, shocks).survival(progress)
+        Ok(Shocked::new(&self.net, shocks).survival(progress)?)
     }
 
     /// The least and most gain in e0 under any dependence, if all the shocks are eliminations.

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use crate::engine::forecast::YearShocks;
 use crate::engine::shock::{Basis, Profile, Shock, Window};
-use crate::error::{Usage, refuse};
+use crate::error::{ErrorKind, refuse};
 use crate::names;
 use crate::scenario::presets::Preset;
 use crate::scenario::{Scenario, Schedule, ShockSpec, assignment};
@@ -36,7 +36,7 @@ impl Shocks {
                 );
             }
             let spec = ShockSpec::parse(&format!("{name}=+{schedule}"), Basis::Q)
-                .map_err(|error| Usage(format!("--new-cause {text}: {error}")))?;
+                .map_err(|error| ErrorKind::Usage.error(format!("--new-cause {text}: {error}")))?;
             causes.push(name.clone());
             shocks.new_causes.push(name);
             shocks.add(&ShockSpec { basis: Basis::Q, ..spec.clone() }, &causes)?;

@@ -327,7 +327,7 @@ impl App {
     }
 
     fn reject(&mut self, error: &anyhow::Error, mut tried: Scenario) {
-        let text = match error.downcast_ref::<InvalidMatrix>() {
+        let text = match crate::error::detail::<InvalidMatrix>(error) {
             Some(invalid) => {
                 tried.dependence.corr.clone_from(&invalid.nearest);
                 self.offer = Some(tried);

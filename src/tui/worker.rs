@@ -6,7 +6,7 @@ use std::sync::mpsc::{Sender, channel};
 use anyhow::Result;
 
 use super::Event;
-use crate::analysis::{INTERNAL_FAULT, Question};
+use crate::analysis::Question;
 use crate::data::Dataset;
 use crate::engine::progress::Progress;
 use crate::error::guard;
@@ -45,7 +45,7 @@ impl Job {
     /// Gives the headline first, since it is quick and on every tab.
     pub fn run(&self, workspace: &Workspace, progress: &Progress, mut reply: impl FnMut(Reply)) {
         let mut scenario = self.scenario.clone();
-        let headline = guard(INTERNAL_FAULT, || {
+        let headline = guard(|| {
             let dataset = settle(workspace, &mut scenario)?;
             Ok((workspace.outcome(&scenario, progress)?, dataset))
         });

@@ -1,5 +1,6 @@
 //! Copulas, as functions of the net cumulative hazards `H_j = -ln u_j`.
 
+use crate::engine::{Error, Result};
 mod archimedean;
 mod bivariate;
 mod correlation;
@@ -13,8 +14,6 @@ mod pair;
 #[cfg(test)]
 mod tests;
 
-use anyhow::Result;
-
 pub use archimedean::Generator;
 pub use correlation::Correlations;
 pub use definition::Tails;
@@ -23,8 +22,6 @@ use elliptical::Elliptical;
 pub use families::Family;
 use lattice::Effort;
 pub use pair::{DF_LIMITS, Pair, Strength};
-
-use crate::error::refuse;
 
 /// The most causes that a Gaussian or t copula joins.
 pub const MAX_ELLIPTICAL: usize = 20;
@@ -56,13 +53,10 @@ impl Copula {
             Form::Elliptical { .. } => {
                 Self::elliptical(pair, Correlations::equal(causes, pair.parameter))
             }
-            Form::Bivariate(_) if causes > 2 => refuse!(
-                "the {family} copula joins two causes, not {causes}: pool the rest with --keep, name them with --independent, or choose another family"
-            ),
-            Form::Archimedean(_) if causes > 2 && pair.parameter < definition.neutral => refuse!(
-                "the {family} copula allows negative dependence (param {:.4}) between two causes only, not {causes}: pool the rest with --keep, or use gaussian or t",
-                pair.parameter
-            ),
+            Form::Bivariate(_) if causes > 2 => Err(Error::MoreThanTwoCauses { family, causes }),
+            Form::Archimedean(_) if causes > 2 && pair.parameter < definition.neutral => {
+                Err(Error::NegativeAmongMany { family, parameter: pair.parameter, causes })
+            }
             _ if pair.is_independence() => Ok(Self::INDEPENDENT),
             Form::Bivariate(formulas) => {
                 Ok(Self::Bivariate { formulas, parameter: pair.parameter })
@@ -79,16 +73,12 @@ impl Copula {
     pub fn elliptical(pair: Pair, correlations: Correlations) -> Result<Self> {
         let size = correlations.size();
         if size > MAX_ELLIPTICAL {
-            refuse!(
-                "the {} copula joins at most {MAX_ELLIPTICAL} causes, not {size}: pool some with --keep or --group, or choose an Archimedean family such as frank",
-                pair.family
-            );
+            return Err(Error::MatrixTooLarge { family: pair.family, causes: size });
         }
         if !correlations.is_positive_definite() {
-            refuse!(
-                "the correlation matrix is not positive definite (its smallest eigenvalue is {:.4}): weaken the correlations",
-                correlations.smallest_eigenvalue()
-            );
+            return Err(Error::NotPositiveDefinite {
+                smallest_eigenvalue: correlations.smallest_eigenvalue(),
+            });
         }
         if !pair.family.has_df() && correlations.common() == Some(0.0) {
             return Ok(Self::INDEPENDENT);

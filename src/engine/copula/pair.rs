@@ -1,13 +1,11 @@
 //! One member of a family, with its strength on each scale. Nothing here names a family.
 
-use anyhow::Result;
-
 use super::archimedean::Generator;
 use super::definition::{Form, Link, Tails};
 use super::families::Family;
 use crate::engine::numeric::margin::Margin;
 use crate::engine::numeric::{Limits, root};
-use crate::error::refuse;
+use crate::engine::{Error, Result};
 
 /// The degrees of freedom of t must be above the least of these, for its variance to exist.
 pub const DF_LIMITS: Limits = Limits::new(2.0, 1000.0);
@@ -91,9 +89,7 @@ impl Family {
 impl Pair {
     pub fn new(family: Family, strength: Strength, df: f64) -> Result<Self> {
         if family.has_df() && !(df > DF_LIMITS.least && df <= DF_LIMITS.most) {
-            refuse!(
-                "df {df} is out of range: the t copula takes more than 2 and at most 1000 degrees of freedom"
-            );
+            return Err(Error::DfOutOfRange(df));
         }
         let definition = family.definition();
         let at = |parameter| Self { family, parameter, df };
@@ -106,15 +102,13 @@ impl Pair {
             }
         };
         if !(limits.least - ROUNDING..=limits.most + ROUNDING).contains(&value) {
-            let name = match strength {
+            let scale = match strength {
                 Strength::Parameter(_) => "param",
                 Strength::Tau(_) => "tau",
                 Strength::Spearman(_) => "spearman",
             };
-            let Limits { least, most } = limits.rounded_inwards(5);
-            refuse!(
-                "{name} {value} is out of range for the {family} copula: give a value from {least} to {most}, or choose another family"
-            );
+
+            return Err(Error::StrengthOutOfRange { family, scale, value, limits });
         }
         let search = |measure: fn(Self) -> f64| {
             let miss = |position| measure(at(family.inverse_link(position))) - value;

@@ -9,7 +9,6 @@ mod simulate;
 #[cfg(test)]
 mod tests;
 
-use anyhow::Result;
 use rayon::prelude::*;
 
 pub use checks::{coding_jumps, runaway};
@@ -25,6 +24,7 @@ use super::numeric::{deviance_residual, range, share};
 use super::panel::Panel;
 use super::progress::Progress;
 use super::table::Band;
+use crate::engine::Result;
 use lee_carter::Surface;
 
 /// An Archimedean copula over some of the causes.

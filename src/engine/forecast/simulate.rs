@@ -1,12 +1,12 @@
 //! Uncertainty: simulated paths of the time series, and a Poisson bootstrap of the parameters.
 
-use anyhow::Result;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, Poisson, StandardNormal};
 use rayon::prelude::*;
 
 use super::{Forecast, Outlook};
+use crate::engine::Result;
 use crate::engine::numeric::{mean_decay, quantile, share};
 use crate::engine::panel::Panel;
 use crate::engine::progress::Progress;

@@ -1,12 +1,12 @@
 //! Least squares, and Newton's method on the multinomial likelihood.
 
-use anyhow::Result;
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 use super::arrow::{self, Part, Solution};
 use super::design::{CellStatus, Design};
 use super::{Formula, Logit, Method};
+use crate::engine::Result;
 use crate::engine::panel::Panel;
 use crate::engine::progress::Progress;
 

@@ -1,8 +1,6 @@
 //! Model formulas such as `cause + log(t) + age`, and the columns they stand for.
 
-use anyhow::Result;
-
-use crate::error::refuse;
+use crate::engine::{Error, Result};
 use crate::names;
 
 /// A function of `t`, which is 1 in the first year.
@@ -41,6 +39,19 @@ pub struct Term {
 }
 
 impl Term {
+    /// The term for one of [`Formula::VARIABLES`].
+    fn named(name: &str) -> Result<Self> {
+        let intercept = Self::default();
+        let terms = [
+            Self { cause: true, ..intercept },
+            Self { age: true, ..intercept },
+            Self { time: Time::Linear, ..intercept },
+            Self { time: Time::Log, ..intercept },
+        ];
+        let position = names::position(name, &Formula::VARIABLES);
+        position.map(|i| terms[i]).ok_or_else(|| Error::UnknownTerm(name.to_owned()))
+    }
+
     fn times(self, other: Self) -> Option<Self> {
         let clash = self.time != other.time && self.time.min(other.time) != Time::Constant;
         (!clash).then_some(Self {
@@ -63,6 +74,8 @@ pub struct Formula {
 }
 
 impl Formula {
+    pub const VARIABLES: [&str; 4] = ["cause", "age", "t", "log(t)"];
+
     /// Reads terms joined by `+`. `a:b` is an interaction, and `a*b` is `a + b + a:b`.
     pub fn parse(text: &str) -> Result<Self> {
         let mut terms: Vec<Term> = Vec::new();
@@ -77,20 +90,13 @@ impl Formula {
             for product in summand.split('*') {
                 let mut factor = Some(Term::default());
                 for name in product.split(':') {
-                    let which =
-                        names::find("formula term", name.trim(), &["cause", "age", "t", "log(t)"])?;
-                    let time = [Time::Constant, Time::Constant, Time::Linear, Time::Log][which];
-                    factor = factor.and_then(|factor| {
-                        factor.times(Term { cause: which == 0, age: which == 1, time })
-                    });
+                    let variable = Term::named(name.trim())?;
+                    factor = factor.and_then(|factor| factor.times(variable));
                 }
                 let Some(crossed) =
                     expanded.iter().map(|term| term.times(factor?)).collect::<Option<Vec<_>>>()
                 else {
-                    refuse!(
-                        "'{}' multiplies t by log(t): add them as separate terms",
-                        summand.trim()
-                    );
+                    return Err(Error::TimeTimesTime(summand.trim().to_owned()));
                 };
                 expanded.extend(crossed);
             }

@@ -4,13 +4,12 @@
 //! integrated by the classical Runge-Kutta method with steps from hours to years. Within a step
 //! each crude force is replaced by the line with the same total and first moment.
 
-use anyhow::{Result, bail};
-
 use super::{Forcing, HALF};
 use crate::engine::copula::Copula;
 use crate::engine::curve::MONTHS;
 use crate::engine::numeric::{mean_decay, root, share};
 use crate::engine::progress::Progress;
+use crate::engine::{Error, Result};
 
 /// The local error allowed in each net hazard, relative to its size.
 const TOLERANCE: f64 = 1e-4;
@@ -115,10 +114,7 @@ pub(super) fn solve(
         month += finished;
         stage.advance(finished)?;
     }
-    bail!(
-        "the net survivals could not be solved past age {:.1}: weaken the dependence, or pool rare causes with --keep",
-        f64::from(first_age) + month as f64 / MONTHS as f64
-    )
+    Err(Error::Unsolved { age: f64::from(first_age) + month as f64 / MONTHS as f64 })
 }
 
 impl Solver<'_> {

@@ -5,7 +5,6 @@ mod carriere;
 
 use std::sync::{Arc, OnceLock};
 
-use anyhow::Result;
 use rayon::prelude::*;
 
 pub use archimedean::{crude_from_net, net_from_crude};
@@ -13,6 +12,7 @@ pub use archimedean::{crude_from_net, net_from_crude};
 use super::copula::Copula;
 use super::curve::{Curve, MONTHS};
 use super::progress::Progress;
+use crate::engine::Result;
 
 /// Net hazards are kept at every half year: this many months apart.
 pub const HALF: usize = MONTHS / 2;
@@ -156,7 +156,7 @@ pub fn evaluate<T: Send>(
     f: impl Fn(&[f64]) -> T + Sync,
 ) -> Result<Vec<T>> {
     let stage = progress.stage(rows.len());
-    let one = |row: &Vec<f64>| Ok(stage.advance(1).map(|()| f(row))?);
+    let one = |row: &Vec<f64>| stage.advance(1).map(|()| f(row));
     if copula.is_costly(rows.first().map_or(0, Vec::len)) {
         rows.par_iter().map(one).collect()
     } else {

@@ -1,12 +1,12 @@
 //! Maximum likelihood for the laws and their dependence, by damped Fisher scoring.
 
-use anyhow::{Context, Result};
 use nalgebra::{DMatrix, DVector};
 
 use super::{Law, LawKind, Model, Sample};
 use crate::engine::copula::{Family, Pair, Strength};
 use crate::engine::numeric::{Limits, line_fit};
 use crate::engine::progress::Progress;
+use crate::engine::{Error, Result};
 
 const MAX_ITERATIONS: usize = 300;
 
@@ -75,9 +75,10 @@ pub fn fit(
         pivot,
         bounds,
     };
-    let failed = "the laws cannot be evaluated on these ages: choose other laws, or narrower ages with --ages";
-    let start = base.maximise(base.start(), MAX_ITERATIONS, progress)?.context(failed)?;
-    let independent = base.describe(&start).context(failed)?;
+
+    let start =
+        base.maximise(base.start(), MAX_ITERATIONS, progress)?.ok_or(Error::LawsNotEvaluable)?;
+    let independent = base.describe(&start).ok_or(Error::LawsNotEvaluable)?;
     if pair.family == Family::Independent || members.len() < 2 {
         return Ok(independent);
     }
@@ -107,7 +108,7 @@ pub fn fit(
     let (_, held, best) = points
         .iter()
         .max_by(|a, b| a.2.log_likelihood.total_cmp(&b.2.log_likelihood))
-        .context(failed)?;
+        .ok_or(Error::LawsNotEvaluable)?;
 
     let edge = |tau| {
         Pair::new(pair.family, Strength::Tau(tau), pair.df)
@@ -116,12 +117,12 @@ pub fn fit(
     let mut free = Problem { pair, ..base.clone() };
     free.bounds.push((edge(low)?, edge(high)?));
     let from = best.coordinates.iter().copied().chain([pair.family.link(held.parameter)]).collect();
-    let found = free.maximise(from, MAX_ITERATIONS, progress)?.context(failed)?;
+    let found = free.maximise(from, MAX_ITERATIONS, progress)?.ok_or(Error::LawsNotEvaluable)?;
     let profile = points.iter().map(|(tau, _, solution)| (*tau, solution.log_likelihood)).collect();
     Ok(Fit {
         independent: Some(Box::new(independent)),
         profile,
-        ..free.describe(&found).context(failed)?
+        ..free.describe(&found).ok_or(Error::LawsNotEvaluable)?
     })
 }
 

@@ -1,8 +1,7 @@
 //! The laws of mortality that a net lifetime can follow.
 
-use anyhow::{Result, bail};
-
 use crate::engine::numeric::ln_abs_expm1;
+use crate::engine::{Error, Result};
 use crate::names::named_enum;
 
 named_enum! {
@@ -65,7 +64,7 @@ impl Law {
             if !(value.is_finite()
                 && (value > 0.0 || name == "mode" || (name == "constant" && value == 0.0)))
             {
-                bail!("the {kind} law's {name} is {value}: give a positive number");
+                return Err(Error::LawParameter { law: kind, parameter: name, value });
             }
         }
         Ok(Self { kind, parameters })

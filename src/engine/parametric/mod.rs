@@ -6,8 +6,6 @@ mod likelihood;
 #[cfg(test)]
 mod tests;
 
-use anyhow::{Result, bail};
-
 pub use fit::{Fit, fit};
 pub use law::{Law, LawKind};
 pub use likelihood::Sample;
@@ -15,6 +13,7 @@ pub use likelihood::Sample;
 use super::copula::{Copula, Pair};
 use super::curve::{Curve, MONTHS};
 use super::numeric::share;
+use crate::engine::{Error, Result};
 
 /// A law for each cause, and the copula that joins the `members` among them.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,7 +46,7 @@ impl Model {
             let end = joint.ln_survival((month as f64 + 1.0) / MONTHS as f64);
             if end < LEAST_LN_SURVIVAL || end.is_nan() {
                 if month == 0 {
-                    bail!("under these laws nobody survives the first month: check the parameters");
+                    return Err(Error::NobodySurvives);
                 }
                 cells.extend_from_within(cells.len() - causes..);
                 continue;

@@ -1,12 +1,11 @@
 //! Spreading each band's deaths over its months.
 
-use anyhow::{Result, bail};
-
 use super::closure::{ClosedBand, OpenGroup};
 use super::rates::first_year_lived;
 use super::{Band, Closure, LifeTable};
 use crate::engine::curve::{Curve, MONTHS, deaths_to_hazards};
 use crate::engine::numeric::{mean_time, probability, root, spline};
+use crate::engine::{Error, Result};
 
 impl LifeTable {
     /// The continuous curve that returns every band's deaths exactly. It ends at `limit`, or at
@@ -17,7 +16,7 @@ impl LifeTable {
         let Some(last_deaths) =
             self.deaths[..used].iter().rfind(|deaths| deaths.iter().any(|&d| d > 0.0))
         else {
-            bail!("the table has no deaths at any age: check the selection and the columns");
+            return Err(Error::NoDeaths);
         };
         let closed = self.bands[..used].iter().take_while(|band| band.end.is_some()).count();
         let first_age = self.bands[0].start;
@@ -63,9 +62,7 @@ impl LifeTable {
             let Some(hazards) = OpenGroup { start: end, limit, expectancy, before: &before }
                 .hazards(closure, notes)
             else {
-                bail!(
-                    "the open group {end}+ has no rate of its own and no deaths before it to extrapolate from: add younger ages, or an ax column"
-                );
+                return Err(Error::OpenGroupUnknown { start: end });
             };
             if !is_open {
                 notes.push(format!(

@@ -1,0 +1,56 @@
+//! Why the mathematics could not be done. Nothing here knows how a user would put it right.
+
+use derive_more::Display;
+
+use super::copula::{DF_LIMITS, Family, MAX_ELLIPTICAL};
+use super::numeric::Limits;
+use super::parametric::LawKind;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// This is not a `std::error::Error`, so that `?` can carry it upwards only through the
+/// conversion in `remedy`, which adds what to do about it.
+#[derive(Clone, Debug, Display, PartialEq)]
+pub enum Error {
+    #[display("cancelled")]
+    Cancelled,
+    #[display(
+        "df {_0} is out of range: the t copula takes more than {} and at most {} degrees of freedom",
+        DF_LIMITS.least, DF_LIMITS.most
+    )]
+    DfOutOfRange(f64),
+    #[display("{scale} {value} is out of range for the {family} copula")]
+    StrengthOutOfRange { family: Family, scale: &'static str, value: f64, limits: Limits },
+    #[display("the {family} copula joins two causes, not {causes}")]
+    MoreThanTwoCauses { family: Family, causes: usize },
+    #[display(
+        "the {family} copula allows negative dependence (param {parameter:.4}) between two causes \
+         only, not {causes}"
+    )]
+    NegativeAmongMany { family: Family, parameter: f64, causes: usize },
+    #[display("the {family} copula joins at most {MAX_ELLIPTICAL} causes, not {causes}")]
+    MatrixTooLarge { family: Family, causes: usize },
+    #[display(
+        "the correlation matrix is not positive definite (its smallest eigenvalue is \
+         {smallest_eigenvalue:.4})"
+    )]
+    NotPositiveDefinite { smallest_eigenvalue: f64 },
+    #[display("the net survivals could not be solved past age {age:.1}")]
+    Unsolved { age: f64 },
+    #[display("the table has no deaths at any age")]
+    NoDeaths,
+    #[display(
+        "the open group {start}+ has no rate of its own and no deaths before it to extrapolate from"
+    )]
+    OpenGroupUnknown { start: u32 },
+    #[display("the {law} law's {parameter} is {value}")]
+    LawParameter { law: LawKind, parameter: &'static str, value: f64 },
+    #[display("under these laws nobody survives the first month")]
+    NobodySurvives,
+    #[display("the laws cannot be evaluated on these ages")]
+    LawsNotEvaluable,
+    #[display("unknown formula term '{_0}'")]
+    UnknownTerm(String),
+    #[display("'{_0}' multiplies t by log(t)")]
+    TimeTimesTime(String),
+}
