@@ -83,7 +83,7 @@ impl Entry {
                     wanted.join(", ")
                 )
             })?;
-            Ok(Law::new(cause.law, values)?)
+            Ok(Law::new(cause.law, &values)?)
         };
         let parameter = self
             .param
@@ -119,7 +119,7 @@ pub fn to_toml(models: &[NamedModel]) -> Result<String> {
                 .parameter_names()
                 .iter()
                 .map(|&name| name.to_owned())
-                .zip(law.parameters().iter().copied())
+                .zip(law.parameters())
                 .collect(),
         };
         Entry {

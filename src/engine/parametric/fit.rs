@@ -268,7 +268,7 @@ impl Problem<'_> {
             model
                 .laws
                 .iter()
-                .flat_map(|law| law.parameters().to_vec())
+                .flat_map(|law| law.parameters())
                 .chain([model.pair.parameter])
                 .take(at.len())
                 .collect()

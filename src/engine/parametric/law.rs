@@ -17,10 +17,28 @@ named_enum! {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Law {
-    kind: LawKind,
-    parameters: Vec<f64>,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Law {
+    Exponential { mean: f64 },
+    Gompertz(Gompertz),
+    Makeham { senescent: Gompertz, constant: f64 },
+    Weibull { scale: f64, shape: f64 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Gompertz {
+    mode: f64,
+    dispersion: f64,
+}
+
+impl Gompertz {
+    fn hazard(self, age: f64) -> f64 {
+        (ln_abs_expm1(age / self.dispersion) - self.mode / self.dispersion).exp()
+    }
+
+    fn force(self, age: f64) -> f64 {
+        ((age - self.mode) / self.dispersion).exp() / self.dispersion
+    }
 }
 
 impl LawKind {
@@ -58,63 +76,96 @@ impl LawKind {
 }
 
 impl Law {
-    /// The parameters are in the order of [`LawKind::parameter_names`].
-    pub fn new(kind: LawKind, parameters: Vec<f64>) -> Result<Self> {
-        for (&name, &value) in kind.parameter_names().iter().zip(&parameters) {
-            if !(value.is_finite()
-                && (value > 0.0 || name == "mode" || (name == "constant" && value == 0.0)))
-            {
-                return Err(Error::LawParameter { law: kind, parameter: name, value });
+    /// The values are in the order of [`LawKind::parameter_names`].
+    pub fn new(kind: LawKind, values: &[f64]) -> Result<Self> {
+        let checked = |position: usize, is_allowed: fn(f64) -> bool| {
+            let value = values[position];
+            if value.is_finite() && is_allowed(value) {
+                return Ok(value);
             }
-        }
-        Ok(Self { kind, parameters })
+            Err(Error::LawParameter {
+                law: kind,
+                parameter: kind.parameter_names()[position],
+                value,
+            })
+        };
+        let positive = |position: usize| checked(position, |value| value > 0.0);
+        let gompertz =
+            || Ok(Gompertz { mode: checked(0, f64::is_finite)?, dispersion: positive(1)? });
+        Ok(match kind {
+            LawKind::Exponential => Self::Exponential { mean: positive(0)? },
+            LawKind::Gompertz => Self::Gompertz(gompertz()?),
+            LawKind::Makeham => Self::Makeham {
+                senescent: gompertz()?,
+                constant: checked(2, |value| value >= 0.0)?,
+            },
+            LawKind::Weibull => Self::Weibull { scale: positive(0)?, shape: positive(1)? },
+        })
     }
 
     /// The law from the coordinates it is fitted in: the log force at `age`, then the logarithms
     /// of its other parameters. These are nearly uncorrelated, as mode and dispersion are not.
     pub(super) fn from_coordinates(kind: LawKind, coordinates: &[f64], age: f64) -> Self {
-        let level = coordinates[0];
-        let mut parameters: Vec<f64> = coordinates.iter().map(|x| x.exp()).collect();
-        parameters[0] = match kind {
-            LawKind::Exponential => (-level).exp(),
-            LawKind::Gompertz | LawKind::Makeham => age - parameters[1] * (level + coordinates[1]),
-            LawKind::Weibull => age * ((coordinates[1] - level - age.ln()) / parameters[1]).exp(),
+        let ln_force = coordinates[0];
+        let gompertz = |ln_dispersion: f64| {
+            let dispersion = ln_dispersion.exp();
+            Gompertz { mode: age - dispersion * (ln_force + ln_dispersion), dispersion }
         };
-        Self { kind, parameters }
-    }
-
-    pub fn kind(&self) -> LawKind {
-        self.kind
-    }
-
-    pub fn parameters(&self) -> &[f64] {
-        &self.parameters
-    }
-
-    fn constant(&self) -> f64 {
-        self.parameters.get(2).copied().unwrap_or(0.0)
-    }
-
-    /// The cumulative hazard from birth.
-    pub fn hazard(&self, age: f64) -> f64 {
-        let p = &self.parameters;
-        match self.kind {
-            LawKind::Exponential => age / p[0],
-            LawKind::Gompertz | LawKind::Makeham => {
-                (ln_abs_expm1(age / p[1]) - p[0] / p[1]).exp() + self.constant() * age
+        match kind {
+            LawKind::Exponential => Self::Exponential { mean: (-ln_force).exp() },
+            LawKind::Gompertz => Self::Gompertz(gompertz(coordinates[1])),
+            LawKind::Makeham => Self::Makeham {
+                senescent: gompertz(coordinates[1]),
+                constant: coordinates[2].exp(),
+            },
+            LawKind::Weibull => {
+                let ln_shape = coordinates[1];
+                let shape = ln_shape.exp();
+                Self::Weibull {
+                    scale: age * ((ln_shape - ln_force - age.ln()) / shape).exp(),
+                    shape,
+                }
             }
-            LawKind::Weibull => (age / p[0]).powf(p[1]),
         }
     }
 
-    pub fn force(&self, age: f64) -> f64 {
-        let p = &self.parameters;
-        match self.kind {
-            LawKind::Exponential => 1.0 / p[0],
-            LawKind::Gompertz | LawKind::Makeham => {
-                ((age - p[0]) / p[1]).exp() / p[1] + self.constant()
+    pub fn kind(self) -> LawKind {
+        match self {
+            Self::Exponential { .. } => LawKind::Exponential,
+            Self::Gompertz(_) => LawKind::Gompertz,
+            Self::Makeham { .. } => LawKind::Makeham,
+            Self::Weibull { .. } => LawKind::Weibull,
+        }
+    }
+
+    /// In the order of [`LawKind::parameter_names`].
+    pub fn parameters(self) -> Vec<f64> {
+        match self {
+            Self::Exponential { mean } => vec![mean],
+            Self::Gompertz(Gompertz { mode, dispersion }) => vec![mode, dispersion],
+            Self::Makeham { senescent, constant } => {
+                vec![senescent.mode, senescent.dispersion, constant]
             }
-            LawKind::Weibull => p[1] * self.hazard(age) / age,
+            Self::Weibull { scale, shape } => vec![scale, shape],
+        }
+    }
+
+    /// The cumulative hazard from birth.
+    pub fn hazard(self, age: f64) -> f64 {
+        match self {
+            Self::Exponential { mean } => age / mean,
+            Self::Gompertz(law) => law.hazard(age),
+            Self::Makeham { senescent, constant } => senescent.hazard(age) + constant * age,
+            Self::Weibull { scale, shape } => (age / scale).powf(shape),
+        }
+    }
+
+    pub fn force(self, age: f64) -> f64 {
+        match self {
+            Self::Exponential { mean } => 1.0 / mean,
+            Self::Gompertz(law) => law.force(age),
+            Self::Makeham { senescent, constant } => senescent.force(age) + constant,
+            Self::Weibull { shape, .. } => shape * self.hazard(age) / age,
         }
     }
 }

@@ -71,7 +71,7 @@ fn each_law_has_the_force_that_is_its_hazards_slope() {
         (LawKind::Exponential, vec![40.0]),
     ];
     for (kind, parameters) in laws {
-        let law = Law::new(kind, parameters).unwrap();
+        let law = Law::new(kind, &parameters).unwrap();
         assert_eq!(law.hazard(0.0), 0.0);
         assert!(
             ((law.hazard(60.001) - law.hazard(59.999)) / 0.002 / law.force(60.0) - 1.0).abs()
