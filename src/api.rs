@@ -84,7 +84,7 @@ impl Scenario {
             baseline: study.unshocked,
             scenario: study.figures(&survival),
             gain: study.gain(&survival),
-            residual: study.net.residual().0,
+            residual: study.net.residual().size,
             warnings: [study.warnings(), study.whole_life_warnings(&survival)].concat(),
         })
     }

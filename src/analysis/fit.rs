@@ -263,9 +263,20 @@ fn rates(sample: &Sample, found: &Fit, causes: &[String]) -> [Page; 2] {
 
 fn profile(found: &Fit) -> Page {
     let columns = Table::columns([("tau", Style::Fixed(2)), ("log_likelihood", Style::Fixed(2))]);
-    let mut table = Table::new(columns, found.profile.iter().map(|&(tau, value)| row![tau, value]));
+    let mut table = Table::new(
+        columns,
+        found.profile.iter().map(
+            |&crate::engine::parametric::ProfilePoint { tau, log_likelihood: value }| {
+                row![tau, value]
+            },
+        ),
+    );
     table.digest = Some((0..table.rows.len()).step_by(4).collect());
-    let points = found.profile.iter().map(|&(tau, value)| (tau, value - found.log_likelihood));
+    let points = found.profile.iter().map(
+        |&crate::engine::parametric::ProfilePoint { tau, log_likelihood: value }| {
+            (tau, value - found.log_likelihood)
+        },
+    );
     let chart =
         Plot::new("tau", "log-likelihood below its maximum", [Series::line("profile", points)]);
     Page::new("profile", "Profile likelihood of tau").table(table).chart(chart)

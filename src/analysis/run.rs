@@ -27,7 +27,7 @@ fn report(outcome: &WhatIf) -> Report {
     let assumptions = &study.assumptions;
     let before = study.net.curve.survival();
     let bounds = study.bounds(&study.shocks());
-    let residual = study.net.residual().0;
+    let residual = study.net.residual().size;
     let mut report = assumptions.report("Life expectancy and annuity");
     report.warn(outcome.warnings.clone());
     report.set_all(json!({

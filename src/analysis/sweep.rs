@@ -76,7 +76,7 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
             study.baseline.solve(dependence, assumptions.shocks.new_causes.len(), progress)?;
         let survival = Shocked::new(&net, &shocks).survival(progress)?;
         stage.advance(1)?;
-        Ok((survival, net.residual().0, residual_warning(&net)))
+        Ok((survival, net.residual().size, residual_warning(&net)))
     };
     let results = cases.par_iter().map(solve).collect::<Result<Vec<_>>>()?;
     let mut rows = Vec::new();

@@ -252,9 +252,15 @@ impl Observed {
     /// The bands left once those that give no rate are merged downwards: any with no exposure,
     /// and an open group with no deaths.
     pub fn usable_bands(&self) -> Result<Vec<Band>> {
+        // From this age, deaths with no exposure come from rounding a tiny population to 0.
         const OLD: u32 = 85;
+        struct Totals {
+            band: Band,
+            deaths: f64,
+            exposure: f64,
+        }
         let Counts { deaths, exposures } = self.counts()?;
-        let mut kept: Vec<(Band, f64, f64)> = Vec::new();
+        let mut kept: Vec<Totals> = Vec::new();
         for ((&band, deaths), exposure) in self.bands.iter().zip(deaths).zip(exposures) {
             let dead: f64 = deaths.iter().sum();
             if exposure == 0.0 && dead > 0.0 && band.start < OLD && band.end.is_some() {
@@ -262,22 +268,22 @@ impl Observed {
                     "age {band} has {dead} deaths but an exposure of 0: correct one or the other"
                 );
             }
-            kept.push((band, dead, exposure));
+            kept.push(Totals { band, deaths: dead, exposure });
             while let [.., below, top] = &mut kept[..]
-                && (top.2 == 0.0 || below.2 == 0.0 || (top.0.end.is_none() && top.1 == 0.0))
+                && (top.exposure == 0.0
+                    || below.exposure == 0.0
+                    || (top.band.end.is_none() && top.deaths == 0.0))
             {
-                *below = (
-                    Band { start: below.0.start, end: top.0.end },
-                    below.1 + top.1,
-                    below.2 + top.2,
-                );
+                below.band.end = top.band.end;
+                below.deaths += top.deaths;
+                below.exposure += top.exposure;
                 kept.pop();
             }
         }
-        if kept[0].2 == 0.0 {
+        if kept[0].exposure == 0.0 {
             bail!("the exposure is 0 at every age: check the exposure column");
         }
-        Ok(kept.into_iter().map(|(band, ..)| band).collect())
+        Ok(kept.into_iter().map(|own| own.band).collect())
     }
 
     /// The life table, after any merging and smoothing, each of which leaves a note.

@@ -41,7 +41,7 @@ pub(super) fn draw(map: &HeatMap, area: Rect, buffer: &mut Buffer, look: &Look) 
         }
     };
     let cells: Vec<f64> = (0..rows * columns).map(|i| mean(i / columns, i % columns)).collect();
-    let most = range(cells.iter().copied()).1;
+    let most = range(cells.iter().copied()).most;
     for (i, value) in cells.into_iter().enumerate() {
         let (symbol, role) = match value {
             _ if !map.signed => (

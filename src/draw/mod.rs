@@ -12,7 +12,7 @@ use unicode_width::UnicodeWidthStr;
 
 pub use theme::{Colours, Role, Theme};
 
-use crate::engine::numeric::share;
+use crate::engine::numeric::{Limits, share};
 use crate::report::Chart;
 use crate::text;
 
@@ -94,7 +94,12 @@ pub fn to_lines(own: &Chart, width: u16, height: u16, look: &Look) -> Vec<String
 }
 
 /// All of `values` resampled to `width` cells, from the least of `range` to the most.
-pub fn sparkline(values: &[f64], width: usize, (least, most): (f64, f64), look: &Look) -> String {
+pub fn sparkline(
+    values: &[f64],
+    width: usize,
+    Limits { least, most }: Limits,
+    look: &Look,
+) -> String {
     let levels: Vec<char> = look.either("▁▂▃▄▅▆▇█", "_.-~=+*#").chars().collect();
     let cell = |i: usize| {
         let from = i * values.len() / width;

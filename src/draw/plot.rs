@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Look, Role, put};
-use crate::engine::numeric::range;
+use crate::engine::numeric::{Limits, range};
 use crate::report::{Fan, Plot, Series};
 use crate::text;
 
@@ -17,7 +17,7 @@ pub(super) struct Axis {
 }
 
 impl Axis {
-    pub fn new((least, most): (f64, f64), most_ticks: usize) -> Self {
+    pub fn new(Limits { least, most }: Limits, most_ticks: usize) -> Self {
         let margin = if most - least > 1e-9 * most.abs().max(1e-3) {
             0.0
         } else {
@@ -62,8 +62,8 @@ impl Axis {
 
 /// Draws both axes with their labels along the edges of `area`. Returns the space inside them.
 pub(super) fn frame(
-    x: (f64, f64),
-    y: (f64, f64),
+    x: Limits,
+    y: Limits,
     x_label: &str,
     area: Rect,
     buffer: &mut Buffer,
@@ -75,7 +75,7 @@ pub(super) fn frame(
     let gutter = y_axis
         .ticks
         .iter()
-        .map(|tick| tick.1.len())
+        .map(|(_, label)| label.len())
         .max()
         .unwrap_or(0)
         .min(usize::from(area.width) / 2);
@@ -148,8 +148,8 @@ pub(super) fn draw(plot: &Plot, area: Rect, buffer: &mut Buffer, look: &Look) {
         .flat_map(|(_, levels)| *levels)
         .chain(plot.spanning.iter().copied());
     let (x, y, inside) = frame(
-        range(points().map(|p| p.0)),
-        range(points().map(|p| p.1).chain(edges)),
+        range(points().map(|&(x, _)| x)),
+        range(points().map(|&(_, y)| y).chain(edges)),
         &plot.x_label,
         body,
         buffer,

@@ -2,7 +2,7 @@
 
 use super::curve::{CERTAIN, MONTHS, deaths_to_hazards};
 use super::numeric::{probability, share};
-use super::shock::{Basis, Shock};
+use super::shock::{Basis, Effect, Shock};
 
 /// What becomes of those alive on a birthday: death by each cause, or survival. They sum to 1.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,7 +38,7 @@ impl OneYearProbabilities {
 
     /// `Q_j r + a`, an addition to all causes being split by their deaths.
     fn multiply(&mut self, shock: &Shock, age: u32) {
-        let (factor, addition) = shock.at(age);
+        let Effect { factor, addition } = shock.at(age);
         let total = self.dying.iter().sum::<f64>();
         let causes = self.dying.len() as f64;
         for (_, q) in self.dying.iter_mut().enumerate().filter(|(j, _)| shock.touches(*j)) {
@@ -55,7 +55,7 @@ impl OneYearProbabilities {
 /// Applies the crude shocks to monthly hazards by cause. Each cause keeps its timing in the year.
 pub fn apply(shocks: &[Shock], first_age: u32, causes: usize, cells: &mut [f64]) {
     for (year, age) in cells.chunks_mut(MONTHS * causes).zip(first_age..) {
-        if shocks.iter().all(|shock| shock.basis.is_net() || shock.at(age) == (1.0, 0.0)) {
+        if shocks.iter().all(|shock| shock.basis.is_net() || shock.at(age) == Effect::NONE) {
             continue;
         }
         let mut probabilities = OneYearProbabilities { dying: vec![0.0; causes], surviving: 1.0 };

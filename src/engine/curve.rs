@@ -103,10 +103,10 @@ impl Survival {
         })
     }
 
-    /// `∫ e^(-δ(t - origin)) S(t) / S(origin) dt` over one piece, given `ln S(origin)`.
-    pub fn discounted_years(&self, piece: &Piece, origin: (f64, f64), delta: f64) -> f64 {
+    /// `∫ e^(-δ(t - origin)) S(t) / S(origin) dt` over one piece.
+    pub fn discounted_years(&self, piece: &Piece, origin: f64, delta: f64) -> f64 {
         let force = self.hazards[piece.month] * MONTHS as f64;
-        let level = self.ln_at(piece.from) - origin.1 - delta * (piece.from - origin.0);
+        let level = self.ln_at(piece.from) - self.ln_at(origin) - delta * (piece.from - origin);
         level.exp() * piece.years * mean_decay((force + delta) * piece.years)
     }
 

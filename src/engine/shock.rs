@@ -28,29 +28,35 @@ impl Basis {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Knot {
+    pub age: f64,
+    pub value: f64,
+}
+
 /// A value by age: linear between knots, and flat outside them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Profile {
-    /// `(age, value)` with rising ages, and never empty.
-    pub knots: Vec<(f64, f64)>,
+    /// With rising ages, and never empty.
+    pub knots: Vec<Knot>,
 }
 
 impl Profile {
     pub fn flat(value: f64) -> Self {
-        Self { knots: vec![(0.0, value)] }
+        Self { knots: vec![Knot { age: 0.0, value }] }
     }
 
     pub fn at(&self, age: f64) -> f64 {
-        let next = self.knots.partition_point(|knot| knot.0 <= age);
+        let next = self.knots.partition_point(|knot| knot.age <= age);
         match (next.checked_sub(1).map(|i| self.knots[i]), self.knots.get(next)) {
-            (Some(a), Some(b)) => a.1 + (b.1 - a.1) * (age - a.0) / (b.0 - a.0),
-            (Some(only), None) | (None, Some(&only)) => only.1,
+            (Some(a), Some(b)) => a.value + (b.value - a.value) * (age - a.age) / (b.age - a.age),
+            (Some(only), None) | (None, Some(&only)) => only.value,
             (None, None) => 0.0,
         }
     }
 
     pub fn is(&self, value: f64) -> bool {
-        self.knots.iter().all(|knot| knot.1 == value)
+        self.knots.iter().all(|knot| knot.value == value)
     }
 }
 
@@ -76,6 +82,17 @@ pub struct Shock {
     pub basis: Basis,
 }
 
+/// What a shock does in one year of age.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Effect {
+    pub factor: f64,
+    pub addition: f64,
+}
+
+impl Effect {
+    pub const NONE: Self = Self { factor: 1.0, addition: 0.0 };
+}
+
 impl Shock {
     pub fn scale(cause: Option<usize>, factor: f64, basis: Basis) -> Self {
         Self {
@@ -96,11 +113,14 @@ impl Shock {
     }
 
     /// The factor and the addition for the year from `age`.
-    pub fn at(&self, age: u32) -> (f64, f64) {
+    pub fn at(&self, age: u32) -> Effect {
         if (self.window.first..=self.window.last).contains(&age) {
-            (self.factor.at(f64::from(age)), self.addition.at(f64::from(age)))
+            Effect {
+                factor: self.factor.at(f64::from(age)),
+                addition: self.addition.at(f64::from(age)),
+            }
         } else {
-            (1.0, 0.0)
+            Effect::NONE
         }
     }
 }
@@ -127,7 +147,7 @@ impl NetChange {
     ) -> Self {
         let mut change = Self::NONE;
         for shock in shocks.iter().filter(|shock| shock.basis.is_net() && shock.touches(cause)) {
-            let (factor, addition) = shock.at(age);
+            let Effect { factor, addition } = shock.at(age);
             let addition =
                 if shock.cause.is_none() && addition > 0.0 { addition * share() } else { addition };
             let before = change.scale * hazard + change.extra;

@@ -2,7 +2,7 @@
 
 use super::crude_shock;
 use super::curve::{CERTAIN, Curve, MONTHS, Survival};
-use super::net::{HALF, Net, evaluate};
+use super::net::{Check, HALF, Net, evaluate};
 use super::numeric::share;
 use super::progress::Progress;
 use super::shock::{NetChange, Shock};
@@ -76,7 +76,7 @@ impl<'a> Shocked<'a> {
             for (half, fall) in falls.iter_mut().enumerate() {
                 let node = 2 * year + half + 1;
                 // Taking out the solver's own error makes no shock give exactly no gain.
-                let (solved, own) = net.checks[node];
+                let Check { ln_cdf: solved, ln_survival: own } = net.checks[node];
                 let target = joint[node] + (own - solved) * (solved - joint[node]).min(0.0).exp();
                 if months[half * HALF..][..HALF].iter().any(|&hazard| hazard > 0.0) {
                     *fall =
@@ -128,7 +128,7 @@ impl<'a> Shocked<'a> {
                         .members
                         .iter()
                         .zip(&factors)
-                        .map(|(&j, (scale, extra))| scale * crude[j] + extra)
+                        .map(|(&j, NetChange { scale, extra })| scale * crude[j] + extra)
                         .collect();
                     if !parts.iter().sum::<f64>().is_normal() {
                         parts = net.members.iter().map(|&j| self.plain(month, j)).collect();
@@ -147,7 +147,7 @@ impl<'a> Shocked<'a> {
 
     /// For each member, the multiple of its baseline crude hazard and the monthly addition that
     /// make up its shocked one: the net change times the change in the copula's weight.
-    fn reweigh(&self, year: usize, before: &[f64], after: &[f64]) -> Vec<(f64, f64)> {
+    fn reweigh(&self, year: usize, before: &[f64], after: &[f64]) -> Vec<NetChange> {
         let weigh = |(position, &j): (usize, &usize)| {
             let change = self.changes[year][j];
             let ratio = if before[position].is_finite() {
@@ -155,7 +155,10 @@ impl<'a> Shocked<'a> {
             } else {
                 1.0
             };
-            (change.scale * ratio, change.extra / MONTHS as f64 * after[position].exp())
+            NetChange {
+                scale: change.scale * ratio,
+                extra: change.extra / MONTHS as f64 * after[position].exp(),
+            }
         };
         self.net.members.iter().enumerate().map(weigh).collect()
     }

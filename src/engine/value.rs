@@ -223,17 +223,17 @@ impl Life<'_> {
             }
             return;
         }
-        let origin = (age, survival.ln_at(age));
+
         for piece in survival.pieces(from, to) {
             add(
                 self.curve.month(piece.month),
-                survival.discounted_years(&piece, origin, delta) * MONTHS as f64,
+                survival.discounted_years(&piece, age, delta) * MONTHS as f64,
             );
         }
         if to >= self.limit() - 1e-9 && from < self.limit() {
             add(
                 &self.curve.shares_at_limit(),
-                discount(self.limit()) * (survival.ln_at(self.limit()) - origin.1).exp(),
+                discount(self.limit()) * (survival.ln_at(self.limit()) - survival.ln_at(age)).exp(),
             );
         }
     }

@@ -1,5 +1,7 @@
 //! Charts as data. `draw` puts them on a screen or into text.
 
+use crate::engine::numeric::Limits;
+
 #[derive(Clone, Debug)]
 pub enum Chart {
     Plot(Plot),
@@ -59,8 +61,8 @@ impl Plot {
 pub struct HeatMap {
     pub x_label: String,
     pub y_label: String,
-    pub x_range: (f64, f64),
-    pub y_range: (f64, f64),
+    pub x_range: Limits,
+    pub y_range: Limits,
     /// By row from the bottom, then column.
     pub values: Vec<Vec<f64>>,
     /// Whether the values are residuals about 0, and not a density.

@@ -117,7 +117,12 @@ impl Schedule {
     pub fn profile(&self) -> Profile {
         match self {
             Self::Flat(value) | Self::Within(value, _) => Profile::flat(*value),
-            Self::Knots(knots) => Profile { knots: knots.clone() },
+            Self::Knots(knots) => Profile {
+                knots: knots
+                    .iter()
+                    .map(|&(age, value)| crate::engine::shock::Knot { age, value })
+                    .collect(),
+            },
         }
     }
 
@@ -129,7 +134,7 @@ impl Schedule {
     }
 
     pub fn largest(&self) -> f64 {
-        self.profile().knots.iter().fold(0.0, |most, knot| most.max(knot.1))
+        self.profile().knots.iter().fold(0.0, |most, knot| most.max(knot.value))
     }
 
     /// The same ages with each value changed.

@@ -204,7 +204,7 @@ impl Study {
 }
 
 pub fn residual_warning(net: &Net) -> Option<String> {
-    let (residual, age) = net.residual();
+    let crate::engine::net::SolverResidual { size: residual, age } = net.residual();
     (residual > RESIDUAL_WARNING).then(|| {
         let alive = crate::text::significant(net.curve.survival().at(age), 2);
         format!("the solver's check is off by {:.2}% at age {age}, which a share of {alive} reach; treat figures for that age with care", 100.0 * residual)

@@ -116,8 +116,11 @@ pub fn pages(setup: &Setup, cause: Option<&str>) -> Result<Vec<Page>> {
     let map = HeatMap {
         x_label: "year".to_owned(),
         y_label: format!("residual by age, {}", setup.sex(0)),
-        x_range: (f64::from(panel.years[0]) - 0.5, f64::from(panel.last_year()) + 0.5),
-        y_range: (first_age, first_age + values.len() as f64),
+        x_range: crate::engine::numeric::Limits::new(
+            f64::from(panel.years[0]) - 0.5,
+            f64::from(panel.last_year()) + 0.5,
+        ),
+        y_range: crate::engine::numeric::Limits::new(first_age, first_age + values.len() as f64),
         values,
         signed: true,
     };

@@ -221,7 +221,7 @@ impl Setup {
             warnings.push(format!("{} jumps by {}% in {}, which looks like a change of coding: fit the years on one side of it, or group the causes it moved between", causes[jump.cause], signed(100.0 * jump.change, 0), jump.year));
         }
         let future = model.central(sex, outlook);
-        if let Some((cause, before, after)) =
+        if let Some(crate::engine::forecast::Runaway { cause, before, after }) =
             runaway(&future.baseline(panel.last_year()), &future.baseline(self.to))
         {
             warnings.push(format!(

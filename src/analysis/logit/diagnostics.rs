@@ -19,8 +19,9 @@ pub fn pages(model: &Logit, causes: &[String]) -> [Page; 4] {
             [Series::dots("cells", residuals.iter().map(|own| (own.fitted, y(own.residual))))],
         )
     };
-    let diagonal =
-        |(low, high): (f64, f64)| Series::line("line of equality", [(low, low), (high, high)]);
+    let diagonal = |crate::engine::numeric::Limits { least: low, most: high }| {
+        Series::line("line of equality", [(low, low), (high, high)])
+    };
 
     let mut sorted: Vec<f64> = residuals.iter().map(|own| standardised(own.residual)).collect();
     sorted.sort_by(f64::total_cmp);
@@ -33,7 +34,7 @@ pub fn pages(model: &Logit, causes: &[String]) -> [Page; 4] {
     let qq = Plot::new(
         "normal quantile",
         "standardised residual",
-        [diagonal((normal(0), -normal(0))), quantiles],
+        [diagonal(crate::engine::numeric::Limits::new(normal(0), -normal(0))), quantiles],
     );
 
     let of_cause = |(j, name): (usize, &String)| {

@@ -65,7 +65,7 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let years: Vec<i32> =
         model.panel.years.iter().copied().chain(model.panel.last_year() + 1..=last).collect();
     let rising = runaway(&model.rates(model.panel.last_year()), &model.rates(last));
-    report.warn(rising.map(|(cause, _, after)| format!("{} is rising and takes over the outlook, with {:.0}% of deaths in {last}: shorten --outlook, or pool it with --group", causes[cause], 100.0 * after)));
+    report.warn(rising.map(|crate::engine::forecast::Runaway { cause, after, .. }| format!("{} is rising and takes over the outlook, with {:.0}% of deaths in {last}: shorten --outlook, or pool it with --group", causes[cause], 100.0 * after)));
     let page = coefficients(model, &summary, causes, &mut report);
     report.pages.push(page);
     let pages = expectancies(model, &years, &assumptions, &mut report)?;
@@ -258,7 +258,7 @@ fn expectancies(
         .filter_map(|(_, observed, fitted, _)| Some((fitted.e0? - observed.e0?).abs()))
         .collect();
     let mean = errors.iter().sum::<f64>() / errors.len() as f64;
-    let worst = crate::engine::numeric::range(errors.iter().copied()).1;
+    let worst = crate::engine::numeric::range(errors.iter().copied()).most;
     report.set(
         "e0_error",
         json!((!errors.is_empty()).then(|| json!({"mean": mean, "worst": worst}))),

@@ -131,8 +131,7 @@ impl Elliptical {
         let widening = self.joint.margin.conditional_scale(x);
         let mut others = Vec::with_capacity(active.causes.len());
         let mut limits = Vec::with_capacity(active.causes.len());
-        for (&j, limit) in active.causes.iter().zip(&active.limits).filter(|pair| *pair.0 != pivot)
-        {
+        for (&j, limit) in active.causes.iter().zip(&active.limits).filter(|(j, _)| **j != pivot) {
             let rho = self.correlations.get(j, pivot);
             let spread = (1.0 - rho * rho).sqrt();
             others.push((j, rho, spread));

@@ -4,6 +4,14 @@ use crate::engine::numeric::{quantile, share};
 use crate::engine::panel::Panel;
 use crate::engine::table::Rates;
 
+/// The standard deviation of a normal variable over its median absolute deviation.
+const MAD_TO_SD: f64 = 1.4826;
+
+/// A cause runs away when its rate and its share both grow by this factor, and the share ends
+/// above [`DOMINANT_SHARE`], about that of the largest cause in most populations.
+const RUNAWAY_RISE: f64 = 1.5;
+const DOMINANT_SHARE: f64 = 0.3;
+
 /// A sudden move in one cause's age-standardised rate.
 pub struct Jump {
     pub cause: usize,
@@ -30,11 +38,12 @@ pub fn coding_jumps(panel: &Panel) -> Vec<Jump> {
         }
         let moves: Vec<f64> = deaths.windows(2).map(|pair| (pair[1] / pair[0]).ln()).collect();
         let usual = median(moves.clone());
-        let spread = 1.4826 * median(moves.iter().map(|change| (change - usual).abs()).collect());
+        let spread =
+            MAD_TO_SD * median(moves.iter().map(|change| (change - usual).abs()).collect());
         let (at, change) = moves
             .iter()
             .enumerate()
-            .max_by(|a, b| (a.1 - usual).abs().total_cmp(&(b.1 - usual).abs()))?;
+            .max_by(|(_, a), (_, b)| (*a - usual).abs().total_cmp(&(*b - usual).abs()))?;
         let threshold = 0.15_f64.max(4.0 * spread).max(5.0 * (2.0 / deaths[at]).sqrt());
         ((change - usual).abs() > threshold).then(|| Jump {
             cause,
@@ -45,8 +54,16 @@ pub fn coding_jumps(panel: &Panel) -> Vec<Jump> {
     (0..panel.causes()).filter_map(jump).collect()
 }
 
-/// A cause whose rate rises until it dominates, with its share of all deaths at the start and the end.
-pub fn runaway(start: &Rates, end: &Rates) -> Option<(usize, f64, f64)> {
+/// A cause whose rate rises until it dominates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Runaway {
+    pub cause: usize,
+    /// Its shares of all deaths.
+    pub before: f64,
+    pub after: f64,
+}
+
+pub fn runaway(start: &Rates, end: &Rates) -> Option<Runaway> {
     let tables = [start, end].map(|rates| rates.life_table(&[]));
     let alive = tables[0].alive();
     let candidate = |cause: usize| {
@@ -63,7 +80,8 @@ pub fn runaway(start: &Rates, end: &Rates) -> Option<(usize, f64, f64)> {
             };
             start.totals().into_iter().enumerate().map(years).sum::<f64>()
         });
-        (is > 1.5 * was && after > 0.3 && after > 1.5 * before).then_some((cause, before, after))
+        let takes_over = after > DOMINANT_SHARE && after > RUNAWAY_RISE * before;
+        (is > RUNAWAY_RISE * was && takes_over).then_some(Runaway { cause, before, after })
     };
-    (0..start.rates[0].len()).filter_map(candidate).max_by(|a, b| a.2.total_cmp(&b.2))
+    (0..start.rates[0].len()).filter_map(candidate).max_by(|a, b| a.after.total_cmp(&b.after))
 }

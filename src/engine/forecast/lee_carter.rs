@@ -68,7 +68,17 @@ impl Factor {
     }
 }
 
+/// One local maximum, or a start on its way to one.
+struct Candidate {
+    factor: Factor,
+    deviance: f64,
+}
+
 impl Surface {
+    fn score(&self, factor: Factor) -> Candidate {
+        Candidate { deviance: factor.deviance(self), factor }
+    }
+
     fn years(&self) -> usize {
         self.deaths[0].len()
     }
@@ -92,23 +102,19 @@ impl Surface {
     pub fn fit(&self) -> Factor {
         let flat = self.flat();
         let (starts, dominant) = self.starts(&flat);
-        let mut runs: Vec<(f64, Factor)> = Vec::new();
+        let mut runs: Vec<Candidate> = Vec::new();
         for k in starts.into_iter().take(if dominant { 1 } else { usize::MAX }) {
             let mut factor = Factor { k, ..flat.clone() };
             self.newton(&mut factor, 40);
-            runs.push((factor.deviance(self), factor));
+            runs.push(self.score(factor));
         }
-        runs.sort_by(|a, b| a.0.total_cmp(&b.0));
-        runs.dedup_by(|a, b| (a.0 - b.0).abs() < 1e-4 * b.0);
-        let finished = runs
-            .into_iter()
-            .take(3)
-            .map(|(_, start)| self.refit(start))
-            .map(|factor| (factor.deviance(self), factor));
+        runs.sort_by(|a, b| a.deviance.total_cmp(&b.deviance));
+        runs.dedup_by(|a, b| (a.deviance - b.deviance).abs() < 1e-4 * b.deviance);
+        let finished = runs.into_iter().take(3).map(|run| self.score(self.refit(run.factor)));
         finished
-            .filter(|run| run.0.is_finite())
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or(Factor { converged: false, ..flat }, |best| best.1)
+            .filter(|run| run.deviance.is_finite())
+            .min_by(|a, b| a.deviance.total_cmp(&b.deviance))
+            .map_or(Factor { converged: false, ..flat }, |best| best.factor)
     }
 
     /// The maximum nearest to `start`.

@@ -11,7 +11,7 @@ mod tests;
 
 use rayon::prelude::*;
 
-pub use checks::{coding_jumps, runaway};
+pub use checks::{Runaway, coding_jumps, runaway};
 pub use lee_carter::Factor;
 pub use outlook::{Outlook, YearShocks};
 pub use path::JumpOff;
@@ -20,7 +20,7 @@ pub use simulate::{Interval, Simulation};
 
 use super::copula::Generator;
 use super::net::{crude_from_net, net_from_crude};
-use super::numeric::{deviance_residual, range, share};
+use super::numeric::{Limits, deviance_residual, range, share};
 use super::panel::Panel;
 use super::progress::Progress;
 use super::table::Band;
@@ -148,7 +148,7 @@ impl Component {
             Some(start) => surface.refit(start.factor.clone()),
             None => surface.fit(),
         };
-        let (least, most) = range(factor.k.iter().copied());
+        let Limits { least, most } = range(factor.k.iter().copied());
         let held = |(x, level): (usize, f64)| {
             let seen = surface.deaths[x].iter().filter(|&&deaths| deaths > 0.0).count();
             let chases_zeros =

@@ -30,7 +30,9 @@ pub struct Future<'a> {
     outlook: &'a Outlook,
     dependence: &'a ArchimedeanCopula,
     bands: &'a [Band],
-    years: (i32, i32),
+    /// The first and last years of the data.
+    first_year: i32,
+    jump_off_year: i32,
     /// Log net rates by cause, age and year.
     causes: Vec<Vec<Vec<f64>>>,
     all_causes: Vec<Vec<f64>>,
@@ -61,7 +63,8 @@ impl Forecast {
             outlook,
             dependence: &self.dependence,
             bands: &panel.bands,
-            years: (panel.years[0], panel.last_year()),
+            first_year: panel.years[0],
+            jump_off_year: panel.last_year(),
             causes: self.by_cause[sex].iter().map(|fit| fit.path(&course)).collect(),
             all_causes: self.all_cause[sex][0].path(&course),
         }
@@ -70,7 +73,7 @@ impl Forecast {
 
 impl Future<'_> {
     fn position(&self, year: i32) -> usize {
-        (year - self.years.0) as usize
+        (year - self.first_year) as usize
     }
 
     /// The rates of the model that ignores causes.
@@ -88,7 +91,7 @@ impl Future<'_> {
             .map(|x| self.causes.iter().map(|cause| cause[x][at].exp()).collect())
             .collect();
         self.dependence.to_crude(self.bands, &mut rates);
-        if self.outlook.scaled && year > self.years.1 {
+        if self.outlook.scaled && year > self.jump_off_year {
             for (band, all) in rates.iter_mut().zip(&self.all_causes) {
                 let scale = share(all[at].exp(), band.iter().sum());
                 for rate in band.iter_mut() {

@@ -57,7 +57,7 @@ impl Design {
             let own = columns.filter(|(_, column)| column.cause.is_none_or(|own| own == cause));
             let trending = statuses[band][cause] == CellStatus::Trending;
             own.map(|(position, column)| (position, column.term.time))
-                .filter(|entry| trending || entry.1 == Time::Constant)
+                .filter(|&(_, time)| trending || time == Time::Constant)
                 .collect()
         };
         let entries = (0..bands)

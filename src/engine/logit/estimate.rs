@@ -15,6 +15,12 @@ const MOST_DYING: f64 = 0.9;
 
 const MAX_ITERATIONS: usize = 60;
 
+pub(super) struct Misfit {
+    pub deviance: f64,
+    /// Pearson's statistic.
+    pub pearson: f64,
+}
+
 /// One band in one year.
 pub(super) struct Cell<'a> {
     pub year: i32,
@@ -169,7 +175,7 @@ impl Logit {
     }
 
     fn maximise(&mut self, progress: &Progress) -> Result<()> {
-        let mut deviance = self.misfit().0;
+        let mut deviance = self.misfit().deviance;
         self.converged = false;
         for _ in 0..MAX_ITERATIONS {
             progress.check()?;
@@ -188,7 +194,7 @@ impl Logit {
                     .zip(&step.values)
                     .map(|(beta, step)| beta + step * length)
                     .collect();
-                deviance = self.misfit().0;
+                deviance = self.misfit().deviance;
                 if deviance <= before + slack {
                     self.converged = halvings == 0 && before - deviance < slack;
                     break;
@@ -198,8 +204,7 @@ impl Logit {
         Ok(())
     }
 
-    /// The deviance and Pearson's statistic.
-    pub(super) fn misfit(&self) -> (f64, f64) {
+    pub(super) fn misfit(&self) -> Misfit {
         let of_band = |band: usize| {
             let mut deviance = 0.0;
             let mut pearson = 0.0;
@@ -212,10 +217,12 @@ impl Logit {
                     pearson += crate::engine::numeric::share((count - expected).powi(2), expected);
                 }
             }
-            (deviance, pearson)
+            Misfit { deviance, pearson }
         };
-        let parts: Vec<(f64, f64)> =
-            (0..self.panel.bands.len()).into_par_iter().map(of_band).collect();
-        (parts.iter().map(|part| part.0).sum(), parts.iter().map(|part| part.1).sum())
+        let parts: Vec<Misfit> = (0..self.panel.bands.len()).into_par_iter().map(of_band).collect();
+        Misfit {
+            deviance: parts.iter().map(|part| part.deviance).sum(),
+            pearson: parts.iter().map(|part| part.pearson).sum(),
+        }
     }
 }

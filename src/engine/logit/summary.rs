@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor};
 
+use super::estimate::Misfit;
 use super::{CellStatus, Logit, Method, Regressor};
 use crate::engine::numeric::margin::Margin;
 use crate::engine::numeric::{deviance_residual, share};
@@ -112,7 +113,7 @@ impl Logit {
         let residuals = self.residuals();
         let observations = residuals.len();
         let n = residuals.len() as f64;
-        let parameters = self.columns().filter(|column| column.2 > 0.0).count();
+        let parameters = self.columns().filter(|&(_, _, variance)| variance > 0.0).count();
         let residual_df = observations.saturating_sub(parameters);
         let (misfit, spread, r_squared, log_likelihood, extra) = match self.method {
             Method::LeastSquares => {
@@ -125,7 +126,7 @@ impl Logit {
                 (squares, squares, Some(1.0 - share(squares, total)), log_likelihood, 1.0)
             }
             Method::Likelihood => {
-                let (deviance, pearson) = self.misfit();
+                let Misfit { deviance, pearson } = self.misfit();
                 (
                     deviance,
                     pearson,

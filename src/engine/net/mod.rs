@@ -39,6 +39,22 @@ impl Forcing {
     }
 }
 
+/// Two ways to the members' joint survival, which agree on the true solution.
+#[derive(Clone, Copy, Debug)]
+pub struct Check {
+    /// `ln C(u)`.
+    pub ln_cdf: f64,
+    /// `ln S`, from the table.
+    pub ln_survival: f64,
+}
+
+/// The worst `|C(u)/S - 1|`, and the age at which it falls.
+#[derive(Clone, Copy, Debug)]
+pub struct SolverResidual {
+    pub size: f64,
+    pub age: f64,
+}
+
 /// A table, a copula, and the net survivals that the two imply.
 #[derive(Debug)]
 pub struct Net {
@@ -48,8 +64,8 @@ pub struct Net {
     pub members: Vec<usize>,
     /// At each half year, every cause's net cumulative hazard.
     pub hazards: Vec<Vec<f64>>,
-    /// At each half year up to the end of the solve, `ln C(u)` and the members' own `ln S`.
-    pub checks: Vec<(f64, f64)>,
+    /// At each half year up to the end of the solve.
+    pub checks: Vec<Check>,
     mid_year_weights: OnceLock<Vec<Vec<f64>>>,
 }
 
@@ -85,7 +101,8 @@ impl Net {
         let joint = evaluate(&copula, &solved, progress, |hazards| copula.ln_cdf(hazards))?;
         let checks = joint
             .into_iter()
-            .zip(forcing.cumulative.iter().step_by(HALF).map(|total| -total))
+            .zip(forcing.cumulative.iter().step_by(HALF))
+            .map(|(ln_cdf, total)| Check { ln_cdf, ln_survival: -total })
             .collect();
 
         let mut hazards = vec![vec![0.0; curve.causes()]];
@@ -104,12 +121,15 @@ impl Net {
         Ok(Self { curve, copula, members, hazards, checks, mid_year_weights: OnceLock::new() })
     }
 
-    /// The solver's check: the worst `|C(u)/S - 1|`, and the age at which it falls.
-    pub fn residual(&self) -> (f64, f64) {
+    pub fn residual(&self) -> SolverResidual {
         let errors =
-            self.checks.iter().map(|(joint, own)| (joint - own).exp_m1().abs()).enumerate();
-        let (node, worst) = errors.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-        (worst, f64::from(self.curve.survival().first_age()) + node as f64 / 2.0)
+            self.checks.iter().map(|check| (check.ln_cdf - check.ln_survival).exp_m1().abs());
+        let (node, size) =
+            errors.enumerate().max_by(|(_, a), (_, b)| a.total_cmp(b)).unwrap_or_default();
+        SolverResidual {
+            size,
+            age: f64::from(self.curve.survival().first_age()) + node as f64 / 2.0,
+        }
     }
 
     /// One cause's net cumulative hazard at a whole age.

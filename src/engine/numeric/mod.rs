@@ -53,15 +53,30 @@ pub fn share(part: f64, whole: f64) -> f64 {
     if whole > 0.0 { part / whole } else { 0.0 }
 }
 
-/// Weighted least squares of `y` on `x` from `(x, y, weight)`, as `(intercept, slope)`.
-pub fn line_fit(points: &[(f64, f64, f64)]) -> Option<(f64, f64)> {
-    let weight: f64 = points.iter().map(|p| p.2).sum();
-    let mean_x = points.iter().map(|p| p.0 * p.2).sum::<f64>() / weight;
-    let mean_y = points.iter().map(|p| p.1 * p.2).sum::<f64>() / weight;
-    let sxx: f64 = points.iter().map(|p| p.2 * (p.0 - mean_x).powi(2)).sum();
-    let sxy: f64 = points.iter().map(|p| p.2 * (p.0 - mean_x) * (p.1 - mean_y)).sum();
+/// An observation for [`line_fit`].
+#[derive(Clone, Copy)]
+pub struct Weighted {
+    pub x: f64,
+    pub y: f64,
+    pub weight: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct StraightLine {
+    pub intercept: f64,
+    pub slope: f64,
+}
+
+/// Weighted least squares of `y` on `x`.
+pub fn line_fit(points: &[Weighted]) -> Option<StraightLine> {
+    let weight: f64 = points.iter().map(|p| p.weight).sum();
+    let mean_x = points.iter().map(|p| p.x * p.weight).sum::<f64>() / weight;
+    let mean_y = points.iter().map(|p| p.y * p.weight).sum::<f64>() / weight;
+    let sxx: f64 = points.iter().map(|p| p.weight * (p.x - mean_x).powi(2)).sum();
+    let sxy: f64 = points.iter().map(|p| p.weight * (p.x - mean_x) * (p.y - mean_y)).sum();
     let slope = sxy / sxx;
-    (points.len() > 1 && slope.is_finite()).then_some((mean_y - slope * mean_x, slope))
+    (points.len() > 1 && slope.is_finite())
+        .then_some(StraightLine { intercept: mean_y - slope * mean_x, slope })
 }
 
 /// `2 (y ln(y/e) - (y - e))`: one count's part of a Poisson or multinomial deviance.
@@ -89,10 +104,12 @@ pub fn quantile(sorted: &[f64], p: f64) -> f64 {
 }
 
 /// The least and the most of some numbers.
-pub fn range(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
-    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), value| {
-        (least.min(value), most.max(value))
-    })
+pub fn range(values: impl IntoIterator<Item = f64>) -> Limits {
+    let mut limits = Limits::new(f64::INFINITY, f64::NEG_INFINITY);
+    for value in values {
+        limits = Limits::new(limits.least.min(value), limits.most.max(value));
+    }
+    limits
 }
 
 /// A closed interval.

@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::{Law, LawKind, Model, Sample};
 use crate::engine::copula::{Family, Pair, Strength};
-use crate::engine::numeric::{Limits, line_fit};
+use crate::engine::numeric::{Limits, StraightLine, Weighted, line_fit};
 use crate::engine::progress::Progress;
 use crate::engine::{Error, Result};
 
@@ -32,7 +32,20 @@ pub struct Fit {
     /// The same laws fitted under independence, when this fit is dependent.
     pub independent: Option<Box<Fit>>,
     /// τ and the greatest log-likelihood with τ held there.
-    pub profile: Vec<(f64, f64)>,
+    pub profile: Vec<ProfilePoint>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ProfilePoint {
+    pub tau: f64,
+    pub log_likelihood: f64,
+}
+
+/// The best laws with the copula held at one strength.
+struct Held {
+    tau: f64,
+    pair: Pair,
+    solution: Solution,
 }
 
 #[derive(Clone)]
@@ -44,7 +57,7 @@ struct Problem<'a> {
     /// The age at which each law's level is measured.
     pivot: f64,
     /// One for each law's coordinate, and one more if the copula's parameter is free.
-    bounds: Vec<(f64, f64)>,
+    bounds: Vec<Limits>,
 }
 
 #[derive(Clone)]
@@ -52,6 +65,13 @@ struct Solution {
     coordinates: Vec<f64>,
     log_likelihood: f64,
     converged: bool,
+}
+
+struct Score {
+    score: DVector<f64>,
+    information: DMatrix<f64>,
+    /// Whether each coordinate is held on its bound.
+    held: Vec<bool>,
 }
 
 /// Fits a law of each kind, with `members` joined by a copula of `pair`'s family.
@@ -88,15 +108,15 @@ pub fn fit(
         (-19..=19).map(|step| f64::from(step) / 20.0).filter(|tau| (low..=high).contains(tau));
     let (negative, positive): (Vec<f64>, Vec<f64>) = grid.partition(|&tau| tau < 0.0);
     let stage = progress.stage(negative.len() + positive.len());
-    let trace = |taus: Vec<f64>| -> Result<Vec<(f64, Pair, Solution)>> {
-        let mut points: Vec<(f64, Pair, Solution)> = Vec::new();
+    let trace = |taus: Vec<f64>| -> Result<Vec<Held>> {
+        let mut points: Vec<Held> = Vec::new();
         for tau in taus {
             let held = Pair::new(pair.family, Strength::Tau(tau), pair.df)?;
-            let from = points.last().map_or(&start, |point| &point.2).coordinates.clone();
+            let from = points.last().map_or(&start, |point| &point.solution).coordinates.clone();
             points.extend(
                 Problem { pair: held, ..base.clone() }
                     .maximise(from, 60, progress)?
-                    .map(|found| (tau, held, found)),
+                    .map(|solution| Held { tau, pair: held, solution }),
             );
             stage.advance(1)?;
         }
@@ -104,10 +124,10 @@ pub fn fit(
     };
     let (below, above) =
         rayon::join(|| trace(negative.into_iter().rev().collect()), || trace(positive));
-    let points: Vec<(f64, Pair, Solution)> = below?.into_iter().rev().chain(above?).collect();
-    let (_, held, best) = points
+    let points: Vec<Held> = below?.into_iter().rev().chain(above?).collect();
+    let Held { pair: held, solution: best, .. } = points
         .iter()
-        .max_by(|a, b| a.2.log_likelihood.total_cmp(&b.2.log_likelihood))
+        .max_by(|a, b| a.solution.log_likelihood.total_cmp(&b.solution.log_likelihood))
         .ok_or(Error::LawsNotEvaluable)?;
 
     let edge = |tau| {
@@ -115,10 +135,13 @@ pub fn fit(
             .map(|edge| pair.family.link(edge.parameter))
     };
     let mut free = Problem { pair, ..base.clone() };
-    free.bounds.push((edge(low)?, edge(high)?));
+    free.bounds.push(Limits::new(edge(low)?, edge(high)?));
     let from = best.coordinates.iter().copied().chain([pair.family.link(held.parameter)]).collect();
     let found = free.maximise(from, MAX_ITERATIONS, progress)?.ok_or(Error::LawsNotEvaluable)?;
-    let profile = points.iter().map(|(tau, _, solution)| (*tau, solution.log_likelihood)).collect();
+    let profile = points
+        .iter()
+        .map(|held| ProfilePoint { tau: held.tau, log_likelihood: held.solution.log_likelihood })
+        .collect();
     Ok(Fit {
         independent: Some(Box::new(independent)),
         profile,
@@ -137,14 +160,19 @@ impl Problem<'_> {
                 .zip(&observed)
                 .zip(&self.sample.counts)
                 .filter(|(_, counts)| counts[j] > 0.0);
-            let points: Vec<(f64, f64, f64)> = cells
-                .map(|((band, q), counts)| {
-                    (band.middle() - self.pivot, (q[j] / band.nominal_width()).ln(), counts[j])
+            let points: Vec<Weighted> = cells
+                .map(|((band, q), counts)| Weighted {
+                    x: band.middle() - self.pivot,
+                    y: (q[j] / band.nominal_width()).ln(),
+                    weight: counts[j],
                 })
                 .collect();
-            let (level, slope) =
-                line_fit(&points).unwrap_or((points.first().map_or(-15.0, |point| point.1), 0.0));
-            kind.start(level, slope, self.pivot)
+            let flat = StraightLine {
+                intercept: points.first().map_or(-15.0, |point| point.y),
+                slope: 0.0,
+            };
+            let line = line_fit(&points).unwrap_or(flat);
+            kind.start(line.intercept, line.slope, self.pivot)
         };
         self.kinds.iter().enumerate().flat_map(start).collect()
     }
@@ -173,7 +201,7 @@ impl Problem<'_> {
         at: &[f64],
         values: impl Fn(&Model) -> Option<Vec<f64>>,
     ) -> Option<DMatrix<f64>> {
-        let column = |(i, &(low, high)): (usize, &(f64, f64))| {
+        let column = |(i, &Limits { least: low, most: high }): (usize, &Limits)| {
             let ends = [(at[i] - 1e-4).max(low), (at[i] + 1e-4).min(high)];
             let [before, after] = ends.map(|x| {
                 values(&self.model(&[&at[..i], &[x], &at[i + 1..]].concat())).map(DVector::from_vec)
@@ -187,7 +215,7 @@ impl Problem<'_> {
 
     /// The score and the expected information. A coordinate pressed against its bound is given
     /// no score and a unit of information, which holds it there.
-    fn score(&self, at: &[f64]) -> Option<(DVector<f64>, DMatrix<f64>, Vec<bool>)> {
+    fn score(&self, at: &[f64]) -> Option<Score> {
         let logs = |model: &Model| {
             Some(self.sample.probabilities(model)?.concat().iter().map(|p| p.ln()).collect())
         };
@@ -202,7 +230,7 @@ impl Problem<'_> {
         let weighted =
             DMatrix::from_fn(slopes.nrows(), slopes.ncols(), |i, j| slopes[(i, j)] * expected[i]);
         let mut information = slopes.tr_mul(&weighted);
-        let pressed = |(i, &(low, high)): (usize, &(f64, f64))| {
+        let pressed = |(i, &Limits { least: low, most: high }): (usize, &Limits)| {
             (at[i] <= low && score[i] <= 0.0) || (at[i] >= high && score[i] >= 0.0)
         };
         let held: Vec<bool> = self.bounds.iter().enumerate().map(pressed).collect();
@@ -212,7 +240,7 @@ impl Problem<'_> {
             information.fill_column(i, 0.0);
             information[(i, i)] = 1.0;
         }
-        Some((score, information, held))
+        Some(Score { score, information, held })
     }
 
     /// `None` when the model cannot be evaluated at the start.
@@ -223,7 +251,7 @@ impl Problem<'_> {
         progress: &Progress,
     ) -> Result<Option<Solution>> {
         let within = |x: Vec<f64>| -> Vec<f64> {
-            x.iter().zip(&self.bounds).map(|(x, bound)| x.clamp(bound.0, bound.1)).collect()
+            x.iter().zip(&self.bounds).map(|(x, bound)| bound.clamp(*x)).collect()
         };
         let coordinates = within(start);
         let Some(log_likelihood) = self.log_likelihood(&coordinates) else { return Ok(None) };
@@ -231,7 +259,9 @@ impl Problem<'_> {
         let mut damping = 1e-4;
         for _ in 0..iterations {
             progress.check()?;
-            let Some((score, information, _)) = self.score(&best.coordinates) else { break };
+            let Some(Score { score, information, .. }) = self.score(&best.coordinates) else {
+                break;
+            };
             let step = |damping: f64| {
                 let ridge =
                     DMatrix::from_diagonal(&information.diagonal().map(|x| x * damping + 1e-12));
@@ -273,7 +303,7 @@ impl Problem<'_> {
                 .take(at.len())
                 .collect()
         };
-        let (_, information, held) = self.score(at)?;
+        let Score { information, held, .. } = self.score(at)?;
         let mut slopes = self.jacobian(at, |model| Some(natural(model)))?;
         for i in (0..at.len()).filter(|&i| held[i]) {
             slopes.fill_column(i, 0.0);

@@ -1,6 +1,6 @@
 //! The laws of mortality that a net lifetime can follow.
 
-use crate::engine::numeric::ln_abs_expm1;
+use crate::engine::numeric::{Limits, ln_abs_expm1};
 use crate::engine::{Error, Result};
 use crate::names::named_enum;
 
@@ -52,14 +52,14 @@ impl LawKind {
     }
 
     /// The limits of each fitting coordinate; see [`Law::from_coordinates`].
-    pub(super) fn bounds(self) -> Vec<(f64, f64)> {
-        let level = (-30.0, 3.0);
-        let dispersion = (0.0, 1000f64.ln());
+    pub(super) fn bounds(self) -> Vec<Limits> {
+        let level = Limits::new(-30.0, 3.0);
+        let dispersion = Limits::new(0.0, 1000f64.ln());
         match self {
             Self::Exponential => vec![level],
             Self::Gompertz => vec![level, dispersion],
-            Self::Makeham => vec![level, dispersion, (-16.0, 0.0)],
-            Self::Weibull => vec![level, (0.1f64.ln(), 50f64.ln())],
+            Self::Makeham => vec![level, dispersion, Limits::new(-16.0, 0.0)],
+            Self::Weibull => vec![level, Limits::new(0.1f64.ln(), 50f64.ln())],
         }
     }
 

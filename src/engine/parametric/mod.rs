@@ -6,7 +6,7 @@ mod likelihood;
 #[cfg(test)]
 mod tests;
 
-pub use fit::{Fit, fit};
+pub use fit::{Fit, ProfilePoint, fit};
 pub use law::{Law, LawKind};
 pub use likelihood::Sample;
 

@@ -2,7 +2,7 @@
 
 use super::Band;
 use crate::engine::curve::MONTHS;
-use crate::engine::numeric::{line_fit, mean_decay, root};
+use crate::engine::numeric::{StraightLine, Weighted, line_fit, mean_decay, root};
 use crate::names::named_enum;
 
 named_enum! {
@@ -21,6 +21,8 @@ named_enum! {
 
 /// The slope of the logit of adult mortality in most populations, per year of age.
 const TYPICAL_SLOPE: f64 = 0.1;
+/// A fitted slope outside these comes from noise: mortality would double in over 35 years, or in two.
+const PLAUSIBLE_SLOPES: std::ops::Range<f64> = 0.02..0.3;
 
 /// A closed band with its mean force and its deaths.
 pub struct ClosedBand {
@@ -47,13 +49,13 @@ impl OpenGroup<'_> {
         if closure == Closure::Constant {
             return Some(constant);
         }
-        let fitted = self.fit().filter(|&(_, slope)| (0.02..0.3).contains(&slope));
-        let slope = fitted.map_or(TYPICAL_SLOPE, |(_, slope)| slope);
+        let fitted = self.fit().filter(|line| PLAUSIBLE_SLOPES.contains(&line.slope));
+        let slope = fitted.map_or(TYPICAL_SLOPE, |line| line.slope);
         let level = match (self.expectancy, fitted, last) {
             (Some(expectancy), ..) if closure == Closure::Observed || last.is_none() => {
                 root::find(|level| self.years_lived(level, slope) - expectancy, -25.0, 8.0, 1e-10)
             }
-            (_, Some((level, _)), _) => Some(level),
+            (_, Some(line), _) => Some(line.intercept),
             (.., last) => last.filter(|closed| closed.force < 1.0).map(|closed| {
                 logit(closed.force) + slope * (f64::from(start) - closed.band.middle())
             }),
@@ -77,14 +79,18 @@ impl OpenGroup<'_> {
     }
 
     /// The logit of the force at `start`, and its slope, over the last 15 years or two bands.
-    fn fit(&self) -> Option<(f64, f64)> {
+    fn fit(&self) -> Option<StraightLine> {
         let recent = self.before.iter().rev().enumerate();
-        let points: Vec<(f64, f64, f64)> = recent
+        let points: Vec<Weighted> = recent
             .take_while(|(count, closed)| *count < 2 || closed.band.start + 15 >= self.start)
             .filter(|(_, closed)| closed.force > 0.0 && closed.force < 1.0)
             .map(|(_, closed)| {
                 let weight = closed.deaths * (1.0 - closed.force).powi(2);
-                (closed.band.middle() - f64::from(self.start), logit(closed.force), weight)
+                Weighted {
+                    x: closed.band.middle() - f64::from(self.start),
+                    y: logit(closed.force),
+                    weight,
+                }
             })
             .collect();
         line_fit(&points)

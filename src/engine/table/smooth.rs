@@ -18,24 +18,35 @@ struct Sample<'a> {
     members: Vec<usize>,
 }
 
+/// A band's deaths and exposure times its kernel weight, `gap` years from the band being fitted.
+struct Neighbour {
+    gap: f64,
+    deaths: f64,
+    exposure: f64,
+}
+
 impl Sample<'_> {
     /// The rate in one band by a local log-linear Poisson fit. A local mean would flatten the
     /// steep rise with age, and so lower old-age mortality.
     fn rate(&self, deaths: &[f64], at: usize, years: f64, leave_out: bool) -> f64 {
-        let neighbours: Vec<(f64, f64, f64)> = (self.members.iter())
+        let neighbours: Vec<Neighbour> = (self.members.iter())
             .filter(|&&i| !(leave_out && i == at))
             .map(|&i| (i, self.bands[i].middle() - self.bands[at].middle()))
             .filter(|(_, gap)| gap.abs() < 8.0 * years)
             .map(|(i, gap)| (i, gap, (-0.5 * (gap / years).powi(2)).exp()))
-            .map(|(i, gap, weight)| (gap, weight * deaths[i], weight * self.exposures[i]))
+            .map(|(i, gap, weight)| Neighbour {
+                gap,
+                deaths: weight * deaths[i],
+                exposure: weight * self.exposures[i],
+            })
             .collect();
-        let dead: f64 = neighbours.iter().map(|n| n.1).sum();
-        let mean_gap = share(neighbours.iter().map(|n| n.0 * n.1).sum(), dead);
+        let dead: f64 = neighbours.iter().map(|n| n.deaths).sum();
+        let mean_gap = share(neighbours.iter().map(|n| n.gap * n.deaths).sum(), dead);
         let mut slope = 0.0_f64;
         let mut exposed = 0.0;
         for _ in 0..8 {
             let mut moments = [0.0; 3];
-            for &(gap, _, exposure) in &neighbours {
+            for &Neighbour { gap, exposure, .. } in &neighbours {
                 let weight = exposure * (slope * gap).exp();
                 moments = [
                     moments[0] + weight,
@@ -84,8 +95,8 @@ impl Bandwidth {
                     .map(|h| (h * widest, error(h * widest)));
                 candidates
                     .into_iter()
-                    .min_by(|a, b| a.1.total_cmp(&b.1))
-                    .map_or(widest, |best| best.0)
+                    .min_by(|(_, a), (_, b)| a.total_cmp(b))
+                    .map_or(widest, |(years, _)| years)
             }
         };
         for (cause, column) in columns.iter().enumerate() {

@@ -5,6 +5,7 @@ use ratatui::layout::Rect;
 use super::{Canvas, scroll, split_left, split_top};
 use crate::draw::Role;
 use crate::engine::copula::{Copula, Family, Pair, Tails};
+use crate::engine::numeric::Limits;
 use crate::report::{HeatMap, Plot, Series};
 use crate::study::{Dependence, WhatIf};
 use crate::text::{clip, fixed, pad, pad_left};
@@ -162,7 +163,7 @@ fn density(outcome: &WhatIf, [a, b]: [usize; 2], pair: Option<Pair>, area: Rect)
             .map(|i| (rows[0][i - 1] - rows[0][i] - rows[1][i - 1] + rows[1][i]).max(0.0))
             .collect()
     };
-    let ages = (f64::from(from), f64::from(limit));
+    let ages = Limits::new(f64::from(from), f64::from(limit));
     let x_label = format!("{} age", clip(&names[a], 14));
     let y_label = format!("density: {}", clip(&names[b], 14));
     HeatMap {

@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{Canvas, scroll, split_top};
 use crate::analysis::table::{Line, bands, net_probability};
 use crate::draw::{Role, sparkline};
-use crate::engine::numeric::range;
+use crate::engine::numeric::{Limits, range};
 use crate::report::{Column, Style, Table, row};
 use crate::study::WhatIf;
 use crate::text::{clip, fixed, pad};
@@ -91,7 +91,7 @@ impl Canvas<'_> {
             usize::from(area.width).saturating_sub(label + 36).clamp(4, deaths.len().max(4));
         for (y, j) in causes.enumerate() {
             let own: Vec<f64> = deaths.iter().map(|year| 1e5 * year[j]).collect();
-            let most = range(own.iter().copied()).1;
+            let most = range(own.iter().copied()).most;
             let marker = if chosen == Some(j) { "▶" } else { " " };
             let x = self.put(
                 area,
@@ -103,7 +103,7 @@ impl Canvas<'_> {
                 self.buffer,
                 area,
                 (x, y),
-                &sparkline(&own, width, (0.0, most), &self.app.look),
+                &sparkline(&own, width, Limits::new(0.0, most), &self.app.look),
                 self.app.look.theme.series(j),
             );
             self.put(

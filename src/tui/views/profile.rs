@@ -30,11 +30,11 @@ impl Canvas<'_> {
         let line = |name: &str, value: &dyn Fn(u32) -> f64| {
             Series::line(name, ages().map(|age| (f64::from(age), value(age))))
         };
-        let added = |age| shocks.iter().map(|shock| shock.at(age).1).sum::<f64>();
+        let added = |age| shocks.iter().map(|shock| shock.at(age).addition).sum::<f64>();
         let mut profile = Plot::new(
             "age",
             &format!("factor on {name}"),
-            [line("factor", &|age| shocks.iter().map(|shock| shock.at(age).0).product())],
+            [line("factor", &|age| shocks.iter().map(|shock| shock.at(age).factor).product())],
         );
         if ages().any(|age| added(age) > 0.0) {
             profile.series.push(line("added per 1,000", &|age| 1e3 * added(age)));

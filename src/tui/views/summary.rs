@@ -55,7 +55,7 @@ impl Canvas<'_> {
             ),
         ];
         for (y, (label, values)) in gains.iter().enumerate() {
-            let (least, most) = range(values.iter().copied().chain([0.0]));
+            let limits = range(values.iter().copied().chain([0.0]));
             let x = self.put(
                 lines,
                 (2, y),
@@ -66,13 +66,18 @@ impl Canvas<'_> {
             let x = self.put(
                 lines,
                 (x, y),
-                &sparkline(values, width, (least, most), &self.app.look),
+                &sparkline(values, width, limits, &self.app.look),
                 Role::Accent,
             );
             self.put(
                 lines,
                 (x, y),
-                &format!(" {}  {} to {}", before.limit(), signed(least, 2), signed(most, 2)),
+                &format!(
+                    " {}  {} to {}",
+                    before.limit(),
+                    signed(limits.least, 2),
+                    signed(limits.most, 2)
+                ),
                 Role::Muted,
             );
         }
