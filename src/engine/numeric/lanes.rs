@@ -2,6 +2,7 @@
 //!
 //! They use no fused multiply-add, so every processor gives the same bits. The two tables of
 //! coefficients interpolate the functions named beside them at Chebyshev points.
+//! `cargo run --example fit_lanes` makes them.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
