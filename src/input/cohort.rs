@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 
 use super::age::Age;
 use super::ledger::Row;
-use super::settle::rounding;
+use super::rounding::rounding;
 use crate::data::{Base, Observed};
 use crate::engine::numeric::share;
 use crate::engine::table::Band;

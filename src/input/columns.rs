@@ -99,7 +99,7 @@ fn is_doubtful(heading: &str) -> bool {
 }
 
 /// Columns named by hand, as `ROLE=HEADING`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mapping(Vec<(ColumnRole, String)>);
 
 impl Mapping {

@@ -119,7 +119,7 @@ impl Codes {
 }
 
 /// The user's own groups of codes, which are taken out of their chapters.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Groups(pub Vec<(String, Codes)>);
 
 impl Groups {

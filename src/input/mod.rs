@@ -11,8 +11,10 @@ mod layouts;
 mod ledger;
 pub mod model;
 mod number;
+mod options;
 pub mod people;
 mod records;
+mod rounding;
 mod rows;
 mod settle;
 #[cfg(test)]
@@ -27,6 +29,7 @@ pub use columns::Mapping;
 pub use decode::MAX_BYTES;
 pub use icd::{Codes, Groups};
 pub use number::Decimal;
+pub use options::Options;
 
 use crate::data::Dataset;
 use crate::error::refuse;
@@ -35,21 +38,6 @@ use rows::Rows;
 
 /// The name that stands for standard input.
 pub const STANDARD_INPUT: &str = "-";
-
-/// How to read a source.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub sheet: Option<String>,
-    pub encoding: Option<String>,
-    pub decimal: Option<Decimal>,
-    pub mapping: Mapping,
-    pub shares: bool,
-    pub groups: Groups,
-    /// Exposures come from another source, so these figures are observed deaths.
-    pub has_exposures: bool,
-    /// This is that other source.
-    pub as_exposures: bool,
-}
 
 /// Whether a source names a file, and not standard input or built-in data.
 pub fn is_path(source: &str) -> bool {
@@ -98,7 +86,7 @@ fn place(source: &str) -> String {
 /// Reads tables from bytes in any layout and encoding.
 pub fn read(source: impl Read, options: &Options) -> Result<Dataset> {
     options.groups.check()?;
-    let mut rows = Rows::open(source, options)?;
+    let mut rows = Rows::open(source, options, layouts::is_native)?;
     let synthetic = rows.titles.iter().any(|title| title.to_lowercase().contains("synthetic"));
     Ok(Dataset { synthetic, ..settle::settle(layouts::read(&mut rows, options)?, options)? })
 }
@@ -136,6 +124,6 @@ pub fn open(source: &str, exposures: Option<&str>, options: &Options) -> Result<
 /// Opens the inputs of a projection.
 pub fn open_people(source: &str) -> Result<people::People> {
     stream(source)
-        .and_then(|bytes| people::read(&mut Rows::open(bytes, &Options::default())?))
+        .and_then(|bytes| people::read(&mut Rows::open(bytes, &Options::default(), |_| false)?))
         .with_context(|| place(source))
 }

@@ -9,7 +9,7 @@ use super::age::Age;
 use super::columns::{ColumnRole, Mapping};
 use super::number::{Decimal, is_missing, is_number, plain_count};
 use super::records::{Records, Separator, Text};
-use super::{Options, decode, layouts, workbook};
+use super::{Options, decode, workbook};
 use crate::error::refuse;
 
 /// How much of a text source is looked at to find its header and its way of writing numbers.
@@ -20,6 +20,9 @@ const SAMPLE_ROWS: usize = 2000;
 const MAX_PREAMBLE: usize = 100;
 
 const MAX_COLUMNS: usize = 5000;
+
+/// Whether a row is the header of a publisher's layout, which need not have an age column.
+pub type Recogniser = fn(&[String]) -> bool;
 
 /// How numbers are read.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +52,11 @@ pub struct Rows<'a> {
 
 /// The positions of the header and of the first row of data. A title can look like a header, so
 /// it is the last such row before one with an age under its age column.
-fn find_header(sample: &[(u64, StringRecord)], mapping: &Mapping) -> Option<(usize, usize)> {
+fn find_header(
+    sample: &[(u64, StringRecord)],
+    mapping: &Mapping,
+    is_native: Recogniser,
+) -> Option<(usize, usize)> {
     let filled =
         |record: &StringRecord| record.iter().filter(|cell| !cell.trim().is_empty()).count();
     let mut candidate: Option<(usize, usize)> = None;
@@ -64,7 +71,7 @@ fn find_header(sample: &[(u64, StringRecord)], mapping: &Mapping) -> Option<(usi
         {
             return Some((header, i));
         }
-        if layouts::is_native(&record.iter().map(clean).collect::<Vec<_>>()) {
+        if is_native(&record.iter().map(clean).collect::<Vec<_>>()) {
             return Some((i, i + 1));
         }
         let age = record.iter().position(|cell| {
@@ -86,7 +93,11 @@ pub fn clean(cell: &str) -> String {
 }
 
 impl<'a> Rows<'a> {
-    pub fn open(mut source: impl Read + 'a, options: &Options) -> Result<Self> {
+    pub fn open(
+        mut source: impl Read + 'a,
+        options: &Options,
+        is_native: Recogniser,
+    ) -> Result<Self> {
         let start = decode::head(&mut source, 4096)?;
         if workbook::is_workbook(&start) {
             let bytes =
@@ -100,13 +111,19 @@ impl<'a> Rows<'a> {
             let sheet = workbook::sheet(
                 &bytes,
                 options.sheet.as_deref(),
-                |sheet| find_header(sheet, &options.mapping).is_some(),
+                |sheet| find_header(sheet, &options.mapping, is_native).is_some(),
                 &mut notes,
             )?;
             let sample: Vec<_> = sheet.iter().take(SAMPLE_ROWS).cloned().collect();
             return Ok(Self {
                 notes,
-                ..Self::after_header(Box::new(sheet.into_iter()), &sample, None, options)?
+                ..Self::after_header(
+                    Box::new(sheet.into_iter()),
+                    &sample,
+                    None,
+                    options,
+                    is_native,
+                )?
             });
         }
         if start.starts_with(&[0x1f, 0x8b]) {
@@ -127,7 +144,8 @@ impl<'a> Rows<'a> {
                 .collect::<Vec<_>>()
         };
         let found = Separator::ALL.into_iter().find(|&separator| {
-            find_header(&sample_with(separator, MAX_PREAMBLE), &options.mapping).is_some()
+            find_header(&sample_with(separator, MAX_PREAMBLE), &options.mapping, is_native)
+                .is_some()
         });
         let separator = found.unwrap_or(Separator::Byte(b','));
         let sample = sample_with(separator, SAMPLE_ROWS);
@@ -136,6 +154,7 @@ impl<'a> Rows<'a> {
             &sample,
             Some(separator),
             options,
+            is_native,
         )
     }
 
@@ -144,11 +163,12 @@ impl<'a> Rows<'a> {
         sample: &[(u64, StringRecord)],
         separator: Option<Separator>,
         options: &Options,
+        is_native: Recogniser,
     ) -> Result<Self> {
         let joined = |record: &StringRecord| {
             record.iter().map(clean).filter(|cell| !cell.is_empty()).collect::<Vec<_>>().join(", ")
         };
-        let Some((header, first)) = find_header(sample, &options.mapping) else {
+        let Some((header, first)) = find_header(sample, &options.mapping, is_native) else {
             let Some((line, record)) = sample.iter().find(|(_, record)| !joined(record).is_empty())
             else {
                 bail!(

@@ -14,26 +14,34 @@ pub use plain::Keys;
 use super::Options;
 use super::columns::ColumnRole;
 use super::ledger::Ledger;
-use super::rows::Rows;
+use super::rows::{Recogniser, Rows};
 use crate::names;
 
 fn has(header: &[String], wanted: &[&str]) -> bool {
     wanted.iter().all(|name| names::position(name, header).is_some())
 }
 
-/// Whether this is the header of a publisher's layout that need not have an age column.
+/// A publisher's own layout.
+struct Native {
+    recognises: Recogniser,
+    read: fn(&mut Rows<'_>, &Options) -> Result<Ledger>,
+}
+
+const NATIVE: [Native; 3] = [
+    Native { recognises: who::recognises, read: who::read },
+    Native { recognises: hcd::recognises, read: |rows, _| hcd::read(rows) },
+    Native { recognises: wonder::recognises, read: wonder::read },
+];
+
 pub fn is_native(header: &[String]) -> bool {
-    who::recognises(header) || hcd::recognises(header) || wonder::recognises(header)
+    NATIVE.iter().any(|layout| (layout.recognises)(header))
 }
 
 pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let header = &rows.header;
-    let mut ledger = if who::recognises(header) {
-        who::read(rows, options)?
-    } else if hcd::recognises(header) {
-        hcd::read(rows)?
-    } else if wonder::recognises(header) {
-        wonder::read(rows, options)?
+    let native = NATIVE.iter().find(|layout| (layout.recognises)(header));
+    let mut ledger = if let Some(layout) = native {
+        (layout.read)(rows, options)?
     } else if has(header, &["OBS_VALUE"]) {
         bail!(
             "this is a Eurostat export, whose ages and causes overlap and which has no population: keep one set of each, in the columns age, cause, deaths and exposure"

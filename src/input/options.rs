@@ -1,0 +1,20 @@
+//! The choices that the user can make about reading.
+
+use super::columns::Mapping;
+use super::icd::Groups;
+use super::number::Decimal;
+
+/// How to read a source.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Options {
+    pub sheet: Option<String>,
+    pub encoding: Option<String>,
+    pub decimal: Option<Decimal>,
+    pub mapping: Mapping,
+    pub shares: bool,
+    pub groups: Groups,
+    /// Exposures come from another source, so these figures are observed deaths.
+    pub has_exposures: bool,
+    /// This is that other source.
+    pub as_exposures: bool,
+}
