@@ -10,6 +10,26 @@ use crate::engine::numeric::share;
 use crate::engine::table::Band;
 use crate::text::brief;
 
+/// In a band this many years wide, an `ax` below 1 is too early to be in years.
+const WIDE_BAND: f64 = 4.0;
+
+/// Below this age no population has a death rate above 1 a year, so such a rate is per 1,000.
+const OLD_AGE: u32 = 80;
+
+/// `qx · lx` may miss the fall in `lx` by this share of the fall, for a `qx` given to two
+/// significant figures.
+const QX_RELATIVE_ERROR: f64 = 0.02;
+
+/// It may also miss by this share of `lx`, for a `qx` given to three decimals.
+const QX_ABSOLUTE_ERROR: f64 = 6e-4;
+
+/// The rounding allowed in a stated total is at most this share of it, so that a total such as 0.1
+/// does not excuse any sum at all.
+const MAX_ROUNDING_SHARE: f64 = 0.1;
+
+/// A difference of less than half a death is not worth a note.
+const NOTEWORTHY: f64 = 0.5;
+
 /// Whether more are alive at the start of a band than die in it.
 pub fn outlive(alive: f64, deaths: &[f64]) -> bool {
     alive - deaths.iter().sum::<f64>() > rounding(alive, deaths) + 2.0 * rounding(0.0, &[alive])
@@ -25,7 +45,7 @@ pub fn years_lived(
         bands
             .iter()
             .zip(rows)
-            .filter(|(band, _)| band.width() >= Some(4.0))
+            .filter(|(band, _)| band.width() >= Some(WIDE_BAND))
             .filter_map(|(_, (_, row))| row.lived)
     };
     let are_fractions = wide().count() > 2 && wide().all(|a| a < 1.0);
@@ -59,7 +79,7 @@ pub fn years_lived(
 pub fn rates(table: Observed, rows: &[(Age, Row)]) -> Result<Observed> {
     for ((band, rates), (_, row)) in table.bands.iter().zip(&table.deaths).zip(rows) {
         let rate: f64 = rates.iter().sum();
-        if rate > 1.0 && band.start < 80 {
+        if rate > 1.0 && band.start < OLD_AGE {
             bail!(
                 "line {}, age {band}: the death rate is {}: give deaths per person-year, not per 1,000 or 100,000",
                 row.line,
@@ -93,37 +113,17 @@ pub fn interpret(
     let rates = column(|row| row.rate);
     let is_open = table.bands[table.bands.len() - 1].end.is_none();
     let has_deaths = has_causes || rows.iter().all(|(_, row)| row.total.is_some());
-    let place = |i: usize| format!("line {}, age {}", rows[i].1.line, rows[i].0);
     if let Some((i, q)) = probabilities.iter().flatten().enumerate().find(|(_, q)| **q > 1.0) {
-        bail!("{}: qx is {q}: give a probability from 0 to 1, not a figure per 1,000", place(i));
+        bail!(
+            "{}: qx is {q}: give a probability from 0 to 1, not a figure per 1,000",
+            place(rows, i)
+        );
     }
 
     let (name, totals, survivors) = match (alive, &probabilities, &rates) {
         (Some(alive), ..) => {
             let last = alive.len() - 1;
-            let mut falls: Vec<f64> = alive.windows(2).map(|pair| pair[0] - pair[1]).collect();
-            if let Some(i) = falls.iter().position(|&fall| fall < 0.0) {
-                bail!(
-                    "{}: lx rises from {} to {}: survivors can only fall; if this column is person-years (Lx), leave it out with --column",
-                    place(i + 1),
-                    alive[i],
-                    alive[i + 1]
-                );
-            }
-            let slack = 4.0 * rounding(0.0, &alive) / alive.len() as f64;
-            let disagrees = |&i: &usize| {
-                probabilities.as_ref().is_some_and(|q| {
-                    (q[i] * alive[i] - falls[i]).abs() > slack + 0.02 * falls[i] + 6e-4 * alive[i]
-                })
-            };
-            if let Some(i) = (0..last).find(disagrees) {
-                bail!(
-                    "{}: lx falls by {} of {}, which qx does not match: correct one, or leave it out with --column ignore=HEADING",
-                    place(i),
-                    brief(falls[i]),
-                    alive[i]
-                );
-            }
+            let mut falls = falls_in_lx(&alive, probabilities.as_deref(), rows)?;
             falls.push(match &probabilities {
                 _ if is_open => alive[last],
                 _ if has_deaths && !shares && outlive(alive[last], &table.deaths[last]) => {
@@ -157,7 +157,7 @@ pub fn interpret(
                 if has_causes {
                     notes.push(format!(
                         "{}: no cause has any deaths to split by, so the shares of all ages together are used",
-                        place(i)
+                        place(rows, i)
                     ));
                 }
                 *band = if overall.iter().any(|&sum| sum > 0.0) {
@@ -190,6 +190,46 @@ pub fn interpret(
     Ok(Observed { base: Base::Cohort { survivors: alive }, ..table })
 }
 
+fn place(rows: &[(Age, Row)], i: usize) -> String {
+    let (age, row) = &rows[i];
+    format!("line {}, age {age}", row.line)
+}
+
+/// The fall in `lx` over every band but the last, checked against any `qx`.
+fn falls_in_lx(
+    alive: &[f64],
+    probabilities: Option<&[f64]>,
+    rows: &[(Age, Row)],
+) -> Result<Vec<f64>> {
+    let last = alive.len() - 1;
+    let falls: Vec<f64> = alive.windows(2).map(|pair| pair[0] - pair[1]).collect();
+    if let Some(i) = falls.iter().position(|&fall| fall < 0.0) {
+        bail!(
+            "{}: lx rises from {} to {}: survivors can only fall; if this column is person-years (Lx), leave it out with --column",
+            place(rows, i + 1),
+            alive[i],
+            alive[i + 1]
+        );
+    }
+    // Two units in the last place of lx: one for the fall, and as much again for its source.
+    let slack = 4.0 * rounding(0.0, alive) / alive.len() as f64;
+    let disagrees = |&i: &usize| {
+        probabilities.is_some_and(|q| {
+            (q[i] * alive[i] - falls[i]).abs()
+                > slack + QX_RELATIVE_ERROR * falls[i] + QX_ABSOLUTE_ERROR * alive[i]
+        })
+    };
+    if let Some(i) = (0..last).find(disagrees) {
+        bail!(
+            "{}: lx falls by {} of {}, which qx does not match: correct one, or leave it out with --column ignore=HEADING",
+            place(rows, i),
+            brief(falls[i]),
+            alive[i]
+        );
+    }
+    Ok(falls)
+}
+
 /// The causes must add up to what `lx`, `qx` or `mx` implies, to within rounding.
 fn check_sums(
     table: &Observed,
@@ -197,13 +237,15 @@ fn check_sums(
     rows: &[(Age, Row)],
     notes: &mut Vec<String>,
 ) -> Result<()> {
-    let mut worst = (0.0, 0);
+    let mut worst_gap = 0.0;
+    let mut worst_row = 0;
     for (i, (deaths, &total)) in table.deaths.iter().zip(totals).enumerate() {
         let sum = deaths.iter().sum::<f64>();
         let row = &rows[i].1;
         let stated = row.survivors.unwrap_or(total);
         if (sum - total).abs()
-            > rounding(stated, deaths) + 2.0 * rounding(0.0, &[stated]).min(0.1 * stated)
+            > rounding(stated, deaths)
+                + 2.0 * rounding(0.0, &[stated]).min(MAX_ROUNDING_SHARE * stated)
         {
             bail!(
                 "line {}, age {}: the causes sum to {} but {name} is {}: correct the row, add a missing age or an 'other' column, or use --shares if the causes are observed deaths",
@@ -213,13 +255,16 @@ fn check_sums(
                 brief(total)
             );
         }
-        worst = if (sum - total).abs() > worst.0 { ((sum - total).abs(), i) } else { worst };
+        if (sum - total).abs() > worst_gap {
+            worst_gap = (sum - total).abs();
+            worst_row = i;
+        }
     }
-    if worst.0 > 0.5 {
+    if worst_gap > NOTEWORTHY {
         notes.push(format!(
             "the causes differ from {name} by up to {} (age {}), which is rounding; the causes are used",
-            brief(worst.0),
-            rows[worst.1].0
+            brief(worst_gap),
+            rows[worst_row].0
         ));
     }
     Ok(())

@@ -20,6 +20,12 @@ const MAX_CAUSES: usize = 500;
 /// The middle of the range, 1 to 9, that a suppressed count lies in.
 const SUPPRESSED: f64 = 5.0;
 
+/// The most that a suppressed count can be.
+const MOST_SUPPRESSED: f64 = 9.0;
+
+/// Deaths of unknown age are at most this share of a total. A larger gap is a missing row.
+const MAX_UNKNOWN_AGE_SHARE: f64 = 0.01;
+
 /// How the ledger's labels become causes.
 struct Plan {
     causes: Vec<String>,
@@ -172,7 +178,7 @@ impl Plan {
         let fill = row
             .total
             .filter(|_| hidden > 0.0)
-            .map_or(SUPPRESSED, |total| ((total - stated) / hidden).clamp(0.0, 9.0));
+            .map_or(SUPPRESSED, |total| ((total - stated) / hidden).clamp(0.0, MOST_SUPPRESSED));
         repairs.suppressed += row.suppressed.len();
 
         let mut deaths = vec![0.0; self.causes.len()];
@@ -342,7 +348,7 @@ fn check_total(
     for (cause, name, stated, parts) in checks {
         let sum: f64 = parts.iter().sum();
         let allowed = rounding(stated, &parts) + slack;
-        if sum > stated + allowed || stated > 1.01 * sum + allowed {
+        if sum > stated + allowed || stated > (1.0 + MAX_UNKNOWN_AGE_SHARE) * sum + allowed {
             bail!(
                 "line {}: the total for {name} is {stated} but its ages sum to {}: look for a missing or repeated row, or correct the total",
                 total.line,
