@@ -3,30 +3,72 @@
 use std::collections::BTreeSet;
 
 use anyhow::Result;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::error::refuse;
 
-/// A name with its case, spacing and punctuation folded: `Heart disease` is `heart_disease`.
+/// A name with its case, spacing, punctuation and Unicode form folded: `Heart disease` is
+/// `heart_disease`.
 pub fn fold(name: &str) -> String {
-    let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    words.collect::<Vec<_>>().join("_").to_lowercase()
+    let mut folded = String::with_capacity(name.len());
+    for word in
+        normalise(name).split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
+    {
+        if !folded.is_empty() {
+            folded.push('_');
+        }
+        folded.push_str(word);
+    }
+    folded
+}
+
+/// A name with only its case and its Unicode form folded.
+pub fn normalise(name: &str) -> String {
+    let name = name.trim();
+    if name.is_ascii() {
+        name.to_ascii_lowercase()
+    } else {
+        name.nfkc().collect::<String>().to_lowercase()
+    }
+}
+
+/// The positions of the choices that `name` matches best: as spelt, or else in another case or
+/// Unicode form, or else with other punctuation.
+fn best_matches(name: &str, choices: &[impl AsRef<str>]) -> Vec<usize> {
+    let matching = |matches: &dyn Fn(&str) -> bool| -> Vec<usize> {
+        (0..choices.len()).filter(|&i| matches(choices[i].as_ref())).collect()
+    };
+    let exact = matching(&|choice| choice == name.trim());
+    if !exact.is_empty() {
+        return exact;
+    }
+    let folded = fold(name);
+    let loose = matching(&|choice| !folded.is_empty() && fold(choice) == folded);
+    if loose.len() <= 1 && !folded.is_empty() {
+        return loose;
+    }
+    let normal = normalise(name);
+    let close = matching(&|choice| normalise(choice) == normal);
+    if close.is_empty() { loose } else { close }
 }
 
 /// The position of `name` among `choices`, whatever its case.
 pub fn position(name: &str, choices: &[impl AsRef<str>]) -> Option<usize> {
-    let folded = fold(name);
-    let exact = choices.iter().position(|choice| choice.as_ref() == name.trim());
-    exact.or_else(|| {
-        choices.iter().position(|choice| !folded.is_empty() && fold(choice.as_ref()) == folded)
-    })
+    best_matches(name, choices).first().copied()
 }
 
 /// Like [`position`], refusing an unknown name with the nearest as a hint. `kind` says what it names.
 pub fn find(kind: &str, name: &str, choices: &[impl AsRef<str>]) -> Result<usize> {
-    if let Some(found) = position(name, choices) {
-        return Ok(found);
+    let spelling = |i: usize| choices[i].as_ref();
+    match best_matches(name, choices)[..] {
+        [] => refuse!("unknown {kind} '{name}': {}", suggest(name, choices)),
+        [first, second, ..] if spelling(first) != spelling(second) => refuse!(
+            "the {kind} '{name}' could be '{}' or '{}': spell it exactly as the data do",
+            spelling(first),
+            spelling(second)
+        ),
+        [found, ..] => Ok(found),
     }
-    refuse!("unknown {kind} '{name}': {}", suggest(name, choices))
 }
 
 /// What to say after an unknown name: the nearest, if any is near, and then the choices.
