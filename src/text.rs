@@ -36,24 +36,10 @@ pub fn pad_left(text: &str, width: usize) -> String {
 
 /// Lines no wider than `width`, broken at spaces where there are any.
 pub fn wrap(text: &str, width: usize) -> Vec<String> {
-    let mut lines = vec![String::new()];
-    for word in text.split_inclusive(' ') {
-        if lines
-            .last()
-            .is_some_and(|line| !line.is_empty() && line.width() + word.trim_end().width() > width)
-        {
-            lines.push(String::new());
-        }
-        for c in word.chars() {
-            match lines.last_mut() {
-                Some(line) if c == ' ' || line.width() + c.width().unwrap_or(0) <= width.max(2) => {
-                    line.push(c)
-                }
-                _ => lines.push(c.to_string()),
-            }
-        }
-    }
-    lines.iter().map(|line| line.trim_end().to_owned()).collect()
+    // A flag or a range of years must not break at its hyphen.
+    let options =
+        textwrap::Options::new(width.max(2)).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::wrap(text, options).into_iter().map(String::from).collect()
 }
 
 /// A number to so many decimals, with no minus sign on a zero.
@@ -92,40 +78,46 @@ pub fn brief(value: f64) -> String {
     significant(value, 6)
 }
 
+/// Stand-ins for the characters that we draw with, chosen to keep their shape or their weight.
+const DRAWN: [(&str, &str); 16] = [
+    ("─━–—−", "-"),
+    ("│┃", "|"),
+    ("┌┐└┘├┤┬┴┼╭╮╯╰", "+"),
+    ("→▶›", ">"),
+    ("←‹", "<"),
+    ("↑", "^"),
+    ("↓", "v"),
+    ("·", "."),
+    ("…", "~"),
+    ("×", "x"),
+    ("█▇", "#"),
+    ("▓▆", "%"),
+    ("▒▅", "="),
+    ("▄▃", "-"),
+    ("░▂", "."),
+    ("▁", "_"),
+];
+
+/// A character in ASCII, which can take several: `ß` is `ss`.
+fn transliterate(c: char) -> &'static str {
+    let drawn = DRAWN.iter().find(|(forms, _)| forms.contains(c)).map(|&(_, ascii)| ascii);
+    drawn.or_else(|| deunicode::deunicode_char(c)).unwrap_or("?")
+}
+
 /// The nearest ASCII for a character, one column for one.
 pub fn ascii(c: char) -> char {
-    const FORMS: [(&str, char); 22] = [
-        ("─━–—−", '-'),
-        ("│┃", '|'),
-        ("┌┐└┘├┤┬┴┼╭╮╯╰", '+'),
-        ("→▶›", '>'),
-        ("←‹", '<'),
-        ("↑", '^'),
-        ("↓", 'v'),
-        ("·", '.'),
-        ("…", '~'),
-        ("×", 'x'),
-        ("█▇", '#'),
-        ("▓▆", '%'),
-        ("▒▅", '='),
-        ("▄▃", '-'),
-        ("░▂", '.'),
-        ("▁", '_'),
-        ("àáâãäå", 'a'),
-        ("èéêëě", 'e'),
-        ("ìíîï", 'i'),
-        ("òóôõöø", 'o'),
-        ("ùúûüů", 'u'),
-        ("çč", 'c'),
-    ];
-    if c.is_ascii() {
-        c
-    } else {
-        FORMS.iter().find(|(forms, _)| forms.contains(c)).map_or('?', |form| form.1)
-    }
+    transliterate(c).chars().find(char::is_ascii_graphic).unwrap_or(' ')
 }
 
 /// The text in ASCII alone.
 pub fn to_ascii(text: &str) -> String {
-    text.chars().map(ascii).collect()
+    let mut plain = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_ascii() {
+            plain.push(c);
+        } else {
+            plain.extend(transliterate(c).chars().filter(|c| !c.is_control()));
+        }
+    }
+    plain
 }
