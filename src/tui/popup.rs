@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
+use tui_input::{Input, InputRequest};
+
 use super::app::App;
 use super::keys::Action;
 use super::{files, views};
@@ -30,8 +32,7 @@ pub enum Popup {
 
 pub struct Prompt {
     pub purpose: Purpose,
-    pub text: Vec<char>,
-    pub caret: usize,
+    pub input: Input,
     /// The text is the old value, which typing replaces and an arrow key keeps.
     pub is_selected: bool,
     /// Names that complete the text.
@@ -42,8 +43,7 @@ impl Prompt {
     pub fn new(purpose: Purpose, text: &str) -> Self {
         let mut prompt = Self {
             purpose,
-            text: text.chars().collect(),
-            caret: text.chars().count(),
+            input: Input::from(text),
             is_selected: !text.is_empty(),
             choices: Vec::new(),
         };
@@ -52,15 +52,14 @@ impl Prompt {
     }
 
     pub fn line(&self) -> String {
-        self.text.iter().collect()
+        self.input.value().to_owned()
     }
 
     pub fn insert(&mut self, c: char) {
         if std::mem::take(&mut self.is_selected) {
-            (self.text, self.caret) = (Vec::new(), 0);
+            self.input.reset();
         }
-        self.text.insert(self.caret, c);
-        self.caret += 1;
+        self.input.handle(InputRequest::InsertChar(c));
     }
 
     fn list_choices(&mut self) {
@@ -69,39 +68,50 @@ impl Prompt {
         }
     }
 
+    /// Extends the text as far as all the choices agree.
+    fn complete(&mut self) {
+        let Some((first, rest)) = self.choices.split_first() else { return };
+        let mut common = first.clone();
+        while !rest.iter().all(|choice| choice.starts_with(&common)) {
+            common.pop();
+        }
+        self.input = Input::new(common);
+    }
+
     fn press(&mut self, key: KeyEvent) {
         let is_control = key.modifiers.contains(KeyModifiers::CONTROL)
             && !key.modifiers.contains(KeyModifiers::ALT);
         match (key.code, is_control) {
             (KeyCode::Char(c), false) => self.insert(c),
-            // Some terminals send Ctrl-H for Backspace.
-            (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) if self.caret > 0 => {
-                self.caret -= 1;
-                self.text.remove(self.caret);
-            }
-            (KeyCode::Delete, _) if self.caret < self.text.len() => {
-                _ = self.text.remove(self.caret)
-            }
-            (KeyCode::Char('u'), true) => (self.text, self.caret) = (Vec::new(), 0),
-            (KeyCode::Left, _) => self.caret = self.caret.saturating_sub(1),
-            (KeyCode::Right, _) => self.caret = (self.caret + 1).min(self.text.len()),
-            (KeyCode::Home, _) | (KeyCode::Char('a'), true) => self.caret = 0,
-            (KeyCode::End, _) | (KeyCode::Char('e'), true) => self.caret = self.text.len(),
-            (KeyCode::Tab, _) => {
-                let shared = |a: Vec<char>, b: Vec<char>| {
-                    a.into_iter().zip(b).take_while(|(a, b)| a == b).map(|pair| pair.0).collect()
-                };
-                if let Some(common) =
-                    self.choices.iter().map(|choice| choice.chars().collect()).reduce(shared)
-                {
-                    (self.caret, self.text) = (common.len(), common);
+            (KeyCode::Tab, _) => self.complete(),
+            (code, _) => {
+                if let Some(request) = editing(code, is_control) {
+                    self.input.handle(request);
                 }
             }
-            _ => {}
         }
         self.is_selected = false;
         self.list_choices();
     }
+}
+
+/// What a key does to a line being typed.
+fn editing(code: KeyCode, is_control: bool) -> Option<InputRequest> {
+    Some(match (code, is_control) {
+        // Some terminals send Ctrl-H for Backspace.
+        (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => InputRequest::DeletePrevChar,
+        (KeyCode::Delete, _) => InputRequest::DeleteNextChar,
+        (KeyCode::Char('w'), true) => InputRequest::DeletePrevWord,
+        (KeyCode::Char('k'), true) => InputRequest::DeleteTillEnd,
+        (KeyCode::Char('u'), true) => InputRequest::DeleteLine,
+        (KeyCode::Left, true) => InputRequest::GoToPrevWord,
+        (KeyCode::Right, true) => InputRequest::GoToNextWord,
+        (KeyCode::Left, false) => InputRequest::GoToPrevChar,
+        (KeyCode::Right, false) => InputRequest::GoToNextChar,
+        (KeyCode::Home, _) | (KeyCode::Char('a'), true) => InputRequest::GoToStart,
+        (KeyCode::End, _) | (KeyCode::Char('e'), true) => InputRequest::GoToEnd,
+        _ => return None,
+    })
 }
 
 impl App {

@@ -1,10 +1,10 @@
 //! The terminal: taking it over, giving it back on every way out, and noticing when it goes.
 
-use std::io::{self, BufWriter, Stdout, Write};
+use std::io::{self, BufWriter, Stdout};
 use std::sync::mpsc::Sender;
 
 use anyhow::{Context, Result};
-use base64::Engine;
+use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
 use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute, style};
@@ -115,11 +115,7 @@ impl Screen {
 
     /// OSC 52 reaches the clipboard of the machine that the user sits at.
     pub fn copy(&mut self, text: &str) -> io::Result<()> {
-        write!(
-            self.backend,
-            "\x1b]52;c;{}\x07",
-            base64::engine::general_purpose::STANDARD.encode(text)
-        )
+        crossterm::queue!(self.backend, CopyToClipboard::to_clipboard_from(text))
     }
 }
 

@@ -181,28 +181,25 @@ impl Canvas<'_> {
         }
 
         // A long line slides, to keep the caret in view.
+        let typed: Vec<char> = prompt.input.value().chars().collect();
+        let caret = prompt.input.cursor();
         let text = |part: &[char]| part.iter().collect::<String>();
-        let first = (0..=prompt.caret)
-            .find(|&first| text(&prompt.text[first..prompt.caret]).width() + 4 < width)
-            .unwrap_or(prompt.caret);
+        let first = (0..=caret)
+            .find(|&first| text(&typed[first..caret]).width() + 4 < width)
+            .unwrap_or(caret);
         let x = self.put(inside, (0, 0), "> ", Role::Accent);
         let x = self.put(
             inside,
             (x, 0),
-            &text(&prompt.text[first..prompt.caret]),
+            &text(&typed[first..caret]),
             if prompt.is_selected { Role::Selected } else { Role::Text },
         );
         let x = self.put(
             inside,
             (x, 0),
-            &prompt.text.get(prompt.caret).map_or("_".to_owned(), char::to_string),
+            &typed.get(caret).map_or("_".to_owned(), char::to_string),
             Role::Selected,
         );
-        self.put(
-            inside,
-            (x, 0),
-            &text(prompt.text.get(prompt.caret + 1..).unwrap_or_default()),
-            Role::Text,
-        );
+        self.put(inside, (x, 0), &text(typed.get(caret + 1..).unwrap_or_default()), Role::Text);
     }
 }
