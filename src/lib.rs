@@ -29,12 +29,14 @@ mod names;
 mod remedy;
 mod report;
 mod scenario;
+mod span;
 mod store;
 mod study;
 #[cfg(test)]
 mod testing;
 mod text;
 mod tui;
+mod warning;
 
 pub use api::{Copula, Outcome, Scenario};
 /// The binary's entry point, which is no part of the library's interface.

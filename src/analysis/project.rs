@@ -156,7 +156,7 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         );
     };
     let people = input::open_people(source)?;
-    notes.extend(people.notes.clone());
+    notes.extend(people.notes.sentences());
     let population = scenario.data.population.clone().or(workspace
         .dataset(scenario)?
         .populations()

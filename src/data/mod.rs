@@ -4,12 +4,14 @@ mod causes;
 mod observed;
 mod select;
 
+pub use crate::span::Span;
 pub use causes::{Grouping, OTHER, usual_causes};
 pub use observed::{Base, Observed};
-pub use select::{Selection, Span};
+pub use select::Selection;
 
 use crate::engine::parametric::Model;
 use crate::names::named_enum;
+use crate::warning::{Repair, Warning, Warnings};
 
 /// The name of the only cause in data that have none.
 pub const ALL_CAUSES: &str = "all_causes";
@@ -53,7 +55,7 @@ impl Key {
 pub struct Stratum {
     pub key: Key,
     pub table: Result<Observed, String>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Repair>,
 }
 
 /// A parametric model with its names.
@@ -78,6 +80,13 @@ pub struct Dataset {
 }
 
 impl Dataset {
+    /// How the source as a whole was read.
+    pub fn warnings(&self) -> Warnings {
+        let mut warnings = Warnings::default();
+        warnings.extend(self.notes.iter().cloned().map(Warning::File));
+        warnings
+    }
+
     /// The populations, or the models' names.
     pub fn populations(&self) -> Vec<String> {
         let mut names: Vec<&String> =

@@ -8,6 +8,7 @@ use crate::engine::panel::Counts;
 use crate::engine::table::{Band, Bandwidth, LifeTable, Rates};
 use crate::error::refuse;
 use crate::names;
+use crate::warning::{Repair, Warnings};
 
 /// What a table's deaths are deaths out of.
 #[derive(Clone, Debug, PartialEq)]
@@ -124,27 +125,21 @@ impl Observed {
     }
 
     /// Adds tables together. Life tables and rates, which have no size, count equally.
-    pub fn pool(mut tables: Vec<Self>, notes: &mut Vec<String>) -> Result<Self> {
+    pub fn pool(mut tables: Vec<Self>, notes: &mut Vec<Repair>) -> Result<Self> {
         if tables.len() == 1 {
             return Ok(tables.remove(0));
         }
         let bands = Self::common_bands(tables.iter())?;
         let causes = Self::all_causes(tables.iter());
         if tables.iter().any(|table| table.bands != bands) {
-            notes.push(format!(
-                "the pooled tables have different age bands, so they were merged to those they share, ending in {}",
-                bands[bands.len() - 1]
-            ));
+            notes.push(Repair::PooledBands(bands[bands.len() - 1]));
         }
         let mut base = match &tables[0].base {
             Base::Exposures { remedy, .. } => {
                 Base::Exposures { years: vec![Some(0.0); bands.len()], remedy: remedy.clone() }
             }
             other => {
-                notes.push(format!(
-                    "the {} pooled tables have no exposures to weight them by, so each counts equally",
-                    tables.len()
-                ));
+                notes.push(Repair::PooledEqually(tables.len()));
                 if *other == Base::Rates { Base::Rates } else { Base::Cohort { survivors: 0.0 } }
             }
         };
@@ -287,21 +282,14 @@ impl Observed {
     }
 
     /// The life table, after any merging and smoothing, each of which leaves a note.
-    pub fn life_table(
-        &self,
-        smooth: Option<Bandwidth>,
-        notes: &mut Vec<String>,
-    ) -> Result<LifeTable> {
+    pub fn life_table(&self, smooth: Option<Bandwidth>, notes: &mut Warnings) -> Result<LifeTable> {
         let mut table = self.clone();
         if matches!(self.base, Base::Exposures { .. }) {
             let bands = self.usable_bands()?;
-            let merged: Vec<&Band> =
-                bands.iter().filter(|band| !self.bands.contains(band)).collect();
+            let merged: Vec<Band> =
+                bands.iter().copied().filter(|band| !self.bands.contains(band)).collect();
             if !merged.is_empty() {
-                notes.push(format!(
-                    "ages with no exposure, or an open group with no deaths, were merged downwards into {}",
-                    names::list(&merged, 6)
-                ));
+                notes.push(Repair::MergedDownwards(merged));
             }
             table = self.merged(&bands)?;
         }
@@ -326,7 +314,7 @@ impl Observed {
         };
         if let Some(bandwidth) = smooth {
             let years = bandwidth.smooth(&bands, &exposures, &mut deaths);
-            notes.push(format!("deaths were smoothed over age with a Gaussian kernel of {years} years, leaving out age 0 and the open group"));
+            notes.push(Repair::Smoothed { years });
         }
         if let Base::Cohort { survivors } = base {
             return Ok(cohort(&deaths, survivors));
@@ -336,17 +324,12 @@ impl Observed {
         if let Some((band, rate)) =
             rates.bands.iter().zip(&totals).find(|(band, rate)| band.start < 60 && **rate > 1.0)
         {
-            notes.push(format!(
-                "the death rate at age {band} is {rate:.2} a year: check that exposures are person-years, not thousands"
-            ));
+            notes.push(Repair::HighRate { band: *band, rate: *rate });
         }
         if let Some(i) = (0..lived.len()).find(|&i| {
             rates.bands[i].end.is_some() && lived[i].is_some_and(|a| a * totals[i] >= 1.0)
         }) {
-            notes.push(format!(
-                "ax at age {} would give a probability above 1, so a graduated value is used",
-                rates.bands[i]
-            ));
+            notes.push(Repair::AxTooLarge(rates.bands[i]));
         }
         Ok(rates.life_table(&lived))
     }

@@ -1,56 +1,16 @@
 //! Choosing and pooling populations, sexes, years and ages.
 
+use std::collections::HashMap;
+use std::mem::discriminant;
+
 use anyhow::{Context, Result, anyhow, bail};
 
 use super::{Base, Dataset, Grouping, Key, Observed, Sex, Stratum};
 use crate::engine::panel::Panel;
 use crate::error::refuse;
 use crate::names;
-
-/// Whole numbers from `first` to `last`, both included: `2010`, `2010-2012` or `65+`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Span {
-    pub first: i64,
-    pub last: i64,
-}
-
-impl Span {
-    /// The end of a span that has none.
-    pub const ONWARDS: i64 = u32::MAX as i64;
-
-    pub fn contains(self, value: impl Into<i64>) -> bool {
-        (self.first..=self.last).contains(&value.into())
-    }
-}
-
-impl std::str::FromStr for Span {
-    type Err = anyhow::Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let whole = |part: &str| part.trim().parse::<u16>().map(i64::from).ok();
-        let (first, last) = match text.trim().split_once(['-', '–', '+']) {
-            Some((first, "")) => (whole(first), Some(Self::ONWARDS)),
-            Some((first, last)) => (whole(first), whole(last)),
-            None => (whole(text), whole(text)),
-        };
-        match first.zip(last) {
-            Some((first, last)) if first <= last => Ok(Self { first, last }),
-            _ => refuse!(
-                "'{text}' is not a range: write whole numbers, lowest first, such as 55-89, 65+ or 2012"
-            ),
-        }
-    }
-}
-
-impl std::fmt::Display for Span {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self.last {
-            Self::ONWARDS => write!(f, "{}+", self.first),
-            last if last == self.first => write!(f, "{last}"),
-            last => write!(f, "{}-{last}", self.first),
-        }
-    }
-}
+use crate::span::Span;
+use crate::warning::{Repair, Warning, Warnings};
 
 /// The part of a dataset to work on. What is `None` takes its default.
 #[derive(Clone, Debug, Default)]
@@ -119,7 +79,7 @@ impl Selection {
         data: &'a Dataset,
         populations: &[String],
         year: Option<i32>,
-        notes: &mut Vec<String>,
+        notes: &mut Repairs,
     ) -> Result<Vec<&'a Stratum>> {
         let mut chosen = Vec::new();
         for population in
@@ -160,7 +120,7 @@ impl Selection {
                     if let (Some(total), [Some(a), Some(b)]) = (deaths(total), parts)
                         && (total - a - b).abs() > 2.0 + 0.002 * total
                     {
-                        notes.push(key.label(&format!("the total for both sexes has {total:.0} deaths but the sexes sum to {:.0}; the total is used", a + b)));
+                        notes.push(key.clone(), Repair::SexesDiffer { total, sum: a + b });
                     }
                     chosen.push(total);
                 }
@@ -171,7 +131,7 @@ impl Selection {
     }
 
     /// The strata's tables within the chosen ages, added together.
-    fn pooled(&self, strata: &[&Stratum], notes: &mut Vec<String>) -> Result<Observed> {
+    fn pooled(&self, strata: &[&Stratum], notes: &mut Repairs) -> Result<Observed> {
         let mut tables = Vec::new();
         for stratum in strata {
             let table =
@@ -183,10 +143,17 @@ impl Selection {
             if matches!(table.base, Base::Exposures { .. }) {
                 table.counts().map_err(|error| anyhow!(stratum.key.label(&error.to_string())))?;
             }
-            notes.extend(stratum.notes.iter().map(|note| stratum.key.label(note)));
+            for repair in &stratum.notes {
+                notes.push(stratum.key.clone(), repair.clone());
+            }
             tables.push(table);
         }
-        Observed::pool(tables, notes)
+        let mut of_pool = Vec::new();
+        let pooled = Observed::pool(tables, &mut of_pool)?;
+        for repair in of_pool {
+            notes.push(Key::default(), repair);
+        }
+        Ok(pooled)
     }
 
     /// Says what a set of strata covers.
@@ -219,12 +186,12 @@ impl Selection {
     }
 
     /// One table, by default for the latest year with exposures and all sexes, and what it covers.
-    pub fn table(&self, data: &Dataset, notes: &mut Vec<String>) -> Result<(Observed, String)> {
+    pub fn table(&self, data: &Dataset, notes: &mut Warnings) -> Result<(Observed, String)> {
         let populations = self.populations(data)?;
         let mut years = self.years(data, &populations)?;
         if self.years.is_none() {
             let usable = |&year: &Option<i32>| {
-                let strata = self.strata(data, &populations, year, &mut Vec::new());
+                let strata = self.strata(data, &populations, year, &mut Repairs::default());
                 strata.is_ok_and(|strata| {
                     !strata
                         .iter()
@@ -233,17 +200,17 @@ impl Selection {
             };
             let latest = years.iter().rposition(usable).unwrap_or(years.len() - 1);
             if let [Some(year), _, ..] = years[latest..] {
-                notes.push(format!("the years after {year} lack exposures or the chosen tables, so {year} is the latest that can be used"));
+                notes.push(Repair::LatestUsableYear(year));
             }
             years = vec![years[latest]];
         }
         let mut strata = Vec::new();
+        let mut repairs = Repairs::default();
         for year in years {
-            strata.extend(self.strata(data, &populations, year, notes)?);
+            strata.extend(self.strata(data, &populations, year, &mut repairs)?);
         }
-        let mut own_notes = Vec::new();
-        let table = self.grouping.apply(self.pooled(&strata, &mut own_notes)?)?;
-        condense(own_notes, notes);
+        let table = self.grouping.apply(self.pooled(&strata, &mut repairs)?)?;
+        notes.extend(repairs.condensed());
         Ok((table, self.describe(&strata)))
     }
 
@@ -251,7 +218,7 @@ impl Selection {
     pub fn series(
         &self,
         data: &Dataset,
-        notes: &mut Vec<String>,
+        notes: &mut Warnings,
     ) -> Result<(Vec<(i32, Observed)>, String)> {
         if !data.models.is_empty() {
             bail!(
@@ -261,16 +228,16 @@ impl Selection {
         let populations = self.populations(data)?;
         let mut series = Vec::new();
         let mut all = Vec::new();
-        let mut own_notes = Vec::new();
+        let mut repairs = Repairs::default();
         for year in self.years(data, &populations)? {
-            let strata = self.strata(data, &populations, year, &mut own_notes)?;
-            let table = self.pooled(&strata, &mut own_notes)?;
+            let strata = self.strata(data, &populations, year, &mut repairs)?;
+            let table = self.pooled(&strata, &mut repairs)?;
             table.counts()?;
             // Data with no year are one year, which is called 1.
             series.push((year.unwrap_or(1), table));
             all.extend(strata);
         }
-        condense(own_notes, notes);
+        notes.extend(repairs.condensed());
         Ok((series, self.describe(&all)))
     }
 
@@ -278,7 +245,7 @@ impl Selection {
     pub fn line_up(
         &self,
         series: &[Vec<(i32, Observed)>],
-        notes: &mut Vec<String>,
+        notes: &mut Warnings,
     ) -> Result<(Vec<String>, Vec<Panel>)> {
         let tables = || series.iter().flatten().map(|(_, table)| table);
         let usable: Vec<Observed> =
@@ -286,11 +253,10 @@ impl Selection {
         let bands = Observed::common_bands(usable.iter())?;
         let mut causes = Observed::all_causes(tables());
         if tables().any(|table| table.bands != bands) {
-            notes.push(format!(
-                "age bands differ between the years, or lack deaths or exposure at the top, so they were merged to {} bands ending in {}",
-                bands.len(),
-                bands.last().context("the data have no ages")?
-            ));
+            notes.push(Repair::SeriesBands {
+                count: bands.len(),
+                last: *bands.last().context("the data have no ages")?,
+            });
         }
         let every = causes.clone();
         let mut panels = Vec::new();
@@ -325,19 +291,35 @@ fn is_total(population: &str) -> bool {
     names::position(population, &["total", "all"]).is_some()
 }
 
-/// Keeps the first note of each kind and counts the rest, so that 40 years do not give 40 alike.
-fn condense(all: Vec<String>, notes: &mut Vec<String>) {
-    let kind = |note: &str| -> String {
-        note.rsplit(": ").next().unwrap_or(note).chars().filter(|c| c.is_alphabetic()).collect()
-    };
-    let kinds: Vec<String> = all.iter().map(|note| kind(note)).collect();
-    for (i, note) in all.into_iter().enumerate() {
-        let alike =
-            |kinds: &[String], own: &String| kinds.iter().filter(|kind| *kind == own).count();
-        match (alike(&kinds[..i], &kinds[i]), alike(&kinds[i + 1..], &kinds[i])) {
-            (0, 0 | 1) | (1, 0) => notes.push(note),
-            (0, more) => notes.push(format!("{note} (and likewise in {more} more tables)")),
-            _ => {}
+/// The repairs made to the selected tables, each with the table that it was made to.
+#[derive(Default)]
+struct Repairs(Vec<(Key, Repair)>);
+
+impl Repairs {
+    fn push(&mut self, key: Key, repair: Repair) {
+        self.0.push((key, repair));
+    }
+
+    /// Gives two of a kind in full, and otherwise the first with a count, so that 40 years do not
+    /// give 40 alike.
+    fn condensed(self) -> Vec<Warning> {
+        let mut counts = HashMap::new();
+        for (_, repair) in &self.0 {
+            *counts.entry(discriminant(repair)).or_insert(0) += 1;
         }
+        let mut warnings = Vec::new();
+        for (key, repair) in self.0 {
+            let kind = discriminant(&repair);
+            let warning = Warning::from(repair).about(key);
+            match counts.get(&kind).copied() {
+                Some(..=2) => warnings.push(warning),
+                Some(count) => {
+                    warnings.push(Warning::Repeated { first: Box::new(warning), more: count - 1 });
+                    counts.remove(&kind);
+                }
+                None => {}
+            }
+        }
+        warnings
     }
 }

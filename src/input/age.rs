@@ -4,6 +4,7 @@ use anyhow::{Result, bail};
 
 use crate::engine::table::{Band, DEFAULT_LIMIT, MAX_AGE};
 use crate::names::fold;
+use crate::warning::Repair;
 
 /// An age as written. Whether a range includes its upper age depends on its neighbours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -184,7 +185,7 @@ pub struct Context {
 pub fn bands(
     labels: &[(Age, u64)],
     context: Context,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Repair>,
 ) -> Result<Vec<Band>> {
     // Among ranges, a bare number is one year of age. Alone, it is where a band starts.
     let labelled =
@@ -215,9 +216,7 @@ pub fn bands(
                     + bands.last().and_then(|band| band.width()).map_or(1, |width| width as u32);
                 let closed = context.outlived || end == DEFAULT_LIMIT || start >= DEFAULT_LIMIT;
                 if !closed {
-                    notes.push(format!(
-                        "the last age, {start}, is taken as the open group {start}+"
-                    ));
+                    notes.push(Repair::LastAgeOpen(start));
                 }
                 closed.then_some(end)
             }
@@ -244,12 +243,10 @@ pub fn bands(
 }
 
 /// Bare starts cannot show a gap, so a band wider than those around it is taken for one.
-fn check_regular(labels: &[(Age, u64)], bands: &[Band], notes: &mut Vec<String>) -> Result<()> {
+fn check_regular(labels: &[(Age, u64)], bands: &[Band], notes: &mut Vec<Repair>) -> Result<()> {
     let width = |i: usize| bands.get(i).and_then(|band| band.width());
     if labels[0].0 == Age::Start(0) && width(0) == Some(5.0) {
-        notes.push(
-            "the row for age 0 is taken to cover 0-4; if it holds only infants, the row for 1-4 is missing".to_owned(),
-        );
+        notes.push(Repair::FirstRowCoversFiveYears);
     }
     for (i, &(_, line)) in
         labels.iter().enumerate().filter(|(_, label)| matches!(label.0, Age::Start(_)))
@@ -277,7 +274,7 @@ fn check_regular(labels: &[(Age, u64)], bands: &[Band], notes: &mut Vec<String>)
             && before == width(i - 2)
             && before.is_some_and(|before| own > before)
         {
-            notes.push(format!("the row for age {} (line {line}) is taken to cover {band}, wider than the bands before it; check that no row is missing", band.start));
+            notes.push(Repair::WideRow { band, line });
         }
     }
     Ok(())

@@ -9,6 +9,7 @@ use crate::data::{Base, Observed};
 use crate::engine::numeric::share;
 use crate::engine::table::Band;
 use crate::text::brief;
+use crate::warning::Repair;
 
 /// In a band this many years wide, an `ax` below 1 is too early to be in years.
 const WIDE_BAND: f64 = 4.0;
@@ -39,7 +40,7 @@ pub fn outlive(alive: f64, deaths: &[f64]) -> bool {
 pub fn years_lived(
     bands: &[Band],
     rows: &[(Age, Row)],
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Repair>,
 ) -> Result<Vec<Option<f64>>> {
     let wide = || {
         bands
@@ -50,10 +51,7 @@ pub fn years_lived(
     };
     let are_fractions = wide().count() > 2 && wide().all(|a| a < 1.0);
     if are_fractions {
-        notes.push(
-            "ax is below 1 in every wide band, so it was taken as a fraction of the band"
-                .to_owned(),
-        );
+        notes.push(Repair::AxAsFraction);
     }
     let lived = |(band, (_, row)): (&Band, &(Age, Row))| match (
         band.width(),
@@ -103,7 +101,7 @@ pub fn interpret(
     rows: &[(Age, Row)],
     has_causes: bool,
     shares: bool,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Repair>,
 ) -> Result<Observed> {
     let column = |value: fn(&Row) -> Option<f64>| {
         rows.iter().map(|(_, row)| value(row)).collect::<Option<Vec<f64>>>()
@@ -139,7 +137,7 @@ pub fn interpret(
         (None, None, Some(m)) => ("mx", m.clone(), None),
         (None, None, None) => {
             if has_causes {
-                notes.push("with no lx or exposure column, the causes were taken for life-table deaths and not observed counts; if they are counts, add exposures".to_owned());
+                notes.push(Repair::TakenForLifeTable);
             }
             return Ok(Observed { base: Base::Cohort { survivors: 0.0 }, ..table });
         }
@@ -155,10 +153,7 @@ pub fn interpret(
         for (i, (band, &total)) in table.deaths.iter_mut().zip(&totals).enumerate() {
             if band.iter().all(|&deaths| deaths == 0.0) && total > 0.0 {
                 if has_causes {
-                    notes.push(format!(
-                        "{}: no cause has any deaths to split by, so the shares of all ages together are used",
-                        place(rows, i)
-                    ));
+                    notes.push(Repair::NoShares { place: place(rows, i) });
                 }
                 *band = if overall.iter().any(|&sum| sum > 0.0) {
                     overall.clone()
@@ -233,9 +228,9 @@ fn falls_in_lx(
 /// The causes must add up to what `lx`, `qx` or `mx` implies, to within rounding.
 fn check_sums(
     table: &Observed,
-    (name, totals): (&str, &[f64]),
+    (name, totals): (&'static str, &[f64]),
     rows: &[(Age, Row)],
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Repair>,
 ) -> Result<()> {
     let mut worst_gap = 0.0;
     let mut worst_row = 0;
@@ -261,11 +256,11 @@ fn check_sums(
         }
     }
     if worst_gap > NOTEWORTHY {
-        notes.push(format!(
-            "the causes differ from {name} by up to {} (age {}), which is rounding; the causes are used",
-            brief(worst_gap),
-            rows[worst_row].0
-        ));
+        notes.push(Repair::Rounding {
+            column: name,
+            gap: worst_gap,
+            age: rows[worst_row].0.to_string(),
+        });
     }
     Ok(())
 }

@@ -5,6 +5,7 @@ use anyhow::Result;
 use crate::data::{Base, Dataset, Observed};
 use crate::error::refuse;
 use crate::names;
+use crate::warning::Repair;
 
 /// Gives each table of deaths its exposures from another source, on the bands that the two share.
 pub fn attach(data: &mut Dataset, exposures: &Dataset) -> Result<()> {
@@ -69,10 +70,7 @@ pub fn attach(data: &mut Dataset, exposures: &Dataset) -> Result<()> {
             Ok(Observed { base: source.merged(&bands)?.base, ..table.merged(&bands)? })
         });
         if let Some(joined) = joined.as_ref().ok().filter(|joined| joined.bands != table.bands) {
-            stratum.notes.push(format!(
-                "deaths were merged to the exposures' age bands, which end in {}",
-                joined.bands[joined.bands.len() - 1]
-            ));
+            stratum.notes.push(Repair::MergedToExposures(joined.bands[joined.bands.len() - 1]));
         }
         stratum.table = joined.map_err(|_| {
             "the deaths and the exposures do not cover the same ages: cut both files to the ages they share".to_owned()

@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 
 use super::age::Age;
 use crate::data::Key;
+use crate::warning::Repair;
 
 const MAX_TABLES: usize = 100_000;
 const MAX_LABELS: usize = 20_000;
@@ -62,7 +63,7 @@ impl Row {
 #[derive(Debug, Default)]
 pub struct RawTable {
     pub rows: BTreeMap<Age, Row>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Repair>,
     /// Why this table cannot be used, though the others may.
     pub fault: Option<String>,
 }

@@ -11,6 +11,7 @@ use super::layouts::Keys;
 use super::rows::Rows;
 use crate::data::{Key, Sex};
 use crate::engine::table::Band;
+use crate::warning::{Repair, Warning, Warnings};
 
 /// The figures a row can give, by the headings they go under.
 const HEADINGS: [&[&str]; 4] = [
@@ -32,7 +33,7 @@ pub struct Yearly {
 #[derive(Clone, Debug, Default)]
 pub struct People {
     pub tables: BTreeMap<Key, Yearly>,
-    pub notes: Vec<String>,
+    pub notes: Warnings,
 }
 
 type Line = (Age, u64, [Option<f64>; 4]);
@@ -75,16 +76,18 @@ pub fn read(rows: &mut Rows<'_>) -> Result<People> {
         }
         lines.entry(keys.key.clone()).or_default().push((age, rows.line(), values));
     }
-    let mut result =
-        People { tables: BTreeMap::new(), notes: [rows.notes(), keys.notes()].concat() };
+    let mut result = People { tables: BTreeMap::new(), notes: Warnings::default() };
+    result.notes.extend(rows.notes().into_iter().chain(keys.notes()).map(Warning::File));
     for (key, lines) in lines {
-        let yearly = by_single_age(lines, &mut result.notes).with_context(|| key.to_string())?;
+        let mut repairs = Vec::new();
+        let yearly = by_single_age(lines, &mut repairs).with_context(|| key.to_string())?;
+        result.notes.extend(repairs);
         result.tables.insert(key, yearly);
     }
     Ok(result)
 }
 
-fn by_single_age(mut lines: Vec<Line>, notes: &mut Vec<String>) -> Result<Yearly> {
+fn by_single_age(mut lines: Vec<Line>, notes: &mut Vec<Repair>) -> Result<Yearly> {
     lines.sort_by_key(|(age, line, _)| (age.start(), *line));
     let labels: Vec<(Age, u64)> = lines.iter().map(|&(age, line, _)| (age, line)).collect();
     let bands = age::bands(&labels, age::Context { has_survivors: false, outlived: false }, notes)?;
@@ -97,10 +100,7 @@ fn by_single_age(mut lines: Vec<Line>, notes: &mut Vec<String>) -> Result<Yearly
     }
     let years = |band: &Band| band.width().unwrap_or(1.0);
     if bands.iter().any(|band| years(band) > 1.0) {
-        notes.push(
-            "the starting population is in age bands, which were split evenly into single years"
-                .to_owned(),
-        );
+        notes.push(Repair::PeopleInBands);
     }
     let column = |i: usize| -> Result<Option<Vec<f64>>> {
         if lines.iter().all(|line| line.2[i].is_none()) {

@@ -13,6 +13,7 @@ use crate::data::{ALL_CAUSES, Base, Dataset, OTHER, Observed, Stratum};
 use crate::engine::numeric::share;
 use crate::error::refuse;
 use crate::names::fold;
+use crate::warning::Repair;
 
 /// The most causes in one table, once codes are grouped.
 const MAX_CAUSES: usize = 500;
@@ -161,14 +162,14 @@ fn plan(ledger: &mut Ledger, options: &Options) -> Result<Plan> {
 
 /// What was filled in or moved while settling one table.
 #[derive(Default)]
-struct Repairs {
+struct Fills {
     suppressed: usize,
     remainder: f64,
 }
 
 impl Plan {
     /// One row's deaths by cause, each counted once and made up to its total.
-    fn deaths(&self, age: Age, row: &Row, repairs: &mut Repairs) -> Result<Vec<f64>> {
+    fn deaths(&self, age: Age, row: &Row, fills: &mut Fills) -> Result<Vec<f64>> {
         let top = |&j: &usize| {
             self.targets[j]
                 .is_some_and(|(_, parent)| parent.is_none_or(|parent| row.get(parent).is_none()))
@@ -179,7 +180,7 @@ impl Plan {
             .total
             .filter(|_| hidden > 0.0)
             .map_or(SUPPRESSED, |total| ((total - stated) / hidden).clamp(0.0, MOST_SUPPRESSED));
-        repairs.suppressed += row.suppressed.len();
+        fills.suppressed += row.suppressed.len();
 
         let mut deaths = vec![0.0; self.causes.len()];
         let suppressed = row.suppressed.iter().map(|&j| (j, fill));
@@ -214,7 +215,7 @@ impl Plan {
             }
         {
             deaths[self.other] += total - sum;
-            repairs.remainder += total - sum;
+            fills.remainder += total - sum;
         }
         Ok(deaths)
     }
@@ -229,11 +230,9 @@ fn table(raw: &mut RawTable, ledger: &Ledger, plan: &Plan, options: &Options) ->
         bail!("there are only totals, with no ages: a life table needs deaths by age");
     }
     let notes = &mut raw.notes;
-    let mut repairs = Repairs::default();
-    let mut deaths: Vec<Vec<f64>> = rows
-        .iter()
-        .map(|(age, row)| plan.deaths(*age, row, &mut repairs))
-        .collect::<Result<_>>()?;
+    let mut fills = Fills::default();
+    let mut deaths: Vec<Vec<f64>> =
+        rows.iter().map(|(age, row)| plan.deaths(*age, row, &mut fills)).collect::<Result<_>>()?;
     let listed: Vec<usize> = (0..plan.targets.len())
         .filter(|&j| rows.iter().any(|(_, row)| row.get(j).is_some()))
         .collect();
@@ -245,29 +244,28 @@ fn table(raw: &mut RawTable, ledger: &Ledger, plan: &Plan, options: &Options) ->
         && !ledger.causes.iter().any(|label| Codes::parse(label).is_some())
         && let Some((age, j, _)) = absent.next()
     {
-        notes.push(format!(
-            "{} combinations of age and cause have no row (the first is {} at age {age}): they were taken as no deaths",
-            1 + absent.count(),
-            ledger.causes[j]
-        ));
+        notes.push(Repair::AbsentRows {
+            count: 1 + absent.count(),
+            cause: ledger.causes[j].clone(),
+            age: age.to_string(),
+        });
     }
 
     let mut unknown_age = unknown.as_ref().map_or(Ok(vec![0.0; plan.causes.len()]), |row| {
-        plan.deaths(Age::Unknown, row, &mut repairs)
+        plan.deaths(Age::Unknown, row, &mut fills)
     })?;
     if let Some(total) = total.filter(|_| ledger.quantity != Quantity::Rates) {
         check_total(&total, &rows, plan, (&deaths, &mut unknown_age), notes)?;
     }
     spread(&mut deaths, &unknown_age, notes);
-    if repairs.suppressed > 0 {
-        notes.push(format!("{} suppressed cells (1 to 9 deaths) were filled with equal parts of what their total leaves, or with 5 where there is no total", repairs.suppressed));
+    if fills.suppressed > 0 {
+        notes.push(Repair::Suppressed(fills.suppressed));
     }
-    if repairs.remainder > 0.0 {
-        notes.push(format!(
-            "the totals have {} deaths beyond their causes, which were put under '{}'",
-            crate::text::brief(repairs.remainder),
-            plan.causes[plan.other]
-        ));
+    if fills.remainder > 0.0 {
+        notes.push(Repair::Remainder {
+            deaths: fills.remainder,
+            cause: plan.causes[plan.other].clone(),
+        });
     }
 
     let used = |&cause: &usize| {
@@ -317,14 +315,14 @@ fn check_total(
     rows: &[(Age, Row)],
     plan: &Plan,
     (deaths, unknown_age): (&[Vec<f64>], &mut [f64]),
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Repair>,
 ) -> Result<()> {
     let by_cause = (0..plan.targets.len()).any(|j| total.get(j).is_some());
     let column =
         |j: usize| deaths.iter().map(|band| band[j]).chain([unknown_age[j]]).collect::<Vec<f64>>();
     let mut checks: Vec<(usize, &str, f64, Vec<f64>)> = Vec::new();
     if by_cause {
-        let stated = plan.deaths(Age::Total, total, &mut Repairs::default())?;
+        let stated = plan.deaths(Age::Total, total, &mut Fills::default())?;
         let given = |j: &usize| {
             (0..plan.targets.len()).any(|label| {
                 total.get(label).is_some()
@@ -362,25 +360,20 @@ fn check_total(
             && sum.fract() == 0.0
             && slack == 0.0
         {
-            notes.push(format!(
-                "the total for {name} is {stated} and its ages sum to {sum}; the ages are used"
-            ));
+            notes.push(Repair::TotalDiffers { cause: name.to_owned(), stated, sum });
         }
     }
     let exposed: Option<f64> = rows.iter().map(|(_, row)| row.exposure).sum();
     if let Some((stated, sum)) =
         total.exposure.zip(exposed).filter(|(stated, sum)| (stated - sum).abs() > 0.01 * stated)
     {
-        notes.push(format!(
-            "the total exposure is {stated} but its ages sum to {}; the ages are used",
-            crate::text::brief(sum)
-        ));
+        notes.push(Repair::TotalExposureDiffers { stated, sum });
     }
     Ok(())
 }
 
 /// Shares each cause's deaths of unknown age among the ages, as its known deaths fall.
-fn spread(deaths: &mut [Vec<f64>], unknown_age: &[f64], notes: &mut Vec<String>) {
+fn spread(deaths: &mut [Vec<f64>], unknown_age: &[f64], notes: &mut Vec<Repair>) {
     let by_age: Vec<f64> = deaths.iter().map(|band| band.iter().sum()).collect();
     for (j, &count) in unknown_age.iter().enumerate().filter(|(_, count)| **count > 0.0) {
         let own: Vec<f64> = deaths.iter().map(|band| band[j]).collect();
@@ -391,9 +384,6 @@ fn spread(deaths: &mut [Vec<f64>], unknown_age: &[f64], notes: &mut Vec<String>)
         }
     }
     if unknown_age.iter().any(|&count| count > 0.0) {
-        notes.push(format!(
-            "{} deaths of unknown age were spread over the ages in proportion",
-            crate::text::brief(unknown_age.iter().sum())
-        ));
+        notes.push(Repair::UnknownAges(unknown_age.iter().sum()));
     }
 }

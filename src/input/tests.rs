@@ -7,12 +7,13 @@ use proptest::test_runner::TestRunner;
 use super::*;
 use crate::data::{Base, Observed, Selection, Sex};
 use crate::engine::table::{Band, Closure};
+use crate::warning::Warnings;
 
 const COUNTS: &str = "age,exposure,cancer,other\n0,1200,1,6\n1-4,4800,0,2\n5-9,6100.5,3,1\n10-14,6000,2,2\n15-64,52000,90,140\n65+,9000,1110,2400\n";
 
 fn select(data: &Dataset, selection: &Selection) -> Result<(Observed, Vec<String>)> {
-    let mut notes = data.notes.clone();
-    Ok((selection.table(data, &mut notes)?.0, notes))
+    let mut notes = data.warnings();
+    Ok((selection.table(data, &mut notes)?.0, notes.sentences()))
 }
 
 fn table_with(bytes: impl AsRef<[u8]>, options: &Options) -> Result<(Observed, Vec<String>)> {
@@ -42,7 +43,7 @@ fn deaths_of(table: &Observed, cause: &str) -> Vec<f64> {
 #[track_caller]
 fn assert_refused(text: &str, parts: &[&str]) {
     let outcome = table_with(text, &Options::default())
-        .and_then(|(table, _)| table.life_table(None, &mut Vec::new()));
+        .and_then(|(table, _)| table.life_table(None, &mut Warnings::default()));
     let message = format!("{:#}", outcome.expect_err(text));
     assert!(parts.iter().all(|part| message.contains(part)), "{message}");
 }
@@ -355,7 +356,7 @@ fn counts_rates_probabilities_and_survivors_give_the_same_table() {
     for file in files {
         let curve = table(&file)
             .0
-            .life_table(None, &mut Vec::new())
+            .life_table(None, &mut Warnings::default())
             .unwrap()
             .graduate(Closure::Observed, 120, &mut Vec::new())
             .unwrap();
@@ -382,7 +383,7 @@ fn shares_split_the_deaths_that_lx_implies() {
 
 #[test]
 fn an_open_group_with_nothing_in_it_is_merged_downwards() {
-    let mut notes = Vec::new();
+    let mut notes = Warnings::default();
     let found = table("age,deaths,exposure\n80-89,50,500\n90-99,20,80\n100-104,0,2\n105+,0,0\n")
         .0
         .life_table(None, &mut notes)
@@ -390,7 +391,7 @@ fn an_open_group_with_nothing_in_it_is_merged_downwards() {
     assert!(
         found.bands[1] == Band::open(90)
             && (found.lived[1].unwrap() - 82.0 / 20.0).abs() < 1e-12
-            && mentions(&notes, "90+")
+            && mentions(&notes.sentences(), "90+")
     );
 }
 
@@ -605,7 +606,7 @@ fn damaged_input_never_panics_or_gives_nan() {
     let accepted = std::cell::Cell::new(0);
     let outcome = TestRunner::new(crate::testing::seeded(9000)).run(&damaged, |bytes| {
         let curve = table_with(&bytes, &Options::default()).and_then(|(table, _)| {
-            let table = table.life_table(None, &mut Vec::new())?;
+            let table = table.life_table(None, &mut Warnings::default())?;
             Ok(table.graduate(Closure::Observed, 120, &mut Vec::new())?)
         });
         if let Ok(curve) = curve {

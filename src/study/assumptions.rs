@@ -88,7 +88,11 @@ impl Assumptions {
     }
 
     /// The continuous curve of a year's modelled rates, closed as the scenario says.
-    pub fn survival(&self, rates: &Rates, notes: &mut Vec<String>) -> Result<Survival> {
+    pub fn survival(
+        &self,
+        rates: &Rates,
+        notes: &mut Vec<crate::engine::table::GraduationNote>,
+    ) -> Result<Survival> {
         let settings = &self.scenario.data;
         let curve = rates.life_table(&[]).graduate(
             settings.closure.unwrap_or_default(),

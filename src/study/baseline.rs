@@ -111,10 +111,14 @@ impl Workspace {
                 "this needs observed deaths and exposures, and the data are a parametric model: open a file of counts, or try synthetic-panel"
             );
         }
-        let mut notes = data.notes.clone();
+        let mut notes = data.warnings();
         let (table, selected) = selection(&scenario.data)?.table(&data, &mut notes)?;
-        let origin =
-            Origin { causes: table.causes.clone(), selected, synthetic: data.synthetic, notes };
+        let origin = Origin {
+            causes: table.causes.clone(),
+            selected,
+            synthetic: data.synthetic,
+            notes: notes.sentences(),
+        };
         Ok((table, origin))
     }
 
@@ -133,20 +137,24 @@ impl Workspace {
         self.baselines.get(&key, || {
             let data = self.dataset(scenario)?;
             let limit = settings.limit.unwrap_or(DEFAULT_LIMIT);
+            let mut notes = crate::warning::Warnings::default();
+            let mut graduation = Vec::new();
             let (table, mut origin) = if modelled.is_some() {
                 let (rates, origin) = self.modelled_year(scenario, progress)?;
                 (rates.life_table(&[]), origin)
             } else if data.models.is_empty() {
-                let (observed, mut origin) = self.observed(scenario)?;
-                (observed.life_table(settings.smooth, &mut origin.notes)?, origin)
+                let (observed, origin) = self.observed(scenario)?;
+                (observed.life_table(settings.smooth, &mut notes)?, origin)
             } else {
                 return Baseline::of_model(&data, settings, limit, key.clone());
             };
             let curve = Arc::new(table.graduate(
                 settings.closure.unwrap_or_default(),
                 limit,
-                &mut origin.notes,
+                &mut graduation,
             )?);
+            notes.extend(graduation);
+            origin.notes.extend(notes.sentences());
             Ok(Baseline { origin, table, curve, model: None, key: key.clone() })
         })
     }

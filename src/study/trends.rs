@@ -16,6 +16,7 @@ use crate::engine::table::Rates;
 use crate::error::refuse;
 use crate::names;
 use crate::scenario::{ForecastModel, ModelSettings, Scenario};
+use crate::warning::{FitNote, Warnings};
 
 /// A level and a linear trend for every pair of cause and age.
 pub const DEFAULT_FORMULA: &str = "cause:age + cause:age:t";
@@ -51,12 +52,10 @@ fn series_key(scenario: &Scenario) -> Result<String> {
     ))
 }
 
-fn starting_notes(scenario: &Scenario, data: &Dataset) -> Vec<String> {
-    let unsmoothed = scenario.data.smooth.map(|_| {
-        "trends and forecasts are fitted to the deaths as observed, so --smooth is not used"
-            .to_owned()
-    });
-    data.notes.iter().cloned().chain(unsmoothed).collect()
+fn starting_notes(scenario: &Scenario, data: &Dataset) -> Warnings {
+    let mut notes = data.warnings();
+    notes.extend(scenario.data.smooth.map(|_| FitNote::SmoothingUnused));
+    notes
 }
 
 impl ModelSettings {
@@ -102,7 +101,12 @@ impl Workspace {
             let model = Logit::fit(panels.remove(0), &formula, method, progress)?;
             Ok(Fitted {
                 model,
-                origin: Origin { causes, selected, synthetic: data.synthetic, notes },
+                origin: Origin {
+                    causes,
+                    selected,
+                    synthetic: data.synthetic,
+                    notes: notes.sentences(),
+                },
                 sexes: Vec::new(),
             })
         })
@@ -167,7 +171,7 @@ impl Workspace {
             series.push(own.series(&data, &mut notes)?.0);
             for other in &others {
                 let theirs = Selection { population: Some(other.clone()), ..own.clone() }
-                    .series(&data, &mut Vec::new());
+                    .series(&data, &mut Warnings::default());
                 let remedy = "choose years and ages that all populations have with --years and --ages, or use --model lee-carter";
                 let theirs = theirs
                     .map_err(|error| {
@@ -187,13 +191,13 @@ impl Workspace {
             let others = panels[1..].iter().cloned().reduce(|sum, panel| sum.plus(&panel));
             Experience { own: panels[0].clone(), others }
         };
-        let mut selected = chosen.series(&data, &mut Vec::new())?.1;
+        let mut selected = chosen.series(&data, &mut Warnings::default())?.1;
         if !others.is_empty() {
             selected += &format!(" (its trend shared with {})", names::list(&others, 10));
         }
         Ok((
             panels.chunks(others.len() + 1).map(experience).collect(),
-            Origin { causes, selected, synthetic: data.synthetic, notes },
+            Origin { causes, selected, synthetic: data.synthetic, notes: notes.sentences() },
             sexes,
         ))
     }

@@ -121,7 +121,7 @@ fn years(
         let mut notes = Vec::new();
         assumptions.survival(&rates, &mut notes).map(|survival| (survival, notes))
     };
-    let (curves, notes): (Vec<Survival>, Vec<Vec<String>>) = (first..=outlook.last_year)
+    let (curves, notes): (Vec<Survival>, Vec<Vec<_>>) = (first..=outlook.last_year)
         .into_par_iter()
         .map(|year| close(future.scenario(year)))
         .collect::<Result<_>>()?;

@@ -1,6 +1,6 @@
 //! Extending the open age group to the limiting age.
 
-use super::Band;
+use super::{Band, GraduationNote};
 use crate::engine::curve::MONTHS;
 use crate::engine::numeric::{StraightLine, Weighted, line_fit, mean_decay, root};
 use crate::names::named_enum;
@@ -41,7 +41,7 @@ pub struct OpenGroup<'a> {
 
 impl OpenGroup<'_> {
     /// The hazard in each month from `start` to `limit`; `None` when there is nothing to go on.
-    pub fn hazards(&self, closure: Closure, notes: &mut Vec<String>) -> Option<Vec<f64>> {
+    pub fn hazards(&self, closure: Closure, notes: &mut Vec<GraduationNote>) -> Option<Vec<f64>> {
         let start = self.start;
         let last = self.before.iter().rfind(|closed| closed.force > 0.0);
         let own_rate = self.expectancy.map(f64::recip).or(last.map(|closed| closed.force))?;
@@ -61,15 +61,11 @@ impl OpenGroup<'_> {
             }),
         };
         let Some(level) = level else {
-            notes.push(format!(
-                "no Kannisto force fits the open group {start}+ (death rate {own_rate:.3}), so its force is held constant"
-            ));
+            notes.push(GraduationNote::NoKannistoFit { start, rate: own_rate });
             return Some(constant);
         };
         if fitted.is_none() {
-            notes.push(format!(
-                "the bands before {start} give no usable slope for old-age mortality, so a typical {TYPICAL_SLOPE} a year is used"
-            ));
+            notes.push(GraduationNote::TypicalSlope { start, slope });
         }
         Some(self.kannisto(level, slope).collect())
     }

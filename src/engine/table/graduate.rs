@@ -2,7 +2,7 @@
 
 use super::closure::{ClosedBand, OpenGroup};
 use super::rates::first_year_lived;
-use super::{Band, Closure, LifeTable};
+use super::{Band, Closure, GraduationNote, LifeTable};
 use crate::engine::curve::{Curve, MONTHS, deaths_to_hazards};
 use crate::engine::numeric::{mean_time, probability, root, spline};
 use crate::engine::{Error, Result};
@@ -10,7 +10,12 @@ use crate::engine::{Error, Result};
 impl LifeTable {
     /// The continuous curve that returns every band's deaths exactly. It ends at `limit`, or at
     /// the table's own end if that is later or leaves nobody alive.
-    pub fn graduate(&self, closure: Closure, limit: u32, notes: &mut Vec<String>) -> Result<Curve> {
+    pub fn graduate(
+        &self,
+        closure: Closure,
+        limit: u32,
+        notes: &mut Vec<GraduationNote>,
+    ) -> Result<Curve> {
         let alive = self.alive();
         let used = alive.iter().take(self.bands.len()).take_while(|&&alive| alive > 0.0).count();
         let Some(last_deaths) =
@@ -41,9 +46,7 @@ impl LifeTable {
             let months = &mut cells
                 [month_of(band.start) * causes..month_of(band.end.unwrap_or(end)) * causes];
             if !match_ax(months, causes, alive[i + 1], years) {
-                notes.push(format!(
-                    "ax {years} at age {band} lies within half a month of the band's edge, and is only approached"
-                ));
+                notes.push(GraduationNote::AxAtEdge { band: *band, years });
             }
         }
         deaths_to_hazards(&mut cells, causes, alive[closed]);
@@ -65,10 +68,11 @@ impl LifeTable {
                 return Err(Error::OpenGroupUnknown { start: end });
             };
             if !is_open {
-                notes.push(format!(
-                    "the data end at age {end} with {:.1}% alive; mortality from there to {limit} is extrapolated",
-                    100.0 * alive[closed] / alive[0]
-                ));
+                notes.push(GraduationNote::Extrapolated {
+                    end,
+                    alive: alive[closed] / alive[0],
+                    limit,
+                });
             }
             cells.extend(
                 hazards.iter().flat_map(|hazard| shares.iter().map(move |share| hazard * share)),

@@ -2,12 +2,14 @@
 
 mod closure;
 mod graduate;
+mod note;
 mod rates;
 mod smooth;
 #[cfg(test)]
 mod tests;
 
 pub use closure::Closure;
+pub use note::GraduationNote;
 pub use rates::{Rates, band_hazards};
 pub use smooth::Bandwidth;
 

@@ -11,6 +11,7 @@ use crate::input::age::Age;
 use crate::input::ledger::{Ledger, Quantity, RawTable, Row};
 use crate::input::rows::Rows;
 use crate::names::Named;
+use crate::warning::Repair;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Content {
@@ -156,10 +157,9 @@ fn close_rates(raw: &mut RawTable) {
     if let Some((age, _)) =
         rows.last_mut().filter(|(age, _)| !matches!(age, Age::Exact(Band { end: None, .. })))
     {
-        *age = Age::Exact(Band::open(age.start().unwrap_or(0)));
-        raw.notes.push(format!(
-            "the rates give out at the oldest ages, so {age} is taken as the open group"
-        ));
+        let band = Band::open(age.start().unwrap_or(0));
+        *age = Age::Exact(band);
+        raw.notes.push(Repair::RatesGiveOut(band));
     }
     raw.rows = rows.into_iter().collect();
 }

@@ -14,6 +14,7 @@ use crate::input::ledger::{Ledger, Row};
 use crate::input::number::is_missing;
 use crate::input::rows::{Rows, clean};
 use crate::names;
+use crate::warning::Repair;
 
 /// How a cause begins when it says that there was none.
 const ALIVE: [&str; 6] = ["alive", "censor", "surviv", "lapse", "withdraw", "in force"];
@@ -98,7 +99,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         let raw = ledger.table(&key)?;
         let first = ages.keys().next().copied().unwrap_or(0);
         let last = ages.keys().last().copied().unwrap_or(0);
-        raw.notes.push(format!("the lives were counted in single years of age from {first}, with {last} as the open group; --smooth auto steadies thin data"));
+        raw.notes.push(Repair::LivesCounted { first, last });
         for age in first..=last {
             let mut row = ages.remove(&age).unwrap_or_default();
             row.exposure.get_or_insert(0.0);

@@ -12,6 +12,7 @@ use crate::input::age::Age;
 use crate::input::icd::Codes;
 use crate::input::ledger::Ledger;
 use crate::input::rows::{Rows, clean};
+use crate::warning::Repair;
 
 /// All ages, then 0, 1, 2, 3, 4, 5-9, ... 95+, then unknown.
 const COLUMNS: usize = 26;
@@ -318,8 +319,7 @@ fn enter(
     };
     raw.fault = sums.fault;
     if are_deaths && !sums.columns.contains_key(&None) {
-        raw.notes
-            .push("there is no row for all causes, so nothing shows whether the causes listed are complete".to_owned());
+        raw.notes.push(Repair::NoAllCauseRow);
     }
     let ages = bands
         .into_iter()

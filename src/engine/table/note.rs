@@ -1,0 +1,30 @@
+//! What had to be assumed in making a table continuous.
+
+use derive_more::Display;
+
+use super::Band;
+
+#[derive(Clone, Debug, Display, PartialEq)]
+pub enum GraduationNote {
+    #[display(
+        "no Kannisto force fits the open group {start}+ (death rate {rate:.3}), so its force is \
+         held constant"
+    )]
+    NoKannistoFit { start: u32, rate: f64 },
+    #[display(
+        "the bands before {start} give no usable slope for old-age mortality, so a typical \
+         {slope} a year is used"
+    )]
+    TypicalSlope { start: u32, slope: f64 },
+    #[display(
+        "ax {years} at age {band} lies within half a month of the band's edge, and is only \
+         approached"
+    )]
+    AxAtEdge { band: Band, years: f64 },
+    #[display(
+        "the data end at age {end} with {:.1}% alive; mortality from there to {limit} is \
+         extrapolated",
+        100.0 * alive
+    )]
+    Extrapolated { end: u32, alive: f64, limit: u32 },
+}

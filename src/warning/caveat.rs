@@ -1,0 +1,91 @@
+//! Doubts about the copula, the shocks and the figures that come of them.
+
+use derive_more::Display;
+
+use crate::engine::copula::Family;
+use crate::engine::value::Measure;
+use crate::names::list;
+use crate::span::Span;
+use crate::text::{signed, significant};
+
+#[derive(Clone, Debug, Display, PartialEq)]
+pub enum Caveat {
+    #[display("the causes are independent, so the strength of dependence given is not used")]
+    StrengthUnused,
+    #[display("no strength was given for the {_0} copula, so tau is 0; set it with --tau")]
+    NoStrength(Family),
+    #[display("df is for the t copula only, and is not used by {_0}")]
+    DfUnused(Family),
+    #[display("the {_0} copula has fewer than two causes to join, so it changes nothing")]
+    NothingToJoin(Family),
+    #[display(
+        "the copula differs from the model's own: its crude mortality is kept, and only shocks \
+         feel the change; --population chooses another model"
+    )]
+    NotTheModelsCopula,
+    #[display(
+        "the correlations were not positive definite, so the nearest valid ones are used; the \
+         largest change is {moved:.3}"
+    )]
+    NearestCorrelations { moved: f64 },
+    #[display("a sweep gives all pairs one strength, so --corr is not used")]
+    CorrelationsUnused,
+    #[display("'{_0}' is taken as the one cause of that name; to list several, repeat the flag")]
+    OneNameWithComma(String),
+    #[display(
+        "a single knot holds at all ages; for one age write {value}@{age}-{age}, and for that age \
+         on {value}@{age}+"
+    )]
+    SingleKnot { age: f64, value: f64 },
+    #[display(
+        "a shock falls wholly outside the table's ages ({first} to {limit}) or its own duration, \
+         and does nothing"
+    )]
+    ShockOutsideTable { first: u32, limit: u32 },
+    #[display("the preset {preset} takes '{cause}' to be {}", list(found, 8))]
+    PresetCauses { preset: String, cause: String, found: Vec<String> },
+    #[display(
+        "the table starts at age {_0}, so everything is conditional on that age, the copula \
+         included, and there is no e0"
+    )]
+    Conditional(u32),
+    #[display(
+        "the model was fitted to ages {_0}, so figures that use other ages are extrapolations"
+    )]
+    Extrapolation(Span),
+    #[display(
+        "the solver's check is off by {:.2}% at age {age}, which a share of {} reach; treat \
+         figures for that age with care",
+        100.0 * size,
+        significant(*alive, 2)
+    )]
+    Residual { size: f64, age: f64, alive: f64 },
+    #[display(
+        "in {what} {:.1}% are alive at {age} and die at the limiting age, so figures are cut \
+         short; --limit raises it where the table is open",
+        100.0 * alive
+    )]
+    CutShort { what: String, age: u32, alive: f64 },
+    #[display(
+        "in the rows marked cut short, more than 0.1% are alive a year before the limiting age"
+    )]
+    RowsCutShort,
+    #[display(
+        "without {}, more than 0.1% are alive a year before the limiting age, so the gain is cut \
+         short",
+        list(_0, 4)
+    )]
+    GainsCutShort(Vec<String>),
+    #[display(
+        "A gain of {} in {figure} cannot be reached: the most that {cause} can give is {}, at a \
+         factor of {factor}.",
+        signed(*wanted, 3),
+        signed(*most, 3)
+    )]
+    Unreachable { cause: String, figure: Measure, wanted: f64, most: f64, factor: f64 },
+    #[display("pin {pin} cannot be run: {reason}")]
+    PinFailed { pin: String, reason: String },
+    /// With the refusal that the preset met.
+    #[display("{_0}")]
+    PresetFailed(String),
+}

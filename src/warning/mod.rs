@@ -1,0 +1,95 @@
+//! Every assumption, repair and failure to converge that a user is told of. The wording lives
+//! here, and other code goes by the variant.
+
+mod caveat;
+mod model;
+mod repair;
+
+use derive_more::{Display, From};
+
+pub use caveat::Caveat;
+pub use model::{FitNote, ForecastNote, LogitNote, ProjectionNote};
+pub use repair::Repair;
+
+use crate::engine::table::GraduationNote;
+
+#[derive(Clone, Debug, Display, From, PartialEq)]
+pub enum Warning {
+    /// How a file as a whole was read, or why one was passed over, in its reader's own words.
+    #[from(skip)]
+    File(String),
+    Repair(Repair),
+    Graduation(GraduationNote),
+    Caveat(Caveat),
+    Fit(FitNote),
+    Logit(LogitNote),
+    Forecast(ForecastNote),
+    Projection(ProjectionNote),
+    /// A warning that holds for one table, year, sex or pin only.
+    #[display("{part}: {warning}")]
+    #[from(skip)]
+    About {
+        part: String,
+        warning: Box<Warning>,
+    },
+    #[display("{first} (and likewise in {more} more tables)")]
+    #[from(skip)]
+    Repeated {
+        first: Box<Warning>,
+        more: usize,
+    },
+}
+
+impl Warning {
+    /// The same warning, said of one part. A part with no name is the whole.
+    pub fn about(self, part: impl ToString) -> Self {
+        let part = part.to_string();
+        if part.is_empty() { self } else { Self::About { part, warning: Box::new(self) } }
+    }
+}
+
+impl serde::Serialize for Warning {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// Warnings in the order met, each once.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
+pub struct Warnings(Vec<Warning>);
+
+impl Warnings {
+    pub fn push(&mut self, warning: impl Into<Warning>) {
+        let warning = warning.into();
+        if !self.0.contains(&warning) {
+            self.0.push(warning);
+        }
+    }
+
+    pub fn extend<T: Into<Warning>>(&mut self, warnings: impl IntoIterator<Item = T>) {
+        for warning in warnings {
+            self.push(warning);
+        }
+    }
+
+    pub fn sentences(&self) -> Vec<String> {
+        self.iter().map(Warning::to_string).collect()
+    }
+}
+
+impl std::ops::Deref for Warnings {
+    type Target = [Warning];
+
+    fn deref(&self) -> &[Warning] {
+        &self.0
+    }
+}
+
+impl IntoIterator for Warnings {
+    type Item = Warning;
+    type IntoIter = std::vec::IntoIter<Warning>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
