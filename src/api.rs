@@ -23,7 +23,7 @@ pub struct Scenario {
 
 impl std::fmt::Debug for Scenario {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.settings.arguments(&[]))
+        write!(f, "{}", scenario::Flags::of(&self.settings, &[]))
     }
 }
 
@@ -53,7 +53,10 @@ impl Scenario {
     /// Multiplies a cause, or `all`, at every age, in place of any earlier shock on it.
     #[must_use]
     pub fn shock(mut self, cause: &str, factor: f64, basis: Basis) -> Self {
-        self.settings.replace_shocks(vec![ShockSpec::scale(cause, factor, basis)]);
+        self.settings.replace_shocks(
+            vec![ShockSpec::scale(scenario::Name::new(cause), factor).or_on(basis)],
+            &[],
+        );
         self
     }
 
@@ -85,7 +88,7 @@ impl Scenario {
             scenario: study.figures(&survival),
             gain: study.gain(&survival),
             residual: study.net.residual().size,
-            warnings: [study.warnings(), study.whole_life_warnings(&survival)].concat(),
+            warnings: study.whole_life_warnings(&survival).sentences(),
         })
     }
 }

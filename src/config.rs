@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use crate::scenario::{Scenario, ValuationSettings};
 use crate::store;
+use crate::warning::{Warning, Warnings};
 
 const FORMAT: u32 = 1;
 
@@ -22,7 +23,7 @@ pub struct Config {
 
 impl Config {
     /// A broken file is named in a note, and the defaults are used.
-    pub fn load(folder: Option<&Path>, notes: &mut Vec<String>) -> Self {
+    pub fn load(folder: Option<&Path>, notes: &mut Warnings) -> Self {
         let Some(path) =
             folder.map(|folder| folder.join("config.toml")).filter(|path| path.exists())
         else {
@@ -31,7 +32,7 @@ impl Config {
         let loaded = store::read(&path)
             .and_then(|text| Self::parse(&text).with_context(|| path.display().to_string()));
         loaded.unwrap_or_else(|error| {
-            notes.push(format!("{error:#}; the defaults are used instead"));
+            notes.push(Warning::File(format!("{error:#}; the defaults are used instead")));
             Self::default()
         })
     }
@@ -39,11 +40,13 @@ impl Config {
     fn parse(text: &str) -> Result<Self> {
         let config: Self = store::parse(text, "configuration", FORMAT)?;
         let mut trial = Scenario::default();
-        config.apply(&mut trial).and_then(|()| trial.check()).map(|()| config)
+        config.apply(&mut trial);
+        trial.check()?;
+        Ok(config)
     }
 
     /// Gives a new scenario the user's defaults.
-    pub fn apply(&self, scenario: &mut Scenario) -> Result<()> {
-        scenario.overlay("valuation", &self.valuation, &[])
+    pub fn apply(&self, scenario: &mut Scenario) {
+        scenario.valuation = self.valuation.clone();
     }
 }

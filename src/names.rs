@@ -103,6 +103,14 @@ pub fn list(items: &[impl std::fmt::Display], most: usize) -> String {
     if items.len() > most { format!("{shown} and {} more", items.len() - most) } else { shown }
 }
 
+/// The items with commas between, and `or` before the last.
+pub fn either(items: &[impl std::fmt::Display]) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => format!("{} or {last}", list(first, usize::MAX)),
+        _ => list(items, 1),
+    }
+}
+
 /// An enum whose variants have fixed names, the same in flags, files, reports and the dashboard.
 macro_rules! named_enum {
     (

@@ -5,14 +5,15 @@ use serde_json::json;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::unshocked;
-use crate::data::{NamedModel, Observed, Span};
+use crate::data::{NamedModel, Observed};
 use crate::engine::copula::Family;
 use crate::engine::parametric::{Fit, LawKind, Sample, fit};
 use crate::engine::progress::Progress;
 use crate::error::refuse;
-use crate::names::{self, Named};
+use crate::names::{self};
 use crate::report::{Column, Page, Plot, Report, Series, Style, Table, row};
-use crate::scenario::{Scenario, assignment};
+use crate::scenario::Scenario;
+use crate::span::Span;
 use crate::study::{Assumptions, Workspace};
 use crate::text::significant;
 
@@ -23,7 +24,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let (observed, origin) = workspace.observed(scenario)?;
     // The strength is what is being estimated, and Frank's family is Valdez's.
     let mut asked = unshocked(scenario);
-    asked.overlay("dependence", &toml::toml! { tau = 0.0 }, &["corr"])?;
+    asked.dependence.set_strength(crate::engine::copula::Strength::Tau(0.0));
+    asked.dependence.corr.clear();
     asked.dependence.copula.get_or_insert(if origin.causes.len() > 1 {
         Family::Frank
     } else {
@@ -154,8 +156,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
 fn laws(scenario: &Scenario, causes: &[String], report: &mut Report) -> Result<Vec<LawKind>> {
     let mut kinds = vec![None; causes.len()];
     for text in &scenario.fit.law {
-        let (cause, law) = assignment(text, "other=gompertz")?;
-        kinds[names::find("cause", cause, causes)?] = Some(LawKind::parse(law)?);
+        let choice = text.get()?;
+        kinds[names::find("cause", choice.cause.as_str(), causes)?] = Some(choice.law);
     }
     let unnamed: Vec<&String> = causes
         .iter()

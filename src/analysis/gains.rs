@@ -61,9 +61,7 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let mut report = assumptions.report("The gain from eliminating causes");
     let basis = scenario.stress.basis.map_or(String::new(), |basis| format!(" ({basis})"));
     report.state("shocks", format!("each row's causes eliminated{basis}, and nothing else"));
-    report.warn(
-        study.warnings().into_iter().chain(study.whole_life_warnings(study.net.curve.survival())),
-    );
+    report.warn(study.whole_life_warnings(study.net.curve.survival()));
     let short: Vec<String> =
         results.iter().filter(|result| result.4).map(|result| result.0.join("+")).collect();
     report.warn((!short.is_empty()).then(|| {

@@ -42,7 +42,11 @@ pub fn page(
         crate::scenario::Scenario { run: Default::default(), ..assumptions.scenario.clone() };
     for (position, pin) in assumptions.scenario.run.pin.iter().enumerate() {
         let name = letter(position);
-        match base.with_arguments(pin).and_then(|scenario| workspace.outcome(&scenario, progress)) {
+        match pin
+            .get()
+            .and_then(|pin| workspace.apply(&pin.0, &base, &mut Default::default()))
+            .and_then(|scenario| workspace.what_if(&scenario, progress))
+        {
             Ok(outcome) => {
                 let own =
                     outcome.warnings.iter().filter(|warning| !current.warnings.contains(warning));
@@ -54,7 +58,7 @@ pub fn page(
             // One pin whose file has gone should not cost the rest.
             Err(error) => {
                 report.warn([format!("pin {name} cannot be run: {error:#}")]);
-                rows.push(row![&name, pin; [None::<f64>; 8]]);
+                rows.push(row![&name, pin.to_string(); [None::<f64>; 8]]);
             }
         }
     }

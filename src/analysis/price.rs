@@ -10,7 +10,7 @@ use crate::engine::value::{Life, Timing, Valuation, WithinYear};
 use crate::error::refuse;
 use crate::names;
 use crate::report::{Column, Page, Plot, Report, Series, Style, Table, row};
-use crate::scenario::{Payment, PriceSettings, Scenario, number};
+use crate::scenario::{Payment, PriceSettings, Scenario};
 use crate::study::{WhatIf, Workspace};
 use crate::text::brief;
 
@@ -42,25 +42,14 @@ const PRODUCTS: [(&str, &str); 6] = [
 
 impl<'a> Terms<'a> {
     fn new(settings: &'a PriceSettings, causes: &[String], delta: f64) -> Result<Self> {
-        let amount = |text: &str| match number(text)? {
-            amount if (0.0..=1e15).contains(&amount) => Ok::<f64, anyhow::Error>(amount),
-            amount => {
-                refuse!("the benefit {amount} is out of range: give an amount from 0 to 1e15")
-            }
-        };
-        let general = settings
-            .benefit
-            .iter()
-            .rfind(|text| !text.contains('='))
-            .map(|text| amount(text))
-            .transpose()?;
+        let given = settings.benefit.iter().map(|own| own.get()).collect::<Result<Vec<_>>>()?;
+        let general = given.iter().rfind(|own| own.cause.is_none()).map(|own| own.amount);
         let mut benefits =
-            vec![
-                general.unwrap_or(if settings.benefit.is_empty() { 1.0 } else { 0.0 });
-                causes.len()
-            ];
-        for (name, text) in settings.benefit.iter().filter_map(|text| text.rsplit_once('=')) {
-            benefits[names::find("cause", name, causes)?] = amount(text)?;
+            vec![general.unwrap_or(if given.is_empty() { 1.0 } else { 0.0 }); causes.len()];
+        for own in given {
+            if let Some(name) = &own.cause {
+                benefits[names::find("cause", name.as_str(), causes)?] = own.amount;
+            }
         }
         Ok(Self { settings, delta, sum: general.unwrap_or(1.0), benefits })
     }
@@ -185,7 +174,7 @@ impl<'a> Terms<'a> {
 }
 
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
-    let outcome = workspace.outcome(scenario, progress)?;
+    let outcome = workspace.what_if(scenario, progress)?;
     let study = &outcome.study;
     let causes = outcome.study.causes();
     let Valuation { age, delta } = study.assumptions.valuation;
@@ -206,9 +195,12 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     report.warn(if for_life { outcome.warnings.clone() } else { study.warnings() });
     report.warn(
         study
-            .whole_life_warnings(outcome.curve.survival())
-            .into_iter()
-            .take(usize::from(extrapolates)),
+            .baseline
+            .model
+            .as_ref()
+            .and_then(|model| model.ages)
+            .filter(|_| extrapolates)
+            .map(crate::warning::Caveat::Extrapolation),
     );
     let by_name = |costs: &[f64]| {
         causes.iter().cloned().zip(costs.iter().map(|cost| json!(cost))).collect::<Map<_, _>>()
@@ -282,18 +274,18 @@ fn by_issue_age(
             };
             if let Some(name) = population {
                 (at_issue.data.population, at_issue.dependence) =
-                    (Some(name.clone()), Default::default());
+                    (Some(crate::data::Populations::new(name)), Default::default());
             }
             if at_issue == *scenario {
                 Ok(outcome.curve.clone())
             } else {
-                workspace.outcome(&at_issue, progress).map(|outcome| outcome.curve.clone())
+                workspace.what_if(&at_issue, progress).map(|outcome| outcome.curve.clone())
             }
         };
         let Ok(before) = terms.values(&study.net.curve, age) else { continue };
-        let Ok(after) = terms.values(&curve(None)?, age) else { continue };
+        let Ok(after) = terms.values(&*curve(None)?, age) else { continue };
         let independent =
-            companion.map(|other| terms.values(&curve(Some(&other.name))?, age)).transpose()?;
+            companion.map(|other| terms.values(&*curve(Some(&other.name))?, age)).transpose()?;
         let against = independent
             .iter()
             .flat_map(|values| [values.products[0], after.products[0] / values.products[0]]);

@@ -157,7 +157,7 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     };
     let people = input::open_people(source)?;
     notes.extend(people.notes.sentences());
-    let population = scenario.data.population.clone().or(workspace
+    let population = scenario.data.population.as_ref().map(ToString::to_string).or(workspace
         .dataset(scenario)?
         .populations()
         .into_iter()

@@ -13,7 +13,7 @@ use crate::study::{WhatIf, Workspace};
 use crate::text::significant;
 
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
-    let outcome = workspace.outcome(scenario, progress)?;
+    let outcome = workspace.what_if(scenario, progress)?;
     let mut report = report(&outcome);
     if !scenario.run.pin.is_empty() {
         let page = super::pins::page(workspace, &outcome, &mut report, progress)?;

@@ -17,10 +17,8 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let study = workspace.study(&plain, progress)?;
     let mut report = study.assumptions.report("Stress tests");
     report.state("shocks", "each row's alone, timed ones starting at the valuation age".to_owned());
-    report.warn(
-        study.warnings().into_iter().chain(study.whole_life_warnings(study.net.curve.survival())),
-    );
-    let mut notes = Vec::new();
+    report.warn(study.whole_life_warnings(study.net.curve.survival()));
+    let mut notes = crate::warning::Warnings::default();
     let mut presets = workspace.presets(scenario, &mut notes)?;
     if !scenario.stress.preset.is_empty() {
         let known: Vec<&str> = presets.iter().map(|preset| preset.name.as_str()).collect();
@@ -28,7 +26,7 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
             .stress
             .preset
             .iter()
-            .map(|name| Ok(presets[names::find("preset", name, &known)?].clone()))
+            .map(|name| Ok(presets[names::find("preset", name.as_str(), &known)?].clone()))
             .collect::<Result<_>>()?;
     }
     report.warn(notes);
@@ -36,7 +34,7 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let mut cases = vec![("baseline".to_owned(), String::new(), plain.clone())];
     for preset in presets {
         let mut own = plain.clone();
-        own.stress.preset = vec![preset.name.clone()];
+        own.stress.preset = vec![crate::scenario::Name::new(&preset.name)];
         cases.push((preset.name, preset.about, own));
     }
     let mut own = scenario.clone();
@@ -61,7 +59,9 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
             Ok(own) => {
                 let survival = own.survival(&own.shocks(), progress)?;
                 report.warn(
-                    own.warnings().into_iter().chain(crate::study::cut_short(&name, &survival)),
+                    own.warnings()
+                        .into_iter()
+                        .chain(crate::study::cut_short(&name, &survival).map(Into::into)),
                 );
                 own.figures(&survival)
             }

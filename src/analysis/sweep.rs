@@ -25,23 +25,24 @@ pub fn families() -> Vec<Family> {
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
     // Only the choice of independent causes and the degrees of freedom carry over.
     let mut neutral = scenario.clone();
-    neutral.overlay(
-        "dependence",
-        &toml::toml! { copula = "independent" },
-        &["tau", "spearman", "param", "corr", "df"],
-    )?;
+    neutral.dependence = scenario.dependence.with(Family::Independent, 0.0);
     let study = workspace.study(&neutral, progress)?;
     let assumptions = &study.assumptions;
     let shocks = study.shocks();
     let settings = &scenario.sweep;
     if shocks.is_empty() {
-        refuse!(
+        return Err(crate::error::ErrorKind::NoShock.error(format!(
             "with no shock there is no gain under any copula: add one, such as --eliminate {}",
             study.causes()[0]
-        );
+        )));
     }
     let mut report = assumptions.report("The gain across copulas");
-    report.warn(study.warnings().into_iter().filter(|note| !note.contains("model's own")));
+    report.warn(
+        study
+            .warnings()
+            .into_iter()
+            .filter(|note| *note != crate::warning::Caveat::NotTheModelsCopula.into()),
+    );
     report.warn(
         (!scenario.dependence.corr.is_empty())
             .then(|| "a sweep gives all pairs one strength, so --corr is not used".to_owned()),
@@ -52,7 +53,7 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     let outside = if scenario.dependence.independent.is_empty() {
         String::new()
     } else {
-        format!("; {} independent", scenario.dependence.independent.join(", "))
+        format!("; {} independent", crate::names::list(&scenario.dependence.independent, 99))
     };
     report.state("copula", format!("as in each row, t with {} df{outside}", base.pair.df));
     let chosen = if settings.copulas.is_empty() { families() } else { settings.copulas.clone() };

@@ -75,7 +75,7 @@ pub fn net_probability(outcome: &WhatIf, cause: usize, band: Band) -> f64 {
 }
 
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
-    let outcome = workspace.outcome(scenario, progress)?;
+    let outcome = workspace.what_if(scenario, progress)?;
     let study = &outcome.study;
     let causes = outcome.study.causes();
     let mut report = study.assumptions.report("Life table by cause");

@@ -7,15 +7,12 @@ use super::{cells, figure_columns};
 use crate::engine::numeric::root;
 use crate::engine::progress::Progress;
 use crate::engine::shock::Shock;
-use crate::engine::value::Measure;
 use crate::error::refuse;
-use crate::names::{self, Named};
+use crate::names::{self};
 use crate::report::{Page, Plot, Report, Series, Style, Table, row};
-use crate::scenario::{Scenario, assignment, number};
+use crate::scenario::{Scenario, WantedGain};
 use crate::study::Workspace;
 use crate::text::signed;
-
-pub const DEFAULT_GAIN: &str = "e0=1";
 
 /// The factors tried for a gain, and for a loss. e65 need not move one way, so the search is
 /// for the first crossing on the way out from 1.
@@ -23,19 +20,18 @@ const REDUCTIONS: [f64; 11] = [1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1,
 const INCREASES: [f64; 11] = [1.0, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0, 100.0, 1e3, 1e4];
 
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
-    let (figure, amount) =
-        assignment(scenario.target.gain.as_deref().unwrap_or(DEFAULT_GAIN), DEFAULT_GAIN)?;
-    let measure = Measure::parse(figure)?;
-    let wanted = number(amount)?;
+    let WantedGain { figure: measure, amount: wanted } = *scenario.target.gain().get()?;
     // The cause's own shocks give way to the factor sought. Those on other causes stay.
     let mut rest = scenario.clone();
-    rest.shock.retain(|shock| scenario.target.cause.as_ref().is_none_or(|name| !shock.is_on(name)));
+    rest.shock.retain(|shock| {
+        scenario.target.cause.as_ref().is_none_or(|name| !shock.cause.means(name.as_str(), &[]))
+    });
     let study = workspace.study(&rest, progress)?;
     let Some(name) = &scenario.target.cause else {
         refuse!("name the cause with --cause, one of {}", names::list(study.causes(), 24))
     };
     let choices = [study.causes(), &["all".to_owned()]].concat();
-    let position = names::find("cause", name, &choices)?;
+    let position = names::find("cause", name.as_str(), &choices)?;
     let name = &choices[position];
     let cause = (position < study.causes().len()).then_some(position);
     let basis = scenario.stress.basis.unwrap_or_default();
@@ -78,7 +74,7 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         format!(", on top of {}", study.assumptions.shocks.describe())
     };
     report.state("shocks", format!("{name} by the factor below, on the {basis} basis{others}"));
-    report.warn(study.warnings().into_iter().chain(study.whole_life_warnings(&reached)));
+    report.warn(study.whole_life_warnings(&reached));
     let verdict = match found {
         Some(factor) => format!(
             "{measure} changes by {} when {name} is multiplied by {factor:.4}, a change of {}%.",

@@ -2,51 +2,33 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use clap::{Args, Parser, Subcommand};
+use clap::{ArgMatches, Args, Command, FromArgMatches, Subcommand};
 
 use crate::analysis::Question;
-use crate::engine::copula::Family;
+use crate::names::Named;
 use crate::report::Format;
-use crate::scenario::*;
+use crate::scenario::Flags;
 
-/// What if a cause of death were reduced, removed or made worse?
-///
-/// Reads mortality by cause, joins the causes with a copula, applies shocks, and shows life
-/// expectancy and annuity values. With no command it opens the dashboard, or acts like `run` when
-/// its output is not a terminal.
-#[derive(Parser)]
-#[command(
-    name = "decrement",
-    version,
-    args_conflicts_with_subcommands = true,
-    max_term_width = 110
-)]
-#[command(
-    after_help = "Examples:\n  decrement\n  decrement us-2000 --copula frank --tau 0.3 --eliminate cancer"
-)]
-pub struct Arguments {
-    #[command(subcommand)]
-    pub command: Option<Command>,
+const ABOUT: &str = "What if a cause of death were reduced, removed or made worse?";
+const DESCRIPTION: &str = "Reads mortality by cause, joins the causes with a copula, applies \
+    shocks, and shows life expectancy and annuity values. With no command it opens the dashboard, \
+    or acts like `run` when its output is not a terminal.";
+const EXAMPLES: &str =
+    "Examples:\n  decrement\n  decrement us-2000 --copula frank --tau 0.3 --eliminate cancer";
+
+#[derive(Args, Default)]
+#[group(skip)]
+pub struct DashboardFlags {
     /// Reopen the dashboard as it was last left
     #[arg(long, conflicts_with = "source", help_heading = "Dashboard")]
     pub resume: bool,
     /// terminal, dark, light, high-contrast, colour-blind-safe, monochrome, or one of your own
     #[arg(long, value_name = "NAME", help_heading = "Dashboard")]
     pub theme: Option<String>,
-    #[command(flatten)]
-    pub common: Common,
 }
 
-#[derive(Args, Clone)]
-pub struct Common {
-    #[command(flatten)]
-    pub shared: Shared,
-    #[command(flatten)]
-    pub output: Output,
-}
-
-#[derive(Args, Clone)]
+#[derive(Args, Default)]
+#[group(skip)]
 #[command(next_help_heading = "Output")]
 pub struct Output {
     /// text, csv or json [default: by the output file's name, or text]
@@ -66,88 +48,17 @@ pub struct Output {
     pub unicode: bool,
 }
 
-/// A command's own flags, then the common ones.
-#[derive(Args, Clone)]
+#[derive(Args)]
 #[group(skip)]
-pub struct With<T: Args> {
-    #[command(flatten)]
-    own: T,
-    #[command(flatten)]
-    common: Common,
+struct Saving {
+    /// Also save the fitted model to this .toml file, which can then be opened as DATA
+    #[arg(long, value_name = "FILE", help_heading = "Fit")]
+    save: Option<PathBuf>,
 }
 
-#[derive(Subcommand, Clone)]
-pub enum Command {
-    /// Baseline, scenario and gain
-    #[command(
-        after_help = "Example:\n  decrement run us-females-1990 --copula gaussian --tau 0.35 --eliminate cancer"
-    )]
-    Run(With<RunSettings>),
-    /// The life table by cause: crude, net and scenario columns
-    #[command(
-        after_help = "Example:\n  decrement table us-females-1990 --copula frank --tau 0.35 --format csv"
-    )]
-    Table(With<TableSettings>),
-    /// The gain across copula families and values of tau
-    #[command(
-        after_help = "Example:\n  decrement sweep us-females-1990 --eliminate cancer --copulas gaussian,frank"
-    )]
-    Sweep(With<SweepSettings>),
-    /// The gain from eliminating each cause, or each combination
-    #[command(
-        after_help = "Example:\n  decrement gains us-2000 --copula frank --tau 0.35 --combine cancer,heart_disease,copd"
-    )]
-    Gains(With<GainsSettings>),
-    /// The reduction that reaches a wanted gain
-    #[command(after_help = "Example:\n  decrement target us-2000 --cause cancer --gain e0=1")]
-    Target(With<TargetSettings>),
-    /// Annuities, and insurance with benefits by cause
-    #[command(
-        after_help = "Example:\n  decrement price us-accidents-1992 --benefit 10000 --benefit accidents=20000 --age 20 --to-age 65"
-    )]
-    Price(With<PriceSettings>),
-    /// The presets side by side
-    #[command(after_help = "Example:\n  decrement stress us-2000 --age 40")]
-    Stress(Common),
-    /// Parametric laws and their dependence, from deaths and exposures
-    #[command(
-        after_help = "The copula is frank unless --copula says otherwise.\n\nExample:\n  decrement fit synthetic-panel --ages 40-84 --keep external --law external=weibull"
-    )]
-    Fit {
-        /// Also save the fitted model to this .toml file, which can then be opened as DATA
-        #[arg(long, value_name = "FILE", help_heading = "Fit")]
-        save: Option<PathBuf>,
-        #[command(flatten)]
-        with: With<FitSettings>,
-    },
-    /// The share of lives liable to a cause
-    #[command(after_help = "Example:\n  decrement liability us-white-males-1960 --cause cancer")]
-    Liability(With<LiabilitySettings>),
-    /// The multinomial logit model of causes, with its trend
-    #[command(
-        after_help = "Example:\n  decrement logit synthetic-panel --method ols --formula 'cause + log(t) + age'"
-    )]
-    Logit(With<LogitSettings>),
-    /// Lee-Carter and Li-Lee by cause
-    #[command(
-        after_help = "Example:\n  decrement forecast synthetic-panel --copula frank --param 2 --independent other --to 2060"
-    )]
-    Forecast {
-        #[command(flatten)]
-        horizon: HorizonSettings,
-        #[command(flatten)]
-        with: With<ForecastSettings>,
-    },
-    /// Population and dependency ratio
-    #[command(
-        after_help = "Example:\n  decrement project synthetic-panel --start synthetic-people --from 2020 --to 2060"
-    )]
-    Project {
-        #[command(flatten)]
-        horizon: HorizonSettings,
-        #[command(flatten)]
-        with: With<ProjectSettings>,
-    },
+/// The commands that describe the program itself.
+#[derive(Subcommand)]
+pub enum Reference {
     /// List the built-in data, or write one out as a template
     #[command(after_help = "Example:\n  decrement examples us-females-1990")]
     Examples {
@@ -164,54 +75,76 @@ pub enum Command {
     Man { command: Option<String> },
 }
 
-impl Command {
-    /// The question that this command asks and its common flags, if it asks one.
-    pub fn question(&self) -> Option<(Question, &Common)> {
-        Some(match self {
-            Self::Run(with) => (Question::Run, &with.common),
-            Self::Stress(common) => (Question::Stress, common),
-            Self::Table(with) => (Question::Table, &with.common),
-            Self::Sweep(with) => (Question::Sweep, &with.common),
-            Self::Gains(with) => (Question::Gains, &with.common),
-            Self::Target(with) => (Question::Target, &with.common),
-            Self::Price(with) => (Question::Price, &with.common),
-            Self::Fit { with, .. } => (Question::Fit, &with.common),
-            Self::Liability(with) => (Question::Liability, &with.common),
-            Self::Logit(with) => (Question::Logit, &with.common),
-            Self::Forecast { with, .. } => (Question::Forecast, &with.common),
-            Self::Project { with, .. } => (Question::Project, &with.common),
-            Self::Examples { .. } | Self::Completions { .. } | Self::Man { .. } => return None,
-        })
+/// A question, or with no command the dashboard.
+pub struct Asking {
+    pub question: Option<Question>,
+    pub flags: Flags,
+    pub dashboard: DashboardFlags,
+    pub output: Output,
+    /// Where a fitted model goes.
+    pub save: Option<PathBuf>,
+}
+
+pub enum Invocation {
+    Asking(Box<Asking>),
+    Reference(Reference),
+}
+
+fn subcommand(question: Question) -> Command {
+    let mut command = Command::new(question.name());
+    if question.gives_model() {
+        command = Saving::augment_args(command);
+    }
+    Output::augment_args(Flags::add_to(command, question.sections()))
+        .about(question.about())
+        .after_help(question.example())
+}
+
+/// The whole command line, for parsing, completions and the manual.
+pub fn program() -> Command {
+    let mut program =
+        Command::new("decrement").subcommands(Question::ALL.iter().map(|&own| subcommand(own)));
+    program = DashboardFlags::augment_args(Reference::augment_subcommands(program));
+    Output::augment_args(Flags::add_to(program, &[]))
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(ABOUT)
+        .long_about(format!("{ABOUT}\n\n{DESCRIPTION}"))
+        .after_help(EXAMPLES)
+        .args_conflicts_with_subcommands(true)
+        .max_term_width(110)
+}
+
+impl Invocation {
+    /// Reads the process's arguments. Bad ones, `--help` and `--version` end it here.
+    pub fn parse() -> Self {
+        Self::read(&program().get_matches()).unwrap_or_else(|error| error.exit())
     }
 
-    /// Lays the command's own flags over a scenario.
-    pub fn apply(&self, scenario: &mut Scenario) -> Result<()> {
-        match self {
-            Self::Run(with) => scenario.overlay("run", &with.own, &[]),
-            Self::Table(with) => scenario.overlay("table", &with.own, &[]),
-            Self::Sweep(With { own, common }) => {
-                let given = &common.shared.dependence;
-                let copulas: Vec<Family> = given.copula.into_iter().collect();
-                scenario.overlay(
-                    "sweep",
-                    &SweepSettings { copulas, taus: given.tau.into_iter().collect() },
-                    &[],
-                )?;
-                scenario.overlay("sweep", own, &[])
+    fn read(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let (question, own, dashboard) = match matches.subcommand() {
+            None => (None, matches, DashboardFlags::from_arg_matches(matches)?),
+            Some((name, own)) => match Question::lookup(name) {
+                Some(question) => (Some(question), own, DashboardFlags::default()),
+                None => return Reference::from_arg_matches(matches).map(Self::Reference),
+            },
+        };
+        let mut flags = Flags::read(own, question.map_or(&[], Question::sections))?;
+        let mut save = None;
+        if let Some(question) = question {
+            question.imply(&mut flags.settings);
+            if question.gives_model() {
+                save = Saving::from_arg_matches(own)?.save;
             }
-            Self::Gains(with) => scenario.overlay("gains", &with.own, &[]),
-            Self::Target(with) => scenario.overlay("target", &with.own, &[]),
-            Self::Price(with) => scenario.overlay("price", &with.own, &[]),
-            Self::Fit { with, .. } => scenario.overlay("fit", &with.own, &[]),
-            Self::Liability(with) => scenario.overlay("liability", &with.own, &[]),
-            Self::Logit(with) => scenario.overlay("logit", &with.own, &[]),
-            Self::Forecast { horizon, with } => scenario
-                .overlay("horizon", horizon, &[])
-                .and_then(|()| scenario.overlay("forecast", &with.own, &[])),
-            Self::Project { horizon, with } => scenario
-                .overlay("horizon", horizon, &[])
-                .and_then(|()| scenario.overlay("project", &with.own, &[])),
-            _ => Ok(()),
+        }
+        let output = Output::from_arg_matches(own)?;
+        Ok(Self::Asking(Box::new(Asking { question, flags, dashboard, output, save })))
+    }
+
+    pub fn output(&self) -> Option<&Output> {
+        match self {
+            Self::Asking(asking) => Some(&asking.output),
+            Self::Reference(Reference::Examples { output, .. }) => Some(output),
+            Self::Reference(_) => None,
         }
     }
 }

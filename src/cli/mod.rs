@@ -2,24 +2,24 @@
 
 mod arguments;
 mod console;
+mod deliver;
 mod reference;
 
 use std::io::IsTerminal;
-
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::Parser;
 
 use crate::analysis::Question;
 use crate::config::Config;
 use crate::error::{self, ErrorKind, INTERNAL_FAULT, refuse};
-use crate::report::{Format, Report};
-use crate::scenario::{Scenario, Shared};
+use crate::report::Format;
+use crate::scenario::Scenario;
 use crate::store::{self, Folders};
 use crate::study::Workspace;
-use crate::{input, tui};
-use arguments::{Arguments, Command, Common, Output};
+use crate::tui::{self, Session};
+use crate::warning::Warnings;
+use arguments::{Asking, Invocation, Output};
 use console::Console;
 
 /// Runs the program on its own arguments.
@@ -29,139 +29,99 @@ pub fn main() -> ExitCode {
             eprintln!("error: {INTERNAL_FAULT} ({panic})");
         }
     }));
-    let arguments = Arguments::parse();
-    let output = match &arguments.command {
-        Some(Command::Examples { output, .. }) => output,
-        command => {
-            &command
-                .as_ref()
-                .and_then(Command::question)
-                .map_or(&arguments.common, |found| found.1)
-                .output
-        }
-    };
+    let invocation = Invocation::parse();
     let folders = Folders::of_user();
-    let mut notes = Vec::new();
+    let mut notes = Warnings::default();
     let config = Config::load(folders.config.as_deref(), &mut notes);
-    let console = Console::new(output, &config);
-    match error::guard(|| run(&arguments, folders, &config, &console, notes)) {
-        Ok(status) => status,
-        Err(error) => {
-            console.tell("error", &format!("{error:#}"));
-            ExitCode::from(
-                if matches!(ErrorKind::of(&error), ErrorKind::Usage | ErrorKind::NoShock) {
-                    2
-                } else {
-                    1
-                },
-            )
+    let console = Console::new(invocation.output().unwrap_or(&Output::default()), &config);
+    let outcome = error::guard(|| match invocation {
+        Invocation::Reference(command) => {
+            reference::write(&command, &console).map(|()| ExitCode::SUCCESS)
         }
-    }
+        Invocation::Asking(asking) => {
+            ask(*asking, Workspace::new(folders), &config, &console, notes)
+        }
+    });
+    outcome.unwrap_or_else(|error| {
+        console.tell("error", &format!("{error:#}"));
+        let is_usage = matches!(ErrorKind::of(&error), ErrorKind::Usage | ErrorKind::NoShock);
+        ExitCode::from(if is_usage { 2 } else { 1 })
+    })
 }
 
-fn run(
-    arguments: &Arguments,
-    folders: Folders,
+fn ask(
+    mut asking: Asking,
+    workspace: Workspace,
     config: &Config,
     console: &Console,
-    mut notes: Vec<String>,
+    mut notes: Warnings,
 ) -> Result<ExitCode> {
-    let (question, Common { shared, output }) = match &arguments.command {
-        None => (Question::Run, &arguments.common),
-        Some(command) => match command.question() {
-            Some(found) => found,
-            None => return reference::write(command, console).map(|()| ExitCode::SUCCESS),
-        },
+    let source = asking.flags.source.take();
+    let resumed =
+        asking.dashboard.resume.then(|| Session::latest(&workspace.folders, &mut notes)).flatten();
+    let mut session = match resumed {
+        Some(session) => session,
+        None => Session::new(starting_scenario(source.as_deref(), config)?),
     };
-    let resumed = if arguments.resume { tui::Session::latest(&folders, &mut notes) } else { None };
-    let mut session =
-        resumed.map_or_else(|| starting_scenario(shared, config).map(tui::Session::new), Ok)?;
-    shared.apply(&mut session.scenario)?;
-    arguments.command.as_ref().map_or(Ok(()), |command| command.apply(&mut session.scenario))?;
-    let workspace = Workspace::new(folders);
-    let wants_report = arguments.command.is_some()
-        || output.format.is_some()
-        || output.output.is_some()
-        || output.page.is_some();
+    let Output { format, output, page, .. } = &asking.output;
+    let wants_report =
+        asking.question.is_some() || format.is_some() || output.is_some() || page.is_some();
     if !wants_report && std::io::stdout().is_terminal() {
-        let theme = arguments.theme.clone().or(session.theme.clone()).or(config.theme.clone());
-        return tui::run(workspace, tui::Session { theme, ..session }, console.ascii(), notes);
+        // Piped data are read first, and the keys then come from the terminal.
+        let _spools = [
+            tui::spool_standard_input(&mut session.scenario, &workspace.folders)?,
+            tui::spool_standard_input(&mut asking.flags.settings, &workspace.folders)?,
+        ];
+        session.scenario = workspace.apply(&asking.flags, &session.scenario, &mut notes)?;
+        session.theme = asking.dashboard.theme.or(session.theme).or(config.theme.clone());
+        return tui::run(workspace, session, console.ascii(), notes);
     }
 
-    let scenario = session.scenario;
-    let model_path = if let Some(Command::Fit { save, .. }) = &arguments.command {
-        save.as_deref()
-    } else {
-        None
+    // A fault in what a scenario file names is said of that file.
+    let file = source.filter(|source| source != session.scenario.source());
+    let of_file = |error: anyhow::Error| match &file {
+        Some(file) => error.context(file.clone()),
+        None => error,
     };
-    for path in output.output.as_deref().into_iter().chain(model_path) {
-        scenario.check_output(path)?;
-        shared.source.iter().try_for_each(|file| Scenario::of(file).check_output(path))?;
-    }
-    if let Some(path) = model_path.filter(|path| !store::is_toml(&path.to_string_lossy())) {
-        refuse!(
-            "--save {}: a model is opened by its ending, so name the file MODEL.toml",
-            path.display()
-        );
-    }
-    if scenario.source() == input::STANDARD_INPUT {
-        input::check_piped()?;
-    }
+    let scenario =
+        workspace.apply(&asking.flags, &session.scenario, &mut notes).map_err(of_file)?;
+    check_destinations(&asking, &scenario, file.as_deref())?;
+    let question = asking.question.unwrap_or(Question::Run);
     let mut report = console
         .with_progress(|progress| question.answer(&workspace, &scenario, progress))
-        .map_err(|error| {
-            match shared.source.as_ref().filter(|file| *file != scenario.source()) {
-                Some(file) => error.context(file.clone()),
-                None => error,
-            }
-        })?;
+        .map_err(of_file)?;
     report.warn(notes);
-    if let Some(path) = model_path {
+    if let Some(path) = &asking.save {
         store::write(path, &report.render(Format::Toml, None, &Default::default())?)?;
     }
-    write(&report, output, console).map(|()| ExitCode::SUCCESS)
+    deliver::write(&report, &asking.output, console)?;
+    Ok(ExitCode::SUCCESS)
 }
 
-/// What DATA names, with the user's defaults unless it is a scenario file, which says everything itself.
-fn starting_scenario(shared: &Shared, config: &Config) -> Result<Scenario> {
-    let mut scenario =
-        shared.source.as_deref().map_or(Ok(Scenario::worked_example()), Scenario::open)?;
-    if shared.source.as_deref().is_none_or(|source| source == scenario.source()) {
-        config.apply(&mut scenario)?;
+/// What DATA names, with the user's defaults unless it is a scenario file, which says everything
+/// itself.
+fn starting_scenario(source: Option<&str>, config: &Config) -> Result<Scenario> {
+    let mut scenario = source.map_or(Ok(Scenario::worked_example()), Scenario::open)?;
+    if source.is_none_or(|source| source == scenario.source()) {
+        config.apply(&mut scenario);
     }
     Ok(scenario)
 }
 
-fn write(report: &Report, output: &Output, console: &Console) -> Result<()> {
-    let by_name = output.output.as_deref().and_then(Format::of_path);
-    let format = by_name
-        .filter(|&format| format == Format::Xlsx)
-        .or(output.format)
-        .or(by_name)
-        .unwrap_or_default();
-    if let Some(path) = output
-        .output
-        .as_ref()
-        .filter(|path| path.extension().is_some_and(|ending| ending == "xls" || ending == "ods"))
-    {
-        refuse!("{}: workbooks are written as xlsx only, so end the name in .xlsx", path.display());
-    }
-    if format == Format::Xlsx && output.output.is_none() {
-        refuse!("a workbook cannot go to standard output: give --output FILE.xlsx");
-    }
-    let mut bytes = report.render(format, output.page.as_deref(), &console.look())?;
-    if format == Format::Text {
-        bytes = console.encode(&String::from_utf8_lossy(&bytes)).into_bytes();
-    }
-    console.deliver(&bytes, output.output.as_deref())?;
-    if format == Format::Csv {
-        // CSV has no room for these.
-        for (label, text) in report.statements.iter() {
-            console.tell(label, text);
+/// Refuses, before any work is done, to write over what is being read.
+fn check_destinations(asking: &Asking, scenario: &Scenario, file: Option<&str>) -> Result<()> {
+    for path in asking.output.output.iter().chain(&asking.save) {
+        scenario.check_output(path)?;
+        if let Some(file) = file {
+            Scenario::of(file).check_output(path)?;
         }
     }
-    for warning in report.warnings.iter() {
-        console.tell("warning", warning);
+    if let Some(path) = asking.save.as_ref().filter(|path| !store::is_toml(&path.to_string_lossy()))
+    {
+        refuse!(
+            "--save {}: a model is opened by its ending, so name the file MODEL.toml",
+            path.display()
+        );
     }
     Ok(())
 }

@@ -1,24 +1,23 @@
 //! The commands that describe the program itself: its built-in data, completions and manual.
 
 use anyhow::Result;
-use clap::CommandFactory;
 
-use super::arguments::{Arguments, Command};
+use super::arguments::{self, Reference};
 use super::console::Console;
 use crate::input::builtin;
 use crate::names;
 use crate::report::{Page, Report, Style, Table, row};
 
-pub fn write(command: &Command, console: &Console) -> Result<()> {
-    let mut program = Arguments::command();
+pub fn write(command: &Reference, console: &Console) -> Result<()> {
+    let mut program = arguments::program();
     let mut bytes = Vec::new();
     match command {
-        Command::Examples { name: Some(name), output } => {
+        Reference::Examples { name: Some(name), output } => {
             let found = &builtin::ALL
                 [names::find("built-in data", name, &builtin::ALL.map(|built_in| built_in.name))?];
             return console.deliver(found.text.as_bytes(), output.output.as_deref());
         }
-        Command::Examples { name: None, output } => {
+        Reference::Examples { name: None, output } => {
             let rows = builtin::ALL.iter().map(|built_in| row![built_in.name, built_in.about]);
             let table =
                 Table::new(Table::columns([("name", Style::Text), ("about", Style::Text)]), rows);
@@ -26,12 +25,12 @@ pub fn write(command: &Command, console: &Console) -> Result<()> {
                 "Give a name as DATA, or write one out as a template with `decrement examples NAME`.".to_owned();
             let mut report = Report::new("Built-in data");
             report.pages.push(Page::new("rows", "Names").table(table).remarks([remark]));
-            return super::write(&report, output, console);
+            return super::deliver::write(&report, output, console);
         }
-        Command::Completions { shell } => {
+        Reference::Completions { shell } => {
             clap_complete::generate(*shell, &mut program, "decrement", &mut bytes)
         }
-        Command::Man { command: Some(name) } => {
+        Reference::Man { command: Some(name) } => {
             program.build();
             let commands: Vec<&clap::Command> = program.get_subcommands().collect();
             let found = commands[names::find(
@@ -41,7 +40,7 @@ pub fn write(command: &Command, console: &Console) -> Result<()> {
             )?];
             clap_mangen::Man::new(found.clone()).render(&mut bytes)?;
         }
-        _ => clap_mangen::Man::new(program).render(&mut bytes)?,
+        Reference::Man { command: None } => clap_mangen::Man::new(program).render(&mut bytes)?,
     }
     console.deliver(&bytes, None)
 }

@@ -4,13 +4,13 @@ mod causes;
 mod observed;
 mod select;
 
-pub use crate::span::Span;
 pub use causes::{Grouping, OTHER, usual_causes};
-pub use observed::{Base, Observed};
-pub use select::Selection;
+pub use observed::{Base, Observed, needs_counts};
+pub use select::{Populations, Selection};
 
 use crate::engine::parametric::Model;
 use crate::names::named_enum;
+use crate::span::Span;
 use crate::warning::{Repair, Warning, Warnings};
 
 /// The name of the only cause in data that have none.
@@ -85,6 +85,15 @@ impl Dataset {
         let mut warnings = Warnings::default();
         warnings.extend(self.notes.iter().cloned().map(Warning::File));
         warnings
+    }
+
+    /// Every cause in any table or model, each once.
+    pub fn causes(&self) -> Vec<String> {
+        let tables = self.strata.iter().filter_map(|stratum| stratum.table.as_ref().ok());
+        let lists =
+            tables.map(|table| &table.causes).chain(self.models.iter().map(|model| &model.causes));
+        let causes: std::collections::BTreeSet<&String> = lists.flatten().collect();
+        causes.into_iter().cloned().collect()
     }
 
     /// The populations, or the models' names.

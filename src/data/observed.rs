@@ -2,12 +2,12 @@
 
 use anyhow::{Result, bail};
 
-use super::Span;
 use crate::engine::numeric::share;
 use crate::engine::panel::Counts;
 use crate::engine::table::{Band, Bandwidth, LifeTable, Rates};
-use crate::error::refuse;
+use crate::error::{ErrorKind, refuse};
 use crate::names;
+use crate::span::Span;
 use crate::warning::{Repair, Warnings};
 
 /// What a table's deaths are deaths out of.
@@ -30,6 +30,13 @@ pub struct Observed {
     pub base: Base,
     /// `ax`, where the source gives it.
     pub lived: Vec<Option<f64>>,
+}
+
+/// The refusal of data that are not the counts that a question `needs`.
+pub fn needs_counts(needs: &str, data: &str) -> anyhow::Error {
+    ErrorKind::NeedsCounts.error(format!(
+        "this needs {needs}, and the data are {data}: open a file of counts, or try synthetic-panel"
+    ))
 }
 
 impl Observed {
@@ -219,9 +226,7 @@ impl Observed {
     pub fn counts(&self) -> Result<Counts> {
         let Base::Exposures { years, remedy } = &self.base else {
             let kind = if self.base == Base::Rates { "rates" } else { "a life table" };
-            bail!(
-                "this needs observed deaths and exposures, and the data are {kind}: open a file of counts, or try synthetic-panel"
-            );
+            return Err(needs_counts("observed deaths and exposures", kind));
         };
         let missing: Vec<Band> = self
             .bands

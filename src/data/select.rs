@@ -5,18 +5,44 @@ use std::mem::discriminant;
 
 use anyhow::{Context, Result, anyhow, bail};
 
-use super::{Base, Dataset, Grouping, Key, Observed, Sex, Stratum};
+use super::{Base, Dataset, Grouping, Key, Observed, Sex, Stratum, needs_counts};
 use crate::engine::panel::Panel;
 use crate::error::refuse;
 use crate::names;
 use crate::span::Span;
 use crate::warning::{Repair, Warning, Warnings};
 
+/// A population's name, `all`, or a comma list of names to pool. The data say which.
+#[derive(Clone, Debug, PartialEq, derive_more::Display)]
+#[display("{whole}")]
+pub struct Populations {
+    whole: String,
+    listed: Vec<String>,
+}
+
+impl Populations {
+    pub fn new(text: &str) -> Self {
+        Self { whole: text.to_owned(), listed: text.split(',').map(str::to_owned).collect() }
+    }
+
+    /// Read as one name.
+    pub fn as_str(&self) -> &str {
+        &self.whole
+    }
+}
+
+impl std::str::FromStr for Populations {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Ok(Self::new(text))
+    }
+}
+
 /// The part of a dataset to work on. What is `None` takes its default.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Selection {
-    /// A name, a comma list of names to pool, or `all`.
-    pub population: Option<String>,
+    pub population: Option<Populations>,
     pub sex: Option<Sex>,
     pub years: Option<Span>,
     pub ages: Option<Span>,
@@ -42,10 +68,12 @@ impl Selection {
                 "the data name no populations, so '{wanted}' cannot be chosen: drop --population"
             );
         }
-        let chosen: Vec<usize> = match names::position(wanted, &known) {
+        let chosen: Vec<usize> = match names::position(wanted.as_str(), &known) {
             Some(found) => vec![found],
-            None if wanted == "all" => (0..known.len()).filter(|&i| !is_total(&known[i])).collect(),
-            None => names::find_all("population", &wanted.split(',').collect::<Vec<_>>(), &known)?,
+            None if wanted.as_str() == "all" => {
+                (0..known.len()).filter(|&i| !is_total(&known[i])).collect()
+            }
+            None => names::find_all("population", &wanted.listed, &known)?,
         };
         Ok(chosen.into_iter().map(|i| known[i].clone()).collect())
     }
@@ -221,9 +249,7 @@ impl Selection {
         notes: &mut Warnings,
     ) -> Result<(Vec<(i32, Observed)>, String)> {
         if !data.models.is_empty() {
-            bail!(
-                "this needs deaths and exposures by year, and the data are a parametric model: open a file of counts, or try synthetic-panel"
-            );
+            return Err(needs_counts("deaths and exposures by year", "a parametric model"));
         }
         let populations = self.populations(data)?;
         let mut series = Vec::new();

@@ -98,17 +98,32 @@ fn is_doubtful(heading: &str) -> bool {
     heading.contains('%') || has_sign || ["age", "year"].contains(&words[0].as_str())
 }
 
-/// Columns named by hand, as `ROLE=HEADING`.
+/// A column named by hand, as `ROLE=HEADING`.
+#[derive(Clone, Debug, PartialEq, derive_more::Display)]
+#[display("{role}={heading}")]
+pub struct NamedColumn {
+    role: ColumnRole,
+    heading: String,
+}
+
+impl std::str::FromStr for NamedColumn {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let Some((role, heading)) = text.split_once('=') else {
+            refuse!("write ROLE=HEADING, such as age=Alter")
+        };
+        Ok(Self { role: ColumnRole::parse(role)?, heading: heading.trim().to_owned() })
+    }
+}
+
+/// The columns named by hand.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mapping(Vec<(ColumnRole, String)>);
 
 impl Mapping {
-    pub fn parse(entries: &[String]) -> Result<Self> {
-        let entry = |text: &String| match text.split_once('=') {
-            Some((role, heading)) => Ok((ColumnRole::parse(role)?, heading.trim().to_owned())),
-            None => refuse!("--column {text}: write ROLE=HEADING, such as age=Alter"),
-        };
-        entries.iter().map(entry).collect::<Result<_>>().map(Self)
+    pub fn new(columns: &[NamedColumn]) -> Self {
+        Self(columns.iter().map(|column| (column.role, column.heading.clone())).collect())
     }
 
     /// The role of a heading. One mapped by hand displaces any other claim to that role.

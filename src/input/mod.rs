@@ -25,7 +25,7 @@ use std::io::{IsTerminal, Read};
 
 use anyhow::{Context, Result, bail};
 
-pub use columns::Mapping;
+pub use columns::{Mapping, NamedColumn};
 pub use decode::MAX_BYTES;
 pub use icd::{Codes, Groups};
 pub use number::Decimal;
@@ -57,6 +57,7 @@ fn stream(source: &str) -> Result<Box<dyn Read>> {
         return Ok(Box::new(built_in.text.as_bytes()));
     }
     if source == STANDARD_INPUT {
+        check_piped()?;
         return Ok(Box::new(std::io::stdin()));
     }
     let file = std::fs::File::open(source).map_err(|error| {

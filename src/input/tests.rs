@@ -263,7 +263,7 @@ fn columns_that_are_not_causes_are_never_counted_as_deaths() {
     for heading in ["Rate per 100,000", "a %", "Population (000s)", "exposure_male"] {
         assert_refused(&with(heading), &[heading, "--column"]);
     }
-    let mapping = Mapping::parse(&["one-cause=a %".to_owned()]).unwrap();
+    let mapping = Mapping::new(&["one-cause=a %".parse().unwrap()]);
     assert_eq!(
         table_with(with("a %"), &Options { mapping, ..Options::default() }).unwrap().0.causes.len(),
         3

@@ -88,8 +88,9 @@ impl Report {
         self.statements.retain(|statement| !labels.contains(&statement.0));
     }
 
-    pub fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
+    pub fn warn(&mut self, warnings: impl IntoIterator<Item = impl ToString>) {
         for warning in warnings {
+            let warning = warning.to_string();
             if !self.warnings.contains(&warning) {
                 self.warnings.push(warning);
             }

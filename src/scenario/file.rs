@@ -3,8 +3,10 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
+use toml::{Table, Value};
 
-use super::Scenario;
+use super::{Deferred, Pin, Scenario};
+use crate::error::refuse;
 use crate::{input, store};
 
 pub const FORMAT: u32 = 1;
@@ -24,10 +26,16 @@ impl Scenario {
         Ok(scenario)
     }
 
-    pub fn from_toml(text: &str) -> Result<Self> {
+    /// The settings in a file, which need not name any data.
+    pub fn settings_from_toml(text: &str) -> Result<Self> {
         let scenario: Self = store::parse(text, "scenario", FORMAT)?;
         // A bad value in a file is bad data, not bad usage.
         scenario.check().map_err(|error| anyhow!("{error}"))?;
+        Ok(scenario)
+    }
+
+    pub fn from_toml(text: &str) -> Result<Self> {
+        let scenario = Self::settings_from_toml(text)?;
         scenario
             .data
             .source
@@ -36,35 +44,61 @@ impl Scenario {
         Ok(scenario)
     }
 
+    /// The settings that are given, by section and key.
+    pub fn to_table(&self) -> Table {
+        pruned(Table::try_from(self).unwrap_or_default())
+    }
+
     pub fn to_toml(&self) -> Result<String> {
         Ok(format!("format = {FORMAT}\n\n{}", toml::to_string(&self.to_table())?))
     }
 
-    /// The files that the scenario reads.
-    pub fn paths(&mut self) -> impl Iterator<Item = &mut String> {
-        let named = [
-            &mut self.data.source,
-            &mut self.data.exposures,
-            &mut self.stress.presets,
-            &mut self.project.start,
-        ];
-        named.into_iter().flatten().filter(|source| input::is_path(source))
+    /// The files that the scenario itself reads.
+    fn own_paths(&mut self) -> Vec<&mut String> {
+        let Self { data, stress, project, .. } = self;
+        paths([&mut data.source, &mut data.exposures, &mut stress.presets, &mut project.start])
+    }
+
+    /// The files that its pins read.
+    fn pinned_paths(&mut self) -> Vec<&mut String> {
+        let mut all = Vec::new();
+        for pin in &mut self.run.pin {
+            if let Deferred::Read(Pin(flags)) = pin {
+                all.extend(paths([&mut flags.source]));
+                all.extend(flags.settings.own_paths());
+            }
+        }
+        all
+    }
+
+    /// Changes the name of each file that the scenario or a pin reads.
+    pub fn for_each_path(
+        &mut self,
+        mut change: impl FnMut(&mut String) -> Result<()>,
+    ) -> Result<()> {
+        self.own_paths().into_iter().try_for_each(&mut change)?;
+        self.pinned_paths().into_iter().try_for_each(change)
     }
 
     /// Refuses to write over a file that the scenario reads.
     pub fn check_output(&self, path: &Path) -> Result<()> {
-        if self.clone().paths().any(|own| store::is_same(path, own.as_ref())) {
-            crate::error::refuse!(
-                "{} is one of the files being read: write to another",
-                path.display()
-            );
-        }
-        Ok(())
+        self.clone().for_each_path(|own| {
+            if store::is_same(path, own.as_ref()) {
+                refuse!("{} is one of the files being read: write to another", path.display());
+            }
+            Ok(())
+        })
     }
 
     /// Takes relative paths from `folder`.
     pub fn resolve_paths(&mut self, folder: &Path) {
-        for path in self.paths() {
+        for path in self.own_paths() {
+            *path = folder.join(&*path).to_string_lossy().into_owned();
+        }
+        // A pin's file may also be in the working folder.
+        for path in
+            self.pinned_paths().into_iter().filter(|path| folder.join(path.as_str()).exists())
+        {
             *path = folder.join(&*path).to_string_lossy().into_owned();
         }
     }
@@ -79,11 +113,30 @@ impl Scenario {
         let mut copy = self.clone();
         copy.anchor();
         let folder = std::path::absolute(path)?.parent().map(Path::to_owned).unwrap_or_default();
-        for own in copy.paths() {
+        copy.for_each_path(|own| {
             if let Ok(below) = Path::new(own).strip_prefix(&folder) {
                 *own = Path::new(".").join(below).to_string_lossy().into_owned();
             }
-        }
+            Ok(())
+        })?;
         store::write(path, copy.to_toml()?.as_bytes())
     }
+}
+
+/// The sources that are files, and not built in or piped.
+fn paths<const N: usize>(sources: [&mut Option<String>; N]) -> Vec<&mut String> {
+    sources.into_iter().flatten().filter(|source| input::is_path(source)).collect()
+}
+
+/// The table without what is at its default: switches that are off, and empty lists and sections.
+fn pruned(table: Table) -> Table {
+    let keep = |(key, value): (String, Value)| match value {
+        Value::Table(inner) => {
+            Some(pruned(inner)).filter(|inner| !inner.is_empty()).map(|inner| (key, inner.into()))
+        }
+        Value::Array(items) if items.is_empty() => None,
+        Value::Boolean(false) => None,
+        value => Some((key, value)),
+    };
+    table.into_iter().filter_map(keep).collect()
 }

@@ -1,66 +1,93 @@
 //! The one description of a what-if, shared by flags, scenario files and the dashboard.
 
-mod command_line;
+mod choices;
 mod file;
-mod parameter;
+mod flags;
+mod name;
 pub mod presets;
 mod questions;
-mod settings;
-mod values;
+mod setting;
+mod shared;
+mod shock;
+#[cfg(test)]
+mod tests;
+mod value;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
-use toml::{Table, Value};
 
-pub use command_line::Shared;
-pub use parameter::Parameter;
+pub use choices::{Correlation, Members, Terms, WantedGain};
+pub use flags::{Flags, Pin};
+pub use name::Name;
 pub use questions::*;
-pub use settings::{
-    DataSettings, DependenceSettings, ForecastModel, ModelSettings, StressSettings,
-    ValuationSettings,
-};
-pub use values::{Rate, Schedule, ShockSpec, assignment, number};
+pub use setting::{AnySetting, Scale, Section, Setting, SettingId, Slot};
+pub use shared::*;
+pub use shock::{FACTORS, NewCause, Schedule, ShockSpec};
+pub use value::{Deferred, Number, Rate, Value, number};
 
 use crate::engine::copula::Family;
-use crate::engine::shock::Basis;
 
-/// Of each of these sets of keys, a scenario has at most one.
-const ALTERNATIVES: [&[&str]; 4] = [
-    &["tau", "spearman", "param"],
-    &["interest", "force-of-interest"],
-    &["forecast-year", "trend-year"],
-    &["to-age", "term"],
+/// Of each of these sets, a scenario has at most one.
+static ALTERNATIVES: [&[&dyn AnySetting]; 4] = [
+    &[&DependenceSettings::TAU, &DependenceSettings::SPEARMAN, &DependenceSettings::PARAM],
+    &[&ValuationSettings::INTEREST, &ValuationSettings::FORCE_OF_INTEREST],
+    &[&ModelSettings::FORECAST_YEAR, &ModelSettings::TREND_YEAR],
+    &[&PriceSettings::TO_AGE, &PriceSettings::TERM],
 ];
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub struct Scenario {
-    /// The version of the file it came from; see [`file::FORMAT`].
-    #[serde(skip_serializing)]
-    pub format: Version,
-    pub title: Option<String>,
-    pub data: DataSettings,
-    pub dependence: DependenceSettings,
-    pub stress: StressSettings,
-    pub shock: Vec<ShockSpec>,
-    pub valuation: ValuationSettings,
-    pub models: ModelSettings,
-    pub run: RunSettings,
-    pub table: TableSettings,
-    pub sweep: SweepSettings,
-    pub gains: GainsSettings,
-    pub target: TargetSettings,
-    pub price: PriceSettings,
-    pub fit: FitSettings,
-    pub liability: LiabilitySettings,
-    pub logit: LogitSettings,
-    pub horizon: HorizonSettings,
-    pub forecast: ForecastSettings,
-    pub project: ProjectSettings,
+/// The settings that cannot be given beside this one.
+fn alternatives(id: SettingId) -> impl Iterator<Item = &'static dyn AnySetting> {
+    let sets = ALTERNATIVES.iter().filter(move |set| set.iter().any(|own| own.id() == id));
+    sets.flat_map(|set| set.iter().copied()).filter(move |other| other.id() != id)
 }
 
-/// Checked before the rest of a file is read, and no part of the scenario's meaning.
-type Version = serde::de::IgnoredAny;
+/// Declares the scenario's sections, so that none can be a field without being in the lists.
+macro_rules! scenario {
+    (shared { $($shared:ident: $shared_type:ty,)+ } own { $($own:ident: $own_type:ty,)+ }) => {
+        #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+        #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+        pub struct Scenario {
+            /// The version of the file it came from, which is checked before the rest is read.
+            #[serde(skip_serializing)]
+            pub format: serde::de::IgnoredAny,
+            pub title: Option<String>,
+            $(pub $shared: $shared_type,)+
+            pub shock: Vec<ShockSpec>,
+            $(pub $own: $own_type,)+
+        }
+
+        impl Scenario {
+            /// The sections that every command takes.
+            pub const SHARED: &[&Section] = &[$(&<$shared_type>::SECTION),+];
+            /// The sections of single commands.
+            pub const OWN: &[&Section] = &[$(&<$own_type>::SECTION),+];
+        }
+    };
+}
+
+scenario! {
+    shared {
+        data: DataSettings,
+        dependence: DependenceSettings,
+        stress: StressSettings,
+        valuation: ValuationSettings,
+        models: ModelSettings,
+    }
+    own {
+        run: RunSettings,
+        table: TableSettings,
+        sweep: SweepSettings,
+        gains: GainsSettings,
+        target: TargetSettings,
+        price: PriceSettings,
+        fit: FitSettings,
+        liability: LiabilitySettings,
+        logit: LogitSettings,
+        horizon: HorizonSettings,
+        forecast: ForecastSettings,
+        project: ProjectSettings,
+    }
+}
 
 impl Scenario {
     /// Independent causes and no shock.
@@ -79,7 +106,7 @@ impl Scenario {
                 tau: Some(0.35),
                 ..DependenceSettings::default()
             },
-            shock: vec![ShockSpec::scale("cancer", 0.0, Basis::Q)],
+            shock: vec![ShockSpec::scale(Name::new("cancer"), 0.0)],
             ..Self::of("us-females-1990")
         }
     }
@@ -88,77 +115,46 @@ impl Scenario {
         self.data.source.as_deref().unwrap_or_default()
     }
 
-    /// The settings that are set, by section and key.
-    pub fn to_table(&self) -> Table {
-        pruned(Table::try_from(self).unwrap_or_default())
+    /// Every setting there is.
+    pub fn settings() -> impl Iterator<Item = &'static dyn AnySetting> {
+        Self::SHARED.iter().chain(Self::OWN).flat_map(|section| section.settings).copied()
     }
 
-    /// The text of one setting, with each value of a list apart.
-    pub fn get(&self, section: &str, key: &str) -> Vec<String> {
-        match self.to_table().get(section).and_then(|section| section.get(key)) {
-            Some(Value::Array(items)) => items.iter().map(values::plain).collect(),
-            value => value.map(values::plain).into_iter().collect(),
+    /// The shared sections and the shocks, with only those of the commands' sections in `own`.
+    pub fn with_only(&self, own: &[&Section]) -> Self {
+        let mut part =
+            Self { title: self.title.clone(), shock: self.shock.clone(), ..Self::default() };
+        for setting in Self::SHARED.iter().chain(own).flat_map(|section| section.settings) {
+            setting.overlay(self, &mut part, &[]);
         }
+        part
     }
 
-    /// Sets whatever `changes` has in one section, and unsets the keys named in `cleared`.
-    pub fn overlay(
-        &mut self,
-        section: &str,
-        changes: &impl Serialize,
-        cleared: &[&str],
-    ) -> Result<()> {
-        let changes = pruned(Table::try_from(changes)?);
-        let mut all = self.to_table();
-        if let Value::Table(own) = all.entry(section).or_insert_with(|| Table::new().into()) {
-            let displaced = |key: &str| {
-                ALTERNATIVES.iter().any(|set| {
-                    set.contains(&key) && set.iter().any(|other| changes.contains_key(*other))
-                })
-            };
-            own.retain(|key, _| !cleared.contains(&key) && !displaced(key));
-            own.extend(changes);
-        }
-        *self = all.try_into().map_err(|error: toml::de::Error| anyhow!("{}", error.message()))?;
-        Ok(())
+    /// The scenario without its shocks, presets and new causes.
+    pub fn unshocked(&self) -> Self {
+        let mut plain = Self { shock: Vec::new(), ..self.clone() };
+        plain.stress.preset.clear();
+        plain.stress.new_cause.clear();
+        plain
+    }
+
+    /// Drops the choice of a single year, which is no series to fit a model to.
+    pub fn use_whole_series(&mut self) {
+        self.data.years = self.data.years.filter(|span| span.first != span.last);
     }
 
     /// Replaces the shocks on each cause that `shocks` names, and keeps the others.
-    pub fn replace_shocks(&mut self, shocks: Vec<ShockSpec>) {
-        self.shock.retain(|own| !shocks.iter().any(|new| new.is_on(&own.cause)));
+    pub fn replace_shocks(&mut self, shocks: Vec<ShockSpec>, causes: &[String]) {
+        self.shock
+            .retain(|own| !shocks.iter().any(|new| new.cause.means(own.cause.as_str(), causes)));
         self.shock.extend(shocks);
     }
 
     /// Refuses values out of range, and settings that exclude each other.
     pub fn check(&self) -> Result<()> {
-        for section in self.to_table().values().filter_map(Value::as_table) {
-            for (key, value) in section {
-                let number = value.as_float().or(value.as_integer().map(|whole| whole as f64));
-                Parameter::named(key)
-                    .zip(number)
-                    .map_or(Ok(()), |(parameter, number)| parameter.check(number))?;
-            }
-            for set in ALTERNATIVES {
-                if let [first, second, ..] =
-                    set.iter().filter(|key| section.contains_key(**key)).collect::<Vec<_>>()[..]
-                {
-                    crate::error::refuse!("both {first} and {second} are set: keep one");
-                }
-            }
+        for setting in Self::settings() {
+            setting.check(self)?;
         }
         self.shock.iter().try_for_each(ShockSpec::check)
     }
-}
-
-/// The table without what is at its default: switches that are off, and empty lists and sections.
-fn pruned(table: Table) -> Table {
-    let keep = |(key, value): (String, Value)| match value {
-        Value::Table(inner) => {
-            Some(pruned(inner)).filter(|inner| !inner.is_empty()).map(|inner| (key, inner.into()))
-        }
-        Value::Array(items) if items.is_empty() => None,
-        Value::Boolean(false) => None,
-        value => Some((key, value)),
-    };
-    table.into_iter().filter_map(keep).collect()
 }

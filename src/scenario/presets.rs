@@ -5,10 +5,11 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use serde::Deserialize;
 
-use super::ShockSpec;
+use super::{Name, ShockSpec};
 use crate::data::usual_causes;
 use crate::engine::shock::Basis;
 use crate::error::refuse;
+use crate::warning::{Caveat, Warning, Warnings};
 use crate::{names, store};
 
 const FORMAT: u32 = 1;
@@ -42,7 +43,7 @@ fn parse(text: &str) -> Result<Vec<Preset>> {
 pub fn load(
     config: Option<&Path>,
     named: Option<&str>,
-    notes: &mut Vec<String>,
+    notes: &mut Warnings,
 ) -> Result<Vec<Preset>> {
     let read = |path: &Path| parse(&store::read(path)?).with_context(|| path.display().to_string());
     let mut all = parse(BUILT_IN)?;
@@ -51,7 +52,7 @@ pub fn load(
         .filter(|path| path.exists())
         .map(|path| read(&path));
     let own = own.transpose().unwrap_or_else(|error| {
-        notes.push(format!("{error:#}; its presets are left out"));
+        notes.push(Warning::File(format!("{error:#}; its presets are left out")));
         None
     });
     for preset in
@@ -69,12 +70,13 @@ impl Preset {
         &self,
         causes: &[String],
         basis: Option<Basis>,
-        notes: &mut Vec<String>,
+        notes: &mut Warnings,
     ) -> Result<Vec<ShockSpec>> {
         let mut shocks = Vec::new();
         let mut missing = Vec::new();
         for shock in &self.shock {
-            let basis = basis.filter(|_| shock.basis == Basis::Odds).unwrap_or(shock.basis);
+            let own = shock.basis.unwrap_or_default();
+            let basis = Some(basis.filter(|_| own == Basis::Odds).unwrap_or(own));
             let found: Vec<&str> = match shock.cause.as_str() {
                 ShockSpec::ALL => vec![ShockSpec::ALL],
                 name => {
@@ -82,19 +84,18 @@ impl Preset {
                 }
             };
             if found.is_empty() {
-                missing.push(&shock.cause);
-            } else if found.len() > 1 || names::position(&shock.cause, &found).is_none() {
-                notes.push(format!(
-                    "the preset {} takes '{}' to be {}",
-                    self.name,
-                    shock.cause,
-                    names::list(&found, 8)
-                ));
+                missing.push(shock.cause.as_str());
+            } else if found.len() > 1 || names::position(shock.cause.as_str(), &found).is_none() {
+                notes.push(Caveat::PresetCauses {
+                    preset: self.name.clone(),
+                    cause: shock.cause.as_str().to_owned(),
+                    found: found.iter().map(|&cause| cause.to_owned()).collect(),
+                });
             }
             // An addition to a group is shared equally among its parts.
             let add = shock.add.as_ref().map(|add| add.map(|value| value / found.len() as f64));
             shocks.extend(found.iter().map(|&cause| ShockSpec {
-                cause: cause.to_owned(),
+                cause: Name::new(cause),
                 add: add.clone(),
                 basis,
                 ..shock.clone()

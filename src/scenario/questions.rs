@@ -1,40 +1,54 @@
 //! The settings of single commands, which a scenario file keeps too.
 
-use super::settings::section;
-use crate::data::Span;
+use std::convert::Infallible;
+
+use super::choices::{Benefit, Comparison, LawChoice, Terms, WantedGain};
+use super::flags::Pin;
+use super::name::Name;
+use super::setting::{Scale, Section, Setting, SettingId, Slot, section};
+use super::value::Deferred;
 use crate::engine::copula::Family;
 use crate::engine::liability::Approximation;
-use crate::engine::value::WithinYear;
+use crate::engine::value::{Measure, WithinYear};
 use crate::names::named_enum;
+use crate::span::Span;
 
-section!(TableSettings, "Table" {
+const DEFAULT_GAIN: WantedGain = WantedGain { figure: Measure::E0, amount: 1.0 };
+const SIMULATIONS: Scale = Scale::new(0.0, 20_000.0).steps(100.0, 1000.0);
+
+/// One pin that makes no sense should not cost the rest of the report.
+fn read_pin(text: &str) -> Result<Deferred<Pin>, Infallible> {
+    Ok(Deferred::read(text))
+}
+
+section!(TableSettings at table, "Table" {
     /// Show bands of this many years, in place of the data's own
     #[arg(long, value_name = "YEARS")]
-    pub width: Option<u32>,
+    width as WIDTH: Option<u32>; Scale::new(1.0, 50.0),
 });
 
-section!(SweepSettings, "Sweep" {
+section!(SweepSettings at sweep, "Sweep" {
     /// The families to try [default: the one given by --copula, or all]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    pub copulas: Vec<Family>,
+    copulas as COPULAS: Vec<Family>,
     /// The values of tau to try [default: the one given by --tau, or 11 from -0.91 to 0.91]
     #[arg(long, value_name = "X,Y", value_delimiter = ',', allow_hyphen_values = true)]
-    pub taus: Vec<f64>,
+    taus as TAUS: Vec<f64>,
 });
 
-section!(GainsSettings, "Gains" {
+section!(GainsSettings at gains, "Gains" {
     /// Eliminate every combination of these causes, not each cause alone
-    #[arg(long, visible_alias = "causes", value_name = "A,B", value_delimiter = ',')]
-    pub combine: Vec<String>,
+    #[arg(long, visible_alias = "causes", value_name = "A,B")]
+    combine as COMBINE: Vec<Name>,
 });
 
-section!(TargetSettings, "Target" {
+section!(TargetSettings at target, "Target" {
     /// The cause whose factor is sought
     #[arg(long, value_name = "CAUSE")]
-    pub cause: Option<String>,
+    cause as CAUSE: Option<Name>,
     /// The gain wanted in e0, e65, ex or annuity [default: e0=1]
     #[arg(long, value_name = "FIGURE=X")]
-    pub gain: Option<String>,
+    gain as GAIN: Option<Deferred<WantedGain>> = Deferred::Read(DEFAULT_GAIN),
 });
 
 named_enum! {
@@ -47,101 +61,101 @@ named_enum! {
     }
 }
 
-section!(PriceSettings, "Price" {
+section!(PriceSettings at price, "Price" {
     /// The death benefit, or one cause's as CAUSE=AMOUNT; repeatable [default: 1]
     #[arg(long, value_name = "[CAUSE=]AMOUNT", allow_hyphen_values = true)]
-    pub benefit: Vec<String>,
+    benefit as BENEFIT: Vec<Deferred<Benefit>>,
     /// The age at which cover and payments end [default: for life]
     #[arg(long, value_name = "AGE", allow_hyphen_values = true, conflicts_with = "term")]
-    pub to_age: Option<f64>,
+    to_age as TO_AGE: Option<f64>; Scale::AGES,
     /// The years that cover and payments last, after any deferral
     #[arg(long, value_name = "YEARS", allow_hyphen_values = true)]
-    pub term: Option<f64>,
+    term as TERM: Option<f64>; Scale::AGES,
     /// The years before cover and payments begin [default: 0]
     #[arg(long, value_name = "YEARS", allow_hyphen_values = true)]
-    pub defer: Option<f64>,
+    defer as DEFER: Option<f64> = 0.0; Scale::AGES,
     /// Payments a year, from 1 to 12 [default: 1]
     #[arg(long, value_name = "N")]
-    pub per_year: Option<u32>,
+    per_year as PER_YEAR: Option<u32> = 1; Scale::new(1.0, 12.0).steps(1.0, 11.0),
     /// When the death benefit is paid: immediately or end-of-period [default: immediately]
     #[arg(long, value_name = "WHEN")]
-    pub paid: Option<Payment>,
+    paid as PAID: Option<Payment> = Payment::Immediately,
     /// Deaths between birthdays: smooth (the table's own curve) or uniform [default: smooth]
     #[arg(long, value_name = "RULE")]
-    pub within_year: Option<WithinYear>,
+    within_year as WITHIN_YEAR: Option<WithinYear> = WithinYear::Smooth,
     /// The issue ages to compare, in steps of five years [default: 20-90]
     #[arg(long, value_name = "RANGE")]
-    pub issue_ages: Option<Span>,
+    issue_ages as ISSUE_AGES: Option<Span> = Span { first: 20, last: 90 },
 });
 
-section!(FitSettings, "Fit" {
+section!(FitSettings at fit, "Fit" {
     /// A cause's law: exponential, gompertz, makeham or weibull; repeatable [default: gompertz]
     #[arg(long, value_name = "CAUSE=LAW")]
-    pub law: Vec<String>,
+    law as LAW: Vec<Deferred<LawChoice>>,
 });
 
-section!(LiabilitySettings, "Liability" {
+section!(LiabilitySettings at liability, "Liability" {
     /// The cause, or several whose liabilities are independent
-    #[arg(long, value_name = "CAUSE", value_delimiter = ',')]
-    pub cause: Vec<String>,
+    #[arg(long, value_name = "CAUSE")]
+    cause as CAUSE: Vec<Name>,
     /// How net probabilities are found: 5.5, 5.4 or proportional [default: 5.5]
     #[arg(long, value_name = "NAME")]
-    pub equation: Option<Approximation>,
+    equation as EQUATION: Option<Approximation> = Approximation::Official,
 });
 
-section!(LogitSettings, "Logit" {
+section!(LogitSettings at logit, "Logit" {
     /// A smaller or larger formula to test this one against
     #[arg(long, value_name = "TERMS")]
-    pub against: Option<String>,
+    against as AGAINST: Option<Deferred<Terms>>,
     /// The years to project beyond the data [default: 5]
     #[arg(long, value_name = "YEARS")]
-    pub outlook: Option<u32>,
+    outlook as OUTLOOK: Option<u32> = 5; Scale::new(0.0, 100.0),
     /// Copulas to set the shocks beside [default: independent, clayton:0.33 and clayton:0.9]
     #[arg(long, value_name = "FAMILY:TAU", value_delimiter = ',')]
-    pub compare: Vec<String>,
+    compare as COMPARE: Vec<Deferred<Comparison>>,
 });
 
-section!(HorizonSettings, "Horizon" {
+section!(HorizonSettings at horizon, "Horizon" {
     /// The last year [default: 30 years after the data]
     #[arg(long, value_name = "YEAR")]
-    pub to: Option<i32>,
+    to as TO: Option<i32>; Scale::YEARS,
     /// The first year in which the shocks apply [default: the first year shown]
     #[arg(long, value_name = "YEAR")]
-    pub shock_from: Option<i32>,
+    shock_from as SHOCK_FROM: Option<i32>; Scale::YEARS,
 });
 
-section!(ForecastSettings, "Forecast" {
+section!(ForecastSettings at forecast, "Forecast" {
     /// Simulate this many paths, for 80% and 95% intervals [default: 0]
     #[arg(long, value_name = "N")]
-    pub paths: Option<u32>,
+    paths as PATHS: Option<u32> = 0; SIMULATIONS,
     /// Refit to this many Poisson resamples, adding parameter error to the intervals [default: 0]
     #[arg(long, value_name = "N")]
-    pub bootstrap: Option<u32>,
+    bootstrap as BOOTSTRAP: Option<u32> = 0; SIMULATIONS,
     /// The seed of the simulation [default: 1]
     #[arg(long, value_name = "N")]
-    pub seed: Option<u32>,
+    seed as SEED: Option<u32> = 1; Scale::new(0.0, u32::MAX as f64),
     /// Fit up to this year, and score the forecast against the years after it
     #[arg(long, value_name = "YEAR")]
-    pub backtest: Option<i32>,
+    backtest as BACKTEST: Option<i32>; Scale::YEARS,
     /// The cause whose parameters and residuals are drawn [default: the first]
     #[arg(long, value_name = "CAUSE")]
-    pub cause: Option<String>,
+    cause as CAUSE: Option<Name>,
 });
 
-section!(ProjectSettings, "Projection" {
+section!(ProjectSettings at project, "Projection" {
     /// A file of the population by sex and age, with fertility and migration
     #[arg(long, value_name = "FILE")]
-    pub start: Option<String>,
+    start as START: Option<String>,
     /// The year whose 1 January the projection starts from [default: the file's first after the data]
     #[arg(long, value_name = "YEAR")]
-    pub from: Option<i32>,
+    from as FROM: Option<i32>; Scale::YEARS,
     /// Births each year, in place of the file's fertility
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
-    pub births: Option<f64>,
+    births as BIRTHS: Option<f64>; Scale::new(0.0, 1e9).steps(1000.0, 10_000.0),
 });
 
-section!(RunSettings, "Comparison" {
+section!(RunSettings at run, "Comparison" {
     /// A scenario to set beside this one: a scenario file, or flags in quotes to lay over this one
-    #[arg(long, value_name = "FILE|FLAGS", allow_hyphen_values = true)]
-    pub pin: Vec<String>,
+    #[arg(long, value_name = "FILE|FLAGS", allow_hyphen_values = true, value_parser = read_pin)]
+    pin as PIN: Vec<Deferred<Pin>>,
 });

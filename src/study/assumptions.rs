@@ -4,18 +4,18 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::baseline::Origin;
-use super::{Dependence, Shocks, Workspace};
+use super::dependence::Dependence;
+use super::shocks::Shocks;
+use super::workspace::Workspace;
 use crate::data::NamedModel;
 use crate::engine::copula::Family;
 use crate::engine::curve::Survival;
-use crate::engine::table::{DEFAULT_LIMIT, Rates};
-use crate::engine::value::{RETIREMENT, Valuation};
+use crate::engine::table::{GraduationNote, Rates};
+use crate::engine::value::Valuation;
 use crate::report::Report;
-use crate::scenario::presets::{self, Preset};
-use crate::scenario::{Scenario, ValuationSettings};
+use crate::scenario::Scenario;
 use crate::text::brief;
-
-const DEFAULT_INTEREST: f64 = 0.04;
+use crate::warning::Warnings;
 
 #[derive(Clone, Debug)]
 pub struct Assumptions {
@@ -26,30 +26,7 @@ pub struct Assumptions {
     pub dependence: Dependence,
     pub shocks: Shocks,
     pub valuation: Valuation,
-    pub notes: Vec<String>,
-}
-
-impl ValuationSettings {
-    /// The yearly rate, whichever way it was given.
-    pub fn rate(&self) -> f64 {
-        self.interest
-            .map(|rate| rate.0)
-            .or(self.force_of_interest.map(|force| force.0.exp_m1()))
-            .unwrap_or(DEFAULT_INTEREST)
-    }
-
-    pub fn resolve(&self) -> Valuation {
-        Valuation {
-            age: self.age.unwrap_or(RETIREMENT),
-            delta: self.force_of_interest.map_or(self.rate().ln_1p(), |force| force.0),
-        }
-    }
-}
-
-impl Workspace {
-    pub fn presets(&self, scenario: &Scenario, notes: &mut Vec<String>) -> Result<Vec<Preset>> {
-        presets::load(self.folders.config.as_deref(), scenario.stress.presets.as_deref(), notes)
-    }
+    pub notes: Warnings,
 }
 
 impl Assumptions {
@@ -88,17 +65,9 @@ impl Assumptions {
     }
 
     /// The continuous curve of a year's modelled rates, closed as the scenario says.
-    pub fn survival(
-        &self,
-        rates: &Rates,
-        notes: &mut Vec<crate::engine::table::GraduationNote>,
-    ) -> Result<Survival> {
+    pub fn survival(&self, rates: &Rates, notes: &mut Vec<GraduationNote>) -> Result<Survival> {
         let settings = &self.scenario.data;
-        let curve = rates.life_table(&[]).graduate(
-            settings.closure.unwrap_or_default(),
-            settings.limit.unwrap_or(DEFAULT_LIMIT),
-            notes,
-        )?;
+        let curve = rates.life_table(&[]).graduate(settings.closure(), settings.limit(), notes)?;
         Ok(curve.survival().clone())
     }
 
@@ -140,14 +109,14 @@ impl Assumptions {
                 "tau": common.map(|pair| pair.kendall()),
                 "param": common.filter(|_| family != Family::Independent).map(|pair| pair.parameter),
                 "df": (family == Family::T).then_some(dependence.pair.df),
-                "correlations": dependence.matrix.as_ref().map(|matrix| dependence.flags(matrix, &origin.causes)),
+                "correlations": dependence.matrix.as_ref().map(|matrix| dependence.entries(matrix, &origin.causes)),
                 "independent": (0..origin.causes.len()).filter(|j| !dependence.members.contains(j)).map(|j| &origin.causes[j]).collect::<Vec<_>>(),
                 "shocks": self.shocks.phrases,
                 "age": valuation.age,
                 "interest": rate,
                 "force_of_interest": valuation.delta,
                 "closure": settings.closure.unwrap_or_default(),
-                "settings": scenario.to_table(),
+                "settings": Scenario { shock: scenario.shock.iter().map(|shock| shock.or_on(scenario.stress.basis())).collect(), ..scenario.clone() }.to_table(),
             }),
         );
         report.set("causes", json!(self.causes));

@@ -2,18 +2,25 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
-use super::{Dependence, Workspace};
-use crate::data::{Dataset, Grouping, NamedModel, Selection};
+use super::cache::CacheKey;
+use super::dependence::Dependence;
+use super::source::{SourceKey, selection};
+use super::trends::ModelledYear;
+use super::workspace::{Tools, Workspace};
+use crate::data::{Dataset, NamedModel, Observed, Selection, needs_counts};
 use crate::engine::curve::Curve;
 use crate::engine::net::Net;
 use crate::engine::progress::Progress;
-use crate::engine::table::{Band, DEFAULT_LIMIT, LifeTable};
+use crate::engine::table::{Band, LifeTable};
 use crate::error::refuse;
-use crate::input::{self, Codes, Groups, Mapping, Options};
 use crate::names;
 use crate::scenario::{DataSettings, Scenario};
+use crate::warning::Warnings;
+
+/// A model has no bands of its own, and is shown in bands this wide.
+const MODEL_BAND_WIDTH: u32 = 5;
 
 /// What was taken from the data, in words.
 #[derive(Clone, Debug, Default)]
@@ -22,7 +29,7 @@ pub struct Origin {
     /// The population, sex, years and ages.
     pub selected: String,
     pub synthetic: bool,
-    pub notes: Vec<String>,
+    pub notes: Warnings,
 }
 
 pub struct Baseline {
@@ -31,137 +38,68 @@ pub struct Baseline {
     pub table: LifeTable,
     pub curve: Arc<Curve>,
     pub model: Option<NamedModel>,
-    /// Everything that it depends on.
-    pub(super) key: String,
 }
 
-/// `--group` flags sorted into those by ICD code and those by name.
-fn groups(settings: &DataSettings) -> Result<(Groups, Grouping)> {
-    let mut by_code = Groups::default();
-    let mut by_name = Grouping { groups: Vec::new(), keep: settings.keep.clone() };
-    for text in &settings.group {
-        let Some((name, members)) = text
-            .split_once('=')
-            .filter(|(name, members)| !name.trim().is_empty() && !members.trim().is_empty())
-        else {
-            refuse!("--group {text}: write NAME=A+B, or NAME=C33-C34 for ICD-10 codes");
-        };
-        let name = crate::text::printable(name.trim());
-        match Codes::parse(members) {
-            Some(codes) => by_code.0.push((name, codes)),
-            None => by_name
-                .groups
-                .push((name, members.split('+').map(|member| member.trim().to_owned()).collect())),
-        }
+#[derive(Clone, PartialEq)]
+pub(super) struct TableKey {
+    source: SourceKey,
+    settings: DataSettings,
+    modelled: Option<ModelledYear>,
+}
+
+impl TableKey {
+    pub fn new(scenario: &Scenario) -> Result<Self> {
+        Ok(Self {
+            source: SourceKey::new(&scenario.data),
+            settings: scenario.data.clone(),
+            modelled: ModelledYear::of(scenario)?,
+        })
     }
-    Ok((by_code, by_name))
 }
 
-pub(super) fn selection(settings: &DataSettings) -> Result<Selection> {
-    let DataSettings { population, sex, years, ages, .. } = settings.clone();
-    Ok(Selection { population, sex, years, ages, grouping: groups(settings)?.1 })
+impl CacheKey<Tools<'_>> for TableKey {
+    type Value = Baseline;
+
+    fn make(&self, tools: Tools<'_>) -> Result<Baseline> {
+        let settings = &self.settings;
+        let data = tools.workspace.read(&self.source)?;
+        let (table, mut origin) = if let Some(year) = &self.modelled {
+            let (rates, origin) = year.rates(tools)?;
+            (rates.life_table(&[]), origin)
+        } else if data.models.is_empty() {
+            let (observed, mut origin) = observed(&data, &selection(settings))?;
+            (observed.life_table(settings.smooth, &mut origin.notes)?, origin)
+        } else {
+            return Baseline::of_model(&data, settings);
+        };
+        let mut notes = Vec::new();
+        let curve = Arc::new(table.graduate(settings.closure(), settings.limit(), &mut notes)?);
+        origin.notes.extend(notes);
+        Ok(Baseline { origin, table, curve, model: None })
+    }
 }
 
-fn options(settings: &DataSettings) -> Result<Options> {
-    let DataSettings { sheet, encoding, decimal, shares, .. } = settings.clone();
-    Ok(Options {
-        sheet,
-        encoding,
-        decimal,
-        shares,
-        mapping: Mapping::parse(&settings.column)?,
-        groups: groups(settings)?.0,
-        ..Options::default()
-    })
-}
-
-/// Identifies the files as they now stand and the way they are read.
-pub(super) fn dataset_key(settings: &DataSettings) -> Result<String> {
-    let stamp = |path: &Option<String>| {
-        std::fs::metadata(path.as_ref()?)
-            .ok()
-            .filter(|about| about.is_file())
-            .map(|about| (about.len(), about.modified().ok()))
-    };
-    Ok(format!(
-        "{:?}",
-        (
-            &settings.source,
-            &settings.exposures,
-            stamp(&settings.source),
-            stamp(&settings.exposures),
-            options(settings)?
-        )
-    ))
+fn observed(data: &Dataset, selection: &Selection) -> Result<(Observed, Origin)> {
+    if !data.models.is_empty() {
+        return Err(needs_counts("observed deaths and exposures", "a parametric model"));
+    }
+    let mut notes = data.warnings();
+    let (table, selected) = selection.table(data, &mut notes)?;
+    let origin =
+        Origin { causes: table.causes.clone(), selected, synthetic: data.synthetic, notes };
+    Ok((table, origin))
 }
 
 impl Workspace {
-    pub fn dataset(&self, scenario: &Scenario) -> Result<Arc<Dataset>> {
-        let settings = &scenario.data;
-        self.datasets.get(&dataset_key(settings)?, || {
-            input::open(scenario.source(), settings.exposures.as_deref(), &options(settings)?)
-        })
-    }
-
     /// The selected table as the source has it, with where it came from.
-    pub fn observed(&self, scenario: &Scenario) -> Result<(crate::data::Observed, Origin)> {
-        let data = self.dataset(scenario)?;
-        if !data.models.is_empty() {
-            bail!(
-                "this needs observed deaths and exposures, and the data are a parametric model: open a file of counts, or try synthetic-panel"
-            );
-        }
-        let mut notes = data.warnings();
-        let (table, selected) = selection(&scenario.data)?.table(&data, &mut notes)?;
-        let origin = Origin {
-            causes: table.causes.clone(),
-            selected,
-            synthetic: data.synthetic,
-            notes: notes.sentences(),
-        };
-        Ok((table, origin))
-    }
-
-    pub(super) fn baseline(
-        &self,
-        scenario: &Scenario,
-        progress: &Progress,
-    ) -> Result<Arc<Baseline>> {
-        let settings = &scenario.data;
-        let models = &scenario.models;
-        let modelled = models
-            .forecast_year
-            .or(models.trend_year)
-            .map(|_| (models, models.forecast_year.map(|_| &scenario.dependence)));
-        let key = format!("{} {settings:?} {modelled:?}", dataset_key(settings)?);
-        self.baselines.get(&key, || {
-            let data = self.dataset(scenario)?;
-            let limit = settings.limit.unwrap_or(DEFAULT_LIMIT);
-            let mut notes = crate::warning::Warnings::default();
-            let mut graduation = Vec::new();
-            let (table, mut origin) = if modelled.is_some() {
-                let (rates, origin) = self.modelled_year(scenario, progress)?;
-                (rates.life_table(&[]), origin)
-            } else if data.models.is_empty() {
-                let (observed, origin) = self.observed(scenario)?;
-                (observed.life_table(settings.smooth, &mut notes)?, origin)
-            } else {
-                return Baseline::of_model(&data, settings, limit, key.clone());
-            };
-            let curve = Arc::new(table.graduate(
-                settings.closure.unwrap_or_default(),
-                limit,
-                &mut graduation,
-            )?);
-            notes.extend(graduation);
-            origin.notes.extend(notes.sentences());
-            Ok(Baseline { origin, table, curve, model: None, key: key.clone() })
-        })
+    pub fn observed(&self, scenario: &Scenario) -> Result<(Observed, Origin)> {
+        observed(&*self.dataset(scenario)?, &selection(&scenario.data))
     }
 }
 
 impl Baseline {
-    fn of_model(data: &Dataset, settings: &DataSettings, limit: u32, key: String) -> Result<Self> {
+    fn of_model(data: &Dataset, settings: &DataSettings) -> Result<Self> {
+        let limit = settings.limit();
         let plain = DataSettings {
             source: settings.source.clone(),
             population: settings.population.clone(),
@@ -176,12 +114,12 @@ impl Baseline {
         let chosen = settings
             .population
             .as_ref()
-            .map_or(Ok(0), |name| names::find("model", name, &data.populations()))?;
+            .map_or(Ok(0), |name| names::find("model", name.as_str(), &data.populations()))?;
         let named = data.models[chosen].clone();
         let curve = named.model.curve(limit)?;
         let bands: Vec<Band> = (0..limit)
-            .step_by(5)
-            .map(|start| Band::closed(start, (start + 5).min(limit)))
+            .step_by(MODEL_BAND_WIDTH as usize)
+            .map(|start| Band::closed(start, (start + MODEL_BAND_WIDTH).min(limit)))
             .collect();
         let deaths = bands
             .iter()
@@ -193,7 +131,7 @@ impl Baseline {
             selected: format!("the {} model", named.name),
             ..Origin::default()
         };
-        Ok(Self { origin, table, curve: Arc::new(curve), model: Some(named), key })
+        Ok(Self { origin, table, curve: Arc::new(curve), model: Some(named) })
     }
 
     /// The data's bands, with an open group after them if the curve goes further.

@@ -4,23 +4,37 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::Result;
 
-pub struct Cache<T, const SIZE: usize>(Mutex<Vec<(String, Arc<T>)>>);
+/// Everything that a slow result depends on. It is made from the key alone, so a setting that the
+/// key leaves out cannot reach it.
+pub trait CacheKey<Context>: Clone + PartialEq {
+    type Value;
 
-impl<T, const SIZE: usize> Default for Cache<T, SIZE> {
+    fn make(&self, context: Context) -> Result<Self::Value>;
+}
+
+pub struct Cache<K, V, const SIZE: usize>(Mutex<Vec<(K, Arc<V>)>>);
+
+impl<K, V, const SIZE: usize> Default for Cache<K, V, SIZE> {
     fn default() -> Self {
         Self(Mutex::new(Vec::new()))
     }
 }
 
-impl<T, const SIZE: usize> Cache<T, SIZE> {
-    /// The value kept under `key`, or else the one that `make` gives.
-    pub fn get(&self, key: &str, make: impl FnOnce() -> Result<T>) -> Result<Arc<T>> {
+impl<K, V, const SIZE: usize> Cache<K, V, SIZE> {
+    /// The value kept under `key`, or else the one that it makes.
+    pub fn get<C>(&self, key: &K, context: C) -> Result<Arc<V>>
+    where
+        K: CacheKey<C, Value = V>,
+    {
         let entries = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = entries().iter().find(|entry| entry.0 == key).map(|entry| entry.1.clone());
-        let value = known.map_or_else(|| make().map(Arc::new), Ok)?;
+        let known = entries().iter().find(|(own, _)| own == key).map(|(_, value)| value.clone());
+        let value = match known {
+            Some(value) => value,
+            None => Arc::new(key.make(context)?),
+        };
         let mut entries = entries();
-        entries.retain(|entry| entry.0 != key);
-        entries.insert(0, (key.to_owned(), value.clone()));
+        entries.retain(|(own, _)| own != key);
+        entries.insert(0, (key.clone(), value.clone()));
         entries.truncate(SIZE);
         Ok(value)
     }

@@ -3,11 +3,12 @@
 use anyhow::Result;
 
 use crate::engine::forecast::YearShocks;
-use crate::engine::shock::{Basis, Profile, Shock, Window};
-use crate::error::{ErrorKind, refuse};
+use crate::engine::shock::{Knot, Profile, Shock, Window};
+use crate::error::refuse;
 use crate::names;
 use crate::scenario::presets::Preset;
-use crate::scenario::{Scenario, Schedule, ShockSpec, assignment};
+use crate::scenario::{Name, NewCause, Scenario, Schedule, ShockSpec};
+use crate::warning::{Caveat, Warnings};
 
 #[derive(Clone, Debug, Default)]
 pub struct Shocks {
@@ -23,37 +24,36 @@ impl Shocks {
         scenario: &Scenario,
         causes: &[String],
         presets: &[Preset],
-        notes: &mut Vec<String>,
+        notes: &mut Warnings,
     ) -> Result<Self> {
         let mut shocks = Self::default();
         let mut causes = causes.to_vec();
-        for text in &scenario.stress.new_cause {
-            let (name, schedule) = assignment(text, "flu=0.001@20,0.02@85")?;
-            let name = crate::text::printable(name);
-            if names::position(&name, &causes).is_some() || name == ShockSpec::ALL {
+        for new @ NewCause(spec) in &scenario.stress.new_cause {
+            let name = spec.cause.as_str();
+            if names::position(name, &causes).is_some() || name == ShockSpec::ALL {
                 refuse!(
-                    "--new-cause {text}: there is already a cause '{name}': choose another name, or shock it with --shock"
+                    "--new-cause {new}: there is already a cause '{name}': choose another name, \
+         or shock it with --shock"
                 );
             }
-            let spec = ShockSpec::parse(&format!("{name}=+{schedule}"), Basis::Q)
-                .map_err(|error| ErrorKind::Usage.error(format!("--new-cause {text}: {error}")))?;
-            causes.push(name.clone());
-            shocks.new_causes.push(name);
-            shocks.add(&ShockSpec { basis: Basis::Q, ..spec.clone() }, &causes)?;
+            causes.push(name.to_owned());
+            shocks.new_causes.push(name.to_owned());
+            shocks.add(spec, &causes)?;
             shocks.phrases.push(format!("new cause {}", spec.describe()));
         }
         for spec in &scenario.shock {
+            let spec = &spec.or_on(scenario.stress.basis());
             let cause = shocks.add(spec, &causes)?;
             shocks.phrases.push(ShockSpec { cause, ..spec.clone() }.describe());
-            if let Some(Schedule::Knots(knots)) = spec.factor.as_ref().or(spec.add.as_ref())
-                && let [(age, value)] = knots[..]
+            if let Some(Schedule::Knots(knots)) = spec.schedule()
+                && let [Knot { age, value }] = knots[..]
             {
-                notes.push(format!("a single knot holds at all ages; for one age write {value}@{age}-{age}, and for that age on {value}@{age}+"));
+                notes.push(Caveat::SingleKnot { age, value });
             }
         }
         let known: Vec<&str> = presets.iter().map(|preset| preset.name.as_str()).collect();
         for name in &scenario.stress.preset {
-            let preset = &presets[names::find("preset", name, &known)?];
+            let preset = &presets[names::find("preset", name.as_str(), &known)?];
             for spec in preset.shocks(&causes, scenario.stress.basis, notes)? {
                 shocks.add(&spec, &causes)?;
             }
@@ -63,23 +63,20 @@ impl Shocks {
     }
 
     /// Adds one shock, and returns its cause's name as the data spell it.
-    fn add(&mut self, spec: &ShockSpec, causes: &[String]) -> Result<String> {
-        let is_all = names::position(&spec.cause, causes).is_none()
-            && spec.cause.eq_ignore_ascii_case(ShockSpec::ALL);
-        let cause = (!is_all).then(|| names::find("cause", &spec.cause, causes)).transpose()?;
+    fn add(&mut self, spec: &ShockSpec, causes: &[String]) -> Result<Name> {
+        let is_all = names::position(spec.cause.as_str(), causes).is_none()
+            && spec.cause.as_str().eq_ignore_ascii_case(ShockSpec::ALL);
+        let cause =
+            (!is_all).then(|| names::find("cause", spec.cause.as_str(), causes)).transpose()?;
         let shock = Shock {
             cause,
             factor: spec.factor.as_ref().map_or(Profile::flat(1.0), Schedule::profile),
             addition: spec.add.as_ref().map_or(Profile::flat(0.0), Schedule::profile),
-            window: spec
-                .factor
-                .as_ref()
-                .or(spec.add.as_ref())
-                .map_or(Window::ALL, Schedule::window),
-            basis: spec.basis,
+            window: spec.schedule().map_or(Window::ALL, Schedule::window),
+            basis: spec.basis.unwrap_or_default(),
         };
         self.resolved.push((shock, spec.years));
-        Ok(cause.map_or(ShockSpec::ALL, |cause| &causes[cause]).to_owned())
+        Ok(Name::new(cause.map_or(ShockSpec::ALL, |cause| &causes[cause])))
     }
 
     pub fn is_empty(&self) -> bool {

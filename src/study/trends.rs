@@ -2,32 +2,33 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 
-use super::baseline::{Origin, dataset_key, selection};
-use super::{Dependence, Workspace};
-use crate::data::{Dataset, Observed, Selection, Sex};
-use crate::engine::forecast::{self, Experience, Forecast, Outlook};
-use crate::engine::logit::{Formula, Logit};
+use super::baseline::Origin;
+use super::cache::CacheKey;
+use super::dependence::Dependence;
+use super::source::{SourceKey, selection};
+use super::workspace::{Tools, Workspace};
+use crate::data::{Dataset, Observed, Populations, Selection, Sex};
+use crate::engine::copula::Family;
+use crate::engine::forecast::{ArchimedeanCopula, Experience, Forecast, Outlook};
+use crate::engine::logit::{Formula, Logit, Method};
 use crate::engine::numeric::share;
 use crate::engine::panel::Panel;
 use crate::engine::progress::Progress;
 use crate::engine::table::Rates;
 use crate::error::refuse;
-use crate::names;
-use crate::scenario::{ForecastModel, ModelSettings, Scenario};
-use crate::warning::{FitNote, Warnings};
+use crate::names::{self, Named};
+use crate::scenario::{DependenceSettings, ForecastModel, ModelSettings, Scenario, Terms};
+use crate::warning::{FitNote, ForecastNote, Warnings};
 
-/// A level and a linear trend for every pair of cause and age.
-pub const DEFAULT_FORMULA: &str = "cause:age + cause:age:t";
-
-/// How many years the logit model and a forecast run beyond their data, unless told.
-pub const DEFAULT_OUTLOOK: u32 = 5;
+/// How many years a forecast runs beyond its data, unless told.
 pub const DEFAULT_HORIZON: i32 = 30;
 
 /// The most years that a forecast runs beyond its data.
 pub const MAX_HORIZON: i32 = 200;
 
+/// Fewer years leave too few changes from which to estimate a drift and its noise.
 const MIN_YEARS: usize = 5;
 
 pub struct Fitted<T> {
@@ -37,36 +38,191 @@ pub struct Fitted<T> {
     pub sexes: Vec<Option<Sex>>,
 }
 
-fn series_selection(scenario: &Scenario) -> Result<Selection> {
-    let chosen = selection(&scenario.data)?;
-    Ok(Selection { years: scenario.models.fit_years.or(chosen.years), ..chosen })
+/// The years of data that a model is fitted to.
+#[derive(Clone, PartialEq)]
+struct SeriesKey {
+    source: SourceKey,
+    selection: Selection,
+    /// Only for the note that smoothing is not used.
+    is_smoothed: bool,
 }
 
-/// What a fit and its notes take from the data settings.
-fn series_key(scenario: &Scenario) -> Result<String> {
-    Ok(format!(
-        "{} {:?} {}",
-        dataset_key(&scenario.data)?,
-        series_selection(scenario)?,
-        scenario.data.smooth.is_some()
-    ))
+impl SeriesKey {
+    fn new(scenario: &Scenario) -> Self {
+        let chosen = selection(&scenario.data);
+        Self {
+            source: SourceKey::new(&scenario.data),
+            selection: Selection { years: scenario.models.fit_years.or(chosen.years), ..chosen },
+            is_smoothed: scenario.data.smooth.is_some(),
+        }
+    }
+
+    fn notes(&self, data: &Dataset) -> Warnings {
+        let mut notes = data.warnings();
+        if self.is_smoothed {
+            notes.push(FitNote::SmoothingUnused);
+        }
+        notes
+    }
 }
 
-fn starting_notes(scenario: &Scenario, data: &Dataset) -> Warnings {
-    let mut notes = data.warnings();
-    notes.extend(scenario.data.smooth.map(|_| FitNote::SmoothingUnused));
-    notes
+#[derive(Clone, PartialEq)]
+pub(super) struct LogitKey {
+    series: SeriesKey,
+    method: Method,
+    formula: Formula,
+}
+
+impl LogitKey {
+    fn new(scenario: &Scenario, terms: &Terms) -> Self {
+        Self {
+            series: SeriesKey::new(scenario),
+            method: scenario.models.method(),
+            formula: terms.formula.clone(),
+        }
+    }
+}
+
+impl CacheKey<Tools<'_>> for LogitKey {
+    type Value = Fitted<Logit>;
+
+    fn make(&self, tools: Tools<'_>) -> Result<Fitted<Logit>> {
+        let data = tools.workspace.read(&self.series.source)?;
+        let chosen = &self.series.selection;
+        let mut notes = self.series.notes(&data);
+        let (series, selected) = chosen.series(&data, &mut notes)?;
+        let (causes, mut panels) = chosen.line_up(&[series], &mut notes)?;
+        let panel = panels.remove(0);
+        if panel.counts.iter().flat_map(|year| &year.deaths).flatten().all(|&dead| dead == 0.0) {
+            bail!("the selection has no deaths: choose other ages or years");
+        }
+        Ok(Fitted {
+            model: Logit::fit(panel, &self.formula, self.method, tools.progress)?,
+            origin: Origin { causes, selected, synthetic: data.synthetic, notes },
+            sexes: Vec::new(),
+        })
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) struct ForecastKey {
+    series: SeriesKey,
+    model: Option<ForecastModel>,
+    /// The last year fitted, in a backtest.
+    until: Option<i32>,
+    dependence: DependenceSettings,
+}
+
+impl CacheKey<Tools<'_>> for ForecastKey {
+    type Value = Fitted<Forecast>;
+
+    fn make(&self, tools: Tools<'_>) -> Result<Fitted<Forecast>> {
+        let Fitted { model: mut experiences, origin, sexes } = self.experiences(tools.workspace)?;
+        if let Some(until) = self.until {
+            for experience in &mut experiences {
+                *experience = experience.map(|panel| panel.until(until));
+            }
+        }
+        check_years(&experiences[0].own.years)?;
+        let Dependence { pair, members, matrix } =
+            Dependence::new(&self.dependence, &origin.causes, None, &mut Warnings::default())?;
+        let Some(generator) = pair.generator().filter(|_| matrix.is_none()) else {
+            let usable = Family::ALL
+                .iter()
+                .filter(|&&own| own.is_archimedean() && own != Family::Independent);
+            refuse!(
+                "a forecast needs independence or an Archimedean copula, not {}: choose {}",
+                pair.family,
+                names::either(&Vec::from_iter(usable))
+            );
+        };
+        let copula = ArchimedeanCopula { generator, members };
+        Ok(Fitted {
+            model: Forecast::fit(experiences, copula, None, tools.progress)?,
+            origin,
+            sexes,
+        })
+    }
+}
+
+impl ForecastKey {
+    fn new(scenario: &Scenario, until: Option<i32>) -> Self {
+        Self {
+            series: SeriesKey::new(scenario),
+            model: scenario.models.model,
+            until,
+            dependence: scenario.dependence.clone(),
+        }
+    }
+
+    /// The populations that share their trend with the chosen one.
+    fn pool(&self, data: &Dataset) -> Result<Vec<String>> {
+        let others = self.series.selection.other_populations(data)?;
+        match self.model {
+            Some(ForecastModel::LeeCarter) => Ok(Vec::new()),
+            Some(ForecastModel::LiLee) if others.is_empty() => refuse!(
+                "li-lee needs other populations to share a trend with, and there are none: use \
+                 --model lee-carter, or data with several populations"
+            ),
+            Some(ForecastModel::LiLee) | None => Ok(others),
+        }
+    }
+
+    fn experiences(&self, workspace: &Workspace) -> Result<Fitted<Vec<Experience>>> {
+        const REMEDY: &str = "choose years and ages that all populations have with --years and \
+                              --ages, or use --model lee-carter";
+        let data = workspace.read(&self.series.source)?;
+        let chosen = &self.series.selection;
+        let others = self.pool(&data)?;
+        let one_sex = |key: &crate::data::Key| key.sex.filter(|&sex| sex != Sex::Total);
+        let mut sexes: Vec<Option<Sex>> =
+            data.distinct(&chosen.populations(&data)?, one_sex).into_iter().map(Some).collect();
+        if chosen.sex.is_some() || sexes.is_empty() {
+            sexes = vec![chosen.sex];
+        }
+        let mut notes = self.series.notes(&data);
+        let mut series = Vec::new();
+        for &sex in &sexes {
+            let own = Selection { sex, ..chosen.clone() };
+            let (years, _) = own.series(&data, &mut notes)?;
+            series.push(years);
+            for other in &others {
+                let theirs = Selection { population: Some(Populations::new(other)), ..own.clone() };
+                let (years, _) = theirs
+                    .series(&data, &mut Warnings::default())
+                    .map_err(|error| anyhow!("{other} cannot join the pool ({error}): {REMEDY}"))?;
+                if let Some(difference) = difference(&series[0], &years) {
+                    bail!(
+                        "{other} does not line up with the chosen population ({difference}): {REMEDY}"
+                    );
+                }
+                series.push(years);
+            }
+        }
+        let (causes, panels) = chosen.line_up(&series, &mut notes)?;
+        let experience = |panels: &[Panel]| Experience {
+            own: panels[0].clone(),
+            others: panels[1..].iter().cloned().reduce(|sum, panel| sum.plus(&panel)),
+        };
+        let (_, mut selected) = chosen.series(&data, &mut Warnings::default())?;
+        if !others.is_empty() {
+            selected += &format!(" (its trend shared with {})", names::list(&others, 10));
+        }
+        Ok(Fitted {
+            model: panels.chunks(others.len() + 1).map(experience).collect(),
+            origin: Origin { causes, selected, synthetic: data.synthetic, notes },
+            sexes,
+        })
+    }
 }
 
 impl ModelSettings {
     /// An outlook with no shocks.
     pub fn outlook(&self, last_year: i32) -> Outlook {
-        let jump_off = self.jump_off.unwrap_or_default();
-        let damping = self.damping.unwrap_or(1.0);
         Outlook {
             last_year,
-            jump_off,
-            damping,
+            jump_off: self.jump_off(),
+            damping: self.damping(),
             scaled: self.scale_to_all_cause,
             shocks: Vec::new(),
             new_causes: 0,
@@ -78,38 +234,10 @@ impl Workspace {
     pub fn logit(
         &self,
         scenario: &Scenario,
-        formula: &str,
+        terms: &Terms,
         progress: &Progress,
     ) -> Result<Arc<Fitted<Logit>>> {
-        let chosen = series_selection(scenario)?;
-        let method = scenario.models.method.unwrap_or_default();
-        let formula = Formula::parse(formula)?;
-        self.logits.get(&format!("{} {method} {formula:?}", series_key(scenario)?), || {
-            let data = self.dataset(scenario)?;
-            let mut notes = starting_notes(scenario, &data);
-            let (series, selected) = chosen.series(&data, &mut notes)?;
-            let (causes, mut panels) = chosen.line_up(&[series], &mut notes)?;
-            if panels[0]
-                .counts
-                .iter()
-                .flat_map(|counts| &counts.deaths)
-                .flatten()
-                .all(|&deaths| deaths == 0.0)
-            {
-                bail!("the selection has no deaths: choose other ages or years");
-            }
-            let model = Logit::fit(panels.remove(0), &formula, method, progress)?;
-            Ok(Fitted {
-                model,
-                origin: Origin {
-                    causes,
-                    selected,
-                    synthetic: data.synthetic,
-                    notes: notes.sentences(),
-                },
-                sexes: Vec::new(),
-            })
-        })
+        self.logits.get(&LogitKey::new(scenario, terms), self.tools(progress))
     }
 
     /// The forecast model, fitted to the selected years up to `until`.
@@ -119,158 +247,90 @@ impl Workspace {
         until: Option<i32>,
         progress: &Progress,
     ) -> Result<Arc<Fitted<Forecast>>> {
-        let key = format!(
-            "{} {:?} {until:?} {:?}",
-            series_key(scenario)?,
-            scenario.models.model,
-            scenario.dependence
-        );
-        self.forecasts.get(&key, || {
-            let (mut experiences, origin, sexes) = self.experiences(scenario)?;
-            if let Some(until) = until {
-                experiences = experiences.iter().map(|experience| experience.map(|panel| panel.until(until))).collect();
-            }
-            check_years(&experiences[0].own.years)?;
-            let Dependence { pair, members, matrix } = Dependence::new(&scenario.dependence, &origin.causes, None, &mut Vec::new())?;
-            let Some(generator) = pair.generator().filter(|_| matrix.is_none()) else {
-                refuse!("a forecast needs independence or an Archimedean copula, not {}: choose frank, clayton, gumbel, joe or amh", pair.family);
-            };
-            let model = Forecast::fit(experiences, forecast::ArchimedeanCopula { generator, members }, None, progress)?;
-            Ok(Fitted { model, origin, sexes })
-        })
+        self.forecasts.get(&ForecastKey::new(scenario, until), self.tools(progress))
     }
 
     /// The chosen population's panels, a sex at a time, with the other populations' for Li-Lee.
-    pub fn experiences(
-        &self,
-        scenario: &Scenario,
-    ) -> Result<(Vec<Experience>, Origin, Vec<Option<Sex>>)> {
-        let data = self.dataset(scenario)?;
-        let chosen = series_selection(scenario)?;
-        let others = match (scenario.models.model, chosen.other_populations(&data)?) {
-            (Some(ForecastModel::LeeCarter), _) => Vec::new(),
-            (Some(ForecastModel::LiLee), others) if others.is_empty() => {
-                refuse!(
-                    "li-lee needs other populations to share a trend with, and there are none: use --model lee-carter, or data with several populations"
-                )
-            }
-            (_, others) => others,
-        };
-        let mut sexes: Vec<Option<Sex>> = data
-            .distinct(&chosen.populations(&data)?, |key| key.sex.filter(|&sex| sex != Sex::Total))
-            .into_iter()
-            .map(Some)
-            .collect();
-        if chosen.sex.is_some() || sexes.is_empty() {
-            sexes = vec![chosen.sex];
+    pub fn experiences(&self, scenario: &Scenario) -> Result<Vec<Experience>> {
+        Ok(ForecastKey::new(scenario, None).experiences(self)?.model)
+    }
+}
+
+/// The year that `--trend-year` or `--forecast-year` opens as the table.
+#[derive(Clone, PartialEq)]
+pub(super) enum ModelledYear {
+    Trend(LogitKey, i32),
+    Forecast(Box<ForecastKey>, Outlook),
+}
+
+impl ModelledYear {
+    pub fn of(scenario: &Scenario) -> Result<Option<Self>> {
+        let settings = &scenario.models;
+        if let Some(year) = settings.trend_year {
+            return Ok(Some(Self::Trend(LogitKey::new(scenario, settings.formula().get()?), year)));
         }
-        let mut notes = starting_notes(scenario, &data);
-        let mut series = Vec::new();
-        for &sex in &sexes {
-            let own = Selection { sex, ..chosen.clone() };
-            series.push(own.series(&data, &mut notes)?.0);
-            for other in &others {
-                let theirs = Selection { population: Some(other.clone()), ..own.clone() }
-                    .series(&data, &mut Warnings::default());
-                let remedy = "choose years and ages that all populations have with --years and --ages, or use --model lee-carter";
-                let theirs = theirs
-                    .map_err(|error| {
-                        anyhow::anyhow!("{other} cannot join the pool ({error}): {remedy}")
-                    })?
-                    .0;
-                if let Some(difference) = difference(&series[0], &theirs) {
-                    bail!(
-                        "{other} does not line up with the chosen population ({difference}): {remedy}"
-                    );
-                }
-                series.push(theirs);
-            }
-        }
-        let (causes, panels) = chosen.line_up(&series, &mut notes)?;
-        let experience = |panels: &[Panel]| {
-            let others = panels[1..].iter().cloned().reduce(|sum, panel| sum.plus(&panel));
-            Experience { own: panels[0].clone(), others }
-        };
-        let mut selected = chosen.series(&data, &mut Warnings::default())?.1;
-        if !others.is_empty() {
-            selected += &format!(" (its trend shared with {})", names::list(&others, 10));
-        }
-        Ok((
-            panels.chunks(others.len() + 1).map(experience).collect(),
-            Origin { causes, selected, synthetic: data.synthetic, notes: notes.sentences() },
-            sexes,
-        ))
+        let key = || Box::new(ForecastKey::new(scenario, None));
+        Ok(settings.forecast_year.map(|year| Self::Forecast(key(), settings.outlook(year))))
     }
 
-    /// The rates of the year that `--forecast-year` or `--trend-year` opens.
-    pub(super) fn modelled_year(
-        &self,
-        scenario: &Scenario,
-        progress: &Progress,
-    ) -> Result<(Rates, Origin)> {
-        let settings = &scenario.models;
-        let check = |year: i32, panel: &Panel| {
-            if !(panel.years[0]..=panel.last_year() + MAX_HORIZON).contains(&year) {
-                refuse!(
-                    "the year {year} is outside the model: choose one from {} to {}",
-                    panel.years[0],
-                    panel.last_year() + MAX_HORIZON
-                );
+    pub fn rates(&self, tools: Tools<'_>) -> Result<(Rates, Origin)> {
+        match self {
+            Self::Trend(key, year) => {
+                let fitted = tools.workspace.logits.get(key, tools)?;
+                let origin = fitted.origin_in(*year, &fitted.model.panel, "logit model")?;
+                Ok((fitted.model.rates(*year), origin))
             }
-            Ok::<(), anyhow::Error>(())
-        };
-        let named = |origin: &Origin, what: String| Origin {
-            selected: format!("{what} from {}", origin.selected),
-            ..origin.clone()
-        };
-        if let Some(year) = settings.trend_year {
-            let fitted = self.logit(
-                scenario,
-                settings.formula.as_deref().unwrap_or(DEFAULT_FORMULA),
-                progress,
-            )?;
-            check(year, &fitted.model.panel)?;
-            return Ok((
-                fitted.model.rates(year),
-                named(&fitted.origin, format!("logit model for {year}")),
-            ));
-        }
-        let year = settings.forecast_year.unwrap_or_default();
-        let fitted = self.forecast(scenario, None, progress)?;
-        let model = &fitted.model;
-        let outlook = settings.outlook(year);
-        check(year, model.panel())?;
-        let mut origin = named(&fitted.origin, format!("forecast for {year}"));
-        let mut pooled = model.central(0, &outlook).baseline(year);
-        if let [first, second] = &model.experiences[..] {
-            origin.notes.push("the sexes' forecast rates were pooled by their exposures in the last year of the data; --sex chooses one".to_owned());
-            let last = first.own.counts.len() - 1;
-            for (x, (band, other)) in pooled
-                .rates
-                .iter_mut()
-                .zip(model.central(1, &outlook).baseline(year).rates)
-                .enumerate()
-            {
-                let a = first.own.counts[last].exposures[x];
-                let b = second.own.counts[last].exposures[x];
-                for (rate, other) in band.iter_mut().zip(other) {
-                    *rate += (other - *rate) * share(b, a + b);
+            Self::Forecast(key, outlook) => {
+                let fitted = tools.workspace.forecasts.get(&**key, tools)?;
+                let model = &fitted.model;
+                let mut origin = fitted.origin_in(outlook.last_year, model.panel(), "forecast")?;
+                if model.experiences.len() > 1 {
+                    origin.notes.push(ForecastNote::SexesPooled);
                 }
+                Ok((pooled_rates(model, outlook), origin))
             }
         }
-        Ok((pooled, origin))
     }
+}
+
+impl<T> Fitted<T> {
+    /// The origin of one modelled year's table, if the model reaches that year.
+    fn origin_in(&self, year: i32, panel: &Panel, model: &str) -> Result<Origin> {
+        let first = panel.years[0];
+        let last = panel.last_year() + MAX_HORIZON;
+        if !(first..=last).contains(&year) {
+            refuse!("the year {year} is outside the model: choose one from {first} to {last}");
+        }
+        let selected = format!("{model} for {year} from {}", self.origin.selected);
+        Ok(Origin { selected, ..self.origin.clone() })
+    }
+}
+
+/// The rates in the outlook's last year, the sexes weighted by their last exposures.
+fn pooled_rates(model: &Forecast, outlook: &Outlook) -> Rates {
+    let of_sex = |sex: usize| model.central(sex, outlook).baseline(outlook.last_year);
+    let mut pooled = of_sex(0);
+    if let [first, second] = &model.experiences[..] {
+        let last = first.own.counts.len() - 1;
+        for (x, (band, other)) in pooled.rates.iter_mut().zip(of_sex(1).rates).enumerate() {
+            let [a, b] = [first, second].map(|sex| sex.own.counts[last].exposures[x]);
+            for (rate, other) in band.iter_mut().zip(other) {
+                *rate += (other - *rate) * share(b, a + b);
+            }
+        }
+    }
+    pooled
 }
 
 /// How two populations' series fail to line up, if they do.
 fn difference(own: &[(i32, Observed)], theirs: &[(i32, Observed)]) -> Option<String> {
-    let has = |series: &[(i32, Observed)], year: i32| series.iter().any(|entry| entry.0 == year);
+    let has = |series: &[(i32, Observed)], year: i32| series.iter().any(|(own, _)| *own == year);
     if let Some((year, _)) =
         own.iter().chain(theirs).find(|(year, _)| !has(own, *year) || !has(theirs, *year))
     {
         return Some(format!("only one of them has the year {year}"));
     }
-    let ((year, a), (_, b)) = own.iter().zip(theirs).find(|(a, b)| a.1.bands != b.1.bands)?;
+    let ((year, a), (_, b)) = own.iter().zip(theirs).find(|((_, a), (_, b))| a.bands != b.bands)?;
     let band = a
         .bands
         .iter()

@@ -4,19 +4,20 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::fields::Field;
+use super::fields::{Change, Context, Field};
+use super::history::History;
 use super::popup::Popup;
 use super::session::Session;
 use super::tabs::{self, Content, Tab, View};
-use super::worker::{self, Answer, Job, Reply};
-use crate::data::Dataset;
+use super::worker::{self, Data, Job, Query, Reply, Stage};
 use crate::draw::{Colours, Look, Role, Theme};
 use crate::engine::progress::Progress;
+use crate::error::{self, ErrorKind};
 use crate::report::Report;
 use crate::scenario::Scenario;
 use crate::study::{Assumptions, InvalidMatrix, WhatIf, Workspace};
+use crate::warning::{Warning, Warnings};
 
-const MAX_UNDO: usize = 500;
 const KEPT_REPORTS: usize = 8;
 
 /// What only the event loop can do.
@@ -37,12 +38,24 @@ pub struct Cursor {
     pub column: usize,
 }
 
-/// The scenario with its past and its undone future.
-#[derive(Clone)]
-pub struct History {
-    pub now: Scenario,
-    past: Vec<Arc<Scenario>>,
-    undone: Vec<Arc<Scenario>>,
+/// Why a view has no figures.
+pub struct Refusal {
+    pub kind: ErrorKind,
+    pub reason: String,
+}
+
+impl From<anyhow::Error> for Refusal {
+    fn from(error: anyhow::Error) -> Self {
+        Self { kind: ErrorKind::of(&error), reason: format!("{error:#}") }
+    }
+}
+
+/// What the worker was last asked for. Only replies with this number count.
+#[derive(Default)]
+struct Asked {
+    number: u64,
+    headline: Option<Scenario>,
+    query: Option<Query>,
 }
 
 /// What to go back to if the worker cannot carry out the edits made since.
@@ -56,16 +69,15 @@ struct Checkpoint {
 pub struct App {
     pub workspace: Arc<Workspace>,
     pub history: History,
-    /// Those of the scenario as edited, which can be ahead of `outcome`.
+    /// Those of the scenario as edited, which can be ahead of `what_if`.
     pub assumptions: Assumptions,
-    pub dataset: Arc<Dataset>,
+    pub data: Data,
     /// The last good result.
-    pub outcome: Option<Arc<WhatIf>>,
-    /// Reports by the command that gives each, the latest first.
-    reports: Vec<(String, Result<Report, String>)>,
+    pub what_if: Option<Box<WhatIf>>,
+    /// The latest first.
+    reports: Vec<(Query, Result<Report, Refusal>)>,
     checkpoint: Option<Checkpoint>,
-    /// The number of the job whose replies count, and the commands for its headline and report.
-    job: (u64, String, String),
+    asked: Asked,
     awaits_headline: bool,
     awaits_report: bool,
     pub progress: f64,
@@ -81,7 +93,7 @@ pub struct App {
     /// The scenario with the nearest valid matrix, while that is on offer.
     pub offer: Option<Scenario>,
     /// About the dashboard itself, and not its results.
-    pub notes: Vec<String>,
+    pub notes: Warnings,
     pub theme: Option<String>,
     pub colours: Colours,
     pub look: Look,
@@ -94,17 +106,17 @@ impl App {
         workspace: Arc<Workspace>,
         session: Session,
         (ascii, colours): (bool, Colours),
-        notes: Vec<String>,
+        notes: Warnings,
     ) -> Result<Self> {
         let Session { mut scenario, tab, view, theme } = session;
         scenario.anchor();
-        let dataset = worker::settle(&workspace, &mut scenario)?;
+        let data = worker::settle(&workspace, &mut scenario)?;
         let (_, assumptions) = workspace.prepare(&scenario, &Progress::default())?;
         let mut app = Self {
-            history: History { now: scenario, past: Vec::new(), undone: Vec::new() },
+            history: History::new(scenario),
             chosen_tau: assumptions.dependence.pair.kendall(),
             look: Look { ascii, ..Look::default() },
-            job: Default::default(),
+            asked: Asked::default(),
             cursors: Default::default(),
             drawn: [0, 1],
             progress: 0.0,
@@ -112,15 +124,15 @@ impl App {
             awaits_report: false,
             reports: Vec::new(),
             requests: Vec::new(),
-            notes: Vec::new(),
-            outcome: None,
+            notes: Warnings::default(),
+            what_if: None,
             checkpoint: None,
             popup: None,
             message: None,
             offer: None,
             workspace,
             assumptions,
-            dataset,
+            data,
             tab,
             theme,
             colours,
@@ -140,15 +152,15 @@ impl App {
         let name =
             self.theme.as_deref().filter(|_| self.colours != Colours::None).unwrap_or(default);
         let theme = Theme::load(name, self.workspace.folders.config.as_deref()).or_else(|error| {
-            self.note(format!("{error:#}; the default theme is used"));
+            self.note(Warning::File(format!("{error:#}; the default theme is used")));
             Theme::load(default, None)
         });
         self.look.theme = theme.unwrap_or_default().reduced(self.colours);
     }
 
-    pub fn note(&mut self, note: String) {
+    pub fn note(&mut self, note: Warning) {
         self.message = Some((Role::Warning, format!("Note: {note}")));
-        self.notes.retain(|known| *known != note);
+
         self.notes.push(note);
     }
 
@@ -189,45 +201,64 @@ impl App {
     }
 
     pub fn fields(&self) -> Vec<Field> {
-        (self.view().fields)(self)
+        (self.view().fields)(&Context {
+            scenario: self.scenario(),
+            asked: self.query().scenario,
+            assumptions: &self.assumptions,
+            dataset: &self.data.set,
+            known_causes: self.data.causes.clone(),
+            workspace: &self.workspace,
+            drawn: self.drawn,
+            chosen_tau: self.chosen_tau,
+        })
     }
 
-    /// The scenario as the view on screen asks it.
-    pub fn asked(&self) -> Scenario {
-        tabs::asked(self.view().question, self.scenario(), &self.assumptions.origin.causes)
+    /// What the view on screen asks.
+    pub fn query(&self) -> Query {
+        let question = self.view().question;
+        let asked = tabs::asked(question, self.scenario(), &self.assumptions.origin.causes);
+        Query { question, scenario: asked.with_only(question.sections()) }
     }
 
     /// The command that gives what is on screen, down to its page.
     pub fn command_for_view(&self) -> String {
+        let Query { question, scenario } = self.query();
+        let command = question.command_line(&scenario);
         match (self.view().content, self.report()) {
-            (Content::Page(name, _), Some((Ok(report), _))) if report.page(name).is_ok() => {
-                format!("{} --page {name}", self.command_line())
+            (Content::Page(name, _), Some(report)) if report.page(name).is_ok() => {
+                format!("{command} --page {name}")
             }
-            _ => self.command_line(),
+            _ => command,
         }
     }
 
-    /// The command that gives the view's report.
-    pub fn command_line(&self) -> String {
-        self.view().question.command_line(&self.asked())
+    /// The answer to what the view asks now, if it has come.
+    pub fn fresh_answer(&self) -> Option<&Result<Report, Refusal>> {
+        let wanted = self.query();
+        self.reports.iter().find(|(query, _)| *query == wanted).map(|(_, answer)| answer)
     }
 
-    /// The view's report, and whether it is fresh. While a new one is made, the last of its kind stands in.
-    pub fn report(&self) -> Option<(&Result<Report, String>, bool)> {
-        let wanted = self.command_line();
-        let kind = format!("decrement {} ", self.view().question);
-        let fresh =
-            self.reports.iter().find(|entry| entry.0 == wanted).map(|entry| (&entry.1, true));
-        fresh.or_else(|| {
-            self.reports
-                .iter()
-                .find(|entry| entry.0.starts_with(&kind) && entry.1.is_ok())
-                .map(|entry| (&entry.1, false))
-        })
+    /// The view's report. While a new one is made, the last of its kind stands in.
+    pub fn report(&self) -> Option<&Report> {
+        if let Some(answer) = self.fresh_answer() {
+            return answer.as_ref().ok();
+        }
+        let mut alike =
+            self.reports.iter().filter(|(query, _)| query.question == self.view().question);
+        alike.find_map(|(_, answer)| answer.as_ref().ok())
+    }
+
+    /// The part of the scenario that the headline figures rest on.
+    fn headline(&self) -> Scenario {
+        self.scenario().with_only(&[])
+    }
+
+    fn is_headline_asked(&self) -> bool {
+        self.asked.headline == Some(self.headline())
     }
 
     pub fn is_stale(&self) -> bool {
-        self.awaits_headline || self.job.1 != self.scenario().arguments(&[])
+        self.awaits_headline || !self.is_headline_asked()
     }
 
     pub fn is_busy(&self) -> bool {
@@ -236,65 +267,58 @@ impl App {
 
     /// Whether the screen wants something that the worker has not been asked for.
     pub fn has_job(&self) -> bool {
-        self.job.1 != self.scenario().arguments(&[]) || self.job.2 != self.command_line()
+        !self.is_headline_asked() || self.asked.query != Some(self.query())
     }
 
     pub fn next_job(&mut self) -> Option<Job> {
         if !self.has_job() {
             return None;
         }
-        let headline = self.scenario().arguments(&[]);
-        self.awaits_headline |= headline != self.job.1 || self.checkpoint.is_some();
-        self.job = (self.job.0 + 1, headline, self.command_line());
+        self.awaits_headline |= !self.is_headline_asked() || self.checkpoint.is_some();
+        let number = self.asked.number + 1;
+        self.asked = Asked { number, headline: Some(self.headline()), query: Some(self.query()) };
         // A failure is kept only while it is on screen, so that coming back tries again.
-        self.reports.retain(|entry| entry.1.is_ok());
-        self.awaits_report = !self.report().is_some_and(|(_, fresh)| fresh);
+        self.reports.retain(|(_, answer)| answer.is_ok());
+        self.awaits_report = self.fresh_answer().is_none();
         Some(Job {
-            number: self.job.0,
+            number,
             scenario: self.scenario().clone(),
-            question: self.awaits_report.then(|| (self.view().question, self.asked())),
+            query: self.awaits_report.then(|| self.query()),
         })
+    }
+
+    /// Makes a row's change, or says why the text typed for it gives none.
+    pub fn apply(&mut self, change: Result<Change>) {
+        match change {
+            Ok(Change::Scenario(edit)) => _ = self.edit(edit),
+            Ok(Change::Draw { slot, cause }) => self.drawn[slot] = cause,
+            Err(error) => self.reject(&error, self.scenario().clone()),
+        }
     }
 
     /// Makes a change, unless it is at once seen to be wrong.
     pub fn edit(&mut self, change: impl FnOnce(&mut Scenario) -> Result<()>) -> bool {
-        let mut history = self.history.clone();
-        if let Err(error) = change(&mut history.now).and_then(|()| history.now.check()) {
-            self.reject(&error, history.now);
+        let mut next = self.scenario().clone();
+        if let Err(error) = change(&mut next).and_then(|()| next.check()) {
+            self.reject(&error, next);
             return false;
         }
-        if history.now == *self.scenario() {
+        if next == *self.scenario() {
             return true;
         }
-        history.past.push(Arc::new(self.scenario().clone()));
-        history.past.drain(..history.past.len().saturating_sub(MAX_UNDO));
-        history.undone.clear();
-        let guards_report = history.now.data == self.scenario().data
-            && self.report().is_some_and(|(report, _)| report.is_ok());
-        self.adopt(history, guards_report)
+        let guards_report = next.data == self.scenario().data && self.report().is_some();
+        self.adopt(self.history.then(next), guards_report)
     }
 
     /// Goes back one edit, or forward again.
-    pub fn undo(&mut self, back: bool) {
-        let mut history = self.history.clone();
-        let (from, to) = if back {
-            (&mut history.past, &mut history.undone)
-        } else {
-            (&mut history.undone, &mut history.past)
-        };
-        match from.pop() {
-            Some(scenario) => to.push(Arc::new(std::mem::replace(
-                &mut history.now,
-                Arc::unwrap_or_clone(scenario),
-            ))),
+    pub fn undo(&mut self, is_back: bool) {
+        match self.history.stepped(is_back) {
+            Some(history) => _ = self.adopt(history, false),
             None => {
-                self.message = Some((
-                    Role::Muted,
-                    format!("Nothing to {}.", if back { "undo" } else { "redo" }),
-                ))
+                let action = if is_back { "undo" } else { "redo" };
+                self.message = Some((Role::Muted, format!("Nothing to {action}.")));
             }
         }
-        self.adopt(history, false);
     }
 
     /// With the data unchanged, the copula and shocks can be checked here. The rest is the worker's to find.
@@ -303,7 +327,7 @@ impl App {
         let mut assumptions = self.assumptions.clone();
         if (&known.data, &known.models) == (&history.now.data, &history.now.models) {
             let model =
-                self.outcome.as_ref().and_then(|outcome| outcome.study.baseline.model.as_ref());
+                self.what_if.as_ref().and_then(|what_if| what_if.study.baseline.model.as_ref());
             match Assumptions::new(&self.workspace, &history.now, &assumptions.origin, model) {
                 Ok(resolved) => assumptions = resolved,
                 Err(error) => {
@@ -322,12 +346,12 @@ impl App {
         self.checkpoint
             .get_or_insert(Checkpoint { history, assumptions, guards_report })
             .guards_report &= guards_report;
-        self.job.2.clear();
+        self.asked.query = None;
         true
     }
 
     fn reject(&mut self, error: &anyhow::Error, mut tried: Scenario) {
-        let text = match crate::error::detail::<InvalidMatrix>(error) {
+        let text = match error::detail::<InvalidMatrix>(error) {
             Some(invalid) => {
                 tried.dependence.corr.clone_from(&invalid.nearest);
                 self.offer = Some(tried);
@@ -353,58 +377,56 @@ impl App {
         if !self.is_busy() {
             return;
         }
-        self.job.0 += 1;
+        self.asked.number += 1;
         if self.roll_back().is_some() {
             // The job for the restored scenario will cancel the one that is running.
-            self.job.2.clear();
+            self.asked.query = None;
         } else {
             self.requests.push(Request::Cancel);
-            self.reports.insert(
-                0,
-                (
-                    self.command_line(),
-                    Err("Cancelled. Change a setting, or leave this view and come back, to try again.".to_owned()),
-                ),
-            );
+            let reason =
+                "Cancelled. Change a setting, or leave this view and come back, to try again.";
+            self.keep(Err(ErrorKind::Cancelled.error(reason)));
         }
-        (self.awaits_headline, self.awaits_report) = (false, false);
+        self.awaits_headline = false;
+        self.awaits_report = false;
         self.message = Some((Role::Warning, "Cancelled.".to_owned()));
     }
 
     pub fn receive(&mut self, reply: Reply) {
-        if reply.number != self.job.0 || self.has_job() {
+        if reply.number != self.asked.number || self.has_job() {
             return;
         }
-        let failure = match reply.answer {
-            Answer::Headline(Ok((outcome, dataset))) => {
+        let failure = match reply.stage {
+            Stage::Headline(Ok((what_if, data))) => {
                 self.history
                     .now
                     .data
                     .population
-                    .clone_from(&outcome.study.assumptions.scenario.data.population);
-                (self.assumptions, self.dataset) = (outcome.study.assumptions.clone(), dataset);
-                (self.outcome, self.awaits_headline) = (Some(outcome), false);
+                    .clone_from(&what_if.study.assumptions.scenario.data.population);
+                self.assumptions = what_if.study.assumptions.clone();
+                self.data = data;
+                self.what_if = Some(what_if);
+                self.awaits_headline = false;
                 None
             }
-            Answer::Report(Err(error))
+            Stage::Report(Err(error))
                 if self.checkpoint.as_ref().is_some_and(|checkpoint| checkpoint.guards_report) =>
             {
                 Some(error)
             }
-            Answer::Report(report) => {
-                self.reports
-                    .insert(0, (self.job.2.clone(), report.map_err(|error| format!("{error:#}"))));
-                self.reports.truncate(KEPT_REPORTS);
+            Stage::Report(report) => {
+                self.keep(report);
                 self.awaits_report = false;
                 None
             }
-            Answer::Headline(Err(error)) => Some(error),
+            Stage::Headline(Err(error)) => Some(error),
         };
         if let Some(error) = failure {
-            (self.awaits_headline, self.awaits_report) = (false, false);
+            self.awaits_headline = false;
+            self.awaits_report = false;
             match self.roll_back() {
                 Some(tried) => self.reject(&error, tried),
-                None => self.reports.insert(0, (self.job.2.clone(), Err(format!("{error:#}")))),
+                None => self.keep(Err(error)),
             }
         } else if !self.is_busy() {
             self.checkpoint = None;
@@ -414,6 +436,12 @@ impl App {
     /// Forgets the reports, after the files behind them may have changed.
     pub fn refresh(&mut self) {
         self.reports.clear();
-        (self.job.1, self.job.2) = Default::default();
+        self.asked = Asked { number: self.asked.number, ..Asked::default() };
+    }
+
+    /// Keeps the answer to what the view asks now.
+    fn keep(&mut self, answer: Result<Report>) {
+        self.reports.insert(0, (self.query(), answer.map_err(Refusal::from)));
+        self.reports.truncate(KEPT_REPORTS);
     }
 }

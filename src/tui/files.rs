@@ -5,76 +5,39 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use super::app::App;
+use super::completion::expand;
 use super::popup::{Popup, Purpose};
-use super::session::SPOOL_PREFIX;
+use super::session::is_piped;
 use super::tabs::Content;
 use crate::draw::{Look, Role};
-use crate::input::{STANDARD_INPUT, builtin};
+use crate::input::STANDARD_INPUT;
 use crate::report::Format;
-use crate::scenario::Scenario;
+use crate::scenario::{Flags, Scenario};
 use crate::store;
-
-/// The text with a leading `~/` spelt out.
-fn expand(text: &str) -> String {
-    let home = text.strip_prefix("~/").zip(directories::BaseDirs::new());
-    home.map_or(text.to_owned(), |(rest, base)| {
-        base.home_dir().join(rest).to_string_lossy().into_owned()
-    })
-}
-
-/// The built-in names and the paths that begin with `text`.
-pub fn completions(text: &str) -> Vec<String> {
-    let (folder, start) = text.split_at(text.rfind('/').map_or(0, |slash| slash + 1));
-    let entries = Path::new(&if folder.is_empty() { ".".to_owned() } else { expand(folder) })
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .flatten();
-    let name = |entry: std::fs::DirEntry| {
-        Some(entry.file_name().into_string().ok()? + if entry.path().is_dir() { "/" } else { "" })
-    };
-    let wanted = |name: &String| {
-        name.starts_with(start) && (!name.starts_with('.') || start.starts_with('.'))
-    };
-    let mut paths: Vec<String> = entries
-        .take(5000)
-        .filter_map(name)
-        .filter(wanted)
-        .map(|name| format!("{folder}{name}"))
-        .collect();
-    paths.sort();
-    let built_in = builtin::ALL
-        .iter()
-        .map(|own| own.name)
-        .filter(|name| name.starts_with(text) && *name != builtin::SYNTHETIC_PEOPLE);
-    built_in.map(str::to_owned).chain(paths).collect()
-}
-
-pub fn is_piped(source: &str) -> bool {
-    Path::new(source)
-        .file_name()
-        .is_some_and(|name| name.to_string_lossy().starts_with(SPOOL_PREFIX))
-}
+use crate::warning::Warnings;
 
 impl App {
     /// Opens DATA, with any flags after it. The pins stay, and so does the valuation unless it is given.
     pub fn open(&mut self, line: &str) {
+        let workspace = self.workspace.clone();
+        let mut notes = Warnings::default();
         let opened = self.edit(|scenario| {
-            let mut new = scenario.with_arguments(&expand(line))?;
-            if [&new.data.source, &new.data.exposures]
-                .into_iter()
-                .flatten()
-                .any(|source| source == STANDARD_INPUT)
-            {
+            let flags: Flags = expand(line).parse()?;
+            let named = flags.source.as_deref().map(Scenario::open).transpose()?;
+            let mut sources = named
+                .iter()
+                .chain([&flags.settings])
+                .flat_map(|own| [&own.data.source, &own.data.exposures]);
+            if sources.any(|source| source.as_deref() == Some(STANDARD_INPUT)) {
                 bail!("standard input can be read only when the dashboard starts: name a file");
             }
-            let is_scenario_file =
-                line.split_whitespace().any(store::is_toml) && new != Scenario::of(new.source());
+            let mut new = workspace.apply(&flags, scenario, &mut notes)?;
+            let is_scenario_file = flags.source.is_some_and(|source| source != new.source());
             if !is_scenario_file && new.valuation == Default::default() {
                 new.valuation = scenario.valuation.clone();
                 new.valuation.age = None;
             }
-            let kept: Vec<String> =
+            let kept: Vec<_> =
                 scenario.run.pin.iter().filter(|pin| !new.run.pin.contains(pin)).cloned().collect();
             new.run.pin.extend(kept);
             new.anchor();
@@ -86,6 +49,9 @@ impl App {
                 (cursor.row, cursor.column) = (0, 0);
             }
             self.refresh();
+            for note in notes {
+                self.note(note);
+            }
         }
     }
 
@@ -123,7 +89,10 @@ impl App {
     fn save(&self, path: &Path) -> Result<()> {
         let mut scenario = self.session().scenario;
         // Piped data have no home of their own, so they go beside the scenario under a new name.
-        for source in scenario.paths().filter(|source| is_piped(source)) {
+        scenario.for_each_path(|source| {
+            if !is_piped(source) {
+                return Ok(());
+            }
             let names = (1..).map(|count| {
                 path.with_extension(if count == 1 {
                     "data".to_owned()
@@ -137,12 +106,13 @@ impl App {
             let copy = free.next().context("no name is free")?;
             store::write(&copy, &bytes)?;
             *source = copy.to_string_lossy().into_owned();
-        }
+            Ok(())
+        })?;
         scenario.save(path)
     }
 
     fn export(&self, path: &Path) -> Result<()> {
-        let Some((Ok(report), true)) = self.report() else {
+        let Some(Ok(report)) = self.fresh_answer() else {
             bail!("this view has no finished figures: wait for them, or choose another view")
         };
         let format = Format::of_path(path).context(

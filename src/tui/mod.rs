@@ -1,10 +1,14 @@
 //! The dashboard. Keys change the state, a worker computes, and views only read.
 
 mod app;
+mod completion;
+mod event;
 mod fields;
 mod files;
+mod history;
 mod keys;
 mod popup;
+mod popup_keys;
 mod session;
 mod tabs;
 mod terminal;
@@ -21,13 +25,15 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-pub use session::Session;
+pub use session::{Session, spool_standard_input};
 
 use crate::study::Workspace;
+use crate::warning::Warnings;
 use app::{App, Request};
+use event::Event;
 use session::Keeper;
 use terminal::Screen;
-use worker::{Reply, Worker};
+use worker::Worker;
 
 /// How long a frame waits for fresh figures before it shows the old ones as stale.
 const PATIENCE: Duration = Duration::from_millis(25);
@@ -35,31 +41,21 @@ const PATIENCE: Duration = Duration::from_millis(25);
 /// How often a progress bar is redrawn.
 const TICK: Duration = Duration::from_millis(100);
 
-pub enum Event {
-    Input(crossterm::event::Event),
-    Reply(Reply),
-    Suspend,
-    /// Something to tell the user, from another thread.
-    Note(String),
-    /// The process was stopped from outside and has been continued.
-    Continued,
-    /// A signal, or the terminal going away, with the exit status to give.
-    End(u8),
-}
-
 pub fn run(
     workspace: Workspace,
-    mut session: Session,
+    session: Session,
     ascii: bool,
-    notes: Vec<String>,
+    notes: Warnings,
 ) -> Result<ExitCode> {
     let workspace = Arc::new(workspace);
     let (sender, events) = channel();
-    // Piped data are read first, and the keys then come from the terminal.
-    let _spools = session::spool_standard_input(&mut session.scenario, &workspace.folders)?;
+
     let mut keeper = Keeper::new(&workspace.folders, sender.clone());
     let mut app = App::new(workspace.clone(), session, (ascii, terminal::colours()), notes)?;
-    let mut worker = Worker::start(workspace, sender.clone());
+    let mut worker = {
+        let sender = sender.clone();
+        Worker::start(workspace, move |reply| _ = sender.send(Event::Reply(reply)))
+    };
     let mut screen = Screen::open(&sender)?;
     let status = loop {
         if let Some(job) = app.next_job() {

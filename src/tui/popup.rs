@@ -1,4 +1,4 @@
-//! Pop-ups, and the keys they take while they are open.
+//! Pop-ups, and the line being typed in one.
 
 use std::path::PathBuf;
 
@@ -6,9 +6,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use tui_input::{Input, InputRequest};
 
-use super::app::App;
-use super::keys::Action;
-use super::{files, views};
+use super::completion::completions;
 
 /// What a typed line is for. A setting is known by its row.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,7 +62,7 @@ impl Prompt {
 
     fn list_choices(&mut self) {
         if self.purpose == Purpose::Open {
-            self.choices = files::completions(&self.line());
+            self.choices = completions(&self.line());
         }
     }
 
@@ -78,7 +76,7 @@ impl Prompt {
         self.input = Input::new(common);
     }
 
-    fn press(&mut self, key: KeyEvent) {
+    pub fn press(&mut self, key: KeyEvent) {
         let is_control = key.modifiers.contains(KeyModifiers::CONTROL)
             && !key.modifiers.contains(KeyModifiers::ALT);
         match (key.code, is_control) {
@@ -112,55 +110,4 @@ fn editing(code: KeyCode, is_control: bool) -> Option<InputRequest> {
         (KeyCode::End, _) | (KeyCode::Char('e'), true) => InputRequest::GoToEnd,
         _ => return None,
     })
-}
-
-impl App {
-    pub fn press_in_popup(&mut self, key: KeyEvent, action: Option<Action>) {
-        let scrolled = |from: usize, by: i32, lines: usize| {
-            from.saturating_add_signed(by as isize).min(lines.saturating_sub(1))
-        };
-        let is_enter = key.code == KeyCode::Enter
-            || (key.code == KeyCode::Char('j') && key.modifiers.contains(KeyModifiers::CONTROL));
-        self.popup = match (self.popup.take(), action) {
-            (_, Some(Action::Cancel)) | (None, _) => None,
-            (Some(Popup::Prompt(prompt)), _) if is_enter => {
-                return self.submit(prompt.purpose, prompt.line().trim());
-            }
-            (Some(Popup::Prompt(mut prompt)), _) => {
-                prompt.press(key);
-                Some(Popup::Prompt(prompt))
-            }
-            (Some(Popup::Replace(purpose, path)), _) => match key.code {
-                KeyCode::Char('y' | 'Y') => return self.write_file(purpose, &path),
-                KeyCode::Char('n' | 'N' | 'q') => None,
-                _ => Some(Popup::Replace(purpose, path)),
-            },
-            (Some(Popup::Help(from)), Some(Action::Move(by))) => {
-                Some(Popup::Help(scrolled(from, by, views::help_length())))
-            }
-            (Some(Popup::Notes(from)), Some(Action::Move(by))) => {
-                Some(Popup::Notes(scrolled(from, by, views::notes_length(self))))
-            }
-            _ => None,
-        };
-    }
-
-    fn submit(&mut self, purpose: Purpose, text: &str) {
-        match purpose {
-            Purpose::Field(row) => {
-                if let Some(field) = self.fields().get(row) {
-                    _ = field.apply(self, text);
-                }
-            }
-            _ if text.is_empty() => {}
-            Purpose::Knot(row) => {
-                if let Some(add) = self.fields().get(row).and_then(|field| field.add_knot.as_ref())
-                {
-                    self.edit(|scenario| add(scenario, text));
-                }
-            }
-            Purpose::Open => self.open(text),
-            Purpose::Save | Purpose::Export => self.offer_to_write(purpose, text),
-        }
-    }
 }

@@ -10,15 +10,16 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 use tempfile::NamedTempFile;
 
-use super::Event;
+use super::event::Event;
 use super::tabs::Tab;
 use crate::input::{MAX_BYTES, STANDARD_INPUT, check_piped};
 use crate::scenario::Scenario;
 use crate::store::{self, Folders};
+use crate::warning::{Warning, Warnings};
 
 const FORMAT: u32 = 1;
 const SESSION_PREFIX: &str = "session-";
-pub const SPOOL_PREFIX: &str = "decrement-piped-";
+const SPOOL_PREFIX: &str = "decrement-piped-";
 
 /// How many sessions, and copies of piped data, are kept.
 const KEPT: usize = 20;
@@ -67,16 +68,17 @@ impl Session {
     }
 
     /// The session written last that can be read.
-    pub fn latest(folders: &Folders, notes: &mut Vec<String>) -> Option<Self> {
+    pub fn latest(folders: &Folders, notes: &mut Warnings) -> Option<Self> {
         for path in folders.state.iter().flat_map(|folder| newest(folder, SESSION_PREFIX)) {
             match store::read(&path)
                 .and_then(|text| Self::parse(&text).with_context(|| path.display().to_string()))
             {
                 Ok(session) => return Some(session),
-                Err(error) => notes.push(format!("{error:#}; that saved state was passed over")),
+                Err(error) => notes
+                    .push(Warning::File(format!("{error:#}; that saved state was passed over"))),
             }
         }
-        notes.push("there is no saved state to resume, so this is the worked example".to_owned());
+        notes.push(Warning::NothingToResume);
         None
     }
 
@@ -128,9 +130,7 @@ impl Keeper {
                 if let Err(error) = save(&queue.try_iter().last().unwrap_or(first))
                     && !std::mem::replace(&mut told, true)
                 {
-                    _ = events.send(Event::Note(format!(
-                        "the state cannot be saved, so --resume will not bring it back; s saves a scenario ({error:#})"
-                    )));
+                    _ = events.send(Event::Note(Warning::StateNotSaved(format!("{error:#}"))));
                 }
             }
         });
@@ -180,4 +180,11 @@ pub fn spool_standard_input(
     *source = file.path().to_string_lossy().into_owned();
     file.disable_cleanup(is_lasting);
     Ok(Some(file))
+}
+
+/// Whether a source is our copy of piped data.
+pub fn is_piped(source: &str) -> bool {
+    Path::new(source)
+        .file_name()
+        .is_some_and(|name| name.to_string_lossy().starts_with(SPOOL_PREFIX))
 }

@@ -1,10 +1,9 @@
 //! The tabs, and the views that each one has.
 
-use super::app::App;
-use super::fields::{self, Field};
+use super::fields::{self, Context, Field};
 use crate::analysis::{Question, sweep};
 use crate::names::named_enum;
-use crate::scenario::Scenario;
+use crate::scenario::{Name, Scenario};
 
 named_enum! {
     pub enum Tab ("tab") {
@@ -32,27 +31,24 @@ pub enum Content {
     Page(&'static str, &'static str),
 }
 
+type Fields = fn(&Context<'_>) -> Vec<Field>;
+
 #[derive(Clone, Copy)]
 pub struct View {
     pub name: &'static str,
     /// What `e` exports and `y` copies.
     pub question: Question,
     pub content: Content,
-    pub fields: fn(&App) -> Vec<Field>,
+    pub fields: Fields,
     /// Whether its settings are a long list, which goes down the side at any width.
     pub is_list: bool,
 }
 
-const fn view(
-    name: &'static str,
-    question: Question,
-    content: Content,
-    fields: fn(&App) -> Vec<Field>,
-) -> View {
+const fn view(name: &'static str, question: Question, content: Content, fields: Fields) -> View {
     View { name, question, content, fields, is_list: false }
 }
 
-const fn list(name: &'static str, content: Content, fields: fn(&App) -> Vec<Field>) -> View {
+const fn list(name: &'static str, content: Content, fields: Fields) -> View {
     View { is_list: true, ..view(name, Question::Run, content, fields) }
 }
 
@@ -183,9 +179,12 @@ impl Tab {
 /// The scenario as a view asks it, with the choices filled in that a command would insist on.
 pub fn asked(question: Question, scenario: &Scenario, causes: &[String]) -> Scenario {
     let mut asked = scenario.clone();
-    let shocked =
-        scenario.shock.iter().map(|shock| &shock.cause).find(|name| causes.contains(name));
-    let obvious = shocked.or(causes.first()).cloned();
+    let shocked = scenario
+        .shock
+        .iter()
+        .map(|shock| &shock.cause)
+        .find(|name| causes.iter().any(|cause| cause == name.as_str()));
+    let obvious = shocked.cloned().or(causes.first().map(|first| Name::new(first)));
     match question {
         Sweep if asked.sweep.copulas.is_empty() || asked.sweep.taus.is_empty() => {
             let own = &mut asked.sweep;
@@ -196,9 +195,7 @@ pub fn asked(question: Question, scenario: &Scenario, causes: &[String]) -> Scen
         Target => asked.target.cause = asked.target.cause.or(obvious),
         Liability if asked.liability.cause.is_empty() => asked.liability.cause.extend(obvious),
         // The one year that the Table tab is on is no series to fit.
-        Logit | Forecast | Project => {
-            asked.data.years = asked.data.years.filter(|span| span.first != span.last)
-        }
+        Logit | Forecast | Project => asked.use_whole_series(),
         _ => {}
     }
     asked

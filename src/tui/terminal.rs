@@ -13,7 +13,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::app::App;
-use super::{Event, views};
+use super::event::Event;
+use super::views;
 use crate::draw::Colours;
 
 /// The exit status when the terminal has gone: 128 and SIGHUP.

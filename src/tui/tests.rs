@@ -14,16 +14,29 @@ use super::{Event, Session, views};
 use crate::draw::{self, Colours};
 use crate::engine::progress::Progress;
 use crate::names::Named;
-use crate::scenario::Scenario;
+use crate::scenario::{Flags, RunSettings, Scenario};
+use crate::study::Workspace;
+use crate::warning::Warnings;
 
 struct Dashboard(App);
 
 impl Dashboard {
     fn open(arguments: &str) -> Self {
-        let scenario = Scenario::worked_example().with_arguments(arguments).unwrap();
+        let scenario = Workspace::default()
+            .apply(
+                &arguments.parse().unwrap(),
+                &Scenario::worked_example(),
+                &mut Warnings::default(),
+            )
+            .unwrap();
         let mut dashboard = Self(
-            App::new(Arc::default(), Session::new(scenario), (false, Colours::Full), Vec::new())
-                .unwrap(),
+            App::new(
+                Arc::default(),
+                Session::new(scenario),
+                (false, Colours::Full),
+                Warnings::default(),
+            )
+            .unwrap(),
         );
         dashboard.work();
         dashboard
@@ -133,7 +146,7 @@ fn shocks_are_edited_by_factor_and_by_knot() {
         .shows(&["at age 65 0.25"])
         .press("i0.5@40\n")
         .shows(&["at age 40 0.50"]);
-    assert!(dashboard.0.command_line().ends_with("--shock cancer=0.8@20,0.5@40,0.25@65"));
+    assert!(dashboard.0.command_for_view().ends_with("--shock cancer=0.8@20,0.5@40,0.25@65"));
 }
 
 #[test]
@@ -191,7 +204,7 @@ fn old_figures_are_marked_stale_and_a_newer_edit_outranks_their_job() {
 #[test]
 fn a_shock_or_interest_edit_reuses_the_solved_net_survivals() {
     let mut dashboard = Dashboard::open("");
-    let net = |dashboard: &Dashboard| dashboard.0.outcome.as_ref().unwrap().study.net.clone();
+    let net = |dashboard: &Dashboard| dashboard.0.what_if.as_ref().unwrap().study.net.clone();
     let solved = net(&dashboard);
     assert!(Arc::ptr_eq(&solved, &net(dashboard.press("3l4l"))));
     assert!(!Arc::ptr_eq(&solved, &net(dashboard.press("2jl"))));
@@ -224,9 +237,9 @@ fn saving_and_the_copied_command_reproduce_the_screen_and_overwriting_asks() {
     let Some(Request::Copy(command)) = dashboard.0.requests.pop() else {
         panic!("nothing was copied")
     };
-    let shown = dashboard.0.outcome.clone().unwrap().scenario;
+    let shown = dashboard.0.what_if.as_ref().unwrap().scenario;
     for arguments in [path.to_str().unwrap(), command.strip_prefix("decrement run ").unwrap()] {
-        assert_eq!(Dashboard::open(arguments).0.outcome.unwrap().scenario, shown);
+        assert_eq!(Dashboard::open(arguments).0.what_if.unwrap().scenario, shown);
     }
     std::fs::write(&export, "mine").unwrap();
     dashboard
@@ -243,10 +256,11 @@ fn the_frozen_state_of_format_1_opens_whole() {
     let session = Session::parse(include_str!("../../tests/frozen/state-1.toml")).unwrap();
     assert_eq!((session.tab, session.theme.as_deref()), (Tab::Results, Some("light")));
     let resumed =
-        App::new(Arc::default(), session.clone(), (false, Colours::Full), Vec::new()).unwrap();
+        App::new(Arc::default(), session.clone(), (false, Colours::Full), Warnings::default())
+            .unwrap();
     assert_eq!((resumed.view().name, resumed.session().view), ("By age", 2));
     assert_eq!(
-        session.scenario.arguments(&["run"]),
+        Flags::of(&session.scenario, &[&RunSettings::SECTION]).to_string(),
         "us-females-1990 --copula gaussian --param=-0.52 --pin 'us-females-1990 --eliminate cancer' --eliminate cancer"
     );
     assert_eq!(Session::parse(&session.to_toml().unwrap()).unwrap(), session);

@@ -2,9 +2,9 @@
 
 use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
-use super::Event;
 use super::app::{App, Cursor, Request};
-use super::fields::Field;
+use super::event::Event;
+use super::fields::{Field, Step};
 use super::keys::{self, Action};
 use super::popup::{Popup, Prompt, Purpose};
 use super::tabs::Tab;
@@ -13,6 +13,7 @@ use crate::analysis::pins;
 use crate::draw::{Role, Theme};
 use crate::error::refuse;
 use crate::names::Named;
+use crate::scenario::{Deferred, Pin, Scenario};
 
 const MAX_PINS: usize = 8;
 
@@ -86,7 +87,9 @@ impl App {
                 self.cursors[tab].row =
                     row.saturating_add_signed(by as isize).min(rows.saturating_sub(1))
             }
-            (Action::Step(by, coarse), Some(field)) => self.step(field, by, coarse),
+            (Action::Step(by, coarse), Some(field)) => {
+                self.step(field, Step { by, is_coarse: coarse })
+            }
             (Action::Step(by, coarse), None) => {
                 let last = views::table_size(self).1.saturating_sub(2);
                 self.cursors[tab].column = self
@@ -97,8 +100,8 @@ impl App {
             }
             (Action::Type, Some(field)) => self.prompt(Purpose::Field(row), &field.text),
             (Action::Clear, Some(field)) => {
-                for (text, _) in field.clear.iter() {
-                    _ = field.apply(self, text);
+                if let Some(clear) = &field.clear {
+                    self.apply(Ok((clear.change)()));
                 }
             }
             (Action::AddKnot, Some(field)) if field.add_knot.is_some() => {
@@ -136,18 +139,18 @@ impl App {
     }
 
     /// Puts a whole scenario in place of the current one, as one edit.
-    pub fn replace(&mut self, scenario: crate::scenario::Scenario) -> bool {
+    pub fn replace(&mut self, scenario: Scenario) -> bool {
         self.edit(|own| {
             *own = scenario;
             Ok(())
         })
     }
 
-    fn step(&mut self, field: &Field, by: i32, coarse: bool) {
+    fn step(&mut self, field: &Field, step: Step) {
         match &field.step {
-            Some(step) => {
-                if let Some(text) = step(by, coarse) {
-                    _ = field.apply(self, &text);
+            Some(stepper) => {
+                if let Some(change) = stepper(step) {
+                    self.apply(Ok(change));
                 }
             }
             None => {
@@ -159,7 +162,7 @@ impl App {
 
     fn pin(&mut self) {
         let pinned = self.edit(|scenario| {
-            let pin = scenario.arguments(&[]);
+            let pin = Deferred::Read(Pin::of(scenario));
 let pins = &mut scenario.run.pin;
             if pins.contains(&pin) || pins.len() >= MAX_PINS {
                 refuse!("this scenario is pinned already, or there are {MAX_PINS} pins: remove one with x under Results, Pins");

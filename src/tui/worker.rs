@@ -5,40 +5,55 @@ use std::sync::mpsc::{Sender, channel};
 
 use anyhow::Result;
 
-use super::Event;
 use crate::analysis::Question;
-use crate::data::Dataset;
+use crate::data::{Dataset, Populations};
 use crate::engine::progress::Progress;
 use crate::error::guard;
 use crate::report::Report;
 use crate::scenario::Scenario;
 use crate::study::{WhatIf, Workspace};
 
+/// A question with all that its answer depends on, which makes it the key of a report.
+#[derive(Clone, PartialEq)]
+pub struct Query {
+    pub question: Question,
+    pub scenario: Scenario,
+}
+
+/// The data as read.
+pub struct Data {
+    pub set: Arc<Dataset>,
+    /// Every name that a setting could mean by a cause.
+    pub causes: Arc<[String]>,
+}
+
 pub struct Job {
     pub number: u64,
     /// For the headline figures.
     pub scenario: Scenario,
     /// For the view on screen, unless its report is at hand.
-    pub question: Option<(Question, Scenario)>,
+    pub query: Option<Query>,
 }
 
 pub struct Reply {
     pub number: u64,
-    pub answer: Answer,
+    pub stage: Stage,
 }
 
-pub enum Answer {
-    Headline(Result<(Arc<WhatIf>, Arc<Dataset>)>),
+/// A job is answered in two stages.
+pub enum Stage {
+    Headline(Result<(Box<WhatIf>, Data)>),
     Report(Result<Report>),
 }
 
 /// Reads the scenario's data, and starts it on the first population if there is a choice.
-pub fn settle(workspace: &Workspace, scenario: &mut Scenario) -> Result<Arc<Dataset>> {
+pub fn settle(workspace: &Workspace, scenario: &mut Scenario) -> Result<Data> {
     let dataset = workspace.dataset(scenario)?;
     if scenario.data.population.is_none() && dataset.needs_choice() {
-        scenario.data.population = dataset.populations().into_iter().next();
+        scenario.data.population =
+            dataset.populations().first().map(|first| Populations::new(first));
     }
-    Ok(dataset)
+    Ok(Data { set: dataset, causes: workspace.known_causes(scenario)?.into() })
 }
 
 impl Job {
@@ -46,17 +61,16 @@ impl Job {
     pub fn run(&self, workspace: &Workspace, progress: &Progress, mut reply: impl FnMut(Reply)) {
         let mut scenario = self.scenario.clone();
         let headline = guard(|| {
-            let dataset = settle(workspace, &mut scenario)?;
-            Ok((workspace.outcome(&scenario, progress)?, dataset))
+            let data = settle(workspace, &mut scenario)?;
+            Ok((Box::new(workspace.what_if(&scenario, progress)?), data))
         });
         // If a population had to be chosen, the dashboard will ask again with it.
-        let question =
-            self.question.as_ref().filter(|_| headline.is_ok() && scenario == self.scenario);
-        reply(Reply { number: self.number, answer: Answer::Headline(headline) });
-        if let Some((question, scenario)) = question {
+        let query = self.query.as_ref().filter(|_| headline.is_ok() && scenario == self.scenario);
+        reply(Reply { number: self.number, stage: Stage::Headline(headline) });
+        if let Some(Query { question, scenario }) = query {
             reply(Reply {
                 number: self.number,
-                answer: Answer::Report(question.answer(workspace, scenario, progress)),
+                stage: Stage::Report(question.answer(workspace, scenario, progress)),
             });
         }
     }
@@ -68,11 +82,11 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn start(workspace: Arc<Workspace>, events: Sender<Event>) -> Self {
+    pub fn start(workspace: Arc<Workspace>, reply: impl Fn(Reply) + Send + 'static) -> Self {
         let (jobs, queue) = channel::<(Job, Arc<Progress>)>();
         std::thread::spawn(move || {
             for (job, progress) in queue.iter().filter(|(_, progress)| progress.check().is_ok()) {
-                job.run(&workspace, &progress, |reply| _ = events.send(Event::Reply(reply)));
+                job.run(&workspace, &progress, &reply);
             }
         });
         Self { jobs, latest: Arc::default() }

@@ -25,6 +25,14 @@ pub enum Warning {
     Logit(LogitNote),
     Forecast(ForecastNote),
     Projection(ProjectionNote),
+    #[display("there is no saved state to resume, so this is the worked example")]
+    #[from(skip)]
+    NothingToResume,
+    #[display(
+        "the state cannot be saved, so --resume will not bring it back; s saves a scenario ({_0})"
+    )]
+    #[from(skip)]
+    StateNotSaved(String),
     /// A warning that holds for one table, year, sex or pin only.
     #[display("{part}: {warning}")]
     #[from(skip)]

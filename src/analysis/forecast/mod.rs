@@ -95,7 +95,9 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
     if settings.backtest.is_some() {
         report.pages.extend(backtest::pages(&setup, &sexes)?);
     }
-    report.pages.extend(diagnostics::pages(&setup, settings.cause.as_deref())?);
+    report
+        .pages
+        .extend(diagnostics::pages(&setup, settings.cause.as_ref().map(|name| name.as_str()))?);
     report.pages.extend(rates_pages(&setup));
     Ok(report)
 }

@@ -38,8 +38,7 @@ impl Setup {
         first: Option<i32>,
         progress: &Progress,
     ) -> Result<Self> {
-        let actual =
-            backtest.map(|_| workspace.experiences(scenario)).transpose()?.map(|found| found.0);
+        let actual = backtest.map(|_| workspace.experiences(scenario)).transpose()?;
         if let Some((year, panel)) = backtest
             .zip(actual.as_ref().map(|actual| &actual[0].own))
             .filter(|(year, panel)| !(panel.years[0]..panel.last_year()).contains(year))

@@ -15,12 +15,13 @@ use crate::error::refuse;
 use crate::names;
 use crate::report::{Column, Page, Plot, Report, Series, Style, Table, row};
 use crate::scenario::Scenario;
-use crate::study::{Assumptions, DEFAULT_FORMULA, DEFAULT_OUTLOOK, Workspace};
+use crate::study::{Assumptions, Workspace};
 use crate::text::significant;
 
 pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
-    let formula = scenario.models.formula.as_deref().unwrap_or(DEFAULT_FORMULA);
-    let fitted = workspace.logit(scenario, formula, progress)?;
+    let terms = scenario.models.formula();
+    let formula = &terms.to_string();
+    let fitted = workspace.logit(scenario, terms.get()?, progress)?;
     let model = &fitted.model;
     let causes = &fitted.origin.causes;
     let assumptions = Assumptions::new(workspace, scenario, &fitted.origin, None)?;
@@ -57,11 +58,14 @@ pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -
         compare(
             &mut report,
             (formula, &summary),
-            (other, &workspace.logit(scenario, other, progress)?.model.summary()),
+            (
+                &other.to_string(),
+                &workspace.logit(scenario, other.get()?, progress)?.model.summary(),
+            ),
         )?;
     }
 
-    let last = model.panel.last_year() + scenario.logit.outlook.unwrap_or(DEFAULT_OUTLOOK) as i32;
+    let last = model.panel.last_year() + scenario.logit.outlook() as i32;
     let years: Vec<i32> =
         model.panel.years.iter().copied().chain(model.panel.last_year() + 1..=last).collect();
     let rising = runaway(&model.rates(model.panel.last_year()), &model.rates(last));

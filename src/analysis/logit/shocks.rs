@@ -51,7 +51,7 @@ pub fn page(
     for text in if chosen.is_empty() {
         DEFAULT_COMPARISONS.map(str::to_owned).into()
     } else {
-        chosen.clone()
+        chosen.iter().map(ToString::to_string).collect::<Vec<_>>()
     } {
         let (family, tau) = text.split_once(':').unwrap_or((&text, "0"));
         copulas.push(own.with(Family::parse(family)?, number(tau)?)?);

@@ -16,8 +16,8 @@ mod tests;
 
 pub use archimedean::Generator;
 pub use correlation::Correlations;
-pub use definition::Tails;
 use definition::{BivariateFormulas, Form};
+pub use definition::{MAX_TAU, Tails};
 use elliptical::Elliptical;
 pub use families::Family;
 use lattice::Effort;

@@ -12,7 +12,7 @@ use crate::engine::table::{Band, Rates};
 pub type YearShocks = Vec<(i32, Vec<Shock>)>;
 
 /// The choices that turn a fit into a forecast.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Outlook {
     pub last_year: i32,
     pub jump_off: JumpOff,

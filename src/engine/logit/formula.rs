@@ -76,6 +76,12 @@ pub struct Formula {
 impl Formula {
     pub const VARIABLES: [&str; 4] = ["cause", "age", "t", "log(t)"];
 
+    /// `cause:age + cause:age:t`.
+    pub fn cell_trends() -> Self {
+        let level = Term { cause: true, age: true, time: Time::Constant };
+        Self { terms: vec![level, Term { time: Time::Linear, ..level }] }
+    }
+
     /// Reads terms joined by `+`. `a:b` is an interaction, and `a*b` is `a + b + a:b`.
     pub fn parse(text: &str) -> Result<Self> {
         let mut terms: Vec<Term> = Vec::new();

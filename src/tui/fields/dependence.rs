@@ -1,173 +1,188 @@
 //! The settings of the Copula tab.
 
-use super::{Field, Focus, Target};
-use crate::engine::copula::{DEFAULT_DF, Family, Strength};
+use super::editor::{Change, Editor, Field, Focus};
+use super::settings::Context;
+use crate::engine::copula::{Family, MAX_TAU, Strength};
 use crate::engine::numeric::Limits;
-use crate::names::{self, Named};
-use crate::scenario::{Scenario, number};
+use crate::names::{self, Named, named_enum};
+use crate::scenario::{Correlation, DependenceSettings, Name, Scale, Scenario, Setting, number};
 use crate::text::{fixed, significant};
-use crate::tui::app::App;
 
-const STEPS: (f64, f64) = (0.01, 0.1);
+const CORRELATIONS: Scale = Scale::new(-0.99, 0.99).steps(0.05, 0.25);
 
-pub fn copula(app: &App) -> Vec<Field> {
-    let dependence = &app.assumptions.dependence;
+fn scale(limits: Limits, fine: f64) -> Scale {
+    Scale::new(limits.least, limits.most).steps(fine, 10.0 * fine)
+}
+
+/// Two decimals for a round value, and otherwise enough to tell it from one.
+fn shown(strength: f64) -> String {
+    let is_round = (strength * 100.0 - (strength * 100.0).round()).abs() < 1e-6;
+    if strength.abs() < 100.0 {
+        fixed(strength, if is_round { 2 } else { 4 })
+    } else {
+        significant(strength, 5)
+    }
+}
+
+pub fn copula(context: &Context<'_>) -> Vec<Field> {
+    let dependence = &context.assumptions.dependence;
     let pair = dependence.pair;
-    let count = dependence.members.len();
     // Moving the strength off zero needs a family, and the Gaussian is the usual first choice.
     let family = if pair.family == Family::Independent { Family::Gaussian } else { pair.family };
-    let strength = |key: &'static str, label: &str, value: f64| {
-        let field = Field::setting(app, ("dependence", key), label, "")
-            .also(move |scenario| scenario.dependence.copula = Some(family));
-        let text = if field.text.is_empty() { significant(value, 4) } else { field.text.clone() };
-        let is_round = (value * 100.0 - (value * 100.0).round()).abs() < 1e-6;
-        Field {
-            value: if value.abs() < 100.0 {
-                fixed(value, if is_round { 2 } else { 4 })
-            } else {
-                significant(value, 5)
-            },
-            text,
-            ..field
-        }
+    let strength = |setting: &'static Setting<Option<f64>>, label: &str, now: f64, scale: Scale| {
+        let typed = setting.get(context.scenario).map(|given| given.to_string());
+        context
+            .setting(setting, label)
+            .holding(typed.unwrap_or_else(|| significant(now, 4)))
+            .shown_as(shown(now))
+            .stepping_number(now, scale)
+            .also(move |scenario| scenario.dependence.copula = Some(family))
+            .field()
     };
-    let tau = pair.kendall();
-    let rho = pair.spearman();
-    let Limits { least, most } = family.tau_range(count);
-    let taus = (least, most);
-    let theta = if pair.family == Family::Independent { 0.0 } else { pair.parameter };
-    let size = family.parameter_step(theta);
-    let Limits { least, most } = family.parameter_range();
+    let taus = family.tau_range(dependence.members.len());
+    let rhos = Limits::new(if taus.least < 0.0 { -MAX_TAU } else { 0.0 }, MAX_TAU);
+    let parameters = scale(family.parameter_range(), family.parameter_step(pair.parameter));
+    let usable = Family::ALL.iter().copied().filter(|&own| dependence.with(own, 0.0).is_ok());
     let mut fields = vec![
-        self::family(
-            app,
-            "Family",
-            &Family::ALL
-                .iter()
-                .copied()
-                .filter(|&family| dependence.with(family, 0.0).is_ok())
-                .collect::<Vec<_>>(),
+        self::family(context, "Family", usable),
+        strength(&DependenceSettings::TAU, "Kendall's tau", pair.kendall(), scale(taus, 0.01)),
+        strength(
+            &DependenceSettings::SPEARMAN,
+            "Spearman's rho",
+            pair.spearman(),
+            scale(rhos, 0.01),
         ),
-        strength("tau", "Kendall's tau", tau).stepping(tau, STEPS, taus),
-        strength("spearman", "Spearman's rho", rho).stepping(
-            rho,
-            STEPS,
-            (if taus.0 < 0.0 { -0.99 } else { 0.0 }, 0.99),
-        ),
-        strength("param", "Parameter", theta).stepping(theta, (size, 10.0 * size), (least, most)),
+        strength(&DependenceSettings::PARAM, "Parameter", pair.parameter, parameters),
     ];
-    if pair.family == Family::T {
-        fields.push(Field::number(
-            app,
-            ("dependence", "df"),
-            "Degrees of freedom",
-            DEFAULT_DF,
-            None,
-        ));
-    }
-    let causes = &app.assumptions.origin.causes;
-    for (slot, label) in ["Draw", "Against"].into_iter().enumerate().filter(|_| causes.len() > 2) {
-        let name = causes[app.drawn[slot] % causes.len()].clone();
-        let field = Field::new(
-            label,
-            name,
-            "The two causes whose curves and joint density are drawn.",
-            |_, _| Ok(()),
+    if pair.family.has_df() {
+        fields.push(
+            context.number_or(&DependenceSettings::DF, "Degrees of freedom", pair.df).field(),
         );
-        fields.push(Field { target: Target::Drawn(slot), ..field }.choosing(causes.clone()));
+    }
+    if context.causes().len() > 2 {
+        fields.extend([drawn(context, 0, "Draw"), drawn(context, 1, "Against")]);
     }
     fields
 }
 
-/// Changing the family keeps tau, or comes as near to it as the family can.
-pub fn family(app: &App, label: &str, choices: &[Family]) -> Field {
-    let dependence = &app.assumptions.dependence;
-    let now = dependence.pair.family;
-    let count = dependence.members.len();
-    let tau = app.chosen_tau;
-    let edit = move |scenario: &mut Scenario, text: &str| {
-        let family = Family::parse(text)?;
-        let settings = &mut scenario.dependence;
-        if family == now {
-            return Ok(());
-        }
-        let Limits { least, most } = family.tau_range(count);
-        settings.copula = Some(family);
-        settings.set_strength(Strength::Tau(
-            ((tau * 1e6).round() / 1e6)
-                .clamp((least * 1e4).ceil() / 1e4, (most * 1e4).floor() / 1e4)
-                + 0.0,
-        ));
-        settings.tau = settings.tau.filter(|_| family != Family::Independent);
-        settings.df = settings.df.filter(|_| family == Family::T);
-        settings.corr.retain(|_| family.is_elliptical());
-        Ok(())
-    };
-    Field::new(label, now.to_string(), now.about(), edit)
-        .choosing(choices.iter().map(Family::to_string).collect())
+fn drawn(context: &Context<'_>, slot: usize, label: &str) -> Field {
+    let causes = context.causes().to_vec();
+    let now = context.drawn[slot] % causes.len();
+    let hint = "The two causes whose curves and joint density are drawn.";
+    let parse = move |text: &str| names::find("cause", text, &causes);
+    Editor::new(label, hint, parse, move |cause| Change::Draw { slot, cause })
+        .holding(&context.causes()[now])
+        .choosing(&now, (0..context.causes().len()).collect())
+        .field()
 }
 
-/// A row for each pair of causes in a Gaussian or t copula.
-pub fn correlations(app: &App) -> Vec<Field> {
-    let dependence = &app.assumptions.dependence;
-    let causes = &app.assumptions.origin.causes;
+/// Changing the family keeps tau, or comes as near to it as the family can.
+pub fn family(
+    context: &Context<'_>,
+    label: &str,
+    choices: impl IntoIterator<Item = Family>,
+) -> Field {
+    let dependence = &context.assumptions.dependence;
+    let now = dependence.pair.family;
+    let count = dependence.members.len();
+    let tau = (context.chosen_tau * 1e6).round() / 1e6;
+    let change = move |settings: &mut DependenceSettings, family: Family| {
+        let nearest = family.tau_range(count).rounded_inwards(4).clamp(tau) + 0.0;
+        settings.copula = Some(family);
+        settings.set_strength(Strength::Tau(nearest));
+        settings.tau = settings.tau.filter(|_| family != Family::Independent);
+        settings.df = settings.df.filter(|_| family.has_df());
+        settings.corr.retain(|_| family.is_elliptical());
+    };
+    let put = move |family: Family| {
+        Change::of(move |scenario| {
+            if family != now {
+                change(&mut scenario.dependence, family);
+            }
+        })
+    };
+    Editor::new(label, now.about(), Family::parse, put)
+        .holding(now)
+        .choosing(&now, choices.into_iter().collect())
+        .field()
+}
+
+/// A row for each pair of causes in a copula that has a matrix.
+pub fn correlations(context: &Context<'_>) -> Vec<Field> {
+    let dependence = &context.assumptions.dependence;
     if !dependence.pair.family.is_elliptical() {
-        return vec![family(app, "Family", &[Family::Gaussian, Family::T])];
+        let choices = Family::ALL.iter().copied().filter(|own| own.is_elliptical());
+        return vec![family(context, "Family", choices)];
     }
-    let members = &dependence.members;
-    let field =
-        |(i, j): (usize, usize)| {
-            let pair = [causes[members[i]].clone(), causes[members[j]].clone()];
-            let rho = dependence.between(i, j).parameter;
-            let label = pair.join(":");
-            let edit = move |scenario: &mut Scenario, text: &str| {
-                let is_this = |entry: &String| {
-                    entry.rsplit_once('=').is_some_and(|(names, _)| {
-                        names.split(':').all(|name| names::position(name, &pair).is_some())
-                    })
-                };
-                scenario.dependence.corr.retain(|entry| !is_this(entry));
-                if !text.is_empty() {
-                    scenario.dependence.corr.push(format!("{}={}", pair.join(":"), number(text)?));
-                }
-                Ok(())
-            };
-            let field = Field::new(
-                &label,
-                fixed(rho, 3),
-                &format!("The correlation of {label}. Pairs left alone take the common strength."),
-                edit,
-            );
-            Field { clear: Some((String::new(), "reset")), focus: Focus::Pair(i, j), ..field }
-                .stepping(rho, (0.05, 0.25), (-0.99, 0.99))
-        };
-    (0..members.len())
-        .flat_map(|i| (i + 1..members.len()).map(move |j| (i, j)))
-        .map(field)
-        .collect()
+    let count = dependence.members.len();
+    let pairs = (0..count).flat_map(|i| (i + 1..count).map(move |j| (i, j)));
+    pairs.map(|(i, j)| Field { focus: Focus::Pair(i, j), ..correlation(context, i, j) }).collect()
+}
+
+fn correlation(context: &Context<'_>, i: usize, j: usize) -> Field {
+    let dependence = &context.assumptions.dependence;
+    let pair = [i, j].map(|position| context.causes()[dependence.members[position]].clone());
+    let label = pair.join(":");
+    let known = context.known_causes.clone();
+    let put = move |rho: Option<f64>| {
+        let pair = pair.clone();
+        let known = known.clone();
+        Change::of(move |scenario| {
+            let is_in_pair = |name: &Name| pair.iter().any(|cause| name.means(cause, &known));
+            let entries = &mut scenario.dependence.corr;
+            entries.retain(|entry| !entry.causes.iter().all(is_in_pair));
+            let causes = pair.map(|cause| Name::new(&cause));
+            entries.extend(rho.map(|rho| Correlation { causes, rho }));
+        })
+    };
+    let hint = format!("The correlation of {label}. Pairs left alone take the common strength.");
+    let parse = |text: &str| if text.is_empty() { Ok(None) } else { number(text).map(Some) };
+    let rho = dependence.between(i, j).parameter;
+    Editor::new(&label, &hint, parse, put)
+        .holding(fixed(rho, 3))
+        .stepping_number(rho, CORRELATIONS)
+        .resetting_to(None)
+        .field()
+}
+
+named_enum! {
+    pub enum Membership ("state") {
+        Joined = "joined",
+        Independent = "independent",
+    }
+}
+
+fn set_membership(scenario: &mut Scenario, cause: &str, state: Membership, known: &[String]) {
+    let settings = &mut scenario.dependence;
+    settings.independent.retain(|name| !name.means(cause, known));
+    if state == Membership::Independent {
+        settings.corr.retain(|entry| !entry.causes.iter().any(|name| name.means(cause, known)));
+        settings.independent.push(Name::new(cause));
+    }
 }
 
 /// A row for each cause, inside the copula or outside it.
-pub fn members(app: &App) -> Vec<Field> {
-    const STATES: [&str; 2] = ["joined", "independent"];
-    let field = |(j, name): (usize, &String)| {
-        let own = name.clone();
-        let is_outside = !app.assumptions.dependence.members.contains(&j);
-        let edit = move |scenario: &mut Scenario, text: &str| {
-            let settings = &mut scenario.dependence;
-            let is_own = |name: &str| names::position(name, &[&own]).is_some();
-            settings.independent.retain(|name| !is_own(name));
-            if names::find("state", text, &STATES)? == 1 {
-                settings.corr.retain(|entry| !entry.split([':', '=']).any(is_own));
-                settings.independent.push(own.clone());
-            }
-            Ok(())
+pub fn members(context: &Context<'_>) -> Vec<Field> {
+    const HINT: &str =
+        "An independent cause stays outside the copula, and its net force is its crude force.";
+    let field = |(j, cause): (usize, &String)| {
+        let (now, other) = if context.assumptions.dependence.members.contains(&j) {
+            (Membership::Joined, Membership::Independent)
+        } else {
+            (Membership::Independent, Membership::Joined)
         };
-        let hint =
-            "An independent cause stays outside the copula, and its net force is its crude force.";
-        let field = Field::new(name, STATES[usize::from(is_outside)].to_owned(), hint, edit);
-        Field { clear: Some((STATES[usize::from(!is_outside)].to_owned(), "switch")), ..field }
-            .choosing(STATES.map(str::to_owned).into())
+        let own = cause.clone();
+        let known = context.known_causes.clone();
+        let put = move |state| {
+            let own = own.clone();
+            let known = known.clone();
+            Change::of(move |scenario| set_membership(scenario, &own, state, &known))
+        };
+        Editor::new(cause, HINT, Membership::parse, put)
+            .holding(now)
+            .stepping(move |_| Some(other))
+            .clearing("switch", other)
+            .field()
     };
-    app.assumptions.origin.causes.iter().enumerate().map(field).collect()
+    context.causes().iter().enumerate().map(field).collect()
 }

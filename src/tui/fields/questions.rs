@@ -1,328 +1,320 @@
 //! The settings of the Table and Results tabs, and of each question on the later ones.
 
-use super::{Field, dependence};
-use crate::analysis::{pins, target};
-use crate::data::Sex;
+use super::dependence;
+use super::editor::{Change, Editor, Field};
+use super::settings::Context;
+use crate::analysis::{pins, sweep};
+use crate::data::{Populations, Sex};
 use crate::engine::copula::Family;
-use crate::engine::forecast::JumpOff;
-use crate::engine::liability::Approximation;
-use crate::engine::logit::Method;
 use crate::engine::shock::Basis;
-use crate::engine::table::{Closure, DEFAULT_LIMIT};
-use crate::engine::value::{RETIREMENT, WithinYear};
-use crate::names::{self, Named};
-use crate::scenario::{ForecastModel, Payment, Scenario};
-use crate::study::{DEFAULT_FORMULA, DEFAULT_HORIZON, DEFAULT_OUTLOOK};
+use crate::engine::table::Bandwidth;
+use crate::names::{Named, named_enum};
+use crate::scenario::*;
+use crate::span::Span;
+use crate::study::DEFAULT_HORIZON;
 use crate::text::brief;
-use crate::tui::app::App;
+use crate::warning::Warnings;
 
-fn strings(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
-    items.into_iter().map(|item| item.to_string()).collect()
+const GAINS: Scale = Scale::new(-100.0, 100.0).steps(0.1, 1.0);
+
+/// Where steps set out from when the data have no years.
+const SOME_YEAR: i32 = 2020;
+
+/// The values to step round, with "not given" first.
+fn or_none<T>(values: impl IntoIterator<Item = T>) -> impl Iterator<Item = Option<T>> {
+    [None].into_iter().chain(values.into_iter().map(Some))
 }
 
-fn years(app: &App) -> Vec<i32> {
-    let chosen = app
-        .scenario()
-        .data
-        .population
-        .clone()
-        .filter(|name| app.dataset.populations().contains(name));
-    app.dataset.distinct(chosen.as_slice(), |key| key.year)
+fn years(context: &Context<'_>) -> Vec<i32> {
+    let mut chosen = context.dataset.populations();
+    chosen.retain(|name| {
+        context.scenario.data.population.as_ref().is_some_and(|own| own.as_str() == name)
+    });
+    context.dataset.distinct(&chosen, |key| key.year)
 }
 
-fn last_year(app: &App) -> f64 {
-    let chosen =
-        app.scenario().models.fit_years.or(app.asked().data.years).map(|span| span.last as f64);
-    years(app)
-        .last()
-        .map_or(2020.0, |&last| chosen.map_or(last.into(), |chosen| chosen.min(last.into())))
+/// The last year that a model is fitted to.
+fn last_year(context: &Context<'_>) -> f64 {
+    let last = years(context).last().copied().unwrap_or(SOME_YEAR).into();
+    let chosen = context.scenario.models.fit_years.or(context.asked.data.years);
+    chosen.map_or(last, |span| span.last.min(last)) as f64
 }
 
-pub fn data(app: &App) -> Vec<Field> {
-    let populations = app.dataset.populations();
-    let years = years(app);
-    let sexes = app.dataset.distinct(&[], |key| key.sex.filter(|&sex| sex != Sex::Total));
-    let models = &app.scenario().models;
-    let mut fields = Vec::new();
-    if models.forecast_year.is_some() {
-        fields.push(open_year(app, "forecast-year", "Forecast for"));
-    } else if models.trend_year.is_some() {
-        fields.push(open_year(app, "trend-year", "Trend for"));
-    } else if let [first, .., last] = years[..] {
-        let field = Field::setting(app, ("data", "years"), "Year", &last.to_string());
-        let now = app.scenario().data.years.map_or(last.into(), |span| span.last as f64);
-        let spacing = f64::from(years[1] - first);
-        let step = move |by: i32, coarse: bool| {
-            Some(
-                (now + f64::from(by) * spacing * if coarse { 5.0 } else { 1.0 })
-                    .clamp(first.into(), last.into())
-                    .to_string(),
-            )
-        };
-        fields.push(Field { step: Some(Box::new(step)), ..field });
-    }
+pub fn data(context: &Context<'_>) -> Vec<Field> {
+    let mut fields = Vec::from_iter(year(context));
+    let sexes = context.dataset.distinct(&[], |key| key.sex.filter(|&sex| sex != Sex::Total));
     if sexes.len() > 1 {
+        let sex = context.choice(&DataSettings::SEX, "Sex", or_none(sexes), None);
+        fields.push(sex.or_shown_as("both").field());
+    }
+    let populations: Vec<_> =
+        context.dataset.populations().iter().map(|name| Some(Populations::new(name))).collect();
+    if let [first, _, ..] = &populations[..] {
+        let first = first.clone();
         fields.push(
-            Field::setting(app, ("data", "sex"), "Sex", "both")
-                .choosing([vec![String::new()], strings(sexes)].concat()),
+            context.choice(&DataSettings::POPULATION, "Population", populations, first).field(),
         );
     }
-    if populations.len() > 1 {
-        fields.push(
-            Field::setting(app, ("data", "population"), "Population", &populations[0])
-                .choosing(populations.clone()),
-        );
-    }
-    if app.dataset.models.is_empty() {
+    if context.dataset.models.is_empty() {
+        let bandwidths =
+            [Bandwidth::Auto].into_iter().chain([2.0, 5.0, 10.0].map(Bandwidth::Years));
+        let smooth = context.choice(&DataSettings::SMOOTH, "Smooth", or_none(bandwidths), None);
+        fields.extend(ages_and_keep(context));
         fields.extend([
-            Field::setting(app, ("data", "ages"), "Ages", "all"),
-            Field::setting(app, ("data", "keep"), "Keep", "all causes"),
-            Field::setting(app, ("data", "group"), "Group", "none"),
-            Field::named(app, ("data", "closure"), "Closure", Closure::Observed),
-            Field::setting(app, ("data", "smooth"), "Smooth", "no")
-                .choosing(strings(["", "auto", "2", "5", "10"])),
+            context.typed(&DataSettings::GROUP, "Group", "none"),
+            context.named(&DataSettings::CLOSURE, "Closure").field(),
+            smooth.or_shown_as("no").field(),
         ]);
     }
-    fields.push(Field::number(app, ("data", "limit"), "Limiting age", DEFAULT_LIMIT.into(), None));
+    fields.push(context.number(&DataSettings::LIMIT, "Limiting age"));
     fields
 }
 
-/// Opens a modelled year as the table of every tab.
-fn open_year(app: &App, key: &'static str, label: &str) -> Field {
-    let whole_series = |scenario: &mut Scenario| {
-        scenario.data.years = scenario.data.years.filter(|span| span.first != span.last)
-    };
-    Field::number(
-        app,
-        ("models", key),
-        label,
-        last_year(app) + f64::from(key == "forecast-year"),
-        Some("no"),
-    )
-    .also(whole_series)
-}
-
-pub fn valuation(app: &App) -> Vec<Field> {
-    let rate = app.scenario().valuation.rate();
-    let interest = Field {
-        value: format!("{}%", brief(100.0 * rate)),
-        ..Field::number(app, ("valuation", "interest"), "Interest", rate, None)
-    };
-    vec![
-        Field { text: interest.value.clone(), ..interest },
-        Field::number(app, ("valuation", "age"), "Valuation age", RETIREMENT, None),
+fn ages_and_keep(context: &Context<'_>) -> [Field; 2] {
+    [
+        context.typed(&DataSettings::AGES, "Ages", "all"),
+        context.typed(&DataSettings::KEEP, "Keep", "all causes"),
     ]
 }
 
-fn with_valuation(app: &App, own: impl IntoIterator<Item = Field>) -> Vec<Field> {
-    own.into_iter().chain(valuation(app)).collect()
+/// The year of the table, observed or modelled, if there is a choice.
+fn year(context: &Context<'_>) -> Option<Field> {
+    let models = &context.scenario.models;
+    if models.forecast_year.is_some() {
+        return Some(open_year(context, &ModelSettings::FORECAST_YEAR, "Forecast for", 1));
+    }
+    if models.trend_year.is_some() {
+        return Some(open_year(context, &ModelSettings::TREND_YEAR, "Trend for", 0));
+    }
+    let years = years(context);
+    let [first, .., last] = years[..] else { return None };
+    let spacing = years[1] - first;
+    let now = context.scenario.data.years.map_or(last, |span| span.last.min(last.into()) as i32);
+    let editor =
+        context.setting(&DataSettings::YEARS, "Year").or_shown_as(last).stepping(move |step| {
+            let next = now + step.by * spacing * if step.is_coarse { 5 } else { 1 };
+            Some(Some(Span::only(next.clamp(first, last))))
+        });
+    Some(editor.field())
 }
 
-pub fn stress(app: &App) -> Vec<Field> {
-    let bases = [vec![String::new()], strings(Basis::ALL)].concat();
-    with_valuation(
-        app,
-        [Field::setting(app, ("stress", "basis"), "Basis", "as defined").choosing(bases)],
-    )
+/// Opens a modelled year as the table of every tab, starting so many years `after` the data.
+fn open_year(
+    context: &Context<'_>,
+    setting: &'static Setting<Option<i32>>,
+    label: &str,
+    after: i32,
+) -> Field {
+    let start = last_year(context) + f64::from(after);
+    context.optional(setting, label, "no", start).also(Scenario::use_whole_series).field()
 }
 
-pub fn pins(app: &App) -> Vec<Field> {
-    const CHOICES: [&str; 3] = ["keep", "restore", "remove"];
-    let field = |(position, pin): (usize, &String)| {
+pub fn valuation(context: &Context<'_>) -> Vec<Field> {
+    let rate = context.scenario.valuation.rate();
+    let interest = context.number_or(&ValuationSettings::INTEREST, "Interest", rate);
+    vec![
+        interest.holding(format!("{}%", brief(100.0 * rate))).field(),
+        context.number(&ValuationSettings::AGE, "Valuation age"),
+    ]
+}
+
+fn with_valuation(context: &Context<'_>, own: Field) -> Vec<Field> {
+    [own].into_iter().chain(valuation(context)).collect()
+}
+
+pub fn stress(context: &Context<'_>) -> Vec<Field> {
+    let basis = context.choice(&StressSettings::BASIS, "Basis", or_none(Basis::ALL.to_vec()), None);
+    with_valuation(context, basis.or_shown_as("as defined").field())
+}
+
+named_enum! {
+    pub enum PinAction ("choice") {
+        Keep = "keep",
+        Restore = "restore",
+        Remove = "remove",
+    }
+}
+
+pub fn pins(context: &Context<'_>) -> Vec<Field> {
+    let field = |(position, pin): (usize, &Deferred<Pin>)| {
         let own = pin.clone();
-        let edit = move |scenario: &mut Scenario, text: &str| {
-            match names::find("choice", text, &CHOICES)? {
-                1 => {
-                    let Scenario { data, dependence, stress, shock, valuation, models, .. } =
-                        scenario.with_arguments(&own)?;
-                    *scenario = Scenario {
-                        data,
-                        dependence,
-                        stress,
-                        shock,
-                        valuation,
-                        models,
-                        ..scenario.clone()
-                    };
-                }
-                2 => scenario.run.pin.retain(|pin| *pin != own),
-                _ => {}
-            }
+        let workspace = context.workspace.clone();
+        let restore = move |scenario: &mut Scenario| {
+            let Pin(flags) = own.get()?;
+            let Scenario { data, dependence, stress, shock, valuation, models, .. } =
+                workspace.apply(flags, scenario, &mut Warnings::default())?;
+            *scenario =
+                Scenario { data, dependence, stress, shock, valuation, models, ..scenario.clone() };
             Ok(())
         };
-        let field = Field::new(
-            &format!("Pin {}", pins::letter(position)),
-            String::new(),
-            &format!("Enter twice goes back to it, and x removes it: {pin}"),
-            edit,
-        );
-        Field {
-            text: CHOICES[1].to_owned(),
-            clear: Some((CHOICES[2].to_owned(), "remove")),
-            ..field
-        }
+        let put = move |action| match action {
+            PinAction::Keep => Change::of(|_| {}),
+            PinAction::Restore => Change::checked(restore.clone()),
+            PinAction::Remove => {
+                Change::of(move |scenario| drop(scenario.run.pin.remove(position)))
+            }
+        };
+        let hint = format!("Enter twice goes back to it, and x removes it: {pin}");
+        Editor::new(&format!("Pin {}", pins::letter(position)), &hint, PinAction::parse, put)
+            .holding(PinAction::Restore)
+            .shown_as("")
+            .clearing("remove", PinAction::Remove)
+            .field()
     };
-    app.scenario().run.pin.iter().enumerate().map(field).collect()
+    context.scenario.run.pin.iter().enumerate().map(field).collect()
 }
 
-pub fn sweep(app: &App) -> Vec<Field> {
-    let families = [vec![String::new()], strings(crate::analysis::sweep::families())].concat();
+pub fn sweep(context: &Context<'_>) -> Vec<Field> {
+    let families =
+        context.choice(&SweepSettings::COPULAS, "Families", or_none(sweep::families()), None);
     vec![
-        Field::setting(app, ("sweep", "copulas"), "Families", "all").choosing(families),
-        Field::setting(app, ("sweep", "taus"), "Values of tau", "11"),
+        families.or_shown_as("all").field(),
+        context.typed(&SweepSettings::TAUS, "Values of tau", &sweep::TAUS.len().to_string()),
     ]
 }
 
-pub fn gains(app: &App) -> Vec<Field> {
-    with_valuation(app, [Field::setting(app, ("gains", "combine"), "Combine", "each alone")])
+pub fn gains(context: &Context<'_>) -> Vec<Field> {
+    with_valuation(context, context.typed(&GainsSettings::COMBINE, "Combine", "each alone"))
 }
 
 /// A setting that names a cause, showing the one that the view would take.
-fn cause(app: &App, section: &'static str) -> Field {
-    let causes = &app.assumptions.origin.causes;
-    let default =
-        app.asked().get(section, "cause").into_iter().next().unwrap_or_else(|| causes[0].clone());
-    Field::setting(app, (section, "cause"), "Cause", &default).choosing(causes.clone())
+fn cause<S: Slot<Value = Name>>(context: &Context<'_>, setting: &'static Setting<S>) -> Field {
+    let causes = context.causes().iter().map(|cause| Some(Name::new(cause)));
+    let taken = setting.get(&context.asked).values().first().cloned();
+    let default = taken.unwrap_or_else(|| Name::new(&context.causes()[0]));
+    context.choice(setting, "Cause", causes, Some(default)).field()
 }
 
-pub fn target(app: &App) -> Vec<Field> {
-    let gain = Field::setting(app, ("target", "gain"), "Gain wanted", target::DEFAULT_GAIN);
-    let parts = gain
-        .value
-        .split_once('=')
-        .and_then(|(figure, amount)| Some((figure.to_owned(), amount.trim().parse::<f64>().ok()?)));
-    let step = move |by, coarse| {
-        parts.as_ref().map(|(figure, now)| {
-            format!("{figure}={}", super::stepped(*now, by, coarse, (0.1, 1.0), (-100.0, 100.0)))
-        })
+pub fn target(context: &Context<'_>) -> Vec<Field> {
+    let wanted = context.scenario.target.gain();
+    let now = wanted.get().ok().copied();
+    let gain = context.setting(&TargetSettings::GAIN, "Gain wanted").holding(wanted).stepping(
+        move |step| {
+            let next = now.map(|now| WantedGain { amount: step.from(now.amount, GAINS), ..now });
+            Some(next.map(Deferred::Read))
+        },
+    );
+    vec![cause(context, &TargetSettings::CAUSE), gain.field()]
+}
+
+pub fn price(context: &Context<'_>) -> Vec<Field> {
+    const TERM: f64 = 10.0;
+    let end = (context.assumptions.valuation.age + TERM).floor();
+    let mut fields = valuation(context);
+    fields.extend([
+        context.typed(&PriceSettings::BENEFIT, "Benefits", "1"),
+        context.optional(&PriceSettings::TO_AGE, "To age", "for life", end).field(),
+        context.optional(&PriceSettings::TERM, "Term", "-", TERM).field(),
+        context.number(&PriceSettings::DEFER, "Deferred"),
+        context.number(&PriceSettings::PER_YEAR, "Per year"),
+        context.named(&PriceSettings::PAID, "Paid").field(),
+        context.named(&PriceSettings::WITHIN_YEAR, "In a year").field(),
+    ]);
+    fields
+}
+
+pub fn fit(context: &Context<'_>) -> Vec<Field> {
+    let families = Family::ALL.iter().copied();
+    let family = match context.scenario.dependence.copula {
+        Some(_) => dependence::family(context, "Copula", families),
+        None => context
+            .choice(&DependenceSettings::COPULA, "Copula", families.map(Some), Some(Family::Frank))
+            .field(),
     };
+    [context.typed(&FitSettings::LAW, "Laws", "gompertz"), family]
+        .into_iter()
+        .chain(ages_and_keep(context))
+        .collect()
+}
+
+pub fn liability(context: &Context<'_>) -> Vec<Field> {
     vec![
-        cause(app, "target"),
-        Field { text: gain.value.clone(), step: Some(Box::new(step)), ..gain },
+        cause(context, &LiabilitySettings::CAUSE),
+        context.named(&LiabilitySettings::EQUATION, "Equation").field(),
     ]
 }
 
-pub fn price(app: &App) -> Vec<Field> {
-    let age = app.assumptions.valuation.age;
-    let contract = [
-        Field::setting(app, ("price", "benefit"), "Benefits", "1"),
-        Field::number(app, ("price", "to-age"), "To age", (age + 10.0).floor(), Some("for life")),
-        Field::number(app, ("price", "term"), "Term", 10.0, Some("-")),
-        Field::number(app, ("price", "defer"), "Deferred", 0.0, None),
-        Field::number(app, ("price", "per-year"), "Per year", 1.0, None),
-        Field::named(app, ("price", "paid"), "Paid", Payment::Immediately),
-        Field::named(app, ("price", "within-year"), "In a year", WithinYear::Smooth),
-    ];
-    valuation(app).into_iter().chain(contract).collect()
+fn fit_years(context: &Context<'_>) -> Field {
+    let default = context.asked.data.years.map_or("all".to_owned(), |span| span.to_string());
+    context.typed(&ModelSettings::FIT_YEARS, "Fit to years", &default)
 }
 
-pub fn fit(app: &App) -> Vec<Field> {
-    let mut family = dependence::family(app, "Copula", Family::ALL);
-    if app.scenario().dependence.copula.is_none() {
-        family = Field::setting(app, ("dependence", "copula"), "Copula", Family::Frank.name())
-            .choosing(strings(Family::ALL));
-    }
-    let laws = Field::setting(app, ("fit", "law"), "Laws", "gompertz");
-    vec![
-        laws,
-        family,
-        Field::setting(app, ("data", "ages"), "Ages", "all"),
-        Field::setting(app, ("data", "keep"), "Keep", "all causes"),
-    ]
-}
-
-pub fn liability(app: &App) -> Vec<Field> {
-    vec![
-        cause(app, "liability"),
-        Field::named(app, ("liability", "equation"), "Equation", Approximation::Official),
-    ]
-}
-
-fn fit_years(app: &App) -> Field {
-    let default = app.asked().data.years.map_or("all".to_owned(), |span| span.to_string());
-    Field::setting(app, ("models", "fit-years"), "Fit to years", &default)
-}
-
-pub fn logit(app: &App) -> Vec<Field> {
-    let formulas = strings([
-        DEFAULT_FORMULA,
+pub fn logit(context: &Context<'_>) -> Vec<Field> {
+    const OTHERS: [&str; 4] = [
         "cause + log(t) + age",
         "cause + t*age",
         "cause*age + cause*t",
         "cause:age + cause:age:log(t)",
+    ];
+    let default = Some(Deferred::Read(Terms::default()));
+    let formulas =
+        [default.clone()].into_iter().chain(OTHERS.map(|text| Some(Deferred::read(text))));
+    vec![
+        context.choice(&ModelSettings::FORMULA, "Terms", formulas, default).field(),
+        context.named(&ModelSettings::METHOD, "Method").field(),
+        context.typed(&LogitSettings::AGAINST, "Test against", "nothing"),
+        context.number(&LogitSettings::OUTLOOK, "Outlook"),
+        context.typed(&LogitSettings::COMPARE, "Copulas", "usual"),
+        fit_years(context),
+        open_year(context, &ModelSettings::TREND_YEAR, "Open as table", 0),
+    ]
+}
+
+fn horizon(context: &Context<'_>) -> Vec<Field> {
+    let last = last_year(context);
+    vec![
+        context.number_or(&HorizonSettings::TO, "To", last + f64::from(DEFAULT_HORIZON)).field(),
+        context
+            .optional(&HorizonSettings::SHOCK_FROM, "Shocks from", "the start", last + 1.0)
+            .field(),
+    ]
+}
+
+pub fn forecast(context: &Context<'_>) -> Vec<Field> {
+    let families = Family::ALL.iter().copied().filter(|family| family.is_archimedean());
+    let mut fields = horizon(context);
+    fields.extend([
+        dependence::family(context, "Copula", families),
+        context.number(&ModelSettings::DAMPING, "Damping"),
+        context.switch(&ModelSettings::SCALE_TO_ALL_CAUSE, "Scale to total"),
+        context.named(&ModelSettings::JUMP_OFF, "Jump-off").field(),
+        context.number(&ForecastSettings::PATHS, "Paths"),
+        context.number(&ForecastSettings::BOOTSTRAP, "Bootstrap"),
+        open_year(context, &ModelSettings::FORECAST_YEAR, "Open as table", 1),
     ]);
+    fields
+}
+
+pub fn diagnostics(context: &Context<'_>) -> Vec<Field> {
+    let has_pool = context.dataset.populations().len() > 1;
+    let model = if has_pool { ForecastModel::LiLee } else { ForecastModel::LeeCarter };
+    let models = ForecastModel::ALL.iter().copied().map(Some);
+    let sexes = or_none(context.dataset.distinct(&[], |key| key.sex));
     vec![
-        Field::setting(app, ("models", "formula"), "Terms", DEFAULT_FORMULA).choosing(formulas),
-        Field::named(app, ("models", "method"), "Method", Method::Likelihood),
-        Field::setting(app, ("logit", "against"), "Test against", "nothing"),
-        Field::number(app, ("logit", "outlook"), "Outlook", DEFAULT_OUTLOOK.into(), None),
-        Field::setting(app, ("logit", "compare"), "Copulas", "usual"),
-        fit_years(app),
-        open_year(app, "trend-year", "Open as table"),
+        cause(context, &ForecastSettings::CAUSE),
+        context.choice(&DataSettings::SEX, "Sex", sexes, None).or_shown_as("each").field(),
+        context.choice(&ModelSettings::MODEL, "Model", models, Some(model)).field(),
+        fit_years(context),
+        context
+            .optional(&ForecastSettings::BACKTEST, "Backtest from", "no", last_year(context) - 5.0)
+            .field(),
+        context.number(&ForecastSettings::SEED, "Seed"),
     ]
 }
 
-fn horizon(app: &App) -> [Field; 2] {
-    let last = last_year(app);
-    [
-        Field::number(app, ("horizon", "to"), "To", last + f64::from(DEFAULT_HORIZON), None),
-        Field::number(app, ("horizon", "shock-from"), "Shocks from", last + 1.0, Some("the start")),
-    ]
-}
-
-pub fn forecast(app: &App) -> Vec<Field> {
-    let own = [
-        dependence::family(
-            app,
-            "Copula",
-            &[
-                Family::Independent,
-                Family::Frank,
-                Family::Clayton,
-                Family::Gumbel,
-                Family::Joe,
-                Family::Amh,
-            ],
+pub fn project(context: &Context<'_>) -> Vec<Field> {
+    let has_own_people = context.dataset.built_in && context.dataset.synthetic;
+    let mut fields = horizon(context);
+    fields.extend([
+        context.typed(
+            &ProjectSettings::START,
+            "Start file",
+            if has_own_people { "synthetic" } else { "none" },
         ),
-        Field::number(app, ("models", "damping"), "Damping", 1.0, None),
-        Field::switch(app, ("models", "scale-to-all-cause"), "Scale to total"),
-        Field::named(app, ("models", "jump-off"), "Jump-off", JumpOff::Fitted),
-        Field::number(app, ("forecast", "paths"), "Paths", 0.0, None),
-        Field::number(app, ("forecast", "bootstrap"), "Bootstrap", 0.0, None),
-        open_year(app, "forecast-year", "Open as table"),
-    ];
-    horizon(app).into_iter().chain(own).collect()
-}
-
-pub fn diagnostics(app: &App) -> Vec<Field> {
-    let model = if app.dataset.populations().len() > 1 {
-        ForecastModel::LiLee
-    } else {
-        ForecastModel::LeeCarter
-    };
-    let sexes = [vec![String::new()], strings(app.dataset.distinct(&[], |key| key.sex))].concat();
-    vec![
-        cause(app, "forecast"),
-        Field::setting(app, ("data", "sex"), "Sex", "each").choosing(sexes),
-        Field::named(app, ("models", "model"), "Model", model),
-        fit_years(app),
-        Field::number(
-            app,
-            ("forecast", "backtest"),
-            "Backtest from",
-            last_year(app) - 5.0,
-            Some("no"),
-        ),
-        Field::number(app, ("forecast", "seed"), "Seed", 1.0, None),
-    ]
-}
-
-pub fn project(app: &App) -> Vec<Field> {
-    let start = if app.dataset.built_in && app.dataset.synthetic { "synthetic" } else { "none" };
-    let own = [
-        Field::setting(app, ("project", "start"), "Start file", start),
-        Field::number(app, ("project", "from"), "From", last_year(app) + 1.0, Some("the file's")),
-        Field::number(app, ("project", "births"), "Births", 100_000.0, Some("the file's")),
-    ];
-    horizon(app).into_iter().chain(own).collect()
+        context
+            .optional(&ProjectSettings::FROM, "From", "the file's", last_year(context) + 1.0)
+            .field(),
+        context.optional(&ProjectSettings::BIRTHS, "Births", "the file's", 100_000.0).field(),
+    ]);
+    fields
 }

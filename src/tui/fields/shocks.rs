@@ -1,168 +1,196 @@
 //! The settings of the Shocks tab: a row for each cause, and one under it for each knot.
 
+use std::rc::Rc;
+use std::sync::Arc;
+
 use anyhow::Result;
 
-use super::{Edit, Field, Focus, stepped};
-use crate::engine::shock::Basis;
+use super::editor::{Change, Editor, Field, Focus, Step};
+use super::settings::Context;
+use crate::engine::shock::Knot;
 use crate::error::refuse;
-use crate::scenario::{Scenario, Schedule, ShockSpec, number};
+use crate::scenario::{FACTORS, Name, Scale, Scenario, Schedule, ShockSpec, StressSettings};
 use crate::text::{brief, fixed};
-use crate::tui::app::App;
+use crate::warning::Warnings;
 
-const FACTOR_STEPS: (f64, f64) = (0.05, 0.25);
-const ADDITION_STEPS: (f64, f64) = (0.0005, 0.005);
-const FACTORS: (f64, f64) = (0.0, 1e6);
+const FACTOR_STEPS: Scale = Scale::new(FACTORS.least, FACTORS.most).steps(0.05, 0.25);
+const ADDITION_STEPS: Scale = Scale::new(0.0, 1.0).steps(0.0005, 0.005);
 
-const HINT: &str = "A factor (0.5), knots by age (0.8@20,0.2@65), a window (1.5@40-69) or an added probability (+0.001). /force sets the basis and /10y a duration.";
+/// One cause, or `all`, with the shocks that it has now.
+struct Shocked {
+    cause: Name,
+    shocks: Vec<ShockSpec>,
+    known: Arc<[String]>,
+}
 
-pub fn shocks(app: &App) -> Vec<Field> {
-    let scenario = app.scenario();
-    let causes = &app.assumptions.causes;
+pub fn shocks(context: &Context<'_>) -> Vec<Field> {
+    let scenario = context.scenario;
+    let causes = &context.assumptions.causes;
+    let basis = scenario.stress.basis();
     let mut fields = Vec::new();
     for (j, name) in causes.iter().map(String::as_str).chain([ShockSpec::ALL]).enumerate() {
-        let own: Vec<&ShockSpec> =
-            scenario.shock.iter().filter(|shock| shock.is_on(name)).collect();
-        let mut rows = vec![cause_row(name, &own, scenario.stress.basis.unwrap_or_default())];
-        if let [ShockSpec { factor: Some(Schedule::Knots(knots)), .. }] = own[..] {
-            rows.extend(knots.iter().map(|&knot| knot_row(name, knot)));
+        let known = context.known_causes.clone();
+        let own = scenario.shock.iter().filter(|shock| shock.cause.means(name, &known));
+        let shocks = own.map(|shock| shock.without_saying(basis)).collect();
+        let shocked = Rc::new(Shocked { cause: Name::new(name), shocks, known });
+        let mut rows = vec![shocked.row()];
+        if let [ShockSpec { factor: Some(Schedule::Knots(knots)), .. }] = &shocked.shocks[..] {
+            rows.extend(knots.iter().map(|&knot| shocked.knot_row(knot)));
         }
-        let add = |name: String| -> Edit {
-            Box::new(move |scenario, text| change_knot(scenario, &name, None, text))
-        };
-        let focus = if j < causes.len() { Focus::Cause(j) } else { Focus::Nothing };
-        fields.extend(rows.into_iter().map(|row| Field {
-            focus,
-            add_knot: Some(add(name.to_owned())),
-            ..row
-        }));
+        for row in rows {
+            let shocked = shocked.clone();
+            fields.push(Field {
+                focus: if j < causes.len() { Focus::Cause(j) } else { Focus::Nothing },
+                add_knot: Some(Box::new(move |text| {
+                    Ok(shocked.change_knot(None, parse_knots(text, None)?))
+                })),
+                ..row
+            });
+        }
     }
-
-    let old = scenario.stress.basis.unwrap_or_default();
+    // What the tab shows without a basis moves to the new one.
     let rebase = move |scenario: &mut Scenario| {
-        let new = scenario.stress.basis.unwrap_or_default();
-        for shock in scenario.shock.iter_mut().filter(|shock| shock.basis == old) {
-            shock.basis = new;
+        for shock in &mut scenario.shock {
+            *shock = shock.without_saying(basis);
         }
     };
-    let presets = app.workspace.presets(scenario, &mut Vec::new()).unwrap_or_default();
-    let usable =
-        presets.iter().filter(|preset| preset.shocks(causes, None, &mut Vec::new()).is_ok());
+    let mut presets =
+        context.workspace.presets(scenario, &mut Warnings::default()).unwrap_or_default();
+    presets.retain(|preset| preset.shocks(causes, None, &mut Warnings::default()).is_ok());
+    let presets = [None].into_iter().chain(presets.iter().map(|own| Some(Name::new(&own.name))));
     fields.extend([
-        Field::named(app, ("stress", "basis"), "Basis", Basis::Q).also(rebase),
-        Field::setting(app, ("stress", "preset"), "Preset", "none").choosing(
-            [String::new()].into_iter().chain(usable.map(|preset| preset.name.clone())).collect(),
-        ),
-        Field::setting(app, ("stress", "new-cause"), "New cause", "none"),
+        context.named(&StressSettings::BASIS, "Basis").also(rebase).field(),
+        context
+            .choice(&StressSettings::PRESET, "Preset", presets, None)
+            .or_shown_as("none")
+            .field(),
+        context.typed(&StressSettings::NEW_CAUSE, "New cause", "none"),
     ]);
     fields
 }
 
-fn cause_row(name: &str, own: &[&ShockSpec], basis: Basis) -> Field {
-    let text = if own.is_empty() {
-        "1".to_owned()
-    } else {
-        own.iter().map(|shock| shock.effect(basis)).collect::<Vec<_>>().join("; ")
-    };
-    let value = match own {
-        [] => "1.00".to_owned(),
-        [only] if only.is_elimination() => "0.00 eliminated".to_owned(),
-        [ShockSpec { factor: Some(Schedule::Knots(_)), .. }] => "by age".to_owned(),
-        _ => text.parse().ok().filter(|_| !text.starts_with('+')).map_or(text.clone(), shown),
-    };
-    let cause = name.to_owned();
-    let edit = move |scenario: &mut Scenario, text: &str| {
-        let parts = text.split(';').map(str::trim).filter(|part| {
-            !part.is_empty()
-                && number(part).ok().is_none_or(|factor| factor != 1.0 || part.starts_with('+'))
-        });
-        let shocks = parts
-            .map(|part| ShockSpec::parse(&format!("{cause}={part}"), basis))
-            .collect::<Result<Vec<_>>>()?;
-        scenario.shock.retain(|shock| !shock.is_on(&cause));
-        scenario.shock.extend(shocks);
-        Ok(())
-    };
-    let shocks: Vec<ShockSpec> = if own.is_empty() {
-        vec![ShockSpec::scale(name, 1.0, basis)]
-    } else {
-        own.iter().copied().cloned().collect()
-    };
-    let step = move |by: i32, coarse: bool| {
-        let moved = |shock: &ShockSpec| {
-            let factor = shock
-                .factor
-                .as_ref()
-                .map(|own| own.map(|value| stepped(value, by, coarse, FACTOR_STEPS, FACTORS)));
-            let add = shock
-                .add
-                .as_ref()
-                .map(|own| own.map(|value| stepped(value, by, coarse, ADDITION_STEPS, (0.0, 1.0))));
-            ShockSpec { factor, add, ..shock.clone() }.effect(basis)
-        };
-        Some(shocks.iter().map(moved).collect::<Vec<_>>().join("; "))
-    };
-    let clear = if matches!(own, [only] if only.is_elimination()) {
-        ("1", "restore")
-    } else {
-        ("0", "eliminate")
-    };
-    Field {
-        text,
-        step: Some(Box::new(step)),
-        clear: Some((clear.0.to_owned(), clear.1)),
-        ..Field::new(name, value, HINT, edit)
+/// Two decimals, or as many as the factor has.
+fn shown(factor: f64) -> String {
+    if (factor * 100.0).round() / 100.0 == factor { fixed(factor, 2) } else { brief(factor) }
+}
+
+/// The factor of a shock that is nothing but one factor.
+fn plain_factor(shock: &ShockSpec) -> Option<f64> {
+    match shock {
+        ShockSpec { factor: Some(Schedule::Flat(factor)), basis: None, years: None, .. } => {
+            Some(*factor)
+        }
+        _ => None,
     }
 }
 
-/// Two decimals, or as many as the factor has.
-fn shown(factor: f64) -> String {
-    Some(fixed(factor, 2))
-        .filter(|text| text.parse() == Ok(factor))
-        .unwrap_or_else(|| brief(factor))
-}
-
-fn knot_row(name: &str, (age, factor): (f64, f64)) -> Field {
-    let cause = name.to_owned();
-    let hint =
-        "The factor at this age; between knots it is linear. Type FACTOR@AGE to move the knot.";
-    let field =
-        Field::new(&format!("  at age {age}"), shown(factor), hint, move |scenario, text| {
-            change_knot(scenario, &cause, Some(age), text)
-        });
-    Field { text: format!("{factor}@{age}"), clear: Some((String::new(), "remove")), ..field }
-        .stepping(factor, FACTOR_STEPS, FACTORS)
-}
-
-/// Replaces the knot at `old` with `text`, removes it if that is empty, or adds one if there is no `old`.
-fn change_knot(scenario: &mut Scenario, cause: &str, old: Option<f64>, text: &str) -> Result<()> {
-    let own: Vec<&ShockSpec> = scenario.shock.iter().filter(|shock| shock.is_on(cause)).collect();
-    let mut shock = own
-        .first()
-        .map_or(ShockSpec::scale(cause, 1.0, scenario.stress.basis.unwrap_or_default()), |&only| {
-            only.clone()
-        });
-    let mut knots = match &shock.factor {
-        Some(Schedule::Flat(factor)) if own.len() < 2 => vec![(0.0, *factor)],
-        Some(Schedule::Knots(knots)) if own.len() < 2 => knots.clone(),
-        _ => refuse!(
-            "this cause has a window, an addition or several shocks: press Enter and type its knots, such as 0.8@20,0.2@65"
-        ),
+fn stepped(shock: &ShockSpec, step: Step) -> ShockSpec {
+    let moved = |schedule: &Option<Schedule>, scale| {
+        schedule.as_ref().map(|own| own.map(|value| step.from(value, scale)))
     };
-    let new = match (text.parse::<Schedule>(), old) {
-        _ if text.is_empty() => Vec::new(),
-        (Ok(Schedule::Knots(new)), _) => new,
-        (Ok(Schedule::Flat(factor)), Some(age)) => vec![(age, factor)],
-        (Err(error), _) => return Err(error),
+    ShockSpec {
+        factor: moved(&shock.factor, FACTOR_STEPS),
+        add: moved(&shock.add, ADDITION_STEPS),
+        ..shock.clone()
+    }
+}
+
+/// Typed knots. A bare factor belongs to the knot at `age`, if there is one.
+fn parse_knots(text: &str, age: Option<f64>) -> Result<Vec<Knot>> {
+    if text.is_empty() {
+        return Ok(Vec::new());
+    }
+    match (text.parse()?, age) {
+        (Schedule::Knots(knots), _) => Ok(knots),
+        (Schedule::Flat(value), Some(age)) => Ok(vec![Knot { age, value }]),
         _ => refuse!("'{text}' is not a knot: write FACTOR@AGE, such as 0.5@65"),
-    };
-    knots.retain(|knot| Some(knot.0) != old && new.iter().all(|own| own.0 != knot.0));
-    knots.extend(new);
-    knots.sort_by(|a, b| a.0.total_cmp(&b.0));
-    shock.factor = Some(if knots.len() < 2 {
-        Schedule::Flat(knots.first().map_or(1.0, |knot| knot.1))
-    } else {
-        Schedule::Knots(knots)
-    });
-    scenario.replace_shocks(vec![shock]);
-    Ok(())
+    }
+}
+
+impl Shocked {
+    /// Puts `shocks` in place of the cause's own. A factor of 1 is no shock.
+    fn replace(&self, scenario: &mut Scenario, shocks: Vec<ShockSpec>) {
+        scenario.shock.retain(|shock| !shock.cause.means(self.cause.as_str(), &self.known));
+        scenario.shock.extend(shocks.into_iter().filter(|shock| plain_factor(shock) != Some(1.0)));
+    }
+
+    fn scaled(&self, factor: f64) -> Vec<ShockSpec> {
+        vec![ShockSpec::scale(self.cause.clone(), factor)]
+    }
+
+    fn row(self: &Rc<Self>) -> Field {
+        const HINT: &str = "A factor (0.5), knots by age (0.8@20,0.2@65), a window (1.5@40-69) or an \
+                            added probability (+0.001). /force sets the basis and /10y a duration.";
+        let now = if self.shocks.is_empty() { self.scaled(1.0) } else { self.shocks.clone() };
+        let text = now.iter().map(ShockSpec::effect).collect::<Vec<_>>().join("; ");
+        let is_eliminated = matches!(&now[..], [only] if only.is_elimination());
+        let value = match &now[..] {
+            _ if is_eliminated => "0.00 eliminated".to_owned(),
+            [ShockSpec { factor: Some(Schedule::Knots(_)), .. }] => "by age".to_owned(),
+            [only] => plain_factor(only).map_or(text.clone(), shown),
+            _ => text.clone(),
+        };
+        let cause = self.cause.clone();
+        let parse = move |text: &str| {
+            let effects = text.split(';').map(str::trim).filter(|effect| !effect.is_empty());
+            effects.map(|effect| ShockSpec::parse_effect(cause.clone(), effect)).collect()
+        };
+        let own = self.clone();
+        let put = move |shocks| {
+            let own = own.clone();
+            Change::of(move |scenario| own.replace(scenario, shocks))
+        };
+        let (word, factor) = if is_eliminated { ("restore", 1.0) } else { ("eliminate", 0.0) };
+        Editor::new(self.cause.as_str(), HINT, parse, put)
+            .holding(text)
+            .shown_as(value)
+            .stepping(move |step| Some(now.iter().map(|shock| stepped(shock, step)).collect()))
+            .clearing(word, self.scaled(factor))
+            .field()
+    }
+
+    fn knot_row(self: &Rc<Self>, Knot { age, value }: Knot) -> Field {
+        const HINT: &str =
+            "The factor at this age; between knots it is linear. Type FACTOR@AGE to move the knot.";
+        let own = self.clone();
+        let parse = move |text: &str| parse_knots(text, Some(age));
+        let put = move |knots| own.change_knot(Some(age), knots);
+        Editor::new(&format!("  at age {age}"), HINT, parse, put)
+            .holding(format!("{value}@{age}"))
+            .shown_as(shown(value))
+            .stepping(move |step| Some(vec![Knot { age, value: step.from(value, FACTOR_STEPS) }]))
+            .clearing("remove", Vec::new())
+            .field()
+    }
+
+    /// Adds the `new` knots, in place of any at the age `old` or at their own ages.
+    fn change_knot(self: &Rc<Self>, old: Option<f64>, new: Vec<Knot>) -> Change {
+        let own = self.clone();
+        Change::checked(move |scenario| {
+            let now = if own.shocks.is_empty() { own.scaled(1.0) } else { own.shocks.clone() };
+            let [
+                shock @ ShockSpec {
+                    factor: Some(factor @ (Schedule::Flat(_) | Schedule::Knots(_))),
+                    ..
+                },
+            ] = &now[..]
+            else {
+                refuse!(
+                    "this cause has a window, an addition or several shocks: press Enter and type \
+                     its knots, such as 0.8@20,0.2@65"
+                );
+            };
+            let mut knots = factor.profile().knots;
+            knots.retain(|knot| Some(knot.age) != old && new.iter().all(|own| own.age != knot.age));
+            knots.extend(new);
+            knots.sort_by(|a, b| a.age.total_cmp(&b.age));
+            let factor = match knots[..] {
+                [] => Schedule::Flat(1.0),
+                [only] => Schedule::Flat(only.value),
+                _ => Schedule::Knots(knots),
+            };
+            own.replace(scenario, vec![ShockSpec { factor: Some(factor), ..shock.clone() }]);
+            Ok(())
+        })
+    }
 }

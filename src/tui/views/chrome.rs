@@ -10,8 +10,8 @@ use crate::engine::value::Measure;
 use crate::names::Named;
 use crate::text::{self, fixed, signed};
 use crate::tui::fields::Field;
-use crate::tui::files::is_piped;
 use crate::tui::keys::{self, Action};
+use crate::tui::session::is_piped;
 use crate::tui::tabs::Tab;
 
 impl Canvas<'_> {
@@ -92,7 +92,7 @@ impl Canvas<'_> {
     }
 
     fn strip(&mut self, area: Rect) {
-        let Some(outcome) = &self.app.outcome else {
+        let Some(what_if) = &self.app.what_if else {
             self.put(
                 area,
                 (1, 2),
@@ -108,9 +108,9 @@ impl Canvas<'_> {
         for (measure, name) in [
             (Measure::E0, "e0".to_owned()),
             (Measure::E65, "e65".to_owned()),
-            (Measure::Annuity, outcome.study.assumptions.annuity_name()),
+            (Measure::Annuity, what_if.study.assumptions.annuity_name()),
         ] {
-            let [before, after, gain] = [outcome.baseline, outcome.scenario, outcome.gain]
+            let [before, after, gain] = [what_if.baseline, what_if.scenario, what_if.gain]
                 .map(|figures| figures.get(measure));
             let shown = |value: Option<f64>| {
                 value.map_or("-".to_owned(), |value| {
@@ -191,12 +191,11 @@ impl Canvas<'_> {
             field.map_or(Some((arrows.0, "columns")), |field| field.step.as_ref().map(|_| arrows)),
         );
         entries.extend(field.map(|_| keys::brief(Action::Type)));
-        entries.extend(field.and_then(|field| {
-            Some((
-                keys::brief(Action::Clear).0,
-                field.clear.as_ref().filter(|clear| clear.1 != "reset")?.1,
-            ))
-        }));
+        entries.extend(
+            field.and_then(|field| {
+                Some((keys::brief(Action::Clear).0, field.clear.as_ref()?.word?))
+            }),
+        );
         entries.extend(
             field.and_then(|field| field.add_knot.as_ref()).map(|_| keys::brief(Action::AddKnot)),
         );
@@ -232,8 +231,8 @@ impl Canvas<'_> {
 /// A setting's hint, after its value if that is long enough to have been cut.
 fn with_value(field: &Field) -> String {
     if field.value.width() > 14 && field.value == field.text {
-        format!("Now {}. {}", field.value, field.hint())
+        format!("Now {}. {}", field.value, field.hint)
     } else {
-        field.hint()
+        field.hint.clone()
     }
 }

@@ -18,9 +18,9 @@ fn joining(dependence: &Dependence, causes: [usize; 2]) -> Option<Pair> {
 }
 
 impl Canvas<'_> {
-    pub(super) fn net_curves(&mut self, area: Rect, outcome: &WhatIf) {
-        let names = &outcome.study.assumptions.origin.causes;
-        let net = &outcome.study.net;
+    pub(super) fn net_curves(&mut self, area: Rect, what_if: &WhatIf) {
+        let names = &what_if.study.assumptions.origin.causes;
+        let net = &what_if.study.net;
         let first = self.app.drawn[0] % names.len();
         let drawn = [
             first,
@@ -29,7 +29,7 @@ impl Canvas<'_> {
                 .unwrap_or((first + 1) % names.len()),
         ];
         let pair =
-            joining(&outcome.study.assumptions.dependence, drawn).filter(|_| names.len() > 1);
+            joining(&what_if.study.assumptions.dependence, drawn).filter(|_| names.len() > 1);
         let Tails { longest_lives: long, earliest_deaths: early } =
             pair.map_or(Tails::NONE, Pair::tail_dependence);
         let (top, charts) = split_top(area, 1);
@@ -76,7 +76,7 @@ impl Canvas<'_> {
             Plot::new("age", "survival", drawn[..names.len().min(2)].iter().flat_map(lines)),
         );
         if names.len() > 1 {
-            self.chart(right, density(outcome, drawn, pair, right));
+            self.chart(right, density(what_if, drawn, pair, right));
         }
     }
 
@@ -135,9 +135,9 @@ impl Canvas<'_> {
 }
 
 /// The probability that two latent lifetimes fall in each cell of a grid of ages.
-fn density(outcome: &WhatIf, [a, b]: [usize; 2], pair: Option<Pair>, area: Rect) -> HeatMap {
-    let net = &outcome.study.net;
-    let names = outcome.study.causes();
+fn density(what_if: &WhatIf, [a, b]: [usize; 2], pair: Option<Pair>, area: Rect) -> HeatMap {
+    let net = &what_if.study.net;
+    let names = what_if.study.causes();
     let copula =
         pair.and_then(|pair| Copula::exchangeable(pair, 2).ok()).unwrap_or(Copula::INDEPENDENT);
     let limit = net.curve.survival().limit();

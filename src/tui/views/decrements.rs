@@ -15,8 +15,8 @@ use crate::text::{clip, fixed, pad};
 const LEADING: usize = 3;
 const EACH: usize = 3;
 
-pub(super) fn table(outcome: &WhatIf) -> Table {
-    let causes = &outcome.study.assumptions.origin.causes;
+pub(super) fn table(what_if: &WhatIf) -> Table {
+    let causes = &what_if.study.assumptions.origin.causes;
     let mut columns =
         Table::columns([("age", Style::Text), ("alive", Style::Fixed(0)), ("ex", Style::Fixed(2))]);
     for name in causes {
@@ -28,19 +28,19 @@ pub(super) fn table(outcome: &WhatIf) -> Table {
         }));
     }
     let line = |band| {
-        let own = Line::new(&outcome.study.net.curve, band);
+        let own = Line::new(&what_if.study.net.curve, band);
         let cells = (0..causes.len()).flat_map(|j| {
-            [Some(own.deaths[j]), own.crude[j], Some(net_probability(outcome, j, band))]
+            [Some(own.deaths[j]), own.crude[j], Some(net_probability(what_if, j, band))]
         });
         row![band.to_string(), own.alive, own.expectancy; cells]
     };
-    Table::new(columns, bands(outcome).into_iter().map(line))
+    Table::new(columns, bands(what_if).into_iter().map(line))
 }
 
 impl Canvas<'_> {
-    pub(super) fn decrements(&mut self, area: Rect, outcome: &WhatIf) {
-        let table = table(outcome);
-        let count = outcome.study.assumptions.origin.causes.len();
+    pub(super) fn decrements(&mut self, area: Rect, what_if: &WhatIf) {
+        let table = table(what_if);
+        let count = what_if.study.assumptions.origin.causes.len();
         let rows = usize::from(area.height)
             .saturating_sub(table.rows.len() + 3)
             .max(usize::from(area.height) / 6)
@@ -51,11 +51,11 @@ impl Canvas<'_> {
         let shown = self.table(main, &table, true);
         // The sparklines follow the causes whose columns are on screen.
         let first = (shown.start.saturating_sub(LEADING) / EACH).min(count - rows);
-        self.sparklines(below, outcome, first..first + rows, None);
+        self.sparklines(below, what_if, first..first + rows, None);
     }
 
-    pub(super) fn causes(&mut self, area: Rect, outcome: &WhatIf) {
-        let count = outcome.study.assumptions.origin.causes.len();
+    pub(super) fn causes(&mut self, area: Rect, what_if: &WhatIf) {
+        let count = what_if.study.assumptions.origin.causes.len();
         self.put(
             area,
             (2, 0),
@@ -68,19 +68,19 @@ impl Canvas<'_> {
         let list = split_top(area, 1).1;
         let chosen = self.table_row();
         let first = scroll(chosen.unwrap_or(0), count, list.height.into());
-        self.sparklines(list, outcome, first..count.min(first + usize::from(list.height)), chosen);
+        self.sparklines(list, what_if, first..count.min(first + usize::from(list.height)), chosen);
     }
 
     /// Each cause's deaths by age, scaled to its own peak, which the line names.
     fn sparklines(
         &mut self,
         area: Rect,
-        outcome: &WhatIf,
+        what_if: &WhatIf,
         causes: std::ops::Range<usize>,
         chosen: Option<usize>,
     ) {
-        let curve = &outcome.study.net.curve;
-        let names = &outcome.study.assumptions.origin.causes;
+        let curve = &what_if.study.net.curve;
+        let names = &what_if.study.assumptions.origin.causes;
         let first = curve.survival().first_age();
         let limit = curve.survival().limit();
         let deaths: Vec<Vec<f64>> =

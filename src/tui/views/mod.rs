@@ -62,10 +62,8 @@ pub fn render(app: &App, buffer: &mut Buffer) {
 /// The table that the cursor can enter, if the view has one.
 fn with_table<T>(app: &App, read: impl FnOnce(&Table) -> T) -> Option<T> {
     match app.view().content {
-        Content::Page(name, _) => {
-            app.report()?.0.as_ref().ok()?.page(name).ok()?.table.as_ref().map(read)
-        }
-        Content::Decrements => Some(read(&decrements::table(app.outcome.as_ref()?))),
+        Content::Page(name, _) => app.report()?.page(name).ok()?.table.as_ref().map(read),
+        Content::Decrements => Some(read(&decrements::table(app.what_if.as_ref()?))),
         _ => None,
     }
 }
@@ -125,14 +123,14 @@ impl Canvas<'_> {
     }
 
     fn content(&mut self, area: Rect) {
-        match (self.app.view().content, self.app.outcome.as_deref()) {
+        match (self.app.view().content, self.app.what_if.as_deref()) {
             (Content::Page(..), _) | (_, None) => self.pages(area),
-            (Content::Decrements, Some(outcome)) => self.decrements(area, outcome),
-            (Content::Causes, Some(outcome)) => self.causes(area, outcome),
-            (Content::NetCurves, Some(outcome)) => self.net_curves(area, outcome),
+            (Content::Decrements, Some(what_if)) => self.decrements(area, what_if),
+            (Content::Causes, Some(what_if)) => self.causes(area, what_if),
+            (Content::NetCurves, Some(what_if)) => self.net_curves(area, what_if),
             (Content::Matrix, _) => self.matrix(area),
-            (Content::Profile, Some(outcome)) => self.profile(area, outcome),
-            (Content::Summary, Some(outcome)) => self.summary(area, outcome),
+            (Content::Profile, Some(what_if)) => self.profile(area, what_if),
+            (Content::Summary, Some(what_if)) => self.summary(area, what_if),
         }
     }
 }

@@ -5,9 +5,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Canvas, scroll, split_left, split_top};
 use crate::draw::Role;
-use crate::input::builtin::SYNTHETIC_PANEL;
+use crate::error::ErrorKind;
 use crate::report::{Page, Report, Table};
 use crate::text::wrap;
+use crate::tui::app::Refusal;
 use crate::tui::tabs::Content;
 
 /// The least size of a pane that shares the screen with others.
@@ -22,32 +23,28 @@ const STATED: [(&str, &[&str]); 5] = [
     ("in a year", &["products"]),
 ];
 
-/// The keys that do what a message suggests, by what it mentions.
-const ADVICE: [(&str, &str); 2] = [
-    (SYNTHETIC_PANEL, "Press o to open other data."),
-    ("--eliminate", "Press 3 for Shocks, where x eliminates a cause."),
-];
+/// The keys that put a refusal right.
+fn advice(kind: ErrorKind) -> &'static str {
+    match kind {
+        ErrorKind::NeedsCounts => "Press o to open other data.",
+        ErrorKind::NoShock => "Press 3 for Shocks, where x eliminates a cause.",
+        _ => "",
+    }
+}
 
 impl Canvas<'_> {
     /// The view's page and, on a large screen, those of the views after it.
     pub(super) fn pages(&mut self, area: Rect) {
         let app = self.app;
         let inset = Rect { x: area.x + 2, width: area.width.saturating_sub(4), ..area };
-        let report = match app.report() {
-            Some((Ok(report), _)) => report,
-            Some((Err(reason), _)) => {
-                let used = self.paragraph(inset, &format!("No figures: {reason}"), Role::Warning);
-                let advice = ADVICE
-                    .iter()
-                    .find(|(sign, _)| reason.contains(sign))
-                    .map_or("", |(_, keys)| keys);
-                self.paragraph(split_top(inset, used + 1).1, advice, Role::Muted);
-                return;
-            }
-            None => {
-                self.paragraph(inset, "Working…", Role::Muted);
-                return;
-            }
+        if let Some(Err(Refusal { kind, reason })) = app.fresh_answer() {
+            let used = self.paragraph(inset, &format!("No figures: {reason}"), Role::Warning);
+            self.paragraph(split_top(inset, used + 1).1, advice(*kind), Role::Muted);
+            return;
+        }
+        let Some(report) = app.report() else {
+            self.paragraph(inset, "Working…", Role::Muted);
+            return;
         };
         let Content::Page(name, absent) = app.view().content else { return };
         let Ok(own) = report.page(name) else {

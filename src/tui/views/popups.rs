@@ -13,18 +13,13 @@ use crate::tui::popup::{Popup, Prompt, Purpose};
 const WIDEST: u16 = 110;
 
 /// Everything that the figures on screen should be read with.
-pub(super) fn notes(app: &App) -> Vec<&String> {
-    let of_report = app
-        .report()
-        .and_then(|(report, _)| report.as_ref().ok())
-        .into_iter()
-        .flat_map(|report| &report.warnings);
-    let mut notes: Vec<&String> = Vec::new();
+pub(super) fn notes(app: &App) -> Vec<String> {
+    let mut notes = app.notes.sentences();
     for note in app
-        .notes
-        .iter()
-        .chain(of_report)
-        .chain(app.outcome.iter().flat_map(|outcome| &outcome.warnings))
+        .report()
+        .into_iter()
+        .flat_map(|report| report.warnings.clone())
+        .chain(app.what_if.iter().flat_map(|what_if| what_if.warnings.sentences()))
     {
         if !notes.contains(&note) {
             notes.push(note);
@@ -35,7 +30,7 @@ pub(super) fn notes(app: &App) -> Vec<&String> {
 
 fn note_entries(app: &App) -> Vec<(String, String)> {
     let fallback = app.assumptions.report("");
-    let report = app.report().and_then(|(report, _)| report.as_ref().ok()).unwrap_or(&fallback);
+    let report = app.report().unwrap_or(&fallback);
     let statements =
         report.statements.iter().map(|(label, text)| ((*label).to_owned(), text.clone()));
     let remarks = report
@@ -152,7 +147,7 @@ impl Canvas<'_> {
     fn prompt(&mut self, area: Rect, prompt: &Prompt) {
         let (title, hint) = match prompt.purpose {
             Purpose::Field(row) => {
-                self.fields.get(row).map(|field| (field.label.trim().to_owned(), field.hint())).unwrap_or_default()
+                self.fields.get(row).map(|field| (field.label.trim().to_owned(), field.hint.clone())).unwrap_or_default()
             }
             Purpose::Knot(_) => ("New knot".to_owned(), "A factor and an age, such as 0.5@65.".to_owned()),
             Purpose::Open => (

@@ -10,10 +10,10 @@ use crate::study::WhatIf;
 use crate::tui::fields::Focus;
 
 impl Canvas<'_> {
-    pub(super) fn profile(&mut self, area: Rect, outcome: &WhatIf) {
+    pub(super) fn profile(&mut self, area: Rect, what_if: &WhatIf) {
         let assumptions = &self.app.assumptions;
         let cause = if let Focus::Cause(j) = self.focus() {
-            Some(j).filter(|&j| j < outcome.curve.causes())
+            Some(j).filter(|&j| j < what_if.curve.causes())
         } else {
             None
         };
@@ -25,7 +25,7 @@ impl Canvas<'_> {
             .into_iter()
             .filter(|shock| shock.cause.is_none() || shock.cause == cause)
             .collect();
-        let survival = outcome.curve.survival();
+        let survival = what_if.curve.survival();
         let ages = || survival.first_age()..survival.limit();
         let line = |name: &str, value: &dyn Fn(u32) -> f64| {
             Series::line(name, ages().map(|age| (f64::from(age), value(age))))
@@ -48,8 +48,8 @@ impl Canvas<'_> {
             1e5 * cause.map_or(deaths.iter().sum(), |j| deaths[j])
         };
         let lines = [
-            line("baseline", &|age| dying(&outcome.study.net.curve, age)),
-            line("scenario", &|age| dying(&outcome.curve, age)),
+            line("baseline", &|age| dying(&what_if.study.net.curve, age)),
+            line("scenario", &|age| dying(&what_if.curve, age)),
         ];
         self.chart(bottom, Plot::new("age", "deaths/100,000", lines));
     }

@@ -13,13 +13,13 @@ use crate::study::WhatIf;
 use crate::text::signed;
 
 impl Canvas<'_> {
-    pub(super) fn summary(&mut self, area: Rect, outcome: &WhatIf) {
-        let before = outcome.study.net.curve.survival();
-        let after = outcome.curve.survival();
-        let table = self.figures(outcome);
+    pub(super) fn summary(&mut self, area: Rect, what_if: &WhatIf) {
+        let before = what_if.study.net.curve.survival();
+        let after = what_if.curve.survival();
+        let table = self.figures(what_if);
         // The bounds go beside the table, or under it once pins take that room.
         let has_pins = table.columns.len() > 4;
-        let bounds = outcome.study.bounds(&outcome.study.shocks());
+        let bounds = what_if.study.bounds(&what_if.study.shocks());
         let (top, rest) = split_top(
             area,
             table.rows.len() + 1 + usize::from(area.height > 20 || (has_pins && bounds.is_some())),
@@ -90,11 +90,8 @@ impl Canvas<'_> {
     }
 
     /// A row for each figure, with a column for each pin after the gain.
-    fn figures(&self, outcome: &WhatIf) -> Table {
-        let pins = self
-            .app
-            .report()
-            .and_then(|(report, _)| report.as_ref().ok()?.page("pins").ok()?.table.as_ref());
+    fn figures(&self, what_if: &WhatIf) -> Table {
+        let pins = self.app.report().and_then(|report| report.page("pins").ok()?.table.as_ref());
         let pins: &[Vec<Cell>] = pins.map_or(&[], |table| &table.rows[1..]);
         let mut columns = Table::columns([
             ("", Style::Text),
@@ -110,12 +107,12 @@ impl Canvas<'_> {
         let line = |(i, name): (usize, Option<String>)| {
             // A pin's row has its letter and its description, and then its four figures.
             Some(
-                row![name?, cells(outcome.baseline)[i], cells(outcome.scenario)[i], cells(outcome.gain)[i]; pins.iter().map(|pin| pin[2 + i].clone())],
+                row![name?, cells(what_if.baseline)[i], cells(what_if.scenario)[i], cells(what_if.gain)[i]; pins.iter().map(|pin| pin[2 + i].clone())],
             )
         };
         Table::new(
             columns,
-            figure_names(&outcome.study.assumptions).into_iter().enumerate().filter_map(line),
+            figure_names(&what_if.study.assumptions).into_iter().enumerate().filter_map(line),
         )
     }
 }

@@ -1,130 +1,132 @@
 //! The settings that every command shares. Each field is at once a flag and a key of the
 //! scenario file, under the same name, and its comment is the help for both.
 
-use super::values::Rate;
-use crate::data::{Sex, Span};
-use crate::engine::copula::Family;
+use super::choices::{Correlation, Group, Terms};
+use super::name::Name;
+use super::setting::{Scale, Section, Setting, SettingId, Slot, section};
+use super::shock::NewCause;
+use super::value::{Deferred, Rate};
+use crate::data::{Populations, Sex};
+use crate::engine::copula::{DEFAULT_DF, DF_LIMITS, Family, Strength};
 use crate::engine::forecast::JumpOff;
 use crate::engine::logit::Method;
 use crate::engine::shock::Basis;
-use crate::engine::table::{Bandwidth, Closure};
-use crate::input::Decimal;
-use crate::names::named_enum;
+use crate::engine::table::{Bandwidth, Closure, DEFAULT_LIMIT, MAX_AGE};
+use crate::engine::value::{RETIREMENT, Valuation};
+use crate::input::{Decimal, NamedColumn};
+use crate::names::{Named, either, named_enum};
+use crate::span::Span;
 
-/// A group of settings: a table of the scenario file, and a heading of `--help`.
-macro_rules! section {
-    ($name:ident, $heading:literal { $($fields:tt)* }) => {
-        #[derive(Clone, Debug, Default, PartialEq, clap::Args, serde::Serialize, serde::Deserialize)]
-        #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-        #[command(next_help_heading = $heading)]
-        #[group(skip)]
-        pub struct $name { $($fields)* }
-    };
-}
-pub(super) use section;
+/// The lower limit itself is not allowed.
+const DEGREES_OF_FREEDOM: Scale = Scale::new(2.000_001, DF_LIMITS.most).steps(0.5, 5.0);
+const INTEREST_RATES: Scale =
+    Scale::new(-0.9, 1.0).steps(0.0025, 0.01).advice(" (-90% to 100%); four percent is 0.04 or 4%");
+const FORCES_OF_INTEREST: Scale = Scale::new(-2.0, 1.0).steps(0.0025, 0.01);
+const DAMPING_FACTORS: Scale =
+    Scale::new(0.0, 1.0).steps(0.01, 0.1).advice(", where 1 is no damping");
 
-section!(DataSettings, "Data" {
+section!(DataSettings at data, "Data" {
     #[arg(skip)]
-    pub source: Option<String>,
+    source as SOURCE: Option<String>,
     /// The population to use, or a comma list (or `all`) to pool
     #[arg(long, value_name = "P")]
-    pub population: Option<String>,
+    population as POPULATION: Option<Populations>,
     /// female, male or total [default: all sexes pooled]
     #[arg(long, value_name = "S")]
-    pub sex: Option<Sex>,
+    sex as SEX: Option<Sex>,
     /// A year, or a range such as 2010-2012 [default: the latest, or all for a trend or forecast]
     #[arg(long, visible_alias = "year", value_name = "RANGE")]
-    pub years: Option<Span>,
+    years as YEARS: Option<Span>,
     /// The ages to use, such as 55-89
     #[arg(long, value_name = "RANGE")]
-    pub ages: Option<Span>,
+    ages as AGES: Option<Span>,
     /// Keep these causes, and pool all the rest as `other`
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    pub keep: Vec<String>,
+    #[arg(long, value_name = "A,B")]
+    keep as KEEP: Vec<Name>,
     /// Merge causes (NAME=A+B), or take ICD-10 codes out of their chapter (lung=C33-C34)
     #[arg(long, value_name = "NAME=A+B")]
-    pub group: Vec<String>,
+    group as GROUP: Vec<Group>,
     /// A file of exposures published apart from the deaths
     #[arg(long, value_name = "FILE")]
-    pub exposures: Option<String>,
+    exposures as EXPOSURES: Option<String>,
     /// The cause columns only split the deaths that lx implies
     #[arg(long)]
-    pub shares: bool,
+    shares as SHARES: bool,
     /// How the open group is extended: observed, kannisto or constant [default: observed]
     #[arg(long, value_name = "RULE")]
-    pub closure: Option<Closure>,
+    closure as CLOSURE: Option<Closure> = Closure::Observed,
     /// Smooth deaths over age: auto, or a bandwidth in years
     #[arg(long, value_name = "auto|H")]
-    pub smooth: Option<Bandwidth>,
+    smooth as SMOOTH: Option<Bandwidth>,
     /// The limiting age, at which any survivors die [default: 120]
     #[arg(long, value_name = "AGE")]
-    pub limit: Option<u32>,
+    limit as LIMIT: Option<u32> = DEFAULT_LIMIT; Scale::new(50.0, MAX_AGE as f64),
     /// The workbook's sheet, by name or number [default: the first with a table]
     #[arg(long, value_name = "NAME")]
-    pub sheet: Option<String>,
+    sheet as SHEET: Option<String>,
     /// Say what a column holds, such as age=Alter or ignore=Remarks
     #[arg(long, value_name = "ROLE=HEADING")]
-    pub column: Vec<String>,
+    column as COLUMN: Vec<NamedColumn>,
     /// The file's encoding, such as windows-1250 [default: detected]
     #[arg(long, value_name = "NAME", hide_short_help = true)]
-    pub encoding: Option<String>,
+    encoding as ENCODING: Option<String>,
     /// The file's decimal mark: point or comma [default: detected]
     #[arg(long, value_name = "MARK", hide_short_help = true)]
-    pub decimal: Option<Decimal>,
+    decimal as DECIMAL: Option<Decimal>,
 });
 
-section!(DependenceSettings, "Dependence" {
-    /// independent, gaussian, t, frank, clayton, gumbel, joe, amh or plackett
-    #[arg(long, value_name = "NAME")]
-    pub copula: Option<Family>,
+section!(DependenceSettings at dependence, "Dependence" {
+    /// The family of copulas
+    #[arg(long, value_name = "NAME", help = either(Family::ALL))]
+    copula as COPULA: Option<Family>,
     /// Kendall's tau for all pairs: 0 is no association, 1 is lifetimes in lockstep
     #[arg(long, value_name = "X", allow_hyphen_values = true, conflicts_with_all = ["spearman", "param"])]
-    pub tau: Option<f64>,
+    tau as TAU: Option<f64>,
     /// Spearman's rho for all pairs: the correlation of the lifetimes' ranks
     #[arg(long, value_name = "X", allow_hyphen_values = true, conflicts_with = "param")]
-    pub spearman: Option<f64>,
+    spearman as SPEARMAN: Option<f64>,
     /// The family's own parameter for all pairs: theta, or the correlation
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
-    pub param: Option<f64>,
+    param as PARAM: Option<f64>,
     /// Degrees of freedom of t: fewer make the extremes more dependent [default: 3]
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
-    pub df: Option<f64>,
+    df as DF: Option<f64> = DEFAULT_DF; DEGREES_OF_FREEDOM,
     /// One correlation of gaussian or t; other pairs take the strength above, or 0
     #[arg(long, value_name = "A:B=X")]
-    pub corr: Vec<String>,
+    corr as CORR: Vec<Correlation>,
     /// If the correlations are not positive definite, use the nearest that are
     #[arg(long)]
-    pub nearest_corr: bool,
+    nearest_corr as NEAREST_CORR: bool,
     /// Keep a cause outside the copula
-    #[arg(long, value_name = "CAUSE", value_delimiter = ',')]
-    pub independent: Vec<String>,
+    #[arg(long, value_name = "CAUSE")]
+    independent as INDEPENDENT: Vec<Name>,
 });
 
-section!(StressSettings, "Shocks" {
+section!(StressSettings at stress, "Shocks" {
     /// What a shock multiplies: q, force, odds or observed [default: q]
     #[arg(long, value_name = "BASIS")]
-    pub basis: Option<Basis>,
+    basis as BASIS: Option<Basis> = Basis::Q,
     /// A named stress, such as sii-mortality or pandemic; `decrement stress` shows them all
-    #[arg(long, value_name = "NAME", value_delimiter = ',')]
-    pub preset: Vec<String>,
+    #[arg(long, value_name = "NAME")]
+    preset as PRESET: Vec<Name>,
     /// A file of further presets
     #[arg(long, value_name = "FILE", hide_short_help = true)]
-    pub presets: Option<String>,
+    presets as PRESETS: Option<String>,
     /// A new independent cause with its one-year probabilities, such as flu=0.001@20,0.02@85
     #[arg(long, value_name = "NAME=Q")]
-    pub new_cause: Vec<String>,
+    new_cause as NEW_CAUSE: Vec<NewCause>,
 });
 
-section!(ValuationSettings, "Valuation" {
+section!(ValuationSettings at valuation, "Valuation" {
     /// The yearly rate of interest, such as 0.04 or 4% [default: 4%]
     #[arg(long, value_name = "RATE", allow_hyphen_values = true, conflicts_with = "force_of_interest")]
-    pub interest: Option<Rate>,
+    interest as INTEREST: Option<Rate> = Rate(0.04); INTEREST_RATES,
     /// The force of interest, in place of a yearly rate
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
-    pub force_of_interest: Option<Rate>,
+    force_of_interest as FORCE_OF_INTEREST: Option<Rate>; FORCES_OF_INTEREST,
     /// The valuation age, at which timed shocks also start [default: 65]
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
-    pub age: Option<f64>,
+    age as AGE: Option<f64> = RETIREMENT; Scale::AGES,
 });
 
 named_enum! {
@@ -134,32 +136,76 @@ named_enum! {
     }
 }
 
-section!(ModelSettings, "Trend and forecast models" {
+section!(ModelSettings at models, "Trend and forecast models" {
     /// Take the forecast for this year as the table
     #[arg(long, value_name = "YEAR", conflicts_with = "trend_year")]
-    pub forecast_year: Option<i32>,
+    forecast_year as FORECAST_YEAR: Option<i32>; Scale::YEARS,
     /// Take the logit model's fitted or projected rates for this year as the table
     #[arg(long, value_name = "YEAR")]
-    pub trend_year: Option<i32>,
+    trend_year as TREND_YEAR: Option<i32>; Scale::YEARS,
     /// The years a trend or forecast is fitted to, in place of --years
     #[arg(long, value_name = "RANGE", hide_short_help = true)]
-    pub fit_years: Option<Span>,
+    fit_years as FIT_YEARS: Option<Span>,
     /// lee-carter, or li-lee with a factor common to all populations [default: li-lee if there are several]
     #[arg(long, value_name = "NAME")]
-    pub model: Option<ForecastModel>,
+    model as MODEL: Option<ForecastModel>,
     /// Forecast from the last year's fitted or observed rates [default: fitted]
     #[arg(long, value_name = "RATES")]
-    pub jump_off: Option<JumpOff>,
+    jump_off as JUMP_OFF: Option<JumpOff> = JumpOff::Fitted,
     /// Shrink each year's rise in a rate by this factor, such as 0.9 [default: 1, none]
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
-    pub damping: Option<f64>,
+    damping as DAMPING: Option<f64> = 1.0; DAMPING_FACTORS,
     /// Scale the causes so that they add up to the all-cause forecast
     #[arg(long)]
-    pub scale_to_all_cause: bool,
+    scale_to_all_cause as SCALE_TO_ALL_CAUSE: bool,
     /// Fit the logit model by mle (multinomial likelihood) or ols (log-odds) [default: mle]
     #[arg(long, value_name = "NAME")]
-    pub method: Option<Method>,
+    method as METHOD: Option<Method> = Method::Likelihood,
     /// The logit model's terms, from cause, age, t and log(t) [default: cause:age + cause:age:t]
     #[arg(long, value_name = "TERMS")]
-    pub formula: Option<String>,
+    formula as FORMULA: Option<Deferred<Terms>> = Deferred::Read(Terms::default()),
 });
+
+impl DependenceSettings {
+    pub fn strength(&self) -> Option<Strength> {
+        let by_rank = self.tau.map(Strength::Tau).or(self.spearman.map(Strength::Spearman));
+        by_rank.or(self.param.map(Strength::Parameter))
+    }
+
+    pub fn set_strength(&mut self, strength: Strength) {
+        (self.tau, self.spearman, self.param) = match strength {
+            Strength::Tau(tau) => (Some(tau), None, None),
+            Strength::Spearman(rho) => (None, Some(rho), None),
+            Strength::Parameter(value) => (None, None, Some(value)),
+        };
+    }
+
+    /// The same causes, all joined alike by one family at one tau.
+    pub fn with(&self, family: Family, tau: f64) -> Self {
+        Self {
+            copula: Some(family),
+            tau: Some(tau),
+            df: self.df.filter(|_| family.has_df()),
+            independent: self.independent.clone(),
+            ..Self::default()
+        }
+    }
+}
+
+impl ValuationSettings {
+    /// The yearly rate, whichever way it was given.
+    pub fn rate(&self) -> f64 {
+        match self.force_of_interest {
+            Some(Rate(force)) => force.exp_m1(),
+            None => self.interest().0,
+        }
+    }
+
+    pub fn resolve(&self) -> Valuation {
+        let delta = match self.force_of_interest {
+            Some(Rate(force)) => force,
+            None => self.rate().ln_1p(),
+        };
+        Valuation { age: self.age(), delta }
+    }
+}

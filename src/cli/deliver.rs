@@ -1,0 +1,42 @@
+//! Writing a report where the output flags say.
+
+use anyhow::Result;
+
+use super::arguments::Output;
+use super::console::Console;
+use crate::error::refuse;
+use crate::report::{Format, Report};
+
+pub fn write(report: &Report, output: &Output, console: &Console) -> Result<()> {
+    let by_name = output.output.as_deref().and_then(Format::of_path);
+    let format = by_name
+        .filter(|&format| format == Format::Xlsx)
+        .or(output.format)
+        .or(by_name)
+        .unwrap_or_default();
+    if let Some(path) = output
+        .output
+        .as_ref()
+        .filter(|path| path.extension().is_some_and(|ending| ending == "xls" || ending == "ods"))
+    {
+        refuse!("{}: workbooks are written as xlsx only, so end the name in .xlsx", path.display());
+    }
+    if format == Format::Xlsx && output.output.is_none() {
+        refuse!("a workbook cannot go to standard output: give --output FILE.xlsx");
+    }
+    let mut bytes = report.render(format, output.page.as_deref(), &console.look())?;
+    if format == Format::Text {
+        bytes = console.encode(&String::from_utf8_lossy(&bytes)).into_bytes();
+    }
+    console.deliver(&bytes, output.output.as_deref())?;
+    if format == Format::Csv {
+        // CSV has no room for these.
+        for (label, text) in report.statements.iter() {
+            console.tell(label, text);
+        }
+    }
+    for warning in report.warnings.iter() {
+        console.tell("warning", warning);
+    }
+    Ok(())
+}

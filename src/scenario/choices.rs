@@ -1,0 +1,230 @@
+//! Values that say something of one or two causes, and others with a syntax of their own.
+
+use std::fmt::{self, Display};
+use std::str::FromStr;
+
+use anyhow::Result;
+
+use super::name::{Name, split_unquoted};
+use super::value::{Value, assignment, number, written};
+use crate::engine::copula::Family;
+use crate::engine::logit::Formula;
+use crate::engine::numeric::Limits;
+use crate::engine::parametric::LawKind;
+use crate::engine::value::Measure;
+use crate::error::refuse;
+use crate::input::{Codes, NamedColumn};
+use crate::names::Named;
+
+written!(Correlation, Group, NamedColumn, Benefit, LawChoice, WantedGain, Terms);
+
+/// `A:B=X`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Correlation {
+    pub causes: [Name; 2],
+    pub rho: f64,
+}
+
+impl FromStr for Correlation {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (pair, value) = assignment(text, "cancer:other=0.3")?;
+        let pieces = split_unquoted(pair, ':');
+        // Among several colons, one with a space after it belongs to a name: `Cancer: lung`.
+        let parts_names = |&i: &usize| pieces.len() == 2 || !pieces[i].starts_with(' ');
+        let [second] = (1..pieces.len()).filter(parts_names).collect::<Vec<_>>()[..] else {
+            refuse!(
+                "name two causes, such as cancer:other=0.3, and put double quotes round a name \
+                 with a colon in it"
+            );
+        };
+        let name = |pieces: &[&str]| Name::unquote(&pieces.join(":"));
+        Ok(Self {
+            causes: [name(&pieces[..second])?, name(&pieces[second..])?],
+            rho: number(value)?,
+        })
+    }
+}
+
+impl Display for Correlation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [a, b] = self.causes.each_ref().map(|name| name.quoted(&[':']));
+        write!(f, "{a}:{b}={}", self.rho)
+    }
+}
+
+/// `NAME=A+B`, or `NAME=C33-C34`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Group {
+    pub name: Name,
+    pub members: Members,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Members {
+    Causes(Vec<Name>),
+    /// With the way that they were written.
+    Codes(Codes, String),
+}
+
+impl FromStr for Group {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let name = split_unquoted(text, '=')[0];
+        let members = text.get(name.len() + 1..).unwrap_or_default().trim();
+        if name.trim().is_empty() || members.is_empty() {
+            refuse!("write NAME=A+B, or NAME=C33-C34 for ICD-10 codes");
+        }
+        let members = match Codes::parse(members) {
+            Some(codes) => Members::Codes(codes, members.to_owned()),
+            None => Members::Causes(
+                split_unquoted(members, '+')
+                    .into_iter()
+                    .map(Name::unquote)
+                    .collect::<Result<_>>()?,
+            ),
+        };
+        Ok(Self { name: Name::unquote(name)?, members })
+    }
+}
+
+impl Display for Group {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // In quotes, a cause that is named like a code stays a name.
+        let member = |name: &Name| match Codes::parse(name.as_str()) {
+            Some(_) => format!("\"{}\"", name.as_str()),
+            None => name.quoted(&['+']),
+        };
+        let members = match &self.members {
+            Members::Causes(names) => &names.iter().map(member).collect::<Vec<_>>().join("+"),
+            Members::Codes(_, written) => written,
+        };
+        write!(f, "{}={members}", self.name.quoted(&['=']))
+    }
+}
+
+/// `[CAUSE=]AMOUNT`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Benefit {
+    pub cause: Option<Name>,
+    pub amount: f64,
+}
+
+/// Whole units of money are exact up to this.
+const AMOUNTS: Limits = Limits::new(0.0, 1e15);
+
+impl FromStr for Benefit {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (cause, amount) = match text.rsplit_once('=') {
+            Some((cause, amount)) => (Some(Name::unquote(cause)?), number(amount)?),
+            None => (None, number(text)?),
+        };
+        if !AMOUNTS.contains(amount) {
+            refuse!("the benefit {amount} is out of range: give an amount from 0 to 1e15");
+        }
+        Ok(Self { cause, amount })
+    }
+}
+
+impl Display for Benefit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.cause {
+            Some(cause) => write!(f, "{}={}", cause.quoted(&[]), self.amount),
+            None => self.amount.fmt(f),
+        }
+    }
+}
+
+/// `CAUSE=LAW`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LawChoice {
+    pub cause: Name,
+    pub law: LawKind,
+}
+
+impl FromStr for LawChoice {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (cause, law) = assignment(text, "other=gompertz")?;
+        Ok(Self { cause: Name::unquote(cause)?, law: LawKind::parse(law)? })
+    }
+}
+
+impl Display for LawChoice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}={}", self.cause.quoted(&[]), self.law)
+    }
+}
+
+/// `FIGURE=X`.
+#[derive(Clone, Copy, Debug, PartialEq, derive_more::Display)]
+#[display("{figure}={amount}")]
+pub struct WantedGain {
+    pub figure: Measure,
+    pub amount: f64,
+}
+
+impl FromStr for WantedGain {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (figure, amount) = assignment(text, "e0=1")?;
+        Ok(Self { figure: Measure::parse(figure)?, amount: number(amount)? })
+    }
+}
+
+/// `FAMILY:TAU`, where tau is 0 if it is left out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Comparison {
+    pub family: Family,
+    pub tau: f64,
+}
+
+impl FromStr for Comparison {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (family, tau) = text.split_once(':').unwrap_or((text, "0"));
+        Ok(Self { family: Family::parse(family)?, tau: number(tau)? })
+    }
+}
+
+impl Display for Comparison {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.tau == 0.0 { self.family.fmt(f) } else { write!(f, "{}:{}", self.family, self.tau) }
+    }
+}
+
+impl Value for Comparison {
+    fn parse_list(text: &str) -> Result<Vec<Self>> {
+        text.split(',').map(str::parse).collect()
+    }
+}
+
+/// A formula of the logit model, with the way that it was written.
+#[derive(Clone, Debug, PartialEq, derive_more::Display)]
+#[display("{written}")]
+pub struct Terms {
+    written: String,
+    pub formula: Formula,
+}
+
+impl Default for Terms {
+    /// A level and a linear trend for every pair of cause and age.
+    fn default() -> Self {
+        Self { written: "cause:age + cause:age:t".to_owned(), formula: Formula::cell_trends() }
+    }
+}
+
+impl FromStr for Terms {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Ok(Self { written: text.to_owned(), formula: Formula::parse(text)? })
+    }
+}

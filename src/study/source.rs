@@ -1,0 +1,90 @@
+//! The files that a scenario reads, and the part of them that it selects.
+
+use std::time::SystemTime;
+
+use anyhow::Result;
+
+use super::cache::CacheKey;
+use crate::data::{Dataset, Grouping, Selection};
+use crate::error::refuse;
+use crate::input::{self, Groups, Mapping, Options};
+use crate::scenario::{DataSettings, Members, Name};
+
+/// The files as they now stand, and the way that they are read.
+#[derive(Clone, PartialEq)]
+pub(super) struct SourceKey {
+    pub source: String,
+    exposures: Option<String>,
+    stamps: [Option<Stamp>; 2],
+    options: Options,
+}
+
+/// Changes when a file does.
+#[derive(Clone, PartialEq)]
+struct Stamp {
+    bytes: u64,
+    modified: Option<SystemTime>,
+}
+
+impl Stamp {
+    fn of(path: Option<&str>) -> Option<Self> {
+        let about = std::fs::metadata(path?).ok().filter(std::fs::Metadata::is_file)?;
+        Some(Self { bytes: about.len(), modified: about.modified().ok() })
+    }
+}
+
+impl SourceKey {
+    pub fn new(settings: &DataSettings) -> Self {
+        let mut groups = Groups::default();
+        for group in &settings.group {
+            if let Members::Codes(codes, _) = &group.members {
+                groups.0.push((group.name.as_str().to_owned(), codes.clone()));
+            }
+        }
+        Self {
+            source: settings.source.clone().unwrap_or_default(),
+            exposures: settings.exposures.clone(),
+            stamps: [&settings.source, &settings.exposures].map(|path| Stamp::of(path.as_deref())),
+            options: Options {
+                sheet: settings.sheet.clone(),
+                encoding: settings.encoding.clone(),
+                decimal: settings.decimal,
+                shares: settings.shares,
+                mapping: Mapping::new(&settings.column),
+                groups,
+                ..Options::default()
+            },
+        }
+    }
+
+    /// Refuses settings for reading a file, where none is read.
+    pub fn check_unread(&self) -> Result<()> {
+        if self.exposures.is_some() || self.options != Options::default() {
+            refuse!(
+                "a table in memory is not read from a file: drop exposures, sheet, column, \
+                 encoding, decimal, shares and any group by ICD codes"
+            );
+        }
+        Ok(())
+    }
+}
+
+impl CacheKey<()> for SourceKey {
+    type Value = Dataset;
+
+    fn make(&self, (): ()) -> Result<Dataset> {
+        input::open(&self.source, self.exposures.as_deref(), &self.options)
+    }
+}
+
+pub(super) fn selection(settings: &DataSettings) -> Selection {
+    let texts = |names: &[Name]| names.iter().map(|name| name.as_str().to_owned()).collect();
+    let mut grouping = Grouping { groups: Vec::new(), keep: texts(&settings.keep) };
+    for group in &settings.group {
+        if let Members::Causes(members) = &group.members {
+            grouping.groups.push((group.name.as_str().to_owned(), texts(members)));
+        }
+    }
+    let DataSettings { sex, years, ages, .. } = *settings;
+    Selection { population: settings.population.clone(), sex, years, ages, grouping }
+}

@@ -1,0 +1,272 @@
+//! A scenario solved, and then shocked.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::assumptions::Assumptions;
+use super::baseline::{Baseline, TableKey};
+use super::cache::CacheKey;
+use super::dependence::Dependence;
+use super::workspace::{Tools, Workspace};
+use crate::engine::curve::{Curve, Survival};
+use crate::engine::gain::upper_bound;
+use crate::engine::net::{Net, SolverResidual};
+use crate::engine::progress::Progress;
+use crate::engine::shock::Shock;
+use crate::engine::shocked::Shocked;
+use crate::engine::value::Figures;
+use crate::error::refuse;
+use crate::scenario::Scenario;
+use crate::warning::{Caveat, Warnings};
+
+/// A solver's residual above this is reported.
+const RESIDUAL_WARNING: f64 = 1e-3;
+
+/// Figures are cut short when more than this share are alive a year before the limiting age.
+const ALIVE_WARNING: f64 = 1e-3;
+
+/// A scenario with its names resolved and its net survivals solved.
+#[derive(Clone)]
+pub struct Study {
+    pub baseline: Arc<Baseline>,
+    pub assumptions: Assumptions,
+    pub net: Arc<Net>,
+    /// The figures with no shock.
+    pub unshocked: Figures,
+    key: NetKey,
+}
+
+/// A study with its shocks applied.
+pub struct WhatIf {
+    pub study: Study,
+    pub curve: Arc<Curve>,
+    pub baseline: Figures,
+    pub scenario: Figures,
+    pub gain: Figures,
+    pub warnings: Warnings,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) struct NetKey {
+    table: TableKey,
+    dependence: Dependence,
+    new_causes: usize,
+}
+
+impl CacheKey<Tools<'_>> for NetKey {
+    type Value = Net;
+
+    fn make(&self, tools: Tools<'_>) -> Result<Net> {
+        let baseline = tools.workspace.baselines.get(&self.table, tools)?;
+        baseline.solve(&self.dependence, self.new_causes, tools.progress)
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) struct ShockedKey {
+    net: NetKey,
+    shocks: Vec<Shock>,
+}
+
+impl CacheKey<Tools<'_>> for ShockedKey {
+    type Value = Curve;
+
+    fn make(&self, tools: Tools<'_>) -> Result<Curve> {
+        let net = tools.workspace.nets.get(&self.net, tools)?;
+        Ok(Shocked::new(&net, &self.shocks).curve(tools.progress)?)
+    }
+}
+
+impl Workspace {
+    /// The scenario's table and assumptions, with nothing solved yet.
+    pub fn prepare(
+        &self,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<(Arc<Baseline>, Assumptions)> {
+        scenario.check()?;
+        let baseline = self.baselines.get(&TableKey::new(scenario)?, self.tools(progress))?;
+        let assumptions =
+            Assumptions::new(self, scenario, &baseline.origin, baseline.model.as_ref())?;
+        let survival = baseline.curve.survival();
+        if let Some(age) = scenario.valuation.age.filter(|&age| !survival.reaches(age)) {
+            refuse!(
+                "age {age} is outside the table: give a valuation age from {} to under {}",
+                survival.first_age(),
+                survival.limit()
+            );
+        }
+        Ok((baseline, assumptions))
+    }
+
+    pub fn study(&self, scenario: &Scenario, progress: &Progress) -> Result<Study> {
+        self.study_by(scenario, progress, |key| self.nets.get(key, self.tools(progress)))
+    }
+
+    /// A study whose solution is not kept, so that one of many does not push the others out.
+    pub fn passing_study(&self, scenario: &Scenario, progress: &Progress) -> Result<Study> {
+        self.study_by(scenario, progress, |key| key.make(self.tools(progress)).map(Arc::new))
+    }
+
+    fn study_by(
+        &self,
+        scenario: &Scenario,
+        progress: &Progress,
+        solve: impl Fn(&NetKey) -> Result<Arc<Net>>,
+    ) -> Result<Study> {
+        let (baseline, assumptions) = self.prepare(scenario, progress)?;
+        let key = NetKey {
+            table: TableKey::new(scenario)?,
+            dependence: assumptions.dependence.clone(),
+            new_causes: assumptions.shocks.new_causes.len(),
+        };
+        let net = solve(&key)?;
+        let unshocked = Figures::of(net.curve.survival(), assumptions.valuation);
+        Ok(Study { baseline, assumptions, net, unshocked, key })
+    }
+
+    pub fn what_if(&self, scenario: &Scenario, progress: &Progress) -> Result<WhatIf> {
+        let study = self.study(scenario, progress)?;
+        let key = ShockedKey { net: study.key.clone(), shocks: study.shocks() };
+        let curve = self.shocked.get(&key, self.tools(progress))?;
+        Ok(WhatIf {
+            baseline: study.unshocked,
+            scenario: study.figures(curve.survival()),
+            gain: study.gain(curve.survival()),
+            warnings: study.whole_life_warnings(curve.survival()),
+            study,
+            curve,
+        })
+    }
+}
+
+impl Study {
+    /// The data's causes, then any new ones.
+    pub fn causes(&self) -> &[String] {
+        &self.assumptions.causes
+    }
+
+    pub fn shocks(&self) -> Vec<Shock> {
+        self.assumptions.shocks.by_age(self.assumptions.valuation.age)
+    }
+
+    pub fn figures(&self, survival: &Survival) -> Figures {
+        Figures::of(survival, self.assumptions.valuation)
+    }
+
+    /// The gain that survival under some shocks has over the baseline.
+    pub fn gain(&self, survival: &Survival) -> Figures {
+        self.figures(survival).gain_over(self.unshocked)
+    }
+
+    pub fn survival(&self, shocks: &[Shock], progress: &Progress) -> Result<Survival> {
+        Ok(Shocked::new(&self.net, shocks).survival(progress)?)
+    }
+
+    /// The least and most gain in e0 under any dependence, if all the shocks are eliminations.
+    pub fn bounds(&self, shocks: &[Shock]) -> Option<[f64; 2]> {
+        let curve = &self.net.curve;
+        let eliminated: Vec<usize> =
+            (0..curve.causes()).filter(|&j| shocks.iter().any(|shock| shock.touches(j))).collect();
+        let applies = !shocks.is_empty()
+            && shocks.iter().all(Shock::is_elimination)
+            && curve.survival().first_age() == 0;
+        applies.then(|| [0.0, upper_bound(curve, &eliminated)])
+    }
+
+    /// What was assumed or repaired, and any failure of the solver.
+    pub fn warnings(&self) -> Warnings {
+        let mut warnings = self.assumptions.notes.clone();
+        warnings.extend(residual_warning(&self.net));
+        let survival = self.net.curve.survival();
+        let first = survival.first_age();
+        let limit = survival.limit();
+        if first > 0 {
+            warnings.push(Caveat::Conditional(first));
+        }
+        let misses = |shock: &Shock| {
+            shock.window.first >= limit || shock.window.last < first.max(shock.window.first)
+        };
+        if self.shocks().iter().any(misses) {
+            warnings.push(Caveat::ShockOutsideTable { first, limit });
+        }
+        warnings
+    }
+
+    /// [`Self::warnings`], and why figures that run to the end of life may be off.
+    pub fn whole_life_warnings(&self, scenario: &Survival) -> Warnings {
+        let mut warnings = self.warnings();
+        let fitted_ages = self.baseline.model.as_ref().and_then(|model| model.ages);
+        warnings.extend(fitted_ages.map(Caveat::Extrapolation));
+        let of_baseline = || cut_short("the baseline", self.net.curve.survival());
+        warnings.extend(cut_short("the scenario", scenario).or_else(of_baseline));
+        warnings
+    }
+}
+
+pub fn residual_warning(net: &Net) -> Option<Caveat> {
+    let SolverResidual { size, age } = net.residual();
+    (size > RESIDUAL_WARNING).then(|| Caveat::Residual {
+        size,
+        age,
+        alive: net.curve.survival().at(age),
+    })
+}
+
+pub fn is_cut_short(survival: &Survival) -> bool {
+    survival.at(f64::from(survival.limit() - 1)) > ALIVE_WARNING
+}
+
+pub fn cut_short(what: &str, survival: &Survival) -> Option<Caveat> {
+    let age = survival.limit() - 1;
+    is_cut_short(survival).then(|| Caveat::CutShort {
+        what: what.to_owned(),
+        age,
+        alive: survival.at(age.into()),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::table::Bandwidth;
+    use crate::scenario::{Name, Terms};
+    use crate::store::Folders;
+    use crate::warning::FitNote;
+
+    #[test]
+    fn an_edited_preset_is_not_answered_from_the_cache() {
+        let folder = tempfile::tempdir().unwrap();
+        let workspace =
+            Workspace::new(Folders { config: Some(folder.path().to_owned()), state: None });
+        let mut scenario = Scenario::of("us-females-1990");
+        scenario.stress.preset.push(Name::new("mine"));
+        // Nothing is gained at a factor of 1, and elimination gains Kaishev et al.'s 82.16 less 78.81.
+        for (factor, gain) in [(1, 0.0), (0, 3.35)] {
+            let shock = format!("{{ cause = 'cancer', factor = {factor} }}");
+            let file = format!("format = 1\n[[preset]]\nname = 'mine'\nshock = [{shock}]");
+            std::fs::write(folder.path().join("presets.toml"), file).unwrap();
+            let found = workspace.what_if(&scenario, &Progress::default()).unwrap().gain;
+            assert!((found.e0.unwrap() - gain).abs() < 0.07);
+        }
+    }
+
+    #[test]
+    fn a_cached_trend_still_says_that_smoothing_is_not_used() {
+        let workspace = Workspace::default();
+        let progress = Progress::default();
+        let mut scenario = Scenario::of("synthetic-panel");
+        for smooth in [None, Some(Bandwidth::Years(2.0))] {
+            scenario.data.smooth = smooth;
+            let logit = workspace.logit(&scenario, &Terms::default(), &progress).unwrap();
+            let forecast = workspace.forecast(&scenario, None, &progress).unwrap();
+            for origin in [&logit.origin, &forecast.origin] {
+                assert_eq!(
+                    origin.notes.contains(&FitNote::SmoothingUnused.into()),
+                    smooth.is_some()
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! Rows for the scenario's own settings, each made from its accessor.
+
+use std::sync::Arc;
+
+use super::editor::{Change, Editor, Field};
+use crate::data::Dataset;
+use crate::names::Named;
+use crate::scenario::{Number, Scale, Scenario, Setting, Slot, Value};
+use crate::study::{Assumptions, Workspace};
+use crate::text::brief;
+
+/// What the rows of a view are made from.
+pub struct Context<'a> {
+    pub scenario: &'a Scenario,
+    /// The scenario as the view asks it, with its choices filled in.
+    pub asked: Scenario,
+    pub assumptions: &'a Assumptions,
+    pub dataset: &'a Dataset,
+    /// Every name that a typed list could mean.
+    pub known_causes: Arc<[String]>,
+    pub workspace: &'a Arc<Workspace>,
+    /// The two causes that the Copula tab draws.
+    pub drawn: [usize; 2],
+    /// The tau last chosen, to return to after passing a family that cannot have it.
+    pub chosen_tau: f64,
+}
+
+impl<N: Number> Editor<Option<N>> {
+    pub(super) fn stepping_number(self, now: f64, scale: Scale) -> Self {
+        self.stepping(move |step| {
+            let next = step.from(now, scale);
+            (next != now).then(|| Some(N::from_f64(next)))
+        })
+    }
+}
+
+impl Context<'_> {
+    /// The data's causes, after any grouping.
+    pub(super) fn causes(&self) -> &[String] {
+        &self.assumptions.origin.causes
+    }
+
+    /// A setting that is typed as its flag is, and shows its default while it is not given.
+    pub(super) fn setting<S: Slot>(&self, setting: &'static Setting<S>, label: &str) -> Editor<S> {
+        let causes = self.known_causes.clone();
+        let put = move |slot: S| {
+            Change::of(move |scenario| {
+                setting.set(scenario, slot);
+                scenario.anchor();
+            })
+        };
+        let given: Vec<String> =
+            setting.get(self.scenario).values().iter().map(ToString::to_string).collect();
+        let default = setting.default.map(|default| default().to_string());
+        Editor::new(label, &setting.help(), move |text| Setting::parse(text, &causes), put)
+            .holding(given.join("; "))
+            .or_shown_as(default.unwrap_or_default())
+            .resetting_to(S::default())
+    }
+
+    /// A setting with no steps, and what to call its absence.
+    pub(super) fn typed<S: Slot>(
+        &self,
+        setting: &'static Setting<S>,
+        label: &str,
+        absent: &str,
+    ) -> Field {
+        self.setting(setting, label).or_shown_as(absent).field()
+    }
+
+    /// A setting that steps round some values. `None` among them is "not given".
+    pub(super) fn choice<S: Slot>(
+        &self,
+        setting: &'static Setting<S>,
+        label: &str,
+        options: impl IntoIterator<Item = Option<S::Value>>,
+        default: Option<S::Value>,
+    ) -> Editor<S> {
+        let slot = |value: Option<S::Value>| S::of(Vec::from_iter(value)).unwrap_or_default();
+        let given = setting.get(self.scenario);
+        let shown = default.as_ref().map(ToString::to_string).unwrap_or_default();
+        let now = if given.values().is_empty() { &slot(default) } else { given };
+        let options = options.into_iter().map(slot).collect();
+        self.setting(setting, label).or_shown_as(shown).choosing(now, options)
+    }
+
+    /// One of an enum's names.
+    pub(super) fn named<T: Named + Value>(
+        &self,
+        setting: &'static Setting<Option<T>>,
+        label: &str,
+    ) -> Editor<Option<T>> {
+        let default = setting.default.map(|default| default());
+        self.choice(setting, label, T::ALL.iter().copied().map(Some), default)
+    }
+
+    /// A number that has its own default.
+    pub(super) fn number<N: Number>(
+        &self,
+        setting: &'static Setting<Option<N>>,
+        label: &str,
+    ) -> Field {
+        let default = setting.default.and_then(|default| default().as_number());
+        self.number_or(setting, label, default.unwrap_or_default()).field()
+    }
+
+    /// A number whose default depends on the data.
+    pub(super) fn number_or<N: Number>(
+        &self,
+        setting: &'static Setting<Option<N>>,
+        label: &str,
+        default: f64,
+    ) -> Editor<Option<N>> {
+        let editor = self.setting(setting, label).or_shown_as(brief(default));
+        let now = setting.get(self.scenario).and_then(|given| given.as_number());
+        match setting.scale {
+            Some(scale) => editor.stepping_number(now.unwrap_or(default), scale),
+            None => editor,
+        }
+    }
+
+    /// A number that may be absent, in which case either arrow goes to `start`.
+    pub(super) fn optional<N: Number>(
+        &self,
+        setting: &'static Setting<Option<N>>,
+        label: &str,
+        absent: &str,
+        start: f64,
+    ) -> Editor<Option<N>> {
+        if setting.get(self.scenario).is_some() {
+            return self.number_or(setting, label, start);
+        }
+        self.setting(setting, label)
+            .shown_as(absent)
+            .stepping(move |_| Some(Some(N::from_f64(start))))
+    }
+
+    /// A flag with no value.
+    pub(super) fn switch(&self, setting: &'static Setting<bool>, label: &str) -> Field {
+        let is_on = *setting.get(self.scenario);
+        let editor = self.setting(setting, label).holding(if is_on { "yes" } else { "no" });
+        editor.stepping(move |_| Some(!is_on)).field()
+    }
+}
