@@ -26,6 +26,9 @@ mod engine;
 mod error;
 mod input;
 mod names;
+mod output;
+mod pages;
+mod question;
 mod remedy;
 mod report;
 mod scenario;
@@ -36,6 +39,7 @@ mod study;
 mod testing;
 mod text;
 mod tui;
+mod typeset;
 mod warning;
 
 pub use api::{Copula, Outcome, Scenario};

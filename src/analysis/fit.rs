@@ -1,191 +1,188 @@
 //! Parametric laws and their dependence, by maximum likelihood.
 
 use anyhow::{Result, bail};
-use serde_json::json;
+use serde::Serialize;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::unshocked;
+use super::{Analysis, Answer, ByName};
 use crate::data::{NamedModel, Observed};
-use crate::engine::copula::Family;
-use crate::engine::parametric::{Fit, LawKind, Sample, fit};
+use crate::engine::copula::{Family, Strength};
+use crate::engine::parametric::{Fit, LawKind, ProfilePoint, Sample, fit};
 use crate::engine::progress::Progress;
+use crate::engine::table::Band;
 use crate::error::refuse;
-use crate::names::{self};
-use crate::report::{Column, Page, Plot, Report, Series, Style, Table, row};
-use crate::scenario::Scenario;
+use crate::input;
+use crate::names;
+use crate::scenario::{FitSettings, Scenario, Section};
 use crate::span::Span;
 use crate::study::{Assumptions, Workspace};
-use crate::text::significant;
+use crate::text::printable;
+use crate::warning::{FitNote, Warnings};
 
 const IDENTIFICATION: &str =
     "Only the chosen laws identify the dependence; other laws would give another.";
 
-pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
-    let (observed, origin) = workspace.observed(scenario)?;
-    // The strength is what is being estimated, and Frank's family is Valdez's.
-    let mut asked = unshocked(scenario);
-    asked.dependence.set_strength(crate::engine::copula::Strength::Tau(0.0));
-    asked.dependence.corr.clear();
-    asked.dependence.copula.get_or_insert(if origin.causes.len() > 1 {
-        Family::Frank
-    } else {
-        Family::Independent
-    });
-    let assumptions = Assumptions::new(workspace, &asked, &origin, None)?;
-    let mut report = assumptions.report("Parametric laws and their dependence");
-    report.omit(&["shocks", "valuation"]);
-    let causes = &origin.causes;
-    let dependence = &assumptions.dependence;
-    let kinds = laws(scenario, causes, &mut report)?;
-    let sample = sample(&observed, &kinds, &mut report)?;
-    let found = fit(&sample, &kinds, dependence.pair, &dependence.members, progress)?;
+/// A likelihood ratio below this is the optimiser's own error.
+const NO_GAIN: f64 = 1e-3;
 
-    let pair = found.model.pair;
-    let is_dependent = found.independent.is_some();
-    report.state(
-        "copula",
-        if is_dependent {
-            format!("{}, its parameter fitted", pair.family)
-        } else {
-            pair.family.to_string()
-        },
-    );
-    report.state(
-        "laws",
-        causes
-            .iter()
-            .zip(&kinds)
-            .map(|(cause, kind)| format!("{cause} {kind}"))
-            .collect::<Vec<_>>()
-            .join(", "),
-    );
-    let mut labels: Vec<String> = causes
-        .iter()
-        .zip(&kinds)
-        .flat_map(|(cause, kind)| {
-            kind.parameter_names().iter().map(move |name| format!("{cause}.{name}"))
-        })
-        .collect();
-    labels.push(if pair.family.is_elliptical() { "rho" } else { "theta" }.to_owned());
-    report.warn((!found.converged).then(|| {
-        "the fit did not converge, so do not rely on it: try simpler laws, fewer causes or narrower ages".to_owned()
-    }));
-    report.warn(found.independent.as_ref().filter(|other| !other.converged).map(|_| {
-        "the independent fit did not converge, so the test against it is not reliable".to_owned()
-    }));
-    for (label, estimate) in labels.iter().zip(&found.estimates) {
-        report.warn(estimate.on_bound.then(|| {
-            format!(
-                "{label} sits on its bound at {}, and has no standard error",
-                significant(estimate.value, 5)
-            )
-        }));
-        report.warn((!estimate.on_bound && estimate.std_error.is_none()).then(|| {
-            "the data cannot tell the parameters apart, so there are no standard errors: use simpler laws".to_owned()
-        }));
-    }
-
-    let deviance = 2.0 * (sample.log_likelihood(&sample.observed()) - found.log_likelihood);
-    let free = sample.bands.len() * causes.len() - found.estimates.len();
-    report.warn((deviance > 3.0 * free as f64 + 10.0).then(|| format!("the laws fit badly (deviance {deviance:.0} on {free} degrees of freedom), so the standard errors and the test overstate the certainty")));
-    let test =
-        found.independent.as_ref().map(|other| likelihood_ratio(&found, other)).transpose()?;
-    report.set_all(json!({
-        "log_likelihood": found.log_likelihood, "converged": found.converged, "deviance": deviance, "tau": pair.kendall(),
-        "on_bound": found.estimates.iter().any(|estimate| estimate.on_bound), "identification": IDENTIFICATION,
-        "independent_log_likelihood": found.independent.as_ref().map(|other| other.log_likelihood),
-        "likelihood_ratio": test.map(|(statistic, p_value)| json!({"statistic": statistic, "p_value": p_value})),
-    }));
-    let digits = Style::Significant(6);
-    let columns = Table::columns([
-        ("name", Style::Text),
-        ("estimate", digits),
-        ("std_error", Style::Significant(3)),
-        ("if_independent", digits),
-    ]);
-    let rows = labels.iter().zip(&found.estimates).enumerate().map(|(i, (label, estimate))| {
-        row![
-            label,
-            estimate.value,
-            estimate.std_error,
-            found.independent.as_ref().and_then(|other| Some(other.estimates.get(i)?.value))
-        ]
-    });
-    let mut remarks = vec![format!(
-        "Log-likelihood {:.2}; {}.",
-        found.log_likelihood,
-        if found.converged { "converged" } else { "NOT converged" }
-    )];
-    remarks.extend(test.map(|(statistic, p_value)| {
-        let p_value = p_value
-            .map_or("none, since t never gives independence".to_owned(), |p| significant(p, 3));
-        format!(
-            "Tau {:.3}. Against independence: likelihood ratio {statistic:.2}, p-value {p_value}.",
-            pair.kendall()
-        )
-    }));
-    if is_dependent {
-        remarks.push(IDENTIFICATION.to_owned());
-    }
-    report.pages.push(
-        Page::new("parameters", "Estimates").table(Table::new(columns, rows)).remarks(remarks),
-    );
-    report.pages.extend(rates(&sample, &found, causes));
-    if is_dependent {
-        report.pages.push(profile(&found));
-    }
-
-    let ages = Span {
-        first: sample.bands[0].start.into(),
-        last: i64::from(sample.bands[sample.bands.len() - 1].end.unwrap_or(1)) - 1,
-    };
-    let named = |own: &Fit| {
-        let name = if own.independent.is_some() { "dependent" } else { "independent" }.to_owned();
-        NamedModel { name, causes: causes.clone(), model: own.model.clone(), ages: Some(ages) }
-    };
-    let models: Vec<NamedModel> =
-        [&found].into_iter().chain(found.independent.as_deref()).map(named).collect();
-    let comments =
-        [format!("Fitted to {}.", assumptions.data())].into_iter().chain(report.warnings.clone());
-    let comments: String =
-        comments.map(|line| format!("# {}\n", crate::text::printable(&line))).collect();
-    report.model_file = Some(comments + &crate::input::model::to_toml(&models)?);
-    Ok(report)
+/// A law for each cause, and the copula that joins them.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LawFit {
+    /// At the estimates.
+    pub log_likelihood: f64,
+    /// Whether the maximum was found.
+    pub converged: bool,
+    /// Against a model that fits every cell exactly.
+    pub deviance: f64,
+    /// Kendall's tau of the fitted copula.
+    pub tau: f64,
+    /// Whether any estimate sits on the edge of its range.
+    pub on_bound: bool,
+    pub(crate) identification: &'static str,
+    /// Of the same laws under independence, if this fit is dependent.
+    pub independent_log_likelihood: Option<f64>,
+    /// The test against that fit.
+    pub likelihood_ratio: Option<IndependenceTest>,
+    /// Each law's parameters, then the copula's.
+    pub parameters: Vec<Parameter>,
+    /// Central death rates in each band.
+    pub rates: Vec<FittedRates>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) profile: Vec<ProfilePoint>,
+    /// This fit, then the independent one if this is dependent.
+    #[serde(skip)]
+    pub(crate) models: Vec<NamedModel>,
 }
 
-fn laws(scenario: &Scenario, causes: &[String], report: &mut Report) -> Result<Vec<LawKind>> {
+/// The likelihood-ratio test of independence.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct IndependenceTest {
+    /// Twice the gain in log-likelihood.
+    pub statistic: f64,
+    /// There is none under t, which never gives independence.
+    pub p_value: Option<f64>,
+}
+
+/// One estimate.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// Such as `other.mode`, `theta` or `rho`.
+    pub name: String,
+    /// By maximum likelihood.
+    pub estimate: f64,
+    /// From the expected information.
+    pub std_error: Option<f64>,
+    /// The estimate under independence.
+    pub if_independent: Option<f64>,
+}
+
+/// Central death rates in one band.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct FittedRates {
+    /// The band of ages.
+    pub age: Band,
+    /// By cause, as observed.
+    pub observed: ByName,
+    /// By cause, under the model.
+    pub fitted: ByName,
+}
+
+impl Answer<LawFit> {
+    /// The text of a model file, which can be opened as data.
+    pub(crate) fn model_file(&self) -> Result<String> {
+        let mut text = format!("# Fitted to {}.\n", printable(&self.assumptions.data()));
+        for warning in self.warnings() {
+            text += &format!("# {}\n", printable(&warning));
+        }
+        Ok(text + &input::model::to_toml(&self.result.models)?)
+    }
+}
+
+impl Analysis for LawFit {
+    const SECTIONS: &[&Section] = &[&FitSettings::SECTION];
+
+    fn compute(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
+        let (observed, origin) = workspace.observed(scenario)?;
+        let causes = &origin.causes;
+        // The strength is what is being estimated, and Frank's family is Valdez's.
+        let mut asked = scenario.unshocked();
+        asked.dependence.set_strength(Strength::Tau(0.0));
+        asked.dependence.corr.clear();
+        let usual = if causes.len() > 1 { Family::Frank } else { Family::Independent };
+        asked.dependence.copula.get_or_insert(usual);
+        let assumptions = Assumptions::new(workspace, &asked, &origin, None)?;
+
+        let mut warnings = Warnings::default();
+        let kinds = laws(scenario, causes, &mut warnings)?;
+        let sample = sample(&observed, &kinds, &mut warnings)?;
+        let dependence = &assumptions.dependence;
+        let found = fit(&sample, &kinds, dependence.pair, &dependence.members, progress)?;
+        let parameters = parameters(&found, causes);
+        let deviance = 2.0 * (sample.log_likelihood(&sample.observed()) - found.log_likelihood);
+        let df = sample.bands.len() * causes.len() - found.estimates.len();
+        warn_of_fit(&found, &parameters, &mut warnings);
+        // Far beyond the 99.9% point of χ², at any degrees of freedom.
+        if deviance > 3.0 * df as f64 + 10.0 {
+            warnings.push(FitNote::PoorFit { deviance, df });
+        }
+
+        let independent = found.independent.as_deref();
+        let result = Self {
+            log_likelihood: found.log_likelihood,
+            converged: found.converged,
+            deviance,
+            tau: found.model.pair.kendall(),
+            on_bound: found.estimates.iter().any(|estimate| estimate.on_bound),
+            identification: IDENTIFICATION,
+            independent_log_likelihood: independent.map(|other| other.log_likelihood),
+            likelihood_ratio: independent
+                .map(|other| likelihood_ratio(&found, other))
+                .transpose()?,
+            parameters,
+            rates: rates(&sample, &found, &assumptions),
+            profile: found.profile.clone(),
+            models: [&found]
+                .into_iter()
+                .chain(independent)
+                .map(|own| named(own, &sample, causes))
+                .collect(),
+        };
+        Ok(Answer::new(assumptions, warnings, result))
+    }
+}
+
+fn laws(scenario: &Scenario, causes: &[String], warnings: &mut Warnings) -> Result<Vec<LawKind>> {
     let mut kinds = vec![None; causes.len()];
-    for text in &scenario.fit.law {
-        let choice = text.get()?;
+    for choice in &scenario.fit.law {
+        let choice = choice.get()?;
         kinds[names::find("cause", choice.cause.as_str(), causes)?] = Some(choice.law);
     }
-    let unnamed: Vec<&String> = causes
-        .iter()
-        .zip(&kinds)
-        .filter(|(_, kind)| kind.is_none())
-        .map(|(cause, _)| cause)
-        .collect();
-    report.warn((!unnamed.is_empty()).then(|| {
-        format!(
-            "no law was given for {}, so gompertz is used; set it with --law",
-            names::list(&unnamed, 6)
-        )
-    }));
+    let unnamed: Vec<String> =
+        (0..causes.len()).filter(|&j| kinds[j].is_none()).map(|j| causes[j].clone()).collect();
+    if !unnamed.is_empty() {
+        warnings.push(FitNote::DefaultLaw(unnamed));
+    }
     Ok(kinds.into_iter().map(|kind| kind.unwrap_or(LawKind::Gompertz)).collect())
 }
 
 /// The bands that have survivors to count.
-fn sample(observed: &Observed, kinds: &[LawKind], report: &mut Report) -> Result<Sample> {
+fn sample(observed: &Observed, kinds: &[LawKind], warnings: &mut Warnings) -> Result<Sample> {
     let observed = observed.merged(&observed.usable_bands()?)?;
     let counts = observed.counts()?;
-    let fates = (observed.bands.iter().enumerate()).map(|(i, &band)| {
+    let cells = (observed.bands.iter().enumerate()).map(|(i, &band)| {
         (band, Sample::deaths_and_survivors(band, &counts.deaths[i], counts.exposures[i]))
     });
     let (bands, counts): (Vec<_>, Vec<Vec<f64>>) =
-        fates.take_while(|(band, fates)| band.end.is_some() && fates[kinds.len()] > 0.0).unzip();
-    report.warn(observed.bands.get(bands.len()).map(|band| {
-        format!("ages from {} have no survivors to count, and are left out of the fit", band.start)
-    }));
+        cells.take_while(|(band, cells)| band.end.is_some() && cells[kinds.len()] > 0.0).unzip();
+    warnings.extend(observed.bands.get(bands.len()).map(|band| FitNote::AgesLeftOut(band.start)));
     let parameters = kinds.iter().map(|kind| kind.parameter_names().len()).sum::<usize>() + 1;
     if bands.len() < 2 || bands.len() * kinds.len() < parameters {
         refuse!(
@@ -193,7 +190,7 @@ fn sample(observed: &Observed, kinds: &[LawKind], report: &mut Report) -> Result
             bands.len()
         );
     }
-    if let Some(j) = (0..kinds.len()).find(|&j| counts.iter().all(|fates| fates[j] == 0.0)) {
+    if let Some(j) = (0..kinds.len()).find(|&j| counts.iter().all(|cells| cells[j] == 0.0)) {
         bail!(
             "'{}' has no deaths at these ages, so no law can be fitted to it: pool it with --keep or --group",
             observed.causes[j]
@@ -202,84 +199,79 @@ fn sample(observed: &Observed, kinds: &[LawKind], report: &mut Report) -> Result
     Ok(Sample { bands, counts })
 }
 
-/// The statistic and its p-value. Where independence is on the edge of the family, the null
-/// distribution is half χ² and half 0 (Self and Liang 1987).
-fn likelihood_ratio(dependent: &Fit, independent: &Fit) -> Result<(f64, Option<f64>)> {
-    let family = dependent.model.pair.family;
-    let members = dependent.model.members.len();
-    let statistic = 2.0 * (dependent.log_likelihood - independent.log_likelihood);
-    if family == Family::T {
-        return Ok((statistic, None));
+fn parameters(found: &Fit, causes: &[String]) -> Vec<Parameter> {
+    let mut names = Vec::new();
+    for (cause, law) in causes.iter().zip(&found.model.laws) {
+        names.extend(law.kind().parameter_names().iter().map(|name| format!("{cause}.{name}")));
     }
-    let halved = family.tau_range(members).least == 0.0 && statistic > 1e-3;
-    Ok((
-        statistic.max(0.0),
-        Some(ChiSquared::new(1.0)?.sf(statistic.max(0.0)) / if halved { 2.0 } else { 1.0 }),
-    ))
+    names.push(if found.model.pair.family.is_elliptical() { "rho" } else { "theta" }.to_owned());
+    let apart = found.independent.as_ref().map_or(&[][..], |other| &other.estimates);
+    let rows = names.into_iter().zip(&found.estimates).enumerate();
+    rows.map(|(i, (name, own))| Parameter {
+        name,
+        estimate: own.value,
+        std_error: own.std_error,
+        if_independent: apart.get(i).map(|other| other.value),
+    })
+    .collect()
 }
 
-fn rates(sample: &Sample, found: &Fit, causes: &[String]) -> [Page; 2] {
+fn warn_of_fit(found: &Fit, parameters: &[Parameter], warnings: &mut Warnings) {
+    if !found.converged {
+        warnings.push(FitNote::NotConverged);
+    }
+    if found.independent.as_ref().is_some_and(|other| !other.converged) {
+        warnings.push(FitNote::IndependentNotConverged);
+    }
+    for (parameter, estimate) in parameters.iter().zip(&found.estimates) {
+        if estimate.on_bound {
+            warnings.push(FitNote::OnBound {
+                parameter: parameter.name.clone(),
+                value: estimate.value,
+            });
+        } else if estimate.std_error.is_none() {
+            warnings.push(FitNote::NotIdentified);
+        }
+    }
+}
+
+/// Where independence is on the edge of the family, the null distribution is half χ² and half 0
+/// (Self and Liang 1987).
+fn likelihood_ratio(dependent: &Fit, independent: &Fit) -> Result<IndependenceTest> {
+    let family = dependent.model.pair.family;
+    let statistic = 2.0 * (dependent.log_likelihood - independent.log_likelihood);
+    if family.has_df() {
+        return Ok(IndependenceTest { statistic, p_value: None });
+    }
+    let statistic = statistic.max(0.0);
+    let is_one_sided = family.tau_range(dependent.model.members.len()).least == 0.0;
+    let tail = ChiSquared::new(1.0)?.sf(statistic);
+    let p_value = if is_one_sided && statistic > NO_GAIN { tail / 2.0 } else { tail };
+    Ok(IndependenceTest { statistic, p_value: Some(p_value) })
+}
+
+fn rates(sample: &Sample, found: &Fit, assumptions: &Assumptions) -> Vec<FittedRates> {
+    let causes = &assumptions.causes;
     // The central rate that a band's probabilities stand for, deaths being at mid-band.
-    let central = |fates: &[Vec<f64>]| -> Vec<Vec<f64>> {
-        let of_band = |(band, q): (&crate::engine::table::Band, &Vec<f64>)| {
-            q[..causes.len()]
-                .iter()
-                .map(|own| 2.0 * own / (band.nominal_width() * (1.0 + q[causes.len()])))
-                .collect()
-        };
-        sample.bands.iter().zip(fates).map(of_band).collect()
+    let central = |band: Band, q: &[f64]| {
+        let years = band.nominal_width() * (1.0 + q[causes.len()]) / 2.0;
+        ByName::new(causes, q[..causes.len()].iter().map(|own| own / years))
     };
-    let observed = central(&sample.observed());
-    let fitted = central(&found.probabilities);
-    let style = Style::Fixed(6);
-    let columns = [
-        Table::columns([("age", Style::Text)]),
-        Column::each("observed", causes, style),
-        Column::each("fitted", causes, style),
-    ];
-    let rows = sample
-        .bands
-        .iter()
-        .enumerate()
-        .map(|(i, band)| row![band.to_string(); observed[i].clone(), fitted[i].clone()]);
-    let points = |rates: &[Vec<f64>], j: usize| -> Vec<(f64, f64)> {
-        sample.bands.iter().zip(rates).map(|(band, rates)| (band.middle(), rates[j].ln())).collect()
+    let observed = sample.observed();
+    let of_band = |(i, &age): (usize, &Band)| FittedRates {
+        age,
+        observed: central(age, &observed[i]),
+        fitted: central(age, &found.probabilities[i]),
     };
-    let series = causes.iter().enumerate().flat_map(|(j, name)| {
-        [
-            Series::line(format!("{name} fitted"), points(&fitted, j)),
-            Series::dots(format!("{} observed", name.to_uppercase()), points(&observed, j)),
-        ]
-    });
-    [
-        Page::new("rates_chart", "Observed and fitted rates").chart(Plot::new(
-            "age",
-            "log death rate",
-            series,
-        )),
-        Page::new("rates", "Observed and fitted rates by age")
-            .table(Table::new(columns.concat(), rows))
-            .detail(),
-    ]
+    sample.bands.iter().enumerate().map(of_band).collect()
 }
 
-fn profile(found: &Fit) -> Page {
-    let columns = Table::columns([("tau", Style::Fixed(2)), ("log_likelihood", Style::Fixed(2))]);
-    let mut table = Table::new(
-        columns,
-        found.profile.iter().map(
-            |&crate::engine::parametric::ProfilePoint { tau, log_likelihood: value }| {
-                row![tau, value]
-            },
-        ),
-    );
-    table.digest = Some((0..table.rows.len()).step_by(4).collect());
-    let points = found.profile.iter().map(
-        |&crate::engine::parametric::ProfilePoint { tau, log_likelihood: value }| {
-            (tau, value - found.log_likelihood)
-        },
-    );
-    let chart =
-        Plot::new("tau", "log-likelihood below its maximum", [Series::line("profile", points)]);
-    Page::new("profile", "Profile likelihood of tau").table(table).chart(chart)
+fn named(found: &Fit, sample: &Sample, causes: &[String]) -> NamedModel {
+    let end = sample.bands.last().and_then(|band| band.end).unwrap_or(1);
+    NamedModel {
+        name: if found.independent.is_some() { "dependent" } else { "independent" }.to_owned(),
+        causes: causes.to_vec(),
+        model: found.model.clone(),
+        ages: Some(Span { first: sample.bands[0].start.into(), last: i64::from(end) - 1 }),
+    }
 }

@@ -1,204 +1,237 @@
 //! The share of lives liable to a cause, and Elandt-Johnson's survival columns.
 
-use anyhow::Result;
-use serde_json::{Map, json};
+use std::sync::Arc;
 
-use super::unshocked;
+use anyhow::Result;
+use serde::Serialize;
+
+use super::{Analysis, Answer, ByName, obvious_cause};
 use crate::engine::liability::{Approximation, Liability, unavoidable};
 use crate::engine::progress::Progress;
 use crate::engine::table::{Band, LifeTable};
 use crate::error::refuse;
 use crate::names::{self, Named};
-use crate::report::{Column, Page, Plot, Report, Series, Style, Table, row};
-use crate::scenario::Scenario;
+use crate::scenario::{DependenceSettings, LiabilitySettings, Scenario, Section};
 use crate::study::Workspace;
+use crate::warning::{FitNote, Warnings};
 
-pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
-    let plain = Scenario { dependence: Default::default(), ..unshocked(scenario) };
-    let (baseline, assumptions) = workspace.prepare(&plain, progress)?;
-    let table = &baseline.table;
-    let causes = &assumptions.causes;
-    let method = scenario.liability.equation.unwrap_or_default();
-    let chosen = names::find_all("cause", &scenario.liability.cause, causes)?;
-    if chosen.is_empty() || chosen.len() == causes.len() {
+/// The share of lives who could ever die of some causes (Elandt-Johnson 1977).
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Liabilities {
+    pub(crate) method: Approximation,
+    /// The share liable to at least one of them.
+    pub liable: f64,
+    /// The share who do die of one of them.
+    pub share_of_deaths: f64,
+    /// The share liable to all of them.
+    pub liable_to_all: f64,
+    /// The share liable to each.
+    pub liable_by_cause: ByName,
+    /// The survival functions at the start of each band, and after the last.
+    pub rows: Vec<SurvivalRow>,
+    /// Each cause's liable share by every method.
+    pub shares: Vec<LiableShare>,
+    pub(crate) deaths: Vec<DeathsRow>,
+    #[serde(skip)]
+    pub(crate) functions: Vec<Function>,
+}
+
+/// The survival functions at one age.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SurvivalRow {
+    /// The age, or `inf` after an open group.
+    pub age: String,
+    /// Under the names of the columns of the `liability` command.
+    #[serde(flatten)]
+    pub survival: ByName,
+}
+
+/// The fall over one band in each function that has a curve of deaths.
+#[derive(Clone, Debug, Serialize)]
+pub struct DeathsRow {
+    pub age: Band,
+    #[serde(flatten)]
+    pub deaths: ByName,
+}
+
+/// How far one cause's liable share rests on the method.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LiableShare {
+    /// The cause's name.
+    pub cause: String,
+    /// The share who die of it.
+    pub share_of_deaths: f64,
+    /// Under `5.5`, `5.4` and `proportional`.
+    pub liable: ByName,
+    /// The share that the bands before the last account for.
+    pub liable_before_last_band: f64,
+}
+
+/// A column of her Table 1, for a cause if it has one.
+#[derive(Clone, Debug)]
+pub enum Function {
+    Overall,
+    Crude(String),
+    Conditional(String),
+    Marginal(String),
+    Alone(String),
+    OtherAlone,
+    AdditionalRisk,
+}
+
+impl Function {
+    pub fn key(&self) -> String {
+        match self {
+            Self::Overall => "overall".to_owned(),
+            Self::Crude(cause) => format!("crude_{cause}"),
+            Self::Conditional(cause) => format!("conditional_{cause}"),
+            Self::Marginal(cause) => format!("marginal_{cause}"),
+            Self::Alone(cause) => format!("{cause}_alone"),
+            Self::OtherAlone => "other_alone".to_owned(),
+            Self::AdditionalRisk => "additional_risk".to_owned(),
+        }
+    }
+
+    /// Whether it is the distribution of an age at death, and so has a curve of deaths.
+    pub fn is_proper(&self) -> bool {
+        matches!(self, Self::Overall | Self::Conditional(_) | Self::Alone(_) | Self::AdditionalRisk)
+    }
+}
+
+/// One of the causes asked about.
+struct Chosen<'a> {
+    position: usize,
+    name: &'a String,
+    liability: Liability,
+}
+
+impl Analysis for Liabilities {
+    const SECTIONS: &[&Section] = &[&LiabilitySettings::SECTION];
+
+    fn compute(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
+        let plain = Scenario { dependence: DependenceSettings::default(), ..scenario.unshocked() };
+        let (baseline, assumptions) = workspace.prepare(&plain, progress)?;
+        let table = &baseline.table;
+        let method = scenario.liability.equation();
+        let chosen = choose(scenario, table, &baseline.origin.causes)?;
+        let names: Arc<[String]> = chosen.iter().map(|own| own.name.clone()).collect();
+        let methods: Arc<[String]> = Approximation::ALL.iter().map(ToString::to_string).collect();
+        let last = table.bands.len() - 1;
+        let of_cause = |own: &Chosen<'_>| {
+            let by_method =
+                |&method: &Approximation| Liability::new(table, own.position, method).liable();
+            LiableShare {
+                cause: own.name.clone(),
+                share_of_deaths: own.liability.crude[0],
+                liable: ByName::new(&methods, Approximation::ALL.iter().map(by_method)),
+                liable_before_last_band: 1.0 - own.liability.marginal[last],
+            }
+        };
+        let liable = || chosen.iter().map(|own| own.liability.liable());
+        let columns = columns(table, method, &chosen);
+        let result = Self {
+            method,
+            liable: 1.0 - liable().map(|share| 1.0 - share).product::<f64>(),
+            share_of_deaths: chosen.iter().map(|own| own.liability.crude[0]).sum(),
+            liable_to_all: liable().product(),
+            liable_by_cause: ByName::new(&names, liable()),
+            rows: survival_rows(&table.bands, &columns),
+            shares: chosen.iter().map(of_cause).collect(),
+            deaths: deaths_rows(&table.bands, &columns),
+            functions: columns.into_iter().map(|(function, _)| function).collect(),
+        };
+        let mut warnings = Warnings::default();
+        warnings.push(FitNote::LiableShareRestsOn(table.bands[last]));
+        Ok(Answer::new(assumptions, warnings, result))
+    }
+
+    fn complete(scenario: &mut Scenario, causes: &[String]) {
+        if scenario.liability.cause.is_empty() {
+            scenario.liability.cause.extend(obvious_cause(scenario, causes));
+        }
+    }
+}
+
+fn choose<'a>(
+    scenario: &Scenario,
+    table: &LifeTable,
+    causes: &'a [String],
+) -> Result<Vec<Chosen<'a>>> {
+    let positions = names::find_all("cause", &scenario.liability.cause, causes)?;
+    if positions.is_empty() || positions.len() == causes.len() {
         refuse!(
-            "name one or more causes with --cause, leaving at least one that everyone is liable to: the causes are {}",
+            "name one or more causes with --cause, leaving at least one that everyone is liable \
+             to: the causes are {}",
             names::list(causes, 24)
         );
     }
-    if let Some(&j) = chosen.iter().find(|&&j| table.deaths.iter().all(|band| band[j] == 0.0)) {
-        refuse!(
-            "nobody dies of '{}' in this table, so nobody is liable to it: choose another cause",
-            causes[j]
-        );
+    let mut chosen = Vec::new();
+    for position in positions {
+        let name = &causes[position];
+        if table.deaths.iter().all(|band| band[position] == 0.0) {
+            refuse!(
+                "nobody dies of '{name}' in this table, so nobody is liable to it: choose another \
+                 cause"
+            );
+        }
+        chosen.push(Chosen {
+            position,
+            name,
+            liability: Liability::new(table, position, scenario.liability.equation()),
+        });
     }
-    let each: Vec<Liability> = chosen.iter().map(|&j| Liability::new(table, j, method)).collect();
-    let named: Vec<String> = chosen.iter().map(|&j| causes[j].clone()).collect();
-
-    let mut report = assumptions.report("Liability to a cause");
-    report.omit(&["copula", "shocks", "valuation"]);
-    report.state(
-        "method",
-        format!("{method} on the table's own bands; lifetimes and liabilities are independent"),
-    );
-    let last = table.bands[table.bands.len() - 1];
-    report.warn([format!("the liable share rests on the last age group ({last}), so quote its spread across the methods and not one figure")]);
-    let spared: f64 = each.iter().map(|own| 1.0 - own.liable()).product();
-    let by_name = |value: fn(&Liability) -> f64| {
-        named.iter().cloned().zip(each.iter().map(|own| json!(value(own)))).collect::<Map<_, _>>()
-    };
-    report.set_all(json!({
-        "method": method, "liable": 1.0 - spared, "share_of_deaths": each.iter().map(|own| own.crude[0]).sum::<f64>(),
-        "liable_to_all": each.iter().map(Liability::liable).product::<f64>(), "liable_by_cause": by_name(Liability::liable),
-    }));
-
-    let mut columns = vec![
-        Column::new("cause", Style::Text),
-        Column::new("share_of_deaths", Style::Fixed(4)).headed("share of\ndeaths"),
-    ];
-    columns.extend(
-        Approximation::ALL
-            .iter()
-            .map(|method| Column::within("liable", method.name(), Style::Fixed(4))),
-    );
-    columns.push(
-        Column::new("liable_before_last_band", Style::Fixed(4))
-            .headed(&format!("liable by\nage {}", last.start)),
-    );
-    let rows = chosen.iter().zip(&each).map(|(&j, own)| {
-        let shares =
-            Approximation::ALL.iter().map(|&method| Liability::new(table, j, method).liable());
-        row![&causes[j], own.crude[0]; shares, [1.0 - own.marginal[table.bands.len() - 1]]]
-    });
-    let together = (each.len() > 1).then(|| {
-        format!(
-            "{:.4} are liable to at least one of these, and {:.4} to all.",
-            1.0 - spared,
-            each.iter().map(Liability::liable).product::<f64>()
-        )
-    });
-    let key = "The share who could ever die of the cause, with its net probabilities from equations 5.5 and 5.4 of Elandt-Johnson (1977), and from proportional hazards.";
-    let remarks = together.into_iter().chain([key.to_owned()]);
-    let shares = Page::new("shares", "Liable share by method")
-        .table(Table::new(columns, rows))
-        .remarks(remarks);
-    let [columns, deaths, survival_chart, deaths_chart] =
-        survival_pages(table, &survival_columns(table, method, &chosen, &named, &each));
-    report.pages.extend([columns, shares, deaths, survival_chart, deaths_chart]);
-    Ok(report)
+    Ok(chosen)
 }
 
-/// A survival function at the start of each band and after the last.
-struct Function {
-    column: Column,
-    label: String,
-    values: Vec<f64>,
-    /// Whether it falls from 1 to 0, and so has a curve of deaths.
-    is_proper: bool,
-}
-
-fn survival_columns(
+/// Each function at the start of each band, and after the last.
+fn columns(
     table: &LifeTable,
     method: Approximation,
-    chosen: &[usize],
-    named: &[String],
-    each: &[Liability],
-) -> Vec<Function> {
-    let function = |key: &str, label: &str, values: &[f64], is_proper| Function {
-        column: Column::new(key, Style::Fixed(4)).headed(label),
-        label: label.replace('\n', " "),
-        values: values.to_vec(),
-        is_proper,
-    };
+    chosen: &[Chosen<'_>],
+) -> Vec<(Function, Vec<f64>)> {
     let alive = table.alive();
-    let mut functions = vec![function(
-        "overall",
-        "overall",
-        &alive.iter().map(|own| own / alive[0]).collect::<Vec<_>>(),
-        true,
-    )];
-    for (name, own) in named.iter().zip(each) {
-        functions.extend([
-            function(&format!("crude_{name}"), &format!("crude\n{name}"), &own.crude, false),
-            function(
-                &format!("conditional_{name}"),
-                &format!("conditional\n{name}"),
-                &own.conditional,
-                true,
-            ),
-            function(
-                &format!("marginal_{name}"),
-                &format!("marginal\n{name}"),
-                &own.marginal,
-                false,
-            ),
-            function(&format!("{name}_alone"), &format!("{name}\nalone"), &own.alone, true),
+    let mut columns = vec![(Function::Overall, alive.iter().map(|own| own / alive[0]).collect())];
+    let others = unavoidable(table, method, |j| chosen.iter().all(|own| own.position != j));
+    let mut additional = others.clone();
+    for &Chosen { name, ref liability, .. } in chosen {
+        columns.extend([
+            (Function::Crude(name.clone()), liability.crude.clone()),
+            (Function::Conditional(name.clone()), liability.conditional.clone()),
+            (Function::Marginal(name.clone()), liability.marginal.clone()),
+            (Function::Alone(name.clone()), liability.alone.clone()),
         ]);
+        for (product, alone) in additional.iter_mut().zip(&liability.alone) {
+            *product *= alone;
+        }
     }
-    let others = unavoidable(table, method, |j| !chosen.contains(&j));
-    let additional: Vec<f64> = others
-        .iter()
-        .enumerate()
-        .map(|(i, rest)| rest * each.iter().map(|own| own.alone[i]).product::<f64>())
-        .collect();
-    functions.extend([
-        function("other_alone", "other\nalone", &others, false),
-        function("additional_risk", "additional\nrisk", &additional, true),
-    ]);
-    functions
+    columns.extend([(Function::OtherAlone, others), (Function::AdditionalRisk, additional)]);
+    columns
 }
 
-fn survival_pages(table: &LifeTable, functions: &[Function]) -> [Page; 4] {
-    let bands = &table.bands;
-    let proper = || functions.iter().filter(|function| function.is_proper);
-    let age = || [Column::new("age", Style::Text)].into_iter();
+fn survival_rows(bands: &[Band], columns: &[(Function, Vec<f64>)]) -> Vec<SurvivalRow> {
+    let keys: Arc<[String]> = columns.iter().map(|(function, _)| function.key()).collect();
     let end = bands[bands.len() - 1].end.map_or("inf".to_owned(), |end| end.to_string());
-    let labels = bands.iter().map(|band| band.start.to_string()).chain([end]);
-    let survival = labels
-        .enumerate()
-        .map(|(i, label)| row![label; functions.iter().map(|function| function.values[i])]);
-    let dying = |function: &Function, i: usize| function.values[i] - function.values[i + 1];
-    let deaths = bands
-        .iter()
-        .enumerate()
-        .map(|(i, band)| row![band.to_string(); proper().map(|function| dying(function, i))]);
-    let lines = |point: &dyn Fn(&Function, usize, Band) -> (f64, f64)| -> Vec<Series> {
-        proper()
-            .map(|function| {
-                Series::line(
-                    &function.label,
-                    bands.iter().enumerate().map(|(i, &band)| point(function, i, band)),
-                )
-            })
-            .collect()
+    let ages = bands.iter().map(|band| band.start.to_string()).chain([end]);
+    let row = |(i, age): (usize, String)| SurvivalRow {
+        age,
+        survival: ByName::new(&keys, columns.iter().map(|(_, values)| values[i])),
     };
-    let remark = "Crude: still to die of the cause. Conditional: alive, of those who die of it. Marginal: other causes ignored. Alone: the liable, with no other cause. Additional risk: the liable, with all causes.";
-    [
-        Page::new("rows", "Survival functions")
-            .table(Table::new(
-                age().chain(functions.iter().map(|function| function.column.clone())),
-                survival,
-            ))
-            .remarks([remark.to_owned()]),
-        Page::new("deaths", "Curves of deaths by band")
-            .table(Table::new(
-                age().chain(proper().map(|function| function.column.clone())),
-                deaths,
-            ))
-            .detail(),
-        Page::new("survival_chart", "Survival")
-            .chart(Plot::new(
-                "age",
-                "share alive",
-                lines(&|function, i, band| (f64::from(band.start), function.values[i])),
-            ))
-            .detail(),
-        Page::new("deaths_chart", "Curves of deaths").chart(Plot::new(
-            "age",
-            "% dying a year",
-            lines(&|function, i, band| {
-                (band.middle(), 100.0 * dying(function, i) / band.nominal_width())
-            }),
-        )),
-    ]
+    ages.enumerate().map(row).collect()
+}
+
+fn deaths_rows(bands: &[Band], columns: &[(Function, Vec<f64>)]) -> Vec<DeathsRow> {
+    let proper = || columns.iter().filter(|(function, _)| function.is_proper());
+    let keys: Arc<[String]> = proper().map(|(function, _)| function.key()).collect();
+    let row = |(i, &age): (usize, &Band)| DeathsRow {
+        age,
+        deaths: ByName::new(&keys, proper().map(|(_, values)| values[i] - values[i + 1])),
+    };
+    bands.iter().enumerate().map(row).collect()
 }

@@ -1,151 +1,273 @@
-//! Baseline, scenario and gain, and where the gain comes from.
+//! Baseline, scenario and gain, where the gain comes from, and the pins beside it.
 
 use anyhow::Result;
-use serde_json::json;
+use serde::Serialize;
 
-use super::{cells, describe_bounds, figure_names};
-use crate::engine::curve::Survival;
+use super::curves::Curves;
+use super::{Analysis, Answer, ByName};
 use crate::engine::gain;
 use crate::engine::progress::Progress;
-use crate::report::{Column, Page, Plot, Report, Series, Style, Table, row};
-use crate::scenario::Scenario;
-use crate::study::{WhatIf, Workspace};
-use crate::text::significant;
+use crate::engine::shock::Shock;
+use crate::engine::table::Band;
+use crate::engine::value::{Figures, Measure};
+use crate::error::ErrorKind;
+use crate::names::Named;
+use crate::scenario::{Deferred, Pin, RunSettings, Scenario, Section};
+use crate::study::{Assumptions, Study, WhatIf, Workspace};
+use crate::warning::{Caveat, Warning, Warnings};
 
-pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
-    let outcome = workspace.what_if(scenario, progress)?;
-    let mut report = report(&outcome);
-    if !scenario.run.pin.is_empty() {
-        let page = super::pins::page(workspace, &outcome, &mut report, progress)?;
-        report.pages.insert(1, page);
+/// A share of lives below this is rounding error.
+const NOBODY: f64 = 1e-9;
+
+/// The gain, split by cause and by age.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Breakdown {
+    /// The figures with no shock.
+    pub baseline: Figures,
+    /// The figures under the shocks.
+    pub scenario: Figures,
+    /// The scenario's figures less the baseline's.
+    pub gain: Figures,
+    /// The solver's check: the worst relative gap between the copula's survival and the table's.
+    pub residual: f64,
+    /// What holds under any copula, if every shock is an elimination.
+    pub bounds: Option<Bounds>,
+    /// The age at which the table starts.
+    pub first_age: u32,
+    /// The age at which any survivors die.
+    pub limit: u32,
+    pub(crate) figures: Vec<FigureRow>,
+    /// If any scenarios are pinned, this one and then each of them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pins: Vec<Pinned>,
+    /// Each cause's part of the gain at the first age.
+    pub by_cause: Vec<CauseGain>,
+    /// Each band's part of the gain at the first age.
+    pub by_age: Vec<AgeGain>,
+    /// The share of lives that end in another cause, if any do.
+    #[serde(skip)]
+    pub(crate) moved: Option<f64>,
+    /// Whether a copula was solved for.
+    #[serde(skip)]
+    pub(crate) is_solved: bool,
+    #[serde(skip)]
+    pub(crate) curves: Curves,
+}
+
+/// The least and the most that an elimination can gain under any dependence (Peterson 1976).
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// In life expectancy at birth.
+    pub e0_gain: [f64; 2],
+}
+
+/// One headline figure.
+#[derive(Clone, Debug, Serialize)]
+pub struct FigureRow {
+    pub figure: Measure,
+    pub name: String,
+    pub baseline: Option<f64>,
+    pub scenario: Option<f64>,
+    pub gain: Option<f64>,
+}
+
+/// A scenario set beside another. One that cannot be run has no figures.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Pinned {
+    /// `now`, or the pin's letter.
+    pub pin: String,
+    /// Its copula and shocks, and its data and valuation where they differ.
+    pub about: String,
+    /// The figures under the shocks.
+    pub scenario: Figures,
+    /// Its figures less those of its own baseline.
+    pub gain: Figures,
+    #[serde(skip)]
+    pub(crate) has_run: bool,
+}
+
+/// What the shocks do by way of one cause.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct CauseGain {
+    /// The cause's name.
+    pub cause: String,
+    /// Its part of the gain, in years.
+    pub gain: f64,
+    /// The share who die of it with no shock.
+    pub baseline_share: f64,
+    /// The share who die of it under the shocks.
+    pub scenario_share: f64,
+    /// Of those who change cause, the share who now die of this one.
+    pub instead: Option<f64>,
+}
+
+/// What the shocks do in one band of ages.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct AgeGain {
+    /// The band of ages.
+    pub age: Band,
+    /// Its part of the gain, in years.
+    pub gain: f64,
+    /// The same by cause.
+    pub from: ByName,
+}
+
+impl Breakdown {
+    /// The pins, without the scenario that they stand beside.
+    pub(crate) fn pinned(&self) -> &[Pinned] {
+        self.pins.get(1..).unwrap_or_default()
     }
-    Ok(report)
 }
 
-fn report(outcome: &WhatIf) -> Report {
-    let WhatIf { study, baseline, scenario, gain, .. } = outcome;
-    let assumptions = &study.assumptions;
-    let before = study.net.curve.survival();
-    let bounds = study.bounds(&study.shocks());
-    let residual = study.net.residual().size;
-    let mut report = assumptions.report("Life expectancy and annuity");
-    report.warn(outcome.warnings.clone());
-    report.set_all(json!({
-        "baseline": baseline, "scenario": scenario, "gain": gain, "residual": residual,
-        "bounds": bounds.map(|bounds| json!({"e0_gain": bounds})), "first_age": before.first_age(), "limit": before.limit(),
-    }));
+impl Bounds {
+    pub(crate) fn of(study: &Study, shocks: &[Shock]) -> Option<Self> {
+        study.bounds(shocks).map(|e0_gain| Self { e0_gain })
+    }
+}
 
-    let columns = [
-        Column::new("figure", Style::Hidden),
-        Column::new("name", Style::Text).headed(""),
-        Column::new("baseline", Style::Fixed(3)),
-        Column::new("scenario", Style::Fixed(3)),
-        Column::new("gain", Style::Signed(3)),
-    ];
-    let names = figure_names(assumptions);
-    let line = |(i, key): (usize, &str)| {
-        row![key, names[i].clone(), cells(*baseline)[i], cells(*scenario)[i], cells(*gain)[i]]
+impl FigureRow {
+    /// The figures that do not repeat another.
+    pub fn all(what_if: &WhatIf) -> Vec<Self> {
+        let row = |&figure: &Measure| {
+            Some(Self {
+                figure,
+                name: what_if.study.assumptions.figure_name(figure)?,
+                baseline: what_if.baseline.get(figure),
+                scenario: what_if.scenario.get(figure),
+                gain: what_if.gain.get(figure),
+            })
+        };
+        Measure::ALL.iter().filter_map(row).collect()
+    }
+}
+
+impl Analysis for Breakdown {
+    const SECTIONS: &[&Section] = &[&RunSettings::SECTION];
+
+    fn compute(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
+        let what_if = workspace.what_if(scenario, progress)?;
+        let study = &what_if.study;
+        let causes = study.causes();
+        let bands = study.baseline.bands();
+        let parts = gain::split(&study.net.curve, &what_if.curve, &bands);
+        let survival = study.net.curve.survival();
+        let [before, after] = [&study.net.curve, &what_if.curve]
+            .map(|curve| curve.deaths(survival.first_age().into(), f64::INFINITY));
+        let moved: f64 =
+            before.iter().zip(&after).map(|(before, after)| (before - after).max(0.0)).sum();
+        let moved = (moved > NOBODY).then_some(moved);
+        let of_cause = |(j, name): (usize, &String)| CauseGain {
+            cause: name.clone(),
+            gain: parts.iter().map(|band| band[j]).sum(),
+            baseline_share: before[j],
+            scenario_share: after[j],
+            instead: moved.map(|moved| (after[j] - before[j]) / moved).filter(|&part| part > 0.0),
+        };
+        let of_band = |(&age, parts): (&Band, &Vec<f64>)| AgeGain {
+            age,
+            gain: parts.iter().sum(),
+            from: ByName::new(causes, parts.clone()),
+        };
+        let mut warnings = what_if.warnings.clone();
+        let result = Self {
+            baseline: what_if.baseline,
+            scenario: what_if.scenario,
+            gain: what_if.gain,
+            residual: study.net.residual().size,
+            bounds: Bounds::of(study, &study.shocks()),
+            first_age: survival.first_age(),
+            limit: survival.limit(),
+            figures: FigureRow::all(&what_if),
+            pins: pins(workspace, &what_if, &mut warnings, progress)?,
+            by_cause: causes.iter().enumerate().map(of_cause).collect(),
+            by_age: bands.iter().zip(&parts).map(of_band).collect(),
+            moved,
+            is_solved: !study.net.members.is_empty(),
+            curves: Curves::of(&what_if),
+        };
+        Ok(Answer::new(what_if.study.assumptions, warnings, result))
+    }
+}
+
+/// What the pin at a position is called: A, B, C and so on.
+pub fn pin_letter(position: usize) -> String {
+    ('A'..='Z').nth(position).map_or_else(|| (position + 1).to_string(), String::from)
+}
+
+impl Pinned {
+    fn of(pin: String, what_if: &WhatIf, beside: &Assumptions) -> Self {
+        let own = &what_if.study.assumptions;
+        let mut parts = Vec::new();
+        if own.data() != beside.data() {
+            parts.push(own.data());
+        }
+        parts.extend([own.dependence.describe(&own.origin.causes), own.shocks.describe()]);
+        if own.valuation != beside.valuation {
+            parts.push(own.describe_valuation());
+        }
+        Self {
+            pin,
+            about: parts.join("; "),
+            scenario: what_if.scenario,
+            gain: what_if.gain,
+            has_run: true,
+        }
+    }
+}
+
+fn pins(
+    workspace: &Workspace,
+    current: &WhatIf,
+    warnings: &mut Warnings,
+    progress: &Progress,
+) -> Result<Vec<Pinned>> {
+    let assumptions = &current.study.assumptions;
+    let scenario = &assumptions.scenario;
+    if scenario.run.pin.is_empty() {
+        return Ok(Vec::new());
+    }
+    let run = |pin: &Deferred<Pin>| -> Result<WhatIf> {
+        let Pin(flags) = pin.get()?;
+        let mut notes = Warnings::default();
+        let pinned = workspace.apply(flags, scenario, &mut notes)?;
+        let mut what_if = workspace.what_if(&pinned, progress)?;
+        what_if.warnings.extend(notes);
+        Ok(what_if)
     };
-    let figures = Table::new(
-        columns,
-        ["e0", "e65", "ex", "annuity"]
-            .into_iter()
-            .enumerate()
-            .filter(|(i, _)| names[*i].is_some())
-            .map(line),
-    );
-    let remarks = [
-        Some(format!(
-            "{} is a continuous annuity for life of 1 a year.",
-            assumptions.annuity_name()
-        )),
-        bounds.map(describe_bounds),
-        (!study.net.members.is_empty()).then(|| {
-            format!(
-                "Solver check: the copula returns the table's survival to within {}.",
-                significant(residual.max(1e-16), 2)
-            )
-        }),
-    ];
-    report.pages.push(
-        Page::new("figures", "Figures").table(figures).remarks(remarks.into_iter().flatten()),
-    );
-    report.pages.extend(split(outcome));
-    let both = |points: fn(&Survival) -> Vec<(f64, f64)>| {
-        [
-            Series::line("baseline", points(before)),
-            Series::line("scenario", points(outcome.curve.survival())),
-        ]
-    };
-    report.pages.push(
-        Page::new("survival", "Survival")
-            .chart(Plot::new("age", "% alive", both(survivors)))
-            .detail(),
-    );
-    report.pages.push(
-        Page::new("deaths", "Curve of deaths")
-            .chart(Plot::new("age", "% dying at each age", both(deaths)))
-            .detail(),
-    );
-    report
-}
-
-/// The percentage alive at each whole age.
-pub fn survivors(survival: &Survival) -> Vec<(f64, f64)> {
-    (survival.first_age()..=survival.limit())
-        .map(f64::from)
-        .map(|age| (age, 100.0 * survival.at(age)))
-        .collect()
-}
-
-/// The percentage who die in each year of age, short of those who die at the limit.
-pub fn deaths(survival: &Survival) -> Vec<(f64, f64)> {
-    survivors(survival).windows(2).map(|pair| (pair[0].0, pair[0].1 - pair[1].1)).collect()
-}
-
-/// The gain by cause with what people die of instead, and the gain by age.
-fn split(outcome: &WhatIf) -> [Page; 2] {
-    let study = &outcome.study;
-    let bands = outcome.study.baseline.bands();
-    let parts = gain::split(&study.net.curve, &outcome.curve, &bands);
-    let first_age = study.net.curve.survival().first_age();
-    let [before, after] = [&*study.net.curve, &outcome.curve]
-        .map(|curve| curve.deaths(f64::from(first_age), f64::INFINITY));
-    let saved: f64 =
-        before.iter().zip(&after).map(|(before, after)| (before - after).max(0.0)).sum();
-    let instead =
-        |j: usize| Some((after[j] - before[j]) / saved).filter(|&part| part > 0.0 && saved > 1e-9);
-    let gain_heading = format!("gain\nin e{first_age}");
-
-    let columns = [
-        Column::new("cause", Style::Text),
-        Column::new("gain", Style::Signed(3)).headed(&gain_heading),
-        Column::new("baseline_share", Style::Percent(2)).headed("die of it:\nbaseline"),
-        Column::new("scenario_share", Style::Percent(2)).headed("scenario"),
-        Column::new("instead", Style::Percent(1)).headed("share of those\nwho change cause"),
-    ];
-    let of_cause = |(j, name): (usize, &String)| {
-        row![name, parts.iter().map(|band| band[j]).sum::<f64>(), before[j], after[j], instead(j)]
-    };
-    let by_cause = Page::new("by_cause", "By cause")
-        .table(Table::new(columns, study.causes().iter().enumerate().map(of_cause)))
-        .remarks((saved > 1e-9).then(|| {
-            format!("{:.2}% of lives end in another cause; the last column is what they die of instead.", 100.0 * saved)
-        }));
-
-    let columns = [
-        Column::new("age", Style::Text),
-        Column::new("gain", Style::Signed(4)).headed(&gain_heading),
-    ];
-    let rows = bands.iter().zip(&parts).map(
-        |(band, parts)| row![band.to_string(), parts.iter().sum::<f64>(); parts.iter().copied()],
-    );
-    let by_age = Page::new("by_age", "Gain by age").table(Table::new(
-        columns.into_iter().chain(Column::each("from", study.causes(), Style::Signed(4))),
-        rows,
-    ));
-    [
-        if study.assumptions.shocks.is_empty() { by_cause.detail() } else { by_cause },
-        by_age.detail(),
-    ]
+    let mut rows = vec![Pinned::of("now".to_owned(), current, assumptions)];
+    for (position, pin) in scenario.run.pin.iter().enumerate() {
+        let letter = pin_letter(position);
+        match run(pin) {
+            Ok(what_if) => {
+                let own = what_if.warnings.iter().filter(|own| !current.warnings.contains(own));
+                warnings
+                    .extend(own.map(|own| Warning::about(own.clone(), format!("pin {letter}"))));
+                rows.push(Pinned::of(letter, &what_if, assumptions));
+            }
+            Err(error) if ErrorKind::of(&error) == ErrorKind::Cancelled => return Err(error),
+            // One pin whose file has gone should not cost the rest.
+            Err(error) => {
+                warnings
+                    .push(Caveat::PinFailed { pin: letter.clone(), reason: format!("{error:#}") });
+                let none = Figures::default();
+                rows.push(Pinned {
+                    pin: letter,
+                    about: pin.to_string(),
+                    scenario: none,
+                    gain: none,
+                    has_run: false,
+                });
+            }
+        }
+    }
+    Ok(rows)
 }

@@ -1,105 +1,165 @@
 //! The factor on a cause that gives a wanted gain.
 
 use anyhow::Result;
-use serde_json::json;
+use serde::Serialize;
 
-use super::{cells, figure_columns};
+use super::{Analysis, Answer, obvious_cause};
 use crate::engine::numeric::root;
 use crate::engine::progress::Progress;
 use crate::engine::shock::Shock;
+use crate::engine::value::{Figures, Measure};
 use crate::error::refuse;
-use crate::names::{self};
-use crate::report::{Page, Plot, Report, Series, Style, Table, row};
-use crate::scenario::{Scenario, WantedGain};
+use crate::names;
+use crate::scenario::{Scenario, Section, ShockSpec, TargetSettings, WantedGain};
 use crate::study::Workspace;
-use crate::text::signed;
+use crate::warning::Caveat;
 
 /// The factors tried for a gain, and for a loss. e65 need not move one way, so the search is
 /// for the first crossing on the way out from 1.
 const REDUCTIONS: [f64; 11] = [1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.0];
 const INCREASES: [f64; 11] = [1.0, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0, 100.0, 1e3, 1e4];
 
-pub fn answer(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Report> {
-    let WantedGain { figure: measure, amount: wanted } = *scenario.target.gain().get()?;
-    // The cause's own shocks give way to the factor sought. Those on other causes stay.
-    let mut rest = scenario.clone();
-    rest.shock.retain(|shock| {
-        scenario.target.cause.as_ref().is_none_or(|name| !shock.cause.means(name.as_str(), &[]))
-    });
-    let study = workspace.study(&rest, progress)?;
-    let Some(name) = &scenario.target.cause else {
-        refuse!("name the cause with --cause, one of {}", names::list(study.causes(), 24))
-    };
-    let choices = [study.causes(), &["all".to_owned()]].concat();
-    let position = names::find("cause", name.as_str(), &choices)?;
-    let name = &choices[position];
-    let cause = (position < study.causes().len()).then_some(position);
-    let basis = scenario.stress.basis.unwrap_or_default();
-    let survival = |factor: f64| {
-        study.survival(
-            &[study.shocks(), vec![Shock::scale(cause, factor, basis)]].concat(),
-            progress,
-        )
-    };
-    let gain = |factor: f64| Ok::<_, anyhow::Error>(study.gain(&survival(factor)?).get(measure));
+/// About how many more evaluations the root takes, for the progress bar.
+const REFINEMENTS: usize = 6;
 
-    let Some(already) = gain(1.0)? else {
-        refuse!(
-            "this table has no {measure}: ask for a gain in e65, ex or annuity, with --age inside the table"
-        )
-    };
-    let factors = if wanted >= already { REDUCTIONS } else { INCREASES };
-    let stage = progress.stage(factors.len() + 6);
-    let mut points: Vec<(f64, f64)> = Vec::new();
-    for factor in factors {
-        points.extend(gain(factor)?.map(|gain| (factor, gain)));
-        stage.advance(1)?;
+/// The factor on a cause that gives a wanted gain.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Target {
+    /// The cause's name, or `all`.
+    pub cause: String,
+    /// The figure in which the gain is wanted.
+    pub figure: Measure,
+    /// The gain wanted.
+    pub wanted: f64,
+    /// The factor that gives it, if any does.
+    pub factor: Option<f64>,
+    /// Whether there is such a factor.
+    pub reachable: bool,
+    /// The furthest that the cause can move the figure in the wanted direction.
+    pub most: Attempt,
+    /// The figures with no shock.
+    pub baseline: Figures,
+    /// The figures at the factor, or else at the furthest.
+    pub scenario: Figures,
+    /// The scenario's figures less the baseline's.
+    pub gain: Figures,
+    pub(crate) rows: [TargetRow; 1],
+    #[serde(skip)]
+    pub(crate) attempts: Vec<Attempt>,
+}
+
+/// The gain at one factor.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Attempt {
+    /// What the cause is multiplied by.
+    pub factor: f64,
+    /// The gain in the wanted figure.
+    pub gain: f64,
+}
+
+/// The result as a table has it.
+#[derive(Clone, Debug, Serialize)]
+pub struct TargetRow {
+    pub cause: String,
+    pub factor: Option<f64>,
+    pub gain: Figures,
+}
+
+impl Target {
+    /// Why there is no factor, if there is none.
+    pub(crate) fn shortfall(&self) -> Option<Caveat> {
+        (!self.reachable).then(|| Caveat::Unreachable {
+            cause: self.cause.clone(),
+            figure: self.figure,
+            wanted: self.wanted,
+            most: self.most.gain,
+            factor: self.most.factor,
+        })
     }
-    let crossing =
-        points.windows(2).find(|pair| (pair[0].1 - wanted) * (pair[1].1 - wanted) <= 0.0);
-    let miss = |factor| gain(factor).ok().flatten().map_or(f64::NAN, |gain| gain - wanted);
-    let found = crossing.and_then(|pair| root::find(miss, pair[0].0, pair[1].0, 1e-10));
-    progress.check()?;
-    let furthest = points
-        .iter()
-        .copied()
-        .max_by(|a, b| ((a.1 - b.1) * (wanted - already)).total_cmp(&0.0))
-        .unwrap_or((1.0, already));
-    let reached = survival(found.unwrap_or(furthest.0))?;
+}
 
-    let mut report = study.assumptions.report("The factor that gives a wanted gain");
-    let others = if study.assumptions.shocks.is_empty() {
-        String::new()
-    } else {
-        format!(", on top of {}", study.assumptions.shocks.describe())
-    };
-    report.state("shocks", format!("{name} by the factor below, on the {basis} basis{others}"));
-    report.warn(study.whole_life_warnings(&reached));
-    let verdict = match found {
-        Some(factor) => format!(
-            "{measure} changes by {} when {name} is multiplied by {factor:.4}, a change of {}%.",
-            signed(wanted, 3),
-            signed(100.0 * (factor - 1.0), 1)
-        ),
-        None => format!(
-            "A gain of {} in {measure} cannot be reached: the most that {name} can give is {}, at a factor of {}.",
-            signed(wanted, 3),
-            signed(furthest.1, 3),
-            furthest.0
-        ),
-    };
-    report.warn(found.is_none().then(|| verdict.clone()));
-    report.set_all(json!({
-        "cause": name, "figure": measure, "wanted": wanted, "factor": found, "reachable": found.is_some(),
-        "most": {"factor": furthest.0, "gain": furthest.1},
-        "baseline": study.unshocked, "scenario": study.figures(&reached), "gain": study.gain(&reached),
-    }));
-    let columns = [
-        Table::columns([("cause", Style::Text), ("factor", Style::Fixed(4))]),
-        figure_columns("gain", Style::Signed(3), &study.assumptions),
-    ];
-    let chart = Plot::new("factor", &format!("gain in {measure}"), [Series::line("gain", points)]);
-    let table = Table::new(columns.concat(), [row![name, found; cells(study.gain(&reached))]]);
-    report.pages.push(Page::new("rows", "Target").table(table).chart(chart).remarks([verdict]));
-    Ok(report)
+impl Analysis for Target {
+    const SECTIONS: &[&Section] = &[&TargetSettings::SECTION];
+
+    fn compute(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
+        let WantedGain { figure, amount: wanted } = *scenario.target.gain().get()?;
+        // The cause's own shocks give way to the factor sought. Those on other causes stay.
+        let mut rest = scenario.clone();
+        if let Some(name) = &scenario.target.cause {
+            let known = workspace.known_causes(scenario)?;
+            rest.shock.retain(|shock| !shock.cause.means(name.as_str(), &known));
+        }
+        let study = workspace.study(&rest, progress)?;
+        let Some(name) = &scenario.target.cause else {
+            refuse!("name the cause with --cause, one of {}", names::list(study.causes(), 24))
+        };
+        let choices = [&study.causes()[..], &[ShockSpec::ALL.to_owned()]].concat();
+        let position = names::find("cause", name.as_str(), &choices)?;
+        let cause = (position < study.causes().len()).then_some(position);
+        let survival = |factor: f64| {
+            let mut shocks = study.shocks();
+            shocks.push(Shock::scale(cause, factor, scenario.stress.basis()));
+            study.survival(&shocks, progress)
+        };
+        let gain = |factor: f64| survival(factor).map(|survival| study.gain(&survival).get(figure));
+        let Some(already) = gain(1.0)? else {
+            refuse!(
+                "this table has no {figure}: ask for a gain in e65, ex or annuity, with --age \
+         inside the table"
+            )
+        };
+
+        let factors = if wanted >= already { REDUCTIONS } else { INCREASES };
+        let stage = progress.stage(factors.len() + REFINEMENTS);
+        let mut attempts = Vec::new();
+        for factor in factors {
+            attempts.extend(gain(factor)?.map(|gain| Attempt { factor, gain }));
+            stage.advance(1)?;
+        }
+        let crosses = |pair: &&[Attempt]| (pair[0].gain - wanted) * (pair[1].gain - wanted) <= 0.0;
+        let miss = |factor| gain(factor).ok().flatten().map_or(f64::NAN, |gain| gain - wanted);
+        let factor = attempts
+            .windows(2)
+            .find(crosses)
+            .and_then(|pair| root::find(miss, pair[0].factor, pair[1].factor, 1e-10));
+        progress.check()?;
+        let further =
+            |a: &Attempt, b: &Attempt| ((a.gain - b.gain) * (wanted - already)).total_cmp(&0.0);
+        let most = attempts
+            .iter()
+            .copied()
+            .max_by(further)
+            .unwrap_or(Attempt { factor: 1.0, gain: already });
+
+        let reached = survival(factor.unwrap_or(most.factor))?;
+        let gain = study.gain(&reached);
+        let result = Self {
+            cause: choices[position].clone(),
+            figure,
+            wanted,
+            factor,
+            reachable: factor.is_some(),
+            most,
+            baseline: study.unshocked,
+            scenario: study.figures(&reached),
+            gain,
+            rows: [TargetRow { cause: choices[position].clone(), factor, gain }],
+            attempts,
+        };
+        let mut warnings = study.whole_life_warnings(&reached);
+        warnings.extend(result.shortfall());
+        Ok(Answer::new(study.assumptions, warnings, result))
+    }
+
+    fn complete(scenario: &mut Scenario, causes: &[String]) {
+        if scenario.target.cause.is_none() {
+            scenario.target.cause = obvious_cause(scenario, causes);
+        }
+    }
 }

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::{ArgMatches, Args, Command, FromArgMatches, Subcommand};
 
-use crate::analysis::Question;
 use crate::names::Named;
-use crate::report::Format;
+use crate::output::Format;
+use crate::question::{Question, Registration};
 use crate::scenario::Flags;
 
 const ABOUT: &str = "What if a cause of death were reduced, removed or made worse?";
@@ -91,13 +91,14 @@ pub enum Invocation {
 }
 
 fn subcommand(question: Question) -> Command {
+    let Registration { about, example, sections, .. } = question.registration();
     let mut command = Command::new(question.name());
-    if question.gives_model() {
+    let mut after = format!("Example:\n  decrement {question} {example}");
+    if question == Question::Fit {
         command = Saving::augment_args(command);
+        after.insert_str(0, "The copula is frank unless --copula says otherwise.\n\n");
     }
-    Output::augment_args(Flags::add_to(command, question.sections()))
-        .about(question.about())
-        .after_help(question.example())
+    Output::augment_args(Flags::add_to(command, sections)).about(about).after_help(after)
 }
 
 /// The whole command line, for parsing, completions and the manual.
@@ -131,8 +132,8 @@ impl Invocation {
         let mut flags = Flags::read(own, question.map_or(&[], Question::sections))?;
         let mut save = None;
         if let Some(question) = question {
-            question.imply(&mut flags.settings);
-            if question.gives_model() {
+            (question.registration().imply)(&mut flags.settings);
+            if question == Question::Fit {
                 save = Saving::from_arg_matches(own)?.save;
             }
         }

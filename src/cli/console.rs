@@ -9,12 +9,12 @@ use anyhow::{Context, Result};
 
 use super::arguments::Output;
 use crate::config::Config;
-use crate::draw::Look;
 use crate::engine::progress::Progress;
+use crate::typeset::Charset;
 use crate::{store, text};
 
 pub struct Console {
-    ascii: bool,
+    pub charset: Charset,
 }
 
 impl Console {
@@ -27,24 +27,17 @@ impl Console {
         let by_locale = locale.map_or(cfg!(unix) && std::io::stdout().is_terminal(), |name| {
             !name.to_lowercase().replace('-', "").contains("utf8")
         });
-        Self { ascii: !output.unicode && (output.ascii || config.ascii.unwrap_or(by_locale)) }
-    }
-
-    pub fn ascii(&self) -> bool {
-        self.ascii
-    }
-
-    pub fn look(&self) -> Look {
-        Look { ascii: self.ascii, ..Look::default() }
-    }
-
-    pub fn encode(&self, text: &str) -> String {
-        if self.ascii { text::to_ascii(text) } else { text.to_owned() }
+        let is_ascii = !output.unicode && (output.ascii || config.ascii.unwrap_or(by_locale));
+        Self { charset: if is_ascii { Charset::Ascii } else { Charset::Unicode } }
     }
 
     /// Writes one labelled line to standard error. There is nowhere to report a failure to.
     pub fn tell(&self, label: &str, message: &str) {
-        _ = writeln!(std::io::stderr(), "{label}: {}", self.encode(&text::printable(message)));
+        _ = writeln!(
+            std::io::stderr(),
+            "{label}: {}",
+            self.charset.encode(&text::printable(message))
+        );
     }
 
     /// Writes results to a file or to standard output. A reader that has gone is no error.

@@ -5,7 +5,9 @@ use anyhow::Result;
 use super::arguments::Output;
 use super::console::Console;
 use crate::error::refuse;
-use crate::report::{Format, Report};
+use crate::names::Named;
+use crate::output::{Format, render};
+use crate::report::Report;
 
 pub fn write(report: &Report, output: &Output, console: &Console) -> Result<()> {
     let by_name = output.output.as_deref().and_then(Format::of_path);
@@ -24,19 +26,16 @@ pub fn write(report: &Report, output: &Output, console: &Console) -> Result<()> 
     if format == Format::Xlsx && output.output.is_none() {
         refuse!("a workbook cannot go to standard output: give --output FILE.xlsx");
     }
-    let mut bytes = report.render(format, output.page.as_deref(), &console.look())?;
-    if format == Format::Text {
-        bytes = console.encode(&String::from_utf8_lossy(&bytes)).into_bytes();
-    }
+    let bytes = render(report, format, output.page.as_deref(), console.charset)?;
     console.deliver(&bytes, output.output.as_deref())?;
     if format == Format::Csv {
         // CSV has no room for these.
-        for (label, text) in report.statements.iter() {
-            console.tell(label, text);
+        for statement in &report.outline.statements {
+            console.tell(statement.topic.name(), &statement.text);
         }
     }
-    for warning in report.warnings.iter() {
-        console.tell("warning", warning);
+    for warning in report.warnings.sentences() {
+        console.tell("warning", &warning);
     }
     Ok(())
 }

@@ -10,10 +10,10 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use crate::analysis::Question;
 use crate::config::Config;
 use crate::error::{self, ErrorKind, INTERNAL_FAULT, refuse};
-use crate::report::Format;
+use crate::output::{Format, render};
+use crate::question::Question;
 use crate::scenario::Scenario;
 use crate::store::{self, Folders};
 use crate::study::Workspace;
@@ -74,7 +74,7 @@ fn ask(
         ];
         session.scenario = workspace.apply(&asking.flags, &session.scenario, &mut notes)?;
         session.theme = asking.dashboard.theme.or(session.theme).or(config.theme.clone());
-        return tui::run(workspace, session, console.ascii(), notes);
+        return tui::run(workspace, session, console.charset, notes);
     }
 
     // A fault in what a scenario file names is said of that file.
@@ -87,12 +87,12 @@ fn ask(
         workspace.apply(&asking.flags, &session.scenario, &mut notes).map_err(of_file)?;
     check_destinations(&asking, &scenario, file.as_deref())?;
     let question = asking.question.unwrap_or(Question::Run);
-    let mut report = console
-        .with_progress(|progress| question.answer(&workspace, &scenario, progress))
+    let report = console
+        .with_progress(|progress| question.answer(&workspace, &scenario, &notes, progress))
         .map_err(of_file)?;
-    report.warn(notes);
+
     if let Some(path) = &asking.save {
-        store::write(path, &report.render(Format::Toml, None, &Default::default())?)?;
+        store::write(path, &render(&report, Format::Toml, None, console.charset)?)?;
     }
     deliver::write(&report, &asking.output, console)?;
     Ok(ExitCode::SUCCESS)

@@ -1,12 +1,16 @@
 //! The commands that describe the program itself: its built-in data, completions and manual.
 
+use std::sync::Arc;
+
 use anyhow::Result;
 
 use super::arguments::{self, Reference};
 use super::console::Console;
+use crate::analysis::SCHEMA;
 use crate::input::builtin;
 use crate::names;
-use crate::report::{Page, Report, Style, Table, row};
+use crate::report::{Outline, Page, PageId, Report, Table};
+use crate::warning::Warnings;
 
 pub fn write(command: &Reference, console: &Console) -> Result<()> {
     let mut program = arguments::program();
@@ -18,14 +22,7 @@ pub fn write(command: &Reference, console: &Console) -> Result<()> {
             return console.deliver(found.text.as_bytes(), output.output.as_deref());
         }
         Reference::Examples { name: None, output } => {
-            let rows = builtin::ALL.iter().map(|built_in| row![built_in.name, built_in.about]);
-            let table =
-                Table::new(Table::columns([("name", Style::Text), ("about", Style::Text)]), rows);
-            let remark =
-                "Give a name as DATA, or write one out as a template with `decrement examples NAME`.".to_owned();
-            let mut report = Report::new("Built-in data");
-            report.pages.push(Page::new("rows", "Names").table(table).remarks([remark]));
-            return super::deliver::write(&report, output, console);
+            return super::deliver::write(&catalogue(), output, console);
         }
         Reference::Completions { shell } => {
             clap_complete::generate(*shell, &mut program, "decrement", &mut bytes)
@@ -43,4 +40,29 @@ pub fn write(command: &Reference, console: &Console) -> Result<()> {
         Reference::Man { command: None } => clap_mangen::Man::new(program).render(&mut bytes)?,
     }
     console.deliver(&bytes, None)
+}
+
+/// The JSON of `examples`.
+#[derive(serde::Serialize)]
+struct Catalogue {
+    schema: u32,
+    warnings: Warnings,
+    rows: &'static [builtin::BuiltIn],
+}
+
+fn catalogue() -> Report {
+    let rows = &builtin::ALL;
+    let table = Table::of(rows).label("name", |row| row.name).label("about", |row| row.about);
+    let page = Page::new(PageId::Rows, "Names").table(table).remark(
+        "Give a name as DATA, or write one out as a template with `decrement examples NAME`.",
+    );
+    Report {
+        outline: Outline {
+            title: "Built-in data".to_owned(),
+            statements: Vec::new(),
+            pages: vec![page],
+        },
+        warnings: Warnings::default(),
+        document: Arc::new(Catalogue { schema: SCHEMA, warnings: Warnings::default(), rows }),
+    }
 }

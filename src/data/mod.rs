@@ -17,9 +17,14 @@ use crate::warning::{Repair, Warning, Warnings};
 pub const ALL_CAUSES: &str = "all_causes";
 
 named_enum! {
+    /// Whose lives a table counts.
+    #[non_exhaustive]
     pub enum Sex ("sex") {
+        /// Females.
         Female = "female" | "f" | "females" | "woman" | "women" | "w" | "2" | "femme" | "femmes" | "weiblich" | "vrouwen",
+        /// Males.
         Male = "male" | "m" | "males" | "man" | "men" | "1" | "homme" | "hommes" | "männlich" | "mannen",
+        /// Both sexes together.
         Total = "total" | "both" | "all" | "t" | "b" | "3" | "both sexes" | "persons" | "pooled" | "btsx",
     }
 }

@@ -15,29 +15,38 @@ pub use theme::{Colours, Role, Theme};
 use crate::engine::numeric::{Limits, share};
 use crate::report::Chart;
 use crate::text;
+use crate::typeset::{self, Charset};
 
 /// What the terminal can show, and how the user wants it.
 #[derive(Clone, Debug, Default)]
 pub struct Look {
     pub theme: Theme,
-    pub ascii: bool,
+    pub charset: Charset,
 }
 
 impl Look {
+    /// With no styles, for text.
+    pub fn plain(charset: Charset) -> Self {
+        Self { theme: Theme::default(), charset }
+    }
+
     pub fn style(&self, role: Role) -> Style {
         self.theme.style(role)
     }
 
     /// The first form, or the second where only ASCII will do.
     pub fn either<T>(&self, unicode: T, ascii: T) -> T {
-        if self.ascii { ascii } else { unicode }
+        if self.charset == Charset::Ascii { ascii } else { unicode }
     }
 
     /// Replaces whatever the terminal cannot show. It is the last step of every frame.
     pub fn finish(&self, buffer: &mut Buffer) {
-        for cell in buffer.content.iter_mut().filter(|cell| self.ascii && !cell.symbol().is_ascii())
+        for cell in buffer
+            .content
+            .iter_mut()
+            .filter(|cell| self.charset == Charset::Ascii && !cell.symbol().is_ascii())
         {
-            cell.set_char(cell.symbol().chars().next().map_or(' ', text::ascii));
+            cell.set_char(cell.symbol().chars().next().map_or(' ', typeset::ascii));
         }
     }
 }

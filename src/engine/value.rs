@@ -34,11 +34,16 @@ pub struct Figures {
 named_enum! {
     /// One of the headline figures.
     #[derive(Default)]
+    #[non_exhaustive]
     pub enum Measure ("figure") {
+        /// Life expectancy at birth.
         #[default]
         E0 = "e0",
+        /// Life expectancy at 65.
         E65 = "e65",
+        /// Life expectancy at the valuation age.
         Ex = "ex",
+        /// The continuous whole-life annuity at the valuation age.
         Annuity = "annuity",
     }
 }
@@ -63,6 +68,11 @@ impl Figures {
             ex: gain(Measure::Ex),
             annuity: gain(Measure::Annuity),
         }
+    }
+
+    /// The one that gains are ranked and drawn by: e0, or ex in a table that starts later.
+    pub(crate) fn leading(self) -> Option<f64> {
+        self.e0.or(self.ex)
     }
 
     pub(crate) fn get(self, measure: Measure) -> Option<f64> {

@@ -4,9 +4,11 @@
 pub const SYNTHETIC_PANEL: &str = "synthetic-panel";
 pub const SYNTHETIC_PEOPLE: &str = "synthetic-people";
 
+#[derive(serde::Serialize)]
 pub struct BuiltIn {
     pub name: &'static str,
     pub about: &'static str,
+    #[serde(skip)]
     pub text: &'static str,
 }
 

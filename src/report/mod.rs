@@ -1,49 +1,125 @@
 //! Results as pages of tables and charts, which can be written in any format or shown in a tab.
 
 mod chart;
-mod export;
 mod table;
-mod text;
+
+use std::any::Any;
+use std::sync::Arc;
 
 use anyhow::Result;
-use serde_json::{Map, Value, json};
 
 pub use chart::{Chart, Fan, HeatMap, Plot, Pyramid, Series};
-pub use export::Format;
-pub(crate) use table::row;
-pub use table::{Cell, Column, Style, Table};
+pub use table::{Cell, Column, Style, Table, TableBuilder};
 
-use crate::names;
+use crate::names::{self, Named, named_enum};
+use crate::warning::Warnings;
 
-/// The version of the JSON documents.
-const SCHEMA: u32 = 1;
+named_enum! {
+    /// A page's name for `--page`, and its sheet's in a workbook.
+    pub enum PageId ("page") {
+        Figures = "figures",
+        Pins = "pins",
+        ByCause = "by_cause",
+        ByAge = "by_age",
+        Survival = "survival",
+        Deaths = "deaths",
+        Rows = "rows",
+        Crude = "crude",
+        Net = "net",
+        Scenario = "scenario",
+        Chart = "chart",
+        Products = "products",
+        Parameters = "parameters",
+        RatesChart = "rates_chart",
+        Rates = "rates",
+        Profile = "profile",
+        Shares = "shares",
+        SurvivalChart = "survival_chart",
+        DeathsChart = "deaths_chart",
+        Coefficients = "coefficients",
+        Years = "years",
+        E0 = "e0",
+        E65 = "e65",
+        Shocks = "shocks",
+        Residuals = "residuals",
+        Qq = "qq",
+        Scale = "scale",
+        Observed = "observed",
+        Backtest = "backtest",
+        BacktestYears = "backtest_years",
+        Fits = "fits",
+        AgeParameters = "age_parameters",
+        YearParameters = "year_parameters",
+        B = "b",
+        K = "k",
+        CausesChart = "causes_chart",
+        Dependency = "dependency",
+        Pyramid = "pyramid",
+        Ages = "ages",
+    }
+}
 
-#[derive(Clone, Debug, Default)]
+named_enum! {
+    /// What a line at the head of a report is about.
+    pub enum Topic ("topic") {
+        Data = "data",
+        Causes = "causes",
+        Copula = "copula",
+        Shocks = "shocks",
+        Valuation = "valuation",
+        Contract = "contract",
+        Benefits = "benefits",
+        InAYear = "in a year",
+        Laws = "laws",
+        Method = "method",
+        Model = "model",
+        Fit = "fit",
+        Test = "test",
+        Intervals = "intervals",
+        Start = "start",
+    }
+}
+
+#[derive(Clone, Debug)]
 pub struct Page {
-    /// Its key in JSON, and its name for `--page`.
-    pub name: &'static str,
+    pub id: PageId,
     pub title: String,
     pub table: Option<Table>,
     pub chart: Option<Chart>,
     /// Sentences that go with it.
     pub remarks: Vec<String>,
+    /// The statements that the dashboard shows with it, since it has no head to put them in.
+    pub topics: &'static [Topic],
     /// Left out of text unless it is asked for.
     pub detail: bool,
-    /// Its table is another view of an earlier page's, so JSON and xlsx leave it out.
+    /// Its table is another view of an earlier page's, so a workbook leaves it out.
     pub repeats: bool,
 }
 
 impl Page {
-    pub fn new(name: &'static str, title: impl Into<String>) -> Self {
-        Self { name, title: title.into(), ..Self::default() }
+    pub fn new(id: PageId, title: impl Into<String>) -> Self {
+        Self {
+            id,
+            title: title.into(),
+            table: None,
+            chart: None,
+            remarks: Vec::new(),
+            topics: &[],
+            detail: false,
+            repeats: false,
+        }
     }
 
-    pub fn table(self, table: Table) -> Self {
-        Self { table: Some(table), ..self }
+    pub fn table(self, table: impl Into<Table>) -> Self {
+        Self { table: Some(table.into()), ..self }
     }
 
     pub fn chart(self, chart: impl Into<Chart>) -> Self {
         Self { chart: Some(chart.into()), ..self }
+    }
+
+    pub fn remark(self, remark: impl Into<String>) -> Self {
+        self.remarks([remark.into()])
     }
 
     pub fn remarks(mut self, remarks: impl IntoIterator<Item = String>) -> Self {
@@ -51,81 +127,79 @@ impl Page {
         self
     }
 
+    pub fn stating(self, topics: &'static [Topic]) -> Self {
+        Self { topics, ..self }
+    }
+
     pub fn detail(self) -> Self {
         Self { detail: true, ..self }
     }
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Report {
-    pub title: String,
-    /// The data and assumptions, as labelled lines.
-    pub statements: Vec<(&'static str, String)>,
-    /// The first with a table is what CSV holds.
-    pub pages: Vec<Page>,
-    pub warnings: Vec<String>,
-    /// A fitted model, as a file that can be opened as DATA.
-    pub model_file: Option<String>,
-    /// The JSON fields other than the pages' tables.
-    fields: Map<String, Value>,
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub topic: Topic,
+    pub text: String,
 }
 
-impl Report {
-    pub fn new(title: &str) -> Self {
-        Self { title: title.to_owned(), ..Self::default() }
-    }
+/// The typed result behind a report, whatever its type.
+pub trait Document: Any + Send + Sync {
+    fn to_json(&self) -> serde_json::Result<serde_json::Value>;
+}
 
-    /// Adds a line about the assumptions, or replaces the one with this label.
-    pub fn state(&mut self, label: &'static str, text: String) {
-        match self.statements.iter_mut().find(|statement| statement.0 == label) {
-            Some(statement) => statement.1 = text,
-            None => self.statements.push((label, text)),
+impl<T: serde::Serialize + Any + Send + Sync> Document for T {
+    fn to_json(&self) -> serde_json::Result<serde_json::Value> {
+        serde_json::to_value(self)
+    }
+}
+
+/// What people read: a head of statements, then pages.
+#[derive(Clone, Default)]
+pub struct Outline {
+    pub title: String,
+    /// The data and assumptions.
+    pub statements: Vec<Statement>,
+    /// The first with a table is what CSV holds.
+    pub pages: Vec<Page>,
+}
+
+impl Outline {
+    /// Adds a line about the assumptions, or replaces the one on this topic.
+    pub fn state(&mut self, topic: Topic, text: impl Into<String>) {
+        let text = text.into();
+        match self.statements.iter_mut().find(|statement| statement.topic == topic) {
+            Some(statement) => statement.text = text,
+            None => self.statements.push(Statement { topic, text }),
         }
     }
 
     /// Drops the lines about assumptions that play no part.
-    pub fn omit(&mut self, labels: &[&str]) {
-        self.statements.retain(|statement| !labels.contains(&statement.0));
+    pub fn omit(&mut self, topics: &[Topic]) {
+        self.statements.retain(|statement| !topics.contains(&statement.topic));
+    }
+}
+
+/// A result, with its warnings and its pages.
+pub struct Report {
+    pub outline: Outline,
+    pub warnings: Warnings,
+    pub document: Arc<dyn Document>,
+}
+
+impl Report {
+    /// The result behind the report, if it is a `T`.
+    pub fn result<T: Any>(&self) -> Option<&T> {
+        (&*self.document as &dyn Any).downcast_ref()
     }
 
-    pub fn warn(&mut self, warnings: impl IntoIterator<Item = impl ToString>) {
-        for warning in warnings {
-            let warning = warning.to_string();
-            if !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
-            }
-        }
+    pub fn page(&self, id: PageId) -> Option<&Page> {
+        self.outline.pages.iter().find(|page| page.id == id)
     }
 
-    pub fn set(&mut self, key: &str, value: Value) {
-        self.fields.insert(key.to_owned(), value);
-    }
-
-    /// Sets every field of a JSON object.
-    pub fn set_all(&mut self, object: Value) {
-        if let Value::Object(fields) = object {
-            self.fields.extend(fields);
-        }
-    }
-
-    pub fn page(&self, name: &str) -> Result<&Page> {
-        Ok(&self.pages[names::find(
-            "page",
-            name,
-            &self.pages.iter().map(|page| page.name).collect::<Vec<_>>(),
-        )?])
-    }
-
-    pub fn to_json(&self) -> Value {
-        let mut document = Map::new();
-        document.insert("schema".to_owned(), json!(SCHEMA));
-        document.insert("warnings".to_owned(), json!(self.warnings));
-        document.extend(self.fields.clone());
-        for page in &self.pages {
-            if let Some(table) = page.table.as_ref().filter(|_| !page.repeats) {
-                document.entry(page.name).or_insert_with(|| table.to_json());
-            }
-        }
-        document.into()
+    /// The page that a user names.
+    pub fn page_named(&self, name: &str) -> Result<&Page> {
+        let pages = &self.outline.pages;
+        let names: Vec<&str> = pages.iter().map(|page| page.id.name()).collect();
+        Ok(&pages[names::find(PageId::KIND, name, &names)?])
     }
 }

@@ -1,9 +1,9 @@
 //! Tables of results, with full precision kept until they are shown.
 
-use serde_json::{Map, Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use crate::text;
+use crate::typeset::{self, Charset};
 
 /// How a column's numbers are shown to people.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,7 +23,6 @@ pub enum Cell {
     /// A value that does not exist.
     Empty,
     Text(String),
-    Names(Vec<String>),
     Flag(bool),
     Whole(i64),
     Number(f64),
@@ -42,13 +41,10 @@ macro_rules! cell_from {
 cell_from! {
     f64 => |value| if value.is_finite() { Self::Number(value + 0.0) } else { Self::Empty },
     i32 => |value| Self::Whole(value.into()),
-    u32 => |value| Self::Whole(value.into()),
-    usize => |value| Self::Whole(value as i64),
     bool => |value| Self::Flag(value),
     String => |value| Self::Text(value),
     &String => |value| Self::Text(value.clone()),
     &str => |value| Self::Text(value.to_owned()),
-    Vec<String> => |value| Self::Names(value),
 }
 
 impl<T: Into<Self>> From<Option<T>> for Cell {
@@ -57,21 +53,11 @@ impl<T: Into<Self>> From<Option<T>> for Cell {
     }
 }
 
-/// A row of cells, followed after `;` by any runs of further values.
-macro_rules! row {
-    ($($cell:expr),* $(; $($run:expr),+)?) => {{
-        let cells = std::iter::empty::<$crate::report::Cell>()$(.chain([$crate::report::Cell::from($cell)]))*;
-        cells$($(.chain($run.into_iter().map($crate::report::Cell::from)))+)?.collect::<Vec<$crate::report::Cell>>()
-    }};
-}
-pub(crate) use row;
-
 impl Cell {
     pub fn show(&self, style: Style) -> String {
         match (self, style) {
             (Self::Empty, _) => "-".to_owned(),
             (Self::Text(text), _) => text::printable(text),
-            (Self::Names(names), _) => text::printable(&names.join("+")),
             (Self::Flag(flag), _) => if *flag { "yes" } else { "no" }.to_owned(),
             (Self::Whole(whole), _) => whole.to_string(),
             (Self::Number(value), _) if value.abs() >= 1e13 => text::significant(*value, 3),
@@ -84,68 +70,29 @@ impl Cell {
             (Self::Number(value), _) => text::brief(*value),
         }
     }
-
-    fn to_json(&self) -> Value {
-        match self {
-            Self::Empty => Value::Null,
-            Self::Text(text) => json!(text),
-            Self::Names(names) => json!(names),
-            Self::Flag(flag) => json!(flag),
-            Self::Whole(whole) => json!(whole),
-            Self::Number(value) => json!(value),
-        }
-    }
 }
 
 #[derive(Clone, Debug)]
 pub struct Column {
-    key: String,
-    /// The JSON object that the key goes in, if any.
-    group: Option<&'static str>,
     /// The heading in CSV and xlsx.
     pub name: String,
-    /// The heading for people. Anything after a line break goes on a second line.
-    heading: String,
+    /// The heading for people, on two lines, of which the first may be empty.
+    heading: [String; 2],
     style: Style,
 }
 
 impl Column {
-    pub fn new(key: &str, style: Style) -> Self {
-        Self {
-            key: key.to_owned(),
-            group: None,
-            name: key.to_owned(),
-            heading: key.replace('_', " "),
-            style,
-        }
+    pub fn new(name: &str, style: Style) -> Self {
+        Self { name: name.to_owned(), heading: [String::new(), name.replace('_', " ")], style }
     }
 
-    /// One of a group: `group.key` in JSON, and `group_key` in CSV.
-    pub fn within(group: &'static str, key: &str, style: Style) -> Self {
-        Self {
-            group: Some(group),
-            name: format!("{group}_{key}"),
-            heading: format!("{}\n{key}", group.replace('_', " ")),
-            ..Self::new(key, style)
-        }
+    /// One of a group, named `group_key`.
+    pub fn within(group: &str, key: &str, style: Style) -> Self {
+        Self::new(&format!("{group}_{key}"), style).headed(&group.replace('_', " "), key)
     }
 
-    /// A group with one column for each name.
-    pub fn each(group: &'static str, keys: &[String], style: Style) -> Vec<Self> {
-        keys.iter().map(|key| Self::within(group, key, style)).collect()
-    }
-
-    pub fn headed(self, heading: &str) -> Self {
-        Self { heading: heading.to_owned(), ..self }
-    }
-
-    /// Headed by its own name alone, without its group's.
-    pub fn ungrouped_heading(self) -> Self {
-        Self { heading: self.heading.rsplit('\n').next().unwrap_or_default().to_owned(), ..self }
-    }
-
-    pub fn named(self, name: &str) -> Self {
-        Self { name: name.to_owned(), ..self }
+    pub fn headed(self, upper: &str, lower: &str) -> Self {
+        Self { heading: [upper, lower].map(text::printable), ..self }
     }
 }
 
@@ -157,6 +104,50 @@ pub struct Table {
     pub digest: Option<Vec<usize>>,
 }
 
+/// Makes a table a column at a time, so that each heading stands beside the value it is for.
+pub struct TableBuilder<'a, R> {
+    source: &'a [R],
+    table: Table,
+}
+
+impl<'a, R> TableBuilder<'a, R> {
+    pub fn with<C: Into<Cell>>(mut self, column: Column, cell: impl Fn(&'a R) -> C) -> Self {
+        self.table.columns.push(column);
+        for (cells, row) in self.table.rows.iter_mut().zip(self.source) {
+            cells.push(cell(row).into());
+        }
+        self
+    }
+
+    /// A column that people know by its name.
+    pub fn column<C: Into<Cell>>(
+        self,
+        name: &str,
+        style: Style,
+        cell: impl Fn(&'a R) -> C,
+    ) -> Self {
+        self.with(Column::new(name, style), cell)
+    }
+
+    /// A column of names, ages or other labels.
+    pub fn label<T: ToString>(self, name: &str, label: impl Fn(&'a R) -> T) -> Self {
+        self.column(name, Style::Text, |row| label(row).to_string())
+    }
+
+    /// Has text show only some rows, unless the page is asked for by name.
+    pub fn digest(mut self, is_shown: impl Fn(usize, &R) -> bool) -> Self {
+        let shown = (0..self.source.len()).filter(|&i| is_shown(i, &self.source[i]));
+        self.table.digest = Some(shown.collect());
+        self
+    }
+}
+
+impl<R> From<TableBuilder<'_, R>> for Table {
+    fn from(builder: TableBuilder<'_, R>) -> Self {
+        builder.table
+    }
+}
+
 /// A table as text: for each column, its headings and then its cells, all of one width.
 pub struct Grid {
     pub columns: Vec<Vec<String>>,
@@ -164,63 +155,36 @@ pub struct Grid {
 }
 
 impl Table {
-    pub fn new(
-        columns: impl IntoIterator<Item = Column>,
-        rows: impl IntoIterator<Item = Vec<Cell>>,
-    ) -> Self {
-        Self {
-            columns: columns.into_iter().collect(),
-            rows: rows.into_iter().collect(),
-            digest: None,
+    /// A table with a row for each of `source`, and no columns yet.
+    pub fn of<R>(source: &[R]) -> TableBuilder<'_, R> {
+        TableBuilder {
+            source,
+            table: Self { rows: vec![Vec::new(); source.len()], ..Self::default() },
         }
-    }
-
-    /// Columns from their keys and styles.
-    pub fn columns<const N: usize>(keys: [(&str, Style); N]) -> Vec<Column> {
-        keys.into_iter().map(|(key, style)| Column::new(key, style)).collect()
-    }
-
-    pub fn to_json(&self) -> Value {
-        let object = |row: &Vec<Cell>| {
-            let mut object = Map::new();
-            for (column, cell) in self.columns.iter().zip(row) {
-                match column.group {
-                    Some(group) => {
-                        object.entry(group).or_insert_with(|| json!({}))[&column.key] =
-                            cell.to_json()
-                    }
-                    None => drop(object.insert(column.key.clone(), cell.to_json())),
-                }
-            }
-            Value::Object(object)
-        };
-        self.rows.iter().map(object).collect()
     }
 
     /// The chosen rows, padded by display width.
     pub fn grid(&self, rows: &[usize]) -> Grid {
+        self.grid_in(rows, Charset::Unicode)
+    }
+
+    /// The same in any character set. Transliteration changes widths, so it comes before padding.
+    pub fn grid_in(&self, rows: &[usize], charset: Charset) -> Grid {
+        const WIDEST_CELL: usize = 60;
         let shown =
-            || self.columns.iter().enumerate().filter(|(_, column)| column.style != Style::Hidden);
-        let heading_lines =
-            if shown().any(|(_, column)| column.heading.contains('\n')) { 2 } else { 1 };
+            || self.columns.iter().enumerate().filter(|(_, own)| own.style != Style::Hidden);
+        let has_upper = shown().any(|(_, column)| !column.heading[0].is_empty());
+        let heading_lines = 1 + usize::from(has_upper);
         let column = |(i, column): (usize, &Column)| {
-            let (upper, lower) = column.heading.split_once('\n').unwrap_or(("", &column.heading));
-            let headings = [upper, lower].into_iter().skip(2 - heading_lines).map(text::printable);
+            let headings = column.heading[2 - heading_lines..].iter().cloned();
+            let values = rows.iter().map(|&row| self.rows[row][i].show(column.style));
             let cells: Vec<String> = headings
-                .chain(rows.iter().map(|&row| self.rows[row][i].show(column.style)))
-                .map(|cell| text::clip(&cell, 60))
+                .chain(values)
+                .map(|cell| text::clip(&charset.encode(&cell), WIDEST_CELL))
                 .collect();
             let width = cells.iter().map(|cell| cell.width()).max().unwrap_or(0);
-            cells
-                .iter()
-                .map(|cell| {
-                    if column.style == Style::Text {
-                        text::pad(cell, width)
-                    } else {
-                        text::pad_left(cell, width)
-                    }
-                })
-                .collect()
+            let pad = if column.style == Style::Text { typeset::pad } else { typeset::pad_left };
+            cells.iter().map(|cell| pad(cell, width)).collect()
         };
         Grid { columns: shown().map(column).collect(), heading_lines }
     }

@@ -16,7 +16,7 @@ mod value;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-pub use choices::{Correlation, Members, Terms, WantedGain};
+pub use choices::{Comparison, Correlation, Members, Terms, WantedGain};
 pub use flags::{Flags, Pin};
 pub use name::Name;
 pub use questions::*;

@@ -1,18 +1,17 @@
 //! Everything that a result rests on, resolved and ready to state.
 
+use std::sync::Arc;
+
 use anyhow::Result;
-use serde_json::json;
 
 use super::baseline::Origin;
 use super::dependence::Dependence;
 use super::shocks::Shocks;
 use super::workspace::Workspace;
 use crate::data::NamedModel;
-use crate::engine::copula::Family;
 use crate::engine::curve::Survival;
 use crate::engine::table::{GraduationNote, Rates};
-use crate::engine::value::Valuation;
-use crate::report::Report;
+use crate::engine::value::{Figures, Measure, RETIREMENT, Valuation};
 use crate::scenario::Scenario;
 use crate::text::brief;
 use crate::warning::Warnings;
@@ -22,7 +21,7 @@ pub struct Assumptions {
     pub scenario: Scenario,
     pub origin: Origin,
     /// The data's causes, then any new ones.
-    pub causes: Vec<String>,
+    pub causes: Arc<[String]>,
     pub dependence: Dependence,
     pub shocks: Shocks,
     pub valuation: Valuation,
@@ -44,7 +43,7 @@ impl Assumptions {
             workspace.presets(scenario, &mut notes)?
         };
         let shocks = Shocks::new(scenario, &origin.causes, &presets, &mut notes)?;
-        let causes = [origin.causes.as_slice(), &shocks.new_causes].concat();
+        let causes = [origin.causes.as_slice(), &shocks.new_causes].concat().into();
         Ok(Self {
             scenario: scenario.clone(),
             origin: origin.clone(),
@@ -71,6 +70,11 @@ impl Assumptions {
         Ok(curve.survival().clone())
     }
 
+    /// The figures of a year's rates, with no shock.
+    pub fn figures(&self, rates: &Rates, notes: &mut Vec<GraduationNote>) -> Result<Figures> {
+        Ok(Figures::of(&self.survival(rates, notes)?, self.valuation))
+    }
+
     /// The name of the annuity at the valuation age, such as `a65`.
     pub fn annuity_name(&self) -> String {
         format!("a{}", brief(self.valuation.age))
@@ -85,41 +89,14 @@ impl Assumptions {
         }
     }
 
-    /// An empty report that states the data and these assumptions.
-    pub fn report(&self, title: &str) -> Report {
-        let Self { scenario, origin, dependence, valuation, .. } = self;
-        let rate = scenario.valuation.rate();
-        let settings = &scenario.data;
-        let mut report = Report::new(scenario.title.as_deref().unwrap_or(title));
-        let closure =
-            settings.closure.map_or(String::new(), |closure| format!("; {closure} closure"));
-        report.state("data", format!("{}{closure}", self.data()));
-        report.state("causes", crate::names::list(&origin.causes, 20));
-        report.state("copula", dependence.describe(&origin.causes));
-        report.state("shocks", self.shocks.describe());
-        report.state("valuation", self.describe_valuation());
-        report.warn(self.notes.clone());
-        report.set("data", json!({"source": scenario.source(), "exposures": settings.exposures, "selected": origin.selected, "synthetic": origin.synthetic}));
-        let common = dependence.common();
-        let family = dependence.pair.family;
-        report.set(
-            "assumptions",
-            json!({
-                "copula": family,
-                "tau": common.map(|pair| pair.kendall()),
-                "param": common.filter(|_| family != Family::Independent).map(|pair| pair.parameter),
-                "df": (family == Family::T).then_some(dependence.pair.df),
-                "correlations": dependence.matrix.as_ref().map(|matrix| dependence.entries(matrix, &origin.causes)),
-                "independent": (0..origin.causes.len()).filter(|j| !dependence.members.contains(j)).map(|j| &origin.causes[j]).collect::<Vec<_>>(),
-                "shocks": self.shocks.phrases,
-                "age": valuation.age,
-                "interest": rate,
-                "force_of_interest": valuation.delta,
-                "closure": settings.closure.unwrap_or_default(),
-                "settings": Scenario { shock: scenario.shock.iter().map(|shock| shock.or_on(scenario.stress.basis())).collect(), ..scenario.clone() }.to_table(),
-            }),
-        );
-        report.set("causes", json!(self.causes));
-        report
+    /// What people call a figure, or `None` if it repeats another.
+    pub fn figure_name(&self, figure: Measure) -> Option<String> {
+        let age = self.valuation.age;
+        match figure {
+            Measure::E0 | Measure::E65 => Some(figure.to_string()),
+            Measure::Ex if age == 0.0 || age == RETIREMENT => None,
+            Measure::Ex => Some(format!("e{}", brief(age))),
+            Measure::Annuity => Some(self.annuity_name()),
+        }
     }
 }

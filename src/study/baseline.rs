@@ -117,10 +117,7 @@ impl Baseline {
             .map_or(Ok(0), |name| names::find("model", name.as_str(), &data.populations()))?;
         let named = data.models[chosen].clone();
         let curve = named.model.curve(limit)?;
-        let bands: Vec<Band> = (0..limit)
-            .step_by(MODEL_BAND_WIDTH as usize)
-            .map(|start| Band::closed(start, (start + MODEL_BAND_WIDTH).min(limit)))
-            .collect();
+        let bands = Band::even(0, limit, MODEL_BAND_WIDTH);
         let deaths = bands
             .iter()
             .map(|band| curve.deaths(f64::from(band.start), f64::from(band.end.unwrap_or(limit))))

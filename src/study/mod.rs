@@ -4,6 +4,7 @@ mod assumptions;
 mod baseline;
 mod cache;
 mod dependence;
+mod doubts;
 mod shocks;
 mod source;
 mod trends;
@@ -11,7 +12,9 @@ mod what_if;
 mod workspace;
 
 pub use assumptions::Assumptions;
+
 pub use dependence::{Dependence, InvalidMatrix};
+pub use doubts::{forecast_warnings, logit_warnings, runaway_trend};
 pub use trends::{DEFAULT_HORIZON, Fitted, MAX_HORIZON};
-pub use what_if::{WhatIf, cut_short, residual_warning};
+pub use what_if::{Study, WhatIf, cut_short, is_cut_short, residual_warning};
 pub use workspace::Workspace;

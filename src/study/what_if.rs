@@ -143,7 +143,7 @@ impl Workspace {
 
 impl Study {
     /// The data's causes, then any new ones.
-    pub fn causes(&self) -> &[String] {
+    pub fn causes(&self) -> &Arc<[String]> {
         &self.assumptions.causes
     }
 

@@ -8,7 +8,7 @@ use super::fields::{Change, Context, Field};
 use super::history::History;
 use super::popup::Popup;
 use super::session::Session;
-use super::tabs::{self, Content, Tab, View};
+use super::tabs::{Content, Tab, View};
 use super::worker::{self, Data, Job, Query, Reply, Stage};
 use crate::draw::{Colours, Look, Role, Theme};
 use crate::engine::progress::Progress;
@@ -16,6 +16,7 @@ use crate::error::{self, ErrorKind};
 use crate::report::Report;
 use crate::scenario::Scenario;
 use crate::study::{Assumptions, InvalidMatrix, WhatIf, Workspace};
+use crate::typeset::Charset;
 use crate::warning::{Warning, Warnings};
 
 const KEPT_REPORTS: usize = 8;
@@ -105,7 +106,8 @@ impl App {
     pub fn new(
         workspace: Arc<Workspace>,
         session: Session,
-        (ascii, colours): (bool, Colours),
+        charset: Charset,
+        colours: Colours,
         notes: Warnings,
     ) -> Result<Self> {
         let Session { mut scenario, tab, view, theme } = session;
@@ -115,7 +117,7 @@ impl App {
         let mut app = Self {
             history: History::new(scenario),
             chosen_tau: assumptions.dependence.pair.kendall(),
-            look: Look { ascii, ..Look::default() },
+            look: Look::plain(charset),
             asked: Asked::default(),
             cursors: Default::default(),
             drawn: [0, 1],
@@ -216,8 +218,9 @@ impl App {
     /// What the view on screen asks.
     pub fn query(&self) -> Query {
         let question = self.view().question;
-        let asked = tabs::asked(question, self.scenario(), &self.assumptions.origin.causes);
-        Query { question, scenario: asked.with_only(question.sections()) }
+        let mut asked = self.scenario().with_only(question.sections());
+        (question.registration().complete)(&mut asked, &self.assumptions.origin.causes);
+        Query { question, scenario: asked }
     }
 
     /// The command that gives what is on screen, down to its page.
@@ -225,7 +228,7 @@ impl App {
         let Query { question, scenario } = self.query();
         let command = question.command_line(&scenario);
         match (self.view().content, self.report()) {
-            (Content::Page(name, _), Some(report)) if report.page(name).is_ok() => {
+            (Content::Page(name, _), Some(report)) if report.page(name).is_some() => {
                 format!("{command} --page {name}")
             }
             _ => command,

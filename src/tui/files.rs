@@ -9,9 +9,10 @@ use super::completion::expand;
 use super::popup::{Popup, Purpose};
 use super::session::is_piped;
 use super::tabs::Content;
-use crate::draw::{Look, Role};
+use crate::draw::Role;
 use crate::input::STANDARD_INPUT;
-use crate::report::Format;
+use crate::names::Named;
+use crate::output::{Format, render};
 use crate::scenario::{Flags, Scenario};
 use crate::store;
 use crate::warning::Warnings;
@@ -121,15 +122,12 @@ impl App {
         let page = match self.view().content {
             Content::Page(name, _)
                 if format == Format::Csv
-                    && report.page(name).is_ok_and(|page| page.table.is_some()) =>
+                    && report.page(name).is_some_and(|page| page.table.is_some()) =>
             {
-                Some(name)
+                Some(name.name())
             }
             _ => None,
         };
-        store::write(
-            path,
-            &report.render(format, page, &Look { ascii: self.look.ascii, ..Look::default() })?,
-        )
+        store::write(path, &render(report, format, page, self.look.charset)?)
     }
 }

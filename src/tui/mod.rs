@@ -28,6 +28,7 @@ use anyhow::Result;
 pub use session::{Session, spool_standard_input};
 
 use crate::study::Workspace;
+use crate::typeset::Charset;
 use crate::warning::Warnings;
 use app::{App, Request};
 use event::Event;
@@ -44,14 +45,14 @@ const TICK: Duration = Duration::from_millis(100);
 pub fn run(
     workspace: Workspace,
     session: Session,
-    ascii: bool,
+    charset: Charset,
     notes: Warnings,
 ) -> Result<ExitCode> {
     let workspace = Arc::new(workspace);
     let (sender, events) = channel();
 
     let mut keeper = Keeper::new(&workspace.folders, sender.clone());
-    let mut app = App::new(workspace.clone(), session, (ascii, terminal::colours()), notes)?;
+    let mut app = App::new(workspace.clone(), session, charset, terminal::colours(), notes)?;
     let mut worker = {
         let sender = sender.clone();
         Worker::start(workspace, move |reply| _ = sender.send(Event::Reply(reply)))

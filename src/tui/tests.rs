@@ -16,6 +16,7 @@ use crate::engine::progress::Progress;
 use crate::names::Named;
 use crate::scenario::{Flags, RunSettings, Scenario};
 use crate::study::Workspace;
+use crate::typeset::Charset;
 use crate::warning::Warnings;
 
 struct Dashboard(App);
@@ -33,7 +34,8 @@ impl Dashboard {
             App::new(
                 Arc::default(),
                 Session::new(scenario),
-                (false, Colours::Full),
+                Charset::Unicode,
+                Colours::Full,
                 Warnings::default(),
             )
             .unwrap(),
@@ -255,9 +257,14 @@ fn saving_and_the_copied_command_reproduce_the_screen_and_overwriting_asks() {
 fn the_frozen_state_of_format_1_opens_whole() {
     let session = Session::parse(include_str!("../../tests/frozen/state-1.toml")).unwrap();
     assert_eq!((session.tab, session.theme.as_deref()), (Tab::Results, Some("light")));
-    let resumed =
-        App::new(Arc::default(), session.clone(), (false, Colours::Full), Warnings::default())
-            .unwrap();
+    let resumed = App::new(
+        Arc::default(),
+        session.clone(),
+        Charset::Unicode,
+        Colours::Full,
+        Warnings::default(),
+    )
+    .unwrap();
     assert_eq!((resumed.view().name, resumed.session().view), ("By age", 2));
     assert_eq!(
         Flags::of(&session.scenario, &[&RunSettings::SECTION]).to_string(),
@@ -296,9 +303,9 @@ fn every_view_and_pop_up_draws_at_every_size() {
                     drop(dashboard.screen(width, height));
                 }
             }
-            dashboard.0.look.ascii = true;
+            dashboard.0.look.charset = Charset::Ascii;
             assert!(dashboard.screen(200, 50).is_ascii());
-            dashboard.0.look.ascii = false;
+            dashboard.0.look.charset = Charset::Unicode;
             dashboard.press("v");
         }
     }

@@ -9,7 +9,7 @@ use super::keys::{self, Action};
 use super::popup::{Popup, Prompt, Purpose};
 use super::tabs::Tab;
 use super::views;
-use crate::analysis::pins;
+use crate::analysis::run::pin_letter;
 use crate::draw::{Role, Theme};
 use crate::error::refuse;
 use crate::names::Named;
@@ -175,7 +175,7 @@ let pins = &mut scenario.run.pin;
                 Role::Accent,
                 format!(
                     "Pinned as {}. Results shows it beside the scenario.",
-                    pins::letter(self.scenario().run.pin.len() - 1)
+                    pin_letter(self.scenario().run.pin.len() - 1)
                 ),
             ));
         }

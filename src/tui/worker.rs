@@ -5,13 +5,14 @@ use std::sync::mpsc::{Sender, channel};
 
 use anyhow::Result;
 
-use crate::analysis::Question;
 use crate::data::{Dataset, Populations};
 use crate::engine::progress::Progress;
 use crate::error::guard;
+use crate::question::Question;
 use crate::report::Report;
 use crate::scenario::Scenario;
 use crate::study::{WhatIf, Workspace};
+use crate::warning::Warnings;
 
 /// A question with all that its answer depends on, which makes it the key of a report.
 #[derive(Clone, PartialEq)]
@@ -70,7 +71,12 @@ impl Job {
         if let Some(Query { question, scenario }) = query {
             reply(Reply {
                 number: self.number,
-                stage: Stage::Report(question.answer(workspace, scenario, progress)),
+                stage: Stage::Report(question.answer(
+                    workspace,
+                    scenario,
+                    &Warnings::default(),
+                    progress,
+                )),
             });
         }
     }

@@ -80,6 +80,11 @@ impl Warnings {
         }
     }
 
+    pub fn remove(&mut self, warning: impl Into<Warning>) {
+        let warning = warning.into();
+        self.0.retain(|own| *own != warning);
+    }
+
     pub fn sentences(&self) -> Vec<String> {
         self.iter().map(Warning::to_string).collect()
     }

@@ -1,96 +1,102 @@
 //! Scoring a forecast against the years that were kept from it.
 
-use anyhow::Result;
+use serde::Serialize;
 
-use super::{Setup, Year};
-use crate::report::{Column, Page, Style, Table, row};
+use super::setup::ObservedYear;
+use super::years::ForecastYear;
+use crate::data::Sex;
+use crate::engine::value::Measure;
 
-/// One figure in one year.
-struct Score {
-    error: f64,
-    all_cause_error: f64,
-    /// Whether the 80% and the 95% interval held.
-    held: Option<[bool; 2]>,
+/// One figure in one year that the fit did not see.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct BacktestYear {
+    /// The sex.
+    pub sex: Sex,
+    /// e0 or e65.
+    pub figure: Measure,
+    /// The calendar year.
+    pub year: i32,
+    /// In the data.
+    pub observed: f64,
+    /// By cause.
+    pub forecast: f64,
+    /// The forecast less the observed.
+    pub error: f64,
+    /// Whether the 80% interval held.
+    pub within_80: Option<bool>,
+    /// Whether the 95% interval held.
+    pub within_95: Option<bool>,
+    #[serde(skip)]
+    pub(crate) all_cause_error: f64,
 }
 
-pub fn pages(setup: &Setup, sexes: &[Vec<Year>]) -> Result<[Page; 2]> {
-    let mut summary = Vec::new();
-    let mut details = Vec::new();
-    for (sex, years) in sexes.iter().enumerate() {
-        let observed = setup.observed(sex)?;
-        for (figure, name) in ["e0", "e65"].into_iter().enumerate() {
-            let mut scores = Vec::new();
-            for (own, actual) in years
-                .iter()
-                .filter_map(|own| Some((own, observed.iter().find(|entry| entry.0 == own.year)?.1)))
-            {
-                let [Some(actual), Some(forecast), Some(all_cause)] =
-                    [actual, own.scenario, own.all_cause]
-                        .map(|figures| [figures.e0, figures.e65][figure])
-                else {
-                    continue;
-                };
-                let held = own.limits()[figure].map(|limits| {
-                    [(1, 2), (0, 3)]
-                        .map(|(low, high)| (limits[low]..=limits[high]).contains(&actual))
-                });
-                details.push(row![
-                    setup.sex(sex),
-                    name,
-                    own.year,
-                    actual,
-                    forecast,
-                    forecast - actual,
-                    held.map(|held| held[0]),
-                    held.map(|held| held[1])
-                ]);
-                scores.push(Score {
-                    error: forecast - actual,
-                    all_cause_error: all_cause - actual,
-                    held,
-                });
-            }
-            let mean = |value: &dyn Fn(&Score) -> Option<f64>| {
-                scores.iter().map(value).sum::<Option<f64>>().map(|sum| sum / scores.len() as f64)
-            };
-            let errors = [
-                mean(&|own| Some(own.error)),
-                mean(&|own| Some(own.error.abs())),
-                scores.last().map(|own| own.error),
-                mean(&|own| Some(own.all_cause_error.abs())),
-            ];
-            let held = [0, 1].map(|level| mean(&|own| Some(f64::from(u8::from(own.held?[level])))));
-            if !scores.is_empty() {
-                summary.push(row![setup.sex(sex), name; errors, held]);
-            }
-        }
+/// One figure over all the years that the fit did not see.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct BacktestScore {
+    /// The sex.
+    pub sex: Sex,
+    /// e0 or e65.
+    pub figure: Measure,
+    /// Of the forecast less the observed.
+    pub mean_error: f64,
+    /// Likewise.
+    pub mean_absolute_error: f64,
+    /// In the last year.
+    pub last_error: f64,
+    /// Of the model that ignores causes.
+    pub all_cause_mean_absolute_error: f64,
+    /// The share of years in which the 80% interval held.
+    pub held_80: Option<f64>,
+    /// The share of years in which the 95% interval held.
+    pub held_95: Option<f64>,
+}
+
+/// One sex's years, for e0 and then for e65.
+pub fn compare(forecasts: &[ForecastYear], observed: &[ObservedYear]) -> Vec<BacktestYear> {
+    let row = |own: &ForecastYear, figure: Measure| {
+        let observed =
+            observed.iter().find(|actual| actual.year == own.year)?.figures.get(figure)?;
+        let forecast = own.scenario.get(figure)?;
+        let limits = own.limits(figure);
+        Some(BacktestYear {
+            sex: own.sex,
+            figure,
+            year: own.year,
+            observed,
+            forecast,
+            error: forecast - observed,
+            within_80: limits.map(|[_, low, high, _]| (low..=high).contains(&observed)),
+            within_95: limits.map(|[low, _, _, high]| (low..=high).contains(&observed)),
+            all_cause_error: own.all_cause.get(figure)? - observed,
+        })
+    };
+    let mut rows = Vec::new();
+    for figure in [Measure::E0, Measure::E65] {
+        rows.extend(forecasts.iter().filter_map(|own| row(own, figure)));
     }
-    let columns = [
-        Column::new("sex", Style::Text),
-        Column::new("figure", Style::Text),
-        Column::new("mean_error", Style::Signed(2)).headed("mean\nerror"),
-        Column::new("mean_absolute_error", Style::Fixed(2)).headed("mean\n|error|"),
-        Column::new("last_error", Style::Signed(2)).headed("last\nerror"),
-        Column::new("all_cause_mean_absolute_error", Style::Fixed(2))
-            .headed("all-cause\nmean |error|"),
-        Column::new("held_80", Style::Percent(0)).headed("80%\nheld"),
-        Column::new("held_95", Style::Percent(0)).headed("95%\nheld"),
-    ];
-    let text = Style::Text;
-    let years = Style::Fixed(2);
-    let each = Table::columns([
-        ("sex", text),
-        ("figure", text),
-        ("year", text),
-        ("observed", years),
-        ("forecast", years),
-        ("error", Style::Signed(2)),
-        ("within_80", text),
-        ("within_95", text),
-    ]);
-    Ok([
-        Page::new("backtest", "Backtest: forecast less observed, in years")
-            .table(Table::new(columns, summary)),
-        Page::new("backtest_years", "Backtest by year").table(Table::new(each, details)).detail(),
-    ])
+    rows
+}
+
+pub fn scores(years: &[BacktestYear]) -> Vec<BacktestScore> {
+    let score = |run: &[BacktestYear]| {
+        let count = run.len() as f64;
+        let mean = |value: fn(&BacktestYear) -> f64| run.iter().map(value).sum::<f64>() / count;
+        let held = |within: fn(&BacktestYear) -> Option<bool>| {
+            let each = run.iter().map(|own| within(own).map(f64::from));
+            Some(each.sum::<Option<f64>>()? / count)
+        };
+        BacktestScore {
+            sex: run[0].sex,
+            figure: run[0].figure,
+            mean_error: mean(|own| own.error),
+            mean_absolute_error: mean(|own| own.error.abs()),
+            last_error: run[run.len() - 1].error,
+            all_cause_mean_absolute_error: mean(|own| own.all_cause_error.abs()),
+            held_80: held(|own| own.within_80),
+            held_95: held(|own| own.within_95),
+        }
+    };
+    years.chunk_by(|a, b| (a.sex, a.figure) == (b.sex, b.figure)).map(score).collect()
 }

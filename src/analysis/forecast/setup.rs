@@ -4,20 +4,29 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use rayon::prelude::*;
-use serde_json::json;
+use serde::Serialize;
 
 use crate::data::Sex;
-use crate::engine::forecast::{
-    Experience, Forecast, JumpOff, MAX_AR, Outlook, coding_jumps, runaway,
-};
+use crate::engine::forecast::{Experience, Forecast, JumpOff, Outlook};
 use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
 use crate::error::refuse;
-use crate::names::{self, Named};
-use crate::report::Report;
 use crate::scenario::{ForecastModel, Scenario};
-use crate::study::{Assumptions, DEFAULT_HORIZON, Fitted, MAX_HORIZON, Workspace};
-use crate::text::signed;
+use crate::study::{
+    Assumptions, DEFAULT_HORIZON, Fitted, MAX_HORIZON, Workspace, forecast_warnings,
+};
+use crate::warning::{ForecastNote, Warning, Warnings};
+
+/// How the rates were forecast.
+#[derive(Clone, Debug, Serialize)]
+pub struct ForecastTerms {
+    pub model: ForecastModel,
+    pub jump_off: JumpOff,
+    pub damping: f64,
+    pub scale_to_all_cause: bool,
+    pub fitted_years: [i32; 2],
+    pub shock_from: Option<i32>,
+}
 
 pub struct Setup {
     pub fitted: Arc<Fitted<Forecast>>,
@@ -30,7 +39,8 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// Fits up to `backtest` if it is given. `first` is the first year shown, by default the one after the data.
+    /// Fits up to `backtest` if it is given. `first` is the first year shown, by default the one
+    /// after the data.
     pub fn new(
         workspace: &Workspace,
         scenario: &Scenario,
@@ -38,51 +48,49 @@ impl Setup {
         first: Option<i32>,
         progress: &Progress,
     ) -> Result<Self> {
-        let actual = backtest.map(|_| workspace.experiences(scenario)).transpose()?;
-        if let Some((year, panel)) = backtest
-            .zip(actual.as_ref().map(|actual| &actual[0].own))
-            .filter(|(year, panel)| !(panel.years[0]..panel.last_year()).contains(year))
-        {
-            refuse!(
-                "backtest {year} leaves nothing to fit or to score: choose a year after {} and before {}",
-                panel.years[0],
-                panel.last_year()
-            );
+        let mut actual = None;
+        let mut to = scenario.horizon.to;
+        if let Some(year) = backtest {
+            let panel = &actual.insert(workspace.experiences(scenario)?)[0].own;
+            if !(panel.years[0]..panel.last_year()).contains(&year) {
+                refuse!(
+                    "backtest {year} leaves nothing to fit or to score: choose a year after {} and \
+                     before {}",
+                    panel.years[0],
+                    panel.last_year()
+                );
+            }
+            to = Some(panel.last_year());
         }
         let fitted = workspace.forecast(scenario, backtest, progress)?;
         let assumptions = Assumptions::new(workspace, scenario, &fitted.origin, None)?;
         let start = fitted.model.panel().years[0];
         let end = fitted.model.panel().last_year();
+        let furthest = end + MAX_HORIZON;
         let first = first.unwrap_or(end + 1);
-        let to = actual
-            .as_ref()
-            .map(|actual| actual[0].own.last_year())
-            .or(scenario.horizon.to)
-            .unwrap_or(end.max(first - 1) + DEFAULT_HORIZON);
-        if !(start..=end + MAX_HORIZON).contains(&first) {
+        let to = to.unwrap_or(end.max(first - 1) + DEFAULT_HORIZON);
+        if !(start..=furthest).contains(&first) {
             refuse!(
-                "from {first} is out of range: the mortality model covers {start} to {}",
-                end + MAX_HORIZON
+                "from {first} is out of range: the mortality model covers {start} to {furthest}"
             );
         }
-        if !(first..=end + MAX_HORIZON).contains(&to) {
+        if !(first..=furthest).contains(&to) {
             refuse!(
-                "to {to} is out of range: the data end in {end}, so give a year from {first} to {}",
-                end + MAX_HORIZON
+                "to {to} is out of range: the data end in {end}, so give a year from {first} to \
+                 {furthest}"
             );
         }
-        let shock_from = scenario.horizon.shock_from.unwrap_or(first).max(first);
         Ok(Self {
             actual: actual.unwrap_or_else(|| fitted.model.experiences.clone()),
+            shock_from: scenario.horizon.shock_from.unwrap_or(first).max(first),
             fitted,
             assumptions,
             to,
-            shock_from,
         })
     }
 
-    pub fn sex(&self, position: usize) -> &'static str {
-        self.fitted.sexes[position].unwrap_or(Sex::Total).name()
+    pub fn sex(&self, position: usize) -> Sex {
+        self.fitted.sexes[position].unwrap_or(Sex::Total)
     }
 
     pub fn outlook(&self, last_year: i32) -> Outlook {
@@ -95,139 +103,48 @@ impl Setup {
     }
 
     /// One sex's observed figures in every year of the data.
-    pub fn observed(&self, sex: usize) -> Result<Vec<(i32, Figures)>> {
+    pub fn observed(&self, sex: usize) -> Result<Vec<ObservedYear>> {
         let panel = &self.actual[sex].own;
         let of_year = |(position, &year): (usize, &i32)| {
-            Ok((
-                year,
-                Figures::of(
-                    &self.assumptions.survival(&panel.rates(position), &mut Vec::new())?,
-                    self.assumptions.valuation,
-                ),
-            ))
+            let figures = self.assumptions.figures(&panel.rates(position), &mut Vec::new())?;
+            Ok(ObservedYear { year, sex: self.sex(sex), figures })
         };
         panel.years.par_iter().enumerate().map(of_year).collect()
     }
 
-    /// An empty report that states the model and warns of its weaknesses.
-    pub fn report(&self, title: &str) -> Report {
+    pub fn terms(&self) -> ForecastTerms {
         let model = &self.fitted.model;
-        let outlook = self.outlook(self.to);
-        let shocks = &self.assumptions.shocks;
-        let mut report = self.assumptions.report(title);
-        let kind = if model.experiences[0].others.is_some() {
-            ForecastModel::LiLee
-        } else {
-            ForecastModel::LeeCarter
-        };
-        let first = model.panel().years[0];
-        let last = model.panel().last_year();
-        let mut parts = vec![format!(
-            "{kind} on net rates of {first}-{last}, from the {} rates of {last}",
-            outlook.jump_off
-        )];
-        if outlook.damping < 1.0 {
-            parts.push(format!("rising trends damped by {} a year", outlook.damping));
+        let settings = &self.assumptions.scenario.models;
+        let has_pool = model.experiences[0].others.is_some();
+        ForecastTerms {
+            model: if has_pool { ForecastModel::LiLee } else { ForecastModel::LeeCarter },
+            jump_off: settings.jump_off(),
+            damping: settings.damping(),
+            scale_to_all_cause: settings.scale_to_all_cause,
+            fitted_years: [model.panel().years[0], model.panel().last_year()],
+            shock_from: (!self.assumptions.shocks.is_empty()).then_some(self.shock_from),
         }
-        if outlook.scaled {
-            parts.push("scaled to the all-cause forecast".to_owned());
-        }
-        report.state("model", parts.join("; "));
-        if !shocks.is_empty() {
-            let timed = if shocks.has_timed() {
-                "; timed ones last that many calendar years, at all ages"
-            } else {
-                ""
-            };
-            report
-                .state("shocks", format!("{}, from {}{timed}", shocks.describe(), self.shock_from));
-            report.warn((self.shock_from > self.to).then(|| {
-                format!("the shocks begin in {}, after the last year shown", self.shock_from)
-            }));
-        }
-        report.set_all(json!({
-            "model": kind, "jump_off": outlook.jump_off, "damping": outlook.damping, "scale_to_all_cause": outlook.scaled,
-            "fitted_years": [first, last], "shock_from": (!shocks.is_empty()).then_some(self.shock_from),
-        }));
-        for sex in 0..model.experiences.len() {
-            report.warn(
-                self.warnings(sex, &outlook)
-                    .into_iter()
-                    .map(|warning| format!("{}: {warning}", self.sex(sex))),
-            );
-        }
-        report
     }
 
-    fn warnings(&self, sex: usize, outlook: &Outlook) -> Vec<String> {
-        let model = &self.fitted.model;
-        let causes = &self.fitted.origin.causes;
-        let panel = &model.experiences[sex].own;
-        let mut warnings = Vec::new();
-        let mut sparse = Vec::new();
-        let mut stalled = Vec::new();
-        let all_cause =
-            model.all_cause[sex].iter().filter(|_| causes.len() > 1).map(|fit| ("all causes", fit));
-        for (name, fit) in
-            causes.iter().map(String::as_str).zip(&model.by_cause[sex]).chain(all_cause)
-        {
-            if fit.components().any(|part| !part.factor.converged) {
-                stalled.push(name);
+    /// The model's weaknesses, up to the last year shown.
+    pub fn warnings(&self) -> Warnings {
+        let Fitted { model, origin, .. } = &*self.fitted;
+        let mut warnings = Warnings::default();
+        if !self.assumptions.shocks.is_empty() && self.shock_from > self.to {
+            warnings.push(ForecastNote::ShocksBeginLate(self.shock_from));
+        }
+        for sex in 0..model.experiences.len() {
+            for note in forecast_warnings(model, &origin.causes, sex, &self.outlook(self.to)) {
+                warnings.push(Warning::from(note).about(self.sex(sex)));
             }
-            if fit.common.thin {
-                warnings.push(format!("{name} has too few deaths, or none in some year, to fit a trend, so it is held flat at its mean rates"));
-            } else if fit.own.as_ref().is_some_and(|own| own.thin) {
-                warnings.push(format!("{name} has too few deaths for a factor of its own, so it is pooled: it follows the common trend alone"));
-            } else if fit
-                .components()
-                .any(|part| part.held.iter().flatten().any(|level| level.is_finite()))
-            {
-                sparse.push(name);
-            }
-            if let Some(ar) = fit.own.as_ref().and_then(|own| own.process.explosive) {
-                warnings.push(format!(
-                    "the AR term of {name} is explosive ({ar:.3}), so it is held at {}",
-                    MAX_AR.copysign(ar)
-                ));
-            }
-            if fit.components().any(|part| part.factor.opposed) {
-                warnings.push(format!("the ages of {name} trend in opposite directions, so its b are scaled to absolute values that sum to 1"));
-            }
-        }
-        if !stalled.is_empty() {
-            warnings.push(format!("these fits did not converge, as happens when zero cells put the maximum at infinity; pool the causes with --group, or use fewer ages: {}", names::list(&stalled, 20)));
-        }
-        if !sparse.is_empty() {
-            warnings.push(
-            format!(
-                "at some ages too many years have no deaths, so no trend of their own is carried forward: {}",
-                names::list(&sparse, 6)
-            )
-        );
-        }
-        if outlook.jump_off == JumpOff::Observed
-            && panel.counts[panel.years.len() - 1]
-                .deaths
-                .iter()
-                .flatten()
-                .any(|&deaths| deaths == 0.0)
-        {
-            warnings.push(
-                "cells with no deaths in the last year jump off from their fitted rates".to_owned(),
-            );
-        }
-        for jump in coding_jumps(panel) {
-            warnings.push(format!("{} jumps by {}% in {}, which looks like a change of coding: fit the years on one side of it, or group the causes it moved between", causes[jump.cause], signed(100.0 * jump.change, 0), jump.year));
-        }
-        let future = model.central(sex, outlook);
-        if let Some(crate::engine::forecast::Runaway { cause, before, after }) =
-            runaway(&future.baseline(panel.last_year()), &future.baseline(self.to))
-        {
-            warnings.push(format!(
-                "{} is rising and takes over the forecast, from {:.0}% of deaths to {:.0}% in {}: consider --damping 0.9 or --scale-to-all-cause",
-                causes[cause], 100.0 * before, 100.0 * after, self.to
-            ));
         }
         warnings
     }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ObservedYear {
+    pub year: i32,
+    pub sex: Sex,
+    pub figures: Figures,
 }

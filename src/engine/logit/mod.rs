@@ -12,7 +12,7 @@ use nalgebra::DVector;
 
 pub use design::{CellStatus, Regressor};
 pub use formula::Formula;
-pub use summary::Summary;
+pub use summary::{Residual, Summary};
 
 use super::panel::Panel;
 use super::table::Rates;

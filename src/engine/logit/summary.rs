@@ -17,6 +17,7 @@ pub struct Coefficient {
     pub p_value: Option<f64>,
 }
 
+#[derive(Clone, Copy, Debug)]
 pub struct Residual {
     pub cause: usize,
     pub fitted: f64,

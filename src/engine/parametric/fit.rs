@@ -35,7 +35,7 @@ pub struct Fit {
     pub profile: Vec<ProfilePoint>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize)]
 pub struct ProfilePoint {
     pub tau: f64,
     pub log_likelihood: f64,

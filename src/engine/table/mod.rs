@@ -21,35 +21,52 @@ pub const MAX_AGE: u32 = 200;
 
 /// The ages from `start` up to but not including `end`, which an open group lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
 pub struct Band {
+    /// The first age.
     pub start: u32,
+    /// The age after the last.
     pub end: Option<u32>,
 }
 
 impl Band {
-    pub fn closed(start: u32, end: u32) -> Self {
+    pub(crate) fn closed(start: u32, end: u32) -> Self {
         Self { start, end: Some(end) }
     }
 
-    pub fn open(start: u32) -> Self {
+    pub(crate) fn open(start: u32) -> Self {
         Self { start, end: None }
     }
 
-    pub fn width(self) -> Option<f64> {
+    /// Bands of one width from `from` to `to`, of which the last may be narrower.
+    pub(crate) fn even(from: u32, to: u32, width: u32) -> Vec<Self> {
+        (from..to)
+            .step_by(width as usize)
+            .map(|start| Self::closed(start, to.min(start + width)))
+            .collect()
+    }
+
+    pub(crate) fn width(self) -> Option<f64> {
         self.end.map(|end| f64::from(end - self.start))
     }
 
     /// The width, with ten years standing in for an open group's.
-    pub fn nominal_width(self) -> f64 {
+    pub(crate) fn nominal_width(self) -> f64 {
         self.width().unwrap_or(10.0)
     }
 
-    pub fn middle(self) -> f64 {
+    pub(crate) fn middle(self) -> f64 {
         f64::from(self.start) + self.nominal_width() / 2.0
     }
 
-    pub fn contains(self, age: u32) -> bool {
+    pub(crate) fn contains(self, age: u32) -> bool {
         age >= self.start && self.end.is_none_or(|end| age < end)
+    }
+}
+
+impl serde::Serialize for Band {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
     }
 }
 

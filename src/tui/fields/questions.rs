@@ -3,7 +3,8 @@
 use super::dependence;
 use super::editor::{Change, Editor, Field};
 use super::settings::Context;
-use crate::analysis::{pins, sweep};
+use crate::analysis::run::pin_letter;
+use crate::analysis::sweep;
 use crate::data::{Populations, Sex};
 use crate::engine::copula::Family;
 use crate::engine::shock::Basis;
@@ -155,7 +156,7 @@ pub fn pins(context: &Context<'_>) -> Vec<Field> {
             }
         };
         let hint = format!("Enter twice goes back to it, and x removes it: {pin}");
-        Editor::new(&format!("Pin {}", pins::letter(position)), &hint, PinAction::parse, put)
+        Editor::new(&format!("Pin {}", pin_letter(position)), &hint, PinAction::parse, put)
             .holding(PinAction::Restore)
             .shown_as("")
             .clearing("remove", PinAction::Remove)

@@ -29,7 +29,7 @@ impl Canvas<'_> {
         let needed = if role == Role::Muted {
             0
         } else {
-            text::wrap(&line, usize::from(area.width) - 1).len().min(6)
+            crate::typeset::wrap(&line, usize::from(area.width) - 1).len().min(6)
         };
         let rows = needed.max(if area.width >= 160 { 1 } else { 2 });
         let (body, bottom) = split_top(rest, usize::from(rest.height) - rows - 1);

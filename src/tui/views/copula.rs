@@ -3,13 +3,15 @@
 use ratatui::layout::Rect;
 
 use super::{Canvas, scroll, split_left, split_top};
+use crate::analysis::curves::Curves;
 use crate::draw::Role;
 use crate::engine::copula::{Copula, Family, Pair, Tails};
 use crate::engine::numeric::Limits;
 use crate::report::{HeatMap, Plot, Series};
 use crate::study::{Dependence, WhatIf};
-use crate::text::{clip, fixed, pad, pad_left};
+use crate::text::{clip, fixed};
 use crate::tui::fields::Focus;
+use crate::typeset::{pad, pad_left};
 
 /// The pair that joins two causes, if both are in the copula.
 fn joining(dependence: &Dependence, causes: [usize; 2]) -> Option<Pair> {
@@ -20,7 +22,6 @@ fn joining(dependence: &Dependence, causes: [usize; 2]) -> Option<Pair> {
 impl Canvas<'_> {
     pub(super) fn net_curves(&mut self, area: Rect, what_if: &WhatIf) {
         let names = &what_if.study.assumptions.origin.causes;
-        let net = &what_if.study.net;
         let first = self.app.drawn[0] % names.len();
         let drawn = [
             first,
@@ -44,31 +45,13 @@ impl Canvas<'_> {
             Role::Text,
         );
 
-        let survival = net.curve.survival();
-        let ages = || survival.first_age()..=survival.limit();
-        let yearly: Vec<Vec<f64>> = ages()
-            .map(f64::from)
-            .map(|age| net.curve.deaths(age, age + 1.0))
-            .take(survival.years())
-            .collect();
+        let curves = Curves::of(what_if);
         let lines = |&j: &usize| {
-            let to_die = |age: u32| {
-                yearly[(age - survival.first_age()) as usize..]
-                    .iter()
-                    .map(|year| year[j])
-                    .sum::<f64>()
-            };
             let name = clip(&names[j], if area.width < 100 { 11 } else { 30 });
-            [
-                Series::line(
-                    format!("net {name}"),
-                    ages().map(|age| (f64::from(age), (-net.hazard(j, age)).exp())),
-                ),
-                Series::line(
-                    format!("crude {name}"),
-                    ages().map(|age| (f64::from(age), to_die(age))),
-                ),
-            ]
+            [("net", &curves.net), ("crude", &curves.crude)].map(|(kind, all)| {
+                let ages = curves.ages.iter().map(|&age| f64::from(age));
+                Series::line(format!("{kind} {name}"), ages.zip(all.values()[j].iter().copied()))
+            })
         };
         let (left, right) = split_left(charts, usize::from(charts.width) * 11 / 20);
         self.chart(

@@ -4,37 +4,42 @@ use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Canvas, scroll, split_top};
-use crate::analysis::table::{Line, bands, net_probability};
+use crate::analysis::table::DecrementTable;
 use crate::draw::{Role, sparkline};
 use crate::engine::numeric::{Limits, range};
-use crate::report::{Column, Style, Table, row};
+use crate::report::{Column, Style, Table};
 use crate::study::WhatIf;
-use crate::text::{clip, fixed, pad};
+use crate::text::{clip, fixed};
+use crate::typeset::pad;
 
 /// The columns before the causes', and how many each cause has.
 const LEADING: usize = 3;
 const EACH: usize = 3;
 
-pub(super) fn table(what_if: &WhatIf) -> Table {
-    let causes = &what_if.study.assumptions.origin.causes;
-    let mut columns =
-        Table::columns([("age", Style::Text), ("alive", Style::Fixed(0)), ("ex", Style::Fixed(2))]);
-    for name in causes {
-        let parts =
-            [("deaths", Style::Fixed(0)), ("crude q", Style::Fixed(5)), ("net q", Style::Fixed(5))];
-        columns.extend(parts.map(|(part, style)| {
-            Column::new(part, style)
-                .headed(&format!("{}\n{part}", clip(name, if part == "deaths" { 20 } else { 11 })))
-        }));
+/// How many rows and columns the table has.
+pub(super) fn size(what_if: &WhatIf) -> (usize, usize) {
+    (
+        DecrementTable::bands(what_if).len(),
+        LEADING + EACH * what_if.study.assumptions.origin.causes.len(),
+    )
+}
+
+fn table(what_if: &WhatIf) -> Table {
+    let rows = DecrementTable::of(what_if).rows;
+    let mut table = Table::of(&rows)
+        .label("age", |row| row.age)
+        .column("alive", Style::Fixed(0), |row| row.lx)
+        .column("ex", Style::Fixed(2), |row| row.ex);
+    for (j, name) in what_if.study.assumptions.origin.causes.iter().enumerate() {
+        let column = |part: &str, decimals: usize, room: usize| {
+            Column::new(part, Style::Fixed(decimals)).headed(&clip(name, room), part)
+        };
+        table = table
+            .with(column("deaths", 0, 20), |row| row.deaths.values()[j])
+            .with(column("crude q", 5, 11), |row| row.crude_q.values()[j])
+            .with(column("net q", 5, 11), |row| row.net_q.values()[j]);
     }
-    let line = |band| {
-        let own = Line::new(&what_if.study.net.curve, band);
-        let cells = (0..causes.len()).flat_map(|j| {
-            [Some(own.deaths[j]), own.crude[j], Some(net_probability(what_if, j, band))]
-        });
-        row![band.to_string(), own.alive, own.expectancy; cells]
-    };
-    Table::new(columns, bands(what_if).into_iter().map(line))
+    table.into()
 }
 
 impl Canvas<'_> {

@@ -5,8 +5,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Canvas, WIDE, scroll, split_left, split_top};
 use crate::draw::Role;
-use crate::text::{clip, pad, wrap};
+use crate::text::clip;
 use crate::tui::fields::Field;
+use crate::typeset::{pad, wrap};
 
 /// The least width of one setting across the top.
 const CELL: usize = 26;

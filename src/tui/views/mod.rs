@@ -20,8 +20,8 @@ use super::app::App;
 use super::fields::{Field, Focus};
 use super::tabs::Content;
 use crate::draw::{self, Role};
-use crate::report::{Chart, Table};
-use crate::text;
+use crate::report::Chart;
+use crate::typeset::wrap;
 
 /// The smallest screen that is drawn on.
 const SMALLEST: (u16, u16) = (60, 18);
@@ -59,21 +59,16 @@ pub fn render(app: &App, buffer: &mut Buffer) {
     app.look.finish(buffer);
 }
 
-/// The table that the cursor can enter, if the view has one.
-fn with_table<T>(app: &App, read: impl FnOnce(&Table) -> T) -> Option<T> {
-    match app.view().content {
-        Content::Page(name, _) => app.report()?.page(name).ok()?.table.as_ref().map(read),
-        Content::Decrements => Some(read(&decrements::table(app.what_if.as_ref()?))),
-        _ => None,
-    }
-}
-
 /// How many rows and columns there are to scroll through.
 pub fn table_size(app: &App) -> (usize, usize) {
     match app.view().content {
         Content::Causes => (app.assumptions.origin.causes.len(), 0),
-        _ => with_table(app, |table| (table.rows.len(), table.grid(&[]).columns.len()))
-            .unwrap_or_default(),
+        Content::Decrements => app.what_if.as_deref().map(decrements::size).unwrap_or_default(),
+        Content::Page(id, _) => {
+            let table = app.report().and_then(|report| report.page(id)?.table.as_ref());
+            table.map(|table| (table.rows.len(), table.grid(&[]).columns.len())).unwrap_or_default()
+        }
+        Content::NetCurves | Content::Matrix | Content::Profile | Content::Summary => (0, 0),
     }
 }
 
@@ -102,7 +97,7 @@ impl Canvas<'_> {
 
     /// Writes wrapped text. Returns the rows it needs.
     fn paragraph(&mut self, area: Rect, text: &str, role: Role) -> usize {
-        let lines = text::wrap(text, area.width.into());
+        let lines = wrap(text, area.width.into());
         for (row, line) in lines.iter().enumerate() {
             self.put(area, (0, row), line, role);
         }

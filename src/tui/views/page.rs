@@ -7,21 +7,12 @@ use super::{Canvas, scroll, split_left, split_top};
 use crate::draw::Role;
 use crate::error::ErrorKind;
 use crate::report::{Page, Report, Table};
-use crate::text::wrap;
 use crate::tui::app::Refusal;
 use crate::tui::tabs::Content;
+use crate::typeset::wrap;
 
 /// The least size of a pane that shares the screen with others.
 const PANE: (u16, u16) = (72, 18);
-
-/// The statements of a report that neither the title nor the settings show, and the pages they go with.
-const STATED: [(&str, &[&str]); 5] = [
-    ("fit", &["e0", "coefficients"]),
-    ("test", &["e0", "e65", "coefficients"]),
-    ("intervals", &["years"]),
-    ("contract", &["products", "by_cause"]),
-    ("in a year", &["products"]),
-];
 
 /// The keys that put a refusal right.
 fn advice(kind: ErrorKind) -> &'static str {
@@ -47,7 +38,7 @@ impl Canvas<'_> {
             return;
         };
         let Content::Page(name, absent) = app.view().content else { return };
-        let Ok(own) = report.page(name) else {
+        let Some(own) = report.page(name) else {
             self.paragraph(inset, absent, Role::Muted);
             return;
         };
@@ -62,7 +53,7 @@ impl Canvas<'_> {
             views.filter(|view| view.question == app.view().question).filter_map(|view| match view
                 .content
             {
-                Content::Page(name, _) => report.page(name).ok(),
+                Content::Page(name, _) => report.page(name),
                 _ => None,
             });
         let across = if area.width >= 2 * PANE.0 + 2 && width_of(own) < usize::from(area.width) / 2
@@ -93,12 +84,10 @@ impl Canvas<'_> {
     }
 
     fn page(&mut self, area: Rect, report: &Report, page: &Page, is_current: bool) {
-        let is_about_page = |label: &str| {
-            STATED.iter().any(|(own, pages)| *own == label && pages.contains(&page.name))
-        };
-        let stated = report.statements.iter().filter(|(label, _)| is_about_page(label));
+        let stated =
+            report.outline.statements.iter().filter(|own| page.topics.contains(&own.topic));
         let remarks: Vec<String> = stated
-            .map(|(label, text)| format!("{label}: {text}"))
+            .map(|own| format!("{}: {}", own.topic, own.text))
             .chain(page.remarks.clone())
             .collect();
         let lines: Vec<String> = remarks
@@ -198,7 +187,7 @@ impl Canvas<'_> {
             (first > 0, (right, headings), "↑"),
             (visible.end < count, (right, bottom), "↓"),
         ];
-        for (_, at, mark) in marks.into_iter().filter(|mark| mark.0) {
+        for (_, at, mark) in marks.into_iter().filter(|(is_due, ..)| *is_due) {
             self.put(area, at, mark, Role::Accent);
         }
         columns

@@ -6,40 +6,31 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Canvas, help, split_top};
 use crate::draw::Role;
-use crate::text::{pad, wrap};
 use crate::tui::app::App;
 use crate::tui::popup::{Popup, Prompt, Purpose};
+use crate::typeset::{pad, wrap};
 
 const WIDEST: u16 = 110;
 
 /// Everything that the figures on screen should be read with.
 pub(super) fn notes(app: &App) -> Vec<String> {
-    let mut notes = app.notes.sentences();
-    for note in app
-        .report()
-        .into_iter()
-        .flat_map(|report| report.warnings.clone())
-        .chain(app.what_if.iter().flat_map(|what_if| what_if.warnings.sentences()))
-    {
-        if !notes.contains(&note) {
-            notes.push(note);
-        }
-    }
-    notes
+    let mut notes = app.notes.clone();
+    notes.extend(app.report().into_iter().flat_map(|report| report.warnings.clone()));
+    notes.extend(app.what_if.iter().flat_map(|what_if| what_if.warnings.clone()));
+    notes.sentences()
 }
 
 fn note_entries(app: &App) -> Vec<(String, String)> {
-    let fallback = app.assumptions.report("");
-    let report = app.report().unwrap_or(&fallback);
-    let statements =
-        report.statements.iter().map(|(label, text)| ((*label).to_owned(), text.clone()));
+    let fallback = crate::pages::head(&app.assumptions, "");
+    let report = app.report().map_or(&fallback, |report| &report.outline);
+    let statements = report.statements.iter().map(|own| (own.topic.to_string(), own.text.clone()));
     let remarks = report
         .pages
         .iter()
         .flat_map(|page| &page.remarks)
         .map(|remark| ("remark".to_owned(), remark.clone()));
     statements
-        .chain(notes(app).into_iter().map(|note| ("! note".to_owned(), note.clone())))
+        .chain(notes(app).into_iter().map(|note| ("! note".to_owned(), note)))
         .chain(remarks)
         .collect()
 }

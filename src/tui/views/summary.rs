@@ -3,12 +3,14 @@
 use ratatui::layout::Rect;
 
 use super::{Canvas, split_left, split_top};
-use crate::analysis::run::{deaths, survivors};
-use crate::analysis::{cells, describe_bounds, figure_names};
+use crate::analysis::Answer;
+use crate::analysis::curves::Curves;
+use crate::analysis::run::{Bounds, Breakdown, FigureRow};
 use crate::draw::{Role, sparkline};
-use crate::engine::curve::{MONTHS, Survival};
+use crate::engine::curve::MONTHS;
 use crate::engine::numeric::range;
-use crate::report::{Cell, Column, Plot, Series, Style, Table, row};
+use crate::pages::run::{deaths, describe_bounds, figure_table, survival};
+use crate::report::{Style, Table};
 use crate::study::WhatIf;
 use crate::text::signed;
 
@@ -16,10 +18,20 @@ impl Canvas<'_> {
     pub(super) fn summary(&mut self, area: Rect, what_if: &WhatIf) {
         let before = what_if.study.net.curve.survival();
         let after = what_if.curve.survival();
-        let table = self.figures(what_if);
+        let curves = Curves::of(what_if);
+        let run = self.app.report().and_then(|report| report.result::<Answer<Breakdown>>());
+        let pins = run.map(|run| run.result.pinned()).unwrap_or_default();
+        let rows = FigureRow::all(what_if);
+        let mut table = figure_table(&rows);
+        for pin in pins {
+            table = table.column(&format!("pin {}", pin.pin), Style::Fixed(3), |row| {
+                pin.scenario.get(row.figure)
+            });
+        }
+        let table = Table::from(table);
         // The bounds go beside the table, or under it once pins take that room.
-        let has_pins = table.columns.len() > 4;
-        let bounds = what_if.study.bounds(&what_if.study.shocks());
+        let has_pins = !pins.is_empty();
+        let bounds = Bounds::of(&what_if.study, &what_if.study.shocks());
         let (top, rest) = split_top(
             area,
             table.rows.len() + 1 + usize::from(area.height > 20 || (has_pins && bounds.is_some())),
@@ -37,22 +49,12 @@ impl Canvas<'_> {
         }
 
         let (lines, charts) = split_top(rest, 2 + usize::from(area.height > 20));
-        let yearly = |values: Vec<f64>| {
-            values.into_iter().step_by(MONTHS).take(before.years()).collect::<Vec<f64>>()
-        };
-        let difference = |value: &dyn Fn(&Survival) -> Vec<f64>| {
-            value(after)
-                .iter()
-                .zip(value(before))
-                .map(|(after, before)| after - before)
-                .collect::<Vec<f64>>()
-        };
-        let gains = [
-            ("gain in ex ", difference(&|own| yearly(own.expectancies()))),
-            (
-                "gain % alive",
-                difference(&|own| survivors(own).into_iter().map(|point| point.1).collect()),
-            ),
+        let expectancies = after.expectancies().into_iter().zip(before.expectancies());
+        let by_year = expectancies.step_by(MONTHS).take(before.years());
+        let alive = curves.scenario.iter().zip(&curves.baseline);
+        let gains: [(&str, Vec<f64>); 2] = [
+            ("gain in ex", by_year.map(|(after, before)| after - before).collect()),
+            ("gain % alive", alive.map(|(after, before)| 100.0 * (after - before)).collect()),
         ];
         for (y, (label, values)) in gains.iter().enumerate() {
             let limits = range(values.iter().copied().chain([0.0]));
@@ -81,38 +83,8 @@ impl Canvas<'_> {
                 Role::Muted,
             );
         }
-        let both = |points: fn(&Survival) -> Vec<(f64, f64)>| {
-            [Series::line("baseline", points(before)), Series::line("scenario", points(after))]
-        };
         let (left, right) = split_left(charts, usize::from(charts.width) / 2 - 1);
-        self.chart(left, Plot::new("age", "% alive", both(survivors)));
-        self.chart(right, Plot::new("age", "% dying", both(deaths)));
-    }
-
-    /// A row for each figure, with a column for each pin after the gain.
-    fn figures(&self, what_if: &WhatIf) -> Table {
-        let pins = self.app.report().and_then(|report| report.page("pins").ok()?.table.as_ref());
-        let pins: &[Vec<Cell>] = pins.map_or(&[], |table| &table.rows[1..]);
-        let mut columns = Table::columns([
-            ("", Style::Text),
-            ("baseline", Style::Fixed(3)),
-            ("scenario", Style::Fixed(3)),
-            ("gain", Style::Signed(3)),
-        ]);
-        columns.extend(
-            pins.iter().map(|pin| {
-                Column::new(&format!("pin {}", pin[0].show(Style::Text)), Style::Fixed(3))
-            }),
-        );
-        let line = |(i, name): (usize, Option<String>)| {
-            // A pin's row has its letter and its description, and then its four figures.
-            Some(
-                row![name?, cells(what_if.baseline)[i], cells(what_if.scenario)[i], cells(what_if.gain)[i]; pins.iter().map(|pin| pin[2 + i].clone())],
-            )
-        };
-        Table::new(
-            columns,
-            figure_names(&what_if.study.assumptions).into_iter().enumerate().filter_map(line),
-        )
+        self.chart(left, survival(&curves));
+        self.chart(right, deaths(&curves, "% dying"));
     }
 }

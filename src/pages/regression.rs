@@ -1,13 +1,13 @@
 //! The usual plots for judging a regression.
 
-use crate::engine::logit::{Logit, Method};
+use crate::analysis::logit::LogitFit;
+use crate::engine::logit::Method;
 use crate::engine::numeric::margin::Margin;
-use crate::engine::numeric::range;
-use crate::engine::numeric::share;
-use crate::report::{Page, Plot, Series};
+use crate::engine::numeric::{Limits, range, share};
+use crate::report::{Page, PageId, Plot, Series};
 
-pub fn pages(model: &Logit, causes: &[String]) -> [Page; 4] {
-    let residuals = model.residuals();
+pub fn pages(model: &LogitFit, causes: &[String]) -> [Page; 4] {
+    let residuals = &model.residuals;
     let count = residuals.len() as f64;
     let spread = (residuals.iter().map(|own| own.residual.powi(2)).sum::<f64>() / count).sqrt();
     let standardised = |residual: f64| share(residual, spread);
@@ -19,7 +19,7 @@ pub fn pages(model: &Logit, causes: &[String]) -> [Page; 4] {
             [Series::dots("cells", residuals.iter().map(|own| (own.fitted, y(own.residual))))],
         )
     };
-    let diagonal = |crate::engine::numeric::Limits { least: low, most: high }| {
+    let diagonal = |Limits { least: low, most: high }| {
         Series::line("line of equality", [(low, low), (high, high)])
     };
 
@@ -34,7 +34,7 @@ pub fn pages(model: &Logit, causes: &[String]) -> [Page; 4] {
     let qq = Plot::new(
         "normal quantile",
         "standardised residual",
-        [diagonal(crate::engine::numeric::Limits::new(normal(0), -normal(0))), quantiles],
+        [diagonal(Limits::new(normal(0), -normal(0))), quantiles],
     );
 
     let of_cause = |(j, name): (usize, &String)| {
@@ -50,14 +50,14 @@ pub fn pages(model: &Logit, causes: &[String]) -> [Page; 4] {
         .into_iter()
         .chain(causes.iter().enumerate().map(of_cause));
     [
-        Page::new("residuals", "Residuals against fitted")
+        Page::new(PageId::Residuals, "Residuals against fitted")
             .chart(scatter(kind, &|residual| residual)),
-        Page::new("qq", "Normal QQ plot").chart(qq),
-        Page::new("scale", "Scale against location")
+        Page::new(PageId::Qq, "Normal QQ plot").chart(qq),
+        Page::new(PageId::Scale, "Scale against location")
             .chart(scatter("root of |standardised residual|", &|residual| {
                 standardised(residual).abs().sqrt()
             })),
-        Page::new("observed", "Observed against fitted log-odds").chart(Plot::new(
+        Page::new(PageId::Observed, "Observed against fitted log-odds").chart(Plot::new(
             "fitted log-odds",
             "observed",
             by_cause,

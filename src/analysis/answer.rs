@@ -1,0 +1,122 @@
+//! What every result comes with: its warnings, its data and its assumptions.
+
+use serde::Serialize;
+
+use crate::engine::copula::Family;
+use crate::engine::table::Closure;
+use crate::scenario::{Correlation, Scenario};
+use crate::study::Assumptions;
+use crate::warning::Warnings;
+
+/// The version of the JSON documents.
+pub const SCHEMA: u32 = 1;
+
+/// A result with all that it rests on. It serialises as its command's JSON.
+#[derive(Clone, Debug)]
+pub struct Answer<T> {
+    /// The figures.
+    pub result: T,
+    pub(crate) warnings: Warnings,
+    pub(crate) assumptions: Assumptions,
+}
+
+impl<T> Answer<T> {
+    /// The assumptions' own notes come first among the warnings.
+    pub(crate) fn new(assumptions: Assumptions, further: Warnings, result: T) -> Self {
+        let mut warnings = assumptions.notes.clone();
+        warnings.extend(further);
+        Self { result, warnings, assumptions }
+    }
+
+    /// Every assumption, repair and failure to converge. Show these with the figures.
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.sentences()
+    }
+
+    /// The data's causes, then any new ones.
+    pub fn causes(&self) -> &[String] {
+        &self.assumptions.causes
+    }
+}
+
+#[derive(Serialize)]
+struct Envelope<'a, T> {
+    schema: u32,
+    warnings: &'a Warnings,
+    data: Provenance<'a>,
+    assumptions: Stated<'a>,
+    causes: &'a [String],
+    #[serde(flatten)]
+    result: &'a T,
+}
+
+#[derive(Serialize)]
+struct Provenance<'a> {
+    source: &'a str,
+    exposures: Option<&'a str>,
+    selected: &'a str,
+    synthetic: bool,
+}
+
+#[derive(Serialize)]
+struct Stated<'a> {
+    copula: Family,
+    tau: Option<f64>,
+    param: Option<f64>,
+    df: Option<f64>,
+    correlations: Option<Vec<Correlation>>,
+    independent: Vec<&'a String>,
+    shocks: &'a [String],
+    age: f64,
+    interest: f64,
+    force_of_interest: f64,
+    closure: Closure,
+    settings: toml::Table,
+}
+
+impl<'a> Stated<'a> {
+    fn of(assumptions: &'a Assumptions) -> Self {
+        let Assumptions { scenario, origin, dependence, shocks, valuation, .. } = assumptions;
+        let family = dependence.pair.family;
+        let common = dependence.common();
+        let with_bases = scenario.shock.iter().map(|shock| shock.or_on(scenario.stress.basis()));
+        Self {
+            copula: family,
+            tau: common.map(|pair| pair.kendall()),
+            param: common.filter(|_| family != Family::Independent).map(|pair| pair.parameter),
+            df: family.has_df().then_some(dependence.pair.df),
+            correlations: dependence
+                .matrix
+                .as_ref()
+                .map(|matrix| dependence.entries(matrix, &origin.causes)),
+            independent: dependence.outsiders(&origin.causes),
+            shocks: &shocks.phrases,
+            age: valuation.age,
+            interest: scenario.valuation.rate(),
+            force_of_interest: valuation.delta,
+            closure: scenario.data.closure(),
+            settings: Scenario { shock: with_bases.collect(), ..scenario.clone() }.to_table(),
+        }
+    }
+}
+
+impl<T: Serialize> Serialize for Answer<T> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Assumptions { scenario, origin, causes, .. } = &self.assumptions;
+        let data = Provenance {
+            source: scenario.source(),
+            exposures: scenario.data.exposures.as_deref(),
+            selected: &origin.selected,
+            synthetic: origin.synthetic,
+        };
+        let envelope = Envelope {
+            schema: SCHEMA,
+            warnings: &self.warnings,
+            data,
+            assumptions: Stated::of(&self.assumptions),
+            causes,
+            result: &self.result,
+        };
+        envelope.serialize(serializer)
+    }
+}

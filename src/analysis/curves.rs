@@ -1,0 +1,66 @@
+//! Survival at each whole age: overall, crude and net.
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::{Analysis, Answer, ByName};
+use crate::engine::curve::Survival;
+use crate::engine::progress::Progress;
+use crate::scenario::{Scenario, Section};
+use crate::study::{WhatIf, Workspace};
+
+/// Survival functions, each with a value at every one of `ages`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Curves {
+    /// The whole ages from the first to the limiting age.
+    pub ages: Vec<u32>,
+    /// The share alive with no shock.
+    pub baseline: Vec<f64>,
+    /// The share alive under the shocks.
+    pub scenario: Vec<f64>,
+    /// With no shock, the share still to die of each cause.
+    pub crude: ByName<Vec<f64>>,
+    /// With no shock, the share who would be alive were each cause the only one.
+    pub net: ByName<Vec<f64>>,
+}
+
+impl Curves {
+    pub(crate) fn of(what_if: &WhatIf) -> Self {
+        let net = &what_if.study.net;
+        let before = net.curve.survival();
+        let ages: Vec<u32> = (before.first_age()..=before.limit()).collect();
+        let alive = |survival: &Survival| ages.iter().map(|&age| survival.at(age.into())).collect();
+        let causes = what_if.study.causes();
+        let mut crude = vec![vec![0.0; ages.len()]; causes.len()];
+        for (i, &age) in ages[..before.years()].iter().enumerate().rev() {
+            for (own, deaths) in
+                crude.iter_mut().zip(net.curve.deaths(age.into(), (age + 1).into()))
+            {
+                own[i] = own[i + 1] + deaths;
+            }
+        }
+        let alone = |j: usize| ages.iter().map(|&age| (-net.hazard(j, age)).exp()).collect();
+        Self {
+            baseline: alive(before),
+            scenario: alive(what_if.curve.survival()),
+            crude: ByName::new(causes, crude),
+            net: ByName::new(causes, (0..causes.len()).map(alone)),
+            ages,
+        }
+    }
+}
+
+impl Analysis for Curves {
+    const SECTIONS: &[&Section] = &[];
+
+    fn compute(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
+        let what_if = workspace.what_if(scenario, progress)?;
+        let curves = Self::of(&what_if);
+        Ok(Answer::new(what_if.study.assumptions, what_if.warnings, curves))
+    }
+}

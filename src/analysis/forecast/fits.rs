@@ -1,0 +1,122 @@
+//! A forecast's parameters and deviances.
+
+use serde::Serialize;
+
+use super::setup::Setup;
+use crate::data::Sex;
+use crate::engine::table::Band;
+
+/// The Lee-Carter or Li-Lee fit of every cause and sex.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Fits {
+    /// How well each fits, and how it is carried forward.
+    pub fits: Vec<CauseModel>,
+    /// The `a` and `b` of each.
+    pub age_parameters: Vec<AgeParameters>,
+    /// The `k` of each.
+    pub year_parameters: Vec<YearParameters>,
+}
+
+/// The fit of one cause and sex.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct CauseModel {
+    /// The cause's name.
+    pub cause: String,
+    /// The sex.
+    pub sex: Sex,
+    /// Poisson deviance on the population's own deaths.
+    pub deviance: f64,
+    /// Under Li-Lee, that of the common factor on the pool's deaths.
+    pub common_deviance: Option<f64>,
+    /// The yearly drift of the random walk.
+    pub drift: f64,
+    /// Under Li-Lee, the autoregression of the population's own factor.
+    pub ar: Option<f64>,
+    /// Whether the maximum was found.
+    pub converged: bool,
+}
+
+/// The parameters of one band.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct AgeParameters {
+    /// The cause's name.
+    pub cause: String,
+    /// The sex.
+    pub sex: Sex,
+    /// The band of ages.
+    pub age: Band,
+    /// The population's own level. There is none at an age with no deaths.
+    pub a: Option<f64>,
+    /// Its own response to `k`.
+    pub b: f64,
+    /// Under Li-Lee, the pool's level.
+    pub common_a: Option<f64>,
+    /// Under Li-Lee, the pool's response.
+    pub common_b: Option<f64>,
+}
+
+/// The indices of one year.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct YearParameters {
+    /// The cause's name.
+    pub cause: String,
+    /// The sex.
+    pub sex: Sex,
+    /// The calendar year.
+    pub year: i32,
+    /// The population's own.
+    pub k: f64,
+    /// Under Li-Lee, the pool's.
+    pub common_k: Option<f64>,
+}
+
+impl Fits {
+    pub(crate) fn of(setup: &Setup) -> Self {
+        let model = &setup.fitted.model;
+        let panel = model.panel();
+        let finite = |level: f64| level.is_finite().then_some(level);
+        let mut all = Self::default();
+        for (position, fits) in model.by_cause.iter().enumerate() {
+            let sex = setup.sex(position);
+            for (cause, fit) in setup.fitted.origin.causes.iter().zip(fits) {
+                // Under Lee-Carter the only factor is the population's own.
+                let own = fit.own.as_ref().unwrap_or(&fit.common);
+                let common = fit.own.as_ref().map(|_| &fit.common);
+                all.fits.push(CauseModel {
+                    cause: cause.clone(),
+                    sex,
+                    deviance: own.deviance,
+                    common_deviance: common.map(|common| common.deviance),
+                    drift: fit.common.process.constant / f64::from(model.step()),
+                    ar: common.map(|_| own.process.ar),
+                    converged: fit.components().all(|part| part.factor.converged),
+                });
+                for (x, &age) in panel.bands.iter().enumerate() {
+                    all.age_parameters.push(AgeParameters {
+                        cause: cause.clone(),
+                        sex,
+                        age,
+                        a: finite(own.factor.a[x]),
+                        b: own.factor.b[x],
+                        common_a: common.and_then(|common| finite(common.factor.a[x])),
+                        common_b: common.map(|common| common.factor.b[x]),
+                    });
+                }
+                for (t, &year) in panel.years.iter().enumerate() {
+                    all.year_parameters.push(YearParameters {
+                        cause: cause.clone(),
+                        sex,
+                        year,
+                        k: own.factor.k[t],
+                        common_k: common.map(|common| common.factor.k[t]),
+                    });
+                }
+            }
+        }
+        all
+    }
+}

@@ -1,0 +1,166 @@
+//! A forecast's figures in each year, for the period and for the cohort.
+
+use anyhow::Result;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::setup::Setup;
+use crate::data::Sex;
+use crate::engine::curve::{MONTHS, Survival};
+use crate::engine::forecast::Interval;
+use crate::engine::progress::Progress;
+use crate::engine::table::Rates;
+use crate::engine::value::{Figures, Measure, RETIREMENT};
+use crate::study::cut_short;
+use crate::warning::{Warning, Warnings};
+
+/// One sex in one year.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ForecastYear {
+    /// The calendar year.
+    pub year: i32,
+    /// The sex.
+    pub sex: Sex,
+    /// Under the shocks.
+    #[serde(flatten)]
+    pub scenario: PeriodFigures,
+    /// Life expectancy of those who reach 65 in this year, through the later years.
+    pub cohort_e65: Option<f64>,
+    /// The annuity of those who reach the valuation age in this year, likewise.
+    pub cohort_annuity: Option<f64>,
+    /// With no shock.
+    pub baseline: PeriodFigures,
+    /// By the model that ignores causes, with no shock.
+    pub all_cause: PeriodFigures,
+    /// Around the scenario's e0.
+    pub e0_interval: PredictionInterval,
+    /// Around the scenario's e65.
+    pub e65_interval: PredictionInterval,
+}
+
+/// The figures of one year's table.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct PeriodFigures {
+    /// Life expectancy at birth.
+    pub e0: Option<f64>,
+    /// Life expectancy at 65.
+    pub e65: Option<f64>,
+    /// The continuous whole-life annuity at the valuation age.
+    pub annuity: Option<f64>,
+}
+
+/// The limits of a forecast figure. There are none unless paths were simulated.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct PredictionInterval {
+    /// The 2.5% point.
+    pub low_95: Option<f64>,
+    /// The 10% point.
+    pub low_80: Option<f64>,
+    /// The 90% point.
+    pub high_80: Option<f64>,
+    /// The 97.5% point.
+    pub high_95: Option<f64>,
+}
+
+impl PeriodFigures {
+    pub(crate) fn of(Figures { e0, e65, annuity, .. }: Figures) -> Self {
+        Self { e0, e65, annuity }
+    }
+
+    pub(crate) fn get(self, figure: Measure) -> Option<f64> {
+        let Self { e0, e65, annuity } = self;
+        Figures { e0, e65, ex: None, annuity }.get(figure)
+    }
+}
+
+impl PredictionInterval {
+    fn around(central: Option<f64>, gaps: Option<[f64; 4]>) -> Self {
+        let [low_95, low_80, high_80, high_95] = [0, 1, 2, 3].map(|i| Some(central? + gaps?[i]));
+        Self { low_95, low_80, high_80, high_95 }
+    }
+
+    /// From the lowest to the highest.
+    pub(crate) fn limits(self) -> Option<[f64; 4]> {
+        Some([self.low_95?, self.low_80?, self.high_80?, self.high_95?])
+    }
+}
+
+impl ForecastYear {
+    pub(crate) fn limits(&self, figure: Measure) -> Option<[f64; 4]> {
+        match figure {
+            Measure::E0 => self.e0_interval.limits(),
+            Measure::E65 => self.e65_interval.limits(),
+            Measure::Ex | Measure::Annuity => None,
+        }
+    }
+}
+
+/// The figures of each year from the first after the data.
+pub fn years(
+    setup: &Setup,
+    sex: usize,
+    intervals: &[Interval],
+    warnings: &mut Warnings,
+    progress: &Progress,
+) -> Result<Vec<ForecastYear>> {
+    let assumptions = &setup.assumptions;
+    let valuation = assumptions.valuation;
+    let first = setup.fitted.model.panel().last_year() + 1;
+    // The last cohort lives on until the limiting age.
+    let lifetime = assumptions.scenario.data.limit() as i32 - valuation.age.min(RETIREMENT) as i32;
+    let outlook = setup.outlook(setup.to + lifetime.max(0));
+    let future = setup.fitted.model.central(sex, &outlook);
+    let close = |year: i32| {
+        progress.check()?;
+        let mut notes = Vec::new();
+        let survival = assumptions.survival(&future.scenario(year), &mut notes)?;
+        let about = format!("{} {year}", setup.sex(sex));
+        Ok((survival, notes.into_iter().next().map(|note| Warning::from(note).about(about))))
+    };
+    let (curves, notes): (Vec<Survival>, Vec<_>) =
+        (first..=outlook.last_year).into_par_iter().map(close).collect::<Result<_>>()?;
+    let shown = (setup.to - first + 1) as usize;
+    // The years are alike, so the first stands for all.
+    warnings.extend(notes.into_iter().take(shown).flatten().next());
+    warnings.extend(cut_short(&format!("{} ({})", setup.to, setup.sex(sex)), &curves[shown - 1]));
+
+    let of_year = |position: usize| {
+        progress.check()?;
+        let year = first + position as i32;
+        let figures =
+            |rates: Rates| assumptions.figures(&rates, &mut Vec::new()).map(PeriodFigures::of);
+        let scenario = PeriodFigures::of(Figures::of(&curves[position], valuation));
+        let interval = intervals.get(position);
+        let cohort = |age: f64| cohort(&curves[position..], age);
+        Ok(ForecastYear {
+            year,
+            sex: setup.sex(sex),
+            scenario,
+            cohort_e65: cohort(RETIREMENT).and_then(|own| own.expectancy(RETIREMENT)),
+            cohort_annuity: cohort(valuation.age)
+                .and_then(|own| own.annuity(valuation.age, valuation.delta)),
+            baseline: if future.shocks(year).is_empty() {
+                scenario
+            } else {
+                figures(future.baseline(year))?
+            },
+            all_cause: figures(future.all_cause(year))?,
+            e0_interval: PredictionInterval::around(scenario.e0, interval.map(|own| own.e0)),
+            e65_interval: PredictionInterval::around(scenario.e65, interval.map(|own| own.e65)),
+        })
+    };
+    (0..shown).into_par_iter().map(of_year).collect()
+}
+
+/// The survival of those who reach `age` in the first of `years`, and each later age a year later.
+fn cohort(years: &[Survival], age: f64) -> Option<Survival> {
+    let start = age as u32;
+    let first = years.first().filter(|first| first.reaches(age))?;
+    let months = |(age, year): (u32, &Survival)| {
+        year.hazards()[(age - year.first_age()) as usize * MONTHS..][..MONTHS].to_vec()
+    };
+    Some(Survival::new(start, (start..first.limit()).zip(years).flat_map(months).collect()))
+}

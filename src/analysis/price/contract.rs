@@ -1,0 +1,147 @@
+//! The terms of the contracts, and their present values at one issue age.
+
+use anyhow::Result;
+
+use crate::engine::curve::Curve;
+use crate::engine::value::{Life, Timing, Valuation};
+use crate::error::refuse;
+use crate::names::{self, named_enum};
+use crate::scenario::{Payment, PriceSettings};
+
+named_enum! {
+    /// What is priced.
+    #[non_exhaustive]
+    pub enum Product ("product") {
+        /// The death benefits.
+        Insurance = "insurance",
+        /// A year's level premium for them, paid in advance from issue to the end of cover.
+        NetPremium = "net_premium",
+        /// The general benefit, paid to a survivor at the end of cover.
+        PureEndowment = "pure_endowment",
+        /// 1 a year, paid continuously.
+        AnnuityContinuous = "annuity_continuous",
+        /// 1 a year, paid at the start of each period.
+        AnnuityDue = "annuity_due",
+        /// 1 a year, paid at the end of each period.
+        AnnuityImmediate = "annuity_immediate",
+    }
+}
+
+impl Product {
+    pub(crate) fn in_words(self) -> &'static str {
+        match self {
+            Self::Insurance => "insurance",
+            Self::NetPremium => "net level premium",
+            Self::PureEndowment => "pure endowment",
+            Self::AnnuityContinuous => "annuity, continuous",
+            Self::AnnuityDue => "annuity due",
+            Self::AnnuityImmediate => "annuity immediate",
+        }
+    }
+}
+
+/// The terms, which apply at any issue age.
+pub struct Contract<'a> {
+    settings: &'a PriceSettings,
+    delta: f64,
+    /// The general benefit, which the pure endowment pays too.
+    sum: f64,
+    /// By cause.
+    pub benefits: Vec<f64>,
+}
+
+/// The ages at which cover begins and ends.
+#[derive(Clone, Copy)]
+pub struct Cover {
+    pub from: f64,
+    pub to: f64,
+}
+
+/// The contracts on one life.
+pub struct Policy<'a> {
+    contract: &'a Contract<'a>,
+    life: Life<'a>,
+    pub cover: Cover,
+    /// The present value of each cause's benefit.
+    pub costs: Vec<f64>,
+}
+
+impl<'a> Contract<'a> {
+    pub fn new(settings: &'a PriceSettings, causes: &[String], delta: f64) -> Result<Self> {
+        let given = settings.benefit.iter().map(|own| own.get()).collect::<Result<Vec<_>>>()?;
+        let general = given.iter().rfind(|own| own.cause.is_none()).map(|own| own.amount);
+        let unnamed = general.unwrap_or(if given.is_empty() { 1.0 } else { 0.0 });
+        let mut benefits = vec![unnamed; causes.len()];
+        for benefit in given {
+            if let Some(cause) = &benefit.cause {
+                benefits[names::find("cause", cause.as_str(), causes)?] = benefit.amount;
+            }
+        }
+        Ok(Self { settings, delta, sum: general.unwrap_or(1.0), benefits })
+    }
+
+    fn cover(&self, curve: &Curve, age: f64) -> Result<Cover> {
+        let survival = curve.survival();
+        let limit = f64::from(survival.limit());
+        let from = age + self.settings.defer();
+        let to =
+            self.settings.to_age.or(self.settings.term.map(|term| from + term)).unwrap_or(limit);
+        if !survival.reaches(age) {
+            refuse!(
+                "nobody in the table is alive at age {age}: give an issue age with --age, from {} \
+                 to under {limit}",
+                survival.first_age()
+            );
+        }
+        if to.max(from) > limit {
+            refuse!(
+                "the term runs to age {}, past the table's end at {limit}: shorten it, leave it \
+                 out for whole life, or raise --limit",
+                to.max(from)
+            );
+        }
+        if to <= from {
+            refuse!(
+                "the term ends at age {to} but begins at {from}: lengthen it, or give a lower \
+                 issue age with --age"
+            );
+        }
+        Ok(Cover { from, to })
+    }
+
+    pub fn issue(&'a self, curve: &'a Curve, age: f64) -> Result<Policy<'a>> {
+        let cover = self.cover(curve, age)?;
+        let life = Life {
+            curve,
+            valuation: Valuation { age, delta: self.delta },
+            within: self.settings.within_year(),
+        };
+        let timing = match self.settings.paid() {
+            Payment::Immediately => Timing::Continuous,
+            Payment::EndOfPeriod => Timing::Arrears(self.settings.per_year()),
+        };
+        let values = life.insurance(cover.from, cover.to, timing);
+        let costs =
+            values.iter().zip(&self.benefits).map(|(value, benefit)| value * benefit).collect();
+        Ok(Policy { contract: self, life, cover, costs })
+    }
+}
+
+impl Policy<'_> {
+    pub fn value(&self, product: Product) -> f64 {
+        let Cover { from, to } = self.cover;
+        let life = self.life;
+        let per_year = self.contract.settings.per_year();
+        match product {
+            Product::Insurance => self.costs.iter().sum(),
+            Product::NetPremium => {
+                self.value(Product::Insurance)
+                    / life.annuity(life.valuation.age, to, Timing::Advance(per_year))
+            }
+            Product::PureEndowment => self.contract.sum * life.pure_endowment(to),
+            Product::AnnuityContinuous => life.annuity(from, to, Timing::Continuous),
+            Product::AnnuityDue => life.annuity(from, to, Timing::Advance(per_year)),
+            Product::AnnuityImmediate => life.annuity(from, to, Timing::Arrears(per_year)),
+        }
+    }
+}

@@ -1,0 +1,227 @@
+//! Annuities, and insurance with a benefit for each cause.
+
+mod contract;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::{Analysis, Answer, ByName, ratio};
+use crate::data::Populations;
+use crate::engine::copula::Family;
+use crate::engine::progress::Progress;
+use crate::engine::value::{Valuation, WithinYear};
+use crate::names::Named;
+use crate::scenario::{DependenceSettings, PriceSettings, Scenario, Section};
+use crate::study::{WhatIf, Workspace};
+use crate::warning::Caveat;
+
+pub use contract::Product;
+use contract::{Contract, Cover};
+
+/// The years between the issue ages that are compared.
+const ISSUE_AGE_STEP: usize = 5;
+
+/// Present values for a life of the valuation age.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Prices {
+    pub(crate) within_year: WithinYear,
+    /// Payments a year.
+    pub per_year: u32,
+    /// The age at which cover and payments begin.
+    pub from_age: f64,
+    /// The age at which they end.
+    pub to_age: f64,
+    /// The value of each cause's death benefit under the shocks.
+    pub cost: ByName,
+    /// Their sum.
+    pub total: f64,
+    /// The value of each cause's death benefit with no shock.
+    pub baseline_cost: ByName,
+    /// Their sum.
+    pub baseline_total: f64,
+    /// Each product.
+    pub products: Vec<ProductPrice>,
+    pub(crate) by_cause: Vec<CauseCost>,
+    /// The same contract at other issue ages.
+    pub by_age: Vec<IssueAge>,
+    #[serde(skip)]
+    pub(crate) benefits: ByName,
+    #[serde(skip)]
+    pub(crate) is_for_life: bool,
+}
+
+/// The present value of one product.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ProductPrice {
+    /// Which it is.
+    pub product: Product,
+    pub(crate) name: &'static str,
+    /// With no shock.
+    pub baseline: f64,
+    /// Under the shocks.
+    pub scenario: f64,
+    /// The scenario over the baseline, less 1.
+    pub change: Option<f64>,
+}
+
+/// The value of one cause's benefit.
+#[derive(Clone, Debug, Serialize)]
+pub struct CauseCost {
+    pub cause: String,
+    pub baseline: f64,
+    pub scenario: f64,
+    pub change: Option<f64>,
+}
+
+/// The contract at one issue age.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct IssueAge {
+    /// The issue age.
+    pub age: f64,
+    /// The insurance with no shock.
+    pub baseline_total: f64,
+    /// The insurance under the shocks.
+    pub total: f64,
+    /// The same by a model file's independent model, if it has one beside this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub independent_total: Option<f64>,
+    /// `total` over `independent_total`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) ratio: Option<Option<f64>>,
+    /// A year's level premium under the shocks.
+    pub net_premium: f64,
+    /// The continuous annuity under the shocks.
+    pub annuity: f64,
+    /// `total` by cause.
+    pub cost: ByName,
+    /// `independent_total` by cause.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub independent_cost: Option<ByName>,
+}
+
+fn change(before: f64, after: f64) -> Option<f64> {
+    Some(ratio(after, before)? - 1.0)
+}
+
+impl Analysis for Prices {
+    const SECTIONS: &[&Section] = &[&PriceSettings::SECTION];
+
+    fn compute(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
+        let what_if = workspace.what_if(scenario, progress)?;
+        let study = &what_if.study;
+        let causes = study.causes();
+        let Valuation { age, delta } = study.assumptions.valuation;
+        let contract = Contract::new(&scenario.price, causes, delta)?;
+        let before = contract.issue(&study.net.curve, age)?;
+        let after = contract.issue(&what_if.curve, age)?;
+        let Cover { from, to } = after.cover;
+        let is_for_life = to >= f64::from(what_if.curve.survival().limit());
+
+        let mut warnings = if is_for_life { what_if.warnings.clone() } else { study.warnings() };
+        if let Some(ages) = study.baseline.model.as_ref().and_then(|model| model.ages)
+            && (age < ages.first as f64 || to > ages.last as f64 + 1.0)
+        {
+            warnings.push(Caveat::Extrapolation(ages));
+        }
+        let of_product = |&product: &Product| {
+            let baseline = before.value(product);
+            let scenario = after.value(product);
+            ProductPrice {
+                product,
+                name: product.in_words(),
+                baseline,
+                scenario,
+                change: change(baseline, scenario),
+            }
+        };
+        let of_cause = |(j, name): (usize, &String)| CauseCost {
+            cause: name.clone(),
+            baseline: before.costs[j],
+            scenario: after.costs[j],
+            change: change(before.costs[j], after.costs[j]),
+        };
+        let result = Self {
+            within_year: scenario.price.within_year(),
+            per_year: scenario.price.per_year(),
+            from_age: from,
+            to_age: to,
+            cost: ByName::new(causes, after.costs.clone()),
+            total: after.value(Product::Insurance),
+            baseline_cost: ByName::new(causes, before.costs.clone()),
+            baseline_total: before.value(Product::Insurance),
+            products: Product::ALL.iter().map(of_product).collect(),
+            by_cause: causes.iter().enumerate().map(of_cause).collect(),
+            by_age: by_issue_age(workspace, &what_if, &contract, progress)?,
+            benefits: ByName::new(causes, contract.benefits.clone()),
+            is_for_life,
+        };
+        Ok(Answer::new(what_if.study.assumptions, warnings, result))
+    }
+}
+
+/// The scenario on the independent model that stands beside a dependent one in its file.
+fn independent_companion(workspace: &Workspace, what_if: &WhatIf) -> Result<Option<Scenario>> {
+    let mut scenario = what_if.study.assumptions.scenario.clone();
+    let Some(own) = &what_if.study.baseline.model else { return Ok(None) };
+    let data = workspace.dataset(&scenario)?;
+    let mut independent =
+        data.models.iter().filter(|other| other.model.pair.family == Family::Independent);
+    let found = independent.find(|other| other.causes == own.causes);
+    Ok(found.filter(|_| own.model.pair.family != Family::Independent).map(|other| {
+        scenario.data.population = Some(Populations::new(&other.name));
+        Scenario { dependence: DependenceSettings::default(), ..scenario }
+    }))
+}
+
+/// The contract at each issue age at which it can be written.
+fn by_issue_age(
+    workspace: &Workspace,
+    what_if: &WhatIf,
+    contract: &Contract<'_>,
+    progress: &Progress,
+) -> Result<Vec<IssueAge>> {
+    let study = &what_if.study;
+    let scenario = &study.assumptions.scenario;
+    let companion = independent_companion(workspace, what_if)?;
+    let ages = scenario.price.issue_ages();
+    let last = ages.last.min(what_if.curve.survival().limit().into());
+    let mut rows = Vec::new();
+    for age in (ages.first..=last).step_by(ISSUE_AGE_STEP).map(|age| age as f64) {
+        // Timed shocks start at issue, so each age has its own curve.
+        let curve = |scenario: &Scenario| {
+            let mut at_issue = scenario.clone();
+            at_issue.valuation.age = Some(age);
+            workspace.what_if(&at_issue, progress).map(|what_if| what_if.curve)
+        };
+        let Ok(before) = contract.issue(&study.net.curve, age) else { continue };
+        let shocked = if study.assumptions.shocks.has_timed() {
+            curve(scenario)?
+        } else {
+            what_if.curve.clone()
+        };
+        let Ok(after) = contract.issue(&shocked, age) else { continue };
+        let apart = companion.as_ref().map(curve).transpose()?;
+        let independent = apart.as_ref().map(|curve| contract.issue(curve, age)).transpose()?;
+        let total = after.value(Product::Insurance);
+        let independent_total = independent.as_ref().map(|own| own.value(Product::Insurance));
+        rows.push(IssueAge {
+            age,
+            baseline_total: before.value(Product::Insurance),
+            total,
+            independent_total,
+            ratio: independent_total.map(|other| ratio(total, other)),
+            net_premium: after.value(Product::NetPremium),
+            annuity: after.value(Product::AnnuityContinuous),
+            cost: ByName::new(study.causes(), after.costs),
+            independent_cost: independent.map(|own| ByName::new(study.causes(), own.costs)),
+        });
+    }
+    Ok(rows)
+}

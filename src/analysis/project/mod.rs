@@ -1,0 +1,224 @@
+//! The population and its dependency ratio, with and without the shocks.
+
+mod inputs;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::forecast::{ForecastTerms, Setup};
+use super::{Analysis, Answer};
+use crate::engine::progress::{Progress, Stage};
+use crate::engine::projection::{BySex, Fertility, advance, aged, dependency_ratio};
+use crate::engine::table::Band;
+use crate::error::refuse;
+use crate::input::{self, builtin};
+use crate::names::Named;
+use crate::scenario::{HorizonSettings, ProjectSettings, Scenario, Section};
+use crate::study::Workspace;
+use crate::warning::{ProjectionNote, Warnings};
+
+use inputs::Inputs;
+
+/// The population in the years after its start.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Projection {
+    #[serde(flatten)]
+    pub(crate) terms: ForecastTerms,
+    /// Where the starting population came from.
+    pub start: String,
+    /// From the first year on.
+    pub years: Vec<ProjectedYear>,
+    /// The last year's population under the shocks.
+    pub ages: Vec<People>,
+    /// What the pyramid sets beside that: the baseline, or with no shock the first year.
+    #[serde(skip)]
+    pub(crate) outline: BySex,
+}
+
+/// One year of a projection.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ProjectedYear {
+    /// The calendar year.
+    pub year: i32,
+    /// Under the shocks.
+    #[serde(flatten)]
+    pub scenario: Totals,
+    /// With no shock.
+    pub baseline: Totals,
+}
+
+/// The population on 1 January, and what changes it during the year.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Totals {
+    /// Of all ages.
+    pub population: f64,
+    /// In the year.
+    pub births: f64,
+    /// In the year.
+    pub deaths: f64,
+    /// Net, in the year.
+    pub migration: f64,
+    /// Those 65 and over for each person aged 15 to 64.
+    pub dependency_ratio: Option<f64>,
+}
+
+/// The population at one age.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct People {
+    /// A single year, or the open group.
+    pub age: Band,
+    /// The number of females.
+    pub female: f64,
+    /// The number of males.
+    pub male: f64,
+}
+
+/// One run through the years.
+#[derive(Clone)]
+struct Course {
+    totals: Vec<Totals>,
+    /// On 1 January of the last year.
+    last: BySex,
+}
+
+struct Projector<'a> {
+    setup: &'a Setup,
+    inputs: &'a Inputs,
+    from: i32,
+    start: &'a BySex,
+    stage: Stage<'a>,
+}
+
+impl Projector<'_> {
+    fn run(&self, is_shocked: bool, notes: &mut Warnings) -> Result<Course> {
+        let Self { setup, inputs, .. } = self;
+        let model = &setup.fitted.model;
+        let outlook = setup.outlook(setup.to);
+        let futures = [0, model.experiences.len() - 1].map(|sex| model.central(sex, &outlook));
+        let mut population = self.start.clone();
+        let mut course = Course { totals: Vec::new(), last: BySex::default() };
+        for year in self.from..=setup.to {
+            let [females, males] = futures.each_ref().map(|future| {
+                let rates = if is_shocked { future.scenario(year) } else { future.baseline(year) };
+                setup.assumptions.survival(&rates, &mut Vec::new())
+            });
+            let fertility = match setup.assumptions.scenario.project.births {
+                Some(births) => Fertility::Total(births),
+                None => inputs.fertility(year, notes)?,
+            };
+            let migration = inputs.migration(year, notes);
+            let (next, flows) = advance(&population, [&females?, &males?], &fertility, &migration);
+            // Less than half a person is rounding.
+            if flows.shortfall > 0.5 {
+                notes.push(ProjectionNote::EmigrationShortfall);
+            }
+            course.totals.push(Totals {
+                population: aged(&population, 0, usize::MAX),
+                births: flows.births,
+                deaths: flows.deaths,
+                migration: flows.migration,
+                dependency_ratio: dependency_ratio(&population),
+            });
+            course.last = std::mem::replace(&mut population, next);
+            self.stage.advance(1)?;
+        }
+        Ok(course)
+    }
+}
+
+/// The file of the starting population. The built-in panel has its own.
+fn source(scenario: &Scenario) -> Result<&str> {
+    match scenario.project.start.as_deref() {
+        Some(source) => Ok(source),
+        None if scenario.source() == builtin::SYNTHETIC_PANEL => Ok(builtin::SYNTHETIC_PEOPLE),
+        None => refuse!(
+            "a projection needs a starting population: give --start FILE, laid out like \
+             `decrement examples {}`",
+            builtin::SYNTHETIC_PEOPLE
+        ),
+    }
+}
+
+fn by_age([females, males]: &BySex) -> Vec<People> {
+    let open = females.len() as u32 - 1;
+    let bands = Band::even(0, open, 1).into_iter().chain([Band::open(open)]);
+    bands
+        .zip(females.iter().zip(males))
+        .map(|(age, (&female, &male))| People { age, female, male })
+        .collect()
+}
+
+impl Analysis for Projection {
+    const SECTIONS: &[&Section] = &[&HorizonSettings::SECTION, &ProjectSettings::SECTION];
+
+    fn compute(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
+        let mut notes = Warnings::default();
+        let mut both = scenario.clone();
+        if both.data.sex.take().is_some() {
+            notes.push(ProjectionNote::SexUnused);
+        }
+        let data_end = workspace.forecast(&both, None, progress)?.model.panel().last_year();
+        let source = source(scenario)?;
+        let people = input::open_people(source)?;
+        notes.extend(people.notes.clone());
+        let first_population = workspace.dataset(scenario)?.populations().into_iter().next();
+        let population =
+            scenario.data.population.as_ref().map(ToString::to_string).or(first_population);
+        let asked = scenario.project.from;
+        let inputs = Inputs::choose(
+            &people,
+            population.as_deref(),
+            asked.unwrap_or(data_end + 1),
+            &mut notes,
+        )?;
+        let (from, start) = inputs.start(asked, data_end, source)?;
+
+        let setup = Setup::new(workspace, &both, None, Some(from), progress)?;
+        let model = &setup.fitted.model;
+        let first_age = model.panel().bands[0].start;
+        if first_age > 0 {
+            refuse!(
+                "a projection needs mortality from age 0, and these rates start at {first_age}: \
+         drop --ages"
+            );
+        }
+        if model.experiences.len() == 1 {
+            notes.push(ProjectionNote::OneSex(setup.sex(0).name()));
+        }
+        if from <= data_end {
+            notes.push(ProjectionNote::FittedYears(data_end));
+        }
+
+        let has_shocks = !setup.assumptions.shocks.is_empty();
+        let stage = progress.stage((1 + usize::from(has_shocks)) * (setup.to - from + 1) as usize);
+        let projector = Projector { setup: &setup, inputs: &inputs, from, start: &start, stage };
+        let before = projector.run(false, &mut notes)?;
+        let after = if has_shocks { projector.run(true, &mut notes)? } else { before.clone() };
+        drop(projector);
+        let years = (from..).zip(after.totals).zip(before.totals);
+        let result = Self {
+            terms: setup.terms(),
+            start: source.to_owned(),
+            years: years
+                .map(|((year, scenario), baseline)| ProjectedYear { year, scenario, baseline })
+                .collect(),
+            ages: by_age(&after.last),
+            outline: if has_shocks { before.last } else { start },
+        };
+        let mut warnings = setup.warnings();
+        warnings.extend(notes);
+        Ok(Answer::new(setup.assumptions, warnings, result))
+    }
+
+    fn complete(scenario: &mut Scenario, _: &[String]) {
+        scenario.use_whole_series();
+    }
+}

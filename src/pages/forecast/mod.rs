@@ -1,0 +1,171 @@
+//! The pages of `forecast`.
+
+mod backtest;
+mod diagnostics;
+
+use super::{Pages, shown_if};
+use crate::analysis::forecast::{
+    ForecastTerms, ForecastYear, MortalityForecast, PeriodFigures, PredictionInterval,
+};
+use crate::engine::value::Measure;
+use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
+use crate::study::Assumptions;
+
+const FIGURE: Style = Style::Fixed(2);
+
+impl Pages for MortalityForecast {
+    const TITLE: &str = "Mortality forecast by cause";
+
+    fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
+        state_model(&self.terms, assumptions, outline);
+        let simulation = &self.simulation;
+        if simulation.paths > 0 {
+            outline.state(
+                Topic::Intervals,
+                format!(
+                    "{} paths over {} bootstrap refits, seed {}",
+                    simulation.paths, simulation.bootstrap, simulation.seed
+                ),
+            );
+        }
+        outline.pages.extend([
+            years(self, assumptions),
+            chart(self, PageId::E65, Measure::E65),
+            chart(self, PageId::E0, Measure::E0).detail(),
+        ]);
+        outline.pages.extend(self.backtest.as_deref().map(backtest::scores));
+        outline.pages.extend(self.backtest_years.as_deref().map(backtest::years));
+        outline.pages.extend(diagnostics::pages(self));
+        let rates = Table::of(&self.rates)
+            .column("year", Style::Text, |row| row.year)
+            .label("sex", |row| row.sex)
+            .label("age", |row| row.age)
+            .column("total", Style::Fixed(6), |row| row.total)
+            .each("rate", &assumptions.causes, Style::Fixed(6), |row| &row.rate);
+        outline.pages.extend([
+            Page::new(PageId::CausesChart, "Rates by cause")
+                .chart(standardised(self, &assumptions.causes))
+                .detail(),
+            Page::new(PageId::Rates, "Crude death rates by age and cause").table(rates).detail(),
+        ]);
+    }
+}
+
+pub fn state_model(terms: &ForecastTerms, assumptions: &Assumptions, outline: &mut Outline) {
+    let ForecastTerms { model, jump_off, damping, fitted_years: [first, last], .. } = terms;
+    let mut text =
+        format!("{model} on net rates of {first}-{last}, from the {jump_off} rates of {last}");
+    if *damping < 1.0 {
+        text += &format!("; rising trends damped by {damping} a year");
+    }
+    if terms.scale_to_all_cause {
+        text += "; scaled to the all-cause forecast";
+    }
+    outline.state(Topic::Model, text);
+    if let Some(from) = terms.shock_from {
+        let mut text = format!("{}, from {from}", assumptions.shocks.describe());
+        if assumptions.shocks.has_timed() {
+            text += "; timed ones last that many calendar years, at all ages";
+        }
+        outline.state(Topic::Shocks, text);
+    }
+}
+
+type Part<T> = fn(&ForecastYear) -> T;
+
+fn years(forecast: &MortalityForecast, assumptions: &Assumptions) -> Page {
+    let rows = &forecast.years;
+    let is_simulated = forecast.simulation.paths > 0;
+    let mut table = Table::of(rows)
+        .column("year", Style::Text, |row| row.year)
+        .label("sex", |row| row.sex)
+        .column("e0", FIGURE, |row| row.scenario.e0)
+        .column("e65", FIGURE, |row| row.scenario.e65)
+        .with(Column::within("cohort", "e65", FIGURE), |row| row.cohort_e65)
+        .with(Column::new("annuity", FIGURE).headed("", &assumptions.annuity_name()), |row| {
+            row.scenario.annuity
+        })
+        .column("cohort_annuity", Style::Hidden, |row| row.cohort_annuity);
+    let beside: [(&str, bool, Part<PeriodFigures>); 2] = [
+        ("baseline", forecast.terms.shock_from.is_some(), |row| row.baseline),
+        ("all_cause", true, |row| row.all_cause),
+    ];
+    for (group, is_shown, part) in beside {
+        let column = |key: &str, has_room: bool| {
+            Column::within(group, key, shown_if(is_shown && has_room, FIGURE))
+        };
+        table = table
+            .with(column("e0", !is_simulated), |row| part(row).e0)
+            .with(column("e65", true), |row| part(row).e65)
+            .with(column("annuity", false), |row| part(row).annuity);
+    }
+    let intervals: [(&str, bool, Part<PredictionInterval>); 2] = [
+        ("e0_interval", false, |row| row.e0_interval),
+        ("e65_interval", is_simulated, |row| row.e65_interval),
+    ];
+    for (group, is_shown, part) in intervals {
+        let column = |key: &str, is_outer: bool| {
+            Column::within(group, key, shown_if(is_shown && is_outer, FIGURE))
+                .headed("e65", &key.replace('_', " "))
+        };
+        table = table
+            .with(column("low_95", true), |row| part(row).low_95)
+            .with(column("low_80", false), |row| part(row).low_80)
+            .with(column("high_80", false), |row| part(row).high_80)
+            .with(column("high_95", true), |row| part(row).high_95);
+    }
+    let table = table.by_decade(rows[0].year, rows[rows.len() - 1].year, |row| row.year);
+    Page::new(PageId::Years, "Expectancy by year").table(table).stating(&[Topic::Intervals]).remark(
+        "Figures are for the period, except the cohort's, which follows those aged 65 through \
+         later years.",
+    )
+}
+
+/// A figure as observed and forecast, with any intervals as fans.
+fn chart(forecast: &MortalityForecast, id: PageId, figure: Measure) -> Page {
+    let mut series = Vec::new();
+    let mut fans = Vec::new();
+    for years in forecast.years.chunk_by(|a, b| a.sex == b.sex) {
+        let sex = years[0].sex;
+        let observed = forecast.observed.iter().filter(|own| own.sex == sex);
+        let past = observed.filter_map(|own| Some((f64::from(own.year), own.figures.get(figure)?)));
+        let points = |part: Part<PeriodFigures>| {
+            years.iter().filter_map(move |own| Some((f64::from(own.year), part(own).get(figure)?)))
+        };
+        series.push(Series::dots(format!("observed {sex}"), past));
+        series.push(Series::line(format!("all-cause {sex}"), points(|own| own.all_cause)));
+        if forecast.terms.shock_from.is_some() {
+            series.push(Series::line(format!("unshocked {sex}"), points(|own| own.baseline)));
+        }
+        series.push(Series::line(format!("{sex} by cause"), points(|own| own.scenario)));
+        let limits =
+            years.iter().filter_map(|own| Some((f64::from(own.year), own.limits(figure)?)));
+        fans.push(Vec::from_iter(limits));
+    }
+    fans.retain(|fan| !fan.is_empty());
+    let plot = Plot::new("year", &figure.to_string(), series);
+    Page::new(id, format!("Period {figure}")).chart(Plot { fans, ..plot })
+}
+
+/// The first sex's rates by cause, on the last year's ages.
+fn standardised(forecast: &MortalityForecast, causes: &[String]) -> Plot {
+    let sex = forecast.years[0].sex;
+    let standard = &forecast.drawn.standard;
+    let line = |(j, name): (usize, &String)| {
+        let years = forecast.rates.chunks(standard.len()).filter(|bands| bands[0].sex == sex);
+        Series::line(
+            name,
+            years.map(|bands| {
+                let deaths =
+                    bands.iter().zip(standard).map(|(band, people)| band.rate.values()[j] * people);
+                (f64::from(bands[0].year), 1e5 * deaths.sum::<f64>() / standard.iter().sum::<f64>())
+            }),
+        )
+    };
+    let [_, last] = forecast.terms.fitted_years;
+    Plot::new(
+        "year",
+        &format!("deaths per 100,000 ({sex}, ages as in {last})"),
+        causes.iter().enumerate().map(line),
+    )
+}

@@ -1,0 +1,119 @@
+//! Laying each typed result out for people. Nothing here computes a figure.
+
+mod fit;
+mod forecast;
+mod liability;
+mod logit;
+mod price;
+mod project;
+mod rankings;
+mod regression;
+pub mod run;
+mod table;
+
+use crate::analysis::{Answer, ByName};
+use crate::engine::value::{Figures, Measure};
+use crate::names::{self, Named};
+use crate::report::{Cell, Column, Outline, Style, TableBuilder, Topic};
+use crate::study::Assumptions;
+
+/// A result that has pages.
+pub trait Pages: Sized {
+    const TITLE: &str;
+
+    /// Adds the pages to an outline that states the data and the assumptions.
+    fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline);
+}
+
+pub fn outline<T: Pages>(answer: &Answer<T>) -> Outline {
+    let mut outline = head(&answer.assumptions, T::TITLE);
+    answer.result.lay_out(&answer.assumptions, &mut outline);
+    outline
+}
+
+/// An outline with no pages, which states the data and the assumptions.
+pub fn head(assumptions: &Assumptions, title: &str) -> Outline {
+    let Assumptions { scenario, origin, dependence, shocks, .. } = assumptions;
+    let title = scenario.title.as_deref().unwrap_or(title).to_owned();
+    let closure =
+        scenario.data.closure.map_or(String::new(), |closure| format!("; {closure} closure"));
+    let mut outline = Outline { title, ..Outline::default() };
+    outline.state(Topic::Data, assumptions.data() + &closure);
+    outline.state(Topic::Causes, names::list(&origin.causes, 20));
+    outline.state(Topic::Copula, dependence.describe(&origin.causes));
+    outline.state(Topic::Shocks, shocks.describe());
+    outline.state(Topic::Valuation, assumptions.describe_valuation());
+    outline
+}
+
+/// A set of columns for the four headline figures.
+#[derive(Clone, Copy)]
+struct FigureColumns {
+    group: &'static str,
+    /// Above each figure's name.
+    heading: &'static str,
+    style: Style,
+}
+
+impl FigureColumns {
+    const fn scenario(style: Style) -> Self {
+        Self { group: "scenario", heading: "", style }
+    }
+
+    const fn gain(decimals: usize) -> Self {
+        Self { group: "gain", heading: "gain", style: Style::Signed(decimals) }
+    }
+}
+
+impl<'a, R> TableBuilder<'a, R> {
+    fn figures(
+        mut self,
+        columns: FigureColumns,
+        assumptions: &Assumptions,
+        figures: impl Fn(&R) -> Figures,
+    ) -> Self {
+        let FigureColumns { group, heading, style } = columns;
+        for &figure in Measure::ALL {
+            let column = match assumptions.figure_name(figure) {
+                Some(name) => Column::within(group, figure.name(), style).headed(heading, &name),
+                None => Column::within(group, figure.name(), Style::Hidden),
+            };
+            self = self.with(column, |row| figures(row).get(figure));
+        }
+        self
+    }
+
+    /// A column for each of `names`, made by `column`.
+    fn each_as<T: Copy + Into<Cell> + 'a>(
+        mut self,
+        names: &[String],
+        column: impl Fn(&str) -> Column,
+        values: impl Fn(&'a R) -> &'a ByName<T>,
+    ) -> Self {
+        for (j, name) in names.iter().enumerate() {
+            self = self.with(column(name), |row| values(row).values()[j]);
+        }
+        self
+    }
+
+    /// A group of columns, one for each of `names`.
+    fn each<T: Copy + Into<Cell> + 'a>(
+        self,
+        group: &str,
+        names: &[String],
+        style: Style,
+        values: impl Fn(&'a R) -> &'a ByName<T>,
+    ) -> Self {
+        self.each_as(names, |name| Column::within(group, name, style), values)
+    }
+
+    /// Has text show the first and last of a run of years, and those that end in 0.
+    fn by_decade(self, first: i32, last: i32, year: impl Fn(&R) -> i32) -> Self {
+        self.digest(|_, row| year(row) % 10 == 0 || [first, last].contains(&year(row)))
+    }
+}
+
+/// The style of a column that people see only in some cases.
+fn shown_if(is_shown: bool, style: Style) -> Style {
+    if is_shown { style } else { Style::Hidden }
+}

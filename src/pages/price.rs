@@ -1,0 +1,110 @@
+//! The pages of `price`.
+
+use super::{Pages, shown_if};
+use crate::analysis::price::{IssueAge, Prices};
+use crate::engine::value::WithinYear;
+use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
+use crate::scenario::Payment;
+use crate::study::Assumptions;
+use crate::text::brief;
+
+/// Annuities share their column with money, and need more decimals than it does.
+const VALUE: Style = Style::Fixed(5);
+
+impl Pages for Prices {
+    const TITLE: &str = "Annuities and insurance";
+
+    fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
+        state_contract(self, assumptions, outline);
+        let products = Table::of(&self.products)
+            .column("product", Style::Hidden, |row| row.product.to_string())
+            .label("name", |row| row.name)
+            .column("baseline", VALUE, |row| row.baseline)
+            .column("scenario", VALUE, |row| row.scenario)
+            .column("change", Style::Percent(2), |row| row.change);
+        let costs = Table::of(&self.by_cause)
+            .label("cause", |row| &row.cause)
+            .column("baseline", VALUE, |row| row.baseline)
+            .column("scenario", VALUE, |row| row.scenario)
+            .column("change", Style::Percent(2), |row| row.change);
+        let line = |name: &str, cost: fn(&IssueAge) -> Option<f64>| {
+            Series::line(name, self.by_age.iter().filter_map(|row| Some((row.age, cost(row)?))))
+        };
+        let mut lines = vec![line("baseline", |row| Some(row.baseline_total))];
+        if !assumptions.shocks.is_empty() {
+            lines.push(line("scenario", |row| Some(row.total)));
+        }
+        lines.push(line("independent model", |row| row.independent_total));
+        outline.pages.extend([
+    Page::new(PageId::Products, "Present values").table(products).stating(&[Topic::Contract, Topic::InAYear]).remark(
+        "Annuities pay 1 a year. The net premium is a year's, paid in advance from issue \
+         to the end of cover.",
+    ),
+    Page::new(PageId::ByCause, "Cost of the insurance by cause").table(costs).stating(&[Topic::Contract]),
+    Page::new(PageId::ByAge, "By issue age").table(by_age(self, &assumptions.causes)),
+    Page::new(PageId::Chart, "Cost by issue age").chart(Plot::new("issue age", "cost of the insurance", lines)),
+]);
+    }
+}
+
+fn state_contract(prices: &Prices, assumptions: &Assumptions, outline: &mut Outline) {
+    let start = brief(prices.from_age);
+    let end = if prices.is_for_life {
+        "for life".to_owned()
+    } else {
+        format!("to {}", brief(prices.to_age))
+    };
+    let payments = match prices.per_year {
+        1 => "1 payment".to_owned(),
+        count => format!("{count} payments"),
+    };
+    let paid = match assumptions.scenario.price.paid() {
+        Payment::Immediately => "at death",
+        Payment::EndOfPeriod => "at the end of the period",
+    };
+    outline.state(
+        Topic::Contract,
+        format!("from age {start} {end}; {payments} a year; benefits paid {paid}"),
+    );
+    let benefits = match prices.benefits.values() {
+        [first, rest @ ..] if rest.iter().all(|own| own == first) => {
+            format!("{first} on death from any cause")
+        }
+        _ => Vec::from_iter(prices.benefits.iter().map(|(cause, sum)| format!("{cause} {sum}")))
+            .join(", "),
+    };
+    outline.state(Topic::Benefits, benefits);
+    let within = match prices.within_year {
+        WithinYear::Uniform => "deaths are uniform",
+        WithinYear::Smooth => "deaths follow the table's own smooth curve",
+    };
+    outline.state(Topic::InAYear, within);
+}
+
+fn by_age(prices: &Prices, causes: &[String]) -> Table {
+    let is_money = prices.benefits.values().iter().any(|&benefit| benefit >= 100.0);
+    let money = if is_money { Style::Fixed(2) } else { VALUE };
+    let has_companion = prices.by_age.iter().any(|row| row.independent_total.is_some());
+    let mut table = Table::of(&prices.by_age)
+        .column("age", Style::Significant(4), |row| row.age)
+        .with(Column::new("baseline_total", money).headed("baseline", "cost"), |row| {
+            row.baseline_total
+        })
+        .with(Column::new("total", money).headed("scenario", "cost"), |row| row.total);
+    if has_companion {
+        table = table
+            .with(Column::new("independent_total", money).headed("independent", "model"), |row| {
+                row.independent_total
+            })
+            .column("ratio", Style::Fixed(3), |row| row.ratio);
+    }
+    table = table
+        .with(Column::new("net_premium", money).headed("net", "premium"), |row| row.net_premium)
+        .column("annuity", Style::Fixed(3), |row| row.annuity)
+        .each("cost", causes, shown_if(causes.len() <= 3, money), |row| &row.cost);
+    for cause in causes.iter().filter(|_| has_companion) {
+        let column = Column::within("independent_cost", cause, Style::Hidden);
+        table = table.with(column, |row| row.independent_cost.as_ref()?.get(cause).copied());
+    }
+    table.into()
+}

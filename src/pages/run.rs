@@ -1,0 +1,116 @@
+//! The pages of `run`.
+
+use super::{FigureColumns, Pages};
+use crate::analysis::curves::Curves;
+use crate::analysis::run::{Bounds, Breakdown, FigureRow};
+use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, TableBuilder};
+use crate::study::Assumptions;
+use crate::text::significant;
+
+impl Pages for Breakdown {
+    const TITLE: &str = "Life expectancy and annuity";
+
+    fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
+        outline.pages.push(figures(self, assumptions));
+        if !self.pins.is_empty() {
+            outline.pages.push(pins(self, assumptions));
+        }
+        let causes = by_cause(self);
+        outline.pages.push(if assumptions.shocks.is_empty() { causes.detail() } else { causes });
+        let by_age = Table::of(&self.by_age)
+            .label("age", |row| row.age)
+            .with(gain_column(self, 4), |row| row.gain)
+            .each("from", &assumptions.causes, Style::Signed(4), |row| &row.from);
+        outline.pages.extend([
+            Page::new(PageId::ByAge, "Gain by age").table(by_age).detail(),
+            Page::new(PageId::Survival, "Survival").chart(survival(&self.curves)).detail(),
+            Page::new(PageId::Deaths, "Curve of deaths")
+                .chart(deaths(&self.curves, "% dying at each age"))
+                .detail(),
+        ]);
+    }
+}
+
+pub fn describe_bounds(Bounds { e0_gain: [low, high], .. }: Bounds) -> String {
+    format!("Under any dependence at all, the gain in e0 lies between {low} and {high:.2} years.")
+}
+
+pub fn figure_table(rows: &[FigureRow]) -> TableBuilder<'_, FigureRow> {
+    Table::of(rows)
+        .column("figure", Style::Hidden, |row| row.figure.to_string())
+        .with(Column::new("name", Style::Text).headed("", ""), |row| &row.name)
+        .column("baseline", Style::Fixed(3), |row| row.baseline)
+        .column("scenario", Style::Fixed(3), |row| row.scenario)
+        .column("gain", Style::Signed(3), |row| row.gain)
+}
+
+fn figures(run: &Breakdown, assumptions: &Assumptions) -> Page {
+    let mut page = Page::new(PageId::Figures, "Figures")
+        .table(figure_table(&run.figures))
+        .remark(format!(
+            "{} is a continuous annuity for life of 1 a year.",
+            assumptions.annuity_name()
+        ))
+        .remarks(run.bounds.map(describe_bounds));
+    if run.is_solved {
+        let residual = significant(run.residual.max(1e-16), 2);
+        page = page.remark(format!(
+            "Solver check: the copula returns the table's survival to within {residual}."
+        ));
+    }
+    page
+}
+
+fn pins(run: &Breakdown, assumptions: &Assumptions) -> Page {
+    let table = Table::of(&run.pins)
+        .label("pin", |row| &row.pin)
+        .column("about", Style::Hidden, |row| &row.about)
+        .figures(FigureColumns::scenario(Style::Fixed(3)), assumptions, |row| row.scenario)
+        .figures(FigureColumns::gain(3), assumptions, |row| row.gain);
+    let described = run.pinned().iter().filter(|row| row.has_run);
+    Page::new(PageId::Pins, "Pinned scenarios")
+        .table(table)
+        .remarks(described.map(|row| format!("{}: {}", row.pin, row.about)))
+}
+
+fn gain_column(run: &Breakdown, decimals: usize) -> Column {
+    Column::new("gain", Style::Signed(decimals)).headed("gain", &format!("in e{}", run.first_age))
+}
+
+fn by_cause(run: &Breakdown) -> Page {
+    let share = |name: &str, decimals: usize| Column::new(name, Style::Percent(decimals));
+    let table = Table::of(&run.by_cause)
+        .label("cause", |row| &row.cause)
+        .with(gain_column(run, 3), |row| row.gain)
+        .with(share("baseline_share", 2).headed("die of it:", "baseline"), |row| row.baseline_share)
+        .with(share("scenario_share", 2).headed("", "scenario"), |row| row.scenario_share)
+        .with(share("instead", 1).headed("share of those", "who change cause"), |row| row.instead);
+    Page::new(PageId::ByCause, "By cause").table(table).remarks(run.moved.map(|moved| {
+        format!(
+            "{:.2}% of lives end in another cause; the last column is what they die of instead.",
+            100.0 * moved
+        )
+    }))
+}
+
+/// The baseline and the scenario, as percentages that `values` takes from each one's survival.
+fn both(curves: &Curves, label: &str, values: fn(&[f64]) -> Vec<f64>) -> Plot {
+    let line = |name: &str, alive: &[f64]| {
+        let percentages: Vec<f64> = alive.iter().map(|share| 100.0 * share).collect();
+        Series::line(name, curves.ages.iter().map(|&age| f64::from(age)).zip(values(&percentages)))
+    };
+    Plot::new(
+        "age",
+        label,
+        [line("baseline", &curves.baseline), line("scenario", &curves.scenario)],
+    )
+}
+
+pub fn survival(curves: &Curves) -> Plot {
+    both(curves, "% alive", <[f64]>::to_vec)
+}
+
+/// Those who die in each year of age, short of those who die at the limit.
+pub fn deaths(curves: &Curves, label: &str) -> Plot {
+    both(curves, label, |alive| alive.windows(2).map(|pair| pair[0] - pair[1]).collect())
+}

@@ -1,0 +1,53 @@
+//! The pages of `table`. One table holds every column, for files, and text shows it in parts.
+
+use super::{Pages, shown_if};
+use crate::analysis::table::DecrementTable;
+use crate::report::{Column, Outline, Page, PageId, Style, Table, Topic};
+use crate::study::Assumptions;
+
+const COUNT: Style = Style::Fixed(0);
+const CHANCE: Style = Style::Fixed(6);
+const YEARS: Style = Style::Fixed(2);
+
+impl Pages for DecrementTable {
+    const TITLE: &str = "Life table by cause";
+
+    fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
+        outline.omit(&[Topic::Valuation]);
+        for (id, title) in [
+            (PageId::Rows, "Survivors and deaths, of 100,000"),
+            (PageId::Crude, "Crude probabilities: of dying of each cause, with all causes acting"),
+            (PageId::Net, "Net probabilities: of dying of each cause, were it the only one"),
+            (PageId::Scenario, "Under the scenario"),
+        ] {
+            outline.pages.push(Page {
+                repeats: id != PageId::Rows,
+                detail: id == PageId::Scenario && assumptions.shocks.is_empty(),
+                ..Page::new(id, title).table(whole(self, &assumptions.causes, id))
+            });
+        }
+    }
+}
+
+/// Every column, with only those of one page shown.
+fn whole(table: &DecrementTable, causes: &[String], page: PageId) -> Table {
+    let on = |id: PageId, style: Style| shown_if(id == page, style);
+    let deaths = |cause: &str| Column::new(cause, on(PageId::Rows, COUNT)).headed("deaths", cause);
+    let shocked =
+        |key: &str, style: Style| Column::within("scenario", key, on(PageId::Scenario, style));
+    Table::of(&table.rows)
+        .label("age", |row| row.age)
+        .column("lx", on(PageId::Rows, COUNT), |row| row.lx)
+        .column("qx", on(PageId::Rows, CHANCE), |row| row.qx)
+        .column("ax", Style::Hidden, |row| row.ax)
+        .column("ex", on(PageId::Rows, YEARS), |row| row.ex)
+        .each_as(causes, deaths, |row| &row.deaths)
+        .each("crude_q", causes, on(PageId::Crude, CHANCE), |row| &row.crude_q)
+        .each("net_q", causes, on(PageId::Net, CHANCE), |row| &row.net_q)
+        .each("net_survival", causes, Style::Hidden, |row| &row.net_survival)
+        .with(shocked("lx", COUNT), |row| row.scenario.lx)
+        .with(shocked("qx", CHANCE), |row| row.scenario.qx)
+        .with(shocked("ex", YEARS), |row| row.scenario.ex)
+        .each("scenario_deaths", causes, on(PageId::Scenario, COUNT), |row| &row.scenario_deaths)
+        .into()
+}

@@ -1,0 +1,140 @@
+//! The commands that ask something of a scenario. Each is registered here and nowhere else, and
+//! compiles only once its result has both an [`Analysis`] and [`Pages`].
+
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use crate::analysis::{self, Analysis, analyse};
+use crate::engine::progress::Progress;
+use crate::error::guard;
+use crate::names::named_enum;
+use crate::pages::{self, Pages};
+use crate::report::Report;
+use crate::scenario::{Flags, Scenario, Section};
+use crate::study::Workspace;
+use crate::warning::Warnings;
+
+/// All that the command line and the dashboard know of one question.
+pub struct Registration {
+    /// Its line in the help.
+    pub about: &'static str,
+    /// Arguments that show its use. A test runs them.
+    pub example: &'static str,
+    /// The sections of a scenario that it reads, beyond the shared ones.
+    pub sections: &'static [&'static Section],
+    pub imply: fn(&mut Scenario),
+    pub complete: fn(&mut Scenario, &[String]),
+    report: fn(&Workspace, &Scenario, &Warnings, &Progress) -> Result<Report>,
+}
+
+fn report<T: Analysis + Pages>(
+    workspace: &Workspace,
+    scenario: &Scenario,
+    notes: &Warnings,
+    progress: &Progress,
+) -> Result<Report> {
+    let mut answer = analyse::<T>(workspace, scenario, progress)?;
+    answer.warnings.extend(notes.clone());
+    let outline = guard(|| Ok(pages::outline(&answer)))?;
+    Ok(Report { outline, warnings: answer.warnings.clone(), document: Arc::new(answer) })
+}
+
+macro_rules! questions {
+    ($($variant:ident = $name:literal => $result:ty { about: $about:literal, example: $example:literal, })+) => {
+        named_enum! {
+            pub enum Question ("command") {
+                $($variant = $name,)+
+            }
+        }
+
+        impl Question {
+            pub fn registration(self) -> Registration {
+                match self {
+                    $(Self::$variant => Registration {
+                        about: $about,
+                        example: $example,
+                        sections: <$result>::SECTIONS,
+                        imply: <$result>::imply,
+                        complete: <$result>::complete,
+                        report: report::<$result>,
+                    },)+
+                }
+            }
+        }
+    };
+}
+
+questions! {
+    Run = "run" => analysis::run::Breakdown {
+        about: "Baseline, scenario and gain",
+        example: "us-females-1990 --copula gaussian --tau 0.35 --eliminate cancer",
+    }
+    Table = "table" => analysis::table::DecrementTable {
+        about: "The life table by cause: crude, net and scenario columns",
+        example: "us-females-1990 --copula frank --tau 0.35 --format csv",
+    }
+    Sweep = "sweep" => analysis::sweep::Sweep {
+        about: "The gain across copula families and values of tau",
+        example: "us-females-1990 --eliminate cancer --copulas gaussian,frank",
+    }
+    Gains = "gains" => analysis::gains::Gains {
+        about: "The gain from eliminating each cause, or each combination",
+        example: "us-2000 --copula frank --tau 0.35 --combine cancer,heart_disease,copd",
+    }
+    Target = "target" => analysis::target::Target {
+        about: "The reduction that reaches a wanted gain",
+        example: "us-2000 --cause cancer --gain e0=1",
+    }
+    Price = "price" => analysis::price::Prices {
+        about: "Annuities, and insurance with benefits by cause",
+        example: "us-accidents-1992 --benefit 10000 --benefit accidents=20000 --age 20 --to-age \
+                  65",
+    }
+    Stress = "stress" => analysis::stress::Stresses {
+        about: "The presets side by side",
+        example: "us-2000 --age 40",
+    }
+    Fit = "fit" => analysis::fit::LawFit {
+        about: "Parametric laws and their dependence, from deaths and exposures",
+        example: "synthetic-panel --ages 40-84 --keep external --law external=weibull",
+    }
+    Liability = "liability" => analysis::liability::Liabilities {
+        about: "The share of lives liable to a cause",
+        example: "us-white-males-1960 --cause cancer",
+    }
+    Logit = "logit" => analysis::logit::LogitFit {
+        about: "The multinomial logit model of causes, with its trend",
+        example: "synthetic-panel --method ols --formula 'cause + log(t) + age'",
+    }
+    Forecast = "forecast" => analysis::forecast::MortalityForecast {
+        about: "Lee-Carter and Li-Lee by cause",
+        example: "synthetic-panel --copula frank --param 2 --independent other --to 2060",
+    }
+    Project = "project" => analysis::project::Projection {
+        about: "Population and dependency ratio",
+        example: "synthetic-panel --start synthetic-people --from 2020 --to 2060",
+    }
+}
+
+impl Question {
+    /// The report, with `notes` after its own warnings.
+    pub fn answer(
+        self,
+        workspace: &Workspace,
+        scenario: &Scenario,
+        notes: &Warnings,
+        progress: &Progress,
+    ) -> Result<Report> {
+        (self.registration().report)(workspace, scenario, notes, progress)
+    }
+
+    pub fn sections(self) -> &'static [&'static Section] {
+        self.registration().sections
+    }
+
+    /// The command that asks this of a scenario.
+    pub fn command_line(self, scenario: &Scenario) -> String {
+        format!("decrement {self} {}", Flags::of(scenario, self.sections()))
+    }
+}

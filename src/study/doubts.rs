@@ -1,0 +1,109 @@
+//! The weaknesses of a fitted trend or forecast, which go with any figure taken from it.
+
+use crate::engine::forecast::{Forecast, JumpOff, Outlook, Runaway, coding_jumps, runaway};
+use crate::engine::logit::{CellStatus, Logit, Method};
+use crate::warning::{ForecastNote, LogitNote, Warnings};
+
+pub fn logit_warnings(model: &Logit, causes: &[String]) -> Warnings {
+    let panel = &model.panel;
+    let cells = |status: CellStatus| {
+        let mut cells = Vec::new();
+        for (j, cause) in causes.iter().enumerate() {
+            let own =
+                panel.bands.iter().zip(model.statuses()).filter(|(_, band)| band[j] == status);
+            cells.extend(own.map(|(band, _)| format!("{cause} at {band}")));
+        }
+        Some(cells).filter(|cells| !cells.is_empty())
+    };
+    let mut warnings = Warnings::default();
+    if !model.converged {
+        warnings.push(LogitNote::NotConverged);
+    }
+    if model.by_rates.contains(&true) {
+        let bands = panel.bands.iter().zip(&model.by_rates).filter(|(_, by_rates)| **by_rates);
+        warnings.push(LogitNote::ByRates(bands.map(|(band, _)| *band).collect()));
+    }
+    warnings.extend(cells(CellStatus::Empty).map(LogitNote::EmptyCells));
+    warnings.extend(cells(CellStatus::Flat).map(LogitNote::FlatCells));
+    let deaths = panel.counts.iter().flat_map(|year| &year.deaths).flatten();
+    let zeros = deaths.filter(|&&deaths| deaths == 0.0).count();
+    if zeros > 0 && model.method == Method::LeastSquares {
+        warnings.push(LogitNote::ZerosLeftOut(zeros));
+    }
+    if panel.years.len() == 1 {
+        warnings.push(LogitNote::OneYear);
+    }
+    warnings
+}
+
+/// A cause that takes over the logit model's rates by `year`.
+pub fn runaway_trend(model: &Logit, causes: &[String], year: i32) -> Option<LogitNote> {
+    let found = runaway(&model.rates(model.panel.last_year()), &model.rates(year))?;
+    Some(LogitNote::Runaway { cause: causes[found.cause].clone(), share: found.after, year })
+}
+
+/// For one sex, up to the outlook's last year.
+pub fn forecast_warnings(
+    model: &Forecast,
+    causes: &[String],
+    sex: usize,
+    outlook: &Outlook,
+) -> Vec<ForecastNote> {
+    let panel = &model.experiences[sex].own;
+    let mut notes = fit_notes(model, causes, sex);
+    let last_deaths = &panel.counts[panel.years.len() - 1].deaths;
+    if outlook.jump_off == JumpOff::Observed && last_deaths.iter().any(|band| band.contains(&0.0)) {
+        notes.push(ForecastNote::ZeroJumpOff);
+    }
+    for jump in coding_jumps(panel) {
+        notes.push(ForecastNote::CodingJump {
+            cause: causes[jump.cause].clone(),
+            change: jump.change,
+            year: jump.year,
+        });
+    }
+    let future = model.central(sex, outlook);
+    let year = outlook.last_year;
+    if let Some(Runaway { cause, before, after }) =
+        runaway(&future.baseline(panel.last_year()), &future.baseline(year))
+    {
+        notes.push(ForecastNote::Runaway { cause: causes[cause].clone(), before, after, year });
+    }
+    notes
+}
+
+fn fit_notes(model: &Forecast, causes: &[String], sex: usize) -> Vec<ForecastNote> {
+    let mut notes = Vec::new();
+    let mut stalled = Vec::new();
+    let mut sparse = Vec::new();
+    let all_cause = model.all_cause[sex].iter().filter(|_| causes.len() > 1);
+    let all_cause = all_cause.map(|fit| ("all causes".to_owned(), fit));
+    for (name, fit) in causes.iter().cloned().zip(&model.by_cause[sex]).chain(all_cause) {
+        if fit.components().any(|part| !part.factor.converged) {
+            stalled.push(name.clone());
+        }
+        if fit.common.thin {
+            notes.push(ForecastNote::HeldFlat(name.clone()));
+        } else if fit.own.as_ref().is_some_and(|own| own.thin) {
+            notes.push(ForecastNote::FollowsPool(name.clone()));
+        } else if fit
+            .components()
+            .any(|part| part.held.iter().flatten().any(|level| level.is_finite()))
+        {
+            sparse.push(name.clone());
+        }
+        if let Some(ar) = fit.own.as_ref().and_then(|own| own.process.explosive) {
+            notes.push(ForecastNote::Explosive { cause: name.clone(), ar });
+        }
+        if fit.components().any(|part| part.factor.opposed) {
+            notes.push(ForecastNote::OpposedAges(name));
+        }
+    }
+    if !stalled.is_empty() {
+        notes.push(ForecastNote::NotConverged(stalled));
+    }
+    if !sparse.is_empty() {
+        notes.push(ForecastNote::SparseAges(sparse));
+    }
+    notes
+}

@@ -1,0 +1,81 @@
+//! Fitting text to a terminal: its width and its character set.
+
+use unicode_width::UnicodeWidthStr;
+
+/// The text padded on the right to a display width.
+pub fn pad(text: &str, width: usize) -> String {
+    format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
+}
+
+/// The text padded on the left to a display width.
+pub fn pad_left(text: &str, width: usize) -> String {
+    format!("{}{text}", " ".repeat(width.saturating_sub(text.width())))
+}
+
+/// Lines no wider than `width`, broken at spaces where there are any.
+pub fn wrap(text: &str, width: usize) -> Vec<String> {
+    // A flag or a range of years must not break at its hyphen.
+    let options =
+        textwrap::Options::new(width.max(2)).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::wrap(text, options).into_iter().map(String::from).collect()
+}
+
+/// Stand-ins for the characters that we draw with, chosen to keep their shape or their weight.
+const DRAWN: [(&str, &str); 16] = [
+    ("─━–—−", "-"),
+    ("│┃", "|"),
+    ("┌┐└┘├┤┬┴┼╭╮╯╰", "+"),
+    ("→▶›", ">"),
+    ("←‹", "<"),
+    ("↑", "^"),
+    ("↓", "v"),
+    ("·", "."),
+    ("…", "~"),
+    ("×", "x"),
+    ("█▇", "#"),
+    ("▓▆", "%"),
+    ("▒▅", "="),
+    ("▄▃", "-"),
+    ("░▂", "."),
+    ("▁", "_"),
+];
+
+/// A character in ASCII, which can take several: `ß` is `ss`.
+fn transliterate(c: char) -> &'static str {
+    let drawn = DRAWN.iter().find(|(forms, _)| forms.contains(c)).map(|&(_, ascii)| ascii);
+    drawn.or_else(|| deunicode::deunicode_char(c)).unwrap_or("?")
+}
+
+/// The nearest ASCII for a character, one column for one.
+pub fn ascii(c: char) -> char {
+    transliterate(c).chars().find(char::is_ascii_graphic).unwrap_or(' ')
+}
+
+/// The text in ASCII alone.
+fn to_ascii(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_ascii() {
+            plain.push(c);
+        } else {
+            plain.extend(transliterate(c).chars().filter(|c| !c.is_control()));
+        }
+    }
+    plain
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Charset {
+    #[default]
+    Unicode,
+    Ascii,
+}
+
+impl Charset {
+    pub fn encode(self, text: &str) -> String {
+        match self {
+            Self::Unicode => text.to_owned(),
+            Self::Ascii => to_ascii(text),
+        }
+    }
+}
