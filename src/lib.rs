@@ -15,22 +15,18 @@
 //! ```
 
 #![warn(missing_docs)]
+// Without the feature, what only the commands and the dashboard call is unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod analysis;
 mod api;
-mod cli;
-mod config;
 mod data;
-mod draw;
 mod engine;
 mod error;
 mod input;
 mod names;
-mod output;
-mod pages;
-mod question;
 mod remedy;
-mod report;
+pub mod results;
 mod scenario;
 mod span;
 mod store;
@@ -38,17 +34,36 @@ mod study;
 #[cfg(test)]
 mod testing;
 mod text;
-mod tui;
-mod typeset;
 mod warning;
 
-pub use api::{Copula, Outcome, Scenario};
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cli")]
+mod config;
+#[cfg(feature = "cli")]
+mod draw;
+#[cfg(feature = "cli")]
+mod output;
+#[cfg(feature = "cli")]
+mod pages;
+#[cfg(feature = "cli")]
+mod question;
+#[cfg(feature = "cli")]
+mod report;
+#[cfg(feature = "cli")]
+mod tui;
+#[cfg(feature = "cli")]
+mod typeset;
+
+pub use analysis::Answer;
+pub use api::{Copula, Outcome, Scenario, Table};
 /// The binary's entry point, which is no part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
 pub use engine::copula::{Family, Strength};
 pub use engine::shock::Basis;
-pub use engine::value::Figures;
+pub use engine::value::{Figures, Measure};
 pub use error::{Error, ErrorKind};
 
 /// Runs the manual's example with the tests.

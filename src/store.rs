@@ -36,22 +36,24 @@ pub fn read(path: &Path) -> Result<String> {
     Ok(text.into_owned())
 }
 
-/// Parses a stored format, refusing a newer version by name before anything else in it.
-pub fn parse<T: DeserializeOwned>(text: &str, kind: &str, newest: u32) -> Result<T> {
-    let located = |error: toml::de::Error| {
-        let line = error
-            .span()
-            .and_then(|span| text.get(..span.start))
-            .map(|before| before.matches('\n').count() + 1);
+/// Parses TOML, naming the line of any fault.
+pub fn parse_unversioned<T: DeserializeOwned>(text: &str) -> Result<T> {
+    toml::from_str(text).map_err(|error| {
+        let before = error.span().and_then(|span| text.get(..span.start));
+        let line = before.map(|before| format!("line {}: ", before.matches('\n').count() + 1));
         anyhow!(
             "{}{}",
-            line.map_or(String::new(), |line| format!("line {line}: ")),
+            line.unwrap_or_default(),
             error.message().replace("unknown field", "unknown key")
         )
-    };
-    match text.parse::<toml::Table>().map_err(located)?.get("format").map(toml::Value::as_integer) {
+    })
+}
+
+/// Parses a stored format, refusing a newer version by name before anything else in it.
+pub fn parse<T: DeserializeOwned>(text: &str, kind: &str, newest: u32) -> Result<T> {
+    match parse_unversioned::<toml::Table>(text)?.get("format").map(toml::Value::as_integer) {
         Some(Some(version)) if (1..=i64::from(newest)).contains(&version) => {
-            toml::from_str(text).map_err(located)
+            parse_unversioned(text)
         }
         Some(Some(version)) if version > 0 => bail!(
             "this {kind} file has format {version}, and this version of decrement reads up to format {newest}: upgrade decrement"
@@ -105,6 +107,7 @@ pub struct Folders {
 
 impl Folders {
     /// The platform's usual places.
+    #[cfg(feature = "cli")]
     pub fn of_user() -> Self {
         let Some(project) = directories::ProjectDirs::from("", "", "decrement") else {
             return Self::default();

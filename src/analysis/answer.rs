@@ -13,6 +13,7 @@ pub const SCHEMA: u32 = 1;
 
 /// A result with all that it rests on. It serialises as its command's JSON.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Answer<T> {
     /// The figures.
     pub result: T,

@@ -198,6 +198,36 @@ impl Analysis for Breakdown {
     }
 }
 
+/// The figures alone. Leaving out the split by cause makes them quicker.
+#[derive(Serialize)]
+pub struct Headline {
+    pub baseline: Figures,
+    pub scenario: Figures,
+    pub gain: Figures,
+    pub residual: f64,
+}
+
+impl Analysis for Headline {
+    const SECTIONS: &[&Section] = &[];
+
+    fn compute(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
+        let study = workspace.study(scenario, progress)?;
+        let survival = study.survival(&study.shocks(), progress)?;
+        let result = Self {
+            baseline: study.unshocked,
+            scenario: study.figures(&survival),
+            gain: study.gain(&survival),
+            residual: study.net.residual().size,
+        };
+        let warnings = study.whole_life_warnings(&survival);
+        Ok(Answer::new(study.assumptions, warnings, result))
+    }
+}
+
 /// What the pin at a position is called: A, B, C and so on.
 pub fn pin_letter(position: usize) -> String {
     ('A'..='Z').nth(position).map_or_else(|| (position + 1).to_string(), String::from)

@@ -89,6 +89,9 @@ impl Analysis for Target {
         progress: &Progress,
     ) -> Result<Answer<Self>> {
         let WantedGain { figure, amount: wanted } = *scenario.target.gain().get()?;
+        if !wanted.is_finite() {
+            refuse!("the gain wanted is {wanted}: give a number");
+        }
         // The cause's own shocks give way to the factor sought. Those on other causes stay.
         let mut rest = scenario.clone();
         if let Some(name) = &scenario.target.cause {

@@ -15,7 +15,7 @@ use crate::warning::Repair;
 const WIDE_BAND: f64 = 4.0;
 
 /// Below this age no population has a death rate above 1 a year, so such a rate is per 1,000.
-const OLD_AGE: u32 = 80;
+pub const OLD_AGE: u32 = 80;
 
 /// `qx · lx` may miss the fall in `lx` by this share of the fall, for a `qx` given to two
 /// significant figures.

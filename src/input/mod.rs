@@ -25,6 +25,7 @@ use std::io::{IsTerminal, Read};
 
 use anyhow::{Context, Result, bail};
 
+pub use cohort::OLD_AGE;
 pub use columns::{Mapping, NamedColumn};
 pub use decode::MAX_BYTES;
 pub use icd::{Codes, Groups};

@@ -26,16 +26,17 @@ impl Scenario {
         Ok(scenario)
     }
 
-    /// The settings in a file, which need not name any data.
+    /// Some settings, written as in a file but with no version.
     pub fn settings_from_toml(text: &str) -> Result<Self> {
-        let scenario: Self = store::parse(text, "scenario", FORMAT)?;
-        // A bad value in a file is bad data, not bad usage.
-        scenario.check().map_err(|error| anyhow!("{error}"))?;
-        Ok(scenario)
+        let settings: Self = store::parse_unversioned(text)?;
+        settings.check()?;
+        Ok(settings)
     }
 
     pub fn from_toml(text: &str) -> Result<Self> {
-        let scenario = Self::settings_from_toml(text)?;
+        let scenario: Self = store::parse(text, "scenario", FORMAT)?;
+        // A bad value in a file is bad data, not bad usage.
+        scenario.check().map_err(|error| anyhow!("{error}"))?;
         scenario
             .data
             .source

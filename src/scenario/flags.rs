@@ -103,12 +103,10 @@ impl Flags {
 
     /// Lays these flags over a scenario. Their shocks take the place of its own on those causes.
     pub fn apply(&self, scenario: &mut Scenario, causes: &[String]) {
-        for setting in Scenario::settings() {
-            setting.overlay(&self.settings, scenario, causes);
-        }
         let eliminated = self.eliminate.iter().flat_map(|name| name.settle(causes));
-        let eliminations = eliminated.map(|name| ShockSpec::scale(name, 0.0));
-        scenario.replace_shocks(eliminations.chain(self.settings.shock.clone()).collect(), causes);
+        let mut given = self.settings.clone();
+        given.shock.splice(..0, eliminated.map(|name| ShockSpec::scale(name, 0.0)));
+        scenario.overlay(&given, causes);
     }
 
     fn words(&self) -> Vec<String> {

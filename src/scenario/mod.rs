@@ -138,6 +138,15 @@ impl Scenario {
         plain
     }
 
+    /// Sets whatever `given` has. Its shocks take the place of any here on the same causes.
+    pub fn overlay(&mut self, given: &Self, causes: &[String]) {
+        for setting in Self::settings() {
+            setting.overlay(given, self, causes);
+        }
+        self.replace_shocks(given.shock.clone(), causes);
+        self.title = given.title.clone().or(self.title.take());
+    }
+
     /// Drops the choice of a single year, which is no series to fit a model to.
     pub fn use_whole_series(&mut self) {
         self.data.years = self.data.years.filter(|span| span.first != span.last);

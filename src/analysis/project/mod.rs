@@ -30,7 +30,7 @@ pub struct Projection {
     /// From the first year on.
     pub years: Vec<ProjectedYear>,
     /// The last year's population under the shocks.
-    pub ages: Vec<People>,
+    pub ages: Vec<PeopleByAge>,
     /// What the pyramid sets beside that: the baseline, or with no shock the first year.
     #[serde(skip)]
     pub(crate) outline: BySex,
@@ -68,7 +68,7 @@ pub struct Totals {
 /// The population at one age.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
-pub struct People {
+pub struct PeopleByAge {
     /// A single year, or the open group.
     pub age: Band,
     /// The number of females.
@@ -143,12 +143,12 @@ fn source(scenario: &Scenario) -> Result<&str> {
     }
 }
 
-fn by_age([females, males]: &BySex) -> Vec<People> {
+fn by_age([females, males]: &BySex) -> Vec<PeopleByAge> {
     let open = females.len() as u32 - 1;
     let bands = Band::even(0, open, 1).into_iter().chain([Band::open(open)]);
     bands
         .zip(females.iter().zip(males))
-        .map(|(age, (&female, &male))| People { age, female, male })
+        .map(|(age, (&female, &male))| PeopleByAge { age, female, male })
         .collect()
 }
 
