@@ -56,7 +56,7 @@ mod tui;
 mod typeset;
 
 pub use analysis::Answer;
-pub use api::{Copula, Outcome, Scenario, Table};
+pub use api::{Copula, MortalityTable, Outcome, Scenario};
 /// The binary's entry point, which is no part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]

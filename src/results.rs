@@ -4,8 +4,8 @@ pub use crate::analysis::ByName;
 pub use crate::analysis::curves::Curves;
 pub use crate::analysis::fit::{FittedRates, IndependenceTest, LawFit, Parameter};
 pub use crate::analysis::forecast::{
-    AgeParameters, BacktestScore, BacktestYear, CauseModel, Fits, ForecastRates, ForecastYear,
-    MortalityForecast, PeriodFigures, PredictionInterval, YearParameters,
+    AgeParameters, BacktestScore, BacktestYear, CauseModel, FittedModels, ForecastRates,
+    ForecastYear, MortalityForecast, PeriodFigures, PredictionInterval, YearParameters,
 };
 pub use crate::analysis::gains::{Elimination, Gains};
 pub use crate::analysis::liability::{Liabilities, LiableShare, SurvivalRow};

@@ -6,7 +6,7 @@ mod table;
 use std::sync::Arc;
 
 pub use copula::Copula;
-pub use table::Table;
+pub use table::MortalityTable;
 
 use crate::analysis::run::Headline;
 use crate::analysis::{Analysis, Answer, analyse};
@@ -47,7 +47,7 @@ impl Scenario {
     }
 
     /// Starts from a table in memory, with independent causes and no shock.
-    pub fn from_table(table: &Table) -> Result<Self, Error> {
+    pub fn from_table(table: &MortalityTable) -> Result<Self, Error> {
         let workspace = Workspace::holding(table.dataset().map_err(Error::new)?);
         Ok(Self {
             settings: scenario::Scenario::of(Workspace::IN_MEMORY),

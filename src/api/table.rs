@@ -13,7 +13,7 @@ use crate::scenario::Name;
 /// Each of `ages` is the first age of a band, and the last band is open. Nothing is guessed from
 /// the causes' names or values, as it may be from a file's.
 #[derive(Clone, Debug)]
-pub struct Table {
+pub struct MortalityTable {
     ages: Vec<u32>,
     base: Base,
     causes: Vec<String>,
@@ -21,7 +21,7 @@ pub struct Table {
     values: Vec<Vec<f64>>,
 }
 
-impl Table {
+impl MortalityTable {
     /// Observed deaths, with the person-years lived in each band.
     pub fn counts(ages: &[u32], exposures: &[f64]) -> Self {
         let years = exposures.iter().copied().map(Some).collect();

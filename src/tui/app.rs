@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::fields::{Change, Context, Field};
+use super::fields::{Change, Field, FieldContext};
 use super::history::History;
 use super::popup::Popup;
 use super::session::Session;
 use super::tabs::{Content, Tab, View};
-use super::worker::{self, Data, Job, Query, Reply, Stage};
+use super::worker::{self, Data, Delivery, Job, Query, Reply};
 use crate::draw::{Colours, Look, Role, Theme};
 use crate::engine::progress::Progress;
 use crate::error::{self, ErrorKind};
@@ -203,7 +203,7 @@ impl App {
     }
 
     pub fn fields(&self) -> Vec<Field> {
-        (self.view().fields)(&Context {
+        (self.view().fields)(&FieldContext {
             scenario: self.scenario(),
             asked: self.query().scenario,
             assumptions: &self.assumptions,
@@ -399,8 +399,8 @@ impl App {
         if reply.number != self.asked.number || self.has_job() {
             return;
         }
-        let failure = match reply.stage {
-            Stage::Headline(Ok((what_if, data))) => {
+        let failure = match reply.delivery {
+            Delivery::Headline(Ok((what_if, data))) => {
                 self.history
                     .now
                     .data
@@ -412,17 +412,17 @@ impl App {
                 self.awaits_headline = false;
                 None
             }
-            Stage::Report(Err(error))
+            Delivery::Report(Err(error))
                 if self.checkpoint.as_ref().is_some_and(|checkpoint| checkpoint.guards_report) =>
             {
                 Some(error)
             }
-            Stage::Report(report) => {
+            Delivery::Report(report) => {
                 self.keep(report);
                 self.awaits_report = false;
                 None
             }
-            Stage::Headline(Err(error)) => Some(error),
+            Delivery::Headline(Err(error)) => Some(error),
         };
         if let Some(error) = failure {
             self.awaits_headline = false;

@@ -1,6 +1,6 @@
 //! The tabs, and the views that each one has.
 
-use super::fields::{self, Context, Field};
+use super::fields::{self, Field, FieldContext};
 use crate::names::named_enum;
 use crate::question::Question;
 use crate::report::PageId;
@@ -31,7 +31,7 @@ pub enum Content {
     Page(PageId, &'static str),
 }
 
-type Fields = fn(&Context<'_>) -> Vec<Field>;
+type Fields = fn(&FieldContext<'_>) -> Vec<Field>;
 
 #[derive(Clone, Copy)]
 pub struct View {

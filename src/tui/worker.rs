@@ -38,11 +38,11 @@ pub struct Job {
 
 pub struct Reply {
     pub number: u64,
-    pub stage: Stage,
+    pub delivery: Delivery,
 }
 
-/// A job is answered in two stages.
-pub enum Stage {
+/// A job is answered in two deliveries.
+pub enum Delivery {
     Headline(Result<(Box<WhatIf>, Data)>),
     Report(Result<Report>),
 }
@@ -67,11 +67,11 @@ impl Job {
         });
         // If a population had to be chosen, the dashboard will ask again with it.
         let query = self.query.as_ref().filter(|_| headline.is_ok() && scenario == self.scenario);
-        reply(Reply { number: self.number, stage: Stage::Headline(headline) });
+        reply(Reply { number: self.number, delivery: Delivery::Headline(headline) });
         if let Some(Query { question, scenario }) = query {
             reply(Reply {
                 number: self.number,
-                stage: Stage::Report(question.answer(
+                delivery: Delivery::Report(question.answer(
                     workspace,
                     scenario,
                     &Warnings::default(),

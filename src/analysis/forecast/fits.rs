@@ -9,7 +9,7 @@ use crate::engine::table::Band;
 /// The Lee-Carter or Li-Lee fit of every cause and sex.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
-pub struct Fits {
+pub struct FittedModels {
     /// How well each fits, and how it is carried forward.
     pub fits: Vec<CauseModel>,
     /// The `a` and `b` of each.
@@ -74,7 +74,7 @@ pub struct YearParameters {
     pub common_k: Option<f64>,
 }
 
-impl Fits {
+impl FittedModels {
     pub(crate) fn of(setup: &Setup) -> Self {
         let model = &setup.fitted.model;
         let panel = model.panel();

@@ -19,7 +19,7 @@ use crate::study::Workspace;
 use crate::warning::ForecastNote;
 
 pub use backtest::{BacktestScore, BacktestYear};
-pub use fits::{AgeParameters, CauseModel, Fits, YearParameters};
+pub use fits::{AgeParameters, CauseModel, FittedModels, YearParameters};
 pub use setup::{ForecastTerms, ObservedYear, Setup};
 pub use years::{ForecastYear, PeriodFigures, PredictionInterval};
 
@@ -45,7 +45,7 @@ pub struct MortalityForecast {
     pub backtest_years: Option<Vec<BacktestYear>>,
     /// The fitted parameters.
     #[serde(flatten)]
-    pub model: Fits,
+    pub model: FittedModels,
     /// Crude death rates under the shocks.
     pub rates: Vec<ForecastRates>,
     #[serde(skip)]
@@ -140,7 +140,7 @@ impl Analysis for MortalityForecast {
             years,
             backtest: is_backtest.then(|| backtest::scores(&scored)),
             backtest_years: is_backtest.then_some(scored),
-            model: Fits::of(&setup),
+            model: FittedModels::of(&setup),
             rates: rates(&setup),
             observed,
             drawn: drawn(&setup)?,

@@ -39,7 +39,7 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// Fits up to `backtest` if it is given. `first` is the first year shown, by default the one
+    /// FittedModels up to `backtest` if it is given. `first` is the first year shown, by default the one
     /// after the data.
     pub fn new(
         workspace: &Workspace,

@@ -22,7 +22,7 @@ pub(super) struct Misfit {
 }
 
 /// One band in one year.
-pub(super) struct Cell<'a> {
+pub(super) struct BandYear<'a> {
     pub year: i32,
     pub deaths: &'a [f64],
     /// What the deaths are set against: the survivors, or the exposure where rates are modelled.
@@ -30,7 +30,7 @@ pub(super) struct Cell<'a> {
     pub by_rates: bool,
 }
 
-impl Cell<'_> {
+impl BandYear<'_> {
     /// The deaths by cause that the predictors imply, and the base likewise.
     pub fn expected(&self, predictors: &[f64]) -> (Vec<f64>, f64) {
         let odds: Vec<f64> = predictors.iter().map(|eta| eta.exp()).collect();
@@ -81,7 +81,7 @@ impl Logit {
         Ok(model)
     }
 
-    pub(super) fn cells(&self, band: usize) -> impl Iterator<Item = Cell<'_>> {
+    pub(super) fn cells(&self, band: usize) -> impl Iterator<Item = BandYear<'_>> {
         let by_rates = self.by_rates[band];
         let width = self.panel.bands[band].nominal_width();
         let years = self
@@ -98,11 +98,11 @@ impl Logit {
             } else {
                 exposure / width - deaths.iter().sum::<f64>() / 2.0
             };
-            Cell { year, deaths, base, by_rates }
+            BandYear { year, deaths, base, by_rates }
         })
     }
 
-    fn solve(&self, add: impl Fn(&Self, usize, &Cell<'_>, &mut Part) + Sync) -> Solution {
+    fn solve(&self, add: impl Fn(&Self, usize, &BandYear<'_>, &mut Part) + Sync) -> Solution {
         let part = |band: usize| {
             let width = self.design.width(band);
             let mut part =
@@ -136,7 +136,7 @@ impl Logit {
 
     /// The regression on observed log-odds. As the start for the likelihood it is weighted, and
     /// keeps the zero cells by adding a tenth of a death.
-    fn add_log_odds(&self, band: usize, cell: &Cell<'_>, part: &mut Part) {
+    fn add_log_odds(&self, band: usize, cell: &BandYear<'_>, part: &mut Part) {
         for (cause, &deaths) in cell
             .deaths
             .iter()
@@ -160,7 +160,7 @@ impl Logit {
     }
 
     /// The score, and the information `Σ e_j x_j x_jᵀ - (Σ e_j x_j)(Σ e_j x_j)ᵀ / N`.
-    fn add_information(&self, band: usize, cell: &Cell<'_>, part: &mut Part) {
+    fn add_information(&self, band: usize, cell: &BandYear<'_>, part: &mut Part) {
         let (expected, _) = cell.expected(&self.predictors(band, cell.year));
         let mut mean = DVector::zeros(part.right.len());
         for (cause, (&deaths, &expected)) in cell.deaths.iter().zip(&expected).enumerate() {

@@ -1,6 +1,6 @@
 //! A forecast's parameters, deviances and residuals.
 
-use crate::analysis::forecast::{Fits, MortalityForecast};
+use crate::analysis::forecast::{FittedModels, MortalityForecast};
 use crate::data::Sex;
 use crate::engine::numeric::Limits;
 use crate::report::{HeatMap, Page, PageId, Plot, Series, Style, Table};
@@ -16,7 +16,7 @@ struct Point {
 }
 
 pub fn pages(forecast: &MortalityForecast) -> Vec<Page> {
-    let Fits { age_parameters, year_parameters, .. } = &forecast.model;
+    let FittedModels { age_parameters, year_parameters, .. } = &forecast.model;
     let cause = &forecast.drawn.cause;
     let by_age = age_parameters.iter().filter(|row| row.cause == *cause);
     let by_year = year_parameters.iter().filter(|row| row.cause == *cause);
@@ -43,7 +43,7 @@ pub fn pages(forecast: &MortalityForecast) -> Vec<Page> {
     pages
 }
 
-fn tables(model: &Fits) -> [Page; 3] {
+fn tables(model: &FittedModels) -> [Page; 3] {
     let fits = Table::of(&model.fits)
         .label("cause", |row| &row.cause)
         .label("sex", |row| row.sex)

@@ -1,7 +1,7 @@
 //! The settings of the Copula tab.
 
 use super::editor::{Change, Editor, Field, Focus};
-use super::settings::Context;
+use super::settings::FieldContext;
 use crate::engine::copula::{Family, MAX_TAU, Strength};
 use crate::engine::numeric::Limits;
 use crate::names::{self, Named, named_enum};
@@ -24,7 +24,7 @@ fn shown(strength: f64) -> String {
     }
 }
 
-pub fn copula(context: &Context<'_>) -> Vec<Field> {
+pub fn copula(context: &FieldContext<'_>) -> Vec<Field> {
     let dependence = &context.assumptions.dependence;
     let pair = dependence.pair;
     // Moving the strength off zero needs a family, and the Gaussian is the usual first choice.
@@ -65,7 +65,7 @@ pub fn copula(context: &Context<'_>) -> Vec<Field> {
     fields
 }
 
-fn drawn(context: &Context<'_>, slot: usize, label: &str) -> Field {
+fn drawn(context: &FieldContext<'_>, slot: usize, label: &str) -> Field {
     let causes = context.causes().to_vec();
     let now = context.drawn[slot] % causes.len();
     let hint = "The two causes whose curves and joint density are drawn.";
@@ -78,7 +78,7 @@ fn drawn(context: &Context<'_>, slot: usize, label: &str) -> Field {
 
 /// Changing the family keeps tau, or comes as near to it as the family can.
 pub fn family(
-    context: &Context<'_>,
+    context: &FieldContext<'_>,
     label: &str,
     choices: impl IntoIterator<Item = Family>,
 ) -> Field {
@@ -108,7 +108,7 @@ pub fn family(
 }
 
 /// A row for each pair of causes in a copula that has a matrix.
-pub fn correlations(context: &Context<'_>) -> Vec<Field> {
+pub fn correlations(context: &FieldContext<'_>) -> Vec<Field> {
     let dependence = &context.assumptions.dependence;
     if !dependence.pair.family.is_elliptical() {
         let choices = Family::ALL.iter().copied().filter(|own| own.is_elliptical());
@@ -119,7 +119,7 @@ pub fn correlations(context: &Context<'_>) -> Vec<Field> {
     pairs.map(|(i, j)| Field { focus: Focus::Pair(i, j), ..correlation(context, i, j) }).collect()
 }
 
-fn correlation(context: &Context<'_>, i: usize, j: usize) -> Field {
+fn correlation(context: &FieldContext<'_>, i: usize, j: usize) -> Field {
     let dependence = &context.assumptions.dependence;
     let pair = [i, j].map(|position| context.causes()[dependence.members[position]].clone());
     let label = pair.join(":");
@@ -162,7 +162,7 @@ fn set_membership(scenario: &mut Scenario, cause: &str, state: Membership, known
 }
 
 /// A row for each cause, inside the copula or outside it.
-pub fn members(context: &Context<'_>) -> Vec<Field> {
+pub fn members(context: &FieldContext<'_>) -> Vec<Field> {
     const HINT: &str =
         "An independent cause stays outside the copula, and its net force is its crude force.";
     let field = |(j, cause): (usize, &String)| {

@@ -9,5 +9,5 @@ mod shocks;
 pub use dependence::{copula, correlations, members};
 pub use editor::{Change, Field, Focus, Step};
 pub use questions::*;
-pub use settings::Context;
+pub use settings::FieldContext;
 pub use shocks::shocks;

@@ -2,7 +2,7 @@
 
 use super::dependence;
 use super::editor::{Change, Editor, Field};
-use super::settings::Context;
+use super::settings::FieldContext;
 use crate::analysis::run::pin_letter;
 use crate::analysis::sweep;
 use crate::data::{Populations, Sex};
@@ -26,7 +26,7 @@ fn or_none<T>(values: impl IntoIterator<Item = T>) -> impl Iterator<Item = Optio
     [None].into_iter().chain(values.into_iter().map(Some))
 }
 
-fn years(context: &Context<'_>) -> Vec<i32> {
+fn years(context: &FieldContext<'_>) -> Vec<i32> {
     let mut chosen = context.dataset.populations();
     chosen.retain(|name| {
         context.scenario.data.population.as_ref().is_some_and(|own| own.as_str() == name)
@@ -35,13 +35,13 @@ fn years(context: &Context<'_>) -> Vec<i32> {
 }
 
 /// The last year that a model is fitted to.
-fn last_year(context: &Context<'_>) -> f64 {
+fn last_year(context: &FieldContext<'_>) -> f64 {
     let last = years(context).last().copied().unwrap_or(SOME_YEAR).into();
     let chosen = context.scenario.models.fit_years.or(context.asked.data.years);
     chosen.map_or(last, |span| span.last.min(last)) as f64
 }
 
-pub fn data(context: &Context<'_>) -> Vec<Field> {
+pub fn data(context: &FieldContext<'_>) -> Vec<Field> {
     let mut fields = Vec::from_iter(year(context));
     let sexes = context.dataset.distinct(&[], |key| key.sex.filter(|&sex| sex != Sex::Total));
     if sexes.len() > 1 {
@@ -71,7 +71,7 @@ pub fn data(context: &Context<'_>) -> Vec<Field> {
     fields
 }
 
-fn ages_and_keep(context: &Context<'_>) -> [Field; 2] {
+fn ages_and_keep(context: &FieldContext<'_>) -> [Field; 2] {
     [
         context.typed(&DataSettings::AGES, "Ages", "all"),
         context.typed(&DataSettings::KEEP, "Keep", "all causes"),
@@ -79,7 +79,7 @@ fn ages_and_keep(context: &Context<'_>) -> [Field; 2] {
 }
 
 /// The year of the table, observed or modelled, if there is a choice.
-fn year(context: &Context<'_>) -> Option<Field> {
+fn year(context: &FieldContext<'_>) -> Option<Field> {
     let models = &context.scenario.models;
     if models.forecast_year.is_some() {
         return Some(open_year(context, &ModelSettings::FORECAST_YEAR, "Forecast for", 1));
@@ -101,7 +101,7 @@ fn year(context: &Context<'_>) -> Option<Field> {
 
 /// Opens a modelled year as the table of every tab, starting so many years `after` the data.
 fn open_year(
-    context: &Context<'_>,
+    context: &FieldContext<'_>,
     setting: &'static Setting<Option<i32>>,
     label: &str,
     after: i32,
@@ -110,7 +110,7 @@ fn open_year(
     context.optional(setting, label, "no", start).also(Scenario::use_whole_series).field()
 }
 
-pub fn valuation(context: &Context<'_>) -> Vec<Field> {
+pub fn valuation(context: &FieldContext<'_>) -> Vec<Field> {
     let rate = context.scenario.valuation.rate();
     let interest = context.number_or(&ValuationSettings::INTEREST, "Interest", rate);
     vec![
@@ -119,11 +119,11 @@ pub fn valuation(context: &Context<'_>) -> Vec<Field> {
     ]
 }
 
-fn with_valuation(context: &Context<'_>, own: Field) -> Vec<Field> {
+fn with_valuation(context: &FieldContext<'_>, own: Field) -> Vec<Field> {
     [own].into_iter().chain(valuation(context)).collect()
 }
 
-pub fn stress(context: &Context<'_>) -> Vec<Field> {
+pub fn stress(context: &FieldContext<'_>) -> Vec<Field> {
     let basis = context.choice(&StressSettings::BASIS, "Basis", or_none(Basis::ALL.to_vec()), None);
     with_valuation(context, basis.or_shown_as("as defined").field())
 }
@@ -136,7 +136,7 @@ named_enum! {
     }
 }
 
-pub fn pins(context: &Context<'_>) -> Vec<Field> {
+pub fn pins(context: &FieldContext<'_>) -> Vec<Field> {
     let field = |(position, pin): (usize, &Deferred<Pin>)| {
         let own = pin.clone();
         let workspace = context.workspace.clone();
@@ -165,7 +165,7 @@ pub fn pins(context: &Context<'_>) -> Vec<Field> {
     context.scenario.run.pin.iter().enumerate().map(field).collect()
 }
 
-pub fn sweep(context: &Context<'_>) -> Vec<Field> {
+pub fn sweep(context: &FieldContext<'_>) -> Vec<Field> {
     let families =
         context.choice(&SweepSettings::COPULAS, "Families", or_none(sweep::families()), None);
     vec![
@@ -174,19 +174,19 @@ pub fn sweep(context: &Context<'_>) -> Vec<Field> {
     ]
 }
 
-pub fn gains(context: &Context<'_>) -> Vec<Field> {
+pub fn gains(context: &FieldContext<'_>) -> Vec<Field> {
     with_valuation(context, context.typed(&GainsSettings::COMBINE, "Combine", "each alone"))
 }
 
 /// A setting that names a cause, showing the one that the view would take.
-fn cause<S: Slot<Value = Name>>(context: &Context<'_>, setting: &'static Setting<S>) -> Field {
+fn cause<S: Slot<Value = Name>>(context: &FieldContext<'_>, setting: &'static Setting<S>) -> Field {
     let causes = context.causes().iter().map(|cause| Some(Name::new(cause)));
     let taken = setting.get(&context.asked).values().first().cloned();
     let default = taken.unwrap_or_else(|| Name::new(&context.causes()[0]));
     context.choice(setting, "Cause", causes, Some(default)).field()
 }
 
-pub fn target(context: &Context<'_>) -> Vec<Field> {
+pub fn target(context: &FieldContext<'_>) -> Vec<Field> {
     let wanted = context.scenario.target.gain();
     let now = wanted.get().ok().copied();
     let gain = context.setting(&TargetSettings::GAIN, "Gain wanted").holding(wanted).stepping(
@@ -198,7 +198,7 @@ pub fn target(context: &Context<'_>) -> Vec<Field> {
     vec![cause(context, &TargetSettings::CAUSE), gain.field()]
 }
 
-pub fn price(context: &Context<'_>) -> Vec<Field> {
+pub fn price(context: &FieldContext<'_>) -> Vec<Field> {
     const TERM: f64 = 10.0;
     let end = (context.assumptions.valuation.age + TERM).floor();
     let mut fields = valuation(context);
@@ -214,7 +214,7 @@ pub fn price(context: &Context<'_>) -> Vec<Field> {
     fields
 }
 
-pub fn fit(context: &Context<'_>) -> Vec<Field> {
+pub fn fit(context: &FieldContext<'_>) -> Vec<Field> {
     let families = Family::ALL.iter().copied();
     let family = match context.scenario.dependence.copula {
         Some(_) => dependence::family(context, "Copula", families),
@@ -228,19 +228,19 @@ pub fn fit(context: &Context<'_>) -> Vec<Field> {
         .collect()
 }
 
-pub fn liability(context: &Context<'_>) -> Vec<Field> {
+pub fn liability(context: &FieldContext<'_>) -> Vec<Field> {
     vec![
         cause(context, &LiabilitySettings::CAUSE),
         context.named(&LiabilitySettings::EQUATION, "Equation").field(),
     ]
 }
 
-fn fit_years(context: &Context<'_>) -> Field {
+fn fit_years(context: &FieldContext<'_>) -> Field {
     let default = context.asked.data.years.map_or("all".to_owned(), |span| span.to_string());
     context.typed(&ModelSettings::FIT_YEARS, "Fit to years", &default)
 }
 
-pub fn logit(context: &Context<'_>) -> Vec<Field> {
+pub fn logit(context: &FieldContext<'_>) -> Vec<Field> {
     const OTHERS: [&str; 4] = [
         "cause + log(t) + age",
         "cause + t*age",
@@ -261,7 +261,7 @@ pub fn logit(context: &Context<'_>) -> Vec<Field> {
     ]
 }
 
-fn horizon(context: &Context<'_>) -> Vec<Field> {
+fn horizon(context: &FieldContext<'_>) -> Vec<Field> {
     let last = last_year(context);
     vec![
         context.number_or(&HorizonSettings::TO, "To", last + f64::from(DEFAULT_HORIZON)).field(),
@@ -271,7 +271,7 @@ fn horizon(context: &Context<'_>) -> Vec<Field> {
     ]
 }
 
-pub fn forecast(context: &Context<'_>) -> Vec<Field> {
+pub fn forecast(context: &FieldContext<'_>) -> Vec<Field> {
     let families = Family::ALL.iter().copied().filter(|family| family.is_archimedean());
     let mut fields = horizon(context);
     fields.extend([
@@ -286,7 +286,7 @@ pub fn forecast(context: &Context<'_>) -> Vec<Field> {
     fields
 }
 
-pub fn diagnostics(context: &Context<'_>) -> Vec<Field> {
+pub fn diagnostics(context: &FieldContext<'_>) -> Vec<Field> {
     let has_pool = context.dataset.populations().len() > 1;
     let model = if has_pool { ForecastModel::LiLee } else { ForecastModel::LeeCarter };
     let models = ForecastModel::ALL.iter().copied().map(Some);
@@ -303,7 +303,7 @@ pub fn diagnostics(context: &Context<'_>) -> Vec<Field> {
     ]
 }
 
-pub fn project(context: &Context<'_>) -> Vec<Field> {
+pub fn project(context: &FieldContext<'_>) -> Vec<Field> {
     let has_own_people = context.dataset.built_in && context.dataset.synthetic;
     let mut fields = horizon(context);
     fields.extend([

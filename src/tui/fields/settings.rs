@@ -10,7 +10,7 @@ use crate::study::{Assumptions, Workspace};
 use crate::text::brief;
 
 /// What the rows of a view are made from.
-pub struct Context<'a> {
+pub struct FieldContext<'a> {
     pub scenario: &'a Scenario,
     /// The scenario as the view asks it, with its choices filled in.
     pub asked: Scenario,
@@ -34,7 +34,7 @@ impl<N: Number> Editor<Option<N>> {
     }
 }
 
-impl Context<'_> {
+impl FieldContext<'_> {
     /// The data's causes, after any grouping.
     pub(super) fn causes(&self) -> &[String] {
         &self.assumptions.origin.causes

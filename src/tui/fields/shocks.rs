@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::editor::{Change, Editor, Field, Focus, Step};
-use super::settings::Context;
+use super::settings::FieldContext;
 use crate::engine::shock::Knot;
 use crate::error::refuse;
 use crate::scenario::{FACTORS, Name, Scale, Scenario, Schedule, ShockSpec, StressSettings};
@@ -23,7 +23,7 @@ struct Shocked {
     known: Arc<[String]>,
 }
 
-pub fn shocks(context: &Context<'_>) -> Vec<Field> {
+pub fn shocks(context: &FieldContext<'_>) -> Vec<Field> {
     let scenario = context.scenario;
     let causes = &context.assumptions.causes;
     let basis = scenario.stress.basis();
