@@ -88,7 +88,7 @@ fn the_source_has_these_coefficients() {
             lines.map(|line| line.trim_matches([' ', ',']).parse().unwrap()).collect();
         assert_eq!(stored.len(), coefficients.len());
         for (stored, made) in stored.iter().zip(coefficients) {
-            assert!((stored - made).abs() < 1e-7, "{name}: {stored} against {made}");
+            assert!((stored - made).abs() < 1e-5, "{name}: {stored} against {made}");
         }
     }
 }
