@@ -43,6 +43,7 @@ fn kaishevs_tables_are_reproduced() {
             }
         }
         assert_eq!(warns(&report, "cut short"), is_extreme, "{row:?}");
+        // The years from each cancer death to 120, as summed in ../shared/METHODS.md.
         assert_near(&report["bounds"]["e0_gain"][1], 9.69, 0.005, "Peterson's bound");
     }
 }
@@ -124,6 +125,7 @@ fn elandt_johnsons_table_1_is_reproduced() {
             assert_near(&found[column], value.parse().unwrap(), 0.0002, (column, &printed["age"]));
         }
     }
+    // Her own share by equation 5.5, and the others as recomputed in ../shared/METHODS.md.
     let shares = &report["shares"][0];
     let spread = [
         (&report["liable"], 0.7642),

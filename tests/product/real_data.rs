@@ -18,6 +18,7 @@ fn reference(name: &str) -> Value {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_textbook_tables_are_matched() {
+    // Preston, Heuveline and Guillot (2001), as ../shared/data/README.md gives them.
     assert_near(&e0("SHARED/data/textbook/austria-males-1992.csv"), 72.889, 0.03, "Austria");
     let us = "SHARED/data/textbook/us-females-1991.csv --shares --closure constant";
     assert_near(&e0(us), 78.92, 0.07, "US");
@@ -56,6 +57,7 @@ fn life_expectancy_agrees_with_the_official_figures() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_publishers_own_files_give_their_figures() {
+    // The published figures in ../shared/data/README.md and ../shared/reference/published-e0.csv.
     let who = "SHARED/data/who/SWE_1996_icd9_1997_icd10_rebuilt --exposures SHARED/data/who/pop_cut --year 1997";
     let cases = [
         ("SHARED/data/wonder/ucd_2020_age10_subchapter_totals.txt".to_owned(), 77.3),
@@ -139,6 +141,7 @@ fn lee_carter_matches_stmomo() {
             expected,
         )
     };
+    // StMoMo's deviances, from ../shared/README.md.
     assert_near(&forecast("")["fits"][0]["deviance"], 28750.3079, 0.01, "ages 0-100");
     let fitted = forecast("--ages 55-89");
     let observed = forecast("--ages 55-89 --jump-off observed");

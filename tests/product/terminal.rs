@@ -1,4 +1,6 @@
 //! What goes wrong over SSH, tried in a real pseudo-terminal.
+//!
+//! 78.81 and 82.14 are the baseline and the independent row of `tests/reference/kaishev-2007.csv`.
 
 use std::time::{Duration, Instant};
 
@@ -100,7 +102,7 @@ fn closing_the_terminal_ends_the_process_even_with_no_sighup() {
     let mut without_signal = command(&sandbox, "exec $0");
     without_signal.set_controlling_tty(false);
     let mut terminal = Terminal::start(without_signal);
-    terminal.wait_for("→ 81.02");
+    terminal.wait_for("e0 78.81 →");
     let mut child = terminal.close();
     let deadline = Instant::now() + Duration::from_secs(1);
     while child.try_wait().unwrap().is_none() {
@@ -172,7 +174,7 @@ fn ctrl_z_gives_the_terminal_back_and_continuing_repaints() {
     terminal.settle(QUIET);
     signal(&terminal, Signal::CONT);
     terminal
-        .wait_until(|screen| screen.alternate_screen() && screen.contents().contains("→ 81.02"))
+        .wait_until(|screen| screen.alternate_screen() && screen.contents().contains("e0 78.81 →"))
         .send("q");
 }
 
