@@ -22,11 +22,12 @@ fn the_frozen_scenarios_of_format_1_open_whole() {
             }
         }
     }
+    // The first shock has no basis of its own, and so takes the file's.
     let shocks = &json("run ROOT/tests/frozen/scenario-1.toml")["assumptions"]["shocks"];
     assert_eq!(
         rows(shocks)[1..4],
         [
-            "neoplasms × 0.8 at 20 to 0.2 at 65",
+            "neoplasms × 0.8 at 20 to 0.2 at 65 (force)",
             "chest × 1.5 for 10 years (odds)",
             "all + 0.001 at ages 40-69 (observed)"
         ]
