@@ -11,6 +11,8 @@ use ratatui::layout::Rect;
 use super::app::{App, Request};
 use super::tabs::Tab;
 use super::{Event, Session, views};
+use crate::analysis::Answer;
+use crate::analysis::run::Breakdown;
 use crate::draw::{self, Colours};
 use crate::engine::progress::Progress;
 use crate::names::Named;
@@ -30,15 +32,13 @@ impl Dashboard {
                 &mut Warnings::default(),
             )
             .unwrap();
+        Self::resume(Session::new(scenario))
+    }
+
+    fn resume(session: Session) -> Self {
         let mut dashboard = Self(
-            App::new(
-                Arc::default(),
-                Session::new(scenario),
-                Charset::Unicode,
-                Colours::Full,
-                Warnings::default(),
-            )
-            .unwrap(),
+            App::new(Arc::default(), session, Charset::Unicode, Colours::Full, Warnings::default())
+                .unwrap(),
         );
         dashboard.work();
         dashboard
@@ -159,8 +159,8 @@ fn shocks_are_edited_by_factor_and_by_knot() {
 
 #[test]
 fn the_table_scrolls_to_its_last_age_and_its_last_cause() {
-    // Of 10,000,000 in examples/us-females-1990.csv, 221 die of cancer at 0 and 2,039,490 in all, and
-    // 300 reach 115.
+    // Of 10,000,000 in examples/us-females-1990.csv, 221 die of cancer at 0 and 2,039,490 in all,
+    // and 300 reach 115.
     Dashboard::open("")
         .press("1")
         .shows(&["0 100000 78.81 2 0.00002", "cancer age 0", "20.4%"])
@@ -242,7 +242,8 @@ fn saving_and_the_copied_command_reproduce_the_screen_and_overwriting_asks() {
     let path = folder.path().join("what if.toml");
     let export = folder.path().join("run.json");
     let mut dashboard = Dashboard::open(
-        "us-2000 --copula joe --tau 0.3 --group 'a b=hiv+suicide' --shock 'a b=1.5@40-69/force' --preset sii-cat --age 50",
+        "us-2000 --copula joe --tau 0.3 --group 'a b=hiv+suicide' --shock 'a b=1.5@40-69/force' \
+         --preset sii-cat --age 50",
     );
     dashboard.press(&format!("s{}\ny", path.display()));
     let Some(Request::Copy(command)) = dashboard.0.requests.pop() else {
@@ -277,7 +278,8 @@ fn the_frozen_state_of_format_1_opens_whole() {
     assert_eq!((resumed.view().name, resumed.session().view), ("By age", 2));
     assert_eq!(
         Flags::of(&session.scenario, &[&RunSettings::SECTION]).to_string(),
-        "us-females-1990 --copula gaussian --param=-0.52 --pin 'us-females-1990 --eliminate cancer' --eliminate cancer"
+        "us-females-1990 --copula gaussian --param=-0.52 --pin 'us-females-1990 --eliminate \
+         cancer' --eliminate cancer"
     );
     assert_eq!(Session::parse(&session.to_toml().unwrap()).unwrap(), session);
 }
@@ -409,7 +411,8 @@ fn layout(dashboard: &Dashboard) -> String {
 #[test]
 fn every_view_keeps_its_layout() {
     let mut dashboard = Dashboard::open(
-        "synthetic-panel --keep neoplasms,external --ages 0+ --copula frank --tau 0.2 --shock neoplasms=0.5",
+        "synthetic-panel --keep neoplasms,external --ages 0+ --copula frank --tau 0.2 --shock \
+         neoplasms=0.5",
     );
     dashboard.press("p7jjjjjjl");
     for (number, tab) in (1..).zip(Tab::ALL) {
@@ -438,4 +441,41 @@ fn every_pop_up_keeps_its_layout() {
         dashboard.press("\x1b");
     }
     insta::assert_snapshot!("pop-ups", screens.join("\n\n"));
+}
+
+#[test]
+fn a_pin_has_its_scenarios_figures_whatever_the_names() {
+    let mut dashboard =
+        Dashboard::open("tests/cases/names_with_commas.csv --copula frank --tau 0.5");
+    dashboard.press("3x2vvjxp4");
+    assert_eq!(dashboard.0.assumptions.dependence.members, [0, 2]);
+    let run = &dashboard.0.report().unwrap().result::<Answer<Breakdown>>().unwrap().result;
+    assert!(run.gain.e0.unwrap() > 0.1);
+    assert_eq!(run.pinned()[0].scenario, run.scenario);
+}
+
+#[test]
+fn the_matrix_editor_takes_a_cause_with_a_colon() {
+    let mut dashboard =
+        Dashboard::open("tests/cases/names_with_colons.csv --copula gaussian --param 0.2");
+    dashboard.press("vll").shows(&["Cancer: lung:heart 0.300"]);
+    assert_eq!(dashboard.0.scenario().dependence.corr.len(), 1);
+    assert!(dashboard.press("x").0.scenario().dependence.corr.is_empty());
+}
+
+/// The sample was written by the dashboard at 7fa50cb, which let a formula of `abc` into it.
+#[test]
+fn a_saved_state_of_format_1_opens_with_its_pins() {
+    let session = Session::parse(include_str!("../../tests/samples/state-1-pins.toml")).unwrap();
+    assert_eq!(Session::parse(&session.to_toml().unwrap()).unwrap(), session);
+    let mut dashboard = Dashboard::resume(session);
+    dashboard.shows(&["[Pins]", "→ 19.98", "A 83.3", "correlations a b:cancer=0.4"]);
+    let run = &dashboard.0.report().unwrap().result::<Answer<Breakdown>>().unwrap().result;
+    let spelt_out = Dashboard::open(
+        "us-2000 --group x=hiv+suicide --keep x,cancer --copula t --tau 0.2 --df 5 \
+         --corr x:cancer=0.4 --shock x=1.5@40-69/force --shock cancer=0.8@20,0.2@65/10y \
+         --interest 3% --age 50",
+    );
+    assert_eq!(run.pinned()[1].scenario, spelt_out.0.what_if.unwrap().scenario);
+    dashboard.press("6").shows(&["unknown formula term 'abc'"]);
 }
