@@ -116,7 +116,8 @@ fn sii_mortality_multiplies_each_probability_by_exactly_1_15() {
         ["independent", "gaussian", "t", "frank", "clayton", "gumbel", "joe", "amh", "plackett"]
     {
         let report = json(&format!(
-            "table ROOT/tests/reference/known-truth/gaussian-2.csv --copula {family} --tau 0.3 --preset sii-mortality"
+            "table ROOT/tests/reference/known-truth/gaussian-2.csv --copula {family} --tau 0.3 \
+             --preset sii-mortality"
         ));
         let living: Vec<&Value> =
             rows(&report["rows"]).iter().filter(|row| !row["scenario"]["qx"].is_null()).collect();
@@ -186,7 +187,8 @@ fn sweep_and_gains_agree_with_run() {
 fn a_saved_fit_reopens_with_the_fitted_probabilities() {
     let sandbox = Sandbox::new();
     let fit = sandbox.json(
-        "fit synthetic-panel --ages 40-84 --keep external --law external=weibull --law other=makeham --save model.toml",
+        "fit synthetic-panel --ages 40-84 --keep external --law external=weibull --law \
+         other=makeham --save model.toml",
     );
     assert!(fit["converged"] == true && rows(&fit["parameters"]).len() == 6);
     // The band 60-64, whose central rate m stands for the probability 5m / (1 + 2.5m).
@@ -197,4 +199,32 @@ fn a_saved_fit_reopens_with_the_fitted_probabilities() {
         1e-9,
         "60-64",
     );
+}
+
+#[test]
+fn sweep_equals_run_for_every_kind_of_data() {
+    for data in [
+        "us-2000 --keep cancer,hiv,copd --independent hiv --df 6 --eliminate cancer",
+        "synthetic-panel --keep external --shock external=0.5",
+        "synthetic-panel --keep external --trend-year 2025 --eliminate external",
+        "synthetic-panel --keep external --forecast-year 2030 --eliminate external",
+        "ROOT/tests/frozen/model-1.toml --eliminate a",
+        "us-accidents-1992 --eliminate accidents",
+        "ROOT/examples/kaishev.toml",
+    ] {
+        let sweep = json(&format!("sweep {data} --copulas t,clayton --taus 0.5"));
+        // A forecast takes no t copula.
+        assert_eq!(rows(&sweep["rows"]).len(), if data.contains("forecast") { 1 } else { 2 });
+        for row in rows(&sweep["rows"]) {
+            let run = json(&format!("run {data} --copula {} --tau 0.5", row["copula"]));
+            for part in ["baseline", "scenario", "gain"] {
+                assert_near(&row[part]["e0"], number(&run[part]["e0"]), 1e-9, (data, part));
+            }
+        }
+    }
+    // The model joins one cause only, so that no copula can change its figures.
+    let sweep = json(
+        "sweep ROOT/tests/frozen/model-1.toml --eliminate a --copulas independent,frank --taus 0.7",
+    );
+    assert_eq!(sweep["rows"][0]["gain"], sweep["rows"][1]["gain"]);
 }
