@@ -4,6 +4,9 @@ mod commands;
 mod documents;
 mod forecasts;
 mod interface;
+mod layers;
+mod library;
+mod names;
 mod papers;
 mod properties;
 #[cfg(unix)]
