@@ -49,7 +49,8 @@ fn people(births: f64, shift: f64, year: i32) -> Vec<f64> {
 fn panel() -> Result<String, Box<dyn std::error::Error>> {
     let mut rng = ChaCha8Rng::seed_from_u64(SEED);
     let mut text = String::from(
-        "# SYNTHETIC: made by examples/generate_synthetic.rs. These are not real deaths.\npopulation,sex,year,age,exposure",
+        "# SYNTHETIC: made by examples/generate_synthetic.rs. These are not real \
+         deaths.\npopulation,sex,year,age,exposure",
     );
     CAUSES.iter().try_for_each(|cause| write!(text, ",{}", cause.0))?;
     let mut common = [0.0; 5];
@@ -95,7 +96,8 @@ fn panel() -> Result<String, Box<dyn std::error::Error>> {
 
 fn projection_inputs() -> Result<String, std::fmt::Error> {
     let mut text = String::from(
-        "# SYNTHETIC: made by examples/generate_synthetic.rs. These are not real people.\npopulation,sex,year,age,pop_jan1,asfr,net_migration\n",
+        "# SYNTHETIC: made by examples/generate_synthetic.rs. These are not real \
+         people.\npopulation,sex,year,age,pop_jan1,asfr,net_migration\n",
     );
     let bell = |age: u32, middle: f64, spread: f64| {
         (-((f64::from(age) - middle) / spread).powi(2) / 2.0).exp()

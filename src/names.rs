@@ -57,7 +57,8 @@ pub fn position(name: &str, choices: &[impl AsRef<str>]) -> Option<usize> {
     best_matches(name, choices).first().copied()
 }
 
-/// Like [`position`], refusing an unknown name with the nearest as a hint. `kind` says what it names.
+/// Like [`position`], refusing an unknown name with the nearest as a hint. `kind` says what it
+/// names.
 pub fn find(kind: &str, name: &str, choices: &[impl AsRef<str>]) -> Result<usize> {
     let spelling = |i: usize| choices[i].as_ref();
     match best_matches(name, choices)[..] {

@@ -37,7 +37,8 @@ impl std::str::FromStr for Span {
         match first.zip(last) {
             Some((first, last)) if first <= last => Ok(Self { first, last }),
             _ => refuse!(
-                "'{text}' is not a range: write whole numbers, lowest first, such as 55-89, 65+ or 2012"
+                "'{text}' is not a range: write whole numbers, lowest first, such as 55-89, 65+ \
+                 or 2012"
             ),
         }
     }

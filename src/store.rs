@@ -56,7 +56,8 @@ pub fn parse<T: DeserializeOwned>(text: &str, kind: &str, newest: u32) -> Result
             parse_unversioned(text)
         }
         Some(Some(version)) if version > 0 => bail!(
-            "this {kind} file has format {version}, and this version of decrement reads up to format {newest}: upgrade decrement"
+            "this {kind} file has format {version}, and this version of decrement reads up to \
+             format {newest}: upgrade decrement"
         ),
         _ => bail!(
             "this {kind} file has no format version: begin it with the line `format = {newest}`"

@@ -71,7 +71,8 @@ pub fn run() {
         let (time, _) = steps(
             home,
             &format!(
-                "us-2000 --keep cancer,heart_disease,copd --copula {family} --tau 0.3 --corr cancer:copd=-0.2"
+                "us-2000 --keep cancer,heart_disease,copd --copula {family} --tau 0.3 --corr \
+                 cancer:copd=-0.2"
             ),
             "3",
         );

@@ -192,7 +192,8 @@ fn sample(observed: &Observed, kinds: &[LawKind], warnings: &mut Warnings) -> Re
     }
     if let Some(j) = (0..kinds.len()).find(|&j| counts.iter().all(|cells| cells[j] == 0.0)) {
         bail!(
-            "'{}' has no deaths at these ages, so no law can be fitted to it: pool it with --keep or --group",
+            "'{}' has no deaths at these ages, so no law can be fitted to it: pool it with \
+             --keep or --group",
             observed.causes[j]
         );
     }

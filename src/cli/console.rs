@@ -52,7 +52,8 @@ impl Console {
         }
     }
 
-    /// Runs `work`, with a progress bar on standard error if that is a terminal and the work is slow.
+    /// Runs `work`, with a progress bar on standard error if that is a terminal and the work is
+    /// slow.
     pub fn with_progress<T>(&self, work: impl FnOnce(&Progress) -> T) -> T {
         const WIDTH: usize = 30;
         let progress = &Progress::default();

@@ -82,7 +82,8 @@ impl Observed {
         }
         if self.base == Base::Rates {
             bail!(
-                "rates on different age bands cannot be merged without exposures: select one table, or give deaths and exposures"
+                "rates on different age bands cannot be merged without exposures: select one \
+                 table, or give deaths and exposures"
             );
         }
         let parts =
@@ -168,7 +169,8 @@ impl Observed {
                 }
                 (Base::Rates, Base::Rates) => 1.0 / tables.len() as f64,
                 _ => bail!(
-                    "counts, rates and life tables cannot be pooled with each other: select one table"
+                    "counts, rates and life tables cannot be pooled with each other: select one \
+                     table"
                 ),
             };
             for (i, own) in table.deaths.iter().enumerate() {
@@ -202,7 +204,8 @@ impl Observed {
             .or((ages.last == Span::ONWARDS).then(|| self.bands.len() - 1));
         let Some((first, last)) = first.zip(last).filter(|(first, last)| first <= last) else {
             refuse!(
-                "ages {ages} do not fall on the edges of the data's bands ({}): start at a band's first age and end at a band's last",
+                "ages {ages} do not fall on the edges of the data's bands ({}): start at a \
+                 band's first age and end at a band's last",
                 names::list(&self.bands, 24)
             );
         };

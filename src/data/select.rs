@@ -131,7 +131,8 @@ impl Selection {
             match (self.sex.filter(|&sex| sex != Sex::Total), of(Sex::Total)) {
                 _ if here.is_empty() => {
                     bail!(
-                        "there are no data for {key}: choose years that every population has with --years"
+                        "there are no data for {key}: choose years that every population has \
+                         with --years"
                     )
                 }
                 (Some(sex), _) => match of(sex) {

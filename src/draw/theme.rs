@@ -153,7 +153,8 @@ fn parse_style(text: &str) -> Result<Style> {
     let colour = |word: &str| match word.parse::<Color>() {
         Ok(colour) => Ok(colour),
         Err(_) => bail!(
-            "'{word}' is not a colour: write a name such as blue, a number to 255, #rrggbb, bold, dim, italic, underline or reverse"
+            "'{word}' is not a colour: write a name such as blue, a number to 255, #rrggbb, \
+             bold, dim, italic, underline or reverse"
         ),
     };
     while let Some(word) = words.next() {

@@ -15,7 +15,8 @@ pub enum Error {
     #[display("cancelled")]
     Cancelled,
     #[display(
-        "df {_0} is out of range: the t copula takes more than {} and at most {} degrees of freedom",
+        "df {_0} is out of range: the t copula takes more than {} and at most {} degrees of \
+         freedom",
         DF_LIMITS.least, DF_LIMITS.most
     )]
     DfOutOfRange(f64),

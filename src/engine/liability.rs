@@ -5,7 +5,8 @@ use super::table::LifeTable;
 use crate::names::named_enum;
 
 named_enum! {
-    /// How a band's net probability comes from the crude ones, `Q₁` for the cause and `Q₂` for the rest.
+    /// How a band's net probability comes from the crude ones, `Q₁` for the cause and `Q₂` for the
+    /// rest.
     #[derive(Default)]
     pub enum Approximation ("liability method") {
         /// `Q₁ (1 - Q₂/2) / (1 - Q₂)`, as in the US life tables of 1959-61.
@@ -67,7 +68,8 @@ pub struct Liability {
     pub alone: Vec<f64>,
 }
 
-/// `S₂` for the causes that `counts` picks. Everyone is liable to these, so it ends at 0 if the cohort does.
+/// `S₂` for the causes that `counts` picks. Everyone is liable to these, so it ends at 0 if the
+/// cohort does.
 pub fn unavoidable(
     table: &LifeTable,
     method: Approximation,

@@ -91,7 +91,8 @@ mod tests {
 
     #[test]
     fn a_stationary_population_stays_as_it_is() {
-        // Under a constant force μ, B births a year keep B (e^(-μx) - e^(-μ(x+1))) / μ alive at age x.
+        // Under a constant force μ, B births a year keep B (e^(-μx) - e^(-μ(x+1))) / μ alive at age
+        // x.
         let force = 0.25;
         let births = 1000.0;
         let survival = Survival::new(0, vec![force / 12.0; 200 * 12]);

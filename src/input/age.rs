@@ -97,7 +97,8 @@ impl Age {
         Some(age)
     }
 
-    /// The range that a spreadsheet turned into this date: `04-Jan` was `1-4`, and `Oct-14` was `10-14`.
+    /// The range that a spreadsheet turned into this date: `04-Jan` was `1-4`, and `Oct-14` was
+    /// `10-14`.
     pub fn from_date(text: &str) -> Option<Self> {
         let (numbers, words) = tokens(text.strip_suffix(" 00:00:00").unwrap_or(text));
         let names: Vec<&String> =
@@ -224,13 +225,15 @@ pub fn bands(
         match (next, end) {
             (Some((next, label, next_line)), Some(end)) if next > end => {
                 bail!(
-                    "line {next_line}, age {label}: a gap in the ages after {age} (line {line}): add the row for {}",
+                    "line {next_line}, age {label}: a gap in the ages after {age} (line {line}): \
+                     add the row for {}",
                     Band::closed(end, next)
                 )
             }
             (Some((next, label, next_line)), _) if next == start || end != Some(next) => {
                 bail!(
-                    "line {next_line}, age {label}: overlaps age {age} (line {line}): keep one set of bands that do not overlap"
+                    "line {next_line}, age {label}: overlaps age {age} (line {line}): keep one \
+                     set of bands that do not overlap"
                 )
             }
             _ => bands.push(Band { start, end }),
@@ -265,7 +268,9 @@ fn check_regular(labels: &[(Age, u64)], bands: &[Band], notes: &mut Vec<Repair>)
                 };
             let (next, next_line) = labels[i + 1];
             bail!(
-                "line {next_line}, age {next}: a gap in the ages after {} (line {line}): add the row for age {missing}, or label the bands as ranges such as {band} if one really is wider",
+                "line {next_line}, age {next}: a gap in the ages after {} (line {line}): add the \
+                 row for age {missing}, or label the bands as ranges such as {band} if one \
+                 really is wider",
                 band.start
             );
         }

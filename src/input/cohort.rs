@@ -64,7 +64,8 @@ pub fn years_lived(
             .filter(|years| years.is_normal())),
         (Some(width), Some(a)) if a > width => {
             bail!(
-                "line {}, age {band}: ax is {a}, more than the band is wide: give the years lived in the band by those who die in it",
+                "line {}, age {band}: ax is {a}, more than the band is wide: give the years \
+                 lived in the band by those who die in it",
                 row.line
             )
         }
@@ -79,14 +80,16 @@ pub fn rates(table: Observed, rows: &[(Age, Row)]) -> Result<Observed> {
         let rate: f64 = rates.iter().sum();
         if rate > 1.0 && band.start < OLD_AGE {
             bail!(
-                "line {}, age {band}: the death rate is {}: give deaths per person-year, not per 1,000 or 100,000",
+                "line {}, age {band}: the death rate is {}: give deaths per person-year, not per \
+                 1,000 or 100,000",
                 row.line,
                 brief(rate)
             );
         }
         if rate == 0.0 && band.end.is_none() {
             bail!(
-                "line {}, age {band}: the open group has a death rate of 0: remove that row and mark the one before it as open",
+                "line {}, age {band}: the open group has a death rate of 0: remove that row and \
+                 mark the one before it as open",
                 row.line
             );
         }
@@ -200,7 +203,8 @@ fn falls_in_lx(
     let falls: Vec<f64> = alive.windows(2).map(|pair| pair[0] - pair[1]).collect();
     if let Some(i) = falls.iter().position(|&fall| fall < 0.0) {
         bail!(
-            "{}: lx rises from {} to {}: survivors can only fall; if this column is person-years (Lx), leave it out with --column",
+            "{}: lx rises from {} to {}: survivors can only fall; if this column is person-years \
+             (Lx), leave it out with --column",
             place(rows, i + 1),
             alive[i],
             alive[i + 1]
@@ -216,7 +220,8 @@ fn falls_in_lx(
     };
     if let Some(i) = (0..last).find(disagrees) {
         bail!(
-            "{}: lx falls by {} of {}, which qx does not match: correct one, or leave it out with --column ignore=HEADING",
+            "{}: lx falls by {} of {}, which qx does not match: correct one, or leave it out \
+             with --column ignore=HEADING",
             place(rows, i),
             brief(falls[i]),
             alive[i]
@@ -243,7 +248,9 @@ fn check_sums(
                 + 2.0 * rounding(0.0, &[stated]).min(MAX_ROUNDING_SHARE * stated)
         {
             bail!(
-                "line {}, age {}: the causes sum to {} but {name} is {}: correct the row, add a missing age or an 'other' column, or use --shares if the causes are observed deaths",
+                "line {}, age {}: the causes sum to {} but {name} is {}: correct the row, add a \
+                 missing age or an 'other' column, or use --shares if the causes are observed \
+                 deaths",
                 row.line,
                 rows[i].0,
                 brief(sum),

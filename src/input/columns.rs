@@ -193,7 +193,8 @@ impl Columns {
             (0..roles.len()).filter(|&i| roles[i] == Some(role)).collect()
         };
 
-        // Where some causes go by single letters, the other letters are causes too, and not l, m or q.
+        // Where some causes go by single letters, the other letters are causes too, and not l, m or
+        // q.
         let is_letter = |&i: &usize| {
             header[i].chars().count() == 1 && !mapping.0.iter().any(|entry| entry.1 == header[i])
         };
@@ -242,7 +243,8 @@ impl Columns {
                     );
                 }
                 bail!(
-                    "the columns '{}' and '{}' both look like {role}: choose with --column {role}=HEADING",
+                    "the columns '{}' and '{}' both look like {role}: choose with --column \
+                     {role}=HEADING",
                     header[first],
                     header[second]
                 );
@@ -278,12 +280,15 @@ impl Columns {
             && heading.parse::<u32>().is_ok_and(|year| (1600..2300).contains(&year))
         {
             bail!(
-                "the column '{heading}' looks like a year, not a cause: put the years in a 'year' column, with a row for each year and age"
+                "the column '{heading}' looks like a year, not a cause: put the years in a \
+                 'year' column, with a row for each year and age"
             );
         }
         if self.roles[column].is_none() && is_doubtful(heading) {
             bail!(
-                "the column '{heading}' does not look like the deaths of a cause: say what it is with --column 'ROLE={heading}', where ROLE is exposure (in person-years), ignore or one-cause"
+                "the column '{heading}' does not look like the deaths of a cause: say what it is \
+                 with --column 'ROLE={heading}', where ROLE is exposure (in person-years), \
+                 ignore or one-cause"
             );
         }
         Ok(())

@@ -31,7 +31,8 @@ pub fn text<'a>(
     let named = match encoding {
         Some(label) => match Encoding::for_label_no_replacement(label.as_bytes()) {
             None => refuse!(
-                "unknown encoding '{label}': give a name such as utf-8, windows-1252, windows-1250 or shift_jis"
+                "unknown encoding '{label}': give a name such as utf-8, windows-1252, \
+                 windows-1250 or shift_jis"
             ),
             found => found,
         },
@@ -88,12 +89,14 @@ impl<R: Read> Read for Lines<R> {
             self.total += read as u64;
             if self.line > MAX_LINE {
                 return Err(io::Error::other(
-                    "a line is longer than the limit of 1 MB: check that this is a table saved as text",
+                    "a line is longer than the limit of 1 MB: check that this is a table saved \
+                     as text",
                 ));
             }
             if self.total > MAX_BYTES {
                 return Err(io::Error::other(
-                    "the data are larger than the limit of 2 GB: cut them to the populations and years you need",
+                    "the data are larger than the limit of 2 GB: cut them to the populations and \
+                     years you need",
                 ));
             }
             if kept > 0 || read == 0 {

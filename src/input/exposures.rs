@@ -16,7 +16,8 @@ pub fn attach(data: &mut Dataset, exposures: &Dataset) -> Result<()> {
         && own != theirs
     {
         data.notes.push(format!(
-            "the deaths are for {own} and the exposures for {theirs}: check that these are the same population"
+            "the deaths are for {own} and the exposures for {theirs}: check that these are the \
+             same population"
         ));
     }
     let by_key: std::collections::BTreeMap<_, _> = exposures
@@ -37,7 +38,8 @@ pub fn attach(data: &mut Dataset, exposures: &Dataset) -> Result<()> {
         let Ok(table) = &mut stratum.table else { continue };
         let Base::Exposures { years, remedy } = &mut table.base else {
             refuse!(
-                "--exposures goes with observed deaths, and the data are rates or a life table: drop it"
+                "--exposures goes with observed deaths, and the data are rates or a life table: \
+                 drop it"
             );
         };
         let population = stratum.key.population.as_ref().filter(|_| !lone);
@@ -55,7 +57,8 @@ pub fn attach(data: &mut Dataset, exposures: &Dataset) -> Result<()> {
                     if key.year.is_some_and(|year| !held.contains(&year)) =>
                 {
                     format!(
-                        "the exposures file has no such year (it covers {first} to {last}); give one that shares a year with the deaths"
+                        "the exposures file has no such year (it covers {first} to {last}); give \
+                         one that shares a year with the deaths"
                     )
                 }
                 _ => format!(
@@ -73,7 +76,9 @@ pub fn attach(data: &mut Dataset, exposures: &Dataset) -> Result<()> {
             stratum.notes.push(Repair::MergedToExposures(joined.bands[joined.bands.len() - 1]));
         }
         stratum.table = joined.map_err(|_| {
-            "the deaths and the exposures do not cover the same ages: cut both files to the ages they share".to_owned()
+            "the deaths and the exposures do not cover the same ages: cut both files to the ages \
+             they share"
+                .to_owned()
         });
     }
     Ok(())

@@ -128,7 +128,8 @@ impl Groups {
             if let Some((other, _)) = self.0[..i].iter().find(|(_, other)| other.overlap(codes) > 0)
             {
                 crate::error::refuse!(
-                    "the groups '{other}' and '{name}' share ICD codes: put each code in one group only"
+                    "the groups '{other}' and '{name}' share ICD codes: put each code in one \
+                     group only"
                 );
             }
         }
@@ -144,7 +145,8 @@ impl Groups {
             }
             if shared > parts.iter().map(|part| group.overlap(part)).sum() {
                 bail!(
-                    "the group '{name}' takes only part of '{label}', which the data do not split: widen the group to all of it, or use data by finer codes"
+                    "the group '{name}' takes only part of '{label}', which the data do not \
+                     split: widen the group to all of it, or use data by finer codes"
                 );
             }
         }
@@ -183,7 +185,8 @@ pub fn routes(
                 (true, false) => inside.push(j),
                 (false, true) => {}
                 _ => bail!(
-                    "the causes '{}' and '{}' overlap without one lying inside the other: keep a list of causes that do not overlap",
+                    "the causes '{}' and '{}' overlap without one lying inside the other: keep a \
+                     list of causes that do not overlap",
                     labels[i],
                     labels[j]
                 ),

@@ -28,7 +28,8 @@ pub enum Quantity {
 #[derive(Clone, Debug, Default)]
 pub struct Row {
     pub line: u64,
-    /// By the ledger's causes. NaN marks one that was not given, which halves the memory of an `Option`.
+    /// By the ledger's causes. NaN marks one that was not given, which halves the memory of an
+    /// `Option`.
     deaths: Vec<f64>,
     /// The cause of each suppressed cell.
     pub suppressed: Vec<usize>,
@@ -96,7 +97,8 @@ impl Ledger {
         if !self.tables.contains_key(key) {
             if self.tables.len() >= MAX_TABLES {
                 bail!(
-                    "the data hold more than the limit of {MAX_TABLES} populations, sexes and years: cut them to those you need"
+                    "the data hold more than the limit of {MAX_TABLES} populations, sexes and \
+                     years: cut them to those you need"
                 );
             }
             self.check_size()?;
@@ -131,7 +133,8 @@ impl Ledger {
         }
         if self.causes.len() > MAX_LABELS {
             bail!(
-                "the data hold more than the limit of {MAX_LABELS} causes: check the cause column, or group them first"
+                "the data hold more than the limit of {MAX_LABELS} causes: check the cause \
+                 column, or group them first"
             );
         }
         self.check_size().map(|()| position)
@@ -141,7 +144,8 @@ impl Ledger {
         let ages = self.tables.values().next().map_or(0, |raw| raw.rows.len());
         if self.tables.len() * ages * self.causes.len() > MAX_CELLS {
             bail!(
-                "the data hold more than the limit of {MAX_CELLS} cells by population, sex, year, age and cause: cut them to those you need"
+                "the data hold more than the limit of {MAX_CELLS} cells by population, sex, \
+                 year, age and cause: cut them to those you need"
             );
         }
         Ok(())

@@ -63,9 +63,11 @@ fn stream(source: &str) -> Result<Box<dyn Read>> {
     }
     let file = std::fs::File::open(source).map_err(|error| {
         let known: Vec<&str> = builtin::ALL.iter().map(|built_in| built_in.name).collect();
-        let hint = names::nearest(source, &known).map_or(String::new(), |name| format!(" (did you mean '{name}'?)"));
+        let hint = names::nearest(source, &known)
+            .map_or(String::new(), |name| format!(" (did you mean '{name}'?)"));
         anyhow::anyhow!(
-            "cannot be opened: {error}: check the path, or see `decrement examples` for the built-in data{hint}"
+            "cannot be opened: {error}: check the path, or see `decrement examples` for the \
+             built-in data{hint}"
         )
     })?;
     let about = file.metadata()?;
@@ -74,7 +76,8 @@ fn stream(source: &str) -> Result<Box<dyn Read>> {
     }
     if about.len() > MAX_BYTES {
         bail!(
-            "the file has {} MB, more than the limit of 2 GB: cut it to the populations and years you need",
+            "the file has {} MB, more than the limit of 2 GB: cut it to the populations and \
+             years you need",
             about.len() >> 20
         );
     }

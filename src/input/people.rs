@@ -47,7 +47,8 @@ pub fn read(rows: &mut Rows<'_>) -> Result<People> {
         (roles.find(ColumnRole::Age), roles.find(ColumnRole::Sex), columns[0])
     else {
         bail!(
-            "a starting population needs the columns sex, age and pop_jan1, and may have year, asfr or births, and net_migration"
+            "a starting population needs the columns sex, age and pop_jan1, and may have year, \
+             asfr or births, and net_migration"
         );
     };
     let mut keys = Keys::new(&roles, Key::default()).without(people);
@@ -70,7 +71,10 @@ pub fn read(rows: &mut Rows<'_>) -> Result<People> {
                 return Err(rows.fault(
                     Some(age),
                     column,
-                    &format!("{rate} births a year to each woman is too many: give a rate per woman, not per 1,000"),
+                    &format!(
+                        "{rate} births a year to each woman is too many: give a rate per woman, \
+                         not per 1,000"
+                    ),
                 ));
             }
         }
@@ -111,7 +115,8 @@ fn by_single_age(mut lines: Vec<Line>, notes: &mut Vec<Repair>) -> Result<Yearly
             lines.iter().find(|line| line.2[i].is_none() && matches!(i, 0 | 3))
         {
             bail!(
-                "line {line}, age {age}, column '{}': the value is missing: fill it in, with 0 if there were none",
+                "line {line}, age {age}, column '{}': the value is missing: fill it in, with 0 \
+                 if there were none",
                 HEADINGS[i][0]
             );
         }

@@ -68,7 +68,8 @@ impl<R: Read> Records for Text<R> {
         if !self.reader.read_byte_record(&mut bytes).map_err(|error| anyhow::anyhow!("{error}"))? {
             return Ok(None);
         }
-        // The reader's own line for a record counts from before any blank lines, so count back from its end.
+        // The reader's own line for a record counts from before any blank lines, so count back from
+        // its end.
         let inner = bytes.as_slice().iter().filter(|&&byte| byte == b'\n').count() as u64;
         let line = self.reader.position().line().saturating_sub(1 + inner).max(1);
         let mut next = StringRecord::from_byte_record(bytes).unwrap_or_else(|error| {

@@ -104,7 +104,8 @@ impl<'a> Rows<'a> {
                 decode::head(&mut Cursor::new(start).chain(source), workbook::MAX_BYTES + 1)?;
             if bytes.len() > workbook::MAX_BYTES {
                 bail!(
-                    "the workbook or archive is larger than the limit of 50 MB: unpack it, or save the sheet as CSV, which is streamed"
+                    "the workbook or archive is larger than the limit of 50 MB: unpack it, or \
+                     save the sheet as CSV, which is streamed"
                 );
             }
             let mut notes = Vec::new();
@@ -128,7 +129,8 @@ impl<'a> Rows<'a> {
         }
         if start.starts_with(&[0x1f, 0x8b]) {
             bail!(
-                "the file is compressed: unpack it, or pipe it in with `zcat FILE | decrement run -`"
+                "the file is compressed: unpack it, or pipe it in with `zcat FILE | decrement \
+                 run -`"
             );
         }
         if let Some(sheet) = &options.sheet {
@@ -172,17 +174,21 @@ impl<'a> Rows<'a> {
             let Some((line, record)) = sample.iter().find(|(_, record)| !joined(record).is_empty())
             else {
                 bail!(
-                    "the file is empty: give a table with an age column, such as `decrement examples us-2000` writes"
+                    "the file is empty: give a table with an age column, such as `decrement \
+                     examples us-2000` writes"
                 );
             };
             bail!(
-                "found no header with an age column and rows of ages below it (line {line} begins '{}'): name the column with --column age=HEADING, or see `decrement examples` for templates",
+                "found no header with an age column and rows of ages below it (line {line} \
+                 begins '{}'): name the column with --column age=HEADING, or see `decrement \
+                 examples` for templates",
                 crate::text::clip(&joined(record), 60)
             );
         };
         if sample[header].1.len() > MAX_COLUMNS {
             bail!(
-                "the table has {} columns, more than the limit of {MAX_COLUMNS}: group the causes first",
+                "the table has {} columns, more than the limit of {MAX_COLUMNS}: group the \
+                 causes first",
                 sample[header].1.len()
             );
         }
@@ -228,7 +234,8 @@ impl<'a> Rows<'a> {
             let wordy = self.aligned
                 && self.record.iter().filter(|cell| cell.contains(char::is_alphabetic)).count() * 2
                     > self.record.len();
-            // A note can have a year in it, but not a number in every column or a spreadsheet's error.
+            // A note can have a year in it, but not a number in every column or a spreadsheet's
+            // error.
             let is_whole_row = (numbers > 1 && numbers == values.len())
                 || self.cell(age).ends_with('!')
                 || self.cell(age) == "#N/A";
@@ -250,7 +257,8 @@ impl<'a> Rows<'a> {
         };
         if let Some(i) = (1..self.record.len()).find(unheaded) {
             bail!(
-                "line {}: the cell '{}' in column {} has no heading: add one, or quote numbers that contain the separator",
+                "line {}: the cell '{}' in column {} has no heading: add one, or quote numbers \
+                 that contain the separator",
                 self.line,
                 self.shown(i),
                 i + 1
@@ -258,7 +266,8 @@ impl<'a> Rows<'a> {
         }
         if self.aligned && self.record.len() < self.header.len() {
             bail!(
-                "line {}: {} cells under {} headings, so one is missing: write 0 where there were no deaths",
+                "line {}: {} cells under {} headings, so one is missing: write 0 where there \
+                 were no deaths",
                 self.line,
                 self.record.len(),
                 self.header.len()
@@ -311,7 +320,8 @@ impl<'a> Rows<'a> {
             }
             let remedy = if Decimal::evident([text].into_iter()).is_some() {
                 format!(
-                    "the file's decimal mark was taken to be a {style}; correct the cell, or set --decimal"
+                    "the file's decimal mark was taken to be a {style}; correct the cell, or set \
+                     --decimal"
                 )
             } else {
                 format!(
@@ -329,7 +339,8 @@ impl<'a> Rows<'a> {
             && text.contains([',', '.'])
             && Decimal::evident([text].into_iter()).is_none()
         {
-            // Commas between cells all but settle it, and `1,234` is seldom a fraction without semicolons.
+            // Commas between cells all but settle it, and `1,234` is seldom a fraction without
+            // semicolons.
             if separator != Some(Separator::Byte(b','))
                 && (separator == Some(Separator::Byte(b';')) || text.contains('.'))
             {
@@ -337,13 +348,15 @@ impl<'a> Rows<'a> {
                     age,
                     column,
                     &format!(
-                        "'{text}' could have decimals or thousands: say which with --decimal point or --decimal comma"
+                        "'{text}' could have decimals or thousands: say which with --decimal \
+                         point or --decimal comma"
                     ),
                 ));
             }
             self.assumed.get_or_init(|| {
                 format!(
-                    "'{text}' (line {}) was read as {value}; use --decimal comma if the file's decimal mark is a comma",
+                    "'{text}' (line {}) was read as {value}; use --decimal comma if the file's \
+                     decimal mark is a comma",
                     self.line
                 )
             });
@@ -397,7 +410,8 @@ impl<'a> Rows<'a> {
         if let Some(age) = Age::from_date(text) {
             self.recovered_dates.get_or_init(|| {
                 format!(
-                    "ages that a spreadsheet turned into dates were recovered, such as '{}' (line {}) as {age}",
+                    "ages that a spreadsheet turned into dates were recovered, such as '{}' \
+                     (line {}) as {age}",
                     self.shown(column),
                     self.line
                 )
@@ -445,7 +459,9 @@ impl<'a> Rows<'a> {
     /// Everything assumed or repaired in reading so far.
     pub fn notes(&self) -> Vec<String> {
         let guessed = self.records.guessed_encoding().then(|| {
-            "the file is not UTF-8 and was read as Windows-1252; if names look wrong, set --encoding".to_owned()
+            "the file is not UTF-8 and was read as Windows-1252; if names look wrong, set \
+             --encoding"
+                .to_owned()
         });
         self.notes
             .iter()

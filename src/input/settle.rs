@@ -47,7 +47,8 @@ pub fn settle(mut ledger: Ledger, options: &Options) -> Result<Dataset> {
         && ledger.tables.values().all(is_bare)
     {
         bail!(
-            "the file has no deaths: if it holds exposures, give the deaths as DATA and this with --exposures"
+            "the file has no deaths: if it holds exposures, give the deaths as DATA and this \
+             with --exposures"
         );
     }
     let plan = plan(&mut ledger, options)?;
@@ -77,7 +78,8 @@ fn plan(ledger: &mut Ledger, options: &Options) -> Result<Plan> {
         options.groups.0.first().filter(|_| !has_codes && !ledger.grouped && !options.as_exposures)
     {
         refuse!(
-            "the group '{name}' is given by ICD codes, and the data's causes have none: group by name, such as --group NAME=A+B"
+            "the group '{name}' is given by ICD codes, and the data's causes have none: group by \
+             name, such as --group NAME=A+B"
         );
     }
     let could_include = |parent: usize, parts: &[usize]| {
@@ -122,7 +124,8 @@ fn plan(ledger: &mut Ledger, options: &Options) -> Result<Plan> {
     }));
     if chapters && has_codes {
         notes.push(format!(
-            "{} ICD-10 causes were gathered into chapters; take out others with --group, such as lung=C33-C34",
+            "{} ICD-10 causes were gathered into chapters; take out others with --group, such as \
+             lung=C33-C34",
             labels.len()
         ));
     }
@@ -204,7 +207,8 @@ impl Plan {
         } else if sum > total + rounding(total, &deaths) + SUPPRESSED * row.suppressed.len() as f64
         {
             bail!(
-                "line {}, age {age}: the causes sum to {sum}, more than their total of {total}: remove causes that are part of others, or correct the total",
+                "line {}, age {age}: the causes sum to {sum}, more than their total of {total}: \
+                 remove causes that are part of others, or correct the total",
                 row.line
             );
         } else if total - sum
@@ -348,7 +352,8 @@ fn check_total(
         let allowed = rounding(stated, &parts) + slack;
         if sum > stated + allowed || stated > (1.0 + MAX_UNKNOWN_AGE_SHARE) * sum + allowed {
             bail!(
-                "line {}: the total for {name} is {stated} but its ages sum to {}: look for a missing or repeated row, or correct the total",
+                "line {}: the total for {name} is {stated} but its ages sum to {}: look for a \
+                 missing or repeated row, or correct the total",
                 total.line,
                 crate::text::brief(sum)
             );

@@ -107,7 +107,8 @@ fn files_as_people_save_them_match_the_clean_one() {
             .replace("15-64", "15-65"),
         COUNTS.replace("1-4", "04-Jan").replace("5-9", "09-May").replace("10-14", "Oct-14"),
         format!(
-            "Deaths by age, sex and cause\nAge, in years\n\n{COUNTS}\nSource: made up, 2020\n1 Provisional"
+            "Deaths by age, sex and cause\nAge, in years\n\n{COUNTS}\nSource: made up, 2020\n1 \
+             Provisional"
         ),
         format!("{COUNTS}Total,79100.5,1206,2551\n"),
         reversed.join("\n"),
@@ -535,7 +536,9 @@ fn hcd_open_groups_are_not_counted_twice() {
 
 fn hmd(content: &str, first: &str) -> String {
     format!(
-        "Nowhere, {content} (period 5x1), \tLast modified: never\n\n  Year   Age   Female   Male   Total\n  2001   0   {first}   5.00   9.00\n  2001   1-4   2.00   1.00   3.00\n  2001   5+   70.00   80.00   150.00\n"
+        "Nowhere, {content} (period 5x1), \tLast modified: never\n\n  Year   Age   Female   \
+         Male   Total\n  2001   0   {first}   5.00   9.00\n  2001   1-4   2.00   1.00   3.00\n  \
+         2001   5+   70.00   80.00   150.00\n"
     )
 }
 

@@ -31,7 +31,8 @@ impl Series {
     }
 }
 
-/// Nested intervals around a line: at each `x`, the outer and inner lows, then the inner and outer highs.
+/// Nested intervals around a line: at each `x`, the outer and inner lows, then the inner and outer
+/// highs.
 pub type Fan = Vec<(f64, [f64; 4])>;
 
 #[derive(Clone, Debug)]

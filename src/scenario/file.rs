@@ -109,7 +109,8 @@ impl Scenario {
         self.resolve_paths(&std::env::current_dir().unwrap_or_default());
     }
 
-    /// Saves the scenario. Files beside it or below it are named relatively, so the folder can be moved.
+    /// Saves the scenario. Files beside it or below it are named relatively, so the folder can be
+    /// moved.
     pub fn save(&self, path: &Path) -> Result<()> {
         let mut copy = self.clone();
         copy.anchor();

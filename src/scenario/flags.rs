@@ -19,7 +19,8 @@ use crate::error::{ErrorKind, refuse};
 #[derive(Args)]
 #[group(skip)]
 struct Leading {
-    /// A file, `-` for standard input, a built-in name, or a scenario (.toml) [default: a worked example]
+    /// A file, `-` for standard input, a built-in name, or a scenario (.toml) [default: a worked
+    /// example]
     #[arg(value_name = "DATA", help_heading = None)]
     source: Option<String>,
     /// Remove a cause; repeatable, or a comma list

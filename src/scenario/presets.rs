@@ -103,7 +103,8 @@ impl Preset {
         }
         if let Some(first) = missing.first() {
             refuse!(
-                "the preset {} needs causes that the data lack ({}): name them with --group, such as {first}=A+B",
+                "the preset {} needs causes that the data lack ({}): name them with --group, \
+                 such as {first}=A+B",
                 self.name,
                 names::list(&missing, 8)
             );

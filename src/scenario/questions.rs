@@ -146,7 +146,8 @@ section!(ProjectSettings at project, "Projection" {
     /// A file of the population by sex and age, with fertility and migration
     #[arg(long, value_name = "FILE")]
     start as START: Option<String>,
-    /// The year whose 1 January the projection starts from [default: the file's first after the data]
+    /// The year whose 1 January the projection starts from [default: the file's first after the
+    /// data]
     #[arg(long, value_name = "YEAR")]
     from as FROM: Option<i32>; Scale::YEARS,
     /// Births each year, in place of the file's fertility

@@ -146,7 +146,8 @@ section!(ModelSettings at models, "Trend and forecast models" {
     /// The years a trend or forecast is fitted to, in place of --years
     #[arg(long, value_name = "RANGE", hide_short_help = true)]
     fit_years as FIT_YEARS: Option<Span>,
-    /// lee-carter, or li-lee with a factor common to all populations [default: li-lee if there are several]
+    /// lee-carter, or li-lee with a factor common to all populations [default: li-lee if there are
+    /// several]
     #[arg(long, value_name = "NAME")]
     model as MODEL: Option<ForecastModel>,
     /// Forecast from the last year's fitted or observed rates [default: fitted]

@@ -104,7 +104,8 @@ impl FromStr for Schedule {
                 .filter(|age| (0.0..=f64::from(MAX_AGE)).contains(age));
             let Some(age) = age.filter(|&age| knots.iter().all(|known| known.age != age)) else {
                 refuse!(
-                    "'{knot}' is not a knot: write VALUE@AGE with a different age from 0 to {MAX_AGE} each time, such as 0.8@20,0.2@65"
+                    "'{knot}' is not a knot: write VALUE@AGE with a different age from 0 to \
+                     {MAX_AGE} each time, such as 0.8@20,0.2@65"
                 );
             };
             knots.push(Knot { age, value: value(knot.split('@').next().unwrap_or(knot))? });

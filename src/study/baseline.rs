@@ -108,7 +108,8 @@ impl Baseline {
         };
         if *settings != plain {
             refuse!(
-                "a parametric model has no sexes, years, bands or groups to choose: of the data options it takes only --population and --limit"
+                "a parametric model has no sexes, years, bands or groups to choose: of the data \
+                 options it takes only --population and --limit"
             );
         }
         let chosen = settings

@@ -55,7 +55,8 @@ fn strength(
         if stated.is_some_and(|strength| strength != NONE) || !settings.corr.is_empty() {
             if settings.copula.is_none() {
                 refuse!(
-                    "a strength of dependence needs a family: add --copula, such as --copula gaussian"
+                    "a strength of dependence needs a family: add --copula, such as --copula \
+                     gaussian"
                 );
             }
             notes.push(Caveat::StrengthUnused);

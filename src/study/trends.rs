@@ -193,7 +193,8 @@ impl ForecastKey {
                     .map_err(|error| anyhow!("{other} cannot join the pool ({error}): {REMEDY}"))?;
                 if let Some(difference) = difference(&series[0], &years) {
                     bail!(
-                        "{other} does not line up with the chosen population ({difference}): {REMEDY}"
+                        "{other} does not line up with the chosen population ({difference}): \
+                         {REMEDY}"
                     );
                 }
                 series.push(years);
@@ -342,13 +343,15 @@ fn difference(own: &[(i32, Observed)], theirs: &[(i32, Observed)]) -> Option<Str
 fn check_years(years: &[i32]) -> Result<()> {
     if years.len() < MIN_YEARS {
         bail!(
-            "a forecast needs at least {MIN_YEARS} years of data, and there are {}: select more with --years, or give a longer series",
+            "a forecast needs at least {MIN_YEARS} years of data, and there are {}: select more \
+             with --years, or give a longer series",
             years.len()
         );
     }
     if let Some(odd) = years.windows(3).find(|three| three[1] - three[0] != three[2] - three[1]) {
         bail!(
-            "the years are not evenly spaced ({}, {}, {}): add the missing ones, or select an even run with --years",
+            "the years are not evenly spaced ({}, {}, {}): add the missing ones, or select an \
+             even run with --years",
             odd[0],
             odd[1],
             odd[2]

@@ -242,7 +242,8 @@ mod tests {
             Workspace::new(Folders { config: Some(folder.path().to_owned()), state: None });
         let mut scenario = Scenario::of("us-females-1990");
         scenario.stress.preset.push(Name::new("mine"));
-        // Nothing is gained at a factor of 1, and elimination gains Kaishev et al.'s 82.16 less 78.81.
+        // Nothing is gained at a factor of 1, and elimination gains Kaishev et al.'s 82.16 less
+        // 78.81.
         for (factor, gain) in [(1, 0.0), (0, 3.35)] {
             let shock = format!("{{ cause = 'cancer', factor = {factor} }}");
             let file = format!("format = 1\n[[preset]]\nname = 'mine'\nshock = [{shock}]");

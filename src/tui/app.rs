@@ -102,7 +102,8 @@ pub struct App {
 }
 
 impl App {
-    /// Fails, before the screen is taken, if the data cannot be read or the scenario makes no sense.
+    /// Fails, before the screen is taken, if the data cannot be read or the scenario makes no
+    /// sense.
     pub fn new(
         workspace: Arc<Workspace>,
         session: Session,
@@ -324,7 +325,8 @@ impl App {
         }
     }
 
-    /// With the data unchanged, the copula and shocks can be checked here. The rest is the worker's to find.
+    /// With the data unchanged, the copula and shocks can be checked here. The rest is the worker's
+    /// to find.
     fn adopt(&mut self, history: History, guards_report: bool) -> bool {
         let known = &self.assumptions.scenario;
         let mut assumptions = self.assumptions.clone();
@@ -359,7 +361,8 @@ impl App {
                 tried.dependence.corr.clone_from(&invalid.nearest);
                 self.offer = Some(tried);
                 format!(
-                    "that matrix is not positive definite. Press a to accept the nearest valid one: {}",
+                    "that matrix is not positive definite. Press a to accept the nearest valid \
+                     one: {}",
                     crate::names::list(&invalid.nearest, 6)
                 )
             }

@@ -18,7 +18,8 @@ use crate::store;
 use crate::warning::Warnings;
 
 impl App {
-    /// Opens DATA, with any flags after it. The pins stay, and so does the valuation unless it is given.
+    /// Opens DATA, with any flags after it. The pins stay, and so does the valuation unless it is
+    /// given.
     pub fn open(&mut self, line: &str) {
         let workspace = self.workspace.clone();
         let mut notes = Warnings::default();

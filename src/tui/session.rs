@@ -138,7 +138,8 @@ impl Keeper {
     }
 
     pub fn keep(&mut self, session: Session) {
-        // Opening the worked example by mistake must not hide the work that --resume would bring back.
+        // Opening the worked example by mistake must not hide the work that --resume would bring
+        // back.
         let untouched = self.last.is_none() && session.scenario == Scenario::worked_example();
         if !untouched && self.last.as_ref() != Some(&session) {
             _ = self.sessions.send(session.clone());

@@ -55,7 +55,8 @@ fn restore() {
     );
 }
 
-/// Holds the terminal until it is dropped. It writes only the cells that changed, and sends no queries.
+/// Holds the terminal until it is dropped. It writes only the cells that changed, and sends no
+/// queries.
 pub struct Screen {
     backend: CrosstermBackend<BufWriter<Stdout>>,
     shown: Option<Buffer>,

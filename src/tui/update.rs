@@ -163,9 +163,12 @@ impl App {
     fn pin(&mut self) {
         let pinned = self.edit(|scenario| {
             let pin = Deferred::Read(Pin::of(scenario));
-let pins = &mut scenario.run.pin;
+            let pins = &mut scenario.run.pin;
             if pins.contains(&pin) || pins.len() >= MAX_PINS {
-                refuse!("this scenario is pinned already, or there are {MAX_PINS} pins: remove one with x under Results, Pins");
+                refuse!(
+                    "this scenario is pinned already, or there are {MAX_PINS} pins: remove one \
+                     with x under Results, Pins"
+                );
             }
             pins.push(pin);
             Ok(())

@@ -87,7 +87,8 @@ fn all_18_causes_of_2000_solve() {
 
 #[test]
 fn valdezs_table_2_is_reproduced() {
-    // Age, then accidents and other for the dependent and the independent model: as printed, and as recomputed.
+    // Age, then accidents and other for the dependent and the independent model: as printed, and as
+    // recomputed.
     let table = [
         (20, [187.32, 184.39, 152.42, 190.04], [187.31, 183.60, 152.42, 190.27]),
         (30, [156.10, 238.04, 148.91, 247.22], [156.20, 236.96, 148.91, 247.26]),

@@ -63,8 +63,18 @@ fn the_publishers_own_files_give_their_figures() {
         ("SHARED/data/wonder/ucd_2020_age10_subchapter_totals.txt".to_owned(), 77.3),
         (format!("{who} --sex female"), 82.0),
         (format!("{who} --sex male --group lung=C33-C34"), 76.8),
-        ("SHARED/data/hcd/USA_d_short_idr.csv --exposures SHARED/data/hcd/USA_e.csv --sex female --year 2000".to_owned(), 79.43),
-        ("SHARED/data/hmd/NLD.Deaths_1x1.txt --exposures SHARED/data/hmd/NLD.Exposures_1x1.txt --sex female --year 2012".to_owned(), 82.82),
+        (
+            "SHARED/data/hcd/USA_d_short_idr.csv --exposures SHARED/data/hcd/USA_e.csv --sex \
+             female --year 2000"
+                .to_owned(),
+            79.43,
+        ),
+        (
+            "SHARED/data/hmd/NLD.Deaths_1x1.txt --exposures \
+             SHARED/data/hmd/NLD.Exposures_1x1.txt --sex female --year 2012"
+                .to_owned(),
+            82.82,
+        ),
     ];
     for (arguments, expected) in cases.iter() {
         assert_near(&e0(arguments), *expected, 0.2, arguments);
@@ -102,7 +112,8 @@ fn annuities_match_lifecontingencies() {
             row["age"], row["interest"], row["defer"], row["per_year"]
         );
         let report = json(&format!(
-            "price SHARED/data/textbook/soa08_lx.csv --within-year uniform --paid end-of-period {flags}"
+            "price SHARED/data/textbook/soa08_lx.csv --within-year uniform --paid end-of-period \
+             {flags}"
         ));
         let found =
             rows(&report["products"]).iter().find(|own| own["product"] == row["product"]).unwrap();
@@ -114,7 +125,8 @@ fn annuities_match_lifecontingencies() {
 #[ignore = "needs ../shared"]
 fn the_fit_to_us_deaths_of_1992_converges() {
     let report = json(
-        "fit SHARED/data/tidy/usa_hcd_1979_2018.csv --year 1992 --ages 20-64 --keep external --law external=exponential --law other=gompertz",
+        "fit SHARED/data/tidy/usa_hcd_1979_2018.csv --year 1992 --ages 20-64 --keep external \
+         --law external=exponential --law other=gompertz",
     );
     let best = number(&report["log_likelihood"]);
     assert!(report["converged"] == true && report["on_bound"] == false);
@@ -189,7 +201,8 @@ fn li_lee_reaches_the_best_known_maxima_and_warns_of_the_known_faults() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_dutch_projection_balances_and_is_plausible() {
-    let flags = "--population NLD --years 1990-2012 --copula frank --param 2 --independent other --from 2020 --to 2060";
+    let flags = "--population NLD --years 1990-2012 --copula frank --param 2 --independent other --from \
+         2020 --to 2060";
     let report = json(&format!(
         "project SHARED/data/tidy/europe8_1990_2013.csv --start SHARED/data/projection/nld_pop_asfr_migration_2000_2030.csv {flags}"
     ));

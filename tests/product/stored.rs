@@ -1,4 +1,5 @@
-//! What users have stored must open in every later release. The files in `tests/frozen` are never edited.
+//! What users have stored must open in every later release. The files in `tests/frozen` are never
+//! edited.
 
 use serde_json::Value;
 

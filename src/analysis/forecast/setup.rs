@@ -39,8 +39,8 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// FittedModels up to `backtest` if it is given. `first` is the first year shown, by default the one
-    /// after the data.
+    /// FittedModels up to `backtest` if it is given. `first` is the first year shown, by default
+    /// the one after the data.
     pub fn new(
         workspace: &Workspace,
         scenario: &Scenario,

@@ -36,7 +36,8 @@ impl Integrand {
         (damping * (left - right) - (r2 - 1.0) / (r2 + 1.0), 2.0 * damping * (left + right) + 1.0)
     }
 
-    /// The integral's logarithm, by panels sized to the local shape and laid outwards from the peak.
+    /// The integral's logarithm, by panels sized to the local shape and laid outwards from the
+    /// peak.
     /// `ln_base` is what it will be added to, and sets what is negligible.
     fn ln_integral(&self, from: f64, to: f64, ln_base: f64) -> f64 {
         let peak = if self.shape(to).0 >= 0.0 {

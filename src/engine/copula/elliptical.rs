@@ -85,8 +85,8 @@ impl Elliptical {
         self.joint.ln_cdf(&active.limits, correlation, more([0, 2, 4]))
     }
 
-    /// `1 - C`, as the sum over causes of the chance that each is past its limit and no likelier one
-    /// is. The error is then relative to the deaths, which is what matters while they are few.
+    /// `1 - C`, as the sum over causes of the chance that each is past its limit and no likelier
+    /// one is. The error is then relative to the deaths, which is what matters while they are few.
     fn dead(&self, active: &Active, effort: Effort) -> f64 {
         let mut order: Vec<usize> = (0..active.causes.len()).collect();
         order.sort_by(|&a, &b| active.limits[a].total_cmp(&active.limits[b]));

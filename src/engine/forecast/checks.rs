@@ -20,7 +20,8 @@ pub struct Jump {
     pub change: f64,
 }
 
-/// Each cause's largest move, if it is over 15% and far outside both its usual moves and Poisson noise.
+/// Each cause's largest move, if it is over 15% and far outside both its usual moves and Poisson
+/// noise.
 pub fn coding_jumps(panel: &Panel) -> Vec<Jump> {
     let standard = &panel.counts[panel.counts.len() / 2].exposures;
     let rates: Vec<Vec<Vec<f64>>> = panel.counts.iter().map(|counts| counts.rates()).collect();

@@ -212,7 +212,8 @@ impl Surface {
                 k[t] += (scores[t] / curvatures[t]).clamp(-limit, limit);
                 newton_decrement += scores[t] * scores[t] / curvatures[t];
             }
-            // With zero cells the maximum can lie at infinity, and Newton's method then only crawls.
+            // With zero cells the maximum can lie at infinity, and Newton's method then only
+            // crawls.
             factor.converged = newton_decrement < 1e-4;
             if newton_decrement < TOLERANCE || (has_zeros && newton_decrement < 1e-6) {
                 break;

@@ -111,7 +111,8 @@ impl Future<'_> {
             .map_or(&[], |(_, shocks)| shocks)
     }
 
-    /// The crude rates by cause under the shocks. A band takes the mean of its single ages' results.
+    /// The crude rates by cause under the shocks. A band takes the mean of its single ages'
+    /// results.
     pub fn scenario(&self, year: i32) -> Rates {
         let Rates { bands, mut rates } = self.baseline(year);
         for band in rates.iter_mut() {

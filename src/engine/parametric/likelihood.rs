@@ -24,7 +24,8 @@ impl Sample {
         deaths.iter().copied().chain([survivors]).collect()
     }
 
-    /// The model's probabilities of death by cause and of survival, given entry to the band, laid out like `counts`.
+    /// The model's probabilities of death by cause and of survival, given entry to the band, laid
+    /// out like `counts`.
     pub fn probabilities(&self, model: &Model) -> Option<Vec<Vec<f64>>> {
         let joint = model.joint().ok()?;
         let mut entry = joint.ln_survival(f64::from(self.bands[0].start));

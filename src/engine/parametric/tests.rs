@@ -10,7 +10,8 @@ const MEAN: f64 = 150.0;
 const MODE: f64 = 78.0;
 const DISPERSION: f64 = 11.0;
 
-/// Simulates latent lifetimes directly, by Frank's conditional inverse, and keeps the first of each pair.
+/// Simulates latent lifetimes directly, by Frank's conditional inverse, and keeps the first of each
+/// pair.
 fn simulate(theta: f64, seed: u64) -> Sample {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let bands: Vec<Band> = (4..18).map(|i| Band::closed(5 * i, 5 * i + 5)).collect();

@@ -21,7 +21,8 @@ named_enum! {
 
 /// The slope of the logit of adult mortality in most populations, per year of age.
 const TYPICAL_SLOPE: f64 = 0.1;
-/// A fitted slope outside these comes from noise: mortality would double in over 35 years, or in two.
+/// A fitted slope outside these comes from noise: mortality would double in over 35 years, or in
+/// two.
 const PLAUSIBLE_SLOPES: std::ops::Range<f64> = 0.02..0.3;
 
 /// A closed band with its mean force and its deaths.

@@ -40,7 +40,8 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
     let cause = rows.column("cause");
     let total = rows.column("total");
     let prefix = if cause.is_some() { 'd' } else { 'e' };
-    // Each age column with its first age, and whether it is one of the open groups that overlap the rest.
+    // Each age column with its first age, and whether it is one of the open groups that overlap the
+    // rest.
     let age_of = |(i, heading): (usize, &String)| {
         let label = heading.to_lowercase().strip_prefix(prefix)?.to_owned();
         Some((
@@ -50,7 +51,10 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
         ))
     };
     let ages: Vec<(usize, u32, bool)> = rows.header.iter().enumerate().filter_map(age_of).collect();
-    ages.first().context("this file of the Human Cause-of-Death Database has no deaths (d0, d1, ...) or exposures (e0, e1, ...): use its file of death counts, not of rates")?;
+    ages.first().context(
+        "this file of the Human Cause-of-Death Database has no deaths (d0, d1, ...) or exposures \
+         (e0, e1, ...): use its file of death counts, not of rates",
+    )?;
 
     let mut ledger = Ledger::default();
     ledger.exposure_remedy = Some(
@@ -120,7 +124,8 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
         {
             raw.fault.get_or_insert_with(|| {
                 format!(
-                    "line {}: the total is {stated} but the ages sum to {sum:.2}: check the row against its agf",
+                    "line {}: the total is {stated} but the ages sum to {sum:.2}: check the row \
+                     against its agf",
                     rows.line()
                 )
             });
@@ -142,9 +147,17 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
     {
         ledger.causes =
             numbers.into_iter().map(|number| SHORT_LIST[number - 1].to_owned()).collect();
-        ledger.notes.push("causes 1 to 16 were named by the short list in which 2 is neoplasms, 7 heart and 16 external; the numbers differ between releases, so check yours".to_owned());
+        ledger.notes.push(
+            "causes 1 to 16 were named by the short list in which 2 is neoplasms, 7 heart and 16 \
+             external; the numbers differ between releases, so check yours"
+                .to_owned(),
+        );
     } else if !ledger.causes.is_empty() {
-        ledger.notes.push("causes keep their numbers, whose meaning differs between releases; name them with --group, such as cancer=cause_10+cause_11".to_owned());
+        ledger.notes.push(
+            "causes keep their numbers, whose meaning differs between releases; name them with \
+             --group, such as cancer=cause_10+cause_11"
+                .to_owned(),
+        );
     }
     Ok(ledger)
 }

@@ -77,7 +77,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let content = match title.content.or(implied) {
         Some(Content::Exposures) if !options.as_exposures => {
             bail!(
-                "this file holds exposures, not deaths: give the deaths as DATA and this with --exposures"
+                "this file holds exposures, not deaths: give the deaths as DATA and this with \
+                 --exposures"
             )
         }
         Some(content) if options.as_exposures && content != Content::Exposures => {
@@ -85,7 +86,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         }
         Some(content) => content,
         None => bail!(
-            "the columns are sexes, and no title says what they count: if they are deaths, give the exposures with --exposures; otherwise use a 'sex' column"
+            "the columns are sexes, and no title says what they count: if they are deaths, give \
+             the exposures with --exposures; otherwise use a 'sex' column"
         ),
     };
     let sexes: Vec<(usize, Sex)> = rows
@@ -104,7 +106,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             && sexes.iter().all(|sex| sex.0 != i)
     }) {
         bail!(
-            "the column '{}' cannot go with a column for each sex: use a 'sex' column, with a row for each sex and age",
+            "the column '{}' cannot go with a column for each sex: use a 'sex' column, with a \
+             row for each sex and age",
             rows.header[extra]
         );
     }

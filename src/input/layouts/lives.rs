@@ -26,7 +26,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             .map(|role| columns.find(role))
     else {
         bail!(
-            "individual lives need the columns entry_age, exit_age and cause: name any that differ with --column, such as exit_age=HEADING"
+            "individual lives need the columns entry_age, exit_age and cause: name any that \
+             differ with --column, such as exit_age=HEADING"
         );
     };
     let mut ledger = Ledger::default();
@@ -41,7 +42,9 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             .is_some()
     }) {
         bail!(
-            "the column '{heading}' would change who counts as dead, and is not read: give one row for each life with the cause blank if alive, and leave it out with --column 'ignore={heading}'"
+            "the column '{heading}' would change who counts as dead, and is not read: give one \
+             row for each life with the cause blank if alive, and leave it out with --column \
+             'ignore={heading}'"
         );
     }
     if !unused.is_empty() {
@@ -58,7 +61,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
                 None,
                 exit,
                 &format!(
-                    "the exit age is {to} and the entry age {from}: give an exit from the entry age up to {MAX_AGE}"
+                    "the exit age is {to} and the entry age {from}: give an exit from the entry \
+                     age up to {MAX_AGE}"
                 ),
             ));
         }

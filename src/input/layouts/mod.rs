@@ -44,7 +44,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         (layout.read)(rows, options)?
     } else if has(header, &["OBS_VALUE"]) {
         bail!(
-            "this is a Eurostat export, whose ages and causes overlap and which has no population: keep one set of each, in the columns age, cause, deaths and exposure"
+            "this is a Eurostat export, whose ages and causes overlap and which has no \
+             population: keep one set of each, in the columns age, cause, deaths and exposure"
         );
     } else if header
         .iter()

@@ -35,7 +35,8 @@ impl Keys {
         Self { population: self.population.filter(|&own| own != column), ..self }
     }
 
-    /// Takes the current row's key. Returns `false` for a row of unknown sex or of all years together.
+    /// Takes the current row's key. Returns `false` for a row of unknown sex or of all years
+    /// together.
     pub fn read(&mut self, rows: &Rows<'_>) -> Result<bool> {
         for (part, column) in [self.population, self.sex, self.year].into_iter().enumerate() {
             let Some(column) =
@@ -139,7 +140,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
 
     if fields.iter().any(|field| field.0 == ColumnRole::Survivors && rows.header[field.1] == "Lx") {
         ledger.notes.push(
-            "the column Lx was taken for survivors (lx); if it is person-years lived, the table needs lx or qx"
+            "the column Lx was taken for survivors (lx); if it is person-years lived, the table \
+             needs lx or qx"
                 .to_owned(),
         );
     }
@@ -154,12 +156,14 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
         columns.guessed.iter().filter(is_unused).map(|&i| &rows.header[i]).collect();
     if !unused.is_empty() && matches!(&shape, Shape::Wide { causes, .. } if !causes.is_empty()) {
         ledger.notes.push(format!(
- "these columns of numbers were not used: {}; say what one holds with --column ROLE=HEADING, where ROLE is one-cause, exposure or ignore",
+ "these columns of numbers were not used: {}; say what one holds with --column ROLE=HEADING, \
+  where ROLE is one-cause, exposure or ignore",
  names::list(&unused, 8)
  ));
     }
     while rows.advance_to_data(age_column, &values)? {
-        // A grand total has no population, sex or year of its own, and may be named in the first column alone.
+        // A grand total has no population, sex or year of its own, and may be named in the first
+        // column alone.
         let is_blank = |&column: &usize| column == 0 || rows.cell(column).is_empty();
         let is_summed = rows.cell(age_column).is_empty()
             && is_total(rows.cell(0))
@@ -188,7 +192,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
         };
         let row = ledger.table(&keys.key)?.row(age, rows.line());
         let repeated = |first: u64| {
-            let remedy = "remove the repeat, or name the column that tells them apart with --column population=HEADING";
+            let remedy = "remove the repeat, or name the column that tells them apart with --column \
+                 population=HEADING";
             anyhow::anyhow!(
                 "line {}, age {age}: repeats what is given from line {first} on: {remedy}",
                 rows.line()
@@ -223,7 +228,14 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
             if let Some((known, value)) =
                 slot.zip(value).filter(|(known, value)| (known - value).abs() > 1e-6 * known)
             {
-                return Err(rows.fault(Some(age), column, &format!("{value} differs from {known} on line {first_line}: repeat the age's whole {role} on every cause's row")));
+                return Err(rows.fault(
+                    Some(age),
+                    column,
+                    &format!(
+                        "{value} differs from {known} on line {first_line}: repeat the age's whole \
+                     {role} on every cause's row"
+                    ),
+                ));
             }
             *slot = value.or(*slot).or((role == ColumnRole::Probability).then_some(1.0));
         }
@@ -269,7 +281,8 @@ fn shape(
         || options.as_exposures;
     if options.shares && !has_level {
         refuse!(
-            "--shares splits the deaths that lx, qx or mx implies, and the table has none of those columns: drop --shares"
+            "--shares splits the deaths that lx, qx or mx implies, and the table has none of \
+             those columns: drop --shares"
         );
     }
     if options.as_exposures && !has(ColumnRole::Exposure) {
@@ -277,7 +290,8 @@ fn shape(
     }
     if !has_deaths && !has_level && !options.as_exposures {
         bail!(
-            "the table has no deaths, lx, qx or mx: name the column with --column deaths=HEADING; a file of exposures alone goes with --exposures"
+            "the table has no deaths, lx, qx or mx: name the column with --column \
+             deaths=HEADING; a file of exposures alone goes with --exposures"
         );
     }
     let bare_counts =
@@ -302,7 +316,8 @@ fn shape(
             }
             (None, None) => {
                 bail!(
-                    "there is a cause column but no deaths or mx: name the column with --column deaths=HEADING"
+                    "there is a cause column but no deaths or mx: name the column with --column \
+                     deaths=HEADING"
                 )
             }
         };

@@ -136,7 +136,8 @@ fn destination(
         }
         ("101" | "09A" | "09B", _) if !options.groups.0.is_empty() => {
             return Ok(Destination::Unusable(format!(
-                "list {list} is read by chapter only, so it cannot be grouped by ICD-10 code: choose a year in list 103, 104 or 10M"
+                "list {list} is read by chapter only, so it cannot be grouped by ICD-10 code: \
+                 choose a year in list 103, 104 or 10M"
             )));
         }
         ("101", _) => LIST_101
@@ -154,7 +155,8 @@ fn destination(
         }
         _ => {
             return Ok(Destination::Unusable(format!(
-                "its causes are in list {list}, which is not read: choose a year in list 101, 103, 104, 10M, 09A or 09B"
+                "its causes are in list {list}, which is not read: choose a year in list 101, \
+                 103, 104, 10M, 09A or 09B"
             )));
         }
     };
@@ -166,11 +168,14 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let first = rows
         .column(if causes.is_some() { "Deaths1" } else { "Pop1" })
         .filter(|first| first + COLUMNS <= rows.header.len());
-    let first = first
-        .context("this WHO file lacks the columns Deaths1 to Deaths26, or Pop1 to Pop26: use the file as published")?;
+    let first = first.context(
+        "this WHO file lacks the columns Deaths1 to Deaths26, or Pop1 to Pop26: use the file \
+             as published",
+    )?;
     if causes.is_none() && !options.as_exposures {
         bail!(
-            "this is WHO's population file, with no deaths: give a mortality file as DATA and this with --exposures"
+            "this is WHO's population file, with no deaths: give a mortality file as DATA and \
+             this with --exposures"
         );
     }
     let [country, year, sex, format] =

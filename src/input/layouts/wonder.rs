@@ -129,15 +129,24 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         lacks.push("ages (group by Ten-Year Age Groups)".to_owned());
     }
     if overlaps {
-        lacks.push("exclusive causes, since multiple causes (MCD) count one death many times (group by the underlying cause alone)".to_owned());
+        lacks.push(
+            "exclusive causes, since multiple causes (MCD) count one death many times (group by \
+             the underlying cause alone)"
+                .to_owned(),
+        );
     }
     if let Some(filter) = filter.filter(|_| !options.as_exposures) {
         lacks.push(format!(
-            "the other causes of death, since it holds only '{}' (ask for all causes, grouped by ICD Chapter)",
+            "the other causes of death, since it holds only '{}' (ask for all causes, grouped by \
+             ICD Chapter)",
             crate::text::clip(filter, 80)
         ));
     } else if has_ages && !overlaps && !has_causes && counted.is_empty() && !options.has_exposures {
-        lacks.push("causes of death (group by ICD Chapter) and a population (drop groupings such as Place of Death, which have none)".to_owned());
+        lacks.push(
+            "causes of death (group by ICD Chapter) and a population (drop groupings such as \
+             Place of Death, which have none)"
+                .to_owned(),
+        );
     }
     if !lacks.is_empty() {
         bail!("this CDC WONDER export lacks {}", lacks.join("; and "));
@@ -149,8 +158,10 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         (row.total, row.exposure) = (Some(deaths), population.or(row.exposure));
     }
     let hides = !footer.iter().flatten().any(|line| line == "Show Suppressed: True");
-    let untotalled = "the export has no totals by age, so deaths in suppressed rows (1 to 9 each) that it leaves out are not counted";
-    let remedy = "WONDER has none from 85 in five-year or single ages, so export Ten-Year Age Groups, give --exposures, or stop at --ages 0-84";
+    let untotalled = "the export has no totals by age, so deaths in suppressed rows (1 to 9 each) that it \
+         leaves out are not counted";
+    let remedy = "WONDER has none from 85 in five-year or single ages, so export Ten-Year Age Groups, \
+         give --exposures, or stop at --ages 0-84";
     ledger.exposure_remedy = Some(if has_totals {
         remedy.to_owned()
     } else {
@@ -179,7 +190,8 @@ impl Reader {
             self.groupings.iter().filter(|grouping| rows.cell(grouping.code).is_empty()).count();
         if spanned > 0 && !rows.cell(self.notes).eq_ignore_ascii_case("total") {
             bail!(
-                "line {}: a grouping is empty, and the row is not marked Total: use the export as it was saved",
+                "line {}: a grouping is empty, and the row is not marked Total: use the export \
+                 as it was saved",
                 rows.line()
             );
         }

@@ -8,7 +8,8 @@ const TERMS: [(&str, &str); 18] = [
     ("crude", "What is observed: dying of a cause while all the others act too."),
     (
         "net",
-        "What a cause would do were it the only one. It cannot be observed, and follows from the copula.",
+        "What a cause would do were it the only one. It cannot be observed, and follows from the \
+         copula.",
     ),
     (
         "latent lifetime",
@@ -16,11 +17,13 @@ const TERMS: [(&str, &str); 18] = [
     ),
     (
         "copula",
-        "How the latent lifetimes move together. The data cannot tell, so it is your assumption. It never changes the baseline.",
+        "How the latent lifetimes move together. The data cannot tell, so it is your assumption. \
+         It never changes the baseline.",
     ),
     (
         "tau",
-        "Kendall's rank correlation of two latent lifetimes. Above 0, those saved from one cause are frail for the other, and gains are smaller.",
+        "Kendall's rank correlation of two latent lifetimes. Above 0, those saved from one cause \
+         are frail for the other, and gains are smaller.",
     ),
     (
         "Spearman's rho",
@@ -33,7 +36,8 @@ const TERMS: [(&str, &str); 18] = [
     ("basis q, force", "The factor multiplies the net one-year probability, or the net force."),
     (
         "odds, observed",
-        "It multiplies the crude odds against surviving, with no copula, or the observed one-year probability.",
+        "It multiplies the crude odds against surviving, with no copula, or the observed \
+         one-year probability.",
     ),
     ("bounds", "The least and the most that an elimination can gain under any copula at all."),
     ("closure", "How mortality is carried from the open age group to the limiting age."),

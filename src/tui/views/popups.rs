@@ -137,21 +137,29 @@ impl Canvas<'_> {
 
     fn prompt(&mut self, area: Rect, prompt: &Prompt) {
         let (title, hint) = match prompt.purpose {
-            Purpose::Field(row) => {
-                self.fields.get(row).map(|field| (field.label.trim().to_owned(), field.hint.clone())).unwrap_or_default()
+            Purpose::Field(row) => self
+                .fields
+                .get(row)
+                .map(|field| (field.label.trim().to_owned(), field.hint.clone()))
+                .unwrap_or_default(),
+            Purpose::Knot(_) => {
+                ("New knot".to_owned(), "A factor and an age, such as 0.5@65.".to_owned())
             }
-            Purpose::Knot(_) => ("New knot".to_owned(), "A factor and an age, such as 0.5@65.".to_owned()),
             Purpose::Open => (
                 "Open".to_owned(),
-                "A file, a scenario or a built-in name, then any flags, such as --exposures FILE. Tab completes."
+                "A file, a scenario or a built-in name, then any flags, such as --exposures \
+                 FILE. Tab completes."
                     .to_owned(),
             ),
-            Purpose::Save => {
-                ("Save the scenario as".to_owned(), "`decrement run FILE` gives the same numbers from it.".to_owned())
-            }
+            Purpose::Save => (
+                "Save the scenario as".to_owned(),
+                "`decrement run FILE` gives the same numbers from it.".to_owned(),
+            ),
             Purpose::Export => (
                 "Export as".to_owned(),
-                "The ending chooses the format: .csv, .json, .xlsx or .txt, or .toml for a fitted model.".to_owned(),
+                "The ending chooses the format: .csv, .json, .xlsx or .txt, or .toml for a \
+                 fitted model."
+                    .to_owned(),
             ),
         };
         let width = Self::inner_width(area);

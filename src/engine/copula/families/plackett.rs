@@ -28,7 +28,8 @@ struct Plackett {
 }
 
 impl Plackett {
-    /// `1 + (θ - 1)(u + v)` and the root of the discriminant, the latter as a sum of positive terms.
+    /// `1 + (θ - 1)(u + v)` and the root of the discriminant, the latter as a sum of positive
+    /// terms.
     fn terms(self, u: f64, v: f64, u_dead: f64, v_dead: f64) -> (f64, f64) {
         let eta = self.theta - 1.0;
         let linear = 1.0 + eta * (u + v);
