@@ -131,6 +131,12 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
             });
         }
     }
+    name_causes(&mut ledger, short);
+    Ok(ledger)
+}
+
+/// Names the causes of the `short` list. Those of any other keep their numbers.
+fn name_causes(ledger: &mut Ledger, short: bool) {
     let number = |label: &String| {
         label
             .strip_prefix("cause_")?
@@ -159,5 +165,4 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
                 .to_owned(),
         );
     }
-    Ok(ledger)
 }

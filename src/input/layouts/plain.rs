@@ -156,10 +156,10 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
         columns.guessed.iter().filter(is_unused).map(|&i| &rows.header[i]).collect();
     if !unused.is_empty() && matches!(&shape, Shape::Wide { causes, .. } if !causes.is_empty()) {
         ledger.notes.push(format!(
- "these columns of numbers were not used: {}; say what one holds with --column ROLE=HEADING, \
-  where ROLE is one-cause, exposure or ignore",
- names::list(&unused, 8)
- ));
+            "these columns of numbers were not used: {}; say what one holds with --column \
+             ROLE=HEADING, where ROLE is one-cause, exposure or ignore",
+            names::list(&unused, 8)
+        ));
     }
     while rows.advance_to_data(age_column, &values)? {
         // A grand total has no population, sex or year of its own, and may be named in the first
@@ -192,8 +192,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
         };
         let row = ledger.table(&keys.key)?.row(age, rows.line());
         let repeated = |first: u64| {
-            let remedy = "remove the repeat, or name the column that tells them apart with --column \
-                 population=HEADING";
+            let remedy = "remove the repeat, or name the column that tells them apart with \
+                 --column population=HEADING";
             anyhow::anyhow!(
                 "line {}, age {age}: repeats what is given from line {first} on: {remedy}",
                 rows.line()
@@ -213,35 +213,46 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
                 None => row.total = Some(rows.required(Some(age), column)?),
             }
         }
-        for &(role, column, field, optional) in &fields {
-            let spared = optional
-                || age.start().is_none()
-                || (role == ColumnRole::Probability
-                    && matches!(age, Age::Exact(band) if band.end.is_none()));
-            let value = if spared {
-                rows.optional(Some(age), column)?
-            } else {
-                Some(rows.required(Some(age), column)?)
-            };
-            let first_line = row.line;
-            let slot = field(row);
-            if let Some((known, value)) =
-                slot.zip(value).filter(|(known, value)| (known - value).abs() > 1e-6 * known)
-            {
-                return Err(rows.fault(
-                    Some(age),
-                    column,
-                    &format!(
-                        "{value} differs from {known} on line {first_line}: repeat the age's whole \
-                     {role} on every cause's row"
-                    ),
-                ));
-            }
-            *slot = value.or(*slot).or((role == ColumnRole::Probability).then_some(1.0));
-        }
+        read_fields(rows, age, &fields, row)?;
     }
     ledger.notes.extend(keys.notes());
     Ok(ledger)
+}
+
+/// Reads the columns that hold one value for an age, whatever the cause.
+fn read_fields(
+    rows: &Rows<'_>,
+    age: Age,
+    fields: &[(ColumnRole, usize, Field, bool)],
+    row: &mut Row,
+) -> Result<()> {
+    for &(role, column, field, optional) in fields {
+        let spared = optional
+            || age.start().is_none()
+            || (role == ColumnRole::Probability
+                && matches!(age, Age::Exact(band) if band.end.is_none()));
+        let value = if spared {
+            rows.optional(Some(age), column)?
+        } else {
+            Some(rows.required(Some(age), column)?)
+        };
+        let first_line = row.line;
+        let slot = field(row);
+        if let Some((known, value)) =
+            slot.zip(value).filter(|(known, value)| (known - value).abs() > 1e-6 * known)
+        {
+            return Err(rows.fault(
+                Some(age),
+                column,
+                &format!(
+                    "{value} differs from {known} on line {first_line}: repeat the age's whole \
+                     {role} on every cause's row"
+                ),
+            ));
+        }
+        *slot = value.or(*slot).or((role == ColumnRole::Probability).then_some(1.0));
+    }
+    Ok(())
 }
 
 /// The cause that a row of a long table is for, or `None` for the total.

@@ -163,21 +163,72 @@ fn destination(
     name.map_or(Ok(Destination::Nested), |name| ledger.cause(&name).map(Destination::Cause))
 }
 
-pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
-    let causes = rows.column("List").zip(rows.column("Cause"));
+impl Sums {
+    fn new(line: u64, format: &str, list: String) -> Self {
+        Self { line, format: format.to_owned(), list, columns: BTreeMap::new(), fault: None }
+    }
+
+    fn fail(&mut self, rows: &Rows<'_>, problem: &str) {
+        self.fault.get_or_insert_with(|| format!("line {}: {problem}", rows.line()));
+    }
+
+    /// Adds the current row, whose counts begin in the column `first`.
+    fn add(
+        &mut self,
+        rows: &Rows<'_>,
+        destination: &Destination,
+        first: usize,
+        bands: Option<&Bands>,
+    ) -> Result<()> {
+        let cause = match destination {
+            Destination::Total => None,
+            Destination::Cause(cause) => Some(*cause),
+            Destination::Nested => return Ok(()),
+            Destination::Unusable(problem) => {
+                self.fail(rows, problem);
+                return Ok(());
+            }
+        };
+        let cells = self.columns.entry(cause).or_insert([0.0; COLUMNS]);
+        for &(column, band) in bands.into_iter().flatten() {
+            let age = Some(Age::Exact(band));
+            match rows.optional(age, first + column)? {
+                Some(value) => cells[column] += value,
+                None => {
+                    _ = self
+                        .fault
+                        .get_or_insert_with(|| rows.missing(age, first + column).to_string())
+                }
+            }
+        }
+        for column in [0, COLUMNS - 1] {
+            cells[column] += rows.optional(None, first + column)?.unwrap_or(0.0);
+        }
+        Ok(())
+    }
+}
+
+/// The first column of deaths, or of population.
+fn first_count(rows: &Rows<'_>, are_deaths: bool, options: &Options) -> Result<usize> {
     let first = rows
-        .column(if causes.is_some() { "Deaths1" } else { "Pop1" })
+        .column(if are_deaths { "Deaths1" } else { "Pop1" })
         .filter(|first| first + COLUMNS <= rows.header.len());
     let first = first.context(
         "this WHO file lacks the columns Deaths1 to Deaths26, or Pop1 to Pop26: use the file \
              as published",
     )?;
-    if causes.is_none() && !options.as_exposures {
+    if !are_deaths && !options.as_exposures {
         bail!(
             "this is WHO's population file, with no deaths: give a mortality file as DATA and \
              this with --exposures"
         );
     }
+    Ok(first)
+}
+
+pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
+    let causes = rows.column("List").zip(rows.column("Cause"));
+    let first = first_count(rows, causes.is_some(), options)?;
     let [country, year, sex, format] =
         ["Country", "Year", "Sex", "Frmat"].map(|name| rows.column(name).unwrap_or(0));
     let places: Vec<usize> = [Some(country), rows.column("Admin1"), rows.column("SubDiv")]
@@ -227,17 +278,8 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
                 Key { population: Some(name), year: Some(rows.year(year)?), sex: Some(own_sex) };
             ledger.table(&key)?;
             let list = causes.map_or(String::new(), |(list, _)| rows.cell(list).to_owned());
-            all.push((
-                key,
-                Sums {
-                    line: rows.line(),
-                    format: rows.cell(format).to_owned(),
-                    list,
-                    columns: BTreeMap::new(),
-                    fault: None,
-                },
-                bands(rows.cell(format)),
-            ));
+            let format = rows.cell(format);
+            all.push((key, Sums::new(rows.line(), format, list), bands(format)));
             *tables.entry(scratch.clone()).or_insert(all.len() - 1)
         };
         scratch.clear();
@@ -257,40 +299,18 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         }
         let (code, found) = &destinations[&scratch];
         let (_, sums, bands) = &mut all[table];
-        let mut fail = |problem: &str| {
-            _ = sums.fault.get_or_insert_with(|| format!("line {}: {problem}", rows.line()))
-        };
         if !seen.insert((table as u32, *code as u32)) {
-            fail("this cause, sex and year were given before: remove the repeat");
+            sums.fail(rows, "this cause, sex and year were given before: remove the repeat");
         }
         if rows.cell(format) != sums.format
             || causes.is_some_and(|(list, _)| rows.cell(list) != sums.list)
         {
-            fail("the age format or the list of causes changes within the year: keep one");
+            sums.fail(
+                rows,
+                "the age format or the list of causes changes within the year: keep one",
+            );
         }
-        let cause = match found {
-            Destination::Total => None,
-            Destination::Cause(cause) => Some(*cause),
-            Destination::Nested => continue,
-            Destination::Unusable(problem) => {
-                fail(problem);
-                continue;
-            }
-        };
-        let cells = sums.columns.entry(cause).or_insert([0.0; COLUMNS]);
-        for &(column, band) in bands.iter().flatten() {
-            match rows.optional(Some(Age::Exact(band)), first + column)? {
-                Some(value) => cells[column] += value,
-                None => {
-                    _ = sums.fault.get_or_insert_with(|| {
-                        rows.missing(Some(Age::Exact(band)), first + column).to_string()
-                    })
-                }
-            }
-        }
-        for column in [0, COLUMNS - 1] {
-            cells[column] += rows.optional(None, first + column)?.unwrap_or(0.0);
-        }
+        sums.add(rows, found, first, bands.as_ref())?;
     }
     drop(seen);
     for (key, sums, bands) in all {

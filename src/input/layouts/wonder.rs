@@ -70,6 +70,23 @@ struct Reader {
     totals: BTreeMap<(Key, Age), (usize, f64, Option<f64>)>,
 }
 
+/// The line of a footer that limits the query to some causes.
+fn narrowing(footer: &[String]) -> Option<&String> {
+    let parameters = footer
+        .iter()
+        .skip_while(|line| !line.starts_with("Query Parameters"))
+        .take_while(|line| !line.starts_with("Group By"));
+    let narrows = |line: &&String| {
+        line.split_once(": ").is_some_and(|(name, value)| {
+            value != "All"
+                && (matches!(kind_of(name), Kind::Cause | Kind::Mention)
+                    || name.contains("Injury")
+                    || name.contains("Induced"))
+        })
+    };
+    parameters.into_iter().find(narrows)
+}
+
 pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let grouping = |(label, heading): (usize, &String)| {
         Some(Grouping {
@@ -109,20 +126,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         }
     }
     let Reader { mut ledger, totals, counted, .. } = reader;
-    let parameters = footer
-        .iter()
-        .flatten()
-        .skip_while(|line| !line.starts_with("Query Parameters"))
-        .take_while(|line| !line.starts_with("Group By"));
-    let narrows = |line: &&String| {
-        line.split_once(": ").is_some_and(|(name, value)| {
-            value != "All"
-                && (matches!(kind_of(name), Kind::Cause | Kind::Mention)
-                    || name.contains("Injury")
-                    || name.contains("Induced"))
-        })
-    };
-    let filter = parameters.into_iter().find(narrows);
+    let filter = footer.as_deref().and_then(narrowing);
 
     let mut lacks = Vec::new();
     if !has_ages {
@@ -158,10 +162,10 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         (row.total, row.exposure) = (Some(deaths), population.or(row.exposure));
     }
     let hides = !footer.iter().flatten().any(|line| line == "Show Suppressed: True");
-    let untotalled = "the export has no totals by age, so deaths in suppressed rows (1 to 9 each) that it \
-         leaves out are not counted";
-    let remedy = "WONDER has none from 85 in five-year or single ages, so export Ten-Year Age Groups, \
-         give --exposures, or stop at --ages 0-84";
+    let untotalled = "the export has no totals by age, so deaths in suppressed rows (1 to 9 \
+         each) that it leaves out are not counted";
+    let remedy = "WONDER has none from 85 in five-year or single ages, so export Ten-Year Age \
+         Groups, give --exposures, or stop at --ages 0-84";
     ledger.exposure_remedy = Some(if has_totals {
         remedy.to_owned()
     } else {
