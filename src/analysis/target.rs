@@ -114,7 +114,7 @@ impl Analysis for Target {
         let Some(already) = gain(1.0)? else {
             refuse!(
                 "this table has no {figure}: ask for a gain in e65, ex or annuity, with --age \
-         inside the table"
+                 inside the table"
             )
         };
 

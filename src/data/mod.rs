@@ -21,11 +21,14 @@ named_enum! {
     #[non_exhaustive]
     pub enum Sex ("sex") {
         /// Females.
-        Female = "female" | "f" | "females" | "woman" | "women" | "w" | "2" | "femme" | "femmes" | "weiblich" | "vrouwen",
+        Female = "female" | "f" | "females" | "woman" | "women" | "w" | "2" | "femme" | "femmes"
+            | "weiblich" | "vrouwen",
         /// Males.
-        Male = "male" | "m" | "males" | "man" | "men" | "1" | "homme" | "hommes" | "männlich" | "mannen",
+        Male = "male" | "m" | "males" | "man" | "men" | "1" | "homme" | "hommes" | "männlich"
+            | "mannen",
         /// Both sexes together.
-        Total = "total" | "both" | "all" | "t" | "b" | "3" | "both sexes" | "persons" | "pooled" | "btsx",
+        Total = "total" | "both" | "all" | "t" | "b" | "3" | "both sexes" | "persons" | "pooled"
+            | "btsx",
     }
 }
 

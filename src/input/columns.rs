@@ -9,14 +9,23 @@ use crate::names::{self, Named, named_enum};
 named_enum! {
     /// What a column can hold. A column with no role is a cause of death.
     pub enum ColumnRole ("column role") {
-        Age = "age" | "ages" | "age group" | "agegroup" | "age groups" | "age band" | "ageband" | "age class" | "age interval" | "age range" | "agegrp" | "age from" | "from age" | "age start" | "start age" | "age years" | "age group years" | "age x" | "x" | "alter" | "edad" | "âge" | "leeftijd",
-        Cause = "cause" | "causes" | "cause of death" | "cod" | "cause name" | "cause group" | "underlying cause" | "icd" | "icd10" | "icd 10" | "icd code" | "icd10 code",
-        Deaths = "deaths" | "death" | "d" | "dths" | "death count" | "number of deaths" | "n deaths" | "count" | "ndeaths",
+        Age = "age" | "ages" | "age group" | "agegroup" | "age groups" | "age band" | "ageband"
+            | "age class" | "age interval" | "age range" | "agegrp" | "age from" | "from age"
+            | "age start" | "start age" | "age years" | "age group years" | "age x" | "x" | "alter"
+            | "edad" | "âge" | "leeftijd",
+        Cause = "cause" | "causes" | "cause of death" | "cod" | "cause name" | "cause group"
+            | "underlying cause" | "icd" | "icd10" | "icd 10" | "icd code" | "icd10 code",
+        Deaths = "deaths" | "death" | "d" | "dths" | "death count" | "number of deaths" | "n deaths"
+            | "count" | "ndeaths",
         Total = "total",
         /// Only ever given by hand, for a cause whose heading would be taken for something else.
         OneCause = "one-cause",
-        Exposure = "exposure" | "exposures" | "expo" | "e" | "person years" | "personyears" | "py" | "pyears" | "pop" | "population size" | "mid year population" | "midyear population" | "pop midyear" | "exposure to risk" | "exposed to risk" | "central exposure" | "at risk" | "nnx" | "nx" | "etr" | "mid year pop" | "population mid year",
-        Population = "population" | "country" | "country code" | "region" | "area" | "geo" | "state" | "location" | "popname",
+        Exposure = "exposure" | "exposures" | "expo" | "e" | "person years" | "personyears" | "py"
+            | "pyears" | "pop" | "population size" | "mid year population" | "midyear population"
+            | "pop midyear" | "exposure to risk" | "exposed to risk" | "central exposure"
+            | "at risk" | "nnx" | "nx" | "etr" | "mid year pop" | "population mid year",
+        Population = "population" | "country" | "country code" | "region" | "area" | "geo" | "state"
+            | "location" | "popname",
         Sex = "sex" | "gender" | "sexe" | "geschlecht",
         Year = "year" | "calendar year" | "period" | "yr" | "jahr" | "année",
         Survivors = "lx" | "l x" | "l" | "survivors",
@@ -27,7 +36,10 @@ named_enum! {
         CohortDeaths = "dx" | "d x" | "ndx",
         EntryAge = "entry_age" | "age at entry" | "age entry" | "entry",
         ExitAge = "exit_age" | "age at exit" | "age exit" | "exit",
-        Ignore = "ignore" | "remarks" | "remark" | "age to" | "to age" | "age end" | "end age" | "midpoint" | "mid age" | "no" | "index" | "row" | "notes" | "note" | "comment" | "comments" | "source" | "id" | "n" | "width" | "px" | "npx" | "tx" | "t x" | "nlx" | "openinterval" | "unnamed 0",
+        Ignore = "ignore" | "remarks" | "remark" | "age to" | "to age" | "age end" | "end age"
+            | "midpoint" | "mid age" | "no" | "index" | "row" | "notes" | "note" | "comment"
+            | "comments" | "source" | "id" | "n" | "width" | "px" | "npx" | "tx" | "t x" | "nlx"
+            | "openinterval" | "unnamed 0",
     }
 }
 

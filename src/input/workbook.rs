@@ -12,8 +12,8 @@ use crate::names;
 /// The largest workbook. They cannot be streamed.
 pub const MAX_BYTES: usize = 50 << 20;
 
-const DAMAGED: &str = "the file is not a readable xlsx, xls or ods workbook: unpack it if it is an archive, or \
-     save it again as CSV";
+const DAMAGED: &str = "the file is not a readable xlsx, xls or ods workbook: unpack it if it is \
+     an archive, or save it again as CSV";
 
 pub type Sheet = Vec<(u64, StringRecord)>;
 

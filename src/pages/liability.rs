@@ -61,8 +61,8 @@ impl Pages for Liabilities {
         outline.pages.extend([
             Page::new(PageId::Rows, "Survival functions").table(survival).remark(
                 "Crude: still to die of the cause. Conditional: alive, of those who die of it. \
-         Marginal: other causes ignored. Alone: the liable, with no other cause. \
-         Additional risk: the liable, with all causes.",
+                 Marginal: other causes ignored. Alone: the liable, with no other cause. \
+                 Additional risk: the liable, with all causes.",
             ),
             shares(self),
             Page::new(PageId::Deaths, "Curves of deaths by band").table(deaths).detail(),

@@ -121,7 +121,7 @@ fn shocks(all: &LogitShocks, assumptions: &Assumptions) -> Page {
     Page::new(PageId::Shocks, format!("The shocks in {}, by model", all.shock_year))
         .table(table)
         .remark(
-            "The logit row multiplies the one-year odds of the fitted table. The copula rows apply \
-         the same factors to net mortality.",
+            "The logit row multiplies the one-year odds of the fitted table. The copula rows \
+             apply the same factors to net mortality.",
         )
 }

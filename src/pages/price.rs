@@ -35,15 +35,20 @@ impl Pages for Prices {
             lines.push(line("scenario", |row| Some(row.total)));
         }
         lines.push(line("independent model", |row| row.independent_total));
+        let terms = "Annuities pay 1 a year. The net premium is a year's, paid in advance from \
+                     issue to the end of cover.";
+        let chart = Plot::new("issue age", "cost of the insurance", lines);
         outline.pages.extend([
-    Page::new(PageId::Products, "Present values").table(products).stating(&[Topic::Contract, Topic::InAYear]).remark(
-        "Annuities pay 1 a year. The net premium is a year's, paid in advance from issue \
-         to the end of cover.",
-    ),
-    Page::new(PageId::ByCause, "Cost of the insurance by cause").table(costs).stating(&[Topic::Contract]),
-    Page::new(PageId::ByAge, "By issue age").table(by_age(self, &assumptions.causes)),
-    Page::new(PageId::Chart, "Cost by issue age").chart(Plot::new("issue age", "cost of the insurance", lines)),
-]);
+            Page::new(PageId::Products, "Present values")
+                .table(products)
+                .stating(&[Topic::Contract, Topic::InAYear])
+                .remark(terms),
+            Page::new(PageId::ByCause, "Cost of the insurance by cause")
+                .table(costs)
+                .stating(&[Topic::Contract]),
+            Page::new(PageId::ByAge, "By issue age").table(by_age(self, &assumptions.causes)),
+            Page::new(PageId::Chart, "Cost by issue age").chart(chart),
+        ]);
     }
 }
 

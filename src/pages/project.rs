@@ -72,7 +72,7 @@ impl Pages for Projection {
         outline.pages.extend([
             Page::new(PageId::Years, "Population by year").table(years).remark(
                 "The population is on 1 January. The dependency ratio is those 65 and over for \
-         each person aged 15-64.",
+                 each person aged 15-64.",
             ),
             Page::new(PageId::Dependency, "Dependency ratio").chart(Plot::new(
                 "year",

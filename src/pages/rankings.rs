@@ -98,7 +98,7 @@ impl Pages for Stresses {
             .with(change, |row| row.insurance_change);
         outline.pages.push(Page::new(PageId::Rows, "Presets").table(table).remark(format!(
             "{annuity} is a continuous annuity for life, and {insurance} a whole-life insurance \
-     of 1 paid at death."
+             of 1 paid at death."
         )));
     }
 }
@@ -115,12 +115,13 @@ impl Pages for Target {
         }
         outline.state(Topic::Shocks, shocks);
         let reached = self.factor.map(|factor| {
-    format!(
-        "{figure} changes by {} when {cause} is multiplied by {factor:.4}, a change of {}%.",
-        signed(self.wanted, 3),
-        signed(100.0 * (factor - 1.0), 1)
-    )
-});
+            format!(
+                "{figure} changes by {} when {cause} is multiplied by {factor:.4}, a change of \
+                 {}%.",
+                signed(self.wanted, 3),
+                signed(100.0 * (factor - 1.0), 1)
+            )
+        });
         let table = Table::of(&self.rows)
             .label("cause", |row| &row.cause)
             .column("factor", Style::Fixed(4), |row| row.factor)

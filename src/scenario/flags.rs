@@ -97,8 +97,8 @@ impl Flags {
 
     /// Whether the outcome of [`Self::apply`] can depend on the causes that the data have.
     pub fn needs_causes(&self, scenario: &Scenario) -> bool {
-        let may_replace = !scenario.shock.is_empty()
-            && !(self.eliminate.is_empty() && self.settings.shock.is_empty());
+        let has_shocks = !self.eliminate.is_empty() || !self.settings.shock.is_empty();
+        let may_replace = has_shocks && !scenario.shock.is_empty();
         may_replace || !self.possible_lists().is_empty()
     }
 

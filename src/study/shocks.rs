@@ -33,7 +33,7 @@ impl Shocks {
             if names::position(name, &causes).is_some() || name == ShockSpec::ALL {
                 refuse!(
                     "--new-cause {new}: there is already a cause '{name}': choose another name, \
-         or shock it with --shock"
+                     or shock it with --shock"
                 );
             }
             causes.push(name.to_owned());

@@ -260,7 +260,7 @@ impl Workspace {
 /// The year that `--trend-year` or `--forecast-year` opens as the table.
 #[derive(Clone, PartialEq)]
 pub(super) enum ModelledYear {
-    Trend(LogitKey, i32),
+    Trend(Box<LogitKey>, i32),
     Forecast(Box<ForecastKey>, Outlook),
 }
 
@@ -268,7 +268,8 @@ impl ModelledYear {
     pub fn of(scenario: &Scenario) -> Result<Option<Self>> {
         let settings = &scenario.models;
         if let Some(year) = settings.trend_year {
-            return Ok(Some(Self::Trend(LogitKey::new(scenario, settings.formula().get()?), year)));
+            let key = LogitKey::new(scenario, settings.formula().get()?);
+            return Ok(Some(Self::Trend(Box::new(key), year)));
         }
         let key = || Box::new(ForecastKey::new(scenario, None));
         Ok(settings.forecast_year.map(|year| Self::Forecast(key(), settings.outlook(year))))
@@ -277,7 +278,7 @@ impl ModelledYear {
     pub fn rates(&self, tools: Tools<'_>) -> Result<(Rates, Origin)> {
         match self {
             Self::Trend(key, year) => {
-                let fitted = tools.workspace.logits.get(key, tools)?;
+                let fitted = tools.workspace.logits.get(&**key, tools)?;
                 let origin = fitted.origin_in(*year, &fitted.model.panel, "logit model")?;
                 Ok((fitted.model.rates(*year), origin))
             }

@@ -63,30 +63,116 @@ use Chord::{Char, Code, Ctrl};
 /// Further than any list is long.
 const FAR: i32 = 1_000_000;
 
-#[rustfmt::skip]
 pub const BINDINGS: [Binding; 22] = [
-    bind(&[(Chord::Digit, GoToTab), (Code(KeyCode::Tab), Tab(1)), (Code(KeyCode::BackTab), Tab(-1))], "1-8 Tab Shift-Tab", "Change tab", ("1-8", "tab")),
-    bind(&[(Char('v'), View(1)), (Char(']'), View(1)), (Char('V'), View(-1)), (Char('['), View(-1))], "v V  or  ] [", "The next or previous view of this tab", ("v", "view")),
-    bind(&[(Code(KeyCode::Up), Move(-1)), (Char('k'), Move(-1)), (Code(KeyCode::Down), Move(1)), (Char('j'), Move(1))], "↑ ↓  or  k j", "Choose a row; past the last setting, scroll the table", ("↑↓", "row")),
-    bind(&[(Code(KeyCode::PageUp), Move(-10)), (Code(KeyCode::PageDown), Move(10)), (Code(KeyCode::Home), Move(-FAR)), (Char('g'), Move(-FAR)), (Code(KeyCode::End), Move(FAR)), (Char('G'), Move(FAR))], "PgUp PgDn Home End", "Move ten rows, or to either end (g and G too)", ("", "")),
-    bind(&[(Code(KeyCode::Left), Step(-1, false)), (Char('h'), Step(-1, false)), (Code(KeyCode::Right), Step(1, false)), (Char('l'), Step(1, false))], "← →  or  h l", "Step the value; in a table, scroll sideways", ("←→", "step")),
-    bind(&[(Char('H'), Step(-1, true)), (Char('L'), Step(1, true))], "H L", "Step coarsely", ("", "")),
-    bind(&[(Code(KeyCode::Enter), Type)], "Enter", "Type an exact value; Esc cancels", ("Enter", "type")),
-    bind(&[(Char('x'), Clear)], "x", "On Shocks, eliminate or restore the cause; elsewhere, reset", ("x", "reset")),
-    bind(&[(Char('i'), AddKnot)], "i", "On Shocks, insert a knot: a factor at an age", ("i", "knot")),
-    bind(&[(Char('a'), AcceptNearest)], "a", "Accept the nearest valid matrix, when one is offered", ("a", "accept nearest")),
+    bind(
+        &[(Chord::Digit, GoToTab), (Code(KeyCode::Tab), Tab(1)), (Code(KeyCode::BackTab), Tab(-1))],
+        "1-8 Tab Shift-Tab",
+        "Change tab",
+        ("1-8", "tab"),
+    ),
+    bind(
+        &[(Char('v'), View(1)), (Char(']'), View(1)), (Char('V'), View(-1)), (Char('['), View(-1))],
+        "v V  or  ] [",
+        "The next or previous view of this tab",
+        ("v", "view"),
+    ),
+    bind(
+        &[
+            (Code(KeyCode::Up), Move(-1)),
+            (Char('k'), Move(-1)),
+            (Code(KeyCode::Down), Move(1)),
+            (Char('j'), Move(1)),
+        ],
+        "↑ ↓  or  k j",
+        "Choose a row; past the last setting, scroll the table",
+        ("↑↓", "row"),
+    ),
+    bind(
+        &[
+            (Code(KeyCode::PageUp), Move(-10)),
+            (Code(KeyCode::PageDown), Move(10)),
+            (Code(KeyCode::Home), Move(-FAR)),
+            (Char('g'), Move(-FAR)),
+            (Code(KeyCode::End), Move(FAR)),
+            (Char('G'), Move(FAR)),
+        ],
+        "PgUp PgDn Home End",
+        "Move ten rows, or to either end (g and G too)",
+        ("", ""),
+    ),
+    bind(
+        &[
+            (Code(KeyCode::Left), Step(-1, false)),
+            (Char('h'), Step(-1, false)),
+            (Code(KeyCode::Right), Step(1, false)),
+            (Char('l'), Step(1, false)),
+        ],
+        "← →  or  h l",
+        "Step the value; in a table, scroll sideways",
+        ("←→", "step"),
+    ),
+    bind(
+        &[(Char('H'), Step(-1, true)), (Char('L'), Step(1, true))],
+        "H L",
+        "Step coarsely",
+        ("", ""),
+    ),
+    bind(
+        &[(Code(KeyCode::Enter), Type)],
+        "Enter",
+        "Type an exact value; Esc cancels",
+        ("Enter", "type"),
+    ),
+    bind(
+        &[(Char('x'), Clear)],
+        "x",
+        "On Shocks, eliminate or restore the cause; elsewhere, reset",
+        ("x", "reset"),
+    ),
+    bind(
+        &[(Char('i'), AddKnot)],
+        "i",
+        "On Shocks, insert a knot: a factor at an age",
+        ("i", "knot"),
+    ),
+    bind(
+        &[(Char('a'), AcceptNearest)],
+        "a",
+        "Accept the nearest valid matrix, when one is offered",
+        ("a", "accept nearest"),
+    ),
     bind(&[(Char('u'), Undo), (Ctrl('r'), Redo)], "u  Ctrl-R", "Undo, redo", ("u", "undo")),
     bind(&[(Char('p'), Pin)], "p", "Pin the scenario for comparison on Results", ("p", "pin")),
     bind(&[(Char('o'), Open)], "o", "Open data or a scenario", ("o", "open")),
     bind(&[(Char('s'), Save)], "s", "Save the scenario", ("s", "save")),
-    bind(&[(Char('e'), Export)], "e", "Export this view's report as .csv, .json, .xlsx or .txt", ("e", "export")),
-    bind(&[(Char('y'), Copy)], "y", "Copy and show the command that gives this view", ("y", "command")),
+    bind(
+        &[(Char('e'), Export)],
+        "e",
+        "Export this view's report as .csv, .json, .xlsx or .txt",
+        ("e", "export"),
+    ),
+    bind(
+        &[(Char('y'), Copy)],
+        "y",
+        "Copy and show the command that gives this view",
+        ("y", "command"),
+    ),
     bind(&[(Char('n'), Notes)], "n", "Show the assumptions, notes and warnings", ("n", "notes")),
     bind(&[(Char('t'), Theme)], "t", "The next theme", ("", "")),
     bind(&[(Code(KeyCode::Esc), Cancel)], "Esc", "Cancel slow work", ("Esc", "cancel")),
-    bind(&[(Ctrl('l'), Repaint), (Ctrl('z'), Suspend)], "Ctrl-L  Ctrl-Z", "Repaint; suspend", ("", "")),
+    bind(
+        &[(Ctrl('l'), Repaint), (Ctrl('z'), Suspend)],
+        "Ctrl-L  Ctrl-Z",
+        "Repaint; suspend",
+        ("", ""),
+    ),
     bind(&[(Char('?'), Help), (Code(KeyCode::F(1)), Help)], "?", "This help", ("?", "help")),
-    bind(&[(Char('q'), Quit), (Ctrl('c'), Quit)], "q  Ctrl-C", "Quit; `decrement --resume` brings everything back", ("q", "quit")),
+    bind(
+        &[(Char('q'), Quit), (Ctrl('c'), Quit)],
+        "q  Ctrl-C",
+        "Quit; `decrement --resume` brings everything back",
+        ("q", "quit"),
+    ),
 ];
 
 pub fn action(event: KeyEvent) -> Option<Action> {

@@ -135,8 +135,8 @@ fn all_18_causes_give_finite_results_over_each_familys_range() {
 
 #[test]
 fn a_general_matrix_gives_the_same_digits_on_any_number_of_threads() {
-    let arguments = "run us-2000 --keep cancer,hiv,copd,diabetes,suicide,accidents --copula t --tau 0.2 \
-         --corr hiv:cancer=-0.3 --shock cancer=0.5 --format json";
+    let arguments = "run us-2000 --keep cancer,hiv,copd,diabetes,suicide,accidents --copula t \
+         --tau 0.2 --corr hiv:cancer=-0.3 --shock cancer=0.5 --format json";
     let outputs = ["1", "2", "5"].map(|threads| {
         Sandbox::new().command(arguments).env("RAYON_NUM_THREADS", threads).output().unwrap().stdout
     });

@@ -201,8 +201,8 @@ fn li_lee_reaches_the_best_known_maxima_and_warns_of_the_known_faults() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_dutch_projection_balances_and_is_plausible() {
-    let flags = "--population NLD --years 1990-2012 --copula frank --param 2 --independent other --from \
-         2020 --to 2060";
+    let flags = "--population NLD --years 1990-2012 --copula frank --param 2 --independent other \
+         --from 2020 --to 2060";
     let report = json(&format!(
         "project SHARED/data/tidy/europe8_1990_2013.csv --start SHARED/data/projection/nld_pop_asfr_migration_2000_2030.csv {flags}"
     ));

@@ -187,7 +187,7 @@ impl Analysis for Projection {
         if first_age > 0 {
             refuse!(
                 "a projection needs mortality from age 0, and these rates start at {first_age}: \
-         drop --ages"
+                 drop --ages"
             );
         }
         if model.experiences.len() == 1 {

@@ -119,8 +119,8 @@ impl Shocked {
     }
 
     fn row(self: &Rc<Self>) -> Field {
-        const HINT: &str = "A factor (0.5), knots by age (0.8@20,0.2@65), a window (1.5@40-69) or an \
-                            added probability (+0.001). /force sets the basis and /10y a duration.";
+        const HINT: &str = "A factor (0.5), knots by age (0.8@20,0.2@65), a window (1.5@40-69) \
+             or an added probability (+0.001). /force sets the basis and /10y a duration.";
         let now = if self.shocks.is_empty() { self.scaled(1.0) } else { self.shocks.clone() };
         let text = now.iter().map(ShockSpec::effect).collect::<Vec<_>>().join("; ");
         let is_eliminated = matches!(&now[..], [only] if only.is_elimination());
