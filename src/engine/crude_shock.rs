@@ -1,6 +1,6 @@
 //! Shocks on the `odds` and `observed` bases, which act on crude one-year probabilities.
 
-use super::curve::{CERTAIN, MONTHS, deaths_to_hazards};
+use super::curve::{CERTAIN, Cell, MONTHS, deaths_to_hazards};
 use super::numeric::{probability, share};
 use super::shock::{Basis, Effect, Shock};
 
@@ -13,7 +13,7 @@ pub struct OneYearProbabilities {
 
 impl OneYearProbabilities {
     /// Applies the `odds` shocks for this age, and then the `observed` ones.
-    pub fn shock(&mut self, shocks: &[Shock], age: u32) {
+    pub fn shock(&mut self, shocks: &[Shock], age: f64) {
         for shock in shocks.iter().filter(|shock| shock.basis == Basis::Odds) {
             self.multiply(shock, age);
         }
@@ -37,7 +37,7 @@ impl OneYearProbabilities {
     }
 
     /// `Q_j r + a`, an addition to all causes being split by their deaths.
-    fn multiply(&mut self, shock: &Shock, age: u32) {
+    fn multiply(&mut self, shock: &Shock, age: f64) {
         let Effect { factor, addition } = shock.at(age);
         let total = self.dying.iter().sum::<f64>();
         let causes = self.dying.len() as f64;
@@ -52,32 +52,30 @@ impl OneYearProbabilities {
     }
 }
 
-/// Applies the crude shocks to monthly hazards by cause. Each cause keeps its timing in the year.
-pub fn apply(shocks: &[Shock], first_age: u32, causes: usize, cells: &mut [f64]) {
-    for (year, age) in cells.chunks_mut(MONTHS * causes).zip(first_age..) {
-        if shocks.iter().all(|shock| shock.basis.is_net() || shock.at(age) == Effect::NONE) {
-            continue;
-        }
-        let mut probabilities = OneYearProbabilities { dying: vec![0.0; causes], surviving: 1.0 };
-        for month in year.chunks_mut(causes) {
-            let hazard: f64 = month.iter().sum();
-            let per_hazard = share(probabilities.surviving * probability(hazard), hazard);
-            for cell in month.iter_mut() {
-                *cell *= per_hazard;
-            }
-            for (sum, deaths) in probabilities.dying.iter_mut().zip(month) {
-                *sum += *deaths;
-            }
-            probabilities.surviving *= (-hazard).exp();
-        }
-        let before = probabilities.dying.clone();
-        probabilities.shock(shocks, age);
-        for month in year.chunks_mut(causes) {
-            for ((cell, &before), after) in month.iter_mut().zip(&before).zip(&probabilities.dying)
-            {
-                *cell = after * if before > 0.0 { *cell / before } else { 1.0 / MONTHS as f64 };
-            }
-        }
-        deaths_to_hazards(year, causes, probabilities.surviving.max((-CERTAIN).exp()));
+/// Applies the crude shocks in force at `age` to a whole year's hazards, by cell and then cause.
+/// Each cause keeps its timing in the year.
+pub fn apply(shocks: &[Shock], age: f64, cells: &[Cell], year: &mut [f64]) {
+    if shocks.iter().all(|shock| shock.basis.is_net() || shock.at(age) == Effect::NONE) {
+        return;
     }
+    let causes = year.len() / cells.len();
+    let mut probabilities = OneYearProbabilities { dying: vec![0.0; causes], surviving: 1.0 };
+    for own in year.chunks_mut(causes) {
+        let hazard: f64 = own.iter().sum();
+        let per_hazard = share(probabilities.surviving * probability(hazard), hazard);
+        for (sum, part) in probabilities.dying.iter_mut().zip(own) {
+            *part *= per_hazard;
+            *sum += *part;
+        }
+        probabilities.surviving *= (-hazard).exp();
+    }
+    let before = probabilities.dying.clone();
+    probabilities.shock(shocks, age);
+    for (own, cell) in year.chunks_mut(causes).zip(cells) {
+        let evenly = cell.width() / MONTHS as f64;
+        for ((deaths, &before), after) in own.iter_mut().zip(&before).zip(&probabilities.dying) {
+            *deaths = after * if before > 0.0 { *deaths / before } else { evenly };
+        }
+    }
+    deaths_to_hazards(year, causes, probabilities.surviving.max((-CERTAIN).exp()));
 }

@@ -2,6 +2,9 @@
 //!
 //! Forces are constant within each month. That is fine enough to put e0 within 1e-4 years of the
 //! smooth curve's, and makes every integral a closed form, so the actuarial identities are exact.
+//! A month in which a shock begins or ends has a force for each of its parts.
+
+use std::ops::Range;
 
 use super::numeric::{mean_decay, probability, share};
 
@@ -26,11 +29,39 @@ pub struct Survival {
     hazards: Vec<f64>,
     /// `ln S` at the start of each month, and at the limit.
     ln_survivors: Vec<f64>,
+    /// In order, the parts of each month that has more than one force.
+    parts: Vec<Part>,
 }
 
-/// A stretch of age within one month.
+/// A month or a part of one, in months from the first age.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cell {
+    pub from: f64,
+    pub to: f64,
+}
+
+impl Cell {
+    pub fn month(self) -> usize {
+        self.from as usize
+    }
+
+    /// In months.
+    pub fn width(self) -> f64 {
+        self.to - self.from
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Part {
+    cell: Cell,
+    /// The hazard that a whole month would have at this force.
+    monthly: f64,
+}
+
+/// A stretch of age with one force.
 pub struct Piece {
-    pub month: usize,
+    month: usize,
+    part: Option<usize>,
     pub from: f64,
     pub years: f64,
 }
@@ -45,7 +76,20 @@ impl Survival {
             level -= hazard;
             ln_survivors.push(level);
         }
-        Self { first_age, hazards, ln_survivors }
+        Self { first_age, hazards, ln_survivors, parts: Vec::new() }
+    }
+
+    /// From the hazard in each of some cells that cover a whole number of years.
+    pub fn of_cells(first_age: u32, cells: &[Cell], hazards: &[f64]) -> Self {
+        let mut months = vec![0.0; cells.last().map_or(0, |last| last.month() + 1)];
+        let mut parts = Vec::new();
+        for (&cell, hazard) in cells.iter().zip(hazards) {
+            months[cell.month()] += hazard;
+            if cell.width() < 1.0 {
+                parts.push(Part { cell, monthly: hazard / cell.width() });
+            }
+        }
+        Self { parts, ..Self::new(first_age, months) }
     }
 
     pub fn first_age(&self) -> u32 {
@@ -69,15 +113,28 @@ impl Survival {
         self.ln_survivors[month]
     }
 
-    fn position(&self, age: f64) -> f64 {
+    /// In months from the first age, within the table.
+    pub fn position(&self, age: f64) -> f64 {
         ((age - f64::from(self.first_age)) * MONTHS as f64).clamp(0.0, self.hazards.len() as f64)
+    }
+
+    fn parts_of(&self, month: usize) -> Range<usize> {
+        let before = |month: usize| self.parts.partition_point(|part| part.cell.month() < month);
+        before(month)..before(month + 1)
     }
 
     /// `ln S(age)`. At the limit, it counts those about to die there.
     pub fn ln_at(&self, age: f64) -> f64 {
         let position = self.position(age);
         let month = (position as usize).min(self.hazards.len() - 1);
-        self.ln_survivors[month] - self.hazards[month] * (position - month as f64)
+        let parts = &self.parts[self.parts_of(month)];
+        if parts.is_empty() {
+            return self.ln_survivors[month] - self.hazards[month] * (position - month as f64);
+        }
+        let passed = |Part { cell, monthly }: &Part| {
+            monthly * (position - cell.from).clamp(0.0, cell.width())
+        };
+        self.ln_survivors[month] - parts.iter().map(passed).sum::<f64>()
     }
 
     pub fn at(&self, age: f64) -> f64 {
@@ -91,21 +148,33 @@ impl Survival {
             && self.ln_at(age) > EXTINCT
     }
 
-    /// The ages from `from` to `to`, cut at each month's edge.
+    /// The ages from `from` to `to`, cut wherever the force changes.
     pub fn pieces(&self, from: f64, to: f64) -> impl Iterator<Item = Piece> {
-        let start = self.position(from);
+        let mut start = self.position(from);
         let end = self.position(to);
         let first_age = f64::from(self.first_age);
-        (start as usize..end.ceil() as usize).map(move |month| {
-            let a = start.max(month as f64);
-            let b = end.min(month as f64 + 1.0);
-            Piece { month, from: first_age + a / MONTHS as f64, years: (b - a) / MONTHS as f64 }
+        std::iter::from_fn(move || {
+            if start >= end {
+                return None;
+            }
+            let month = start as usize;
+            let part = self.parts_of(month).find(|&part| self.parts[part].cell.to > start);
+            let stop = end.min(part.map_or(month as f64 + 1.0, |part| self.parts[part].cell.to));
+            let from = first_age + start / MONTHS as f64;
+            let years = (stop - start) / MONTHS as f64;
+            start = stop;
+            Some(Piece { month, part, from, years })
         })
+    }
+
+    /// The hazard that a whole month would have at a piece's force.
+    fn monthly(&self, piece: &Piece) -> f64 {
+        piece.part.map_or(self.hazards[piece.month], |part| self.parts[part].monthly)
     }
 
     /// `∫ e^(-δ(t - origin)) S(t) / S(origin) dt` over one piece.
     pub fn discounted_years(&self, piece: &Piece, origin: f64, delta: f64) -> f64 {
-        let force = self.hazards[piece.month] * MONTHS as f64;
+        let force = self.monthly(piece) * MONTHS as f64;
         let level = self.ln_at(piece.from) - self.ln_at(origin) - delta * (piece.from - origin);
         level.exp() * piece.years * mean_decay((force + delta) * piece.years)
     }
@@ -115,7 +184,7 @@ impl Survival {
         let mut level = (self.ln_at(from) - self.ln_at(age) - delta * (from - age)).exp();
         let mut value = 0.0;
         for piece in self.pieces(from, to) {
-            let decay = (self.hazards[piece.month] * MONTHS as f64 + delta) * piece.years;
+            let decay = (self.monthly(&piece) * MONTHS as f64 + delta) * piece.years;
             let mean = level * mean_decay(decay);
             value += mean * piece.years;
             level = if decay < 0.5 { level - mean * decay } else { level * (-decay).exp() };
@@ -151,12 +220,31 @@ pub struct Curve {
     causes: usize,
     /// Month by month, each cause's crude hazard.
     hazards: Vec<f64>,
+    /// The same for each of the survival's parts, as if it were a whole month.
+    parts: Vec<f64>,
 }
 
 impl Curve {
     pub fn new(first_age: u32, causes: usize, hazards: Vec<f64>) -> Self {
         let totals = hazards.chunks(causes).map(|month| month.iter().sum()).collect();
-        Self { survival: Survival::new(first_age, totals), causes, hazards }
+        Self { survival: Survival::new(first_age, totals), causes, hazards, parts: Vec::new() }
+    }
+
+    /// From each cause's hazard in each of some cells that cover a whole number of years.
+    pub fn of_cells(first_age: u32, causes: usize, cells: &[Cell], by_cell: &[f64]) -> Self {
+        let totals: Vec<f64> = by_cell.chunks(causes).map(|cell| cell.iter().sum()).collect();
+        let survival = Survival::of_cells(first_age, cells, &totals);
+        let mut hazards = vec![0.0; survival.hazards.len() * causes];
+        let mut parts = Vec::new();
+        for (cell, own) in cells.iter().zip(by_cell.chunks(causes)) {
+            for (sum, hazard) in hazards[cell.month() * causes..].iter_mut().zip(own) {
+                *sum += hazard;
+            }
+            if cell.width() < 1.0 {
+                parts.extend(own.iter().map(|hazard| hazard / cell.width()));
+            }
+        }
+        Self { survival, causes, hazards, parts }
     }
 
     pub fn survival(&self) -> &Survival {
@@ -172,13 +260,22 @@ impl Curve {
         &self.hazards[month * self.causes..][..self.causes]
     }
 
+    /// Each cause's hazard in a whole month at a piece's force.
+    pub fn monthly(&self, piece: &Piece) -> &[f64] {
+        match piece.part {
+            Some(part) => &self.parts[part * self.causes..][..self.causes],
+            None => self.month(piece.month),
+        }
+    }
+
     /// The same mortality with further causes that nobody dies of.
     pub fn with_idle_causes(&self, extra: usize) -> Self {
         let widen = |month: &[f64]| {
             month.iter().copied().chain(std::iter::repeat_n(0.0, extra)).collect::<Vec<_>>()
         };
-        let hazards = self.hazards.chunks(self.causes).flat_map(widen).collect();
-        Self { survival: self.survival.clone(), causes: self.causes + extra, hazards }
+        let [hazards, parts] = [&self.hazards, &self.parts]
+            .map(|own| own.chunks(self.causes).flat_map(widen).collect());
+        Self { survival: self.survival.clone(), causes: self.causes + extra, hazards, parts }
     }
 
     /// The causes of those who reach the limit: by the last forces that act, else in equal parts.
@@ -196,10 +293,10 @@ impl Curve {
         let mut alive = 1.0;
         let mut sums = vec![0.0; self.causes];
         for piece in self.survival.pieces(from, to) {
-            let total = self.survival.hazards[piece.month];
+            let total = self.survival.monthly(&piece);
             let hazard = total * piece.years * MONTHS as f64;
             let per_hazard = share(alive * probability(hazard), total);
-            for (sum, part) in sums.iter_mut().zip(self.month(piece.month)) {
+            for (sum, part) in sums.iter_mut().zip(self.monthly(&piece)) {
                 *sum += per_hazard * part;
             }
             alive *= (-hazard).exp();

@@ -60,15 +60,28 @@ impl Profile {
     }
 }
 
-/// Whole ages from `first` to `last`, both included.
+/// The ages from `from` up to but not including `to`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Window {
-    pub first: u32,
-    pub last: u32,
+    pub from: f64,
+    pub to: f64,
 }
 
 impl Window {
-    pub const ALL: Self = Self { first: 0, last: u32::MAX };
+    pub const ALL: Self = Self::onwards(0.0);
+
+    pub const fn onwards(from: f64) -> Self {
+        Self { from, to: f64::INFINITY }
+    }
+
+    /// The ages that are in both.
+    pub fn and(self, other: Self) -> Self {
+        Self { from: self.from.max(other.from), to: self.to.min(other.to) }
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.to <= self.from
+    }
 }
 
 /// Multiplies a quantity by `factor`, then adds the probability `addition`, within `window`.
@@ -104,21 +117,24 @@ impl Shock {
         }
     }
 
+    /// The same shock, at no ages outside `window`.
+    pub fn within(&self, window: Window) -> Self {
+        Self { window: self.window.and(window), ..self.clone() }
+    }
+
+    /// Whether it removes its cause, from some age to the end of life.
     pub fn is_elimination(&self) -> bool {
-        self.factor.is(0.0) && self.addition.is(0.0) && self.window == Window::ALL
+        self.factor.is(0.0) && self.addition.is(0.0) && self.window.to == f64::INFINITY
     }
 
     pub fn touches(&self, cause: usize) -> bool {
         self.cause.is_none_or(|own| own == cause)
     }
 
-    /// The factor and the addition for the year from `age`.
-    pub fn at(&self, age: u32) -> Effect {
-        if (self.window.first..=self.window.last).contains(&age) {
-            Effect {
-                factor: self.factor.at(f64::from(age)),
-                addition: self.addition.at(f64::from(age)),
-            }
+    /// The factor and the addition in force at an age, which are those of its last birthday.
+    pub fn at(&self, age: f64) -> Effect {
+        if (self.window.from..self.window.to).contains(&age) {
+            Effect { factor: self.factor.at(age.floor()), addition: self.addition.at(age.floor()) }
         } else {
             Effect::NONE
         }
@@ -136,12 +152,12 @@ pub struct NetChange {
 impl NetChange {
     pub const NONE: Self = Self { scale: 1.0, extra: 0.0 };
 
-    /// Applies the shocks in turn to a year whose net hazard is `hazard`. An addition to all
-    /// causes is split by `share`, this cause's part of the year's deaths.
+    /// Applies the shocks in force at `age` in turn, to a year whose net hazard is `hazard`. An
+    /// addition to all causes is split by `share`, this cause's part of the year's deaths.
     pub fn of(
         shocks: &[Shock],
         cause: usize,
-        age: u32,
+        age: f64,
         hazard: f64,
         share: impl Fn() -> f64,
     ) -> Self {

@@ -236,7 +236,7 @@ impl Life<'_> {
 
         for piece in survival.pieces(from, to) {
             add(
-                self.curve.month(piece.month),
+                self.curve.monthly(&piece),
                 survival.discounted_years(&piece, age, delta) * MONTHS as f64,
             );
         }

@@ -49,7 +49,10 @@ impl Schedule {
 
     pub fn window(&self) -> Window {
         match self {
-            Self::Within(_, span) => Window { first: span.first as u32, last: span.last as u32 },
+            Self::Within(_, span) if span.last == Span::ONWARDS => {
+                Window::onwards(span.first as f64)
+            }
+            Self::Within(_, span) => Window { from: span.first as f64, to: span.last as f64 + 1.0 },
             _ => Window::ALL,
         }
     }

@@ -87,15 +87,11 @@ impl Shocks {
         self.resolved.iter().any(|(_, years)| years.is_some())
     }
 
-    /// For one life: a timed shock runs from the birthday at or before `age`.
+    /// For one life: a timed shock runs for its years from exactly `age`.
     pub fn by_age(&self, age: f64) -> Vec<Shock> {
-        let timed = |(shock, years): &(Shock, Option<u32>)| {
-            let Window { first, last } = shock.window;
-            let window = years.map_or(shock.window, |years| Window {
-                first: first.max(age as u32),
-                last: last.min((age as u32).saturating_add(years - 1)),
-            });
-            Shock { window, ..shock.clone() }
+        let timed = |(shock, years): &(Shock, Option<u32>)| match *years {
+            Some(years) => shock.within(Window { from: age, to: age + f64::from(years) }),
+            None => shock.clone(),
         };
         self.resolved.iter().map(timed).collect()
     }

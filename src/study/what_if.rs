@@ -13,7 +13,7 @@ use crate::engine::curve::{Curve, Survival};
 use crate::engine::gain::upper_bound;
 use crate::engine::net::{Net, SolverResidual};
 use crate::engine::progress::Progress;
-use crate::engine::shock::Shock;
+use crate::engine::shock::{Shock, Window};
 use crate::engine::shocked::Shocked;
 use crate::engine::value::Figures;
 use crate::error::refuse;
@@ -170,7 +170,7 @@ impl Study {
         let eliminated: Vec<usize> =
             (0..curve.causes()).filter(|&j| shocks.iter().any(|shock| shock.touches(j))).collect();
         let applies = !shocks.is_empty()
-            && shocks.iter().all(Shock::is_elimination)
+            && shocks.iter().all(|shock| shock.is_elimination() && shock.window == Window::ALL)
             && curve.survival().first_age() == 0;
         applies.then(|| [0.0, upper_bound(curve, &eliminated)])
     }
@@ -185,10 +185,8 @@ impl Study {
         if first > 0 {
             warnings.push(Caveat::Conditional(first));
         }
-        let misses = |shock: &Shock| {
-            shock.window.first >= limit || shock.window.last < first.max(shock.window.first)
-        };
-        if self.shocks().iter().any(misses) {
+        let table = Window { from: first.into(), to: limit.into() };
+        if self.shocks().iter().any(|shock| shock.window.and(table).is_empty()) {
             warnings.push(Caveat::ShockOutsideTable { first, limit });
         }
         warnings

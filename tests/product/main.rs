@@ -19,4 +19,5 @@ mod tables;
 mod terminal;
 #[path = "../../src/testing.rs"]
 mod testing;
+mod timing;
 mod values;

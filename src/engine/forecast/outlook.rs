@@ -124,7 +124,7 @@ impl Future<'_> {
             self.dependence.to_net(&bands, &mut rates);
             average(&bands, &mut rates, |band, net, age| {
                 let shocked = |(j, &rate): (usize, &f64)| {
-                    let change = NetChange::of(shocks, j, age, rate, || {
+                    let change = NetChange::of(shocks, j, age.into(), rate, || {
                         share(crude[band][j], crude[band].iter().sum())
                     });
                     change.scale * rate + change.extra
@@ -143,7 +143,7 @@ impl Future<'_> {
                         .collect(),
                     surviving: (-total).exp(),
                 };
-                probabilities.shock(shocks, age);
+                probabilities.shock(shocks, age.into());
                 let dying: f64 = probabilities.dying.iter().sum();
                 probabilities.dying.iter().map(|&q| hazard_of(dying) * share(q, dying)).collect()
             });

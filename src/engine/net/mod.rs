@@ -11,6 +11,7 @@ pub use archimedean::{crude_from_net, net_from_crude};
 
 use super::copula::Copula;
 use super::curve::{Curve, MONTHS};
+use super::numeric::share;
 use super::progress::Progress;
 use crate::engine::Result;
 
@@ -98,12 +99,6 @@ impl Net {
             Copula::Archimedean(generator) => archimedean::solve(*generator, &forcing),
             _ => carriere::solve(&copula, &forcing, curve.survival().first_age(), progress)?,
         };
-        let joint = evaluate(&copula, &solved, progress, |hazards| copula.ln_cdf(hazards))?;
-        let checks = joint
-            .into_iter()
-            .zip(forcing.cumulative.iter().step_by(HALF))
-            .map(|(ln_cdf, total)| Check { ln_cdf, ln_survival: -total })
-            .collect();
 
         let mut hazards = vec![vec![0.0; curve.causes()]];
         for node in 1..=curve.survival().years() * 2 {
@@ -118,7 +113,14 @@ impl Net {
             }
             hazards.push(next);
         }
-        Ok(Self { curve, copula, members, hazards, checks, mid_year_weights: OnceLock::new() })
+        let mid_year_weights = OnceLock::new();
+        let mut net =
+            Self { curve, copula, members, hazards, checks: Vec::new(), mid_year_weights };
+        let joint = net.evaluate(&solved, progress, |hazards| net.copula.ln_cdf(hazards))?;
+        for (ln_cdf, total) in joint.into_iter().zip(forcing.cumulative.iter().step_by(HALF)) {
+            net.checks.push(Check { ln_cdf, ln_survival: -total });
+        }
+        Ok(net)
     }
 
     pub fn residual(&self) -> SolverResidual {
@@ -138,48 +140,73 @@ impl Net {
         self.hazards[node.min(self.hazards.len() - 1)][cause]
     }
 
+    /// Every cause's net cumulative hazard, so many months from the first age. Within a half year
+    /// it rises as the cause's crude one does.
+    pub fn hazards_at(&self, position: f64) -> Vec<f64> {
+        let node = position as usize / HALF;
+        let start = (node * HALF) as f64;
+        let mut hazards = self.hazards[node].clone();
+        if position > start {
+            for (j, hazard) in hazards.iter_mut().enumerate() {
+                let passed = self.crude_since(node, position, j);
+                let whole = self.crude_since(node, start + HALF as f64, j);
+                *hazard += (self.hazards[node + 1][j] - *hazard) * share(passed, whole);
+            }
+        }
+        hazards
+    }
+
+    /// A cause's crude hazard from a half year's start up to a position within it.
+    fn crude_since(&self, node: usize, position: f64, cause: usize) -> f64 {
+        let passed = |month: usize| {
+            self.curve.month(month)[cause] * (position - month as f64).clamp(0.0, 1.0)
+        };
+        (node * HALF..(node + 1) * HALF).map(passed).sum()
+    }
+
+    /// The check so many months from the first age, within the solve.
+    pub fn check_at(&self, position: f64) -> Check {
+        let node = position as usize / HALF;
+        if position == (node * HALF) as f64 {
+            return self.checks[node];
+        }
+        let since: f64 = self.members.iter().map(|&j| self.crude_since(node, position, j)).sum();
+        Check {
+            ln_cdf: self.copula.ln_cdf(&self.of_members(&self.hazards_at(position))),
+            ln_survival: self.checks[node].ln_survival - since,
+        }
+    }
+
     /// The members' hazards out of a row that has every cause's.
     pub fn of_members(&self, hazards: &[f64]) -> Vec<f64> {
         self.members.iter().map(|&j| hazards[j]).collect()
     }
 
-    /// The logarithm of crude over net force for each member, in the middle of each year.
-    pub fn weights_at_mid_year(
-        &self,
-        hazards: &[Vec<f64>],
-        progress: &Progress,
-    ) -> Result<Vec<Vec<f64>>> {
-        let middles: Vec<Vec<f64>> = hazards[..self.checks.len()]
-            .iter()
-            .skip(1)
-            .step_by(2)
-            .map(|row| self.of_members(row))
-            .collect();
-        evaluate(&self.copula, &middles, progress, |hazards| self.copula.ln_weights(hazards))
-    }
-
-    /// [`Self::weights_at_mid_year`] with no shock, kept after the first call.
+    /// The logarithm of crude over net force for each member in the middle of each year, with no
+    /// shock. It is kept after the first call.
     pub fn baseline_weights(&self, progress: &Progress) -> Result<&[Vec<f64>]> {
         if let Some(weights) = self.mid_year_weights.get() {
             return Ok(weights);
         }
-        let weights = self.weights_at_mid_year(&self.hazards, progress)?;
+        let middles = Vec::from_iter(self.hazards[..self.checks.len()].iter().skip(1).step_by(2));
+        let weights =
+            self.evaluate(&middles, progress, |row| self.copula.ln_weights(&self.of_members(row)))?;
         Ok(self.mid_year_weights.get_or_init(|| weights))
     }
-}
 
-/// Applies `f` to each row of hazards, on all cores when the copula is slow.
-pub fn evaluate<T: Send>(
-    copula: &Copula,
-    rows: &[Vec<f64>],
-    progress: &Progress,
-    f: impl Fn(&[f64]) -> T + Sync,
-) -> Result<Vec<T>> {
-    let stage = progress.stage(rows.len());
-    let one = |row: &Vec<f64>| stage.advance(1).map(|()| f(row));
-    if copula.is_costly(rows.first().map_or(0, Vec::len)) {
-        rows.par_iter().map(one).collect()
-    } else {
-        rows.iter().map(one).collect()
+    /// Applies `f`, which takes the copula's values, to each item: on all cores when that is slow.
+    pub fn evaluate<I: Sync, T: Send>(
+        &self,
+        items: &[I],
+        progress: &Progress,
+        f: impl Fn(&I) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let stage = progress.stage(items.len());
+        let one = |item: &I| stage.advance(1).map(|()| f(item));
+        if self.copula.is_costly(self.members.len()) {
+            items.par_iter().map(one).collect()
+        } else {
+            items.iter().map(one).collect()
+        }
     }
 }

@@ -30,11 +30,12 @@ impl Canvas<'_> {
         let line = |name: &str, value: &dyn Fn(u32) -> f64| {
             Series::line(name, ages().map(|age| (f64::from(age), value(age))))
         };
-        let added = |age| shocks.iter().map(|shock| shock.at(age).addition).sum::<f64>();
+        let effects = |age: u32| shocks.iter().map(move |shock| shock.at(f64::from(age) + 0.5));
+        let added = |age| effects(age).map(|effect| effect.addition).sum::<f64>();
         let mut profile = Plot::new(
             "age",
             &format!("factor on {name}"),
-            [line("factor", &|age| shocks.iter().map(|shock| shock.at(age).factor).product())],
+            [line("factor", &|age| effects(age).map(|effect| effect.factor).product())],
         );
         if ages().any(|age| added(age) > 0.0) {
             profile.series.push(line("added per 1,000", &|age| 1e3 * added(age)));

@@ -1,0 +1,141 @@
+//! The net hazards of one life under its shocks, in stretches over which no shock begins or ends.
+
+use std::ops::Range;
+
+use crate::engine::curve::{Cell, MONTHS};
+use crate::engine::net::{HALF, Net};
+use crate::engine::shock::{NetChange, Shock};
+
+/// An edge within this many months of another is the same edge.
+const SAME_EDGE: f64 = 1e-9;
+
+/// Every cause's net cumulative hazard at one age.
+pub struct Point {
+    /// In months from the first age.
+    pub position: f64,
+    pub unshocked: Vec<f64>,
+    pub shocked: Vec<f64>,
+}
+
+/// Half a year, or the part of one on either side of a shock's edge.
+pub struct Stretch {
+    pub cells: Range<usize>,
+    /// An age well inside it.
+    pub age: f64,
+    /// By cause.
+    pub changes: Vec<NetChange>,
+    /// The point at which it ends.
+    pub end: usize,
+}
+
+/// One year of age.
+pub struct Year {
+    pub cells: Range<usize>,
+    pub stretches: Vec<Stretch>,
+    /// Whether a shock begins or ends between its birthdays.
+    pub is_cut: bool,
+    /// The point half way through it.
+    pub middle: usize,
+}
+
+pub struct Course {
+    pub cells: Vec<Cell>,
+    pub points: Vec<Point>,
+    pub years: Vec<Year>,
+}
+
+impl Course {
+    pub fn new(net: &Net, shocks: &[Shock]) -> Self {
+        let zeros = net.hazards[0].clone();
+        let birth = Point { position: 0.0, unshocked: zeros.clone(), shocked: zeros };
+        let mut course = Self { cells: Vec::new(), points: vec![birth], years: Vec::new() };
+        let cuts = cuts(net, shocks);
+        for _ in 0..net.curve.survival().years() {
+            course.add_year(net, shocks, &cuts);
+        }
+        course
+    }
+
+    /// Goes on for a year from the last point.
+    fn add_year(&mut self, net: &Net, shocks: &[Shock], cuts: &[f64]) {
+        let year = self.years.len();
+        let first = (year * MONTHS) as f64;
+        let last = first + MONTHS as f64;
+        let halfway = first + HALF as f64;
+        let mut ends: Vec<f64> =
+            cuts.iter().copied().filter(|&cut| first < cut && cut < last).collect();
+        let is_cut = !ends.is_empty();
+        ends.extend([halfway, last]);
+        ends.sort_by(f64::total_cmp);
+        ends.dedup();
+
+        let first_cell = self.cells.len();
+        let mut stretches: Vec<Stretch> = Vec::new();
+        let mut middle = 0;
+        for to in ends {
+            let start = self.points.len() - 1;
+            let from = self.points[start].position;
+            let age =
+                f64::from(net.curve.survival().first_age()) + (from + to) / 2.0 / MONTHS as f64;
+            let changes = match stretches.last() {
+                Some(earlier) if !is_cut => earlier.changes.clone(),
+                _ => changes(net, shocks, year, age),
+            };
+            self.points.push(self.points[start].moved_on(to, net.hazards_at(to), &changes));
+            if to == halfway {
+                middle = start + 1;
+            }
+            let cells = self.add_cells(from, to);
+            stretches.push(Stretch { cells, age, changes, end: start + 1 });
+        }
+        self.years.push(Year { cells: first_cell..self.cells.len(), stretches, is_cut, middle });
+    }
+
+    fn add_cells(&mut self, from: f64, to: f64) -> Range<usize> {
+        let first = self.cells.len();
+        for month in from as usize..to.ceil() as usize {
+            self.cells.push(Cell { from: from.max(month as f64), to: to.min(month as f64 + 1.0) });
+        }
+        first..self.cells.len()
+    }
+}
+
+impl Point {
+    fn moved_on(&self, position: f64, unshocked: Vec<f64>, changes: &[NetChange]) -> Self {
+        let years = (position - self.position) / MONTHS as f64;
+        let next = |(j, &change): (usize, &NetChange)| {
+            if change == NetChange::NONE && self.shocked[j] == self.unshocked[j] {
+                return unshocked[j];
+            }
+            self.shocked[j]
+                + change.scale * (unshocked[j] - self.unshocked[j])
+                + change.extra * years
+        };
+        let shocked = changes.iter().enumerate().map(next).collect();
+        Self { position, unshocked, shocked }
+    }
+}
+
+/// Where the shocks begin and end, in months from the first age.
+fn cuts(net: &Net, shocks: &[Shock]) -> Vec<f64> {
+    let edges = shocks.iter().flat_map(|shock| [shock.window.from, shock.window.to]);
+    let snapped = |own: f64| if (own - own.round()).abs() < SAME_EDGE { own.round() } else { own };
+    let mut cuts: Vec<f64> = edges.map(|age| snapped(net.curve.survival().position(age))).collect();
+    cuts.sort_by(f64::total_cmp);
+    cuts.dedup_by(|later, earlier| *later - *earlier < SAME_EDGE);
+    cuts
+}
+
+/// What the shocks in force at `age` do to each cause's net force.
+fn changes(net: &Net, shocks: &[Shock], year: usize, age: f64) -> Vec<NetChange> {
+    let causes = net.curve.causes();
+    let change = |j: usize| {
+        let part = || {
+            let dying = net.curve.probabilities(age.floor(), age.floor() + 1.0);
+            let total: f64 = dying.iter().sum();
+            if total > 0.0 { dying[j] / total } else { 1.0 / causes as f64 }
+        };
+        NetChange::of(shocks, j, age, net.hazards[2 * year + 2][j] - net.hazards[2 * year][j], part)
+    };
+    (0..causes).map(change).collect()
+}

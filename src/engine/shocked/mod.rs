@@ -1,0 +1,213 @@
+//! Mortality under a scenario: the copula taken at the shocked net survivals.
+
+mod course;
+
+use super::crude_shock;
+use super::curve::{CERTAIN, Curve, MONTHS, Survival};
+use super::net::{Check, HALF, Net};
+use super::numeric::share;
+use super::progress::Progress;
+use super::shock::{NetChange, Shock};
+use crate::engine::Result;
+use course::{Course, Point, Stretch, Year};
+
+/// Shocks applied to a solved model. Every figure under a shock comes from here.
+pub struct Shocked<'a> {
+    net: &'a Net,
+    shocks: &'a [Shock],
+    course: Course,
+}
+
+impl<'a> Shocked<'a> {
+    pub fn new(net: &'a Net, shocks: &'a [Shock]) -> Self {
+        Self { net, shocks, course: Course::new(net, shocks) }
+    }
+
+    fn stretches(&self) -> impl Iterator<Item = &Stretch> {
+        self.course.years.iter().flat_map(|year| &year.stretches)
+    }
+
+    /// The years that the solve reached. After them the causes are independent.
+    fn solved_years(&self) -> &[Year] {
+        &self.course.years[..self.net.checks.len() / 2]
+    }
+
+    /// A cause's crude hazard in one cell, with `change` made to it.
+    fn changed(&self, cell: usize, cause: usize, change: NetChange) -> f64 {
+        let cell = self.course.cells[cell];
+        let crude = self.net.curve.month(cell.month())[cause];
+        (change.scale * crude + change.extra / MONTHS as f64) * cell.width()
+    }
+
+    /// In each cell, the crude hazard of some causes if the shocks left the copula's weights alone.
+    fn plain(&self, causes: &[usize]) -> Vec<f64> {
+        let mut hazards = Vec::with_capacity(self.course.cells.len());
+        for Stretch { cells, changes, .. } in self.stretches() {
+            for cell in cells.clone() {
+                hazards.push(causes.iter().map(|&j| self.changed(cell, j, changes[j])).sum());
+            }
+        }
+        hazards
+    }
+
+    fn is_moved(&self, point: &Point) -> bool {
+        self.net.members.iter().any(|&j| point.shocked[j] != point.unshocked[j])
+    }
+
+    fn moves_members(&self) -> bool {
+        self.course.points.iter().any(|point| self.is_moved(point))
+    }
+
+    /// The logarithm of the members' joint survival at a point.
+    fn ln_joint(&self, point: &Point) -> f64 {
+        let Check { ln_cdf: solved, ln_survival: own } = self.net.check_at(point.position);
+        if !self.is_moved(point) {
+            return own;
+        }
+        let joint = self.net.copula.ln_cdf(&self.net.of_members(&point.shocked));
+        // Taking out the solver's own error makes no shock give exactly no gain.
+        joint + (own - solved) * (solved - joint).min(0.0).exp()
+    }
+
+    /// The members' total crude hazard in each cell.
+    fn joint_hazards(&self, progress: &Progress) -> Result<Vec<f64>> {
+        let mut hazards = self.plain(&self.net.members);
+        let last = self.solved_years().last().and_then(|year| year.stretches.last());
+        let Some(last) = last.filter(|_| self.moves_members()) else { return Ok(hazards) };
+        let points = &self.course.points[..=last.end];
+        let joint = self.net.evaluate(points, progress, |point| self.ln_joint(point))?;
+        let mut level = 0.0_f64;
+        for year in self.solved_years() {
+            let mut falls = Vec::new();
+            for Stretch { cells, end, .. } in &year.stretches {
+                let mut fall = 0.0;
+                if hazards[cells.clone()].iter().any(|&hazard| hazard > 0.0) {
+                    let target = joint[*end];
+                    fall =
+                        if target.is_finite() { (level - target).max(0.0) } else { CERTAIN / 2.0 };
+                }
+                level -= fall;
+                falls.push(fall);
+            }
+            spread(year, &falls, &mut hazards);
+        }
+        Ok(hazards)
+    }
+
+    /// Overall survival under all the shocks. Quicker than [`Self::curve`].
+    pub fn survival(&self, progress: &Progress) -> Result<Survival> {
+        let Net { curve, members, .. } = self.net;
+        if self.shocks.iter().any(|shock| !shock.basis.is_net()) {
+            return Ok(self.curve(progress)?.survival().clone());
+        }
+        if self.shocks.is_empty() && !self.moves_members() {
+            return Ok(curve.survival().clone());
+        }
+        let outsiders: Vec<usize> = (0..curve.causes()).filter(|j| !members.contains(j)).collect();
+        let mut hazards = self.joint_hazards(progress)?;
+        for (hazard, outside) in hazards.iter_mut().zip(self.plain(&outsiders)) {
+            *hazard += outside;
+        }
+        Ok(Survival::of_cells(curve.survival().first_age(), &self.course.cells, &hazards))
+    }
+
+    /// Survival and its causes of death under all the shocks.
+    pub fn curve(&self, progress: &Progress) -> Result<Curve> {
+        let curve = &self.net.curve;
+        let causes = curve.causes();
+        let mut hazards = Vec::with_capacity(self.course.cells.len() * causes);
+        for Stretch { cells, changes, .. } in self.stretches() {
+            for cell in cells.clone() {
+                hazards.extend((0..causes).map(|j| self.changed(cell, j, changes[j])));
+            }
+        }
+        if self.moves_members() {
+            self.share_among_members(&mut hazards, progress)?;
+        }
+        if self.shocks.iter().any(|shock| !shock.basis.is_net()) {
+            for year in &self.course.years {
+                self.apply_crude_shocks(year, &mut hazards);
+            }
+        }
+        Ok(Curve::of_cells(curve.survival().first_age(), causes, &self.course.cells, &hazards))
+    }
+
+    /// Splits the members' joint hazard among them. Each one's crude force moves by its net change
+    /// times the change in the copula's weight.
+    fn share_among_members(&self, hazards: &mut [f64], progress: &Progress) -> Result<()> {
+        let net = self.net;
+        let causes = net.curve.causes();
+        let joint = self.joint_hazards(progress)?;
+        let before = net.baseline_weights(progress)?;
+        let after = net.evaluate(self.solved_years(), progress, |year| {
+            let middle = &self.course.points[year.middle];
+            self.is_moved(middle).then(|| net.copula.ln_weights(&net.of_members(&middle.shocked)))
+        })?;
+        for ((year, before), after) in self.solved_years().iter().zip(before).zip(&after) {
+            let after = after.as_ref().unwrap_or(before);
+            for stretch in &year.stretches {
+                let weighed = self.reweigh(stretch, before, after);
+                for cell in stretch.cells.clone() {
+                    let own = &mut hazards[cell * causes..][..causes];
+                    let changed = |(&j, &change)| self.changed(cell, j, change);
+                    let mut parts: Vec<f64> =
+                        net.members.iter().zip(&weighed).map(changed).collect();
+                    if !parts.iter().sum::<f64>().is_normal() {
+                        parts = net.of_members(own);
+                    }
+                    let total = parts.iter().sum();
+                    for (&j, part) in net.members.iter().zip(parts) {
+                        own[j] = joint[cell] * share(part, total);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The change in each member's crude force, from the logarithms of the copula's weights.
+    fn reweigh(&self, stretch: &Stretch, before: &[f64], after: &[f64]) -> Vec<NetChange> {
+        let weigh = |((&j, before), after): ((&usize, &f64), &f64)| {
+            let NetChange { scale, extra } = stretch.changes[j];
+            let ratio = if before.is_finite() { (after - before).exp() } else { 1.0 };
+            NetChange { scale: scale * ratio, extra: extra * after.exp() }
+        };
+        self.net.members.iter().zip(before).zip(after).map(weigh).collect()
+    }
+
+    /// Each stretch of a year has the hazards that it would have if its shocks held all year.
+    fn apply_crude_shocks(&self, year: &Year, hazards: &mut [f64]) {
+        let causes = self.net.curve.causes();
+        let cells = &self.course.cells[year.cells.clone()];
+        let hazards = &mut hazards[year.cells.start * causes..year.cells.end * causes];
+        if !year.is_cut {
+            return crude_shock::apply(self.shocks, year.stretches[0].age, cells, hazards);
+        }
+        let before = hazards.to_vec();
+        for stretch in &year.stretches {
+            let mut whole = before.clone();
+            crude_shock::apply(self.shocks, stretch.age, cells, &mut whole);
+            let first = (stretch.cells.start - year.cells.start) * causes;
+            let own = first..first + stretch.cells.len() * causes;
+            hazards[own.clone()].copy_from_slice(&whole[own]);
+        }
+    }
+}
+
+/// Rescales a year's hazards to the totals of its stretches, along a smooth trend if no shock cuts
+/// the year.
+fn spread(year: &Year, totals: &[f64], hazards: &mut [f64]) {
+    let ratio = |i: usize| totals[i] / hazards[year.stretches[i].cells.clone()].iter().sum::<f64>();
+    let growth = (ratio(1) / ratio(0)).powf(1.0 / HALF as f64);
+    let growth = if growth.is_normal() && !year.is_cut { growth.clamp(0.7, 1.4) } else { 1.0 };
+    for (stretch, total) in year.stretches.iter().zip(totals) {
+        let own = &mut hazards[stretch.cells.clone()];
+        for (hazard, month) in own.iter_mut().zip(0..) {
+            *hazard *= growth.powi(month);
+        }
+        let sum = own.iter().sum();
+        for hazard in own {
+            *hazard = total * share(*hazard, sum);
+        }
+    }
+}
