@@ -66,6 +66,7 @@ fn state_contract(prices: &Prices, assumptions: &Assumptions, outline: &mut Outl
     let paid = match assumptions.scenario.price.paid() {
         Payment::Immediately => "at death",
         Payment::EndOfPeriod => "at the end of the period",
+        Payment::EndOfYear => "at the end of the year",
     };
     outline.state(
         Topic::Contract,

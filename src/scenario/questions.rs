@@ -57,7 +57,8 @@ named_enum! {
     pub enum Payment ("time of payment") {
         #[default]
         Immediately = "immediately" | "continuous",
-        EndOfPeriod = "end-of-period" | "end-of-year",
+        EndOfPeriod = "end-of-period",
+        EndOfYear = "end-of-year",
     }
 }
 
@@ -77,7 +78,8 @@ section!(PriceSettings at price, "Price" {
     /// Payments a year, from 1 to 12 [default: 1]
     #[arg(long, value_name = "N")]
     per_year as PER_YEAR: Option<u32> = 1; Scale::new(1.0, 12.0).steps(1.0, 11.0),
-    /// When the death benefit is paid: immediately or end-of-period [default: immediately]
+    /// When the death benefit is paid: immediately, end-of-period or end-of-year [default:
+    /// immediately]
     #[arg(long, value_name = "WHEN")]
     paid as PAID: Option<Payment> = Payment::Immediately,
     /// Deaths between birthdays: smooth (the table's own curve) or uniform [default: smooth]

@@ -228,3 +228,24 @@ fn sweep_equals_run_for_every_kind_of_data() {
     );
     assert_eq!(sweep["rows"][0]["gain"], sweep["rows"][1]["gain"]);
 }
+
+#[test]
+fn a_benefit_paid_at_the_end_of_the_year_ignores_the_payments_a_year() {
+    for per_year in [1, 4, 12] {
+        let price = json(&format!(
+            "price ROOT/tests/cases/flat_q.csv --age 70 --term 2 --interest 0.25 --paid end-of-year --per-year {per_year}"
+        ));
+        assert_near(&price["total"], 0.02 / 1.25 + 0.98 * 0.02 / 1.25 / 1.25, 1e-10, per_year);
+    }
+}
+
+#[test]
+fn the_basis_reaches_a_files_shocks_and_a_pins() {
+    let flags = "us-2000 --copula frank --tau 0.35 --shock cancer=0.5";
+    let on_odds = number(&json(&format!("run {flags} --basis odds"))["gain"]["e0"]);
+    let of_file = json("run ROOT/tests/cases/no_basis.toml --basis odds");
+    let pinned = json(&format!("run {flags} --pin '--basis odds'"));
+    assert_near(&of_file["gain"]["e0"], on_odds, 1e-12, "file");
+    assert_near(&pinned["pins"][1]["gain"]["e0"], on_odds, 1e-12, "pin");
+    assert!((number(&pinned["gain"]["e0"]) - on_odds).abs() > 0.1);
+}

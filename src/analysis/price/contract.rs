@@ -119,6 +119,7 @@ impl<'a> Contract<'a> {
         let timing = match self.settings.paid() {
             Payment::Immediately => Timing::Continuous,
             Payment::EndOfPeriod => Timing::Arrears(self.settings.per_year()),
+            Payment::EndOfYear => Timing::Arrears(1),
         };
         let values = life.insurance(cover.from, cover.to, timing);
         let costs =
