@@ -73,8 +73,7 @@ impl Analysis for Gains {
         let sets = sets(&names::find_all("cause", &scenario.gains.combine, causes)?, causes.len())?;
         let stage = progress.stage(sets.len());
         let eliminate = |set: &Vec<usize>| {
-            let shocks: Vec<Shock> =
-                set.iter().map(|&j| Shock::scale(Some(j), 0.0, scenario.stress.basis())).collect();
+            let shocks: Vec<Shock> = set.iter().map(|&j| study.scaling(Some(j), 0.0)).collect();
             let survival = study.survival(&shocks, progress)?;
             stage.advance(1)?;
             Ok(Elimination {

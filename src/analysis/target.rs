@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::{Analysis, Answer, obvious_cause};
 use crate::engine::numeric::root;
 use crate::engine::progress::Progress;
-use crate::engine::shock::Shock;
+
 use crate::engine::value::{Figures, Measure};
 use crate::error::refuse;
 use crate::names;
@@ -107,7 +107,7 @@ impl Analysis for Target {
         let cause = (position < study.causes().len()).then_some(position);
         let survival = |factor: f64| {
             let mut shocks = study.shocks();
-            shocks.push(Shock::scale(cause, factor, scenario.stress.basis()));
+            shocks.push(study.scaling(cause, factor));
             study.survival(&shocks, progress)
         };
         let gain = |factor: f64| survival(factor).map(|survival| study.gain(&survival).get(figure));

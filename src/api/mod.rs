@@ -99,6 +99,13 @@ impl Scenario {
         self.shock(cause, 0.0, Basis::Q)
     }
 
+    /// Starts the shocks at the valuation age, for a life that exists today, and not at birth.
+    #[must_use]
+    pub fn starting_now(mut self) -> Self {
+        self.settings.stress.from_now = true;
+        self
+    }
+
     /// Sets the valuation age and the yearly rate of interest.
     #[must_use]
     pub fn valuation(mut self, age: f64, interest: f64) -> Self {

@@ -66,8 +66,9 @@ impl Pages for Gains {
     fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
         let basis =
             assumptions.scenario.stress.basis.map_or(String::new(), |basis| format!(" ({basis})"));
-        outline
-            .state(Topic::Shocks, format!("each row's causes eliminated{basis}, and nothing else"));
+        let start = assumptions.shocks.describe_start();
+        let shocks = format!("each row's causes eliminated{basis}{start}, and nothing else");
+        outline.state(Topic::Shocks, shocks);
         let most =
             Column::new("most_e0_gain", Style::Signed(2)).headed("e0 at most,", "any copula");
         let table = Table::of(&self.rows)
@@ -83,7 +84,11 @@ impl Pages for Stresses {
     const TITLE: &str = "Stress tests";
 
     fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
-        outline.state(Topic::Shocks, "each row's alone, timed ones starting at the valuation age");
+        let which = if assumptions.shocks.from_now { "all" } else { "timed ones" };
+        outline.state(
+            Topic::Shocks,
+            format!("each row's alone, {which} starting at the valuation age"),
+        );
         let annuity = assumptions.annuity_name();
         let insurance = format!("A{}", brief(assumptions.valuation.age));
         let change = Column::new("insurance_change", Style::Signed(4)).headed("gain", &insurance);
@@ -109,7 +114,8 @@ impl Pages for Target {
     fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
         let Self { cause, figure, .. } = self;
         let basis = assumptions.scenario.stress.basis();
-        let mut shocks = format!("{cause} by the factor below, on the {basis} basis");
+        let start = assumptions.shocks.describe_start();
+        let mut shocks = format!("{cause} by the factor below, on the {basis} basis{start}");
         if !assumptions.shocks.is_empty() {
             shocks += &format!(", on top of {}", assumptions.shocks.describe());
         }

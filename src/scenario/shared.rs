@@ -106,6 +106,9 @@ section!(StressSettings at stress, "Shocks" {
     /// What a shock multiplies: q, force, odds or observed [default: q]
     #[arg(long, value_name = "BASIS")]
     basis as BASIS: Option<Basis> = Basis::Q,
+    /// Start the shocks at the valuation age, for a life that exists today, and not at birth
+    #[arg(long)]
+    from_now as FROM_NOW: bool,
     /// A named stress, such as sii-mortality or pandemic; `decrement stress` shows them all
     #[arg(long, value_name = "NAME")]
     preset as PRESET: Vec<Name>,

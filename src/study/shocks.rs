@@ -8,6 +8,7 @@ use crate::error::refuse;
 use crate::names;
 use crate::scenario::presets::Preset;
 use crate::scenario::{Name, NewCause, Scenario, Schedule, ShockSpec};
+use crate::text::brief;
 use crate::warning::{Caveat, Warnings};
 
 #[derive(Clone, Debug, Default)]
@@ -17,6 +18,10 @@ pub struct Shocks {
     resolved: Vec<(Shock, Option<u32>)>,
     /// One phrase for each shock, preset and new cause.
     pub phrases: Vec<String>,
+    /// The valuation age, at which timed shocks start.
+    age: f64,
+    /// Whether the others start there too.
+    pub from_now: bool,
 }
 
 impl Shocks {
@@ -26,7 +31,11 @@ impl Shocks {
         presets: &[Preset],
         notes: &mut Warnings,
     ) -> Result<Self> {
-        let mut shocks = Self::default();
+        let mut shocks = Self {
+            age: scenario.valuation.age(),
+            from_now: scenario.stress.from_now,
+            ..Self::default()
+        };
         let mut causes = causes.to_vec();
         for new @ NewCause(spec) in &scenario.stress.new_cause {
             let name = spec.cause.as_str();
@@ -87,13 +96,28 @@ impl Shocks {
         self.resolved.iter().any(|(_, years)| years.is_some())
     }
 
-    /// For one life: a timed shock runs for its years from exactly `age`.
-    pub fn by_age(&self, age: f64) -> Vec<Shock> {
-        let timed = |(shock, years): &(Shock, Option<u32>)| match *years {
-            Some(years) => shock.within(Window { from: age, to: age + f64::from(years) }),
-            None => shock.clone(),
+    /// Whether they depend on the valuation age.
+    pub fn move_with_age(&self) -> bool {
+        self.has_timed() || (self.from_now && !self.is_empty())
+    }
+
+    /// The ages at which a shock that is not timed can act.
+    pub fn window(&self) -> Window {
+        if self.from_now { Window::onwards(self.age) } else { Window::ALL }
+    }
+
+    /// For one life: a timed shock runs for its years from exactly the valuation age.
+    pub fn by_age(&self) -> Vec<Shock> {
+        let timed = |years: u32| Window { from: self.age, to: self.age + f64::from(years) };
+        let place = |(shock, years): &(Shock, Option<u32>)| {
+            shock.within(years.map_or(self.window(), timed))
         };
-        self.resolved.iter().map(timed).collect()
+        self.resolved.iter().map(place).collect()
+    }
+
+    /// The same from birth if these are from now, and from now if not.
+    pub fn started_otherwise(&self) -> Self {
+        Self { from_now: !self.from_now, ..self.clone() }
     }
 
     /// For a population: all shocks begin in the year `from`, and a timed one lasts that many
@@ -105,7 +129,7 @@ impl Shocks {
             self.resolved
                 .iter()
                 .filter(|(_, years)| years.is_none_or(|years| years > elapsed))
-                .map(|(shock, _)| shock.clone())
+                .map(|(shock, _)| shock.within(self.window()))
                 .collect()
         };
         ends.into_iter()
@@ -113,7 +137,15 @@ impl Shocks {
             .collect()
     }
 
+    /// What follows a description of any shocks, to say when they start.
+    pub fn describe_start(&self) -> String {
+        if self.from_now { format!(", from age {}", brief(self.age)) } else { String::new() }
+    }
+
     pub fn describe(&self) -> String {
-        if self.phrases.is_empty() { "no shock".to_owned() } else { self.phrases.join(", ") }
+        if self.phrases.is_empty() {
+            return "no shock".to_owned();
+        }
+        self.phrases.join(", ") + &self.describe_start()
     }
 }

@@ -148,7 +148,26 @@ impl Study {
     }
 
     pub fn shocks(&self) -> Vec<Shock> {
-        self.assumptions.shocks.by_age(self.assumptions.valuation.age)
+        self.assumptions.shocks.by_age()
+    }
+
+    /// A factor on one cause or on all, with the scenario's basis and start.
+    pub fn scaling(&self, cause: Option<usize>, factor: f64) -> Shock {
+        let Assumptions { scenario, shocks, .. } = &self.assumptions;
+        Shock::scale(cause, factor, scenario.stress.basis()).within(shocks.window())
+    }
+
+    /// Whether shocks go through the copula, and so change who is left alive to meet them.
+    pub fn selects(&self, shocks: &[Shock]) -> bool {
+        let is_felt = |shock: &Shock| self.net.members.iter().any(|&j| shock.touches(j));
+        self.net.members.len() > 1 && shocks.iter().any(|own| own.basis.is_net() && is_felt(own))
+    }
+
+    /// The shocks as they would be with the other start, if that could matter to a life of the
+    /// valuation age.
+    pub fn started_otherwise(&self) -> Option<Vec<Shock>> {
+        let other = self.assumptions.shocks.started_otherwise().by_age();
+        (self.selects(&other) && other != self.shocks()).then_some(other)
     }
 
     pub fn figures(&self, survival: &Survival) -> Figures {

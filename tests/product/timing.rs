@@ -50,3 +50,34 @@ fn a_timed_shock_under_a_copula_changes_nothing_before_it() {
         assert_near(&price["total"], 1.0 - exact, 1e-6, age);
     }
 }
+
+const KAISHEV: &str = "us-females-1990 --copula gaussian --tau 0.35 --eliminate cancer";
+
+/// The gain in the annuity at each age from birth and from now, as recomputed independently.
+const GAINS: [(u32, f64, f64); 3] = [(65, 0.521, 0.721), (80, 0.101, 0.374), (90, -0.013, 0.163)];
+
+#[test]
+fn a_cure_that_comes_today_selects_nobody() {
+    for (age, from_birth, from_now) in GAINS {
+        let gain = |flags: &str| json(&format!("run {KAISHEV} --age {age} {flags}"))["gain"].take();
+        assert_near(&gain("")["annuity"], from_birth, 0.002, age);
+        assert_near(&gain("--from-now")["annuity"], from_now, 0.002, age);
+    }
+}
+
+#[test]
+fn from_now_gives_claytons_closed_form_at_any_age() {
+    let sandbox = flat();
+    for age in [30.0, 30.3, 30.5, 64.9] {
+        let flags = format!(
+            "{FLAT} --copula clayton --param 2 --eliminate a --from-now --interest 0 --term 20"
+        );
+        let price = sandbox.json(&format!("price {flags} --age {age} --issue-ages 50-50"));
+        let dying = |age: f64| {
+            let terms = clayton_term(1.0 / 3.0, age) + clayton_term(2.0 / 3.0, age + 20.0);
+            1.0 - (1.0 + terms).powf(-0.5) / (-0.03 * age).exp()
+        };
+        assert_near(&price["total"], dying(age), 1e-6, age);
+        assert_near(&price["by_age"][0]["total"], dying(50.0), 1e-6, "another issue age");
+    }
+}

@@ -194,14 +194,14 @@ fn by_issue_age(
     let last = ages.last.min(what_if.curve.survival().limit().into());
     let mut rows = Vec::new();
     for age in (ages.first..=last).step_by(ISSUE_AGE_STEP).map(|age| age as f64) {
-        // Timed shocks start at issue, so each age has its own curve.
+        // Shocks that are timed or from now start at issue, so each age has its own curve.
         let curve = |scenario: &Scenario| {
             let mut at_issue = scenario.clone();
             at_issue.valuation.age = Some(age);
             workspace.what_if(&at_issue, progress).map(|what_if| what_if.curve)
         };
         let Ok(before) = contract.issue(&study.net.curve, age) else { continue };
-        let shocked = if study.assumptions.shocks.has_timed() {
+        let shocked = if study.assumptions.shocks.move_with_age() {
             curve(scenario)?
         } else {
             what_if.curve.clone()

@@ -60,6 +60,7 @@ pub fn shocks(context: &FieldContext<'_>) -> Vec<Field> {
     let presets = [None].into_iter().chain(presets.iter().map(|own| Some(Name::new(&own.name))));
     fields.extend([
         context.named(&StressSettings::BASIS, "Basis").also(rebase).field(),
+        context.switch(&StressSettings::FROM_NOW, "From now"),
         context
             .choice(&StressSettings::PRESET, "Preset", presets, None)
             .or_shown_as("none")

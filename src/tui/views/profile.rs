@@ -21,7 +21,7 @@ impl Canvas<'_> {
             cause.and_then(|j| assumptions.causes.get(j)).map_or("all causes", String::as_str);
         let shocks: Vec<Shock> = assumptions
             .shocks
-            .by_age(assumptions.valuation.age)
+            .by_age()
             .into_iter()
             .filter(|shock| shock.cause.is_none() || shock.cause == cause)
             .collect();
