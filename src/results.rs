@@ -1,6 +1,5 @@
 //! What the analyses give. Each result has the fields of its command's JSON, under the same names.
 
-pub use crate::analysis::ByName;
 pub use crate::analysis::curves::Curves;
 pub use crate::analysis::fit::{FittedRates, IndependenceTest, LawFit, Parameter};
 pub use crate::analysis::forecast::{
@@ -13,12 +12,13 @@ pub use crate::analysis::logit::{
     FitError, LogitCoefficient, LogitFit, LogitShocks, NestedTest, ShockComparison, TrendRates,
     TrendYear,
 };
-pub use crate::analysis::price::{IssueAge, Prices, Product, ProductPrice};
+pub use crate::analysis::price::{ContractValues, IssueAge, Prices, Product, ProductPrice};
 pub use crate::analysis::project::{PeopleByAge, ProjectedYear, Projection, Totals};
 pub use crate::analysis::run::{AgeGain, Bounds, Breakdown, CauseGain, Pinned};
 pub use crate::analysis::stress::{Stress, Stresses};
 pub use crate::analysis::sweep::{Sweep, SweepRow};
 pub use crate::analysis::table::{DecrementTable, LifeFunctions, TableRow};
 pub use crate::analysis::target::{Attempt, Target};
+pub use crate::analysis::{ByName, Starts};
 pub use crate::data::Sex;
 pub use crate::engine::table::Band;

@@ -11,6 +11,7 @@ pub mod logit;
 pub mod price;
 pub mod project;
 pub mod run;
+mod starts;
 pub mod stress;
 pub mod sweep;
 pub mod table;
@@ -21,6 +22,7 @@ use serde::Serialize;
 
 pub use answer::{Answer, SCHEMA};
 pub use by_name::ByName;
+pub use starts::Starts;
 
 use crate::engine::progress::Progress;
 use crate::error::guard;

@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::curves::Curves;
-use super::{Analysis, Answer, ByName};
+use super::{Analysis, Answer, ByName, Starts};
 use crate::engine::gain;
 use crate::engine::progress::Progress;
 use crate::engine::shock::Shock;
@@ -18,6 +18,9 @@ use crate::warning::{Caveat, Warning, Warnings};
 
 /// A share of lives below this is rounding error.
 const NOBODY: f64 = 1e-9;
+
+/// Figures closer than this are printed alike.
+const UNSEEN: f64 = 5e-4;
 
 /// The gain, split by cause and by age.
 #[derive(Clone, Debug, Serialize)]
@@ -33,6 +36,8 @@ pub struct Breakdown {
     pub residual: f64,
     /// What holds under any copula, if every shock is an elimination.
     pub bounds: Option<Bounds>,
+    /// The gain from birth and from now, if they differ for a life of the valuation age.
+    pub gain_by_start: Option<Starts<Figures>>,
     /// The age at which the table starts.
     pub first_age: u32,
     /// The age at which any survivors die.
@@ -184,6 +189,7 @@ impl Analysis for Breakdown {
             gain: what_if.gain,
             residual: study.net.residual().size,
             bounds: Bounds::of(study, &study.shocks()),
+            gain_by_start: gain_by_start(&what_if, progress)?,
             first_age: survival.first_age(),
             limit: survival.limit(),
             figures: FigureRow::all(&what_if),
@@ -196,6 +202,15 @@ impl Analysis for Breakdown {
         };
         Ok(Answer::new(what_if.study.assumptions, warnings, result))
     }
+}
+
+fn gain_by_start(what_if: &WhatIf, progress: &Progress) -> Result<Option<Starts<Figures>>> {
+    let study = &what_if.study;
+    let Some(shocks) = study.started_otherwise() else { return Ok(None) };
+    let other = study.gain(&study.survival(&shocks, progress)?);
+    let gap = other.gain_over(what_if.gain);
+    let differ = [gap.ex, gap.annuity].into_iter().flatten().any(|gap| gap.abs() >= UNSEEN);
+    Ok(differ.then(|| Starts::new(&study.assumptions, what_if.gain, other)))
 }
 
 /// The figures alone. Leaving out the split by cause makes them quicker.

@@ -1,7 +1,8 @@
 //! The pages of `price`.
 
 use super::{Pages, shown_if};
-use crate::analysis::price::{IssueAge, Prices};
+use crate::analysis::Starts;
+use crate::analysis::price::{ContractValues, IssueAge, Prices};
 use crate::engine::value::WithinYear;
 use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
 use crate::scenario::Payment;
@@ -42,6 +43,7 @@ impl Pages for Prices {
             Page::new(PageId::Products, "Present values")
                 .table(products)
                 .stating(&[Topic::Contract, Topic::InAYear])
+                .remarks(self.by_start.map(describe_starts))
                 .remark(terms),
             Page::new(PageId::ByCause, "Cost of the insurance by cause")
                 .table(costs)
@@ -50,6 +52,14 @@ impl Pages for Prices {
             Page::new(PageId::Chart, "Cost by issue age").chart(chart),
         ]);
     }
+}
+
+fn describe_starts(Starts { from_birth, from_now, .. }: Starts<ContractValues>) -> String {
+    format!(
+        "The insurance is {:.5} if shocked from birth, and {:.5} from now (--from-now); the \
+         continuous annuity is {:.3} and {:.3}.",
+        from_birth.insurance, from_now.insurance, from_birth.annuity, from_now.annuity
+    )
 }
 
 fn state_contract(prices: &Prices, assumptions: &Assumptions, outline: &mut Outline) {

@@ -5,7 +5,7 @@ use crate::analysis::curves::Curves;
 use crate::analysis::run::{Bounds, Breakdown, FigureRow};
 use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, TableBuilder};
 use crate::study::Assumptions;
-use crate::text::significant;
+use crate::text::{signed, significant};
 
 impl Pages for Breakdown {
     const TITLE: &str = "Life expectancy and annuity";
@@ -35,6 +35,17 @@ pub fn describe_bounds(Bounds { e0_gain: [low, high], .. }: Bounds) -> String {
     format!("Under any dependence at all, the gain in e0 lies between {low} and {high:.2} years.")
 }
 
+/// It fits one line of the smallest dashboard.
+pub fn describe_starts(run: &Breakdown, assumptions: &Assumptions) -> Option<String> {
+    let starts = run.gain_by_start?;
+    Some(format!(
+        "{} gains {} if shocked from birth, and {} from now (--from-now).",
+        assumptions.annuity_name(),
+        signed(starts.from_birth.annuity?, 3),
+        signed(starts.from_now.annuity?, 3)
+    ))
+}
+
 pub fn figure_table(rows: &[FigureRow]) -> TableBuilder<'_, FigureRow> {
     Table::of(rows)
         .column("figure", Style::Hidden, |row| row.figure.to_string())
@@ -51,6 +62,7 @@ fn figures(run: &Breakdown, assumptions: &Assumptions) -> Page {
             "{} is a continuous annuity for life of 1 a year.",
             assumptions.annuity_name()
         ))
+        .remarks(describe_starts(run, assumptions))
         .remarks(run.bounds.map(describe_bounds));
     if run.is_solved {
         let residual = significant(run.residual.max(1e-16), 2);

@@ -81,3 +81,22 @@ fn from_now_gives_claytons_closed_form_at_any_age() {
         assert_near(&price["by_age"][0]["total"], dying(50.0), 1e-6, "another issue age");
     }
 }
+
+#[test]
+fn run_and_price_give_both_starts_when_they_differ() {
+    let (_, from_birth, from_now) = GAINS[0];
+    for flag in ["", "--from-now"] {
+        let both = &json(&format!("run {KAISHEV} {flag}"))["gain_by_start"];
+        assert_near(&both["from_birth"]["annuity"], from_birth, 0.002, flag);
+        assert_near(&both["from_now"]["annuity"], from_now, 0.002, flag);
+        let prices = &json(&format!("price {KAISHEV} {flag}"))["by_start"];
+        let gap = number(&prices["from_now"]["annuity"]) - number(&prices["from_birth"]["annuity"]);
+        assert!((gap - (from_now - from_birth)).abs() < 0.002, "{flag}");
+    }
+    for command in ["run", "price"] {
+        let says = |flags: &str| {
+            Sandbox::new().run(&format!("{command} {flags}")).out.contains("from now")
+        };
+        assert!(says(KAISHEV) && !says("us-females-1990 --eliminate cancer"), "{command}");
+    }
+}

@@ -5,10 +5,11 @@ mod contract;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Analysis, Answer, ByName, ratio};
+use super::{Analysis, Answer, ByName, Starts, ratio};
 use crate::data::Populations;
 use crate::engine::copula::Family;
 use crate::engine::progress::Progress;
+use crate::engine::shocked::Shocked;
 use crate::engine::value::{Valuation, WithinYear};
 use crate::names::Named;
 use crate::scenario::{DependenceSettings, PriceSettings, Scenario, Section};
@@ -16,10 +17,13 @@ use crate::study::{WhatIf, Workspace};
 use crate::warning::Caveat;
 
 pub use contract::Product;
-use contract::{Contract, Cover};
+use contract::{Contract, Cover, Policy};
 
 /// The years between the issue ages that are compared.
 const ISSUE_AGE_STEP: usize = 5;
+
+/// Values closer than this share of their size are printed alike.
+const UNSEEN: f64 = 1e-5;
 
 /// Present values for a life of the valuation age.
 #[derive(Clone, Debug, Serialize)]
@@ -42,6 +46,8 @@ pub struct Prices {
     pub baseline_total: f64,
     /// Each product.
     pub products: Vec<ProductPrice>,
+    /// The values under shocks from birth and from now, if they differ.
+    pub by_start: Option<Starts<ContractValues>>,
     pub(crate) by_cause: Vec<CauseCost>,
     /// The same contract at other issue ages.
     pub by_age: Vec<IssueAge>,
@@ -49,6 +55,16 @@ pub struct Prices {
     pub(crate) benefits: ByName,
     #[serde(skip)]
     pub(crate) is_for_life: bool,
+}
+
+/// The two main present values under the shocks.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ContractValues {
+    /// Of the death benefits.
+    pub insurance: f64,
+    /// Of the continuous annuity.
+    pub annuity: f64,
 }
 
 /// The present value of one product.
@@ -157,6 +173,7 @@ impl Analysis for Prices {
             baseline_cost: ByName::new(causes, before.costs.clone()),
             baseline_total: before.value(Product::Insurance),
             products: Product::ALL.iter().map(of_product).collect(),
+            by_start: by_start(&what_if, &contract, &after, progress)?,
             by_cause: causes.iter().enumerate().map(of_cause).collect(),
             by_age: by_issue_age(workspace, &what_if, &contract, progress)?,
             benefits: ByName::new(causes, contract.benefits.clone()),
@@ -164,6 +181,28 @@ impl Analysis for Prices {
         };
         Ok(Answer::new(what_if.study.assumptions, warnings, result))
     }
+}
+
+fn by_start(
+    what_if: &WhatIf,
+    contract: &Contract<'_>,
+    policy: &Policy<'_>,
+    progress: &Progress,
+) -> Result<Option<Starts<ContractValues>>> {
+    let study = &what_if.study;
+    let Some(shocks) = study.started_otherwise() else { return Ok(None) };
+    let curve = Shocked::new(&study.net, &shocks).curve(progress)?;
+    // Under the other start nobody may be left to insure.
+    let Ok(other) = contract.issue(&curve, study.assumptions.valuation.age) else {
+        return Ok(None);
+    };
+    let [own, other] = [policy, &other].map(|policy| ContractValues {
+        insurance: policy.value(Product::Insurance),
+        annuity: policy.value(Product::AnnuityContinuous),
+    });
+    let differ = |a: f64, b: f64| (a - b).abs() > UNSEEN * a.abs();
+    let is_seen = differ(own.insurance, other.insurance) || differ(own.annuity, other.annuity);
+    Ok(is_seen.then(|| Starts::new(&study.assumptions, own, other)))
 }
 
 /// The scenario on the independent model that stands beside a dependent one in its file.

@@ -9,7 +9,7 @@ use crate::analysis::run::{Bounds, Breakdown, FigureRow};
 use crate::draw::{Role, sparkline};
 use crate::engine::curve::MONTHS;
 use crate::engine::numeric::range;
-use crate::pages::run::{deaths, describe_bounds, figure_table, survival};
+use crate::pages::run::{deaths, describe_bounds, describe_starts, figure_table, survival};
 use crate::report::{Style, Table};
 use crate::study::WhatIf;
 use crate::text::signed;
@@ -46,6 +46,12 @@ impl Canvas<'_> {
                 &describe_bounds(bounds),
                 Role::Muted,
             );
+        }
+
+        let starts = run.and_then(|run| describe_starts(&run.result, &run.assumptions));
+        let (line, rest) = split_top(rest, usize::from(starts.is_some()));
+        if let Some(starts) = starts {
+            self.put(line, (2, 0), &starts, Role::Text);
         }
 
         let (lines, charts) = split_top(rest, 2 + usize::from(area.height > 20));
