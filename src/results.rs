@@ -14,11 +14,11 @@ pub use crate::analysis::logit::{
 };
 pub use crate::analysis::price::{ContractValues, IssueAge, Prices, Product, ProductPrice};
 pub use crate::analysis::project::{PeopleByAge, ProjectedYear, Projection, Totals};
-pub use crate::analysis::run::{AgeGain, Bounds, Breakdown, CauseGain, Pinned};
+pub use crate::analysis::run::{AgeGain, Breakdown, CauseGain, Pinned};
 pub use crate::analysis::stress::{Stress, Stresses};
 pub use crate::analysis::sweep::{Sweep, SweepRow};
 pub use crate::analysis::table::{DecrementTable, LifeFunctions, TableRow};
 pub use crate::analysis::target::{Attempt, Target};
-pub use crate::analysis::{ByName, Starts};
+pub use crate::analysis::{Bounds, ByName, Starts};
 pub use crate::data::Sex;
 pub use crate::engine::table::Band;

@@ -4,7 +4,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::{Analysis, Answer};
+use super::{Analysis, Answer, Bounds};
 use crate::engine::progress::Progress;
 use crate::engine::shock::Shock;
 use crate::engine::value::Figures;
@@ -80,7 +80,9 @@ impl Analysis for Gains {
                 eliminated: set.iter().map(|&j| causes[j].clone()).collect(),
                 scenario: study.figures(&survival),
                 gain: study.gain(&survival),
-                most_e0_gain: study.bounds(&shocks).map(|[_, most]| most),
+                most_e0_gain: Bounds::of(&study, &shocks)
+                    .and_then(|own| own.e0_gain)
+                    .map(|[_, most]| most),
                 is_cut_short: is_cut_short(&survival),
             })
         };

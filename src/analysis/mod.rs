@@ -1,6 +1,7 @@
 //! The questions that can be asked of a scenario. Each gives a typed result, which is its JSON.
 
 mod answer;
+mod bounds;
 mod by_name;
 pub mod curves;
 pub mod fit;
@@ -21,6 +22,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 pub use answer::{Answer, SCHEMA};
+pub use bounds::Bounds;
 pub use by_name::ByName;
 pub use starts::Starts;
 

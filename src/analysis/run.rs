@@ -4,16 +4,16 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::curves::Curves;
-use super::{Analysis, Answer, ByName, Starts};
+use super::{Analysis, Answer, Bounds, ByName, Starts};
 use crate::engine::gain;
 use crate::engine::progress::Progress;
-use crate::engine::shock::Shock;
+
 use crate::engine::table::Band;
 use crate::engine::value::{Figures, Measure};
 use crate::error::ErrorKind;
 use crate::names::Named;
 use crate::scenario::{Deferred, Pin, RunSettings, Scenario, Section};
-use crate::study::{Assumptions, Study, WhatIf, Workspace};
+use crate::study::{Assumptions, WhatIf, Workspace};
 use crate::warning::{Caveat, Warning, Warnings};
 
 /// A share of lives below this is rounding error.
@@ -58,14 +58,6 @@ pub struct Breakdown {
     pub(crate) is_solved: bool,
     #[serde(skip)]
     pub(crate) curves: Curves,
-}
-
-/// The least and the most that an elimination can gain under any dependence (Peterson 1976).
-#[derive(Clone, Copy, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Bounds {
-    /// In life expectancy at birth.
-    pub e0_gain: [f64; 2],
 }
 
 /// One headline figure.
@@ -126,12 +118,6 @@ impl Breakdown {
     /// The pins, without the scenario that they stand beside.
     pub(crate) fn pinned(&self) -> &[Pinned] {
         self.pins.get(1..).unwrap_or_default()
-    }
-}
-
-impl Bounds {
-    pub(crate) fn of(study: &Study, shocks: &[Shock]) -> Option<Self> {
-        study.bounds(shocks).map(|e0_gain| Self { e0_gain })
     }
 }
 

@@ -4,8 +4,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::run::Bounds;
-use super::{Analysis, Answer};
+use super::{Analysis, Answer, Bounds};
 use crate::engine::copula::Family;
 use crate::engine::progress::Progress;
 use crate::engine::value::Figures;

@@ -1,8 +1,9 @@
 //! Where a gain in life expectancy comes from, and how large it could be.
 
-use super::curve::{Curve, MONTHS};
+use super::curve::{Curve, MONTHS, Piece};
 use super::numeric::{mean_decay, mean_time};
 use super::table::Band;
+use super::value::Valuation;
 
 /// The gain in expectancy at the first age, by band and then cause, summing to the total.
 ///
@@ -32,15 +33,38 @@ pub fn split(baseline: &Curve, scenario: &Curve, bands: &[Band]) -> Vec<Vec<f64>
     parts
 }
 
-/// The most that eliminating `causes` can add to expectancy at the first age under any
-/// dependence: everyone who died of them lives to the limit instead (Peterson 1976).
-pub fn upper_bound(curve: &Curve, causes: &[usize]) -> f64 {
+/// The least and the most that an annuity for life can gain, under any dependence, when `causes`
+/// are eliminated from the age `start` on. There is none if nobody reaches its age.
+///
+/// Those who died of them may live any time longer, up to the limit (Peterson 1976). The most
+/// comes if all reach the limit. The least comes if those saved before the annuity's age reach it
+/// and die at once.
+pub fn bounds(
+    curve: &Curve,
+    causes: &[usize],
+    start: f64,
+    valuation: Valuation,
+) -> Option<[f64; 2]> {
+    let Valuation { age, delta } = valuation;
     let survival = curve.survival();
-    let months = survival.hazards().len();
-    let years_lost = |(month, &hazard): (usize, &f64)| {
-        let own: f64 = causes.iter().map(|&j| curve.month(month)[j]).sum();
-        let deaths = survival.ln_at_month(month).exp() * own * mean_decay(hazard);
-        deaths * ((months - month) as f64 - mean_time(hazard)) / MONTHS as f64
+    let unshocked = survival.annuity(age, delta)?;
+    let limit = f64::from(survival.limit());
+    let certain_from = |from: f64| {
+        (-delta * (from - age)).exp() * (limit - from) * mean_decay(delta * (limit - from))
     };
-    survival.hazards().iter().enumerate().map(years_lost).sum()
+    // The deaths in a piece for each life at `age`, and the mean age at which they fall.
+    let saved_in = |piece: Piece| {
+        let months = piece.years * MONTHS as f64;
+        let hazards = curve.monthly(&piece);
+        let all = months * hazards.iter().sum::<f64>();
+        let own = months * causes.iter().map(|&j| hazards[j]).sum::<f64>();
+        let alive = (survival.ln_at(piece.from) - survival.ln_at(age)).exp();
+        (alive * own * mean_decay(all), piece.from + piece.years * mean_time(all))
+    };
+    let earlier: f64 = survival.pieces(start, age).map(saved_in).map(|(saved, _)| saved).sum();
+    let later = survival.pieces(start.max(age), limit).map(saved_in);
+    let added: f64 = later.map(|(saved, from)| saved * certain_from(from)).sum();
+    let least = unshocked / (1.0 + earlier);
+    let most = (unshocked + added + earlier * certain_from(age)) / (1.0 + earlier);
+    Some([least - unshocked, most - unshocked])
 }

@@ -36,7 +36,7 @@ impl Pages for Sweep {
             });
         let mut page = Page::new(PageId::Rows, "Gain by family and tau")
             .table(table)
-            .remarks(self.bounds.map(describe_bounds));
+            .remarks(self.bounds.map(|bounds| describe_bounds(bounds, assumptions)));
         if assumptions.scenario.models.forecast_year.is_some() {
             page = page.remark(
                 "The forecast is fitted under each row's copula, so each has its own baseline.",

@@ -1,11 +1,14 @@
 //! The pages of `run`.
 
 use super::{FigureColumns, Pages};
+use crate::analysis::Bounds;
 use crate::analysis::curves::Curves;
-use crate::analysis::run::{Bounds, Breakdown, FigureRow};
+use crate::analysis::run::{Breakdown, FigureRow};
+use crate::engine::value::Measure;
+use crate::names::Named;
 use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, TableBuilder};
 use crate::study::Assumptions;
-use crate::text::{signed, significant};
+use crate::text::{fixed, signed, significant};
 
 impl Pages for Breakdown {
     const TITLE: &str = "Life expectancy and annuity";
@@ -31,8 +34,14 @@ impl Pages for Breakdown {
     }
 }
 
-pub fn describe_bounds(Bounds { e0_gain: [low, high], .. }: Bounds) -> String {
-    format!("Under any dependence at all, the gain in e0 lies between {low} and {high:.2} years.")
+pub fn describe_bounds(bounds: Bounds, assumptions: &Assumptions) -> String {
+    let range = |&figure: &Measure| {
+        let [least, most] = bounds.get(figure)?;
+        let least = if least == 0.0 { "0".to_owned() } else { fixed(least, 2) };
+        Some(format!("{least} to {most:.2} in {}", assumptions.figure_name(figure)?))
+    };
+    let ranges: Vec<String> = Measure::ALL.iter().filter_map(range).collect();
+    format!("Under any dependence at all, the gain is {}.", ranges.join(", "))
 }
 
 /// It fits one line of the smallest dashboard.
@@ -63,7 +72,7 @@ fn figures(run: &Breakdown, assumptions: &Assumptions) -> Page {
             assumptions.annuity_name()
         ))
         .remarks(describe_starts(run, assumptions))
-        .remarks(run.bounds.map(describe_bounds));
+        .remarks(run.bounds.map(|bounds| describe_bounds(bounds, assumptions)));
     if run.is_solved {
         let residual = significant(run.residual.max(1e-16), 2);
         page = page.remark(format!(

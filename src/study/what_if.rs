@@ -10,7 +10,7 @@ use super::cache::CacheKey;
 use super::dependence::Dependence;
 use super::workspace::{Tools, Workspace};
 use crate::engine::curve::{Curve, Survival};
-use crate::engine::gain::upper_bound;
+
 use crate::engine::net::{Net, SolverResidual};
 use crate::engine::progress::Progress;
 use crate::engine::shock::{Shock, Window};
@@ -181,17 +181,6 @@ impl Study {
 
     pub fn survival(&self, shocks: &[Shock], progress: &Progress) -> Result<Survival> {
         Ok(Shocked::new(&self.net, shocks).survival(progress)?)
-    }
-
-    /// The least and most gain in e0 under any dependence, if all the shocks are eliminations.
-    pub fn bounds(&self, shocks: &[Shock]) -> Option<[f64; 2]> {
-        let curve = &self.net.curve;
-        let eliminated: Vec<usize> =
-            (0..curve.causes()).filter(|&j| shocks.iter().any(|shock| shock.touches(j))).collect();
-        let applies = !shocks.is_empty()
-            && shocks.iter().all(|shock| shock.is_elimination() && shock.window == Window::ALL)
-            && curve.survival().first_age() == 0;
-        applies.then(|| [0.0, upper_bound(curve, &eliminated)])
     }
 
     /// What was assumed or repaired, and any failure of the solver.

@@ -249,3 +249,34 @@ fn the_basis_reaches_a_files_shocks_and_a_pins() {
     assert_near(&pinned["pins"][1]["gain"]["e0"], on_odds, 1e-12, "pin");
     assert!((number(&pinned["gain"]["e0"]) - on_odds).abs() > 0.1);
 }
+
+#[test]
+fn the_bounds_have_their_closed_forms_and_hold_for_every_copula() {
+    let sandbox = Sandbox::new();
+    sandbox.write("flat.csv", "age,cause,mx\n0+,a,0.01\n0+,b,0.02\n");
+    let flags = "flat.csv --closure constant --eliminate a --force-of-interest 0.05";
+    for (figure, delta) in [("e65_gain", 0.0), ("annuity_gain", 0.05)] {
+        let paid = |force: f64| if force == 0.0 { 55.0 } else { -(-55.0 * force).exp_m1() / force };
+        let unshocked = paid(0.03 + delta);
+        // A third of the deaths are saved: those after 65, and so many before it for each life.
+        let later = (paid(delta) - unshocked) / 3.0;
+        for (start, earlier) in [("", (0.03_f64 * 65.0).exp_m1() / 3.0), ("--from-now", 0.0)] {
+            let bounds = &sandbox.json(&format!("run {flags} {start}"))["bounds"][figure];
+            let most = (unshocked + later + earlier * paid(delta)) / (1.0 + earlier);
+            assert_near(&bounds[0], unshocked / (1.0 + earlier) - unshocked, 1e-4, (figure, start));
+            assert_near(&bounds[1], most - unshocked, 1e-4, (figure, start));
+        }
+    }
+    for start in ["", "--from-now"] {
+        let sweep = json(&format!(
+            "sweep us-females-1990 --eliminate cancer --age 80 --taus=-0.95,0.95 {start}"
+        ));
+        for row in rows(&sweep["rows"]) {
+            for figure in ["e0", "e65", "ex", "annuity"] {
+                let [least, most] =
+                    [0, 1].map(|i| number(&sweep["bounds"][format!("{figure}_gain")][i]));
+                assert!((least - 1e-6..=most).contains(&number(&row["gain"][figure])), "{row}");
+            }
+        }
+    }
+}

@@ -3,9 +3,9 @@
 use ratatui::layout::Rect;
 
 use super::{Canvas, split_left, split_top};
-use crate::analysis::Answer;
 use crate::analysis::curves::Curves;
-use crate::analysis::run::{Bounds, Breakdown, FigureRow};
+use crate::analysis::run::{Breakdown, FigureRow};
+use crate::analysis::{Answer, Bounds};
 use crate::draw::{Role, sparkline};
 use crate::engine::curve::MONTHS;
 use crate::engine::numeric::range;
@@ -32,10 +32,8 @@ impl Canvas<'_> {
         // The bounds go beside the table, or under it once pins take that room.
         let has_pins = !pins.is_empty();
         let bounds = Bounds::of(&what_if.study, &what_if.study.shocks());
-        let (top, rest) = split_top(
-            area,
-            table.rows.len() + 1 + usize::from(area.height > 20 || (has_pins && bounds.is_some())),
-        );
+        let under = if has_pins && bounds.is_some() { 2 } else { usize::from(area.height > 20) };
+        let (top, rest) = split_top(area, table.rows.len() + 1 + under);
         let (for_table, beside) =
             if has_pins { split_top(top, table.rows.len() + 1) } else { split_left(top, 34) };
         self.table(for_table, &table, false);
@@ -43,7 +41,7 @@ impl Canvas<'_> {
             let inset = Rect { x: beside.x + 2, width: beside.width.saturating_sub(2), ..beside };
             self.paragraph(
                 split_top(inset, usize::from(!has_pins)).1,
-                &describe_bounds(bounds),
+                &describe_bounds(bounds, &what_if.study.assumptions),
                 Role::Muted,
             );
         }

@@ -1,0 +1,54 @@
+//! What an elimination can gain whatever the copula.
+
+use serde::Serialize;
+
+use crate::engine::gain;
+use crate::engine::shock::Shock;
+use crate::engine::value::{Measure, RETIREMENT, Valuation};
+use crate::study::Study;
+
+/// The least and the most that an elimination can gain under any dependence (Peterson 1976).
+/// A figure has none where the table does not reach its age.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// In life expectancy at birth.
+    pub e0_gain: Option<[f64; 2]>,
+    /// In life expectancy at 65.
+    pub e65_gain: Option<[f64; 2]>,
+    /// In life expectancy at the valuation age.
+    pub ex_gain: Option<[f64; 2]>,
+    /// In the annuity.
+    pub annuity_gain: Option<[f64; 2]>,
+}
+
+impl Bounds {
+    /// There are bounds if all the shocks are eliminations that start together.
+    pub(crate) fn of(study: &Study, shocks: &[Shock]) -> Option<Self> {
+        let window = shocks.first()?.window;
+        if !shocks.iter().all(|shock| shock.is_elimination() && shock.window == window) {
+            return None;
+        }
+        let curve = &study.net.curve;
+        let eliminated: Vec<usize> =
+            (0..curve.causes()).filter(|&j| shocks.iter().any(|shock| shock.touches(j))).collect();
+        let of =
+            |age, delta| gain::bounds(curve, &eliminated, window.from, Valuation { age, delta });
+        let Valuation { age, delta } = study.assumptions.valuation;
+        Some(Self {
+            e0_gain: of(0.0, 0.0),
+            e65_gain: of(RETIREMENT, 0.0),
+            ex_gain: of(age, 0.0),
+            annuity_gain: of(age, delta),
+        })
+    }
+
+    pub(crate) fn get(self, figure: Measure) -> Option<[f64; 2]> {
+        match figure {
+            Measure::E0 => self.e0_gain,
+            Measure::E65 => self.e65_gain,
+            Measure::Ex => self.ex_gain,
+            Measure::Annuity => self.annuity_gain,
+        }
+    }
+}
