@@ -122,6 +122,10 @@ impl Shock {
         Self { window: self.window.and(window), ..self.clone() }
     }
 
+    pub fn without_addition(&self) -> Self {
+        Self { addition: Profile::flat(0.0), ..self.clone() }
+    }
+
     /// Whether it removes its cause, from some age to the end of life.
     pub fn is_elimination(&self) -> bool {
         self.factor.is(0.0) && self.addition.is(0.0) && self.window.to == f64::INFINITY

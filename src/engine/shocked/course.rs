@@ -34,6 +34,8 @@ pub struct Year {
     pub stretches: Vec<Stretch>,
     /// Whether a shock begins or ends between its birthdays.
     pub is_cut: bool,
+    /// The point at which it starts, if that is not where the year before ended.
+    pub restart: Option<usize>,
     /// The point half way through it.
     pub middle: usize,
 }
@@ -44,20 +46,63 @@ pub struct Course {
     pub years: Vec<Year>,
 }
 
+/// Some past years in which the same shocks were in force.
+pub struct Spell {
+    pub shocks: Vec<Shock>,
+    pub years: usize,
+}
+
 impl Course {
+    /// One life, from the first age.
     pub fn new(net: &Net, shocks: &[Shock]) -> Self {
+        Self::restarting(net, shocks, |_| None)
+    }
+
+    /// A different life at each age, all with the same `past`, of which the latest spell is first.
+    /// Before that there was no shock.
+    pub fn of_period(net: &Net, shocks: &[Shock], past: &[Spell]) -> Self {
+        let lives: Vec<Self> = past.iter().map(|spell| Self::new(net, &spell.shocks)).collect();
+        Self::restarting(net, shocks, |year| {
+            let unshocked = net.hazards[2 * year].clone();
+            let mut shocked = vec![0.0; unshocked.len()];
+            let mut end = year;
+            for (spell, life) in past.iter().zip(&lives) {
+                let start = end.saturating_sub(spell.years);
+                for (j, sum) in shocked.iter_mut().enumerate() {
+                    *sum += life.at_birthday(end)[j] - life.at_birthday(start)[j];
+                }
+                end = start;
+            }
+            for (sum, earlier) in shocked.iter_mut().zip(&net.hazards[2 * end]) {
+                *sum += earlier;
+            }
+            Some(Point { position: (year * MONTHS) as f64, unshocked, shocked })
+        })
+    }
+
+    fn restarting(net: &Net, shocks: &[Shock], restart: impl Fn(usize) -> Option<Point>) -> Self {
         let zeros = net.hazards[0].clone();
         let birth = Point { position: 0.0, unshocked: zeros.clone(), shocked: zeros };
         let mut course = Self { cells: Vec::new(), points: vec![birth], years: Vec::new() };
         let cuts = cuts(net, shocks);
-        for _ in 0..net.curve.survival().years() {
-            course.add_year(net, shocks, &cuts);
+        for year in 0..net.curve.survival().years() {
+            course.add_year(net, shocks, &cuts, restart(year));
         }
         course
     }
 
-    /// Goes on for a year from the last point.
-    fn add_year(&mut self, net: &Net, shocks: &[Shock], cuts: &[f64]) {
+    /// The shocked net hazards after so many whole years.
+    fn at_birthday(&self, years: usize) -> &[f64] {
+        let last = self.years[..years].last().and_then(|year| year.stretches.last());
+        &self.points[last.map_or(0, |stretch| stretch.end)].shocked
+    }
+
+    /// Goes on for a year from `restart`, or else from the last point.
+    fn add_year(&mut self, net: &Net, shocks: &[Shock], cuts: &[f64], restart: Option<Point>) {
+        let restart = restart.map(|point| {
+            self.points.push(point);
+            self.points.len() - 1
+        });
         let year = self.years.len();
         let first = (year * MONTHS) as f64;
         let last = first + MONTHS as f64;
@@ -88,7 +133,13 @@ impl Course {
             let cells = self.add_cells(from, to);
             stretches.push(Stretch { cells, age, changes, end: start + 1 });
         }
-        self.years.push(Year { cells: first_cell..self.cells.len(), stretches, is_cut, middle });
+        self.years.push(Year {
+            cells: first_cell..self.cells.len(),
+            stretches,
+            is_cut,
+            restart,
+            middle,
+        });
     }
 
     fn add_cells(&mut self, from: f64, to: f64) -> Range<usize> {

@@ -9,6 +9,7 @@ use super::numeric::share;
 use super::progress::Progress;
 use super::shock::{NetChange, Shock};
 use crate::engine::Result;
+pub use course::Spell;
 use course::{Course, Point, Stretch, Year};
 
 /// Shocks applied to a solved model. Every figure under a shock comes from here.
@@ -21,6 +22,12 @@ pub struct Shocked<'a> {
 impl<'a> Shocked<'a> {
     pub fn new(net: &'a Net, shocks: &'a [Shock]) -> Self {
         Self { net, shocks, course: Course::new(net, shocks) }
+    }
+
+    /// The mortality of one calendar year, in which those of each age have lived through `past`
+    /// and are selected by nothing before it.
+    pub fn in_period(net: &'a Net, shocks: &'a [Shock], past: &[Spell]) -> Self {
+        Self { net, shocks, course: Course::of_period(net, shocks, past) }
     }
 
     fn stretches(&self) -> impl Iterator<Item = &Stretch> {
@@ -78,6 +85,7 @@ impl<'a> Shocked<'a> {
         let joint = self.net.evaluate(points, progress, |point| self.ln_joint(point))?;
         let mut level = 0.0_f64;
         for year in self.solved_years() {
+            level = year.restart.map_or(level, |point| joint[point]);
             let mut falls = Vec::new();
             for Stretch { cells, end, .. } in &year.stretches {
                 let mut fall = 0.0;
