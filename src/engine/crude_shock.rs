@@ -6,14 +6,14 @@ use super::shock::{Basis, Effect, Shock};
 
 /// What becomes of those alive on a birthday: death by each cause, or survival. They sum to 1.
 #[derive(Clone, Debug, PartialEq)]
-pub struct OneYearProbabilities {
-    pub dying: Vec<f64>,
-    pub surviving: f64,
+struct OneYearProbabilities {
+    dying: Vec<f64>,
+    surviving: f64,
 }
 
 impl OneYearProbabilities {
     /// Applies the `odds` shocks for this age, and then the `observed` ones.
-    pub fn shock(&mut self, shocks: &[Shock], age: f64) {
+    fn shock(&mut self, shocks: &[Shock], age: f64) {
         for shock in shocks.iter().filter(|shock| shock.basis == Basis::Odds) {
             self.multiply(shock, age);
         }

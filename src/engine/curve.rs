@@ -309,6 +309,25 @@ impl Curve {
         sums
     }
 
+    /// Each cause's deaths per person-year from `from` to `to`, less those at the limit. There are
+    /// none outside the table.
+    pub fn central_rates(&self, from: f64, to: f64) -> Option<Vec<f64>> {
+        let mut alive = 1.0;
+        let mut months = 0.0;
+        let mut deaths = vec![0.0; self.causes];
+        for piece in self.survival.pieces(from, to) {
+            let width = piece.years * MONTHS as f64;
+            let hazard = self.survival.monthly(&piece) * width;
+            let lived = alive * width * mean_decay(hazard);
+            for (sum, own) in deaths.iter_mut().zip(self.monthly(&piece)) {
+                *sum += lived * own;
+            }
+            months += lived;
+            alive *= (-hazard).exp();
+        }
+        (months > 0.0).then(|| deaths.iter().map(|own| own / months * MONTHS as f64).collect())
+    }
+
     /// The share of the whole cohort who die of each cause from `from` to `to`.
     pub fn deaths(&self, from: f64, to: f64) -> Vec<f64> {
         let alive = self.survival.at(from);

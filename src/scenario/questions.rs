@@ -121,7 +121,8 @@ section!(HorizonSettings at horizon, "Horizon" {
     /// The last year [default: 30 years after the data]
     #[arg(long, value_name = "YEAR")]
     to as TO: Option<i32>; Scale::YEARS,
-    /// The first year in which the shocks apply [default: the first year shown]
+    /// The year in which the shocks begin [default: the first shown; in a forecast, as if they had
+    /// always been there]
     #[arg(long, value_name = "YEAR")]
     shock_from as SHOCK_FROM: Option<i32>; Scale::YEARS,
 });

@@ -9,7 +9,7 @@ use super::dependence::Dependence;
 use super::shocks::Shocks;
 use super::workspace::Workspace;
 use crate::data::NamedModel;
-use crate::engine::curve::Survival;
+use crate::engine::curve::Curve;
 use crate::engine::table::{GraduationNote, Rates};
 use crate::engine::value::{Figures, Measure, RETIREMENT, Valuation};
 use crate::scenario::Scenario;
@@ -64,15 +64,14 @@ impl Assumptions {
     }
 
     /// The continuous curve of a year's modelled rates, closed as the scenario says.
-    pub fn survival(&self, rates: &Rates, notes: &mut Vec<GraduationNote>) -> Result<Survival> {
+    pub fn curve(&self, rates: &Rates, notes: &mut Vec<GraduationNote>) -> Result<Curve> {
         let settings = &self.scenario.data;
-        let curve = rates.life_table(&[]).graduate(settings.closure(), settings.limit(), notes)?;
-        Ok(curve.survival().clone())
+        Ok(rates.life_table(&[]).graduate(settings.closure(), settings.limit(), notes)?)
     }
 
     /// The figures of a year's rates, with no shock.
     pub fn figures(&self, rates: &Rates, notes: &mut Vec<GraduationNote>) -> Result<Figures> {
-        Ok(Figures::of(&self.survival(rates, notes)?, self.valuation))
+        Ok(Figures::of(self.curve(rates, notes)?.survival(), self.valuation))
     }
 
     /// The name of the annuity at the valuation age, such as `a65`.

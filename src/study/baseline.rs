@@ -5,14 +5,13 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::cache::CacheKey;
-use super::dependence::Dependence;
+
 use super::source::{SourceKey, selection};
 use super::trends::ModelledYear;
 use super::workspace::{Tools, Workspace};
 use crate::data::{Dataset, NamedModel, Observed, Selection, needs_counts};
 use crate::engine::curve::Curve;
-use crate::engine::net::Net;
-use crate::engine::progress::Progress;
+
 use crate::engine::table::{Band, LifeTable};
 use crate::error::refuse;
 use crate::names;
@@ -141,20 +140,5 @@ impl Baseline {
             bands.last().and_then(|band| band.end).filter(|&end| end < limit).map(Band::open),
         );
         bands
-    }
-
-    /// The net survivals under a copula, with room for new causes outside it.
-    pub fn solve(
-        &self,
-        dependence: &Dependence,
-        new_causes: usize,
-        progress: &Progress,
-    ) -> Result<Net> {
-        let curve = if new_causes == 0 {
-            self.curve.clone()
-        } else {
-            Arc::new(self.curve.with_idle_causes(new_causes))
-        };
-        Ok(Net::solve(curve, dependence.copula()?, dependence.members.clone(), progress)?)
     }
 }

@@ -1,12 +1,17 @@
 //! The copula that a scenario asks for, over the causes that the data have.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result};
 use derive_more::Display;
 
 use crate::data::NamedModel;
 use crate::engine::copula::{Copula, Correlations, Family, MAX_ELLIPTICAL, Pair, Strength};
+use crate::engine::curve::Curve;
+use crate::engine::net::Net;
 use crate::engine::numeric::Limits;
 use crate::engine::parametric::Model;
+use crate::engine::progress::Progress;
 use crate::error::{ErrorKind, refuse};
 use crate::names;
 use crate::scenario::{Correlation, DependenceSettings, Name};
@@ -192,6 +197,13 @@ impl Dependence {
             Some(matrix) => Copula::elliptical(self.pair, matrix.clone())?,
             None => Copula::exchangeable(self.pair, self.members.len())?,
         })
+    }
+
+    /// The net survivals of a table, with room for new causes outside the copula.
+    pub fn solve(&self, curve: &Arc<Curve>, new_causes: usize, progress: &Progress) -> Result<Net> {
+        let widened = (new_causes > 0).then(|| Arc::new(curve.with_idle_causes(new_causes)));
+        let curve = widened.unwrap_or_else(|| curve.clone());
+        Ok(Net::solve(curve, self.copula()?, self.members.clone(), progress)?)
     }
 
     /// The same members, all joined alike by another family or strength.

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::engine::forecast::YearShocks;
+use crate::engine::calendar::{Calendar, Dated};
 use crate::engine::shock::{Knot, Profile, Shock, Window};
 use crate::error::refuse;
 use crate::names;
@@ -120,21 +120,15 @@ impl Shocks {
         Self { from_now: !self.from_now, ..self.clone() }
     }
 
-    /// For a population: all shocks begin in the year `from`, and a timed one lasts that many
-    /// calendar years at every age.
-    pub fn by_year(&self, from: i32) -> YearShocks {
-        let ends: std::collections::BTreeSet<u32> =
-            self.resolved.iter().filter_map(|(_, years)| *years).chain([0]).collect();
-        let in_force = |elapsed: u32| {
-            self.resolved
-                .iter()
-                .filter(|(_, years)| years.is_none_or(|years| years > elapsed))
-                .map(|(shock, _)| shock.within(self.window()))
-                .collect()
+    /// For a population: a timed shock begins in the year `from`, and lasts that many calendar
+    /// years at every age. The others begin then too if `are_new`, and otherwise always were.
+    pub fn by_year(&self, from: i32, are_new: bool) -> Calendar {
+        let date = |(shock, years): &(Shock, Option<u32>)| Dated {
+            shock: shock.within(self.window()),
+            from: (are_new || years.is_some()).then_some(from),
+            until: years.map(|years| from.saturating_add_unsigned(years)),
         };
-        ends.into_iter()
-            .map(|elapsed| (from.saturating_add_unsigned(elapsed), in_force(elapsed)))
-            .collect()
+        Calendar(self.resolved.iter().map(date).collect())
     }
 
     /// What follows a description of any shocks, to say when they start.

@@ -218,15 +218,12 @@ impl ForecastKey {
 }
 
 impl ModelSettings {
-    /// An outlook with no shocks.
     pub fn outlook(&self, last_year: i32) -> Outlook {
         Outlook {
             last_year,
             jump_off: self.jump_off(),
             damping: self.damping(),
             scaled: self.scale_to_all_cause,
-            shocks: Vec::new(),
-            new_causes: 0,
         }
     }
 }

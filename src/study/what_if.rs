@@ -59,7 +59,7 @@ impl CacheKey<Tools<'_>> for NetKey {
 
     fn make(&self, tools: Tools<'_>) -> Result<Net> {
         let baseline = tools.workspace.baselines.get(&self.table, tools)?;
-        baseline.solve(&self.dependence, self.new_causes, tools.progress)
+        self.dependence.solve(&baseline.curve, self.new_causes, tools.progress)
     }
 }
 

@@ -140,6 +140,8 @@ pub enum ForecastNote {
     Runaway { cause: String, before: f64, after: f64, year: i32 },
     #[display("the shocks begin in {_0}, after the last year shown")]
     ShocksBeginLate(i32),
+    #[display("--shock-from is before the first year shown, so the shocks begin in {_0}")]
+    ShocksBeginEarly(i32),
     #[display("{_0} paths are too few for steady 95% intervals: use 200 or more")]
     FewPaths(usize),
     #[display(

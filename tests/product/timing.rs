@@ -100,3 +100,86 @@ fn run_and_price_give_both_starts_when_they_differ() {
         assert!(says(KAISHEV) && !says("us-females-1990 --eliminate cancer"), "{command}");
     }
 }
+
+/// Ten years with the same deaths, so that every forecast year is the table of any one of them.
+fn stationary() -> Sandbox {
+    let mut file = "year,age,exposure,a,b\n".to_owned();
+    for year in 2010..2020 {
+        for band in 0..18 {
+            let start = 5 * band;
+            let age = if band == 17 { "85+".to_owned() } else { format!("{start}-{}", start + 4) };
+            let deaths =
+                |level: f64, slope: f64| (level * (slope * f64::from(start)).exp()).round();
+            file +=
+                &format!("{year},{age},1000000,{},{}\n", deaths(40.0, 0.085), deaths(20.0, 0.1));
+        }
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("still.csv", &file);
+    sandbox
+}
+
+const STILL: &str = "still.csv --copula frank --tau 0.5";
+
+#[test]
+fn a_forecast_shocks_its_closed_table_as_run_does() {
+    let data = "synthetic-panel --sex female --copula frank --tau 0.3";
+    for shock in [
+        "--eliminate circulatory",
+        "--eliminate circulatory --from-now --age 70",
+        "--shock other=3@95-99",
+        "--shock all=0.8/observed --shock external=2/odds --new-cause flu=0.001",
+    ] {
+        let year = &json(&format!("forecast {data} {shock} --to 2025"))["years"][5];
+        let run = json(&format!("run {data} {shock} --forecast-year 2025"));
+        for figure in ["e0", "e65", "annuity"] {
+            assert_near(&year[figure], number(&run["scenario"][figure]), 1e-9, (shock, figure));
+        }
+    }
+}
+
+#[test]
+fn in_a_forecast_nobody_is_selected_before_the_shocks_begin() {
+    let sandbox = stationary();
+    let run = |flags: &str| sandbox.json(&format!("run {STILL} {flags}"))["scenario"].take();
+    let forecast =
+        sandbox.json(&format!("forecast {STILL} --eliminate a --shock-from 2022 --to 2090"));
+    let of_year = |year: usize| &forecast["years"][year - 2020];
+    assert_eq!(of_year(2021)["e65"], of_year(2021)["baseline"]["e65"]);
+    // Those who are 65 in each year were so old when the cure came.
+    for (year, age) in [(2022, 65), (2032, 55), (2090, 0)] {
+        let life = run(&format!("--shock a=0@{age}+"));
+        assert_near(&of_year(year)["e65"], number(&life["e65"]), 1e-6, year);
+        assert_near(&of_year(year)["cohort_e65"], number(&life["e65"]), 1e-6, year);
+    }
+    // A shock that has ended leaves its survivors selected.
+    let timed = sandbox.json(&format!("forecast {STILL} --shock a=0/10y"));
+    let life = run("--shock a=0@50-59");
+    assert_near(&timed["years"][15]["e65"], number(&life["e65"]), 1e-6, "after a timed shock");
+    assert_near(&timed["years"][15]["cohort_e65"], number(&life["e65"]), 1e-6, "its cohort");
+}
+
+#[test]
+fn a_projected_cohort_survives_as_a_life_valued_from_now() {
+    let sandbox = stationary();
+    let mut people = "sex,age,pop_jan1\n".to_owned();
+    for sex in ["female", "male"] {
+        for age in 0..=100 {
+            let plus = if age == 100 { "+" } else { "" };
+            people += &format!("{sex},{age}{plus},{}\n", if age == 65 { 500 } else { 0 });
+        }
+    }
+    sandbox.write("people.csv", &people);
+    let flags = format!("{STILL} --eliminate a");
+    let projected =
+        sandbox.json(&format!("project {flags} --start people.csv --births 0 --to 2040"));
+    let alive = |start: &str| {
+        let price =
+            sandbox.json(&format!("price {flags} --age 65.5 --term 20 --interest 0 {start}"));
+        1000.0 * (1.0 - number(&price["total"]))
+    };
+    // A projection goes by whole years of age, which blurs the start by half a year.
+    let gap = alive("--from-now") - alive("");
+    assert!(gap > 30.0);
+    assert_near(&projected["years"][20]["population"], alive("--from-now"), 0.1 * gap, "aged 85");
+}

@@ -56,8 +56,11 @@ pub struct BacktestScore {
 /// One sex's years, for e0 and then for e65.
 pub fn compare(forecasts: &[ForecastYear], observed: &[ObservedYear]) -> Vec<BacktestYear> {
     let row = |own: &ForecastYear, figure: Measure| {
-        let observed =
-            observed.iter().find(|actual| actual.year == own.year)?.figures.get(figure)?;
+        let observed = observed
+            .iter()
+            .find(|actual| (actual.year, actual.sex) == (own.year, own.sex))?
+            .figures
+            .get(figure)?;
         let forecast = own.scenario.get(figure)?;
         let limits = own.limits(figure);
         Some(BacktestYear {

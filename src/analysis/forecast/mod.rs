@@ -2,6 +2,7 @@
 
 mod backtest;
 mod fits;
+mod period;
 mod setup;
 mod years;
 
@@ -12,7 +13,7 @@ use super::{Analysis, Answer, ByName};
 use crate::data::Sex;
 use crate::engine::forecast::Simulation;
 use crate::engine::progress::Progress;
-use crate::engine::table::{Band, Rates};
+use crate::engine::table::Band;
 use crate::names;
 use crate::scenario::{ForecastSettings, HorizonSettings, Scenario, Section};
 use crate::study::Workspace;
@@ -20,7 +21,9 @@ use crate::warning::ForecastNote;
 
 pub use backtest::{BacktestScore, BacktestYear};
 pub use fits::{AgeParameters, CauseModel, FittedModels, YearParameters};
+pub use period::Period;
 pub use setup::{ForecastTerms, ObservedYear, Setup};
+use years::Shown;
 pub use years::{ForecastYear, PeriodFigures, PredictionInterval};
 
 const DEFAULT_PATHS_IN_BACKTEST: u32 = 500;
@@ -110,26 +113,30 @@ impl Analysis for MortalityForecast {
             paths: settings.paths.unwrap_or(usual_paths) as usize,
             replicates: settings.bootstrap() as usize,
             seed: settings.seed().into(),
+            limit: setup.limit,
         };
         let paths = simulation.paths.max(simulation.replicates);
-        let mut intervals = vec![Vec::new(); model.experiences.len()];
+        let mut shown = Vec::new();
+        let mut observed = Vec::new();
+        for sex in 0..model.experiences.len() {
+            shown.extend(years::years(&setup, sex, paths > 0, &mut warnings, progress)?);
+            observed.extend(setup.observed(sex)?);
+        }
+        let rates = rates(&setup, &shown);
+        let (mut years, responses): (Vec<_>, Vec<_>) =
+            shown.into_iter().map(|own| (own.figures, own.response)).unzip();
         if paths > 0 {
-            intervals = simulation.run(model, &setup.outlook(setup.to), progress)?;
+            let intervals =
+                simulation.run(model, &setup.outlook(setup.to), &responses, progress)?;
+            for (year, interval) in years.iter_mut().zip(intervals) {
+                year.set_interval(interval);
+            }
             if paths < ENOUGH_PATHS {
                 warnings.push(ForecastNote::FewPaths(paths));
             }
         }
-
-        let mut years = Vec::new();
-        let mut observed = Vec::new();
-        let mut scored = Vec::new();
-        for (sex, intervals) in intervals.iter().enumerate() {
-            let forecast = years::years(&setup, sex, intervals, &mut warnings, progress)?;
-            let actual = setup.observed(sex)?;
-            scored.extend(backtest::compare(&forecast, &actual));
-            years.extend(forecast);
-            observed.extend(actual);
-        }
+        let sexes = years.chunk_by(|a, b| a.sex == b.sex);
+        let scored: Vec<_> = sexes.flat_map(|own| backtest::compare(own, &observed)).collect();
         let result = Self {
             terms: setup.terms(),
             simulation: Simulated {
@@ -141,7 +148,7 @@ impl Analysis for MortalityForecast {
             backtest: is_backtest.then(|| backtest::scores(&scored)),
             backtest_years: is_backtest.then_some(scored),
             model: FittedModels::of(&setup),
-            rates: rates(&setup),
+            rates,
             observed,
             drawn: drawn(&setup)?,
         };
@@ -153,23 +160,24 @@ impl Analysis for MortalityForecast {
     }
 }
 
-fn rates(setup: &Setup) -> Vec<ForecastRates> {
-    let model = &setup.fitted.model;
-    let outlook = setup.outlook(setup.to);
+/// The bands below the limiting age.
+fn rates(setup: &Setup, shown: &[Shown]) -> Vec<ForecastRates> {
+    let causes = &setup.assumptions.causes;
     let mut rows = Vec::new();
-    for sex in 0..model.experiences.len() {
-        let future = model.central(sex, &outlook);
-        for year in model.panel().last_year() + 1..=setup.to {
-            let Rates { bands, rates } = future.scenario(year);
-            for (age, rates) in bands.into_iter().zip(rates) {
-                rows.push(ForecastRates {
-                    year,
-                    sex: setup.sex(sex),
-                    age,
-                    total: rates.iter().sum(),
-                    rate: ByName::new(&setup.assumptions.causes, rates),
-                });
-            }
+    for Shown { figures, rates, response } in shown {
+        let by_band = response.as_ref().map_or(&rates.rates, |response| &response.shocked);
+        for (&age, own) in
+            rates.bands.iter().zip(by_band).filter(|(age, _)| age.start < setup.limit)
+        {
+            // New causes have no deaths before their shocks begin.
+            let each = (0..causes.len()).map(|j| own.get(j).copied().unwrap_or(0.0));
+            rows.push(ForecastRates {
+                year: figures.year,
+                sex: figures.sex,
+                age,
+                total: own.iter().sum(),
+                rate: ByName::new(causes, each),
+            });
         }
     }
     rows
@@ -183,10 +191,11 @@ fn drawn(setup: &Setup) -> Result<Drawn> {
         Some(name) => names::find("cause", name.as_str(), causes)?,
         None => 0,
     };
+    let below_limit = panel.bands.partition_point(|band| band.start < setup.limit);
     Ok(Drawn {
         cause: causes[cause].clone(),
         residuals: model.by_cause[0][cause].residuals.clone(),
         bands: panel.bands.clone(),
-        standard: panel.counts[panel.years.len() - 1].exposures.clone(),
+        standard: panel.counts[panel.years.len() - 1].exposures[..below_limit].to_vec(),
     })
 }

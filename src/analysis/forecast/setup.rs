@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::data::Sex;
+use crate::engine::calendar::Calendar;
 use crate::engine::forecast::{Experience, Forecast, JumpOff, Outlook};
 use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
@@ -26,6 +27,8 @@ pub struct ForecastTerms {
     pub scale_to_all_cause: bool,
     pub fitted_years: [i32; 2],
     pub shock_from: Option<i32>,
+    /// Whether everyone alive is taken to have had the shocks that are not timed all their lives.
+    pub shocked_from_birth: bool,
 }
 
 pub struct Setup {
@@ -33,14 +36,19 @@ pub struct Setup {
     pub assumptions: Assumptions,
     /// The last year shown.
     pub to: i32,
+    /// The limiting age.
+    pub limit: u32,
+    pub calendar: Calendar,
     shock_from: i32,
+    /// Whether the shocks begin in that year, and were not always there.
+    are_new: bool,
     /// All the years of the data, of which a backtest fits only some.
     actual: Vec<Experience>,
 }
 
 impl Setup {
-    /// FittedModels up to `backtest` if it is given. `first` is the first year shown, by default
-    /// the one after the data.
+    /// Fits up to `backtest` if it is given. `first` is the first year of a projection, whose people
+    /// have had no shock before it. A forecast begins in the year after the data.
     pub fn new(
         workspace: &Workspace,
         scenario: &Scenario,
@@ -67,6 +75,7 @@ impl Setup {
         let start = fitted.model.panel().years[0];
         let end = fitted.model.panel().last_year();
         let furthest = end + MAX_HORIZON;
+        let are_new = first.is_some() || scenario.horizon.shock_from.is_some();
         let first = first.unwrap_or(end + 1);
         let to = to.unwrap_or(end.max(first - 1) + DEFAULT_HORIZON);
         if !(start..=furthest).contains(&first) {
@@ -80,9 +89,15 @@ impl Setup {
                  {furthest}"
             );
         }
+        let shock_from = scenario.horizon.shock_from.unwrap_or(first).max(first);
+        let outlook = scenario.models.outlook(end);
+        let last_table = fitted.model.central(0, &outlook).baseline(end);
         Ok(Self {
+            limit: assumptions.curve(&last_table, &mut Vec::new())?.survival().limit(),
+            calendar: assumptions.shocks.by_year(shock_from, are_new),
+            shock_from,
+            are_new,
             actual: actual.unwrap_or_else(|| fitted.model.experiences.clone()),
-            shock_from: scenario.horizon.shock_from.unwrap_or(first).max(first),
             fitted,
             assumptions,
             to,
@@ -94,12 +109,7 @@ impl Setup {
     }
 
     pub fn outlook(&self, last_year: i32) -> Outlook {
-        let Assumptions { scenario, shocks, .. } = &self.assumptions;
-        Outlook {
-            shocks: shocks.by_year(self.shock_from),
-            new_causes: shocks.new_causes.len(),
-            ..scenario.models.outlook(last_year)
-        }
+        self.assumptions.scenario.models.outlook(last_year)
     }
 
     /// One sex's observed figures in every year of the data.
@@ -123,6 +133,7 @@ impl Setup {
             scale_to_all_cause: settings.scale_to_all_cause,
             fitted_years: [model.panel().years[0], model.panel().last_year()],
             shock_from: (!self.assumptions.shocks.is_empty()).then_some(self.shock_from),
+            shocked_from_birth: !self.are_new && !self.assumptions.shocks.from_now,
         }
     }
 
@@ -132,6 +143,9 @@ impl Setup {
         let mut warnings = Warnings::default();
         if !self.assumptions.shocks.is_empty() && self.shock_from > self.to {
             warnings.push(ForecastNote::ShocksBeginLate(self.shock_from));
+        }
+        if self.assumptions.scenario.horizon.shock_from.is_some_and(|year| year < self.shock_from) {
+            warnings.push(ForecastNote::ShocksBeginEarly(self.shock_from));
         }
         for sex in 0..model.experiences.len() {
             for note in forecast_warnings(model, &origin.causes, sex, &self.outlook(self.to)) {

@@ -4,10 +4,11 @@ use anyhow::Result;
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::period::Period;
 use super::setup::Setup;
 use crate::data::Sex;
 use crate::engine::curve::{MONTHS, Survival};
-use crate::engine::forecast::Interval;
+use crate::engine::forecast::{Interval, Response};
 use crate::engine::progress::Progress;
 use crate::engine::table::Rates;
 use crate::engine::value::{Figures, Measure, RETIREMENT};
@@ -98,61 +99,77 @@ impl ForecastYear {
     }
 }
 
-/// The figures of each year from the first after the data.
+/// One year that is shown, before any simulation.
+pub struct Shown {
+    pub figures: ForecastYear,
+    /// With no shock.
+    pub rates: Rates,
+    pub response: Option<Response>,
+}
+
+impl ForecastYear {
+    pub(super) fn set_interval(&mut self, interval: Interval) {
+        self.e0_interval = PredictionInterval::around(self.scenario.e0, Some(interval.e0));
+        self.e65_interval = PredictionInterval::around(self.scenario.e65, Some(interval.e65));
+    }
+}
+
+/// Each year from the first after the data.
 pub fn years(
     setup: &Setup,
     sex: usize,
-    intervals: &[Interval],
+    is_simulated: bool,
     warnings: &mut Warnings,
     progress: &Progress,
-) -> Result<Vec<ForecastYear>> {
+) -> Result<Vec<Shown>> {
     let assumptions = &setup.assumptions;
     let valuation = assumptions.valuation;
     let first = setup.fitted.model.panel().last_year() + 1;
     // The last cohort lives on until the limiting age.
-    let lifetime = assumptions.scenario.data.limit() as i32 - valuation.age.min(RETIREMENT) as i32;
+    let lifetime = setup.limit as i32 - valuation.age.min(RETIREMENT) as i32;
     let outlook = setup.outlook(setup.to + lifetime.max(0));
     let future = setup.fitted.model.central(sex, &outlook);
-    let close = |year: i32| {
-        progress.check()?;
-        let mut notes = Vec::new();
-        let survival = assumptions.survival(&future.scenario(year), &mut notes)?;
-        let about = format!("{} {year}", setup.sex(sex));
-        Ok((survival, notes.into_iter().next().map(|note| Warning::from(note).about(about))))
-    };
-    let (curves, notes): (Vec<Survival>, Vec<_>) =
-        (first..=outlook.last_year).into_par_iter().map(close).collect::<Result<_>>()?;
-    let shown = (setup.to - first + 1) as usize;
-    // The years are alike, so the first stands for all.
-    warnings.extend(notes.into_iter().take(shown).flatten().next());
-    warnings.extend(cut_short(&format!("{} ({})", setup.to, setup.sex(sex)), &curves[shown - 1]));
-
-    let of_year = |position: usize| {
-        progress.check()?;
-        let year = first + position as i32;
-        let figures =
-            |rates: Rates| assumptions.figures(&rates, &mut Vec::new()).map(PeriodFigures::of);
-        let scenario = PeriodFigures::of(Figures::of(&curves[position], valuation));
-        let interval = intervals.get(position);
-        let cohort = |age: f64| cohort(&curves[position..], age);
-        Ok(ForecastYear {
+    let of_year = |year: i32| {
+        let period = Period::new(setup, &future, year, progress)?;
+        let survival = period.survival(progress)?;
+        if year > setup.to {
+            return Ok((survival, None));
+        }
+        let no_interval = PredictionInterval::around(None, None);
+        let figures = ForecastYear {
             year,
             sex: setup.sex(sex),
-            scenario,
-            cohort_e65: cohort(RETIREMENT).and_then(|own| own.expectancy(RETIREMENT)),
-            cohort_annuity: cohort(valuation.age)
-                .and_then(|own| own.annuity(valuation.age, valuation.delta)),
-            baseline: if future.shocks(year).is_empty() {
-                scenario
-            } else {
-                figures(future.baseline(year))?
-            },
-            all_cause: figures(future.all_cause(year))?,
-            e0_interval: PredictionInterval::around(scenario.e0, interval.map(|own| own.e0)),
-            e65_interval: PredictionInterval::around(scenario.e65, interval.map(|own| own.e65)),
-        })
+            scenario: PeriodFigures::of(period.figures(&survival, progress)?),
+            cohort_e65: None,
+            cohort_annuity: None,
+            baseline: PeriodFigures::of(Figures::of(period.unshocked.survival(), valuation)),
+            all_cause: PeriodFigures::of(
+                assumptions.figures(&future.all_cause(year), &mut Vec::new())?,
+            ),
+            e0_interval: no_interval,
+            e65_interval: no_interval,
+        };
+        let response = period.response(is_simulated, progress)?;
+        Ok((survival, Some((Shown { figures, rates: period.rates, response }, period.notes))))
     };
-    (0..shown).into_par_iter().map(of_year).collect()
+    let (curves, shown): (Vec<Survival>, Vec<_>) =
+        (first..=outlook.last_year).into_par_iter().map(of_year).collect::<Result<_>>()?;
+    let (mut shown, notes): (Vec<Shown>, Vec<_>) = shown.into_iter().flatten().unzip();
+
+    // The years are alike, so the first with any notes stands for all.
+    if let Some((notes, year)) = notes.into_iter().zip(first..).find(|(own, _)| !own.is_empty()) {
+        let about = format!("{} {year}", setup.sex(sex));
+        warnings.extend(notes.into_iter().map(|note| Warning::from(note).about(&about)));
+    }
+    let last = format!("{} ({})", setup.to, setup.sex(sex));
+    warnings.extend(cut_short(&last, &curves[shown.len() - 1]));
+    shown.par_iter_mut().enumerate().for_each(|(position, Shown { figures, .. })| {
+        let cohort = |age: f64| cohort(&curves[position..], age);
+        figures.cohort_e65 = cohort(RETIREMENT).and_then(|own| own.expectancy(RETIREMENT));
+        figures.cohort_annuity =
+            cohort(valuation.age).and_then(|own| own.annuity(valuation.age, valuation.delta));
+    });
+    Ok(shown)
 }
 
 /// The survival of those who reach `age` in the first of `years`, and each later age a year later.

@@ -88,8 +88,11 @@ pub fn compare(
         ("logit model".to_owned(), on_odds.clone()),
     ];
     for dependence in copulas(scenario, &assumptions.dependence)? {
-        let net =
-            study.baseline.solve(&dependence, assumptions.shocks.new_causes.len(), progress)?;
+        let net = dependence.solve(
+            &study.baseline.curve,
+            assumptions.shocks.new_causes.len(),
+            progress,
+        )?;
         warnings.extend(residual_warning(&net));
         cases.push((
             dependence.describe(&assumptions.origin.causes),

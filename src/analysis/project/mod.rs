@@ -3,11 +3,13 @@
 mod inputs;
 
 use anyhow::Result;
+use rayon::prelude::*;
 use serde::Serialize;
 
-use super::forecast::{ForecastTerms, Setup};
+use super::forecast::{ForecastTerms, Period, Setup};
 use super::{Analysis, Answer};
-use crate::engine::progress::{Progress, Stage};
+use crate::engine::curve::Survival;
+use crate::engine::progress::Progress;
 use crate::engine::projection::{BySex, Fertility, advance, aged, dependency_ratio};
 use crate::engine::table::Band;
 use crate::error::refuse;
@@ -77,8 +79,10 @@ pub struct PeopleByAge {
     pub male: f64,
 }
 
+/// One year's mortality, of females and then males.
+type Tables = [Survival; 2];
+
 /// One run through the years.
-#[derive(Clone)]
 struct Course {
     totals: Vec<Totals>,
     /// On 1 January of the last year.
@@ -90,28 +94,37 @@ struct Projector<'a> {
     inputs: &'a Inputs,
     from: i32,
     start: &'a BySex,
-    stage: Stage<'a>,
+}
+
+/// Each year's tables with no shock, and then under the shocks.
+fn mortality(setup: &Setup, from: i32, progress: &Progress) -> Result<(Vec<Tables>, Vec<Tables>)> {
+    let model = &setup.fitted.model;
+    let outlook = setup.outlook(setup.to);
+    let futures = [0, model.experiences.len() - 1].map(|sex| model.central(sex, &outlook));
+    let stage = progress.stage((setup.to - from + 1) as usize);
+    let of_year = |year: i32| {
+        let [females, males] =
+            futures.each_ref().map(|own| Period::new(setup, own, year, progress));
+        let [females, males] = [females?, males?];
+        stage.advance(1)?;
+        let unshocked = [&females, &males].map(|own| own.unshocked.survival().clone());
+        Ok((unshocked, [females.survival(progress)?, males.survival(progress)?]))
+    };
+    (from..=setup.to).into_par_iter().map(of_year).collect()
 }
 
 impl Projector<'_> {
-    fn run(&self, is_shocked: bool, notes: &mut Warnings) -> Result<Course> {
+    fn run(&self, mortality: &[Tables], notes: &mut Warnings) -> Result<Course> {
         let Self { setup, inputs, .. } = self;
-        let model = &setup.fitted.model;
-        let outlook = setup.outlook(setup.to);
-        let futures = [0, model.experiences.len() - 1].map(|sex| model.central(sex, &outlook));
         let mut population = self.start.clone();
         let mut course = Course { totals: Vec::new(), last: BySex::default() };
-        for year in self.from..=setup.to {
-            let [females, males] = futures.each_ref().map(|future| {
-                let rates = if is_shocked { future.scenario(year) } else { future.baseline(year) };
-                setup.assumptions.survival(&rates, &mut Vec::new())
-            });
+        for (year, tables) in (self.from..).zip(mortality) {
             let fertility = match setup.assumptions.scenario.project.births {
                 Some(births) => Fertility::Total(births),
                 None => inputs.fertility(year, notes)?,
             };
             let migration = inputs.migration(year, notes);
-            let (next, flows) = advance(&population, [&females?, &males?], &fertility, &migration);
+            let (next, flows) = advance(&population, tables.each_ref(), &fertility, &migration);
             // Less than half a person is rounding.
             if flows.shortfall > 0.5 {
                 notes.push(ProjectionNote::EmigrationShortfall);
@@ -124,7 +137,6 @@ impl Projector<'_> {
                 dependency_ratio: dependency_ratio(&population),
             });
             course.last = std::mem::replace(&mut population, next);
-            self.stage.advance(1)?;
         }
         Ok(course)
     }
@@ -198,11 +210,10 @@ impl Analysis for Projection {
         }
 
         let has_shocks = !setup.assumptions.shocks.is_empty();
-        let stage = progress.stage((1 + usize::from(has_shocks)) * (setup.to - from + 1) as usize);
-        let projector = Projector { setup: &setup, inputs: &inputs, from, start: &start, stage };
-        let before = projector.run(false, &mut notes)?;
-        let after = if has_shocks { projector.run(true, &mut notes)? } else { before.clone() };
-        drop(projector);
+        let (unshocked, shocked) = mortality(&setup, from, progress)?;
+        let projector = Projector { setup: &setup, inputs: &inputs, from, start: &start };
+        let before = projector.run(&unshocked, &mut notes)?;
+        let after = projector.run(&shocked, &mut notes)?;
         let years = (from..).zip(after.totals).zip(before.totals);
         let result = Self {
             terms: setup.terms(),

@@ -13,10 +13,10 @@ use rayon::prelude::*;
 
 pub use checks::{Runaway, coding_jumps, runaway};
 pub use lee_carter::Factor;
-pub use outlook::{Outlook, YearShocks};
+pub use outlook::{Future, Outlook};
 pub use path::JumpOff;
 pub use series::{MAX_AR, Process};
-pub use simulate::{Interval, Simulation};
+pub use simulate::{Interval, Response, Simulation};
 
 use super::copula::Generator;
 use super::net::{crude_from_net, net_from_crude};

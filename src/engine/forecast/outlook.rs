@@ -1,15 +1,9 @@
-//! From fitted factors to crude rates in each year, with remedies and shocks.
+//! From fitted factors to crude rates in each year, with the remedies for a rising cause.
 
 use super::path::{Course, JumpOff};
 use super::{ArchimedeanCopula, Forecast};
-use crate::engine::crude_shock::OneYearProbabilities;
-use crate::engine::curve::hazard_of;
-use crate::engine::numeric::{probability, share};
-use crate::engine::shock::{NetChange, Shock};
+use crate::engine::numeric::share;
 use crate::engine::table::{Band, Rates};
-
-/// The shocks in force from each year on, in rising order of year.
-pub type YearShocks = Vec<(i32, Vec<Shock>)>;
 
 /// The choices that turn a fit into a forecast.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,9 +14,6 @@ pub struct Outlook {
     pub damping: f64,
     /// Whether the causes are scaled to add up to the all-cause forecast.
     pub scaled: bool,
-    pub shocks: YearShocks,
-    /// Causes beyond those fitted, which only shocks can give deaths.
-    pub new_causes: usize,
 }
 
 /// One sex along one future.
@@ -100,68 +91,5 @@ impl Future<'_> {
             }
         }
         Rates { bands: self.bands.to_vec(), rates }
-    }
-
-    /// The shocks in force in a year.
-    pub fn shocks(&self, year: i32) -> &[Shock] {
-        self.outlook
-            .shocks
-            .iter()
-            .rfind(|(from, _)| *from <= year)
-            .map_or(&[], |(_, shocks)| shocks)
-    }
-
-    /// The crude rates by cause under the shocks. A band takes the mean of its single ages'
-    /// results.
-    pub fn scenario(&self, year: i32) -> Rates {
-        let Rates { bands, mut rates } = self.baseline(year);
-        for band in rates.iter_mut() {
-            band.extend(std::iter::repeat_n(0.0, self.outlook.new_causes));
-        }
-        let shocks = self.shocks(year);
-        if shocks.iter().any(|shock| shock.basis.is_net()) {
-            let crude = rates.clone();
-            self.dependence.to_net(&bands, &mut rates);
-            average(&bands, &mut rates, |band, net, age| {
-                let shocked = |(j, &rate): (usize, &f64)| {
-                    let change = NetChange::of(shocks, j, age.into(), rate, || {
-                        share(crude[band][j], crude[band].iter().sum())
-                    });
-                    change.scale * rate + change.extra
-                };
-                net.iter().enumerate().map(shocked).collect()
-            });
-            self.dependence.to_crude(&bands, &mut rates);
-        }
-        if shocks.iter().any(|shock| !shock.basis.is_net()) {
-            average(&bands, &mut rates, |_, crude, age| {
-                let total: f64 = crude.iter().sum();
-                let mut probabilities = OneYearProbabilities {
-                    dying: crude
-                        .iter()
-                        .map(|&rate| probability(total) * share(rate, total))
-                        .collect(),
-                    surviving: (-total).exp(),
-                };
-                probabilities.shock(shocks, age.into());
-                let dying: f64 = probabilities.dying.iter().sum();
-                probabilities.dying.iter().map(|&q| hazard_of(dying) * share(q, dying)).collect()
-            });
-        }
-        Rates { bands, rates }
-    }
-}
-
-/// Replaces each band's rates with the mean of `at(band, rates, age)` over its ages.
-fn average(bands: &[Band], rates: &mut [Vec<f64>], at: impl Fn(usize, &[f64], u32) -> Vec<f64>) {
-    for (i, (band, rates)) in bands.iter().zip(rates).enumerate() {
-        let width = band.nominal_width();
-        let mut means = vec![0.0; rates.len()];
-        for age in band.start..band.start + width as u32 {
-            for (mean, rate) in means.iter_mut().zip(at(i, rates, age)) {
-                *mean += rate / width;
-            }
-        }
-        *rates = means;
     }
 }

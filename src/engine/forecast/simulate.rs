@@ -10,7 +10,7 @@ use crate::engine::Result;
 use crate::engine::numeric::{mean_decay, quantile, share};
 use crate::engine::panel::Panel;
 use crate::engine::progress::Progress;
-use crate::engine::table::{DEFAULT_LIMIT, Rates, band_hazards};
+use crate::engine::table::{Band, Rates, band_hazards};
 use crate::engine::value::RETIREMENT;
 
 /// The quantiles that make up the 95% and 80% intervals.
@@ -29,17 +29,51 @@ pub struct Simulation {
     /// How many times the model is refitted to resampled deaths. The paths are dealt among them.
     pub replicates: usize,
     pub seed: u64,
+    /// The limiting age.
+    pub limit: u32,
+}
+
+/// What the shocks do to one year's rates, to first order about the central forecast. The paths
+/// take them from here, since a table for each would cost a thousand times as much.
+#[derive(Clone, Debug)]
+pub struct Response {
+    /// The central forecast with no shock, by band and then cause.
+    pub unshocked: Vec<Vec<f64>>,
+    /// The same under the shocks.
+    pub shocked: Vec<Vec<f64>>,
+    /// The same under their factors alone.
+    pub scaled: Vec<Vec<f64>>,
+}
+
+impl Response {
+    /// The all-cause rates under the shocks, on a path with these rates without them.
+    fn totals(&self, path: &Rates) -> Vec<f64> {
+        let total = |(x, shocked): (usize, &Vec<f64>)| {
+            let moved = |(j, &central): (usize, &f64)| {
+                (path.rates[x][j] - central) * share(self.scaled[x][j], central)
+            };
+            shocked
+                .iter()
+                .copied()
+                .chain(self.unshocked[x].iter().enumerate().map(moved))
+                .sum::<f64>()
+                .max(0.0)
+        };
+        self.shocked.iter().enumerate().map(total).collect()
+    }
 }
 
 impl Simulation {
-    /// Intervals for the scenario by sex, then by year after the last of the data.
+    /// Intervals for the scenario by sex, then by year after the last of the data. `responses` go
+    /// in that order too, with none for a year that no shock reaches.
     /// Each replicate and path has its own random stream, so threads cannot change the result.
     pub fn run(
         self,
         forecast: &Forecast,
         outlook: &Outlook,
+        responses: &[Option<Response>],
         progress: &Progress,
-    ) -> Result<Vec<Vec<Interval>>> {
+    ) -> Result<Vec<Interval>> {
         let paths = self.paths.max(self.replicates);
         let sexes = forecast.experiences.len();
         let years: Vec<i32> = (forecast.panel().last_year() + 1..=outlook.last_year).collect();
@@ -49,12 +83,17 @@ impl Simulation {
             rng
         };
         let figures = |model: &Forecast, weights: &[Vec<f64>]| -> Vec<[f64; 2]> {
-            let futures = (0..sexes).map(|sex| model.future(sex, outlook, weights));
-            futures
-                .flat_map(|future| {
-                    years.iter().map(move |&year| expectancies(&future.scenario(year)))
-                })
-                .collect()
+            let mut figures = Vec::new();
+            for sex in 0..sexes {
+                let future = model.future(sex, outlook, weights);
+                for (&year, response) in years.iter().zip(&responses[sex * years.len()..]) {
+                    let rates = future.baseline(year);
+                    let totals =
+                        response.as_ref().map_or_else(|| rates.totals(), |own| own.totals(&rates));
+                    figures.push(expectancies(&rates.bands, &totals, self.limit));
+                }
+            }
+            figures
         };
         let stage = progress.stage(paths);
         let path = |model: &Forecast, number: usize| -> Result<Vec<[f64; 2]>> {
@@ -94,9 +133,7 @@ impl Simulation {
             });
             Interval { e0, e65 }
         };
-        let intervals: Vec<Interval> =
-            figures(forecast, &[]).iter().enumerate().map(interval).collect();
-        Ok(intervals.chunks(years.len().max(1)).map(<[Interval]>::to_vec).collect())
+        Ok(figures(forecast, &[]).iter().enumerate().map(interval).collect())
     }
 }
 
@@ -117,15 +154,17 @@ fn resample(forecast: &Forecast, rng: &mut ChaCha8Rng, progress: &Progress) -> R
 
 /// Expectancy at the first age and at 65, straight from the bands. Only differences between paths
 /// are taken from this, which saves graduating a table for each.
-fn expectancies(rates: &Rates) -> [f64; 2] {
-    let totals = rates.totals();
-    let hazards = band_hazards(&rates.bands, &totals, &[]);
-    let last = rates.bands[rates.bands.len() - 1];
-    let beyond = f64::from(DEFAULT_LIMIT.saturating_sub(last.end.unwrap_or(last.start)));
-    let mut ahead = beyond * mean_decay(totals[totals.len() - 1] * beyond);
+fn expectancies(bands: &[Band], totals: &[f64], limit: u32) -> [f64; 2] {
+    let hazards = band_hazards(bands, totals, &[]);
+    // The last rate that applies is held from there to the limit.
+    let whole = bands.iter().take_while(|band| band.end.is_some_and(|end| end <= limit)).count();
+    let last = whole.min(bands.len() - 1);
+    let end = bands[..whole].last().and_then(|band| band.end).unwrap_or(bands[0].start);
+    let beyond = f64::from(limit.saturating_sub(end));
+    let mut ahead = beyond * mean_decay(totals[last] * beyond);
     let mut at_65 = ahead;
-    for ((band, rate), hazard) in rates.bands.iter().zip(totals).zip(hazards).rev() {
-        let Some(width) = band.width() else { continue };
+    for ((band, &rate), hazard) in bands[..whole].iter().zip(totals).zip(hazards).rev() {
+        let width = band.nominal_width();
         let later = ahead;
         // The years lived in a band are its deaths over its rate.
         ahead = mean_decay(hazard) * if rate > 0.0 { share(hazard, rate) } else { width }

@@ -5,7 +5,6 @@ use rand_chacha::ChaCha8Rng;
 use super::*;
 use crate::engine::copula::{DEFAULT_DF, Family, Pair};
 use crate::engine::panel::Counts;
-use crate::engine::shock::{Basis, Shock};
 
 fn generator(family: Family, theta: f64) -> Generator {
     Pair { family, parameter: theta, df: DEFAULT_DF }.generator().unwrap()
@@ -34,14 +33,7 @@ fn panel(years: Vec<i32>) -> Panel {
 }
 
 fn outlook() -> Outlook {
-    Outlook {
-        last_year: 2040,
-        jump_off: JumpOff::Fitted,
-        damping: 1.0,
-        scaled: false,
-        shocks: Vec::new(),
-        new_causes: 0,
-    }
+    Outlook { last_year: 2040, jump_off: JumpOff::Fitted, damping: 1.0, scaled: false }
 }
 
 fn forecast(own: Panel, dependence: ArchimedeanCopula) -> Forecast {
@@ -115,7 +107,7 @@ fn a_copula_near_independence_gives_the_independent_forecast() {
 }
 
 #[test]
-fn remedies_and_shocks_do_what_they_say() {
+fn the_remedies_do_what_they_say() {
     let model = forecast(panel((1991..=2010).collect()), ArchimedeanCopula::NONE);
     let damped = model.central(0, &Outlook { damping: 0.9, ..outlook() }).baseline(2040).rates;
     let years: f64 = (1..=30).map(|h| 0.9f64.powi(h)).sum();
@@ -127,14 +119,6 @@ fn remedies_and_shocks_do_what_they_say() {
     assert!(
         worst_gap(&[future.baseline(2040).totals()], &[future.all_cause(2040).totals()]) < 1e-12
     );
-
-    let shocked = Outlook {
-        shocks: vec![(2020, vec![Shock::scale(Some(0), 0.5, Basis::Force)])],
-        ..outlook()
-    };
-    let future = model.central(0, &shocked);
-    assert!((future.scenario(2019).rates[5][0] / rate(5, 0, 2019) - 1.0).abs() < 1e-7);
-    assert!((future.scenario(2020).rates[5][0] / rate(5, 0, 2020) - 0.5).abs() < 1e-7);
 }
 
 #[test]

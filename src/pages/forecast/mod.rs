@@ -7,6 +7,7 @@ use super::{Pages, shown_if};
 use crate::analysis::forecast::{
     ForecastTerms, ForecastYear, MortalityForecast, PeriodFigures, PredictionInterval,
 };
+use crate::engine::copula::Family;
 use crate::engine::value::Measure;
 use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
 use crate::study::Assumptions;
@@ -64,6 +65,9 @@ pub fn state_model(terms: &ForecastTerms, assumptions: &Assumptions, outline: &m
     outline.state(Topic::Model, text);
     if let Some(from) = terms.shock_from {
         let mut text = format!("{}, from {from}", assumptions.shocks.describe());
+        if assumptions.dependence.pair.family != Family::Independent && terms.shocked_from_birth {
+            text += ", as if since birth (--shock-from makes them new)";
+        }
         if assumptions.shocks.has_timed() {
             text += "; timed ones last that many calendar years, at all ages";
         }
