@@ -180,6 +180,8 @@ pub struct Context {
     pub has_survivors: bool,
     /// The last row leaves some alive, so it cannot be an open group.
     pub outlived: bool,
+    /// The last row says that all die in it, and gives them no longer than a year to do so.
+    pub all_die: bool,
 }
 
 /// The contiguous bands that labels make, given in order with their line numbers.
@@ -215,11 +217,15 @@ pub fn bands(
             (_, None) => {
                 let end = start
                     + bands.last().and_then(|band| band.width()).map_or(1, |width| width as u32);
-                let closed = context.outlived || end == DEFAULT_LIMIT || start >= DEFAULT_LIMIT;
-                if !closed {
+                if context.outlived || end == DEFAULT_LIMIT || start >= DEFAULT_LIMIT {
+                    Some(end)
+                } else if context.all_die && end == start + 1 && !bands.is_empty() {
+                    notes.push(Repair::LastAgeEnds(start));
+                    Some(end)
+                } else {
                     notes.push(Repair::LastAgeOpen(start));
+                    None
                 }
-                closed.then_some(end)
             }
         };
         match (next, end) {

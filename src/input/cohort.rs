@@ -36,6 +36,14 @@ pub fn outlive(alive: f64, deaths: &[f64]) -> bool {
     alive - deaths.iter().sum::<f64>() > rounding(alive, deaths) + 2.0 * rounding(0.0, &[alive])
 }
 
+/// Whether a row states a `qx` of 1, or a `dx` of all its `lx`, with no expectancy beyond half a
+/// year. Causes that sum to `lx` say no more than an open group's would.
+pub fn all_die(row: &Row, has_causes: bool) -> bool {
+    let by_deaths = !has_causes && row.total.is_some() && row.total == row.survivors;
+    let expectancy = row.expectancy.or(row.lived).or(row.rate.map(f64::recip));
+    (row.probability == Some(1.0) || by_deaths) && expectancy.is_none_or(|years| years <= 0.5)
+}
+
 /// `ax` in each band, where the rows give it or, for the open group, imply it.
 pub fn years_lived(
     bands: &[Band],

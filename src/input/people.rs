@@ -94,7 +94,11 @@ pub fn read(rows: &mut Rows<'_>) -> Result<People> {
 fn by_single_age(mut lines: Vec<Line>, notes: &mut Vec<Repair>) -> Result<Yearly> {
     lines.sort_by_key(|(age, line, _)| (age.start(), *line));
     let labels: Vec<(Age, u64)> = lines.iter().map(|&(age, line, _)| (age, line)).collect();
-    let bands = age::bands(&labels, age::Context { has_survivors: false, outlived: false }, notes)?;
+    let bands = age::bands(
+        &labels,
+        age::Context { has_survivors: false, outlived: false, all_die: false },
+        notes,
+    )?;
     if bands[0].start != 0 || bands[bands.len() - 1].start < 65 {
         bail!(
             "the ages run from {} to {}: a projection needs them from 0 to at least 65",

@@ -292,12 +292,11 @@ fn table(raw: &mut RawTable, ledger: &Ledger, plan: &Plan, options: &Options) ->
         }
         _ => false,
     };
+    let all_die =
+        ledger.quantity == Quantity::Table && cohort::all_die(last, !plan.targets.is_empty());
+    let context = age::Context { has_survivors: last.survivors.is_some(), outlived, all_die };
     let labels: Vec<(Age, u64)> = rows.iter().map(|(age, row)| (*age, row.line)).collect();
-    let bands = age::bands(
-        &labels,
-        age::Context { has_survivors: last.survivors.is_some(), outlived },
-        notes,
-    )?;
+    let bands = age::bands(&labels, context, notes)?;
     let lived = cohort::years_lived(&bands, &rows, notes)?;
     let years = rows.iter().map(|(_, row)| row.exposure).collect();
     let remedy = ledger.exposure_remedy.clone().unwrap_or_else(|| {

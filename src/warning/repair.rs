@@ -10,6 +10,8 @@ use crate::text::brief;
 pub enum Repair {
     #[display("the last age, {_0}, is taken as the open group {_0}+")]
     LastAgeOpen(u32),
+    #[display("all die at the last age, so the table ends there; write {_0}+ for an open group")]
+    LastAgeEnds(u32),
     #[display(
         "the row for age 0 is taken to cover 0-4; if it holds only infants, the row for 1-4 is \
          missing"

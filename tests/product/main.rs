@@ -7,6 +7,7 @@ mod interface;
 mod layers;
 mod library;
 mod names;
+mod old_age;
 mod papers;
 mod properties;
 #[cfg(unix)]
