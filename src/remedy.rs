@@ -25,6 +25,7 @@ fn kind(error: &Error) -> ErrorKind {
         | Error::NegativeAmongMany { .. }
         | Error::MatrixTooLarge { .. }
         | Error::NotPositiveDefinite { .. }
+        | Error::LimitBeforeTable { .. }
         | Error::UnknownTerm(_)
         | Error::TimeTimesTime(_) => ErrorKind::Usage,
         Error::Unsolved { .. } | Error::LawsNotEvaluable => ErrorKind::Unsolved,
@@ -53,6 +54,7 @@ fn remedy(error: &Error) -> Option<String> {
         Error::Unsolved { .. } => "weaken the dependence, or pool rare causes with --keep",
         Error::NoDeaths => "check the selection and the columns",
         Error::OpenGroupUnknown { .. } => "add younger ages, or an ax column",
+        Error::LimitBeforeTable { .. } => "raise --limit",
         Error::LawParameter { .. } => "give a positive number",
         Error::NobodySurvives => "check the parameters",
         Error::LawsNotEvaluable => "choose other laws, or narrower ages with --ages",

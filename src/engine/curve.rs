@@ -278,6 +278,15 @@ impl Curve {
         Self { survival: self.survival.clone(), causes: self.causes + extra, hazards, parts }
     }
 
+    /// The same unshocked mortality with a limiting age no later than `limit`.
+    pub fn until(mut self, limit: u32) -> Self {
+        if limit >= self.survival.limit() {
+            return self;
+        }
+        self.hazards.truncate(self.survival.position(limit.into()) as usize * self.causes);
+        Self::new(self.survival.first_age, self.causes, self.hazards)
+    }
+
     /// The causes of those who reach the limit: by the last forces that act, else in equal parts.
     pub fn shares_at_limit(&self) -> Vec<f64> {
         let totals = self.survival.hazards();

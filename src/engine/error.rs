@@ -44,6 +44,8 @@ pub enum Error {
         "the open group {start}+ has no rate of its own and no deaths before it to extrapolate from"
     )]
     OpenGroupUnknown { start: u32 },
+    #[display("the limiting age is {limit}, and the table starts at {first_age}")]
+    LimitBeforeTable { limit: u32, first_age: u32 },
     #[display("the {law} law's {parameter} is {value}")]
     LawParameter { law: LawKind, parameter: &'static str, value: f64 },
     #[display("under these laws nobody survives the first month")]

@@ -359,7 +359,7 @@ fn counts_rates_probabilities_and_survivors_give_the_same_table() {
             .0
             .life_table(None, &mut Warnings::default())
             .unwrap()
-            .graduate(Closure::Observed, 120, &mut Vec::new())
+            .graduate(Closure::Observed, None, &mut Vec::new())
             .unwrap();
         assert!((curve.survival().expectancy(0.0).unwrap() - years).abs() < 1e-6, "{file}");
     }
@@ -610,7 +610,7 @@ fn damaged_input_never_panics_or_gives_nan() {
     let outcome = TestRunner::new(crate::testing::seeded(9000)).run(&damaged, |bytes| {
         let curve = table_with(&bytes, &Options::default()).and_then(|(table, _)| {
             let table = table.life_table(None, &mut Warnings::default())?;
-            Ok(table.graduate(Closure::Observed, 120, &mut Vec::new())?)
+            Ok(table.graduate(Closure::Observed, None, &mut Vec::new())?)
         });
         if let Ok(curve) = curve {
             let years = curve.survival().expectancy(curve.survival().first_age().into());

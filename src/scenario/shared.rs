@@ -58,7 +58,7 @@ section!(DataSettings at data, "Data" {
     /// Smooth deaths over age: auto, or a bandwidth in years
     #[arg(long, value_name = "auto|H")]
     smooth as SMOOTH: Option<Bandwidth>,
-    /// The limiting age, at which any survivors die [default: 120]
+    /// The limiting age, at which any survivors die [default: 120, or the table's end if later]
     #[arg(long, value_name = "AGE")]
     limit as LIMIT: Option<u32> = DEFAULT_LIMIT; Scale::new(50.0, MAX_AGE as f64),
     /// The workbook's sheet, by name or number [default: the first with a table]

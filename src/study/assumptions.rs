@@ -66,7 +66,7 @@ impl Assumptions {
     /// The continuous curve of a year's modelled rates, closed as the scenario says.
     pub fn curve(&self, rates: &Rates, notes: &mut Vec<GraduationNote>) -> Result<Curve> {
         let settings = &self.scenario.data;
-        Ok(rates.life_table(&[]).graduate(settings.closure(), settings.limit(), notes)?)
+        Ok(rates.life_table(&[]).graduate(settings.closure(), settings.limit, notes)?)
     }
 
     /// The figures of a year's rates, with no shock.

@@ -16,7 +16,7 @@ use crate::engine::table::{Band, LifeTable};
 use crate::error::refuse;
 use crate::names;
 use crate::scenario::{DataSettings, Scenario};
-use crate::warning::Warnings;
+use crate::warning::{Caveat, Warnings};
 
 /// A model has no bands of its own, and is shown in bands this wide.
 const MODEL_BAND_WIDTH: u32 = 5;
@@ -72,10 +72,16 @@ impl CacheKey<Tools<'_>> for TableKey {
             return Baseline::of_model(&data, settings);
         };
         let mut notes = Vec::new();
-        let curve = Arc::new(table.graduate(settings.closure(), settings.limit(), &mut notes)?);
+        let curve = Arc::new(table.graduate(settings.closure(), settings.limit, &mut notes)?);
         origin.notes.extend(notes);
+        origin.notes.extend(raised_limit(settings, curve.survival().limit()));
         Ok(Baseline { origin, table, curve, model: None })
     }
+}
+
+/// A note if the table, and not the user, put the limiting age past the usual one.
+pub fn raised_limit(settings: &DataSettings, limit: u32) -> Option<Caveat> {
+    (limit > settings.limit()).then_some(Caveat::LimitRaised(limit))
 }
 
 fn observed(data: &Dataset, selection: &Selection) -> Result<(Observed, Origin)> {
@@ -131,11 +137,14 @@ impl Baseline {
         Ok(Self { origin, table, curve: Arc::new(curve), model: Some(named) })
     }
 
-    /// The data's bands, with an open group after them if the curve goes further.
+    /// The data's bands up to the limiting age, with an open group after them if the curve goes further.
     pub fn bands(&self) -> Vec<Band> {
         let limit = self.curve.survival().limit();
         let mut bands: Vec<Band> =
             self.table.bands.iter().copied().filter(|band| band.start < limit).collect();
+        if let Some(last) = bands.last_mut() {
+            last.end = last.end.map(|end| end.min(limit));
+        }
         bands.extend(
             bands.last().and_then(|band| band.end).filter(|&end| end < limit).map(Band::open),
         );

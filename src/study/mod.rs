@@ -12,6 +12,7 @@ mod what_if;
 mod workspace;
 
 pub use assumptions::Assumptions;
+pub use baseline::raised_limit;
 
 pub use dependence::{Dependence, InvalidMatrix};
 pub use doubts::{forecast_warnings, logit_warnings, runaway_trend};

@@ -49,6 +49,8 @@ pub enum Caveat {
          included, and there is no e0"
     )]
     Conditional(u32),
+    #[display("the table has ages near or past 120, so the limiting age is {_0}; --limit sets it")]
+    LimitRaised(u32),
     #[display(
         "the model was fitted to ages {_0}, so figures that use other ages are extrapolations"
     )]

@@ -38,3 +38,53 @@ fn a_last_age_at_which_all_die_ends_the_table() {
     sandbox.write("ex.csv", "age,qx,ex\n97,0.2,\n98,0.375,\n99,1,2.5\n");
     assert_near(&sandbox.json("run ex.csv --age 99")["baseline"]["ex"], 2.5, 1e-6, "an open group");
 }
+
+#[test]
+fn the_limit_is_always_honoured() {
+    let service = records("tests/cases/service_table.csv");
+    let alive: Vec<f64> = service[30..].iter().map(|row| row["lx"].parse().unwrap()).collect();
+    let leaving = alive.windows(2).map(|pair| 1.0 - pair[1] / pair[0]);
+    let report = json(
+        "price ROOT/tests/cases/service_table.csv --age 60 --limit 66 --column one-cause=death",
+    );
+    assert_near(annuity_due(&report), by_hand(leaving), 1e-6, "the last row");
+
+    // Inside a band, on an edge, and just inside an open group.
+    for data in [
+        "us-females-1990",
+        "synthetic-panel",
+        "synthetic-panel --forecast-year 2030",
+        "us-accidents-1992",
+    ] {
+        for limit in [72, 90, 91, 93] {
+            let cut = json(&format!("run {data} --limit {limit}"));
+            let term = json(&format!("price {data} --to-age {limit}"));
+            assert_eq!(cut["limit"], limit, "{data}");
+            assert_near(
+                &cut["baseline"]["annuity"],
+                number(&term["products"][3]["baseline"]),
+                1e-9,
+                (data, limit),
+            );
+        }
+    }
+    let table = json("table us-females-1990 --limit 72");
+    assert_eq!(rows(&table["rows"]).last().unwrap()["age"], "70-71");
+    let forecast = json("forecast synthetic-panel --sex male --limit 80 --to 2030 --paths 200");
+    let opened = json("run synthetic-panel --sex male --limit 80 --forecast-year 2030");
+    assert_near(
+        &forecast["years"][10]["e65"],
+        number(&opened["baseline"]["e65"]),
+        1e-9,
+        "forecast",
+    );
+    Sandbox::new().refuses("run us-2000 --ages 70+ --limit 60", 2, &["60", "70", "--limit"]);
+}
+
+#[test]
+fn a_limit_that_the_table_raises_is_named() {
+    let sandbox = Sandbox::new();
+    sandbox.write("late.csv", "age,mx\n100-117,0.4\n118+,0.6\n");
+    let report = sandbox.json("run late.csv --age 100");
+    assert!(report["limit"] == 123 && warns(&report, "limiting age is 123"));
+}

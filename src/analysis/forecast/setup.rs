@@ -14,7 +14,7 @@ use crate::engine::value::Figures;
 use crate::error::refuse;
 use crate::scenario::{ForecastModel, Scenario};
 use crate::study::{
-    Assumptions, DEFAULT_HORIZON, Fitted, MAX_HORIZON, Workspace, forecast_warnings,
+    Assumptions, DEFAULT_HORIZON, Fitted, MAX_HORIZON, Workspace, forecast_warnings, raised_limit,
 };
 use crate::warning::{ForecastNote, Warning, Warnings};
 
@@ -141,6 +141,7 @@ impl Setup {
     pub fn warnings(&self) -> Warnings {
         let Fitted { model, origin, .. } = &*self.fitted;
         let mut warnings = Warnings::default();
+        warnings.extend(raised_limit(&self.assumptions.scenario.data, self.limit));
         if !self.assumptions.shocks.is_empty() && self.shock_from > self.to {
             warnings.push(ForecastNote::ShocksBeginLate(self.shock_from));
         }

@@ -2,18 +2,49 @@
 
 use super::closure::{ClosedBand, OpenGroup};
 use super::rates::first_year_lived;
-use super::{Band, Closure, GraduationNote, LifeTable};
+use super::{Band, Closure, DEFAULT_LIMIT, GraduationNote, LifeTable};
 use crate::engine::curve::{Curve, MONTHS, deaths_to_hazards};
 use crate::engine::numeric::{mean_time, probability, root, spline};
 use crate::engine::{Error, Result};
 
+/// With no limit given, an open group has at least this many years.
+const LEAST_OPEN_YEARS: u32 = 5;
+
 impl LifeTable {
-    /// The continuous curve that returns every band's deaths exactly. It ends at `limit`, or at
-    /// the table's own end if that is later or leaves nobody alive.
+    /// The continuous curve that returns every band's deaths exactly. It ends at `limit`, or else
+    /// at 120 or the table's own end, whichever is later. It ends sooner if nobody is left.
     pub fn graduate(
         &self,
         closure: Closure,
-        limit: u32,
+        limit: Option<u32>,
+        notes: &mut Vec<GraduationNote>,
+    ) -> Result<Curve> {
+        let first_age = self.bands[0].start;
+        let mut table = self.clone();
+        let Some(limit) = limit else { return table.spread(closure, None, notes) };
+        if limit <= first_age {
+            return Err(Error::LimitBeforeTable { limit, first_age });
+        }
+        table.close_last_band(limit);
+        Ok(table.spread(closure, Some(limit), notes)?.until(limit))
+    }
+
+    /// An open group with no expectancy, and no more room than the band before it, is one band more.
+    fn close_last_band(&mut self, limit: u32) {
+        if let [.., before, last] = &mut self.bands[..]
+            && last.end.is_none()
+            && self.lived.last() == Some(&None)
+            && (last.start + 1..=2 * last.start - before.start).contains(&limit)
+        {
+            last.end = Some(limit);
+        }
+    }
+
+    /// The curve to `limit` or beyond.
+    fn spread(
+        &self,
+        closure: Closure,
+        limit: Option<u32>,
         notes: &mut Vec<GraduationNote>,
     ) -> Result<Curve> {
         let alive = self.alive();
@@ -52,7 +83,15 @@ impl LifeTable {
         deaths_to_hazards(&mut cells, causes, alive[closed]);
 
         let is_open = closed < used;
-        let limit = limit.max(end + if is_open { 5 } else { 0 });
+        let expectancy = if is_open { self.lived[closed] } else { None };
+        let usual = DEFAULT_LIMIT.max(end + if is_open { LEAST_OPEN_YEARS } else { 0 });
+        // Keeping the expectancy in too little room would take an absurdly low force, so such a
+        // group is filled as usual and then cut.
+        let is_tight = |limit: u32| {
+            limit > end && expectancy.is_some_and(|years| f64::from(limit - end) < 2.0 * years)
+        };
+        let limit =
+            limit.map_or(usual, |limit| if is_tight(limit) { usual.max(limit) } else { limit });
         if alive[closed] > 0.0 && end < limit {
             let before: Vec<ClosedBand> = (self.bands[..closed].iter().enumerate())
                 .map(|(i, &band)| ClosedBand {
@@ -61,7 +100,6 @@ impl LifeTable {
                     deaths: alive[i] - alive[i + 1],
                 })
                 .collect();
-            let expectancy = if is_open { self.lived[closed] } else { None };
             let Some(hazards) = OpenGroup { start: end, limit, expectancy, before: &before }
                 .hazards(closure, notes)
             else {

@@ -21,7 +21,7 @@ fn five_year_rates_give_the_expectancy_of_the_law_behind_them() {
     };
     let rates =
         Rates { rates: five_year_bands().iter().map(rate).collect(), bands: five_year_bands() };
-    let curve = rates.life_table(&[]).graduate(Closure::Observed, 120, &mut Vec::new()).unwrap();
+    let curve = rates.life_table(&[]).graduate(Closure::Observed, None, &mut Vec::new()).unwrap();
     assert!((curve.survival().expectancy(0.0).unwrap() - years_lived(0.0, 140.0)).abs() < 0.003);
 }
 
@@ -45,7 +45,7 @@ fn the_curve_returns_every_bands_deaths_and_ax() {
     ];
     let lived = vec![Some(0.12), None, None, Some(20.0), None, Some(5.5)];
     let table = LifeTable { bands, deaths, survivors: 0.0, lived };
-    let curve = table.graduate(Closure::Observed, 120, &mut Vec::new()).unwrap();
+    let curve = table.graduate(Closure::Observed, None, &mut Vec::new()).unwrap();
     for ((band, deaths), lived) in table.bands.iter().zip(&table.deaths).zip(&table.lived) {
         let (from, to) = (f64::from(band.start), f64::from(band.end.unwrap_or(120)));
         for (found, given) in curve.deaths(from, to).iter().zip(deaths) {
@@ -80,7 +80,7 @@ fn the_constant_closure_keeps_the_open_groups_rate() {
         bands: vec![Band::closed(60, 80), Band::open(80)],
         rates: vec![vec![0.02], vec![0.25]],
     };
-    let curve = rates.life_table(&[]).graduate(Closure::Constant, 120, &mut Vec::new()).unwrap();
+    let curve = rates.life_table(&[]).graduate(Closure::Constant, None, &mut Vec::new()).unwrap();
     assert!(
         (curve.survival().expectancy(90.0).unwrap() - (1.0 - (-7.5_f64).exp()) / 0.25).abs()
             < 1e-10
