@@ -88,3 +88,22 @@ fn a_limit_that_the_table_raises_is_named() {
     let report = sandbox.json("run late.csv --age 100");
     assert!(report["limit"] == 123 && warns(&report, "limiting age is 123"));
 }
+
+#[test]
+fn a_first_band_of_several_years_has_most_of_its_deaths_in_infancy() {
+    let thin = json("table ROOT/tests/cases/first_band_0_4.csv --width 1");
+    assert_near(&thin["rows"][0]["qx"], 0.1087, 0.03, "the q that the file was made from");
+    assert!(warns(&thin, "infants"));
+
+    // The US table of 1960 with its first rows merged, against the same with age 0 apart.
+    let whole = text("examples/us-white-males-1960.csv");
+    let e0 = number(&json("run us-white-males-1960")["baseline"]["e0"]);
+    for (merged, first) in [(2, "0-5,10000000,5555,292954"), (3, "0-10,10000000,10103,314090")] {
+        let sandbox = Sandbox::new();
+        let rest = Vec::from_iter(whole.lines().skip(1 + merged)).join("\n");
+        sandbox.write("wide.csv", &format!("age,lx,cancer,other\n{first}\n{rest}"));
+        let table = sandbox.json("table wide.csv --width 1");
+        assert_near(&table["rows"][0]["qx"], 0.025917, 0.003, first);
+        assert_near(&table["rows"][0]["ex"], e0, 0.02, first);
+    }
+}

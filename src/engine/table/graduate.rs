@@ -1,7 +1,7 @@
 //! Spreading each band's deaths over its months.
 
 use super::closure::{ClosedBand, OpenGroup};
-use super::rates::first_year_lived;
+
 use super::{Band, Closure, DEFAULT_LIMIT, GraduationNote, LifeTable};
 use crate::engine::curve::{Curve, MONTHS, deaths_to_hazards};
 use crate::engine::numeric::{mean_time, probability, root, spline};
@@ -21,6 +21,7 @@ impl LifeTable {
     ) -> Result<Curve> {
         let first_age = self.bands[0].start;
         let mut table = self.clone();
+        table.apply_infant_rule(notes);
         let Some(limit) = limit else { return table.spread(closure, None, notes) };
         if limit <= first_age {
             return Err(Error::LimitBeforeTable { limit, first_age });
@@ -71,7 +72,7 @@ impl LifeTable {
             }
         }
         for (i, band) in self.bands[..closed].iter().enumerate() {
-            let Some(years) = self.lived[i].or_else(|| self.infant_lived(i, &alive)) else {
+            let Some(years) = self.lived[i] else {
                 continue;
             };
             let months = &mut cells
@@ -117,14 +118,6 @@ impl LifeTable {
             );
         }
         Ok(Curve::new(first_age, causes, cells))
-    }
-
-    /// `ax` by the infant rule, if this band is age 0.
-    fn infant_lived(&self, band: usize, alive: &[f64]) -> Option<f64> {
-        let next = self.bands.get(1).filter(|_| self.bands[band] == Band::closed(0, 1))?.width()?;
-        let rate = (alive[0] / alive[1]).ln();
-        let next_rate = (alive[1] / alive[2]).ln() / next;
-        (rate > 1.5 * next_rate && rate.is_finite()).then(|| first_year_lived(rate, next_rate))
     }
 
     /// One cause's deaths in each month of the closed bands, by a monotone cubic through the

@@ -2,6 +2,7 @@
 
 mod closure;
 mod graduate;
+mod infants;
 mod note;
 mod rates;
 mod smooth;

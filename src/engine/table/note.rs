@@ -22,6 +22,12 @@ pub enum GraduationNote {
     )]
     AxAtEdge { band: Band, years: f64 },
     #[display(
+        "the first band, {band}, does not set infants apart, so {:.0}% of its deaths are taken \
+         to be theirs",
+        100.0 * share
+    )]
+    InfantShare { band: Band, share: f64 },
+    #[display(
         "the data end at age {end} with {:.1}% alive; mortality from there to {limit} is \
          extrapolated",
         100.0 * alive

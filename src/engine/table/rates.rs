@@ -1,5 +1,6 @@
 //! From central death rates to a life table.
 
+use super::infants::first_band_lived;
 use super::{Band, LifeTable};
 
 /// Central death rates by age band and cause.
@@ -13,29 +14,6 @@ pub struct Rates {
 /// One band can leave no fewer than `e^-30` alive, however high its rate.
 const MAX_BAND_HAZARD: f64 = 30.0;
 
-/// The mean age at death of infants, from their death rate: the rule of Andreev and Kingkade
-/// (2015), averaged over the sexes.
-pub fn infant_years(rate: f64) -> f64 {
-    let male = if rate < 0.0230 {
-        0.14929 - 1.99545 * rate
-    } else {
-        (0.02832 + 3.26021 * rate).min(0.29915)
-    };
-    let female = if rate < 0.01724 {
-        0.14903 - 2.05527 * rate
-    } else {
-        (0.04667 + 3.88089 * rate).min(0.31411)
-    };
-    (male + female) / 2.0
-}
-
-/// `ax` at age 0. The rule applies in so far as infants die faster than the next band does, so a
-/// table with no infant peak gets none.
-pub fn first_year_lived(rate: f64, next_rate: f64) -> f64 {
-    let peak = if rate > next_rate { ((1.0 - next_rate / rate) / 0.7).min(1.0) } else { 0.0 };
-    0.5 + (infant_years(rate) - 0.5) * peak
-}
-
 /// `-ln(1 - q)` in each band from the all-cause rates; infinite in an open group.
 ///
 /// With `ax` known, `q = n m / (1 + (n - a) m)`. Otherwise Greville's graduation (1943) gives the
@@ -46,8 +24,7 @@ pub fn band_hazards(bands: &[Band], rates: &[f64], lived: &[Option<f64>]) -> Vec
     };
     let hazard = |(i, band): (usize, &Band)| {
         let (Some(n), m) = (band.width(), rates[i]) else { return f64::INFINITY };
-        let infant = (*band == Band::closed(0, 1))
-            .then(|| first_year_lived(m, rates.get(1).copied().unwrap_or(0.0)));
+        let infant = first_band_lived(*band, m, rates.get(1).copied().unwrap_or(0.0));
         if let Some(a) = lived.get(i).copied().flatten().or(infant).filter(|a| a * m < 1.0) {
             return (n * m / (1.0 - a * m)).ln_1p().min(MAX_BAND_HAZARD);
         }
