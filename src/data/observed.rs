@@ -307,6 +307,7 @@ impl Observed {
             deaths: deaths.to_vec(),
             survivors,
             lived: lived.clone(),
+            last_deaths: None,
         };
         let exposures: Vec<f64> = match base {
             Base::Exposures { .. } => table.counts()?.exposures,
@@ -327,7 +328,9 @@ impl Observed {
         if let Base::Cohort { survivors } = base {
             return Ok(cohort(&deaths, survivors));
         }
-        let rates = Rates { bands, rates: Counts { deaths, exposures }.rates() };
+        let counts = Counts { deaths, exposures };
+        let last_deaths = (base != Base::Rates).then(|| counts.last_deaths());
+        let rates = Rates { bands, rates: counts.rates(), last_deaths };
         let totals = rates.totals();
         if let Some((band, rate)) =
             rates.bands.iter().zip(&totals).find(|(band, rate)| band.start < 60 && **rate > 1.0)

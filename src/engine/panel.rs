@@ -20,6 +20,11 @@ impl Counts {
             .collect()
     }
 
+    /// The deaths in the last band.
+    pub fn last_deaths(&self) -> f64 {
+        self.deaths[self.deaths.len() - 1].iter().sum()
+    }
+
     fn add(&mut self, other: &Self) {
         for (sum, d) in self.deaths.iter_mut().flatten().zip(other.deaths.iter().flatten()) {
             *sum += d;
@@ -49,7 +54,18 @@ impl Panel {
 
     /// The observed rates in the year at this position.
     pub fn rates(&self, year: usize) -> Rates {
-        Rates { bands: self.bands.clone(), rates: self.counts[year].rates() }
+        let counts = &self.counts[year];
+        Rates {
+            bands: self.bands.clone(),
+            rates: counts.rates(),
+            last_deaths: Some(counts.last_deaths()),
+        }
+    }
+
+    /// Rates by band and cause from a model that was fitted to all the years.
+    pub fn modelled(&self, rates: Vec<Vec<f64>>) -> Rates {
+        let last_deaths = self.counts.iter().map(Counts::last_deaths).sum();
+        Rates { bands: self.bands.clone(), rates, last_deaths: Some(last_deaths) }
     }
 
     /// The sum with another population's panel, on the same years, bands and causes.

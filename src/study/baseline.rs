@@ -128,7 +128,13 @@ impl Baseline {
             .iter()
             .map(|band| curve.deaths(f64::from(band.start), f64::from(band.end.unwrap_or(limit))))
             .collect();
-        let table = LifeTable { lived: vec![None; bands.len()], bands, deaths, survivors: 0.0 };
+        let table = LifeTable {
+            lived: vec![None; bands.len()],
+            bands,
+            deaths,
+            survivors: 0.0,
+            last_deaths: None,
+        };
         let origin = Origin {
             causes: named.causes.clone(),
             selected: format!("the {} model", named.name),

@@ -107,3 +107,31 @@ fn a_first_band_of_several_years_has_most_of_its_deaths_in_infancy() {
         assert_near(&table["rows"][0]["ex"], e0, 0.02, first);
     }
 }
+
+#[test]
+fn an_open_group_with_a_handful_of_deaths_does_not_set_e0() {
+    let case = json("run ROOT/tests/cases/one_death_at_85.csv");
+    assert!(warns(&case, "too few deaths (1)") && !warns(&case, "--limit"));
+
+    // Gompertz with mode 85 and dispersion 10, exact below 85.
+    let alive = |age: f64| (-((age - 85.0) / 10.0).exp()).exp();
+    let lived = |from: u32, to: u32| {
+        (from * 100..to * 100).map(|i| alive((f64::from(i) + 0.5) / 100.0)).sum::<f64>() / 100.0
+    };
+    let mut closed = "age,deaths,exposure\n".to_owned();
+    for from in (60..85).step_by(5) {
+        let deaths = alive(from.into()) - alive((from + 5).into());
+        closed +=
+            &format!("{from}-{},{},{}\n", from + 4, 1e3 * deaths, 1e3 * lived(from, from + 5));
+    }
+    let sandbox = Sandbox::new();
+    for (open, is_trusted) in [("1,140", false), ("3,40", false), ("2,1", false), ("15,90", true)] {
+        sandbox.write("thin.csv", &format!("{closed}85+,{open}\n"));
+        for command in ["run", "logit"] {
+            let report = sandbox.json(&format!("{command} thin.csv"));
+            let figures = if command == "run" { &report["baseline"] } else { &report["years"][0] };
+            assert_near(&figures["e65"], lived(65, 120) / alive(65.0), 0.25, (command, open));
+            assert!(warns(&report, "few deaths") && warns(&report, "extrapolated") != is_trusted);
+        }
+    }
+}

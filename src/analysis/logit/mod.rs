@@ -302,12 +302,12 @@ fn expectancies(
             e65,
             annuity,
         };
-        Ok((row, notes.into_iter().next().map(|note| Warning::from(note).about(year))))
+        Ok((row, Vec::from_iter(notes.into_iter().map(|note| Warning::from(note).about(year)))))
     };
     let (rows, notes): (Vec<_>, Vec<_>) =
         years.par_iter().enumerate().map(of_year).collect::<Result<_>>()?;
     // The years are alike, so the latest stands for all.
-    warnings.extend(notes.into_iter().flatten().next_back());
+    warnings.extend(notes.into_iter().rfind(|own| !own.is_empty()).unwrap_or_default());
     Ok(rows)
 }
 

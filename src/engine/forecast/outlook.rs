@@ -3,7 +3,8 @@
 use super::path::{Course, JumpOff};
 use super::{ArchimedeanCopula, Forecast};
 use crate::engine::numeric::share;
-use crate::engine::table::{Band, Rates};
+use crate::engine::panel::Panel;
+use crate::engine::table::Rates;
 
 /// The choices that turn a fit into a forecast.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,10 +21,7 @@ pub struct Outlook {
 pub struct Future<'a> {
     outlook: &'a Outlook,
     dependence: &'a ArchimedeanCopula,
-    bands: &'a [Band],
-    /// The first and last years of the data.
-    first_year: i32,
-    jump_off_year: i32,
+    panel: &'a Panel,
     /// Log net rates by cause, age and year.
     causes: Vec<Vec<Vec<f64>>>,
     all_causes: Vec<Vec<f64>>,
@@ -41,7 +39,7 @@ impl Forecast {
         outlook: &'a Outlook,
         weights: &[Vec<f64>],
     ) -> Future<'a> {
-        let panel = self.panel();
+        let panel = &self.experiences[sex].own;
         let years = (outlook.last_year - panel.last_year()).max(0) as usize;
         let course = Course {
             step: self.step() as usize,
@@ -53,9 +51,7 @@ impl Forecast {
         Future {
             outlook,
             dependence: &self.dependence,
-            bands: &panel.bands,
-            first_year: panel.years[0],
-            jump_off_year: panel.last_year(),
+            panel,
             causes: self.by_cause[sex].iter().map(|fit| fit.path(&course)).collect(),
             all_causes: self.all_cause[sex][0].path(&course),
         }
@@ -64,25 +60,23 @@ impl Forecast {
 
 impl Future<'_> {
     fn position(&self, year: i32) -> usize {
-        (year - self.first_year) as usize
+        (year - self.panel.years[0]) as usize
     }
 
     /// The rates of the model that ignores causes.
     pub fn all_cause(&self, year: i32) -> Rates {
-        Rates {
-            bands: self.bands.to_vec(),
-            rates: self.all_causes.iter().map(|age| vec![age[self.position(year)].exp()]).collect(),
-        }
+        let at = self.position(year);
+        self.panel.modelled(self.all_causes.iter().map(|age| vec![age[at].exp()]).collect())
     }
 
     /// The crude rates by cause with no shock. Years within the data have their fitted rates.
     pub fn baseline(&self, year: i32) -> Rates {
         let at = self.position(year);
-        let mut rates: Vec<Vec<f64>> = (0..self.bands.len())
+        let mut rates: Vec<Vec<f64>> = (0..self.panel.bands.len())
             .map(|x| self.causes.iter().map(|cause| cause[x][at].exp()).collect())
             .collect();
-        self.dependence.to_crude(self.bands, &mut rates);
-        if self.outlook.scaled && year > self.jump_off_year {
+        self.dependence.to_crude(&self.panel.bands, &mut rates);
+        if self.outlook.scaled && year > self.panel.last_year() {
             for (band, all) in rates.iter_mut().zip(&self.all_causes) {
                 let scale = share(all[at].exp(), band.iter().sum());
                 for rate in band.iter_mut() {
@@ -90,6 +84,6 @@ impl Future<'_> {
                 }
             }
         }
-        Rates { bands: self.bands.to_vec(), rates }
+        self.panel.modelled(rates)
     }
 }

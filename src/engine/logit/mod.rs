@@ -81,9 +81,6 @@ impl Logit {
             };
             odds.iter().map(|odds| odds / years).collect()
         };
-        Rates {
-            bands: self.panel.bands.clone(),
-            rates: self.panel.bands.iter().enumerate().map(of_band).collect(),
-        }
+        self.panel.modelled(self.panel.bands.iter().enumerate().map(of_band).collect())
     }
 }

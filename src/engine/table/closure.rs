@@ -25,6 +25,17 @@ const TYPICAL_SLOPE: f64 = 0.1;
 /// two.
 const PLAUSIBLE_SLOPES: std::ops::Range<f64> = 0.02..0.3;
 
+/// The US National Center for Health Statistics calls a rate from fewer deaths unreliable.
+const FEW_DEATHS: f64 = 20.0;
+/// From fewer deaths, an expectancy has a standard error of a third or more.
+const HANDFUL: f64 = 10.0;
+/// An error in e0 of less than this many years is not worth a note.
+const NOTEWORTHY: f64 = 0.05;
+/// A handful's expectancy gives way when it is off the trend by more than this factor.
+const FURTHEST_FROM_TREND: f64 = 1.5;
+/// From this age mortality rises steadily enough to be extrapolated.
+const OLD: u32 = 60;
+
 /// A closed band with its mean force and its deaths.
 pub struct ClosedBand {
     pub band: Band,
@@ -41,6 +52,25 @@ pub struct OpenGroup<'a> {
 }
 
 impl OpenGroup<'_> {
+    /// Doubts an expectancy that rests on few `deaths`, if the share `alive` reach the group. One
+    /// that rests on a handful, and is far from the trend of the ages below, takes the trend's.
+    pub fn doubt(&mut self, deaths: f64, alive: f64, notes: &mut Vec<GraduationNote>) {
+        let Some(own) = self.expectancy.filter(|_| deaths < FEW_DEATHS) else { return };
+        let start = self.start;
+        let by_trend =
+            Self { expectancy: None, ..*self }.hazards(Closure::Kannisto, &mut Vec::new());
+        let trend = by_trend.filter(|_| start >= OLD).map_or(own, years_lived);
+        if alive * own.max(trend) / deaths.sqrt() < NOTEWORTHY {
+            return;
+        }
+        if deaths < HANDFUL && (own / trend).max(trend / own) > FURTHEST_FROM_TREND {
+            self.expectancy = Some(trend);
+            notes.push(GraduationNote::OpenGroupFromTrend { start, deaths, own, trend });
+        } else {
+            notes.push(GraduationNote::FewInOpenGroup { start, deaths, own });
+        }
+    }
+
     /// The hazard in each month from `start` to `limit`; `None` when there is nothing to go on.
     pub fn hazards(&self, closure: Closure, notes: &mut Vec<GraduationNote>) -> Option<Vec<f64>> {
         let start = self.start;
@@ -53,9 +83,12 @@ impl OpenGroup<'_> {
         let fitted = self.fit().filter(|line| PLAUSIBLE_SLOPES.contains(&line.slope));
         let slope = fitted.map_or(TYPICAL_SLOPE, |line| line.slope);
         let level = match (self.expectancy, fitted, last) {
-            (Some(expectancy), ..) if closure == Closure::Observed || last.is_none() => {
-                root::find(|level| self.years_lived(level, slope) - expectancy, -25.0, 8.0, 1e-10)
-            }
+            (Some(expectancy), ..) if closure == Closure::Observed || last.is_none() => root::find(
+                |level| years_lived(self.kannisto(level, slope)) - expectancy,
+                -25.0,
+                8.0,
+                1e-10,
+            ),
             (_, Some(line), _) => Some(line.intercept),
             (.., last) => last.filter(|closed| closed.force < 1.0).map(|closed| {
                 logit(closed.force) + slope * (f64::from(start) - closed.band.middle())
@@ -100,17 +133,18 @@ impl OpenGroup<'_> {
             .take(self.months())
             .map(|odds| odds / (1.0 + odds) / MONTHS as f64)
     }
+}
 
-    fn years_lived(&self, level: f64, slope: f64) -> f64 {
-        let mut alive = 1.0;
-        let mut months = 0.0;
-        for hazard in self.kannisto(level, slope) {
-            let lived = alive * mean_decay(hazard);
-            months += lived;
-            alive -= lived * hazard;
-        }
-        months / MONTHS as f64
+/// The expectancy under these monthly hazards.
+fn years_lived(hazards: impl IntoIterator<Item = f64>) -> f64 {
+    let mut alive = 1.0;
+    let mut months = 0.0;
+    for hazard in hazards {
+        let lived = alive * mean_decay(hazard);
+        months += lived;
+        alive -= lived * hazard;
     }
+    months / MONTHS as f64
 }
 
 fn logit(p: f64) -> f64 {

@@ -101,9 +101,11 @@ impl LifeTable {
                     deaths: alive[i] - alive[i + 1],
                 })
                 .collect();
-            let Some(hazards) = OpenGroup { start: end, limit, expectancy, before: &before }
-                .hazards(closure, notes)
-            else {
+            let mut group = OpenGroup { start: end, limit, expectancy, before: &before };
+            if let Some(deaths) = self.last_deaths.filter(|_| closure != Closure::Kannisto) {
+                group.doubt(deaths, alive[closed] / alive[0], notes);
+            }
+            let Some(hazards) = group.hazards(closure, notes) else {
                 return Err(Error::OpenGroupUnknown { start: end });
             };
             if !is_open {

@@ -93,6 +93,8 @@ pub struct LifeTable {
     /// `ax`, the mean years lived in each band by those who die in it, where known. For the open
     /// group that is its life expectancy.
     pub lived: Vec<Option<f64>>,
+    /// How many observed deaths the last band rests on, where that is known.
+    pub last_deaths: Option<f64>,
 }
 
 impl LifeTable {
@@ -122,6 +124,6 @@ impl LifeTable {
             );
             alive *= (-hazard).exp();
         }
-        Self { bands, deaths, survivors: alive, lived }
+        Self { bands, deaths, survivors: alive, lived, last_deaths: None }
     }
 }

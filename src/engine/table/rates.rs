@@ -9,6 +9,8 @@ pub struct Rates {
     pub bands: Vec<Band>,
     /// By band, then cause.
     pub rates: Vec<Vec<f64>>,
+    /// How many observed deaths the last band's rate rests on, where that is known.
+    pub last_deaths: Option<f64>,
 }
 
 /// One band can leave no fewer than `e^-30` alive, however high its rate.
@@ -53,6 +55,7 @@ impl Rates {
         };
         let lived: Vec<Option<f64>> = self.bands.iter().enumerate().map(known).collect();
         let hazards = band_hazards(&self.bands, &totals, &lived);
-        LifeTable::from_hazards(self.bands.clone(), &hazards, &self.rates, lived)
+        let table = LifeTable::from_hazards(self.bands.clone(), &hazards, &self.rates, lived);
+        LifeTable { last_deaths: self.last_deaths, ..table }
     }
 }

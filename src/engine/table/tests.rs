@@ -19,8 +19,11 @@ fn five_year_rates_give_the_expectancy_of_the_law_behind_them() {
         let (from, to) = (f64::from(band.start), f64::from(band.end.unwrap_or(140)));
         vec![(gompertz(from) - gompertz(to)) / years_lived(from, to)]
     };
-    let rates =
-        Rates { rates: five_year_bands().iter().map(rate).collect(), bands: five_year_bands() };
+    let rates = Rates {
+        rates: five_year_bands().iter().map(rate).collect(),
+        bands: five_year_bands(),
+        last_deaths: None,
+    };
     let curve = rates.life_table(&[]).graduate(Closure::Observed, None, &mut Vec::new()).unwrap();
     assert!((curve.survival().expectancy(0.0).unwrap() - years_lived(0.0, 140.0)).abs() < 0.003);
 }
@@ -44,7 +47,7 @@ fn the_curve_returns_every_bands_deaths_and_ax() {
         vec![392.0, 0.0],
     ];
     let lived = vec![Some(0.12), None, None, Some(20.0), None, Some(5.5)];
-    let table = LifeTable { bands, deaths, survivors: 0.0, lived };
+    let table = LifeTable { bands, deaths, survivors: 0.0, lived, last_deaths: None };
     let curve = table.graduate(Closure::Observed, None, &mut Vec::new()).unwrap();
     for ((band, deaths), lived) in table.bands.iter().zip(&table.deaths).zip(&table.lived) {
         let (from, to) = (f64::from(band.start), f64::from(band.end.unwrap_or(120)));
@@ -79,6 +82,7 @@ fn the_constant_closure_keeps_the_open_groups_rate() {
     let rates = Rates {
         bands: vec![Band::closed(60, 80), Band::open(80)],
         rates: vec![vec![0.02], vec![0.25]],
+        last_deaths: None,
     };
     let curve = rates.life_table(&[]).graduate(Closure::Constant, None, &mut Vec::new()).unwrap();
     assert!(
