@@ -135,3 +135,15 @@ fn an_open_group_with_a_handful_of_deaths_does_not_set_e0() {
         }
     }
 }
+
+#[test]
+fn one_death_does_not_give_the_open_group_its_cause() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "thin.csv",
+        "age,exposure,a,b\n70-74,1000,10,20\n75-79,1000,17,34\n80-84,1000,28,56\n85+,6,1,0\n",
+    );
+    let report = sandbox.json("table thin.csv --age 70");
+    assert_near(&report["rows"][3]["crude_q"]["b"], 2.0 / 3.0, 1e-9, "as at the ages below");
+    assert!(warns(&report, "shares"));
+}

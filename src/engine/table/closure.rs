@@ -25,8 +25,11 @@ const TYPICAL_SLOPE: f64 = 0.1;
 /// two.
 const PLAUSIBLE_SLOPES: std::ops::Range<f64> = 0.02..0.3;
 
+/// The years of age below the open group that its trend is taken from.
+pub const RECENT_YEARS: u32 = 15;
+
 /// The US National Center for Health Statistics calls a rate from fewer deaths unreliable.
-const FEW_DEATHS: f64 = 20.0;
+pub const FEW_DEATHS: f64 = 20.0;
 /// From fewer deaths, an expectancy has a standard error of a third or more.
 const HANDFUL: f64 = 10.0;
 /// An error in e0 of less than this many years is not worth a note.
@@ -108,11 +111,13 @@ impl OpenGroup<'_> {
         (self.limit - self.start) as usize * MONTHS
     }
 
-    /// The logit of the force at `start`, and its slope, over the last 15 years or two bands.
+    /// The logit of the force at `start`, and its slope, over the recent years or two bands.
     fn fit(&self) -> Option<StraightLine> {
         let recent = self.before.iter().rev().enumerate();
         let points: Vec<Weighted> = recent
-            .take_while(|(count, closed)| *count < 2 || closed.band.start + 15 >= self.start)
+            .take_while(|(count, closed)| {
+                *count < 2 || closed.band.start + RECENT_YEARS >= self.start
+            })
             .filter(|(_, closed)| closed.force > 0.0 && closed.force < 1.0)
             .map(|(_, closed)| {
                 let weight = closed.deaths * (1.0 - closed.force).powi(2);

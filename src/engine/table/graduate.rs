@@ -1,6 +1,6 @@
 //! Spreading each band's deaths over its months.
 
-use super::closure::{ClosedBand, OpenGroup};
+use super::closure::{ClosedBand, FEW_DEATHS, OpenGroup, RECENT_YEARS};
 
 use super::{Band, Closure, DEFAULT_LIMIT, GraduationNote, LifeTable};
 use crate::engine::curve::{Curve, MONTHS, deaths_to_hazards};
@@ -9,6 +9,9 @@ use crate::engine::{Error, Result};
 
 /// With no limit given, an open group has at least this many years.
 const LEAST_OPEN_YEARS: u32 = 5;
+
+/// The causes of fewer than this share of lives hardly move a figure.
+const MANY_ALIVE: f64 = 0.01;
 
 impl LifeTable {
     /// The continuous curve that returns every band's deaths exactly. It ends at `limit`, or else
@@ -62,8 +65,10 @@ impl LifeTable {
         let month_of = |age: u32| (age - first_age) as usize * MONTHS;
 
         // Cause shares are held through the open group.
-        let total: f64 = last_deaths.iter().sum();
-        let shares: Vec<f64> = last_deaths.iter().map(|deaths| deaths / total).collect();
+        let held = self.steadier_deaths(end, alive[closed] / alive[0], notes);
+        let held = held.as_ref().unwrap_or(last_deaths);
+        let total: f64 = held.iter().sum();
+        let shares: Vec<f64> = held.iter().map(|deaths| deaths / total).collect();
         let mut cells = vec![0.0; month_of(end) * causes];
         for (cause, share) in shares.iter().enumerate() {
             let monthly = self.monthly_deaths(cause, closed, alive[closed] * share);
@@ -120,6 +125,27 @@ impl LifeTable {
             );
         }
         Ok(Curve::new(first_age, causes, cells))
+    }
+
+    /// The deaths by cause in the years of age before `end`, if the last band has too few to share
+    /// out the part `alive` who reach that age.
+    fn steadier_deaths(
+        &self,
+        end: u32,
+        alive: f64,
+        notes: &mut Vec<GraduationNote>,
+    ) -> Option<Vec<f64>> {
+        let causes = self.deaths[0].len();
+        self.last_deaths
+            .filter(|&deaths| deaths < FEW_DEATHS && alive > MANY_ALIVE && causes > 1)?;
+        let first = self.bands.iter().position(|band| band.start + RECENT_YEARS >= end)?;
+        let recent = &self.deaths[first..self.bands.partition_point(|band| band.start < end)];
+        let sums: Vec<f64> = (0..causes).map(|j| recent.iter().map(|band| band[j]).sum()).collect();
+        let from = self.bands[first].start;
+        sums.iter().any(|&sum| sum > 0.0).then(|| {
+            notes.push(GraduationNote::SharesPooled { from, end });
+            sums
+        })
     }
 
     /// One cause's deaths in each month of the closed bands, by a monotone cubic through the

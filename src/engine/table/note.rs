@@ -33,6 +33,11 @@ pub enum GraduationNote {
     )]
     AxAtEdge { band: Band, years: f64 },
     #[display(
+        "the last band has few deaths, so from {end} on the causes have the shares that they have \
+         from {from} to {end}"
+    )]
+    SharesPooled { from: u32, end: u32 },
+    #[display(
         "the first band, {band}, does not set infants apart, so {:.0}% of its deaths are taken \
          to be theirs",
         100.0 * share
