@@ -225,6 +225,27 @@ impl Observed {
         })
     }
 
+    /// The table without any ages at either end at which nobody was watched. An open group stays.
+    pub fn without_unexposed_ends(self, notes: &mut Warnings) -> Result<Self> {
+        let Base::Exposures { years, .. } = &self.base else { return Ok(self) };
+        let is_seen =
+            |i: &usize| years[*i] != Some(0.0) || self.deaths[*i].iter().any(|&dead| dead > 0.0);
+        let all = 0..self.bands.len();
+        let first = all.clone().find(is_seen);
+        let last = all.clone().rfind(|i| is_seen(i) || self.bands[*i].end.is_none());
+        let Some((first, last)) = first.zip(last).filter(|&(first, last)| (first..last + 1) != all)
+        else {
+            return Ok(self);
+        };
+        let first = self.bands[first].start;
+        let end = self.bands[last].end;
+        notes.push(Repair::AgesUnexposed(Band { start: first, end }));
+        self.within(Span {
+            first: first.into(),
+            last: end.map_or(Span::ONWARDS, |end| i64::from(end) - 1),
+        })
+    }
+
     /// The deaths with their exposures, if these are counts.
     pub fn counts(&self) -> Result<Counts> {
         let Base::Exposures { years, remedy } = &self.base else {

@@ -240,7 +240,7 @@ impl Selection {
         }
         let table = self.grouping.apply(self.pooled(&strata, &mut repairs)?)?;
         notes.extend(repairs.condensed());
-        Ok((table, self.describe(&strata)))
+        Ok((table.without_unexposed_ends(notes)?, self.describe(&strata)))
     }
 
     /// A table for each chosen year, not yet lined up with each other, and what they cover.

@@ -29,11 +29,8 @@ pub enum Repair {
         "there is no row for all causes, so nothing shows whether the causes listed are complete"
     )]
     NoAllCauseRow,
-    #[display(
-        "the lives were counted in single years of age from {first}, with {last} as the open \
-         group; --smooth auto steadies thin data"
-    )]
-    LivesCounted { first: u32, last: u32 },
+    #[display("only the ages {_0} have any exposure, so the table covers those")]
+    AgesUnexposed(Band),
     #[display(
         "{count} combinations of age and cause have no row (the first is {cause} at age {age}): \
          they were taken as no deaths"

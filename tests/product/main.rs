@@ -6,6 +6,7 @@ mod forecasts;
 mod interface;
 mod layers;
 mod library;
+mod lives;
 mod names;
 mod old_age;
 mod papers;

@@ -14,7 +14,6 @@ use crate::input::ledger::{Ledger, Row};
 use crate::input::number::is_missing;
 use crate::input::rows::{Rows, clean};
 use crate::names;
-use crate::warning::Repair;
 
 /// How a cause begins when it says that there was none.
 const ALIVE: [&str; 6] = ["alive", "censor", "surviv", "lapse", "withdraw", "in force"];
@@ -99,19 +98,27 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         })
         .collect();
     ledger.notes.push(format!("at exit there were {}", names::list(&counts, 12)));
-    for (key, mut ages) in tables {
-        let raw = ledger.table(&key)?;
-        let first = ages.keys().next().copied().unwrap_or(0);
-        let last = ages.keys().last().copied().unwrap_or(0);
-        raw.notes.push(Repair::LivesCounted { first, last });
-        for age in first..=last {
-            let mut row = ages.remove(&age).unwrap_or_default();
-            row.exposure.get_or_insert(0.0);
-            raw.rows
-                .insert(Age::Exact(Band { start: age, end: (age < last).then_some(age + 1) }), row);
-        }
-    }
+    enter(&mut ledger, tables)?;
     ledger.omits_zeros = true;
     ledger.notes.extend(keys.notes());
     Ok(ledger)
+}
+
+/// Every table gets all the file's ages, so that any can be pooled. The last is closed: nobody was
+/// watched beyond it.
+fn enter(ledger: &mut Ledger, tables: BTreeMap<Key, BTreeMap<u32, Row>>) -> Result<()> {
+    let seen = || tables.values().flat_map(|ages| ages.keys().copied());
+    let first = seen().min().unwrap_or(0);
+    let last = seen().max().unwrap_or(0);
+    for (key, mut ages) in tables {
+        let raw = ledger.table(&key)?;
+        for age in first..=last {
+            let mut row = ages.remove(&age).unwrap_or_default();
+            row.exposure.get_or_insert(0.0);
+            raw.rows.insert(Age::Exact(Band::closed(age, age + 1)), row);
+        }
+    }
+    let note = "the lives were counted in single years of age; --smooth auto steadies thin data";
+    ledger.notes.push(note.to_owned());
+    Ok(())
 }
