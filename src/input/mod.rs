@@ -30,7 +30,7 @@ pub use columns::{Mapping, NamedColumn};
 pub use decode::MAX_BYTES;
 pub use icd::{Codes, Groups};
 pub use number::Decimal;
-pub use options::Options;
+pub use options::{Options, WholeAges};
 
 use crate::data::Dataset;
 use crate::error::refuse;

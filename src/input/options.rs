@@ -3,6 +3,15 @@
 use super::columns::Mapping;
 use super::icd::Groups;
 use super::number::Decimal;
+use crate::names::named_enum;
+
+named_enum! {
+    /// What a life's age means when it is a whole number.
+    pub enum WholeAges ("reading of whole ages") {
+        Exact = "exact",
+        LastBirthday = "last-birthday",
+    }
+}
 
 /// How to read a source.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -12,6 +21,7 @@ pub struct Options {
     pub decimal: Option<Decimal>,
     pub mapping: Mapping,
     pub shares: bool,
+    pub whole_ages: Option<WholeAges>,
     pub groups: Groups,
     /// Exposures come from another source, so these figures are observed deaths.
     pub has_exposures: bool,

@@ -13,7 +13,7 @@ use crate::engine::logit::Method;
 use crate::engine::shock::Basis;
 use crate::engine::table::{Bandwidth, Closure, DEFAULT_LIMIT, MAX_AGE};
 use crate::engine::value::{RETIREMENT, Valuation};
-use crate::input::{Decimal, NamedColumn};
+use crate::input::{Decimal, NamedColumn, WholeAges};
 use crate::names::{Named, either, named_enum};
 use crate::span::Span;
 
@@ -52,6 +52,9 @@ section!(DataSettings at data, "Data" {
     /// The cause columns only split the deaths that lx implies
     #[arg(long)]
     shares as SHARES: bool,
+    /// What whole ages of individual lives are: exact or last-birthday [default: exact]
+    #[arg(long, value_name = "READING", hide_short_help = true)]
+    whole_ages as WHOLE_AGES: Option<WholeAges>,
     /// How the open group is extended: observed, kannisto or constant [default: observed]
     #[arg(long, value_name = "RULE")]
     closure as CLOSURE: Option<Closure> = Closure::Observed,

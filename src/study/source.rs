@@ -50,6 +50,7 @@ impl SourceKey {
                 encoding: settings.encoding.clone(),
                 decimal: settings.decimal,
                 shares: settings.shares,
+                whole_ages: settings.whole_ages,
                 mapping: Mapping::new(&settings.column),
                 groups,
                 ..Options::default()
@@ -62,7 +63,7 @@ impl SourceKey {
         if self.exposures.is_some() || self.options != Options::default() {
             refuse!(
                 "a table in memory is not read from a file: drop exposures, sheet, column, \
-                 encoding, decimal, shares and any group by ICD codes"
+                 encoding, decimal, shares, whole-ages and any group by ICD codes"
             );
         }
         Ok(())

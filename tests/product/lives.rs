@@ -52,3 +52,16 @@ fn sexes_watched_at_different_ages_can_be_pooled_or_taken_apart() {
         assert_eq!(report["first_age"], first_age);
     }
 }
+
+#[test]
+fn whole_ages_are_named_and_can_be_read_as_ages_last_birthday() {
+    assert!(warns(&json("run ROOT/tests/cases/lives_whole_ages.csv"), "--whole-ages"));
+    let sandbox = with_lives(&[gompertz_lives("f", 60.5, 130.0, f64::floor)]);
+    let exact = sandbox.json("run lives.csv --whole-ages exact");
+    let truncated = sandbox.json("run lives.csv --whole-ages last-birthday");
+    assert_near(&truncated["baseline"]["e65"], e65(), 0.03, "last birthday");
+    assert!(number(&exact["baseline"]["e65"]) < e65() - 0.3);
+    assert!(!warns(&exact, "whole") && !warns(&truncated, "whole"));
+    let flags = "run ROOT/tests/cases/lives_cover_ends_at_80.csv --whole-ages last-birthday";
+    sandbox.refuses(flags, 1, &["line 3", "69.833", "--whole-ages"]);
+}

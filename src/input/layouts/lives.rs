@@ -7,12 +7,12 @@ use anyhow::{Result, bail};
 use super::Keys;
 use crate::data::Key;
 use crate::engine::table::{Band, MAX_AGE};
-use crate::input::Options;
 use crate::input::age::Age;
 use crate::input::columns::{ColumnRole, Columns};
 use crate::input::ledger::{Ledger, Row};
 use crate::input::number::is_missing;
 use crate::input::rows::{Rows, clean};
+use crate::input::{Options, WholeAges};
 use crate::names;
 
 /// How a cause begins when it says that there was none.
@@ -50,21 +50,11 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         ledger.notes.push(format!("these columns were not used: {}", names::list(&unused, 8)));
     }
     let mut fates: BTreeMap<Option<usize>, usize> = BTreeMap::new();
+    let mut die_on_birthdays = true;
     let mut keys = Keys::new(&columns, Key::default());
     let mut tables: BTreeMap<Key, BTreeMap<u32, Row>> = BTreeMap::new();
     while rows.advance_to_data(entry, &[entry, exit])? {
-        let from = rows.required(None, entry)?;
-        let to = rows.required(None, exit)?;
-        if to < from || to >= f64::from(MAX_AGE) {
-            return Err(rows.fault(
-                None,
-                exit,
-                &format!(
-                    "the exit age is {to} and the entry age {from}: give an exit from the entry \
-                     age up to {MAX_AGE}"
-                ),
-            ));
-        }
+        let (from, to) = watched(rows, entry, exit, options.whole_ages)?;
         if !keys.read(rows)? {
             continue;
         }
@@ -83,6 +73,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         let fate = (!is_alive).then(|| ledger.cause(&name)).transpose()?;
         if let Some(cause) = fate {
             ages.entry(last).or_default().add(cause, 1.0);
+            die_on_birthdays &= to.fract() == 0.0;
         }
         *fates.entry(fate).or_default() += 1;
     }
@@ -98,10 +89,41 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         })
         .collect();
     ledger.notes.push(format!("at exit there were {}", names::list(&counts, 12)));
+    if die_on_birthdays && options.whole_ages.is_none() {
+        let note = "every age at death is a whole number, and was read as exact; if these are \
+             ages last birthday, which adds about half a year to life, give --whole-ages \
+             last-birthday";
+        ledger.notes.push(note.to_owned());
+    }
     enter(&mut ledger, tables)?;
     ledger.omits_zeros = true;
     ledger.notes.extend(keys.notes());
     Ok(ledger)
+}
+
+/// The exact ages from which and to which the current row's life was watched.
+fn watched(
+    rows: &Rows<'_>,
+    entry: usize,
+    exit: usize,
+    reading: Option<WholeAges>,
+) -> Result<(f64, f64)> {
+    let from = rows.required(None, entry)?;
+    let to = rows.required(None, exit)?;
+    let fault = |remedy: &str| {
+        rows.fault(None, exit, &format!("the exit age is {to} and the entry age {from}: {remedy}"))
+    };
+    if to < from || to >= f64::from(MAX_AGE) {
+        return Err(fault(&format!("give an exit from the entry age up to {MAX_AGE}")));
+    }
+    if reading != Some(WholeAges::LastBirthday) {
+        return Ok((from, to));
+    }
+    if from.fract() != 0.0 || to.fract() != 0.0 {
+        return Err(fault("ages last birthday are whole numbers, so drop --whole-ages"));
+    }
+    // The means of two uniform points in their years, or of the earlier and later in one year.
+    Ok(if from == to { (from + 1.0 / 3.0, to + 2.0 / 3.0) } else { (from + 0.5, to + 0.5) })
 }
 
 /// Every table gets all the file's ages, so that any can be pooled. The last is closed: nobody was
