@@ -1,4 +1,4 @@
-//! Merging causes, and finding them under their usual names.
+//! Merging causes.
 
 use anyhow::Result;
 
@@ -7,94 +7,6 @@ use crate::error::refuse;
 use crate::names::{self, fold};
 
 pub const OTHER: &str = "other";
-
-/// Broad groups of causes: the names that mean the whole group, then those that mean a part of it.
-const USUAL: [(&[&str], &[&str]); 7] = [
-    (
-        &["neoplasms", "neoplasm", "cancer", "cancers", "malignant_neoplasms", "tumours", "tumors"],
-        &[],
-    ),
-    (
-        &[
-            "circulatory",
-            "cardiovascular",
-            "cvd",
-            "circulatory_system",
-            "circulatory_diseases",
-            "diseases_of_the_circulatory_system",
-        ],
-        &[
-            "heart",
-            "heart_disease",
-            "heart_diseases",
-            "ihd",
-            "cerebrovascular",
-            "stroke",
-            "hypertension",
-            "other_circulatory",
-        ],
-    ),
-    (
-        &[
-            "respiratory",
-            "respiratory_system",
-            "respiratory_diseases",
-            "diseases_of_the_respiratory_system",
-        ],
-        &[
-            "influenza_pneumonia",
-            "influenza",
-            "pneumonia",
-            "copd",
-            "pneumonitis",
-            "acute_respiratory",
-            "other_respiratory",
-        ],
-    ),
-    (
-        &["external", "external_causes", "injuries", "injury"],
-        &["accidents", "accident", "suicide", "homicide"],
-    ),
-    (
-        &[
-            "nervous",
-            "nervous_system",
-            "mental_nervous",
-            "neurological",
-            "diseases_of_the_nervous_system",
-        ],
-        &["alzheimer", "dementia", "parkinson"],
-    ),
-    (
-        &[
-            "digestive",
-            "digestive_system",
-            "digestive_diseases",
-            "diseases_of_the_digestive_system",
-        ],
-        &["liver_disease", "liver", "cirrhosis"],
-    ),
-    (
-        &["other", "others", "other_causes", "all_other", "all_other_causes", "rest", "residual"],
-        &[],
-    ),
-];
-
-/// The causes that stand for `name`: itself, another name for it, or else its parts.
-pub fn usual_causes(name: &str, causes: &[String]) -> Vec<usize> {
-    let among = |names: &[&str]| -> Vec<usize> {
-        (0..causes.len()).filter(|&j| names.contains(&fold(&causes[j]).as_str())).collect()
-    };
-    if let Some(found) = names::position(name, causes) {
-        return vec![found];
-    }
-    let Some((wholes, parts)) =
-        USUAL.iter().find(|(wholes, _)| wholes.contains(&fold(name).as_str()))
-    else {
-        return Vec::new();
-    };
-    Some(among(wholes)).filter(|found| !found.is_empty()).unwrap_or_else(|| among(parts))
-}
 
 /// Causes to merge under new names, and then those to keep apart from `other`.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,10 +1,14 @@
 //! Mortality data as read, and the selections made from it. Nothing here touches a file.
 
+mod broad;
 mod causes;
 mod observed;
 mod select;
 
-pub use causes::{Grouping, OTHER, usual_causes};
+use std::collections::BTreeMap;
+
+pub use broad::{Broad, Makeup};
+pub use causes::{Grouping, OTHER};
 pub use observed::{Base, Observed, needs_counts};
 pub use select::{Populations, Selection};
 
@@ -83,6 +87,8 @@ pub struct Dataset {
     pub strata: Vec<Stratum>,
     pub models: Vec<NamedModel>,
     pub notes: Vec<String>,
+    /// For each cause that is known by its ICD-10 codes, the chapters that they fall in.
+    pub chapters: BTreeMap<String, Vec<&'static str>>,
     pub built_in: bool,
     pub synthetic: bool,
 }

@@ -98,14 +98,25 @@ impl Codes {
         self.0[0].0 / 10 != self.0[self.0.len() - 1].1 / 10
     }
 
-    /// The chapter that holds nearly all of these codes, U aside, or else `other`.
-    fn chapter(&self) -> &'static str {
+    /// How many of these codes lie in a chapter.
+    fn within(&self, chapter: &str) -> u32 {
         let starts: Vec<u32> =
             CHAPTERS.iter().filter_map(|(code, _)| Some(span(code)?.0)).chain([25_000]).collect();
         let within = |i: usize| self.overlap(&Self(vec![(starts[i], starts[i + 1] - 1)]));
-        let sizes = |name: &str| {
-            (0..CHAPTERS.len()).filter(|&i| CHAPTERS[i].1 == name).map(within).sum::<u32>()
-        };
+        (0..CHAPTERS.len()).filter(|&i| CHAPTERS[i].1 == chapter).map(within).sum()
+    }
+
+    /// The chapter that holds nearly all of these codes, or else each that holds any.
+    pub fn chapters(&self) -> Vec<&'static str> {
+        match self.chapter() {
+            OTHER => CHAPTERS.iter().map(|own| own.1).filter(|own| self.within(own) > 0).collect(),
+            chapter => vec![chapter],
+        }
+    }
+
+    /// The chapter that holds nearly all of these codes, U aside, or else `other`.
+    fn chapter(&self) -> &'static str {
+        let sizes = |name: &str| self.within(name);
         let ordinary = self.size() - sizes("special_covid");
         let holds = |name: &&str| {
             if ordinary == 0 {

@@ -93,7 +93,13 @@ pub fn read(source: impl Read, options: &Options) -> Result<Dataset> {
     options.groups.check()?;
     let mut rows = Rows::open(source, options, layouts::is_native)?;
     let synthetic = rows.titles.iter().any(|title| title.to_lowercase().contains("synthetic"));
-    Ok(Dataset { synthetic, ..settle::settle(layouts::read(&mut rows, options)?, options)? })
+    let mut data = settle::settle(layouts::read(&mut rows, options)?, options)?;
+    let labelled =
+        data.causes().into_iter().filter_map(|own| Some((own.clone(), Codes::of_label(&own)?)));
+    for (cause, codes) in labelled.chain(options.groups.0.iter().cloned()) {
+        data.chapters.insert(cause, codes.chapters());
+    }
+    Ok(Dataset { synthetic, ..data })
 }
 
 /// Opens tables or models, with exposures from a second source if one is named.

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 
 use super::{Name, ShockSpec};
-use crate::data::usual_causes;
+use crate::data::{Broad, Makeup};
 use crate::engine::shock::Basis;
 use crate::error::refuse;
 use crate::warning::{Caveat, Warning, Warnings};
@@ -65,30 +65,30 @@ pub fn load(
 }
 
 impl Preset {
-    /// The preset's shocks on the causes that the data have. `basis` takes the place of `odds`.
+    /// The preset's shocks on the causes that the data have. `makeups` are those of all but any new
+    /// causes, and `basis` takes the place of `odds`.
     pub fn shocks(
         &self,
         causes: &[String],
+        makeups: &[Makeup],
         basis: Option<Basis>,
         notes: &mut Warnings,
     ) -> Result<Vec<ShockSpec>> {
+        self.check_present(causes, makeups)?;
         let mut shocks = Vec::new();
-        let mut missing = Vec::new();
         for shock in &self.shock {
             let own = shock.basis.unwrap_or_default();
             let basis = Some(basis.filter(|_| own == Basis::Odds).unwrap_or(own));
-            let found: Vec<&str> = match shock.cause.as_str() {
-                ShockSpec::ALL => vec![ShockSpec::ALL],
-                name => {
-                    usual_causes(name, causes).into_iter().map(|j| causes[j].as_str()).collect()
-                }
-            };
-            if found.is_empty() {
-                missing.push(shock.cause.as_str());
-            } else if found.len() > 1 || names::position(shock.cause.as_str(), &found).is_none() {
+            let name = shock.cause.as_str();
+            // An addition can fall on any part of its group, but a factor must reach all of it.
+            if shock.factor.is_some() {
+                self.check_apart(name, causes, makeups)?;
+            }
+            let found = standing_for(name, causes, makeups);
+            if found.len() > 1 || (found.len() == 1 && names::position(name, &found).is_none()) {
                 notes.push(Caveat::PresetCauses {
                     preset: self.name.clone(),
-                    cause: shock.cause.as_str().to_owned(),
+                    cause: name.to_owned(),
                     found: found.iter().map(|&cause| cause.to_owned()).collect(),
                 });
             }
@@ -101,14 +101,64 @@ impl Preset {
                 ..shock.clone()
             }));
         }
-        if let Some(first) = missing.first() {
+        Ok(shocks)
+    }
+
+    /// The rest is known only where all of the six groups are set apart from it.
+    fn check_present(&self, causes: &[String], makeups: &[Makeup]) -> Result<()> {
+        let mut needed: Vec<&str> = Vec::new();
+        for name in self.shock.iter().map(|shock| shock.cause.as_str()) {
+            let is_rest = Broad::named(name) == Some(Broad::Rest);
+            let names = if is_rest { Broad::six().collect() } else { vec![name] };
+            for name in names {
+                if !needed.contains(&name) {
+                    needed.push(name);
+                }
+            }
+        }
+        needed.retain(|name| standing_for(name, causes, makeups).is_empty());
+        if let Some(first) = needed.first() {
             refuse!(
                 "the preset {} needs causes that the data lack ({}): name them with --group, \
                  such as {first}=A+B",
                 self.name,
-                names::list(&missing, 8)
+                names::list(&needed, 8)
             );
         }
-        Ok(shocks)
+        Ok(())
     }
+
+    fn check_apart(&self, name: &str, causes: &[String], makeups: &[Makeup]) -> Result<()> {
+        let Some(group) = Broad::named(name) else { return Ok(()) };
+        if let Some(j) = makeups.iter().position(|own| own.contains(&group) && own.len() > 1) {
+            refuse!(
+                "the preset {} shocks all of '{name}', and some of that is pooled with other \
+                 causes in '{}': keep it apart in --keep and --group",
+                self.name,
+                causes[j]
+            );
+        }
+        Ok(())
+    }
+}
+
+/// The causes that lie within the broad group of this name, or else the one cause that has it.
+fn standing_for<'a>(name: &str, causes: &'a [String], makeups: &[Makeup]) -> Vec<&'a str> {
+    if name == ShockSpec::ALL {
+        return vec![ShockSpec::ALL];
+    }
+    let group = Broad::named(name);
+    let is_within = |j: &usize| group.is_some_and(|group| makeups[*j] == Makeup::from([group]));
+    let mut found: Vec<usize> = (0..makeups.len()).filter(is_within).collect();
+    if found.is_empty() {
+        found.extend(names::position(name, causes).or_else(|| other_by_another_name(name, causes)));
+    }
+    found.into_iter().map(|j| causes[j].as_str()).collect()
+}
+
+fn other_by_another_name(name: &str, causes: &[String]) -> Option<usize> {
+    const NAMES: [&str; 7] =
+        ["other", "others", "other_causes", "all_other", "all_other_causes", "rest", "residual"];
+    let is_other = |name: &str| NAMES.contains(&names::fold(name).as_str());
+    causes.iter().position(|cause| is_other(name) && is_other(cause))
 }

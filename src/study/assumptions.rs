@@ -42,7 +42,7 @@ impl Assumptions {
         } else {
             workspace.presets(scenario, &mut notes)?
         };
-        let shocks = Shocks::new(scenario, &origin.causes, &presets, &mut notes)?;
+        let shocks = Shocks::new(scenario, origin, &presets, &mut notes)?;
         let causes = [origin.causes.as_slice(), &shocks.new_causes].concat().into();
         Ok(Self {
             scenario: scenario.clone(),

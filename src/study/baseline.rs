@@ -9,7 +9,7 @@ use super::cache::CacheKey;
 use super::source::{SourceKey, selection};
 use super::trends::ModelledYear;
 use super::workspace::{Tools, Workspace};
-use crate::data::{Dataset, NamedModel, Observed, Selection, needs_counts};
+use crate::data::{Dataset, Makeup, NamedModel, Observed, Selection, needs_counts};
 use crate::engine::curve::Curve;
 
 use crate::engine::table::{Band, LifeTable};
@@ -25,10 +25,25 @@ const MODEL_BAND_WIDTH: u32 = 5;
 #[derive(Clone, Debug, Default)]
 pub struct Origin {
     pub causes: Vec<String>,
+    /// For each cause, the broad groups that it has deaths from.
+    pub makeups: Vec<Makeup>,
     /// The population, sex, years and ages.
     pub selected: String,
     pub synthetic: bool,
     pub notes: Warnings,
+}
+
+impl Origin {
+    pub(super) fn new(
+        data: &Dataset,
+        selection: &Selection,
+        causes: Vec<String>,
+        selected: String,
+        notes: Warnings,
+    ) -> Self {
+        let makeups = data.makeups(&selection.grouping, &causes);
+        Self { causes, makeups, selected, synthetic: data.synthetic, notes }
+    }
 }
 
 pub struct Baseline {
@@ -90,8 +105,7 @@ fn observed(data: &Dataset, selection: &Selection) -> Result<(Observed, Origin)>
     }
     let mut notes = data.warnings();
     let (table, selected) = selection.table(data, &mut notes)?;
-    let origin =
-        Origin { causes: table.causes.clone(), selected, synthetic: data.synthetic, notes };
+    let origin = Origin::new(data, selection, table.causes.clone(), selected, notes);
     Ok((table, origin))
 }
 
@@ -135,11 +149,14 @@ impl Baseline {
             survivors: 0.0,
             last_deaths: None,
         };
-        let origin = Origin {
-            causes: named.causes.clone(),
-            selected: format!("the {} model", named.name),
-            ..Origin::default()
-        };
+        let selected = format!("the {} model", named.name);
+        let origin = Origin::new(
+            data,
+            &Selection::default(),
+            named.causes.clone(),
+            selected,
+            Warnings::default(),
+        );
         Ok(Self { origin, table, curve: Arc::new(curve), model: Some(named) })
     }
 

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use super::baseline::Origin;
 use crate::engine::calendar::{Calendar, Dated};
 use crate::engine::shock::{Knot, Profile, Shock, Window};
 use crate::error::refuse;
@@ -27,7 +28,7 @@ pub struct Shocks {
 impl Shocks {
     pub fn new(
         scenario: &Scenario,
-        causes: &[String],
+        origin: &Origin,
         presets: &[Preset],
         notes: &mut Warnings,
     ) -> Result<Self> {
@@ -36,7 +37,7 @@ impl Shocks {
             from_now: scenario.stress.from_now,
             ..Self::default()
         };
-        let mut causes = causes.to_vec();
+        let mut causes = origin.causes.clone();
         for new @ NewCause(spec) in &scenario.stress.new_cause {
             let name = spec.cause.as_str();
             if names::position(name, &causes).is_some() || name == ShockSpec::ALL {
@@ -63,7 +64,7 @@ impl Shocks {
         let known: Vec<&str> = presets.iter().map(|preset| preset.name.as_str()).collect();
         for name in &scenario.stress.preset {
             let preset = &presets[names::find("preset", name.as_str(), &known)?];
-            for spec in preset.shocks(&causes, scenario.stress.basis, notes)? {
+            for spec in preset.shocks(&causes, &origin.makeups, scenario.stress.basis, notes)? {
                 shocks.add(&spec, &causes)?;
             }
             shocks.phrases.push(preset.name.clone());

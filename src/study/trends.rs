@@ -98,7 +98,7 @@ impl CacheKey<Tools<'_>> for LogitKey {
         }
         Ok(Fitted {
             model: Logit::fit(panel, &self.formula, self.method, tools.progress)?,
-            origin: Origin { causes, selected, synthetic: data.synthetic, notes },
+            origin: Origin::new(&data, chosen, causes, selected, notes),
             sexes: Vec::new(),
         })
     }
@@ -211,7 +211,7 @@ impl ForecastKey {
         }
         Ok(Fitted {
             model: panels.chunks(others.len() + 1).map(experience).collect(),
-            origin: Origin { causes, selected, synthetic: data.synthetic, notes },
+            origin: Origin::new(&data, chosen, causes, selected, notes),
             sexes,
         })
     }

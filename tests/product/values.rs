@@ -280,3 +280,49 @@ fn the_bounds_have_their_closed_forms_and_hold_for_every_copula() {
         }
     }
 }
+
+#[test]
+fn a_preset_reaches_the_same_deaths_however_they_are_grouped() {
+    let sandbox = Sandbox::new();
+    let codes = ["C34", "I21", "I63", "I50", "J18", "J44", "G30", "K70", "V01", "E11", "N18"];
+    let mut file = "age,cause,deaths,exposure\n".to_owned();
+    for (age, level) in [("0-49", 1), ("50-74", 8), ("75+", 60)] {
+        for (i, code) in codes.iter().enumerate() {
+            file += &format!("{age},{code},{},100000\n", level * (10 + i));
+        }
+    }
+    sandbox.write("coded.csv", &file);
+    let e0 =
+        |flags: &str| number(&sandbox.json(&format!("run coded.csv {flags}"))["scenario"]["e0"]);
+    let by_hand = [
+        ("climate", "--shock circulatory=1.6 --shock respiratory=1.75"),
+        (
+            "drug-resistance",
+            "--shock respiratory=1.8/30y --shock endocrine=1.8/30y --shock genitourinary=1.8/30y \
+             --shock circulatory=1.5/30y --shock nervous=1.5/30y --shock digestive=1.4/30y",
+        ),
+    ];
+    for (preset, shocks) in by_hand {
+        let expected = e0(&format!("{shocks} --basis odds"));
+        for grouping in [
+            "",
+            "--group x=I20-I25 --group y=I60-I69 --group lung=C33-C34",
+            "--group x=J40-J47 --group y=respiratory+x --group z=endocrine+genitourinary",
+        ] {
+            // Each cause has its own curve within a band, so a grouping moves e0 a little.
+            let found = e0(&format!("--preset {preset} {grouping}"));
+            assert!((found - expected).abs() < 1e-3, "{preset} {grouping}: {found} {expected}");
+        }
+    }
+    for grouping in ["--group x=I20-I25 --keep x,respiratory", "--group x=I60-I69,G30"] {
+        sandbox.refuses(
+            &format!("run coded.csv --preset climate {grouping}"),
+            2,
+            &["pooled", "--keep"],
+        );
+    }
+    // Here `other` holds the cancers too.
+    let lacking =
+        "run coded.csv --keep circulatory,respiratory,nervous,digestive --preset drug-resistance";
+    sandbox.refuses(lacking, 2, &["neoplasms, external"]);
+}

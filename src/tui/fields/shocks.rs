@@ -56,7 +56,8 @@ pub fn shocks(context: &FieldContext<'_>) -> Vec<Field> {
     };
     let mut presets =
         context.workspace.presets(scenario, &mut Warnings::default()).unwrap_or_default();
-    presets.retain(|preset| preset.shocks(causes, None, &mut Warnings::default()).is_ok());
+    let makeups = &context.assumptions.origin.makeups;
+    presets.retain(|preset| preset.shocks(causes, makeups, None, &mut Warnings::default()).is_ok());
     let presets = [None].into_iter().chain(presets.iter().map(|own| Some(Name::new(&own.name))));
     fields.extend([
         context.named(&StressSettings::BASIS, "Basis").also(rebase).field(),
