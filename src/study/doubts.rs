@@ -1,10 +1,13 @@
 //! The weaknesses of a fitted trend or forecast, which go with any figure taken from it.
 
+use super::trends::Fitted;
+use crate::data::Sex;
 use crate::engine::forecast::{Forecast, JumpOff, Outlook, Runaway, coding_jumps, runaway};
 use crate::engine::logit::{CellStatus, Logit, Method};
-use crate::warning::{ForecastNote, LogitNote, Warnings};
+use crate::warning::{ForecastNote, LogitNote, Warning, Warnings};
 
-pub fn logit_warnings(model: &Logit, causes: &[String]) -> Warnings {
+/// For the years up to `year`.
+pub fn logit_warnings(model: &Logit, causes: &[String], year: i32) -> Warnings {
     let panel = &model.panel;
     let cells = |status: CellStatus| {
         let mut cells = Vec::new();
@@ -33,17 +36,35 @@ pub fn logit_warnings(model: &Logit, causes: &[String]) -> Warnings {
     if panel.years.len() == 1 {
         warnings.push(LogitNote::OneYear);
     }
+    warnings.extend(runaway_trend(model, causes, year));
     warnings
 }
 
 /// A cause that takes over the logit model's rates by `year`.
-pub fn runaway_trend(model: &Logit, causes: &[String], year: i32) -> Option<LogitNote> {
-    let found = runaway(&model.rates(model.panel.last_year()), &model.rates(year))?;
+fn runaway_trend(model: &Logit, causes: &[String], year: i32) -> Option<LogitNote> {
+    let last = model.panel.last_year();
+    let found = runaway(&model.rates(last), &model.rates(year.max(last)))?;
     Some(LogitNote::Runaway { cause: causes[found.cause].clone(), share: found.after, year })
 }
 
-/// For one sex, up to the outlook's last year.
-pub fn forecast_warnings(
+impl Fitted<Forecast> {
+    pub fn sex(&self, position: usize) -> Sex {
+        self.sexes[position].unwrap_or(Sex::Total)
+    }
+
+    /// Up to the outlook's last year.
+    pub fn warnings(&self, outlook: &Outlook) -> Warnings {
+        let mut warnings = Warnings::default();
+        for sex in 0..self.sexes.len() {
+            for note in forecast_warnings(&self.model, &self.origin.causes, sex, outlook) {
+                warnings.push(Warning::from(note).about(self.sex(sex)));
+            }
+        }
+        warnings
+    }
+}
+
+fn forecast_warnings(
     model: &Forecast,
     causes: &[String],
     sex: usize,
@@ -63,7 +84,7 @@ pub fn forecast_warnings(
         });
     }
     let future = model.central(sex, outlook);
-    let year = outlook.last_year;
+    let year = outlook.last_year.max(panel.last_year());
     if let Some(Runaway { cause, before, after }) =
         runaway(&future.baseline(panel.last_year()), &future.baseline(year))
     {

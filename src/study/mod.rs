@@ -15,7 +15,7 @@ pub use assumptions::Assumptions;
 pub use baseline::raised_limit;
 
 pub use dependence::{Dependence, InvalidMatrix};
-pub use doubts::{forecast_warnings, logit_warnings, runaway_trend};
+pub use doubts::logit_warnings;
 pub use trends::{DEFAULT_HORIZON, Fitted, MAX_HORIZON};
 pub use what_if::{Study, WhatIf, cut_short, is_cut_short, residual_warning};
 pub use workspace::Workspace;

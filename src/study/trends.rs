@@ -7,6 +7,7 @@ use anyhow::{Result, anyhow, bail};
 use super::baseline::Origin;
 use super::cache::CacheKey;
 use super::dependence::Dependence;
+use super::doubts::logit_warnings;
 use super::source::{SourceKey, selection};
 use super::workspace::{Tools, Workspace};
 use crate::data::{Dataset, Observed, Populations, Selection, Sex};
@@ -276,13 +277,15 @@ impl ModelledYear {
         match self {
             Self::Trend(key, year) => {
                 let fitted = tools.workspace.logits.get(&**key, tools)?;
-                let origin = fitted.origin_in(*year, &fitted.model.panel, "logit model")?;
+                let mut origin = fitted.origin_in(*year, &fitted.model.panel, "logit model")?;
+                origin.notes.extend(logit_warnings(&fitted.model, &origin.causes, *year));
                 Ok((fitted.model.rates(*year), origin))
             }
             Self::Forecast(key, outlook) => {
                 let fitted = tools.workspace.forecasts.get(&**key, tools)?;
                 let model = &fitted.model;
                 let mut origin = fitted.origin_in(outlook.last_year, model.panel(), "forecast")?;
+                origin.notes.extend(fitted.warnings(outlook));
                 if model.experiences.len() > 1 {
                     origin.notes.push(ForecastNote::SexesPooled);
                 }

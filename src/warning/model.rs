@@ -77,8 +77,8 @@ pub enum LogitNote {
     )]
     Overdispersed(f64),
     #[display(
-        "{cause} is rising and takes over the outlook, with {:.0}% of deaths in {year}: shorten \
-         --outlook, or pool it with --group",
+        "{cause} is rising and takes over the outlook, with {:.0}% of deaths in {year}: stop at \
+         an earlier year, or pool it with --group",
         100.0 * share
     )]
     Runaway { cause: String, share: f64, year: i32 },

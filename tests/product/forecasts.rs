@@ -162,3 +162,34 @@ fn eliminating_on_the_odds_never_lowers_e0_and_keeps_probabilities_whole() {
         );
     }
 }
+
+/// Years in which `b` rises by a tenth a year, but among infants, whose deaths of it are given.
+fn rising(years: std::ops::Range<i32>, infants: impl Fn(i32) -> f64) -> Sandbox {
+    let mut file = "year,age,exposure,a,b\n".to_owned();
+    for year in years {
+        let rise = (0.1 * f64::from(year - 2010)).exp();
+        file += &format!("{year},0,1e5,300,{}\n", infants(year));
+        for (age, deaths) in [("1-39", 50.0), ("40-69", 500.0), ("70+", 6000.0)] {
+            file += &format!("{year},{age},1e5,{deaths},{}\n", deaths * rise / 20.0);
+        }
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("rising.csv", &file);
+    sandbox
+}
+
+#[test]
+fn a_modelled_year_keeps_its_models_warnings() {
+    let sandbox = rising(2000..2020, |_| 100.0);
+    for (own, opened) in [
+        ("forecast --to 2060", "--forecast-year 2060"),
+        ("logit --outlook 41", "--trend-year 2060"),
+    ] {
+        for command in [own, &format!("run {opened}"), &format!("gains {opened}")] {
+            assert!(
+                warns(&sandbox.json(&format!("{command} rising.csv")), "b is rising"),
+                "{command}"
+            );
+        }
+    }
+}

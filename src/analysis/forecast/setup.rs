@@ -13,10 +13,8 @@ use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
 use crate::error::refuse;
 use crate::scenario::{ForecastModel, Scenario};
-use crate::study::{
-    Assumptions, DEFAULT_HORIZON, Fitted, MAX_HORIZON, Workspace, forecast_warnings, raised_limit,
-};
-use crate::warning::{ForecastNote, Warning, Warnings};
+use crate::study::{Assumptions, DEFAULT_HORIZON, Fitted, MAX_HORIZON, Workspace, raised_limit};
+use crate::warning::{ForecastNote, Warnings};
 
 /// How the rates were forecast.
 #[derive(Clone, Debug, Serialize)]
@@ -105,7 +103,7 @@ impl Setup {
     }
 
     pub fn sex(&self, position: usize) -> Sex {
-        self.fitted.sexes[position].unwrap_or(Sex::Total)
+        self.fitted.sex(position)
     }
 
     pub fn outlook(&self, last_year: i32) -> Outlook {
@@ -139,7 +137,6 @@ impl Setup {
 
     /// The model's weaknesses, up to the last year shown.
     pub fn warnings(&self) -> Warnings {
-        let Fitted { model, origin, .. } = &*self.fitted;
         let mut warnings = Warnings::default();
         warnings.extend(raised_limit(&self.assumptions.scenario.data, self.limit));
         if !self.assumptions.shocks.is_empty() && self.shock_from > self.to {
@@ -148,11 +145,7 @@ impl Setup {
         if self.assumptions.scenario.horizon.shock_from.is_some_and(|year| year < self.shock_from) {
             warnings.push(ForecastNote::ShocksBeginEarly(self.shock_from));
         }
-        for sex in 0..model.experiences.len() {
-            for note in forecast_warnings(model, &origin.causes, sex, &self.outlook(self.to)) {
-                warnings.push(Warning::from(note).about(self.sex(sex)));
-            }
-        }
+        warnings.extend(self.fitted.warnings(&self.outlook(self.to)));
         warnings
     }
 }

@@ -14,7 +14,7 @@ use crate::engine::table::{Band, Rates};
 use crate::engine::value::Figures;
 use crate::error::refuse;
 use crate::scenario::{LogitSettings, Scenario, Section, Terms};
-use crate::study::{Assumptions, Workspace, logit_warnings, runaway_trend};
+use crate::study::{Assumptions, Workspace, logit_warnings};
 use crate::warning::{LogitNote, Warning, Warnings};
 
 pub use shocks::{LogitShocks, ShockComparison};
@@ -155,7 +155,9 @@ impl Analysis for LogitFit {
         let is_likelihood = model.method == Method::Likelihood;
         let overdispersion = summary.dispersion.filter(|_| is_likelihood);
 
-        let mut warnings = logit_warnings(model, causes);
+        let observed_until = model.panel.last_year();
+        let last = observed_until + scenario.logit.outlook() as i32;
+        let mut warnings = logit_warnings(model, causes, last);
         // Poisson counts seldom vary twice as much as they should by chance alone.
         warnings.extend(overdispersion.filter(|&ratio| ratio > 2.0).map(LogitNote::Overdispersed));
         let mut test = None;
@@ -164,11 +166,9 @@ impl Analysis for LogitFit {
             let theirs = workspace.logit(scenario, other, progress)?.model.summary();
             test = Some(nested_test((&terms, &summary), (other, &theirs))?);
         }
-        let observed_until = model.panel.last_year();
-        let last = observed_until + scenario.logit.outlook() as i32;
         let years: Vec<i32> =
             model.panel.years.iter().copied().chain(observed_until + 1..=last).collect();
-        warnings.extend(runaway_trend(model, causes, last));
+
         let coefficients = coefficients(model, &summary, causes, &mut warnings);
         let by_year = expectancies(model, &years, &assumptions, &mut warnings)?;
         let mut shocks = None;
