@@ -3,21 +3,21 @@
 use super::trends::Fitted;
 use crate::data::Sex;
 use crate::engine::forecast::{Forecast, JumpOff, Outlook, Runaway, coding_jumps, runaway};
-use crate::engine::logit::{CellStatus, Logit, Method};
+use crate::engine::logit::{CellStatus, Logit, MIN_YEARS, Method};
 use crate::warning::{ForecastNote, LogitNote, Warning, Warnings};
 
 /// For the years up to `year`.
 pub fn logit_warnings(model: &Logit, causes: &[String], year: i32) -> Warnings {
     let panel = &model.panel;
-    let cells = |status: CellStatus| {
+    let cells_where = |holds: &dyn Fn(usize, usize) -> bool| {
         let mut cells = Vec::new();
         for (j, cause) in causes.iter().enumerate() {
-            let own =
-                panel.bands.iter().zip(model.statuses()).filter(|(_, band)| band[j] == status);
-            cells.extend(own.map(|(band, _)| format!("{cause} at {band}")));
+            let own = (0..panel.bands.len()).filter(|&i| holds(i, j));
+            cells.extend(own.map(|i| format!("{cause} at {}", panel.bands[i])));
         }
         Some(cells).filter(|cells| !cells.is_empty())
     };
+    let cells = |status: CellStatus| cells_where(&|i, j| model.statuses()[i][j] == status);
     let mut warnings = Warnings::default();
     if !model.converged {
         warnings.push(LogitNote::NotConverged);
@@ -33,8 +33,16 @@ pub fn logit_warnings(model: &Logit, causes: &[String], year: i32) -> Warnings {
     if zeros > 0 && model.method == Method::LeastSquares {
         warnings.push(LogitNote::ZerosLeftOut(zeros));
     }
-    if panel.years.len() == 1 {
-        warnings.push(LogitNote::OneYear);
+    let stops = |i: usize, j: usize| {
+        model.statuses()[i][j] == CellStatus::Trending && model.trends_until(i, j) < year
+    };
+    match (panel.years.len(), cells_where(&stops)) {
+        (1, _) => warnings.push(LogitNote::OneYear),
+        (_, None) => {}
+        (years, Some(_)) if years < MIN_YEARS => {
+            warnings.push(LogitNote::ShortSeries { years, last: panel.last_year() })
+        }
+        (_, Some(cells)) => warnings.push(LogitNote::TrendsStop { year, cells }),
     }
     warnings.extend(runaway_trend(model, causes, year));
     warnings

@@ -3,6 +3,7 @@
 use derive_more::Display;
 
 use crate::engine::forecast::MAX_AR;
+use crate::engine::logit::{MAX_ERROR, MIN_YEARS};
 use crate::engine::table::Band;
 use crate::names::list;
 use crate::text::{signed, significant};
@@ -69,6 +70,18 @@ pub enum LogitNote {
     ZerosLeftOut(usize),
     #[display("one year of data has no trend, so every year has the same rates")]
     OneYear,
+    #[display(
+        "{years} years are too few to carry a trend forward, so every later year has the rates of \
+         {last}: give {MIN_YEARS} or more"
+    )]
+    ShortSeries { years: usize, last: i32 },
+    #[display(
+        "these cells have too few deaths, or too uneven, to carry their trends to {year}, so each \
+         is held once its standard error reaches {:.0}%: {}",
+        100.0 * MAX_ERROR,
+        list(cells, 3)
+    )]
+    TrendsStop { year: i32, cells: Vec<String> },
     #[display(
         "the deaths vary {} times as much as the model allows, so multiply the standard errors by \
          about {}",

@@ -193,3 +193,26 @@ fn a_modelled_year_keeps_its_models_warnings() {
         }
     }
 }
+
+#[test]
+fn thin_cells_outbreaks_and_short_series_are_not_extrapolated() {
+    let infant_rate = |sandbox: &Sandbox, year: i32| {
+        let report = sandbox.json("logit rising.csv --outlook 20");
+        let row = rows(&report["rates"]).iter().find(|row| row["year"] == year).unwrap();
+        (number(&row["rate"]["b"]), warns(&report, "b at 0") || warns(&report, "too few to carry"))
+    };
+    let cases: [(i32, fn(i32) -> f64); 3] = [
+        (2014, |year| [0.0, 0.0, 0.0, 0.0, 1.0, 2.0][(year - 2014) as usize]),
+        (2014, |year| if year < 2018 { 0.0 } else { 2000.0 }),
+        (2017, |year| 500.0 * f64::from(year - 2016)),
+    ];
+    for (first, infants) in cases {
+        let sandbox = rising(first..2020, infants);
+        let [(now, _), (later, is_named)] = [2019, 2039].map(|year| infant_rate(&sandbox, year));
+        assert!((later / now - 1.0).abs() < 1e-9 && is_named, "{first}: {now} to {later}");
+    }
+    // A well-measured trend goes on: 5% a year for 20 years.
+    let sandbox = rising(2000..2020, |year| 200.0 * (-0.05 * f64::from(year - 2000)).exp());
+    let [(now, _), (later, is_named)] = [2019, 2039].map(|year| infant_rate(&sandbox, year));
+    assert!(((later / now).ln() + 1.0).abs() < 1e-3 && !is_named);
+}

@@ -82,7 +82,7 @@ impl Design {
     }
 }
 
-fn levels(present: bool, skip_first: bool, count: usize) -> Vec<Option<usize>> {
+pub fn levels(present: bool, skip_first: bool, count: usize) -> Vec<Option<usize>> {
     if present { (usize::from(skip_first)..count).map(Some).collect() } else { vec![None] }
 }
 

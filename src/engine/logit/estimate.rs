@@ -65,6 +65,7 @@ impl Logit {
         let by_rates = panel.bands.iter().enumerate().map(lacks_odds).collect();
         let design = Design::new(formula, &panel);
         let mut model = Self {
+            reaches: super::reach::reaches(formula, &panel),
             panel,
             method,
             by_rates,

@@ -4,6 +4,7 @@ mod arrow;
 mod design;
 mod estimate;
 mod formula;
+mod reach;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ use nalgebra::DVector;
 
 pub use design::{CellStatus, Regressor};
 pub use formula::Formula;
+pub use reach::{MAX_ERROR, MIN_YEARS};
 pub use summary::{Residual, Summary};
 
 use super::panel::Panel;
@@ -41,6 +43,8 @@ pub struct Logit {
     /// any band that nearly nobody survives.
     pub by_rates: Vec<bool>,
     pub converged: bool,
+    /// By band and then cause, the years for which a trend goes on after the data.
+    reaches: Vec<Vec<i32>>,
     design: Design,
     coefficients: Vec<DVector<f64>>,
     variances: Vec<DVector<f64>>,
@@ -49,6 +53,11 @@ pub struct Logit {
 impl Logit {
     fn time(&self, year: i32) -> f64 {
         f64::from(year - self.panel.years[0] + 1)
+    }
+
+    /// The year after which a cell is held, because its trend is too unsure to go further.
+    pub fn trends_until(&self, band: usize, cause: usize) -> i32 {
+        self.panel.last_year().saturating_add(self.reaches[band][cause])
     }
 
     pub fn statuses(&self) -> &[Vec<CellStatus>] {
@@ -61,7 +70,7 @@ impl Logit {
             CellStatus::Empty => f64::NEG_INFINITY,
             _ => self
                 .design
-                .row(band, cause, self.time(year))
+                .row(band, cause, self.time(year.min(self.trends_until(band, cause))))
                 .map(|(i, x)| x * self.coefficients[band][i])
                 .sum(),
         };
