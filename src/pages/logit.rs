@@ -1,6 +1,6 @@
 //! The pages of `logit`.
 
-use super::{FigureColumns, Pages, regression};
+use super::{FigureColumns, Pages, regression, shown_if};
 use crate::analysis::logit::{FitError, LogitFit, LogitShocks, NestedTest, TrendYear};
 use crate::engine::logit::Method;
 use crate::report::{Outline, Page, PageId, Plot, Series, Style, Table, Topic};
@@ -29,7 +29,7 @@ impl Pages for LogitFit {
             Page::new(PageId::Coefficients, "Coefficients")
                 .table(coefficients)
                 .stating(&[Topic::Fit, Topic::Test]),
-            years(self),
+            years(self, assumptions),
             chart(self, PageId::E0, |row| row.e0, |row| row.observed_e0)
                 .stating(&[Topic::Fit, Topic::Test]),
             chart(self, PageId::E65, |row| row.e65, |row| row.observed_e65).stating(&[Topic::Test]),
@@ -41,7 +41,9 @@ impl Pages for LogitFit {
             .label("age", |row| row.age)
             .each("rate", causes, Style::Fixed(6), |row| &row.rate);
         outline.pages.push(
-            Page::new(PageId::Rates, "Fitted and projected death rates").table(rates).detail(),
+            Page::new(PageId::Rates, "Fitted and projected death rates, with no shock")
+                .table(rates)
+                .detail(),
         );
     }
 }
@@ -78,19 +80,30 @@ fn state_model(fit: &LogitFit, outline: &mut Outline) {
     }
 }
 
-fn years(fit: &LogitFit) -> Page {
+fn years(fit: &LogitFit, assumptions: &Assumptions) -> Page {
     let style = Style::Fixed(2);
+    let has_shocks = fit.shocks.is_some();
+    let shocked = FigureColumns {
+        heading: "shocked",
+        ..FigureColumns::scenario(shown_if(has_shocks, style))
+    };
     let table = Table::of(&fit.years)
         .column("year", Style::Text, |row| row.year)
         .column("observed_e0", style, |row| row.observed_e0)
         .column("e0", style, |row| row.e0)
         .column("observed_e65", style, |row| row.observed_e65)
         .column("e65", style, |row| row.e65)
-        .column("annuity", style, |row| row.annuity);
+        .column("annuity", style, |row| row.annuity)
+        .figures(shocked, assumptions, |row| row.scenario);
+    let legend = has_shocks
+        .then(|| "Only the shocked columns have the shocks, on the model's odds.".to_owned());
     let error = fit.e0_error.map(|FitError { mean, worst, .. }| {
         format!("The model misses e0 by {mean:.2} years on average, and by {worst:.2} at worst.")
     });
-    Page::new(PageId::Years, "Expectancy by year, with the outlook").table(table).remarks(error)
+    Page::new(PageId::Years, "Expectancy by year, with the outlook")
+        .table(table)
+        .remarks(legend)
+        .remarks(error)
 }
 
 type Figure = fn(&TrendYear) -> Option<f64>;

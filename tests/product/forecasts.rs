@@ -216,3 +216,17 @@ fn thin_cells_outbreaks_and_short_series_are_not_extrapolated() {
     let [(now, _), (later, is_named)] = [2019, 2039].map(|year| infant_rate(&sandbox, year));
     assert!(((later / now).ln() + 1.0).abs() < 1e-3 && !is_named);
 }
+
+#[test]
+fn the_logit_table_by_year_applies_its_shocks() {
+    let flags = "synthetic-panel --shock neoplasms=0.5 --new-cause flu=0.001/2y --age 70.5";
+    let report = json(&format!("logit {flags}"));
+    assert_eq!(report["years"][19]["scenario"], report["scenario"]);
+    let flags = "synthetic-panel --shock neoplasms=0.5 --preset pandemic --age 70.5";
+    let year = &json(&format!("logit {flags}"))["years"][24];
+    let run = json(&format!("run {flags} --trend-year 2024 --basis odds"));
+    for figure in ["e0", "e65", "annuity"] {
+        assert_near(&year[figure], number(&run["baseline"][figure]), 1e-9, figure);
+        assert_near(&year["scenario"][figure], number(&run["scenario"][figure]), 1e-9, figure);
+    }
+}

@@ -10,7 +10,7 @@ use super::{Analysis, Answer, ByName};
 use crate::engine::logit::{CellStatus, Logit, Method, Regressor, Residual, Summary};
 use crate::engine::numeric::range;
 use crate::engine::progress::Progress;
-use crate::engine::table::{Band, Rates};
+use crate::engine::table::Band;
 use crate::engine::value::Figures;
 use crate::error::refuse;
 use crate::scenario::{LogitSettings, Scenario, Section, Terms};
@@ -108,7 +108,7 @@ pub struct LogitCoefficient {
     pub p_value: Option<f64>,
 }
 
-/// Observed and modelled figures in one year, with no shock.
+/// Observed and modelled figures in one year. Only `scenario` has the shocks.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct TrendYear {
@@ -124,6 +124,8 @@ pub struct TrendYear {
     pub e65: Option<f64>,
     /// The continuous annuity at the valuation age in the model.
     pub annuity: Option<f64>,
+    /// The model's figures with the shocks on its odds.
+    pub scenario: Figures,
 }
 
 /// Central death rates in one band and year.
@@ -170,7 +172,7 @@ impl Analysis for LogitFit {
             model.panel.years.iter().copied().chain(observed_until + 1..=last).collect();
 
         let coefficients = coefficients(model, &summary, causes, &mut warnings);
-        let by_year = expectancies(model, &years, &assumptions, &mut warnings)?;
+        let by_year = expectancies(model, &years, &assumptions, &mut warnings, progress)?;
         let mut shocks = None;
         if !assumptions.shocks.is_empty() {
             shocks = Some(shocks::compare(
@@ -286,14 +288,22 @@ fn expectancies(
     years: &[i32],
     assumptions: &Assumptions,
     warnings: &mut Warnings,
+    progress: &Progress,
 ) -> Result<Vec<TrendYear>> {
     let of_year = |(position, &year): (usize, &i32)| {
         let mut notes = Vec::new();
-        let mut figures = |rates: Rates| assumptions.figures(&rates, &mut notes);
-        let is_observed = position < model.panel.years.len();
-        let observed =
-            if is_observed { figures(model.panel.rates(position))? } else { Figures::default() };
-        let Figures { e0, e65, annuity, .. } = figures(model.rates(year))?;
+        let mut observed = Figures::default();
+        if position < model.panel.years.len() {
+            observed = assumptions.figures(&model.panel.rates(position), &mut notes)?;
+        }
+        let curve = assumptions.curve(&model.rates(year), &mut notes)?;
+        let unshocked @ Figures { e0, e65, annuity, .. } =
+            Figures::of(curve.survival(), assumptions.valuation);
+        let scenario = if assumptions.shocks.is_empty() {
+            unshocked
+        } else {
+            shocks::on_odds(&curve, assumptions, progress)?
+        };
         let row = TrendYear {
             year,
             observed_e0: observed.e0,
@@ -301,6 +311,7 @@ fn expectancies(
             observed_e65: observed.e65,
             e65,
             annuity,
+            scenario,
         };
         Ok((row, Vec::from_iter(notes.into_iter().map(|note| Warning::from(note).about(year)))))
     };

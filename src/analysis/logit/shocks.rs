@@ -1,15 +1,19 @@
 //! The same shocks on the model's odds and under copulas, as in Table 4.1 of Valter's thesis.
 
+use std::sync::Arc;
+
 use anyhow::Result;
 use serde::Serialize;
 
-use crate::engine::copula::Family;
+use crate::engine::copula::{Copula, Family, Generator};
+use crate::engine::curve::Curve;
+use crate::engine::net::Net;
 use crate::engine::progress::Progress;
 use crate::engine::shock::{Basis, Shock};
 use crate::engine::shocked::Shocked;
 use crate::engine::value::Figures;
 use crate::scenario::{Comparison, Scenario};
-use crate::study::{Dependence, Workspace, cut_short, residual_warning};
+use crate::study::{Assumptions, Dependence, Workspace, cut_short, residual_warning};
 use crate::warning::Warnings;
 
 /// Independence, and the thesis's two strengths of Clayton's copula.
@@ -64,6 +68,21 @@ fn copulas(scenario: &Scenario, own: &Dependence) -> Result<Vec<Dependence>> {
     Ok(copulas)
 }
 
+/// The scenario's shocks, with some of them moved to another basis.
+fn rebased(assumptions: &Assumptions, is_moved: fn(Basis) -> bool, basis: Basis) -> Vec<Shock> {
+    let rebase =
+        |shock: Shock| if is_moved(shock.basis) { Shock { basis, ..shock } } else { shock };
+    assumptions.shocks.by_age().into_iter().map(rebase).collect()
+}
+
+/// The figures of one year's table with the shocks on its odds, which need no copula.
+pub fn on_odds(curve: &Curve, assumptions: &Assumptions, progress: &Progress) -> Result<Figures> {
+    let curve = Arc::new(curve.with_idle_causes(assumptions.shocks.new_causes.len()));
+    let net = Net::solve(curve, Copula::Archimedean(Generator::PRODUCT), Vec::new(), progress)?;
+    let shocks = rebased(assumptions, Basis::is_net, Basis::Odds);
+    Ok(Figures::of(&Shocked::new(&net, &shocks).survival(progress)?, assumptions.valuation))
+}
+
 pub fn compare(
     workspace: &Workspace,
     scenario: &Scenario,
@@ -76,13 +95,8 @@ pub fn compare(
     let shock_year = *opened.models.trend_year.get_or_insert(last_year);
     let study = workspace.study(&opened, progress)?;
     let assumptions = &study.assumptions;
-    let moved = |is_moved: fn(Basis) -> bool, basis: Basis| -> Vec<Shock> {
-        let rebase =
-            |shock: Shock| if is_moved(shock.basis) { Shock { basis, ..shock } } else { shock };
-        study.shocks().into_iter().map(rebase).collect()
-    };
-    let on_odds = study.survival(&moved(Basis::is_net, Basis::Odds), progress)?;
-    let on_net = moved(|basis| basis == Basis::Odds, Basis::Q);
+    let on_odds = study.survival(&rebased(assumptions, Basis::is_net, Basis::Odds), progress)?;
+    let on_net = rebased(assumptions, |basis| basis == Basis::Odds, Basis::Q);
     let mut cases = vec![
         ("no shock".to_owned(), study.net.curve.survival().clone()),
         ("logit model".to_owned(), on_odds.clone()),
