@@ -126,7 +126,7 @@ impl Analysis for LawFit {
         let dependence = &assumptions.dependence;
         let found = fit(&sample, &kinds, dependence.pair, &dependence.members, progress)?;
         let parameters = parameters(&found, causes);
-        let deviance = 2.0 * (sample.log_likelihood(&sample.observed()) - found.log_likelihood);
+        let deviance = sample.deviance(&found.rates);
         let df = sample.bands.len() * causes.len() - found.estimates.len();
         warn_of_fit(&found, &parameters, &mut warnings);
         // Far beyond the 99.9% point of χ², at any degrees of freedom.
@@ -173,15 +173,14 @@ fn laws(scenario: &Scenario, causes: &[String], warnings: &mut Warnings) -> Resu
     Ok(kinds.into_iter().map(|kind| kind.unwrap_or(LawKind::Gompertz)).collect())
 }
 
-/// The bands that have survivors to count.
+/// The closed bands.
 fn sample(observed: &Observed, kinds: &[LawKind], warnings: &mut Warnings) -> Result<Sample> {
     let observed = observed.merged(&observed.usable_bands()?)?;
-    let counts = observed.counts()?;
-    let cells = (observed.bands.iter().enumerate()).map(|(i, &band)| {
-        (band, Sample::deaths_and_survivors(band, &counts.deaths[i], counts.exposures[i]))
-    });
-    let (bands, counts): (Vec<_>, Vec<Vec<f64>>) =
-        cells.take_while(|(band, cells)| band.end.is_some() && cells[kinds.len()] > 0.0).unzip();
+    let mut counts = observed.counts()?;
+    let bands: Vec<Band> =
+        observed.bands.iter().copied().filter(|band| band.end.is_some()).collect();
+    counts.deaths.truncate(bands.len());
+    counts.exposures.truncate(bands.len());
     warnings.extend(observed.bands.get(bands.len()).map(|band| FitNote::AgesLeftOut(band.start)));
     let parameters = kinds.iter().map(|kind| kind.parameter_names().len()).sum::<usize>() + 1;
     if bands.len() < 2 || bands.len() * kinds.len() < parameters {
@@ -190,7 +189,7 @@ fn sample(observed: &Observed, kinds: &[LawKind], warnings: &mut Warnings) -> Re
             bands.len()
         );
     }
-    if let Some(j) = (0..kinds.len()).find(|&j| counts.iter().all(|cells| cells[j] == 0.0)) {
+    if let Some(j) = (0..kinds.len()).find(|&j| counts.deaths.iter().all(|band| band[j] == 0.0)) {
         bail!(
             "'{}' has no deaths at these ages, so no law can be fitted to it: pool it with \
              --keep or --group",
@@ -253,16 +252,11 @@ fn likelihood_ratio(dependent: &Fit, independent: &Fit) -> Result<IndependenceTe
 
 fn rates(sample: &Sample, found: &Fit, assumptions: &Assumptions) -> Vec<FittedRates> {
     let causes = &assumptions.causes;
-    // The central rate that a band's probabilities stand for, deaths being at mid-band.
-    let central = |band: Band, q: &[f64]| {
-        let years = band.nominal_width() * (1.0 + q[causes.len()]) / 2.0;
-        ByName::new(causes, q[..causes.len()].iter().map(|own| own / years))
-    };
-    let observed = sample.observed();
+    let observed = sample.counts.rates();
     let of_band = |(i, &age): (usize, &Band)| FittedRates {
         age,
-        observed: central(age, &observed[i]),
-        fitted: central(age, &found.probabilities[i]),
+        observed: ByName::new(causes, observed[i].clone()),
+        fitted: ByName::new(causes, found.rates[i].clone()),
     };
     sample.bands.iter().enumerate().map(of_band).collect()
 }

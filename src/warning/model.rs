@@ -12,7 +12,7 @@ use crate::text::{signed, significant};
 pub enum FitNote {
     #[display("no law was given for {}, so gompertz is used; set it with --law", list(_0, 6))]
     DefaultLaw(Vec<String>),
-    #[display("ages from {_0} have no survivors to count, and are left out of the fit")]
+    #[display("the open group {_0}+ has no end, and is left out of the fit")]
     AgesLeftOut(u32),
     #[display(
         "the fit did not converge, so do not rely on it: try simpler laws, fewer causes or \

@@ -191,14 +191,11 @@ fn a_saved_fit_reopens_with_the_fitted_probabilities() {
          other=makeham --save model.toml",
     );
     assert!(fit["converged"] == true && rows(&fit["parameters"]).len() == 6);
-    // The band 60-64, whose central rate m stands for the probability 5m / (1 + 2.5m).
+    // In the band 60-64, q = 5m / (1 + (5 - a) m). The table's a is that of its monthly forces.
     let rate: f64 = fit["rates"][4]["fitted"].as_object().unwrap().values().map(number).sum();
-    assert_near(
-        &sandbox.json("table model.toml")["rows"][12]["qx"],
-        5.0 * rate / (1.0 + 2.5 * rate),
-        1e-9,
-        "60-64",
-    );
+    let row = &sandbox.json("table model.toml")["rows"][12];
+    let q = 5.0 * rate / (1.0 + (5.0 - number(&row["ax"])) * rate);
+    assert_near(&row["qx"], q, 1e-7, "60-64");
 }
 
 #[test]
@@ -325,4 +322,18 @@ fn a_preset_reaches_the_same_deaths_however_they_are_grouped() {
     let lacking =
         "run coded.csv --keep circulatory,respiratory,nervous,digestive --preset drug-resistance";
     sandbox.refuses(lacking, 2, &["neoplasms, external"]);
+}
+
+#[test]
+fn a_fit_finds_no_dependence_in_exact_counts_from_independent_laws() {
+    for family in ["frank", "gaussian", "clayton"] {
+        let fit = json(&format!(
+            "fit ROOT/tests/cases/independent_laws.csv --law a=gompertz --law b=gompertz --copula {family}"
+        ));
+        assert_near(&fit["tau"], 0.0, 0.002, family);
+        assert!(
+            number(&fit["likelihood_ratio"]["p_value"]) > 0.4 && number(&fit["deviance"]) < 0.01,
+            "{family}"
+        );
+    }
 }

@@ -28,7 +28,8 @@ pub struct Fit {
     pub converged: bool,
     /// Each law's parameters in turn, then the copula's if it has one.
     pub estimates: Vec<Estimate>,
-    pub probabilities: Vec<Vec<f64>>,
+    /// Central death rates by band, then cause.
+    pub rates: Vec<Vec<f64>>,
     /// The same laws fitted under independence, when this fit is dependent.
     pub independent: Option<Box<Fit>>,
     /// τ and the greatest log-likelihood with τ held there.
@@ -151,22 +152,16 @@ pub fn fit(
 
 impl Problem<'_> {
     fn start(&self) -> Vec<f64> {
-        let observed = self.sample.observed();
+        let observed = self.sample.counts.rates();
         let start = |(j, kind): (usize, &LawKind)| {
-            let cells = self
-                .sample
-                .bands
-                .iter()
-                .zip(&observed)
-                .zip(&self.sample.counts)
-                .filter(|(_, counts)| counts[j] > 0.0);
-            let points: Vec<Weighted> = cells
-                .map(|((band, q), counts)| Weighted {
-                    x: band.middle() - self.pivot,
-                    y: (q[j] / band.nominal_width()).ln(),
-                    weight: counts[j],
-                })
-                .collect();
+            let Sample { bands, counts } = self.sample;
+            let point = |i: usize| Weighted {
+                x: bands[i].middle() - self.pivot,
+                y: observed[i][j].ln(),
+                weight: counts.deaths[i][j],
+            };
+            let points: Vec<Weighted> =
+                (0..bands.len()).map(point).filter(|point| point.weight > 0.0).collect();
             let flat = StraightLine {
                 intercept: points.first().map_or(-15.0, |point| point.y),
                 slope: 0.0,
@@ -192,7 +187,7 @@ impl Problem<'_> {
     }
 
     fn log_likelihood(&self, coordinates: &[f64]) -> Option<f64> {
-        Some(self.sample.log_likelihood(&self.sample.probabilities(&self.model(coordinates))?))
+        Some(self.sample.log_likelihood(&self.sample.rates(&self.model(coordinates))?))
     }
 
     /// The derivatives of `values` by each coordinate, by central differences within the bounds.
@@ -217,15 +212,12 @@ impl Problem<'_> {
     /// no score and a unit of information, which holds it there.
     fn score(&self, at: &[f64]) -> Option<Score> {
         let logs = |model: &Model| {
-            Some(self.sample.probabilities(model)?.concat().iter().map(|p| p.ln()).collect())
+            Some(self.sample.rates(model)?.concat().iter().map(|rate| rate.ln()).collect())
         };
         let slopes = self.jacobian(at, logs)?;
-        let counts = DVector::from_vec(self.sample.counts.concat());
-        let entrants =
-            self.sample.counts.iter().flat_map(|row| row.iter().map(|_| row.iter().sum::<f64>()));
-        let probabilities = self.sample.probabilities(&self.model(at))?.concat();
+        let counts = DVector::from_vec(self.sample.counts.deaths.concat());
         let expected =
-            DVector::from_iterator(counts.len(), entrants.zip(probabilities).map(|(n, p)| n * p));
+            DVector::from_vec(self.sample.expected(&self.sample.rates(&self.model(at))?));
         let mut score = slopes.tr_mul(&(counts - &expected));
         let weighted =
             DMatrix::from_fn(slopes.nrows(), slopes.ncols(), |i, j| slopes[(i, j)] * expected[i]);
@@ -322,7 +314,7 @@ impl Problem<'_> {
             log_likelihood: solution.log_likelihood,
             converged: solution.converged,
             estimates: natural(&model).into_iter().enumerate().map(estimate).collect(),
-            probabilities: self.sample.probabilities(&model)?,
+            rates: self.sample.rates(&model)?,
             independent: None,
             profile: Vec::new(),
             model,

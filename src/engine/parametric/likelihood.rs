@@ -1,32 +1,26 @@
-//! The multinomial likelihood of grouped deaths and survivors (Valdez's equation 20).
+//! The Poisson likelihood of each band's deaths by cause, given its exposure.
 
 use std::sync::LazyLock;
 
 use super::Model;
-use crate::engine::numeric::probability;
 use crate::engine::numeric::quadrature::{Node, gauss_legendre};
+use crate::engine::numeric::{poisson_deviance, probability};
+use crate::engine::panel::Counts;
 use crate::engine::table::Band;
 
-/// Closed age bands, each with its deaths by cause and its survivors.
+/// Closed age bands, with their deaths and exposures.
 #[derive(Clone, Debug)]
 pub struct Sample {
     pub bands: Vec<Band>,
-    /// By band: the deaths by cause, then the survivors.
-    pub counts: Vec<Vec<f64>>,
+    pub counts: Counts,
 }
 
+/// Over five years its relative error is below 1e-4 for forces up to 0.5.
 static RULE: LazyLock<Vec<Node>> = LazyLock::new(|| gauss_legendre(3));
 
 impl Sample {
-    /// Deaths by cause followed by survivors, among the `E/n + D/2` who enter a band of width `n`.
-    pub fn deaths_and_survivors(band: Band, deaths: &[f64], exposure: f64) -> Vec<f64> {
-        let survivors = exposure / band.nominal_width() - deaths.iter().sum::<f64>() / 2.0;
-        deaths.iter().copied().chain([survivors]).collect()
-    }
-
-    /// The model's probabilities of death by cause and of survival, given entry to the band, laid
-    /// out like `counts`.
-    pub fn probabilities(&self, model: &Model) -> Option<Vec<Vec<f64>>> {
+    /// The model's central death rates by band and then cause: its deaths over its person-years.
+    pub fn rates(&self, model: &Model) -> Option<Vec<Vec<f64>>> {
         let joint = model.joint().ok()?;
         let mut entry = joint.ln_survival(f64::from(self.bands[0].start));
         let mut rows = Vec::with_capacity(self.bands.len());
@@ -35,23 +29,23 @@ impl Sample {
             let width = band.nominal_width();
             let pieces = (width / 5.0).ceil();
             let mut row = vec![0.0; model.laws.len()];
-            for (piece, &Node { at: node, weight }) in
-                (0..pieces as u32).flat_map(|piece| RULE.iter().map(move |point| (piece, point)))
-            {
-                let densities =
-                    joint.densities(start + width * (f64::from(piece) + node) / pieces, entry);
-                for (sum, density) in row.iter_mut().zip(densities) {
-                    *sum += weight * density;
+            let mut lived = 0.0;
+            for piece in 0..pieces as u32 {
+                for &Node { at, weight } in RULE.iter() {
+                    let age = start + width * (f64::from(piece) + at) / pieces;
+                    for (sum, density) in row.iter_mut().zip(joint.densities(age, entry)) {
+                        *sum += weight * density;
+                    }
+                    lived += weight * width / pieces * (joint.ln_survival(age) - entry).exp();
                 }
             }
             // The quadrature only splits the deaths; their total is exact.
             let exit = joint.ln_survival(start + width);
-            let scale = probability(entry - exit) / row.iter().sum::<f64>();
-            for q in row.iter_mut() {
-                *q *= scale;
+            let scale = probability(entry - exit) / row.iter().sum::<f64>() / lived;
+            for rate in &mut row {
+                *rate *= scale;
             }
-            row.push((exit - entry).exp());
-            if !row.iter().all(|p| p.is_finite() && *p > 0.0) {
+            if !row.iter().all(|rate| rate.is_finite() && *rate > 0.0) {
                 return None;
             }
             rows.push(row);
@@ -60,15 +54,21 @@ impl Sample {
         Some(rows)
     }
 
-    /// The share of each band's entrants who die of each cause, and who survive.
-    pub fn observed(&self) -> Vec<Vec<f64>> {
-        let shares =
-            |row: &Vec<f64>| row.iter().map(|count| count / row.iter().sum::<f64>()).collect();
-        self.counts.iter().map(shares).collect()
+    /// The deaths that rates imply, band after band.
+    pub fn expected(&self, rates: &[Vec<f64>]) -> Vec<f64> {
+        let bands = rates.iter().zip(&self.counts.exposures);
+        bands.flat_map(|(rates, exposure)| rates.iter().map(move |rate| rate * exposure)).collect()
     }
 
-    pub fn log_likelihood(&self, probabilities: &[Vec<f64>]) -> f64 {
-        let cells = self.counts.iter().flatten().zip(probabilities.iter().flatten());
-        cells.filter(|(count, _)| **count > 0.0).map(|(count, p)| count * p.ln()).sum()
+    /// Against a model that fits every cell exactly.
+    pub fn deviance(&self, rates: &[Vec<f64>]) -> f64 {
+        let cells = self.counts.deaths.iter().flatten().zip(self.expected(rates));
+        cells.map(|(&deaths, expected)| poisson_deviance(deaths, expected)).sum()
+    }
+
+    pub fn log_likelihood(&self, rates: &[Vec<f64>]) -> f64 {
+        let deaths = self.counts.deaths.iter().flatten().filter(|&&deaths| deaths > 0.0);
+        let saturated: f64 = deaths.map(|&d| d * d.ln() - d - libm::lgamma(d + 1.0)).sum();
+        saturated - self.deviance(rates) / 2.0
     }
 }

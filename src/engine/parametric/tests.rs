@@ -3,6 +3,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::*;
 use crate::engine::copula::{Family, Strength};
+use crate::engine::panel::Counts;
 use crate::engine::progress::Progress;
 use crate::engine::table::Band;
 
@@ -15,7 +16,8 @@ const DISPERSION: f64 = 11.0;
 fn simulate(theta: f64, seed: u64) -> Sample {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let bands: Vec<Band> = (4..18).map(|i| Band::closed(5 * i, 5 * i + 5)).collect();
-    let mut counts = vec![vec![0.0; 3]; bands.len()];
+    let mut counts =
+        Counts { deaths: vec![vec![0.0; 2]; bands.len()], exposures: vec![0.0; bands.len()] };
     for _ in 0..1_000_000 {
         let (u, w): (f64, f64) = (rng.random(), rng.random());
         let v = if theta == 0.0 {
@@ -26,10 +28,9 @@ fn simulate(theta: f64, seed: u64) -> Sample {
         let lives = [-MEAN * u.ln(), DISPERSION * (-v.ln() * (MODE / DISPERSION).exp()).ln_1p()];
         let cause = usize::from(lives[1] < lives[0]);
         let age = lives[0].min(lives[1]);
-        for (band, row) in
-            bands.iter().zip(&mut counts).filter(|(band, _)| f64::from(band.start) <= age)
-        {
-            row[if band.contains(age as u32) { cause } else { 2 }] += 1.0;
+        for (i, band) in bands.iter().enumerate() {
+            counts.exposures[i] += (age - f64::from(band.start)).clamp(0.0, 5.0);
+            counts.deaths[i][cause] += f64::from(band.contains(age as u32));
         }
     }
     Sample { bands, counts }
