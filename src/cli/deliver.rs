@@ -1,5 +1,7 @@
 //! Writing a report where the output flags say.
 
+use std::path::Path;
+
 use anyhow::Result;
 
 use super::arguments::Output;
@@ -16,11 +18,11 @@ pub fn write(report: &Report, output: &Output, console: &Console) -> Result<()> 
         .or(output.format)
         .or(by_name)
         .unwrap_or_default();
-    if let Some(path) = output
-        .output
-        .as_ref()
-        .filter(|path| path.extension().is_some_and(|ending| ending == "xls" || ending == "ods"))
-    {
+    let is_old_workbook = |path: &&Path| {
+        path.extension()
+            .is_some_and(|own| ["xls", "ods"].iter().any(|old| own.eq_ignore_ascii_case(old)))
+    };
+    if let Some(path) = output.output.as_deref().filter(is_old_workbook) {
         refuse!("{}: workbooks are written as xlsx only, so end the name in .xlsx", path.display());
     }
     if format == Format::Xlsx && output.output.is_none() {

@@ -23,3 +23,5 @@ mod terminal;
 mod testing;
 mod timing;
 mod values;
+#[cfg(unix)]
+mod writing;

@@ -1,10 +1,14 @@
 //! Files that users keep: where they live, their format versions, and writing them safely.
 
-use std::io::{Read, Write};
+mod write;
+
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail};
 use serde::de::DeserializeOwned;
+
+pub use write::write;
 
 /// The largest TOML file.
 const MAX_BYTES: u64 = 4 << 20;
@@ -15,7 +19,14 @@ pub fn is_toml(path: &str) -> bool {
 
 /// Whether two paths lead to one existing file.
 pub fn is_same(a: &Path, b: &Path) -> bool {
-    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+    #[cfg(unix)]
+    let identity = |path: &Path| {
+        use std::os::unix::fs::MetadataExt;
+        path.metadata().ok().filter(std::fs::Metadata::is_file).map(|own| (own.dev(), own.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = |path: &Path| path.canonicalize().ok();
+    identity(a).is_some_and(|a| identity(b) == Some(a))
 }
 
 /// The text of a TOML file, in UTF-8 or as its byte-order mark says.
@@ -63,38 +74,6 @@ pub fn parse<T: DeserializeOwned>(text: &str, kind: &str, newest: u32) -> Result
             "this {kind} file has no format version: begin it with the line `format = {newest}`"
         ),
     }
-}
-
-/// Writes a whole file or leaves the old one as it was.
-pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    let attempt = || -> std::io::Result<()> {
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let existing = std::fs::metadata(&target).ok();
-        if existing.as_ref().is_some_and(|about| !about.is_file()) {
-            // A device or a pipe cannot be replaced.
-            return std::fs::write(&target, bytes);
-        }
-        let folder = target
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        std::fs::metadata(folder)?;
-        let mut builder = tempfile::Builder::new();
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let mut draft = builder
-            .prefix(".decrement-")
-            .tempfile_in(folder)
-            .map_err(|error| std::io::Error::from(error.kind()))?;
-        if let Some(about) = existing {
-            draft.as_file().set_permissions(about.permissions())?;
-        }
-        draft.write_all(bytes)?;
-        draft.as_file().sync_all()?;
-        draft.persist(&target).map(drop).map_err(|failure| failure.error)
-    };
-    attempt()
-        .with_context(|| format!("{} could not be written (choose another place)", path.display()))
 }
 
 /// Where the user's own files are.
