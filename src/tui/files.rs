@@ -1,10 +1,10 @@
-//! Opening, saving and exporting from the dashboard.
+//! Opening, saving, copying and exporting from the dashboard.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::app::App;
+use super::app::{App, Request};
 use super::completion::expand;
 use super::popup::{Popup, Purpose};
 use super::session::is_piped;
@@ -55,6 +55,22 @@ impl App {
                 self.note(note);
             }
         }
+    }
+
+    /// A control character would act as a key in the shell that the command is pasted into.
+    pub fn copy_command(&mut self) {
+        let command = self.command_for_view();
+        if let Some(found) = command.chars().find(|c| c.is_control()) {
+            let reason = format!(
+                "Not copied: a setting holds the control character {}, which a shell would obey. \
+                 Correct it, or save with s.",
+                found.escape_unicode()
+            );
+            self.message = Some((Role::Error, reason));
+            return;
+        }
+        self.requests.push(Request::Copy(command));
+        self.popup = Some(Popup::Command);
     }
 
     pub fn offer_to_write(&mut self, purpose: Purpose, name: &str) {

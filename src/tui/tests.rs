@@ -479,3 +479,16 @@ fn a_saved_state_of_format_1_opens_with_its_pins() {
     assert_eq!(run.pinned()[1].scenario, spelt_out.0.what_if.unwrap().scenario);
     dashboard.press("6").shows(&["unknown formula term 'abc'"]);
 }
+
+#[test]
+fn no_control_character_reaches_the_clipboard() {
+    let mut named = Dashboard::open("us-2000 --group 'a\u{3}b\nc\u{1b}[201~d=cancer+copd'");
+    let Some(Request::Copy(command)) = named.press("y").0.requests.pop() else { panic!() };
+    assert!(command.contains("cancer+copd") && !command.contains(char::is_control), "{command}");
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a\u{3}b\n.csv");
+    std::fs::write(&path, "age,mx\n0+,0.1\n").unwrap();
+    let mut by_path = Dashboard::resume(Session::new(Scenario::of(path.to_str().unwrap())));
+    assert!(by_path.press("y").shows(&["Not copied", "u{3}"]).0.requests.is_empty());
+}

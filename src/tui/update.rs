@@ -120,10 +120,7 @@ impl App {
             (Action::Export, _) => {
                 self.prompt(Purpose::Export, &format!("{}.csv", self.view().question))
             }
-            (Action::Copy, _) => {
-                self.requests.push(Request::Copy(self.command_for_view()));
-                self.popup = Some(Popup::Command);
-            }
+            (Action::Copy, _) => self.copy_command(),
             (Action::Notes, _) => self.popup = Some(Popup::Notes(0)),
             (Action::Help, _) => self.popup = Some(Popup::Help(0)),
             (Action::Theme, _) => self.next_theme(),
