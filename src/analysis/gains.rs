@@ -91,6 +91,8 @@ impl Analysis for Gains {
         rows.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
 
         let mut warnings = study.whole_life_warnings(study.net.curve.survival());
+        let one_alone = sets.iter().flatten().map(|&j| [study.scaling(Some(j), 0.0)]);
+        warnings.extend(one_alone.filter_map(|shocks| study.grouping_caveat(&shocks)));
         let short: Vec<String> = rows
             .iter()
             .filter(|row| row.is_cut_short)

@@ -67,7 +67,7 @@ fn row(
     scenario: &Scenario,
     (copula, tau): (Family, f64),
     progress: &Progress,
-) -> Result<(SweepRow, Option<Warning>)> {
+) -> Result<(SweepRow, Warnings)> {
     let own = Scenario { dependence: scenario.dependence.with(copula, tau), ..scenario.clone() };
     let study = workspace.passing_study(&own, progress)?;
     let survival = study.survival(&study.shocks(), progress)?;
@@ -81,8 +81,11 @@ fn row(
         residual: study.net.residual().size,
         baseline: study.unshocked,
     };
-    let doubt = residual_warning(&study.net).map(Warning::from);
-    Ok((row, doubt.map(|doubt| doubt.about(format!("{copula} at tau {tau}")))))
+    let mut doubts = Warnings::default();
+    let residual = residual_warning(&study.net).map(Warning::from);
+    doubts.extend(residual.map(|doubt| doubt.about(format!("{copula} at tau {tau}"))));
+    doubts.extend(study.grouping_caveat(&study.shocks()));
+    Ok((row, doubts))
 }
 
 fn cases(scenario: &Scenario) -> Vec<(Family, f64)> {
@@ -132,8 +135,8 @@ impl Analysis for Sweep {
         let mut refusals = Vec::new();
         for outcome in cases.par_iter().map(solve).collect::<Vec<_>>() {
             match outcome {
-                Ok((row, doubt)) => {
-                    warnings.extend(doubt);
+                Ok((row, doubts)) => {
+                    warnings.extend(doubts);
                     if row.cut_short {
                         warnings.push(Caveat::RowsCutShort);
                     }

@@ -105,11 +105,8 @@ impl Analysis for Target {
         let choices = [&study.causes()[..], &[ShockSpec::ALL.to_owned()]].concat();
         let position = names::find("cause", name.as_str(), &choices)?;
         let cause = (position < study.causes().len()).then_some(position);
-        let survival = |factor: f64| {
-            let mut shocks = study.shocks();
-            shocks.push(study.scaling(cause, factor));
-            study.survival(&shocks, progress)
-        };
+        let shocks = |factor: f64| [study.shocks(), vec![study.scaling(cause, factor)]].concat();
+        let survival = |factor: f64| study.survival(&shocks(factor), progress);
         let gain = |factor: f64| survival(factor).map(|survival| study.gain(&survival).get(figure));
         let Some(already) = gain(1.0)? else {
             refuse!(
@@ -156,6 +153,7 @@ impl Analysis for Target {
             attempts,
         };
         let mut warnings = study.whole_life_warnings(&reached);
+        warnings.extend(study.grouping_caveat(&shocks(0.0)));
         warnings.extend(result.shortfall());
         Ok(Answer::new(study.assumptions, warnings, result))
     }

@@ -183,10 +183,25 @@ impl Study {
         Ok(Shocked::new(&self.net, shocks).survival(progress)?)
     }
 
+    /// Pooling the unshocked causes changes nothing under an Archimedean copula, but under a
+    /// Gaussian or t one it is another model.
+    pub fn grouping_caveat(&self, shocks: &[Shock]) -> Option<Caveat> {
+        let Assumptions { scenario, dependence, .. } = &self.assumptions;
+        let is_spared =
+            |&&j: &&usize| !shocks.iter().any(|shock| shock.basis.is_net() && shock.touches(j));
+        let spared = self.net.members.iter().filter(is_spared).count();
+        let is_pooled = !scenario.data.keep.is_empty() || !scenario.data.group.is_empty();
+        let family = dependence.pair.family;
+        let could_differ = spared > 1 || (spared == 1 && is_pooled);
+        (family.is_elliptical() && self.selects(shocks) && could_differ)
+            .then_some(Caveat::RestsOnGrouping(family))
+    }
+
     /// What was assumed or repaired, and any failure of the solver.
     pub fn warnings(&self) -> Warnings {
         let mut warnings = self.assumptions.notes.clone();
         warnings.extend(residual_warning(&self.net));
+        warnings.extend(self.grouping_caveat(&self.shocks()));
         let survival = self.net.curve.survival();
         let first = survival.first_age();
         let limit = survival.limit();

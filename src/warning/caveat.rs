@@ -14,6 +14,11 @@ pub enum Caveat {
     StrengthUnused,
     #[display("no strength was given for the {_0} copula, so tau is 0; set it with --tau")]
     NoStrength(Family),
+    #[display(
+        "under the {_0} copula the gain depends on how the other causes are grouped: try another \
+         --keep, or an Archimedean copula such as frank, under which it does not"
+    )]
+    RestsOnGrouping(Family),
     #[display("df is for the t copula only, and is not used by {_0}")]
     DfUnused(Family),
     #[display("the {_0} copula has fewer than two causes to join, so it changes nothing")]

@@ -337,3 +337,23 @@ fn a_fit_finds_no_dependence_in_exact_counts_from_independent_laws() {
         );
     }
 }
+
+#[test]
+fn an_answer_that_rests_on_the_grouping_says_so() {
+    let run = |flags: &str| json(&format!("run us-2000 --eliminate cancer --tau 0.35 {flags}"));
+    // Recomputed independently.
+    for (keep, gain) in [("", 1.875), ("--keep cancer", 2.135)] {
+        let report = run(&format!("--copula gaussian {keep}"));
+        assert_near(&report["gain"]["e0"], gain, 0.002, keep);
+        assert!(warns(&report, "grouped"));
+    }
+    let [apart, pooled] = ["", "--keep cancer"].map(|keep| run(&format!("--copula frank {keep}")));
+    assert_near(&apart["gain"]["e0"], number(&pooled["gain"]["e0"]), 0.002, "frank");
+    assert!(!warns(&apart, "grouped") && !warns(&json("run"), "grouped"));
+    for command in
+        ["gains", "target --cause cancer", "sweep --eliminate cancer", "price --eliminate cancer"]
+    {
+        let flags = "us-2000 --keep cancer,copd --copula gaussian --tau 0.35";
+        assert!(warns(&json(&format!("{command} {flags}")), "grouped"), "{command}");
+    }
+}
