@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use crate::analysis::{self, Analysis, analyse};
+use crate::analysis::{self, Analysis, Reads, analyse};
 use crate::engine::progress::Progress;
 use crate::error::guard;
 use crate::names::named_enum;
@@ -23,6 +23,7 @@ pub struct Registration {
     pub example: &'static str,
     /// The sections of a scenario that it reads, beyond the shared ones.
     pub sections: &'static [&'static Section],
+    pub reads: fn(&Scenario) -> Reads<'_>,
     pub imply: fn(&mut Scenario),
     pub complete: fn(&mut Scenario, &[String]),
     report: fn(&Workspace, &Scenario, &Warnings, &Progress) -> Result<Report>,
@@ -55,6 +56,7 @@ macro_rules! questions {
                         about: $about,
                         example: $example,
                         sections: <$result>::SECTIONS,
+                        reads: analysis::reads::<$result>,
                         imply: <$result>::imply,
                         complete: <$result>::complete,
                         report: report::<$result>,
@@ -127,6 +129,11 @@ impl Question {
         progress: &Progress,
     ) -> Result<Report> {
         (self.registration().report)(workspace, scenario, notes, progress)
+    }
+
+    /// The part of a scenario that this question reads.
+    pub fn part(self, scenario: &Scenario) -> Scenario {
+        (self.registration().reads)(scenario).part()
     }
 
     pub fn sections(self) -> &'static [&'static Section] {

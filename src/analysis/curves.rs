@@ -3,7 +3,7 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Analysis, Answer, ByName};
+use super::{Analysis, Answer, ByName, Reads};
 use crate::engine::curve::Survival;
 use crate::engine::progress::Progress;
 use crate::scenario::{Scenario, Section};
@@ -53,6 +53,10 @@ impl Curves {
 
 impl Analysis for Curves {
     const SECTIONS: &[&Section] = &[];
+
+    fn read(reads: &mut Reads<'_>) {
+        reads.table().dependence().shocks().start_of_shocks();
+    }
 
     fn compute(
         workspace: &Workspace,

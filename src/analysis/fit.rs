@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use serde::Serialize;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::{Analysis, Answer, ByName};
+use super::{Analysis, Answer, ByName, Reads};
 use crate::data::{NamedModel, Observed};
 use crate::engine::copula::{Family, Strength};
 use crate::engine::parametric::{Fit, LawKind, ProfilePoint, Sample, fit};
@@ -13,11 +13,11 @@ use crate::engine::table::Band;
 use crate::error::refuse;
 use crate::input;
 use crate::names;
-use crate::scenario::{FitSettings, Scenario, Section};
+use crate::scenario::{DependenceSettings, FitSettings, Scenario, Section};
 use crate::span::Span;
 use crate::study::{Assumptions, Workspace};
 use crate::text::printable;
-use crate::warning::{FitNote, Warnings};
+use crate::warning::{FitNote, Warnings, Why};
 
 const IDENTIFICATION: &str =
     "Only the chosen laws identify the dependence; other laws would give another.";
@@ -105,6 +105,17 @@ impl Answer<LawFit> {
 impl Analysis for LawFit {
     const SECTIONS: &[&Section] = &[&FitSettings::SECTION];
 
+    fn read(reads: &mut Reads<'_>) {
+        reads
+            .observed()
+            .dependence()
+            .skip(DependenceSettings::STRENGTHS, Why::StrengthFitted)
+            .skip(
+                &[&DependenceSettings::CORR, &DependenceSettings::NEAREST_CORR],
+                Why::StrengthFitted,
+            );
+    }
+
     fn compute(
         workspace: &Workspace,
         scenario: &Scenario,
@@ -113,9 +124,9 @@ impl Analysis for LawFit {
         let (observed, origin) = workspace.observed(scenario)?;
         let causes = &origin.causes;
         // The strength is what is being estimated, and Frank's family is Valdez's.
-        let mut asked = scenario.unshocked();
+        let mut asked = scenario.clone();
         asked.dependence.set_strength(Strength::Tau(0.0));
-        asked.dependence.corr.clear();
+
         let usual = if causes.len() > 1 { Family::Frank } else { Family::Independent };
         asked.dependence.copula.get_or_insert(usual);
         let assumptions = Assumptions::new(workspace, &asked, &origin, None)?;

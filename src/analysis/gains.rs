@@ -4,15 +4,15 @@ use anyhow::Result;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::{Analysis, Answer, Bounds};
+use super::{Analysis, Answer, Bounds, Reads};
 use crate::engine::progress::Progress;
-use crate::engine::shock::Shock;
+use crate::engine::shock::{Basis, Shock};
 use crate::engine::value::Figures;
 use crate::error::refuse;
 use crate::names;
-use crate::scenario::{GainsSettings, Scenario, Section};
+use crate::scenario::{GainsSettings, Scenario, Section, StressSettings};
 use crate::study::{Workspace, is_cut_short};
-use crate::warning::Caveat;
+use crate::warning::{Caveat, Why};
 
 /// 2¹⁰ - 1 combinations.
 const MAX_COMBINED: usize = 10;
@@ -63,12 +63,16 @@ fn sets(chosen: &[usize], causes: usize) -> Result<Vec<Vec<usize>>> {
 impl Analysis for Gains {
     const SECTIONS: &[&Section] = &[&GainsSettings::SECTION];
 
+    fn read(reads: &mut Reads<'_>) {
+        reads.table().dependence().own_shocks().valuation();
+    }
+
     fn compute(
         workspace: &Workspace,
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Answer<Self>> {
-        let study = workspace.study(&scenario.unshocked(), progress)?;
+        let study = workspace.study(scenario, progress)?;
         let causes = study.causes();
         let sets = sets(&names::find_all("cause", &scenario.gains.combine, causes)?, causes.len())?;
         let stage = progress.stage(sets.len());
@@ -93,6 +97,10 @@ impl Analysis for Gains {
         let mut warnings = study.whole_life_warnings(study.net.curve.survival());
         let one_alone = sets.iter().flatten().map(|&j| [study.scaling(Some(j), 0.0)]);
         warnings.extend(one_alone.filter_map(|shocks| study.grouping_caveat(&shocks)));
+        warnings.extend(study.assumptions.idle_copula(&[study.scaling(None, 0.0)]));
+        if scenario.stress.basis == Some(Basis::Force) {
+            warnings.extend(scenario.unused(&[&StressSettings::BASIS], Why::SameOnBasis));
+        }
         let short: Vec<String> = rows
             .iter()
             .filter(|row| row.is_cut_short)

@@ -5,15 +5,15 @@ use std::sync::Arc;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Analysis, Answer, ByName, obvious_cause};
+use super::{Analysis, Answer, ByName, Reads, obvious_cause};
 use crate::engine::liability::{Approximation, Liability, unavoidable};
 use crate::engine::progress::Progress;
 use crate::engine::table::{Band, LifeTable};
 use crate::error::refuse;
 use crate::names::{self, Named};
-use crate::scenario::{DependenceSettings, LiabilitySettings, Scenario, Section};
+use crate::scenario::{DataSettings, LiabilitySettings, Scenario, Section};
 use crate::study::Workspace;
-use crate::warning::{FitNote, Warnings};
+use crate::warning::{FitNote, Warnings, Why};
 
 /// The share of lives who could ever die of some causes (Elandt-Johnson 1977).
 #[derive(Clone, Debug, Serialize)]
@@ -111,13 +111,16 @@ struct Chosen<'a> {
 impl Analysis for Liabilities {
     const SECTIONS: &[&Section] = &[&LiabilitySettings::SECTION];
 
+    fn read(reads: &mut Reads<'_>) {
+        reads.table().skip(&[&DataSettings::CLOSURE], Why::NotRead);
+    }
+
     fn compute(
         workspace: &Workspace,
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Answer<Self>> {
-        let plain = Scenario { dependence: DependenceSettings::default(), ..scenario.unshocked() };
-        let (baseline, assumptions) = workspace.prepare(&plain, progress)?;
+        let (baseline, assumptions) = workspace.prepare(scenario, progress)?;
         let table = &baseline.table;
         let method = scenario.liability.equation();
         let chosen = choose(scenario, table, &baseline.origin.causes)?;
@@ -149,6 +152,10 @@ impl Analysis for Liabilities {
         };
         let mut warnings = Warnings::default();
         warnings.push(FitNote::LiableShareRestsOn(table.bands[last]));
+        // The shares are taken on the data's own bands.
+        if baseline.model.is_none() {
+            warnings.extend(scenario.unused(&[&DataSettings::LIMIT], Why::NotRead));
+        }
         Ok(Answer::new(assumptions, warnings, result))
     }
 

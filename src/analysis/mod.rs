@@ -11,6 +11,7 @@ pub mod liability;
 pub mod logit;
 pub mod price;
 pub mod project;
+mod reads;
 pub mod run;
 mod starts;
 pub mod stress;
@@ -24,6 +25,7 @@ use serde::Serialize;
 pub use answer::{Answer, SCHEMA};
 pub use bounds::Bounds;
 pub use by_name::ByName;
+pub use reads::Reads;
 pub use starts::Starts;
 
 use crate::engine::progress::Progress;
@@ -35,6 +37,9 @@ use crate::study::Workspace;
 pub trait Analysis: Serialize + Sized + Send + Sync + 'static {
     /// The sections of a scenario that it reads, beyond the shared ones.
     const SECTIONS: &[&Section];
+
+    /// Says which of the shared settings it reads, and any of its own that it does not.
+    fn read(reads: &mut Reads<'_>);
 
     fn compute(
         workspace: &Workspace,
@@ -49,6 +54,12 @@ pub trait Analysis: Serialize + Sized + Send + Sync + 'static {
     fn complete(_scenario: &mut Scenario, _causes: &[String]) {}
 }
 
+pub fn reads<T: Analysis>(scenario: &Scenario) -> Reads<'_> {
+    let mut reads = Reads::new(scenario, T::SECTIONS);
+    T::read(&mut reads);
+    reads
+}
+
 /// The one way in, for the commands, the dashboard and the library.
 pub fn analyse<T: Analysis>(
     workspace: &Workspace,
@@ -56,7 +67,12 @@ pub fn analyse<T: Analysis>(
     progress: &Progress,
 ) -> Result<Answer<T>> {
     scenario.check()?;
-    guard(|| T::compute(workspace, scenario, progress))
+    let reads = reads::<T>(scenario);
+    let mut answer = guard(|| T::compute(workspace, &reads.part(), progress))?;
+    answer.warnings.extend(reads.unused(scenario));
+    reads.restore(&mut answer.assumptions.scenario);
+    answer.assumptions.valuation = scenario.valuation.resolve();
+    Ok(answer)
 }
 
 /// The cause that a question is most likely about: the first that is shocked, or else the first.

@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::curves::Curves;
-use super::{Analysis, Answer, Bounds, ByName, Starts};
+use super::{Analysis, Answer, Bounds, ByName, Reads, Starts};
 use crate::engine::gain;
 use crate::engine::progress::Progress;
 
@@ -140,6 +140,18 @@ impl FigureRow {
 impl Analysis for Breakdown {
     const SECTIONS: &[&Section] = &[&RunSettings::SECTION];
 
+    fn read(reads: &mut Reads<'_>) {
+        reads.what_if();
+        // A pin with no DATA is laid over this scenario, and may read more of it.
+        for Pin(flags) in reads.scenario.run.pin.iter().filter_map(|pin| pin.get().ok()) {
+            if flags.source.is_none() {
+                let mut pinned = reads.scenario.clone();
+                flags.apply(&mut pinned, &[]);
+                reads.and(&super::reads::<Headline>(&pinned));
+            }
+        }
+    }
+
     fn compute(
         workspace: &Workspace,
         scenario: &Scenario,
@@ -169,6 +181,9 @@ impl Analysis for Breakdown {
             from: ByName::new(causes, parts.clone()),
         };
         let mut warnings = what_if.warnings.clone();
+        if scenario.run.pin.is_empty() {
+            warnings.extend(study.assumptions.idle());
+        }
         let result = Self {
             baseline: what_if.baseline,
             scenario: what_if.scenario,
@@ -211,6 +226,10 @@ pub struct Headline {
 impl Analysis for Headline {
     const SECTIONS: &[&Section] = &[];
 
+    fn read(reads: &mut Reads<'_>) {
+        reads.what_if();
+    }
+
     fn compute(
         workspace: &Workspace,
         scenario: &Scenario,
@@ -224,7 +243,8 @@ impl Analysis for Headline {
             gain: study.gain(&survival),
             residual: study.net.residual().size,
         };
-        let warnings = study.whole_life_warnings(&survival);
+        let mut warnings = study.whole_life_warnings(&survival);
+        warnings.extend(study.assumptions.idle());
         Ok(Answer::new(study.assumptions, warnings, result))
     }
 }
@@ -272,6 +292,10 @@ fn pins(
         let pinned = workspace.apply(flags, scenario, &mut notes)?;
         let mut what_if = workspace.what_if(&pinned, progress)?;
         what_if.warnings.extend(notes);
+        what_if.warnings.extend(super::reads::<Headline>(&pinned).unused(&flags.settings));
+        what_if
+            .warnings
+            .extend(what_if.study.assumptions.idle().into_iter().filter(|note| flags.gives(note)));
         Ok(what_if)
     };
     let mut rows = vec![Pinned::of("now".to_owned(), current, assumptions)];

@@ -3,14 +3,14 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Analysis, Answer};
+use super::{Analysis, Answer, Reads};
 use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
 use crate::error::ErrorKind;
 use crate::names;
-use crate::scenario::{Name, Scenario, Section};
+use crate::scenario::{Name, Scenario, Section, StressSettings};
 use crate::study::{Workspace, cut_short};
-use crate::warning::{Caveat, Warnings};
+use crate::warning::{Caveat, Unused, Warnings};
 
 /// Each preset on its own.
 #[derive(Clone, Debug, Serialize)]
@@ -82,6 +82,10 @@ fn cases(
 impl Analysis for Stresses {
     const SECTIONS: &[&Section] = &[];
 
+    fn read(reads: &mut Reads<'_>) {
+        reads.what_if().add(StressSettings::SECTION.settings);
+    }
+
     fn compute(
         workspace: &Workspace,
         scenario: &Scenario,
@@ -96,11 +100,17 @@ impl Analysis for Stresses {
             |figures: Figures| Some(1.0 - study.assumptions.valuation.delta * figures.annuity?);
         let stage = progress.stage(cases.len());
         let mut rows = Vec::new();
+        // A flag is unused only if no row uses it.
+        let mut idle: Option<Vec<Unused>> = None;
         for Case { name, about, scenario } in cases {
             let figures = match workspace.study(&scenario, progress) {
                 Ok(own) => {
                     let survival = own.survival(&own.shocks(), progress)?;
                     warnings.extend(own.warnings());
+                    if scenario.is_shocked() {
+                        let here = own.assumptions.idle();
+                        idle.get_or_insert_with(|| here.clone()).retain(|note| here.contains(note));
+                    }
                     warnings.extend(cut_short(&name, &survival));
                     own.figures(&survival)
                 }
@@ -122,6 +132,7 @@ impl Analysis for Stresses {
                     .map(|(after, before)| after - before),
             });
         }
+        warnings.extend(idle.unwrap_or_default());
         Ok(Answer::new(study.assumptions, warnings, Self { baseline, rows }))
     }
 }

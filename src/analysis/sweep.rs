@@ -4,7 +4,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::{Analysis, Answer, Bounds};
+use super::{Analysis, Answer, Bounds, Reads};
 use crate::engine::copula::Family;
 use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
@@ -12,7 +12,7 @@ use crate::error::ErrorKind;
 use crate::names::Named;
 use crate::scenario::{DependenceSettings, Scenario, Section, SweepSettings};
 use crate::study::{Workspace, is_cut_short, residual_warning};
-use crate::warning::{Caveat, Warning, Warnings};
+use crate::warning::{Caveat, Warning, Warnings, Why};
 
 /// These include the five of Kaishev et al.
 pub const TAUS: [f64; 11] = [-0.91, -0.7, -0.5, -0.35, -0.2, 0.0, 0.2, 0.35, 0.5, 0.7, 0.91];
@@ -102,6 +102,32 @@ fn cases(scenario: &Scenario) -> Vec<(Family, f64)> {
 impl Analysis for Sweep {
     const SECTIONS: &[&Section] = &[&SweepSettings::SECTION];
 
+    fn read(reads: &mut Reads<'_>) {
+        let Scenario { sweep, dependence, .. } = reads.scenario;
+        let has_t = sweep.copulas.is_empty() || sweep.copulas.iter().any(|family| family.has_df());
+        let has_tau = sweep.copulas != [Family::Independent];
+        // A copula or tau that is all that is swept has had its say.
+        reads
+            .what_if()
+            .skip(DependenceSettings::SECTION.settings, Why::Swept)
+            .only_if(
+                has_tau,
+                &[&DependenceSettings::INDEPENDENT, &SweepSettings::TAUS],
+                Why::Independent,
+            )
+            .only_if(has_t, &[&DependenceSettings::DF], Why::NotT)
+            .only_if(
+                sweep.copulas == dependence.copula.as_slice(),
+                &[&DependenceSettings::COPULA],
+                Why::Swept,
+            )
+            .only_if(
+                has_tau && sweep.taus == dependence.tau.as_slice(),
+                &[&DependenceSettings::TAU],
+                Why::Swept,
+            );
+    }
+
     fn compute(
         workspace: &Workspace,
         scenario: &Scenario,
@@ -119,10 +145,9 @@ impl Analysis for Sweep {
         }
         // Other copulas are what a sweep is for.
         study.assumptions.notes.remove(Caveat::NotTheModelsCopula);
+        study.assumptions.notes.forget(Why::Independent);
         let mut warnings: Warnings = study.warnings();
-        if !scenario.dependence.corr.is_empty() {
-            warnings.push(Caveat::CorrelationsUnused);
-        }
+        warnings.extend(study.assumptions.idle_shock_settings());
 
         let cases = cases(scenario);
         let stage = progress.stage(cases.len());

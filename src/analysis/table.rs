@@ -3,13 +3,14 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Analysis, Answer, ByName};
+use super::{Analysis, Answer, ByName, Reads};
 use crate::engine::curve::Curve;
 use crate::engine::numeric::probability;
 use crate::engine::progress::Progress;
 use crate::engine::table::Band;
-use crate::scenario::{Scenario, Section, TableSettings};
-use crate::study::{WhatIf, Workspace};
+use crate::scenario::{Scenario, Section, TableSettings, ValuationSettings};
+use crate::study::{Study, WhatIf, Workspace};
+use crate::warning::Why;
 
 /// The size of the cohort.
 const RADIX: f64 = 100_000.0;
@@ -134,6 +135,10 @@ impl DecrementTable {
 impl Analysis for DecrementTable {
     const SECTIONS: &[&Section] = &[&TableSettings::SECTION];
 
+    fn read(reads: &mut Reads<'_>) {
+        reads.table().dependence().shocks().start_of_shocks();
+    }
+
     fn compute(
         workspace: &Workspace,
         scenario: &Scenario,
@@ -141,6 +146,11 @@ impl Analysis for DecrementTable {
     ) -> Result<Answer<Self>> {
         let what_if = workspace.what_if(scenario, progress)?;
         let table = Self::of(&what_if);
-        Ok(Answer::new(what_if.study.assumptions, what_if.warnings, table))
+        let WhatIf { study: Study { assumptions, .. }, mut warnings, .. } = what_if;
+        warnings.extend(assumptions.idle_shock_settings());
+        if !assumptions.shocks.move_with_age() {
+            warnings.extend(scenario.unused(&[&ValuationSettings::AGE], Why::NoneTimed));
+        }
+        Ok(Answer::new(assumptions, warnings, table))
     }
 }

@@ -10,14 +10,33 @@ use crate::error::refuse;
 use crate::names::Named;
 use crate::output::{Format, render};
 use crate::report::Report;
+use crate::warning::{Unused, Why};
+
+impl Output {
+    fn chosen_format(&self) -> Format {
+        let by_name = self.output.as_deref().and_then(Format::of_path);
+        by_name
+            .filter(|&format| format == Format::Xlsx)
+            .or(self.format)
+            .or(by_name)
+            .unwrap_or_default()
+    }
+
+    pub fn unused(&self) -> Vec<Unused> {
+        let format = self.chosen_format();
+        let mut notes = Vec::new();
+        if self.page.is_some() && ![Format::Text, Format::Csv].contains(&format) {
+            notes.push(Unused::new("page", Why::EveryPage));
+        }
+        if self.format.is_some_and(|given| given != format) {
+            notes.push(Unused::new("format", Why::Workbook));
+        }
+        notes
+    }
+}
 
 pub fn write(report: &Report, output: &Output, console: &Console) -> Result<()> {
-    let by_name = output.output.as_deref().and_then(Format::of_path);
-    let format = by_name
-        .filter(|&format| format == Format::Xlsx)
-        .or(output.format)
-        .or(by_name)
-        .unwrap_or_default();
+    let format = output.chosen_format();
     let is_old_workbook = |path: &&Path| {
         path.extension()
             .is_some_and(|own| ["xls", "ods"].iter().any(|old| own.eq_ignore_ascii_case(old)))

@@ -18,7 +18,7 @@ use crate::scenario::Scenario;
 use crate::store::{self, Folders};
 use crate::study::Workspace;
 use crate::tui::{self, Session};
-use crate::warning::Warnings;
+use crate::warning::{Unused, Warnings, Why};
 use arguments::{Asking, Invocation, Output};
 use console::Console;
 
@@ -83,10 +83,16 @@ fn ask(
         Some(file) => error.context(file.clone()),
         None => error,
     };
-    let scenario =
-        workspace.apply(&asking.flags, &session.scenario, &mut notes).map_err(of_file)?;
-    check_destinations(&asking, &scenario, file.as_deref())?;
     let question = asking.question.unwrap_or(Question::Run);
+    let mut scenario =
+        workspace.apply(&asking.flags, &session.scenario, &mut notes).map_err(of_file)?;
+    if file.is_none() {
+        // Defaults that this command has no use for were not asked for, and need no warning.
+        scenario = workspace.apply(&asking.flags, &question.part(&scenario), &mut notes)?;
+    }
+    check_destinations(&asking, &scenario, file.as_deref())?;
+    notes.extend(asking.output.unused());
+    notes.extend(asking.dashboard.theme.as_ref().map(|_| Unused::new("theme", Why::NoDashboard)));
     let report = console
         .with_progress(|progress| question.answer(&workspace, &scenario, &notes, progress))
         .map_err(of_file)?;

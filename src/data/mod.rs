@@ -15,7 +15,7 @@ pub use select::{Populations, Selection};
 use crate::engine::parametric::Model;
 use crate::names::named_enum;
 use crate::span::Span;
-use crate::warning::{Repair, Warning, Warnings};
+use crate::warning::{Repair, Unused, Warning, Warnings, Why};
 
 /// The name of the only cause in data that have none.
 pub const ALL_CAUSES: &str = "all_causes";
@@ -87,6 +87,8 @@ pub struct Dataset {
     pub strata: Vec<Stratum>,
     pub models: Vec<NamedModel>,
     pub notes: Vec<String>,
+    /// The flags for reading that this source has no use for.
+    pub unused: Vec<&'static str>,
     /// For each cause that is known by its ICD-10 codes, the chapters that they fall in.
     pub chapters: BTreeMap<String, Vec<&'static str>>,
     pub built_in: bool,
@@ -98,6 +100,7 @@ impl Dataset {
     pub fn warnings(&self) -> Warnings {
         let mut warnings = Warnings::default();
         warnings.extend(self.notes.iter().cloned().map(Warning::File));
+        warnings.extend(self.unused.iter().map(|flag| Unused::new(flag, Why::NotInFile)));
         warnings
     }
 

@@ -89,6 +89,8 @@ pub struct Ledger {
     /// What to do about exposures that the source does not have.
     pub exposure_remedy: Option<String>,
     pub notes: Vec<String>,
+    /// The flags for reading that this layout has no use for.
+    pub unused: Vec<&'static str>,
     positions: HashMap<String, usize>,
 }
 

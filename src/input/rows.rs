@@ -34,6 +34,7 @@ enum Numbers {
 
 pub struct Rows<'a> {
     pub header: Vec<String>,
+    pub is_workbook: bool,
     /// The lines above the header.
     pub titles: Vec<String>,
     /// The first row of data.
@@ -118,6 +119,7 @@ impl<'a> Rows<'a> {
             let sample: Vec<_> = sheet.iter().take(SAMPLE_ROWS).cloned().collect();
             return Ok(Self {
                 notes,
+                is_workbook: true,
                 ..Self::after_header(
                     Box::new(sheet.into_iter()),
                     &sample,
@@ -198,6 +200,7 @@ impl<'a> Rows<'a> {
         }
         Ok(Self {
             header: record.iter().map(clean).collect(),
+            is_workbook: false,
             titles: sample[..header].iter().map(|(_, record)| joined(record)).collect(),
             first: sample.get(first).map(|row| row.1.clone()).unwrap_or_default(),
             line: sample[header].0,

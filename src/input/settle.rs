@@ -63,7 +63,7 @@ pub fn settle(mut ledger: Ledger, options: &Options) -> Result<Dataset> {
     if let [Stratum { key, table: Err(fault), .. }] = &strata[..] {
         bail!(key.label(fault));
     }
-    Ok(Dataset { strata, notes: ledger.notes, ..Dataset::default() })
+    Ok(Dataset { strata, notes: ledger.notes, unused: ledger.unused, ..Dataset::default() })
 }
 
 fn plan(ledger: &mut Ledger, options: &Options) -> Result<Plan> {

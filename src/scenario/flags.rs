@@ -15,6 +15,7 @@ use super::{
     DataSettings, DependenceSettings, ModelSettings, Scenario, StressSettings, ValuationSettings,
 };
 use crate::error::{ErrorKind, refuse};
+use crate::warning::Unused;
 
 #[derive(Args)]
 #[group(skip)]
@@ -87,6 +88,13 @@ impl Flags {
             }
         }
         Self { source: settings.data.source.take(), settings, eliminate }
+    }
+
+    /// Whether these give any of the flags that a note names.
+    pub fn gives(&self, note: &Unused) -> bool {
+        self.words()
+            .iter()
+            .any(|word| note.flags.iter().any(|flag| word.split('=').next() == Some(flag)))
     }
 
     /// The names that were typed with commas, and so may be lists.

@@ -26,10 +26,11 @@ pub use shock::{FACTORS, NewCause, Schedule, ShockSpec};
 pub use value::{Deferred, Number, Rate, Value, number};
 
 use crate::engine::copula::Family;
+use crate::warning::{Unused, Why};
 
 /// Of each of these sets, a scenario has at most one.
 static ALTERNATIVES: [&[&dyn AnySetting]; 4] = [
-    &[&DependenceSettings::TAU, &DependenceSettings::SPEARMAN, &DependenceSettings::PARAM],
+    DependenceSettings::STRENGTHS,
     &[&ValuationSettings::INTEREST, &ValuationSettings::FORCE_OF_INTEREST],
     &[&ModelSettings::FORECAST_YEAR, &ModelSettings::TREND_YEAR],
     &[&PriceSettings::TO_AGE, &PriceSettings::TERM],
@@ -157,6 +158,20 @@ impl Scenario {
         self.shock
             .retain(|own| !shocks.iter().any(|new| new.cause.means(own.cause.as_str(), causes)));
         self.shock.extend(shocks);
+    }
+
+    /// A note that names those of `settings` that are given, if any are.
+    pub fn unused(&self, settings: &[&dyn AnySetting], why: Why) -> Option<Unused> {
+        let given = settings.iter().filter(|setting| setting.is_given(self));
+        let flags: Vec<String> = given.map(|setting| format!("--{}", setting.id())).collect();
+        (!flags.is_empty()).then_some(Unused { flags, why })
+    }
+
+    /// Whether it has any shock, preset or new cause.
+    pub fn is_shocked(&self) -> bool {
+        !(self.shock.is_empty()
+            && self.stress.preset.is_empty()
+            && self.stress.new_cause.is_empty())
     }
 
     /// Refuses values out of range, and settings that exclude each other.

@@ -65,6 +65,10 @@ pub fn load(
 }
 
 impl Preset {
+    pub fn takes_basis(&self) -> bool {
+        self.shock.iter().any(|shock| shock.basis == Some(Basis::Odds))
+    }
+
     /// The preset's shocks on the causes that the data have. `makeups` are those of all but any new
     /// causes, and `basis` takes the place of `odds`.
     pub fn shocks(

@@ -3,7 +3,7 @@
 
 use super::choices::{Correlation, Group, Terms};
 use super::name::Name;
-use super::setting::{Scale, Section, Setting, SettingId, Slot, section};
+use super::setting::{AnySetting, Scale, Section, Setting, SettingId, Slot, section};
 use super::shock::NewCause;
 use super::value::{Deferred, Rate};
 use crate::data::{Populations, Sex};
@@ -174,6 +174,9 @@ section!(ModelSettings at models, "Trend and forecast models" {
 });
 
 impl DependenceSettings {
+    /// The ways to give the strength for all pairs.
+    pub const STRENGTHS: &[&dyn AnySetting] = &[&Self::TAU, &Self::SPEARMAN, &Self::PARAM];
+
     pub fn strength(&self) -> Option<Strength> {
         let by_rank = self.tau.map(Strength::Tau).or(self.spearman.map(Strength::Spearman));
         by_rank.or(self.param.map(Strength::Parameter))

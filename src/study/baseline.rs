@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::cache::CacheKey;
 
+use super::idle::idle_closure;
 use super::source::{SourceKey, selection};
 use super::trends::ModelledYear;
 use super::workspace::{Tools, Workspace};
@@ -16,7 +17,7 @@ use crate::engine::table::{Band, LifeTable};
 use crate::error::refuse;
 use crate::names;
 use crate::scenario::{DataSettings, Scenario};
-use crate::warning::{Caveat, Warnings};
+use crate::warning::{Caveat, Unused, Warnings, Why};
 
 /// A model has no bands of its own, and is shown in bands this wide.
 const MODEL_BAND_WIDTH: u32 = 5;
@@ -89,6 +90,10 @@ impl CacheKey<Tools<'_>> for TableKey {
         let mut notes = Vec::new();
         let curve = Arc::new(table.graduate(settings.closure(), settings.limit, &mut notes)?);
         origin.notes.extend(notes);
+        origin.notes.extend(idle_closure(settings, &table)?);
+        if settings.limit.is_some_and(|limit| limit > curve.survival().limit()) {
+            origin.notes.push(Unused::new("limit", Why::TableEnds));
+        }
         origin.notes.extend(raised_limit(settings, curve.survival().limit()));
         Ok(Baseline { origin, table, curve, model: None })
     }

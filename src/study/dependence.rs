@@ -14,9 +14,9 @@ use crate::engine::parametric::Model;
 use crate::engine::progress::Progress;
 use crate::error::{ErrorKind, refuse};
 use crate::names;
-use crate::scenario::{Correlation, DependenceSettings, Name};
+use crate::scenario::{AnySetting, Correlation, DependenceSettings, Name, Scenario};
 use crate::text::{brief, significant};
-use crate::warning::{Caveat, Warnings};
+use crate::warning::{Caveat, Warning, Warnings, Why};
 
 /// Every pair among seven causes.
 const MOST_PAIRS_LISTED: usize = 21;
@@ -57,14 +57,12 @@ fn strength(
     const NONE: Strength = Strength::Tau(0.0);
     let stated = settings.strength();
     if family == Family::Independent {
-        if stated.is_some_and(|strength| strength != NONE) || !settings.corr.is_empty() {
-            if settings.copula.is_none() {
-                refuse!(
-                    "a strength of dependence needs a family: add --copula, such as --copula \
-                     gaussian"
-                );
-            }
-            notes.push(Caveat::StrengthUnused);
+        if settings.copula.is_none()
+            && (stated.is_some_and(|strength| strength != NONE) || !settings.corr.is_empty())
+        {
+            refuse!(
+                "a strength of dependence needs a family: add --copula, such as --copula gaussian"
+            );
         }
         return Ok(NONE);
     }
@@ -87,9 +85,7 @@ impl Dependence {
         let family = settings.copula.or(own.map(|model| model.pair.family)).unwrap_or_default();
         let inherited = own.filter(|model| model.pair.family == family);
         let strength = strength(settings, family, inherited, notes)?;
-        if settings.df.is_some() && !family.has_df() {
-            notes.push(Caveat::DfUnused(family));
-        }
+
         let df = settings.df.or(own.map(|model| model.pair.df)).unwrap_or(settings.df());
         let pair = Pair::new(family, strength, df)?;
         let outside = names::find_all("cause", &settings.independent, causes)?;
@@ -97,9 +93,7 @@ impl Dependence {
             |j: &usize| !outside.contains(j) && own.is_none_or(|model| model.members.contains(j));
         let members = (0..causes.len()).filter(is_member).collect();
         let mut dependence = Self { pair, members, matrix: None };
-        if family != Family::Independent && dependence.members.len() < 2 {
-            notes.push(Caveat::NothingToJoin(family));
-        }
+
         if own.is_some_and(|model| model.pair != pair) {
             notes.push(Caveat::NotTheModelsCopula);
         }
@@ -107,7 +101,38 @@ impl Dependence {
             dependence.matrix = dependence.matrix(settings, causes, notes)?;
         }
         dependence.copula()?;
+        dependence.note_unused(settings, notes);
         Ok(dependence)
+    }
+
+    fn note_unused(&self, settings: &DependenceSettings, notes: &mut Warnings) {
+        type Settings = DependenceSettings;
+        let is_mended = notes
+            .iter()
+            .any(|note| matches!(note, Warning::Caveat(Caveat::NearestCorrelations { .. })));
+        let given = Scenario { dependence: settings.clone(), ..Scenario::default() };
+        let mut note = |applies: bool, which: &[&dyn AnySetting], why: Why| {
+            notes.extend(given.unused(which, why).filter(|_| applies));
+        };
+        let is_independent = self.pair.family == Family::Independent;
+        let members = self.members.len();
+        let pairs = members * members.saturating_sub(1) / 2;
+        let is_zero = settings.strength() == Some(Strength::Tau(0.0));
+        note(!self.pair.family.has_df(), &[&Settings::DF], Why::NotT);
+        note(!is_mended, &[&Settings::NEAREST_CORR], Why::ValidMatrix);
+        note(is_independent && !is_zero, Settings::STRENGTHS, Why::Independent);
+        note(is_independent, &[&Settings::CORR], Why::Independent);
+        note(is_independent, &[&Settings::INDEPENDENT], Why::Independent);
+        note(
+            !is_independent && pairs == 0,
+            &[&[&Settings::COPULA as _], Settings::STRENGTHS].concat(),
+            Why::NothingToJoin,
+        );
+        note(
+            self.matrix.is_some() && settings.corr.len() >= pairs,
+            Settings::STRENGTHS,
+            Why::EveryPairGiven,
+        );
     }
 
     fn matrix(

@@ -4,7 +4,7 @@ use super::trends::Fitted;
 use crate::data::Sex;
 use crate::engine::forecast::{Forecast, JumpOff, Outlook, Runaway, coding_jumps, runaway};
 use crate::engine::logit::{CellStatus, Logit, MIN_YEARS, Method};
-use crate::warning::{ForecastNote, LogitNote, Warning, Warnings};
+use crate::warning::{ForecastNote, LogitNote, Unused, Warning, Warnings, Why};
 
 /// For the years up to `year`.
 pub fn logit_warnings(model: &Logit, causes: &[String], year: i32) -> Warnings {
@@ -68,7 +68,25 @@ impl Fitted<Forecast> {
                 warnings.push(Warning::from(note).about(self.sex(sex)));
             }
         }
+        let without = [
+            ("jump-off", Outlook { jump_off: JumpOff::Fitted, ..outlook.clone() }),
+            ("damping", Outlook { damping: 1.0, ..outlook.clone() }),
+            ("scale-to-all-cause", Outlook { scaled: false, ..outlook.clone() }),
+        ];
+        for (flag, other) in without {
+            if other != *outlook && self.gives_same_rates(outlook, &other) {
+                warnings.push(Unused::new(flag, Why::SameRates));
+            }
+        }
         warnings
+    }
+
+    fn gives_same_rates(&self, one: &Outlook, other: &Outlook) -> bool {
+        (0..self.sexes.len()).all(|sex| {
+            let [a, b] = [one, other]
+                .map(|own| self.model.central(sex, own).baseline(own.last_year).rates.concat());
+            a.iter().zip(b).all(|(a, b)| (a - b).abs() <= 1e-12 * a)
+        })
     }
 }
 

@@ -5,6 +5,7 @@ mod baseline;
 mod cache;
 mod dependence;
 mod doubts;
+mod idle;
 mod shocks;
 mod source;
 mod trends;
@@ -16,6 +17,7 @@ pub use baseline::raised_limit;
 
 pub use dependence::{Dependence, InvalidMatrix};
 pub use doubts::logit_warnings;
+pub use idle::idle_closure;
 pub use trends::{DEFAULT_HORIZON, Fitted, MAX_HORIZON};
 pub use what_if::{Study, WhatIf, cut_short, is_cut_short, residual_warning};
 pub use workspace::Workspace;

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::baseline::Origin;
 use crate::engine::calendar::{Calendar, Dated};
-use crate::engine::shock::{Knot, Profile, Shock, Window};
+use crate::engine::shock::{Basis, Knot, Profile, Shock, Window};
 use crate::error::refuse;
 use crate::names;
 use crate::scenario::presets::Preset;
@@ -23,6 +23,8 @@ pub struct Shocks {
     age: f64,
     /// Whether the others start there too.
     pub from_now: bool,
+    /// Whether the scenario's basis makes a difference to any.
+    pub take_basis: bool,
 }
 
 impl Shocks {
@@ -52,7 +54,10 @@ impl Shocks {
             shocks.phrases.push(format!("new cause {}", spec.describe()));
         }
         for spec in &scenario.shock {
-            let spec = &spec.or_on(scenario.stress.basis());
+            let basis = scenario.stress.basis();
+            shocks.take_basis |=
+                spec.basis.is_none() && !(spec.is_elimination() && basis == Basis::Force);
+            let spec = &spec.or_on(basis);
             let cause = shocks.add(spec, &causes)?;
             shocks.phrases.push(ShockSpec { cause, ..spec.clone() }.describe());
             if let Some(Schedule::Knots(knots)) = spec.schedule()
@@ -64,6 +69,7 @@ impl Shocks {
         let known: Vec<&str> = presets.iter().map(|preset| preset.name.as_str()).collect();
         for name in &scenario.stress.preset {
             let preset = &presets[names::find("preset", name.as_str(), &known)?];
+            shocks.take_basis |= preset.takes_basis();
             for spec in preset.shocks(&causes, &origin.makeups, scenario.stress.basis, notes)? {
                 shocks.add(&spec, &causes)?;
             }
@@ -95,6 +101,10 @@ impl Shocks {
 
     pub fn has_timed(&self) -> bool {
         self.resolved.iter().any(|(_, years)| years.is_some())
+    }
+
+    pub fn has_untimed(&self) -> bool {
+        self.resolved.iter().any(|(_, years)| years.is_none())
     }
 
     /// Whether they depend on the valuation age.

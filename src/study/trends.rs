@@ -21,7 +21,7 @@ use crate::engine::table::Rates;
 use crate::error::refuse;
 use crate::names::{self, Named};
 use crate::scenario::{DependenceSettings, ForecastModel, ModelSettings, Scenario, Terms};
-use crate::warning::{FitNote, ForecastNote, Warnings};
+use crate::warning::{ForecastNote, Warnings};
 
 /// How many years a forecast runs beyond its data, unless told.
 pub const DEFAULT_HORIZON: i32 = 30;
@@ -44,8 +44,6 @@ pub struct Fitted<T> {
 struct SeriesKey {
     source: SourceKey,
     selection: Selection,
-    /// Only for the note that smoothing is not used.
-    is_smoothed: bool,
 }
 
 impl SeriesKey {
@@ -54,16 +52,7 @@ impl SeriesKey {
         Self {
             source: SourceKey::new(&scenario.data),
             selection: Selection { years: scenario.models.fit_years.or(chosen.years), ..chosen },
-            is_smoothed: scenario.data.smooth.is_some(),
         }
-    }
-
-    fn notes(&self, data: &Dataset) -> Warnings {
-        let mut notes = data.warnings();
-        if self.is_smoothed {
-            notes.push(FitNote::SmoothingUnused);
-        }
-        notes
     }
 }
 
@@ -90,7 +79,7 @@ impl CacheKey<Tools<'_>> for LogitKey {
     fn make(&self, tools: Tools<'_>) -> Result<Fitted<Logit>> {
         let data = tools.workspace.read(&self.series.source)?;
         let chosen = &self.series.selection;
-        let mut notes = self.series.notes(&data);
+        let mut notes = data.warnings();
         let (series, selected) = chosen.series(&data, &mut notes)?;
         let (causes, mut panels) = chosen.line_up(&[series], &mut notes)?;
         let panel = panels.remove(0);
@@ -181,7 +170,7 @@ impl ForecastKey {
         if chosen.sex.is_some() || sexes.is_empty() {
             sexes = vec![chosen.sex];
         }
-        let mut notes = self.series.notes(&data);
+        let mut notes = data.warnings();
         let mut series = Vec::new();
         for &sex in &sexes {
             let own = Selection { sex, ..chosen.clone() };

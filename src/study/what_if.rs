@@ -251,10 +251,8 @@ pub fn cut_short(what: &str, survival: &Survival) -> Option<Caveat> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::table::Bandwidth;
-    use crate::scenario::{Name, Terms};
+    use crate::scenario::Name;
     use crate::store::Folders;
-    use crate::warning::FitNote;
 
     #[test]
     fn an_edited_preset_is_not_answered_from_the_cache() {
@@ -271,24 +269,6 @@ mod tests {
             std::fs::write(folder.path().join("presets.toml"), file).unwrap();
             let found = workspace.what_if(&scenario, &Progress::default()).unwrap().gain;
             assert!((found.e0.unwrap() - gain).abs() < 0.07);
-        }
-    }
-
-    #[test]
-    fn a_cached_trend_still_says_that_smoothing_is_not_used() {
-        let workspace = Workspace::default();
-        let progress = Progress::default();
-        let mut scenario = Scenario::of("synthetic-panel");
-        for smooth in [None, Some(Bandwidth::Years(2.0))] {
-            scenario.data.smooth = smooth;
-            let logit = workspace.logit(&scenario, &Terms::default(), &progress).unwrap();
-            let forecast = workspace.forecast(&scenario, None, &progress).unwrap();
-            for origin in [&logit.origin, &forecast.origin] {
-                assert_eq!(
-                    origin.notes.contains(&FitNote::SmoothingUnused.into()),
-                    smooth.is_some()
-                );
-            }
         }
     }
 }

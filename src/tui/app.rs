@@ -221,7 +221,7 @@ impl App {
         let question = self.view().question;
         let mut asked = self.scenario().with_only(question.sections());
         (question.registration().complete)(&mut asked, &self.assumptions.origin.causes);
-        Query { question, scenario: asked }
+        Query { question, scenario: question.part(&asked) }
     }
 
     /// The command that gives what is on screen, down to its page.

@@ -10,8 +10,6 @@ use crate::text::{signed, significant};
 
 #[derive(Clone, Debug, Display, PartialEq)]
 pub enum Caveat {
-    #[display("the causes are independent, so the strength of dependence given is not used")]
-    StrengthUnused,
     #[display("no strength was given for the {_0} copula, so tau is 0; set it with --tau")]
     NoStrength(Family),
     #[display(
@@ -19,10 +17,7 @@ pub enum Caveat {
          --keep, or an Archimedean copula such as frank, under which it does not"
     )]
     RestsOnGrouping(Family),
-    #[display("df is for the t copula only, and is not used by {_0}")]
-    DfUnused(Family),
-    #[display("the {_0} copula has fewer than two causes to join, so it changes nothing")]
-    NothingToJoin(Family),
+
     #[display(
         "the copula differs from the model's own: its crude mortality is kept, and only shocks \
          feel the change; --population chooses another model"
@@ -33,8 +28,7 @@ pub enum Caveat {
          largest change is {moved:.3}"
     )]
     NearestCorrelations { moved: f64 },
-    #[display("a sweep gives all pairs one strength, so --corr is not used")]
-    CorrelationsUnused,
+
     #[display("'{_0}' is taken as the one cause of that name; to list several, repeat the flag")]
     OneNameWithComma(String),
     #[display(

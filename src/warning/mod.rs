@@ -4,12 +4,14 @@
 mod caveat;
 mod model;
 mod repair;
+mod unused;
 
 use derive_more::{Display, From};
 
 pub use caveat::Caveat;
 pub use model::{FitNote, ForecastNote, LogitNote, ProjectionNote};
 pub use repair::Repair;
+pub use unused::{Unused, Why};
 
 use crate::engine::table::GraduationNote;
 
@@ -21,6 +23,7 @@ pub enum Warning {
     Repair(Repair),
     Graduation(GraduationNote),
     Caveat(Caveat),
+    Unused(Unused),
     Fit(FitNote),
     Logit(LogitNote),
     Forecast(ForecastNote),
@@ -83,6 +86,11 @@ impl Warnings {
     pub fn remove(&mut self, warning: impl Into<Warning>) {
         let warning = warning.into();
         self.0.retain(|own| *own != warning);
+    }
+
+    /// Drops the notes of flags that are unused for one reason.
+    pub fn forget(&mut self, why: Why) {
+        self.0.retain(|own| !matches!(own, Warning::Unused(unused) if unused.why == why));
     }
 
     pub fn sentences(&self) -> Vec<String> {

@@ -41,8 +41,6 @@ pub enum FitNote {
          methods and not one figure"
     )]
     LiableShareRestsOn(Band),
-    #[display("trends and forecasts are fitted to the deaths as observed, so --smooth is not used")]
-    SmoothingUnused,
 }
 
 #[derive(Clone, Debug, Display, PartialEq)]
@@ -166,8 +164,6 @@ pub enum ForecastNote {
 
 #[derive(Clone, Debug, Display, PartialEq)]
 pub enum ProjectionNote {
-    #[display("a projection needs both sexes, so --sex is not used")]
-    SexUnused,
     #[display("the mortality is {mortality}'s and the starting population is {people}'s")]
     OtherPopulation { mortality: String, people: String },
     #[display("{input} is not given after {year} for every year, so it is held at that year's")]

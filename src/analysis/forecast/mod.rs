@@ -9,7 +9,7 @@ mod years;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Analysis, Answer, ByName};
+use super::{Analysis, Answer, ByName, Reads};
 use crate::data::Sex;
 use crate::engine::forecast::Simulation;
 use crate::engine::progress::Progress;
@@ -17,7 +17,7 @@ use crate::engine::table::Band;
 use crate::names;
 use crate::scenario::{ForecastSettings, HorizonSettings, Scenario, Section};
 use crate::study::Workspace;
-use crate::warning::ForecastNote;
+use crate::warning::{ForecastNote, Why};
 
 pub use backtest::{BacktestScore, BacktestYear};
 pub use fits::{AgeParameters, CauseModel, FittedModels, YearParameters};
@@ -53,7 +53,6 @@ pub struct MortalityForecast {
     pub rates: Vec<ForecastRates>,
     #[serde(skip)]
     pub(crate) observed: Vec<ObservedYear>,
-    #[serde(skip)]
     pub(crate) drawn: Drawn,
 }
 
@@ -82,19 +81,41 @@ pub struct ForecastRates {
 }
 
 /// What the charts show of the first sex.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Drawn {
     /// The cause whose parameters and residuals are drawn.
     pub cause: String,
     /// Its deviance residuals by band, then year.
     pub residuals: Vec<Vec<f64>>,
+    #[serde(skip)]
     pub bands: Vec<Band>,
     /// The last year's exposures, as a standard population.
+    #[serde(skip)]
     pub standard: Vec<f64>,
 }
 
 impl Analysis for MortalityForecast {
     const SECTIONS: &[&Section] = &[&HorizonSettings::SECTION, &ForecastSettings::SECTION];
+
+    fn read(reads: &mut Reads<'_>) {
+        let scenario = reads.scenario;
+        let settings = &scenario.forecast;
+        reads.forecast().valuation();
+        if settings.backtest.is_some() {
+            reads.skip_shocks(Why::Backtest).skip(HorizonSettings::SECTION.settings, Why::Backtest);
+        } else {
+            reads.shocks().only_if(
+                scenario.is_shocked(),
+                &[&HorizonSettings::SHOCK_FROM],
+                Why::NoShock,
+            );
+        }
+        reads.only_if(
+            paths(settings).max(settings.bootstrap()) > 0,
+            &[&ForecastSettings::SEED],
+            Why::NoPaths,
+        );
+    }
 
     fn compute(
         workspace: &Workspace,
@@ -103,14 +124,15 @@ impl Analysis for MortalityForecast {
     ) -> Result<Answer<Self>> {
         let settings = &scenario.forecast;
         let is_backtest = settings.backtest.is_some();
-        let asked = if is_backtest { &scenario.unshocked() } else { scenario };
-        let setup = Setup::new(workspace, asked, settings.backtest, None, progress)?;
+        let setup = Setup::new(workspace, scenario, settings.backtest, None, progress)?;
         let model = &setup.fitted.model;
         let mut warnings = setup.warnings();
 
-        let usual_paths = if is_backtest { DEFAULT_PATHS_IN_BACKTEST } else { settings.paths() };
+        if paths(settings) < settings.bootstrap() {
+            warnings.extend(scenario.unused(&[&ForecastSettings::PATHS], Why::MoreReplicates));
+        }
         let simulation = Simulation {
-            paths: settings.paths.unwrap_or(usual_paths) as usize,
+            paths: paths(settings) as usize,
             replicates: settings.bootstrap() as usize,
             seed: settings.seed().into(),
             limit: setup.limit,
@@ -158,6 +180,11 @@ impl Analysis for MortalityForecast {
     fn complete(scenario: &mut Scenario, _: &[String]) {
         scenario.use_whole_series();
     }
+}
+
+fn paths(settings: &ForecastSettings) -> u32 {
+    let in_backtest = settings.backtest.map(|_| DEFAULT_PATHS_IN_BACKTEST);
+    settings.paths.or(in_backtest).unwrap_or(settings.paths())
 }
 
 /// The bands below the limiting age.

@@ -13,7 +13,9 @@ use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
 use crate::error::refuse;
 use crate::scenario::{ForecastModel, Scenario};
-use crate::study::{Assumptions, DEFAULT_HORIZON, Fitted, MAX_HORIZON, Workspace, raised_limit};
+use crate::study::{
+    Assumptions, DEFAULT_HORIZON, Fitted, MAX_HORIZON, Workspace, idle_closure, raised_limit,
+};
 use crate::warning::{ForecastNote, Warnings};
 
 /// How the rates were forecast.
@@ -69,7 +71,7 @@ impl Setup {
             to = Some(panel.last_year());
         }
         let fitted = workspace.forecast(scenario, backtest, progress)?;
-        let assumptions = Assumptions::new(workspace, scenario, &fitted.origin, None)?;
+        let mut assumptions = Assumptions::new(workspace, scenario, &fitted.origin, None)?;
         let start = fitted.model.panel().years[0];
         let end = fitted.model.panel().last_year();
         let furthest = end + MAX_HORIZON;
@@ -90,6 +92,7 @@ impl Setup {
         let shock_from = scenario.horizon.shock_from.unwrap_or(first).max(first);
         let outlook = scenario.models.outlook(end);
         let last_table = fitted.model.central(0, &outlook).baseline(end);
+        assumptions.notes.extend(idle_closure(&scenario.data, &last_table.life_table(&[]))?);
         Ok(Self {
             limit: assumptions.curve(&last_table, &mut Vec::new())?.survival().limit(),
             calendar: assumptions.shocks.by_year(shock_from, are_new),
@@ -138,6 +141,7 @@ impl Setup {
     /// The model's weaknesses, up to the last year shown.
     pub fn warnings(&self) -> Warnings {
         let mut warnings = Warnings::default();
+        warnings.extend(self.assumptions.idle_shock_settings());
         warnings.extend(raised_limit(&self.assumptions.scenario.data, self.limit));
         if !self.assumptions.shocks.is_empty() && self.shock_from > self.to {
             warnings.push(ForecastNote::ShocksBeginLate(self.shock_from));

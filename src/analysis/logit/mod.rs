@@ -6,16 +6,17 @@ use anyhow::Result;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::{Analysis, Answer, ByName};
+use super::{Analysis, Answer, ByName, Reads};
 use crate::engine::logit::{CellStatus, Logit, Method, Regressor, Residual, Summary};
 use crate::engine::numeric::range;
 use crate::engine::progress::Progress;
+use crate::engine::shock::Basis;
 use crate::engine::table::Band;
 use crate::engine::value::Figures;
 use crate::error::refuse;
-use crate::scenario::{LogitSettings, Scenario, Section, Terms};
-use crate::study::{Assumptions, Workspace, logit_warnings};
-use crate::warning::{LogitNote, Warning, Warnings};
+use crate::scenario::{DependenceSettings, LogitSettings, ModelSettings, Scenario, Section, Terms};
+use crate::study::{Assumptions, Workspace, idle_closure, logit_warnings};
+use crate::warning::{LogitNote, Unused, Warning, Warnings, Why};
 
 pub use shocks::{LogitShocks, ShockComparison};
 
@@ -143,6 +144,24 @@ pub struct TrendRates {
 impl Analysis for LogitFit {
     const SECTIONS: &[&Section] = &[&LogitSettings::SECTION];
 
+    fn read(reads: &mut Reads<'_>) {
+        let scenario = reads.scenario;
+        let compared = [
+            DependenceSettings::SECTION.settings,
+            &[&ModelSettings::TREND_YEAR, &LogitSettings::COMPARE],
+        ];
+        reads.trend().shocks().valuation().only_if(
+            scenario.is_shocked(),
+            &compared.concat(),
+            Why::NoShock,
+        );
+        if scenario.is_shocked() && !scenario.logit.compare.is_empty() {
+            reads
+                .skip(DependenceSettings::SECTION.settings, Why::Compared)
+                .add(&[&DependenceSettings::INDEPENDENT, &DependenceSettings::DF]);
+        }
+    }
+
     fn compute(
         workspace: &Workspace,
         scenario: &Scenario,
@@ -152,7 +171,12 @@ impl Analysis for LogitFit {
         let fitted = workspace.logit(scenario, &terms, progress)?;
         let model = &fitted.model;
         let causes = &fitted.origin.causes;
-        let assumptions = Assumptions::new(workspace, scenario, &fitted.origin, None)?;
+        let mut assumptions = Assumptions::new(workspace, scenario, &fitted.origin, None)?;
+        // The copulas compared take these too.
+        assumptions.notes.remove(Unused::new("independent", Why::Independent));
+        if scenario.logit.compare.iter().any(|own| own.get().is_ok_and(|own| own.family.has_df())) {
+            assumptions.notes.forget(Why::NotT);
+        }
         let summary = model.summary();
         let is_likelihood = model.method == Method::Likelihood;
         let overdispersion = summary.dispersion.filter(|_| is_likelihood);
@@ -173,6 +197,12 @@ impl Analysis for LogitFit {
 
         let coefficients = coefficients(model, &summary, causes, &mut warnings);
         let by_year = expectancies(model, &years, &assumptions, &mut warnings, progress)?;
+        warnings.extend(idle_closure(&scenario.data, &model.rates(last).life_table(&[]))?);
+        warnings.extend(assumptions.idle_shock_settings());
+        // The rows move shocks from the odds to q, and back.
+        if scenario.stress.basis == Some(Basis::Odds) {
+            warnings.push(Unused::new("basis", Why::SameOnBasis));
+        }
         let mut shocks = None;
         if !assumptions.shocks.is_empty() {
             shocks = Some(shocks::compare(

@@ -91,7 +91,7 @@ pub fn compare(
     progress: &Progress,
 ) -> Result<LogitShocks> {
     let mut opened = scenario.clone();
-    opened.models.forecast_year = None;
+
     let shock_year = *opened.models.trend_year.get_or_insert(last_year);
     let study = workspace.study(&opened, progress)?;
     let assumptions = &study.assumptions;

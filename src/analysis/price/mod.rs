@@ -5,16 +5,16 @@ mod contract;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Analysis, Answer, ByName, Starts, ratio};
+use super::{Analysis, Answer, ByName, Reads, Starts, ratio};
 use crate::data::Populations;
 use crate::engine::copula::Family;
 use crate::engine::progress::Progress;
 use crate::engine::shocked::Shocked;
 use crate::engine::value::{Valuation, WithinYear};
 use crate::names::Named;
-use crate::scenario::{DependenceSettings, PriceSettings, Scenario, Section};
+use crate::scenario::{DependenceSettings, PriceSettings, Scenario, Section, StressSettings};
 use crate::study::{WhatIf, Workspace};
-use crate::warning::Caveat;
+use crate::warning::{Caveat, Why};
 
 pub use contract::Product;
 use contract::{Contract, Cover, Policy};
@@ -125,6 +125,10 @@ fn change(before: f64, after: f64) -> Option<f64> {
 impl Analysis for Prices {
     const SECTIONS: &[&Section] = &[&PriceSettings::SECTION];
 
+    fn read(reads: &mut Reads<'_>) {
+        reads.what_if();
+    }
+
     fn compute(
         workspace: &Workspace,
         scenario: &Scenario,
@@ -145,6 +149,10 @@ impl Analysis for Prices {
             && (age < ages.first as f64 || to > ages.last as f64 + 1.0)
         {
             warnings.push(Caveat::Extrapolation(ages));
+        }
+        warnings.extend(study.assumptions.idle());
+        if study.assumptions.shocks.has_untimed() && !study.selects(&study.shocks()) {
+            warnings.extend(scenario.unused(&[&StressSettings::FROM_NOW], Why::NoSelection));
         }
         let of_product = |&product: &Product| {
             let baseline = before.value(product);

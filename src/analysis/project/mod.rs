@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::forecast::{ForecastTerms, Period, Setup};
-use super::{Analysis, Answer};
+use super::{Analysis, Answer, Reads};
 use crate::engine::curve::Survival;
 use crate::engine::progress::Progress;
 use crate::engine::projection::{BySex, Fertility, advance, aged, dependency_ratio};
@@ -15,9 +15,11 @@ use crate::engine::table::Band;
 use crate::error::refuse;
 use crate::input::{self, builtin};
 use crate::names::Named;
-use crate::scenario::{HorizonSettings, ProjectSettings, Scenario, Section};
+use crate::scenario::{
+    DataSettings, HorizonSettings, ProjectSettings, Scenario, Section, StressSettings,
+};
 use crate::study::Workspace;
-use crate::warning::{ProjectionNote, Warnings};
+use crate::warning::{ProjectionNote, Warnings, Why};
 
 use inputs::Inputs;
 
@@ -167,17 +169,24 @@ fn by_age([females, males]: &BySex) -> Vec<PeopleByAge> {
 impl Analysis for Projection {
     const SECTIONS: &[&Section] = &[&HorizonSettings::SECTION, &ProjectSettings::SECTION];
 
+    fn read(reads: &mut Reads<'_>) {
+        let is_shocked = reads.scenario.is_shocked();
+        reads
+            .forecast()
+            .shocks()
+            .skip(&[&DataSettings::SEX], Why::BothSexes)
+            .skip(&[&StressSettings::FROM_NOW], Why::AlwaysFromNow)
+            .only_if(is_shocked, &[&HorizonSettings::SHOCK_FROM], Why::NoShock);
+    }
+
     fn compute(
         workspace: &Workspace,
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Answer<Self>> {
         let mut notes = Warnings::default();
-        let mut both = scenario.clone();
-        if both.data.sex.take().is_some() {
-            notes.push(ProjectionNote::SexUnused);
-        }
-        let data_end = workspace.forecast(&both, None, progress)?.model.panel().last_year();
+
+        let data_end = workspace.forecast(scenario, None, progress)?.model.panel().last_year();
         let source = source(scenario)?;
         let people = input::open_people(source)?;
         notes.extend(people.notes.clone());
@@ -193,7 +202,7 @@ impl Analysis for Projection {
         )?;
         let (from, start) = inputs.start(asked, data_end, source)?;
 
-        let setup = Setup::new(workspace, &both, None, Some(from), progress)?;
+        let setup = Setup::new(workspace, scenario, None, Some(from), progress)?;
         let model = &setup.fitted.model;
         let first_age = model.panel().bands[0].start;
         if first_age > 0 {

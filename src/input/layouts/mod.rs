@@ -12,8 +12,8 @@ use anyhow::{Result, bail};
 pub use plain::Keys;
 
 use super::Options;
-use super::columns::ColumnRole;
-use super::ledger::Ledger;
+use super::columns::{ColumnRole, Mapping};
+use super::ledger::{Ledger, Quantity};
 use super::rows::{Recogniser, Rows};
 use crate::names;
 
@@ -40,6 +40,8 @@ pub fn is_native(header: &[String]) -> bool {
 pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let header = &rows.header;
     let native = NATIVE.iter().find(|layout| (layout.recognises)(header));
+    let are_lives =
+        header.iter().any(|heading| options.mapping.role(heading) == Some(ColumnRole::EntryAge));
     let mut ledger = if let Some(layout) = native {
         (layout.read)(rows, options)?
     } else if has(header, &["OBS_VALUE"]) {
@@ -47,10 +49,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             "this is a Eurostat export, whose ages and causes overlap and which has no \
              population: keep one set of each, in the columns age, cause, deaths and exposure"
         );
-    } else if header
-        .iter()
-        .any(|heading| options.mapping.role(heading) == Some(ColumnRole::EntryAge))
-    {
+    } else if are_lives {
         lives::read(rows, options)?
     } else if hmd::has_sex_columns(header) {
         hmd::read(rows, options)?
@@ -58,5 +57,14 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         plain::read(rows, options, hmd::Title::of(&rows.titles).key)?
     };
     ledger.notes.extend(rows.notes());
+    let has_shares = ledger.quantity == Quantity::Table && !ledger.causes.is_empty();
+    for (flag, is_unused) in [
+        ("shares", options.shares && !has_shares),
+        ("whole-ages", options.whole_ages.is_some() && !are_lives),
+        ("column", options.mapping != Mapping::default() && native.is_some()),
+        ("encoding", options.encoding.is_some() && rows.is_workbook && !options.has_exposures),
+    ] {
+        ledger.unused.extend(is_unused.then_some(flag));
+    }
     Ok(ledger)
 }

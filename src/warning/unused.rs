@@ -1,0 +1,101 @@
+//! Flags that were given and change nothing.
+
+use std::fmt;
+
+use derive_more::Display;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Unused {
+    /// Each with its dashes.
+    pub flags: Vec<String>,
+    pub why: Why,
+}
+
+#[derive(Clone, Copy, Debug, Display, PartialEq)]
+pub enum Why {
+    #[display("this command's answer does not depend on that")]
+    NotRead,
+    #[display("that needs --forecast-year")]
+    NoForecast,
+    #[display("that needs --trend-year")]
+    NoTrend,
+    #[display("that needs --forecast-year or --trend-year")]
+    NoModel,
+    #[display("trends and forecasts are fitted to the deaths as observed")]
+    FittedAsObserved,
+    #[display("--fit-years chooses the years")]
+    FitYears,
+    #[display("the forecast rates are the same either way")]
+    SameRates,
+    #[display("a backtest runs to the end of the data, with no shock")]
+    Backtest,
+    #[display("nothing is simulated without --paths or --bootstrap")]
+    NoPaths,
+    #[display("--bootstrap asks for more paths")]
+    MoreReplicates,
+    #[display("a projection needs both sexes")]
+    BothSexes,
+    #[display("in a projection the shocks always begin with the year --shock-from")]
+    AlwaysFromNow,
+    #[display("there is no shock")]
+    NoShock,
+    #[display("no --preset is given")]
+    NoPreset,
+    #[display("each shock has its own basis, or is the same on this one")]
+    SameOnBasis,
+    #[display("timed shocks start at the valuation age anyway")]
+    AllTimed,
+    #[display("no shock starts at the valuation age")]
+    NoneTimed,
+    #[display("without a copula, earlier shocks do not change a life of the valuation age")]
+    NoSelection,
+    #[display("the factor sought takes the place of that cause's own shocks")]
+    FactorSought,
+    #[display("the causes are independent")]
+    Independent,
+    #[display("there are fewer than two causes to join")]
+    NothingToJoin,
+    #[display("a copula changes only shocks on the q or force basis")]
+    NoNetShock,
+    #[display("only the t copula has degrees of freedom")]
+    NotT,
+    #[display("--corr gives every pair its own")]
+    EveryPairGiven,
+    #[display("no matrix needs mending")]
+    ValidMatrix,
+    #[display("a sweep takes --copulas and --taus, with one strength for all pairs")]
+    Swept,
+    #[display("--compare chooses the copulas")]
+    Compared,
+    #[display("the strength of dependence is what is fitted")]
+    StrengthFitted,
+    #[display("the table ends before that, with nobody alive")]
+    TableEnds,
+    #[display("this table is closed the same way without it")]
+    SameClosure,
+    #[display("this file has nothing of the kind")]
+    NotInFile,
+    #[display("this format holds every page")]
+    EveryPage,
+    #[display("the name of the output file asks for a workbook")]
+    Workbook,
+    #[display("only the dashboard has themes")]
+    NoDashboard,
+}
+
+impl Unused {
+    pub fn new(flag: &str, why: Why) -> Self {
+        Self { flags: vec![format!("--{flag}")], why }
+    }
+}
+
+impl fmt::Display for Unused {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.flags[..] {
+            [earlier @ .., last] if !earlier.is_empty() => {
+                write!(f, "{} and {last} are not used: {}", earlier.join(", "), self.why)
+            }
+            flags => write!(f, "{} is not used: {}", flags.concat(), self.why),
+        }
+    }
+}
