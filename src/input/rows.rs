@@ -45,6 +45,8 @@ pub struct Rows<'a> {
     line: u64,
     numbers: Numbers,
     aligned: bool,
+    /// Whether any number so far had a point or a comma.
+    pub has_marks: std::cell::Cell<bool>,
     /// The first cell that needed the assumed decimal mark.
     assumed: std::cell::OnceCell<String>,
     recovered_dates: std::cell::OnceCell<String>,
@@ -210,6 +212,7 @@ impl<'a> Rows<'a> {
                 .or_else(|| Decimal::evident(sample[header + 1..].iter().flat_map(|row| &row.1)))
                 .map_or(Numbers::Unknown(separator), Numbers::Known),
             aligned: separator == Some(Separator::Spaces),
+            has_marks: Default::default(),
             assumed: Default::default(),
             recovered_dates: Default::default(),
             periods: Default::default(),
@@ -364,6 +367,7 @@ impl<'a> Rows<'a> {
                 )
             });
         }
+        self.has_marks.set(self.has_marks.get() || self.cell(column).contains([',', '.']));
         if value.abs() > 1e15 {
             return Err(self.fault(
                 age,

@@ -69,7 +69,7 @@ impl Shocks {
         let known: Vec<&str> = presets.iter().map(|preset| preset.name.as_str()).collect();
         for name in &scenario.stress.preset {
             let preset = &presets[names::find("preset", name.as_str(), &known)?];
-            shocks.take_basis |= preset.takes_basis();
+            shocks.take_basis |= preset.takes_basis() && scenario.stress.basis() != Basis::Odds;
             for spec in preset.shocks(&causes, &origin.makeups, scenario.stress.basis, notes)? {
                 shocks.add(&spec, &causes)?;
             }

@@ -10,7 +10,7 @@ use crate::text::{signed, significant};
 
 #[derive(Clone, Debug, Display, PartialEq)]
 pub enum Caveat {
-    #[display("no strength was given for the {_0} copula, so tau is 0; set it with --tau")]
+    #[display("no strength was given for --copula {_0}, so tau is 0; set it with --tau")]
     NoStrength(Family),
     #[display(
         "under the {_0} copula the gain depends on how the other causes are grouped: try another \
@@ -41,7 +41,7 @@ pub enum Caveat {
          and does nothing"
     )]
     ShockOutsideTable { first: u32, limit: u32 },
-    #[display("the preset {preset} takes '{cause}' to be {}", list(found, 8))]
+    #[display("the preset {preset} takes '{cause}' to be {}", list(found, 30))]
     PresetCauses { preset: String, cause: String, found: Vec<String> },
     #[display(
         "the table starts at age {_0}, so everything is conditional on that age, the copula \

@@ -62,6 +62,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         ("shares", options.shares && !has_shares),
         ("whole-ages", options.whole_ages.is_some() && !are_lives),
         ("column", options.mapping != Mapping::default() && native.is_some()),
+        ("decimal", options.decimal.is_some() && !rows.has_marks.get() && !options.has_exposures),
         ("encoding", options.encoding.is_some() && rows.is_workbook && !options.has_exposures),
     ] {
         ledger.unused.extend(is_unused.then_some(flag));
