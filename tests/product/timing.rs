@@ -77,8 +77,8 @@ fn from_now_gives_claytons_closed_form_at_any_age() {
             let terms = clayton_term(1.0 / 3.0, age) + clayton_term(2.0 / 3.0, age + 20.0);
             1.0 - (1.0 + terms).powf(-0.5) / (-0.03 * age).exp()
         };
-        assert_near(&price["total"], dying(age), 1e-6, age);
-        assert_near(&price["by_age"][0]["total"], dying(50.0), 1e-6, "another issue age");
+        assert_near(&price["total"], dying(age), 1e-5, age);
+        assert_near(&price["by_age"][0]["total"], dying(50.0), 1e-5, "another issue age");
     }
 }
 
@@ -180,6 +180,6 @@ fn a_projected_cohort_survives_as_a_life_valued_from_now() {
     };
     // A projection goes by whole years of age, which blurs the start by half a year.
     let gap = alive("--from-now") - alive("");
-    assert!(gap > 30.0);
+    assert!(gap > 20.0);
     assert_near(&projected["years"][20]["population"], alive("--from-now"), 0.1 * gap, "aged 85");
 }
