@@ -244,3 +244,34 @@ fn the_logit_model_matches_the_reference_and_tracks_e0() {
             && (75.0..82.0).contains(&number(&us["years"][25]["e0"]))
     );
 }
+
+/// A path into a report. In a list, a number is a position and a word picks the row that holds it.
+fn field<'a>(report: &'a Value, path: &str) -> &'a Value {
+    path.split('.').fold(report, |value, step| match (value.as_array(), step.parse::<usize>()) {
+        (Some(_), Ok(position)) => &value[position],
+        (Some(rows), Err(_)) => {
+            let holds = |row: &&Value| row.as_object().unwrap().values().any(|own| own == step);
+            rows.iter().find(holds).unwrap()
+        }
+        (None, _) => &value[step],
+    })
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn every_case_on_values_has_its_right_answer() {
+    let mut cases = records("../shared/cases/expected.csv");
+    cases.retain(|case| case["kind"] == "values");
+    assert!(cases.len() >= 15);
+    for case in cases {
+        let mut command = Sandbox::new().command(&format!("{} --format json", case["arguments"]));
+        let output = command.current_dir(format!("{ROOT}/../shared/cases")).output().unwrap();
+        assert!(output.status.success(), "{case:?}: {}", String::from_utf8_lossy(&output.stderr));
+        let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+        let found = field(&report, &case["field"]);
+        match case["within"].parse() {
+            Ok(within) => assert_near(found, case["right"].parse().unwrap(), within, &case),
+            Err(_) => assert!(found.to_string().contains(&case["right"]), "{case:?}: {found}"),
+        }
+    }
+}
