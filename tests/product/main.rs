@@ -2,6 +2,7 @@
 
 mod commands;
 mod documents;
+mod flags;
 mod forecasts;
 mod interface;
 mod layers;
