@@ -1,5 +1,6 @@
 //! The product as its users meet it: the binary, and the library's public items.
 
+mod agreement;
 mod commands;
 mod documents;
 mod flags;
