@@ -23,17 +23,22 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// There are bounds if all the shocks are eliminations that start together.
-    pub(crate) fn of(study: &Study, shocks: &[Shock]) -> Option<Self> {
-        let window = shocks.first()?.window;
-        if !shocks.iter().all(|shock| shock.is_elimination() && shock.window == window) {
-            return None;
-        }
+    /// Those for an annuity, if all the shocks are eliminations that start together.
+    pub(crate) fn of_one(
+        study: &Study,
+        shocks: &[Shock],
+        valuation: Valuation,
+    ) -> Option<[f64; 2]> {
+        let start = common_start(shocks)?;
         let curve = &study.net.curve;
         let eliminated: Vec<usize> =
             (0..curve.causes()).filter(|&j| shocks.iter().any(|shock| shock.touches(j))).collect();
-        let of =
-            |age, delta| gain::bounds(curve, &eliminated, window.from, Valuation { age, delta });
+        gain::bounds(curve, &eliminated, start, valuation)
+    }
+
+    pub(crate) fn of(study: &Study, shocks: &[Shock]) -> Option<Self> {
+        common_start(shocks)?;
+        let of = |age, delta| Self::of_one(study, shocks, Valuation { age, delta });
         let Valuation { age, delta } = study.assumptions.valuation;
         Some(Self {
             e0_gain: of(0.0, 0.0),
@@ -51,4 +56,13 @@ impl Bounds {
             Measure::Annuity => self.annuity_gain,
         }
     }
+}
+
+/// The age from which every one of the shocks eliminates its cause.
+fn common_start(shocks: &[Shock]) -> Option<f64> {
+    let window = shocks.first()?.window;
+    shocks
+        .iter()
+        .all(|shock| shock.is_elimination() && shock.window == window)
+        .then_some(window.from)
 }

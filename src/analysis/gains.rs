@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{Analysis, Answer, Bounds, Reads};
 use crate::engine::progress::Progress;
 use crate::engine::shock::{Basis, Shock};
-use crate::engine::value::Figures;
+use crate::engine::value::{Figures, Valuation};
 use crate::error::refuse;
 use crate::names;
 use crate::scenario::{GainsSettings, Scenario, Section, StressSettings};
@@ -84,8 +84,7 @@ impl Analysis for Gains {
                 eliminated: set.iter().map(|&j| causes[j].clone()).collect(),
                 scenario: study.figures(&survival),
                 gain: study.gain(&survival),
-                most_e0_gain: Bounds::of(&study, &shocks)
-                    .and_then(|own| own.e0_gain)
+                most_e0_gain: Bounds::of_one(&study, &shocks, Valuation { age: 0.0, delta: 0.0 })
                     .map(|[_, most]| most),
                 is_cut_short: is_cut_short(&survival),
             })

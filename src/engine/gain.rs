@@ -48,6 +48,7 @@ pub fn bounds(
     let Valuation { age, delta } = valuation;
     let survival = curve.survival();
     let unshocked = survival.annuity(age, delta)?;
+    let ln_reaching = survival.ln_at(age);
     let limit = f64::from(survival.limit());
     let certain_from = |from: f64| {
         (-delta * (from - age)).exp() * (limit - from) * mean_decay(delta * (limit - from))
@@ -58,7 +59,7 @@ pub fn bounds(
         let hazards = curve.monthly(&piece);
         let all = months * hazards.iter().sum::<f64>();
         let own = months * causes.iter().map(|&j| hazards[j]).sum::<f64>();
-        let alive = (survival.ln_at(piece.from) - survival.ln_at(age)).exp();
+        let alive = (survival.ln_at(piece.from) - ln_reaching).exp();
         (alive * own * mean_decay(all), piece.from + piece.years * mean_time(all))
     };
     let earlier: f64 = survival.pieces(start, age).map(saved_in).map(|(saved, _)| saved).sum();

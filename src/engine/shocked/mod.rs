@@ -50,8 +50,11 @@ impl<'a> Shocked<'a> {
     fn plain(&self, causes: &[usize]) -> Vec<f64> {
         let mut hazards = Vec::with_capacity(self.course.cells.len());
         for Stretch { cells, changes, .. } in self.stretches() {
-            for cell in cells.clone() {
-                hazards.push(causes.iter().map(|&j| self.changed(cell, j, changes[j])).sum());
+            let extra = causes.iter().map(|&j| changes[j].extra).sum::<f64>() / MONTHS as f64;
+            for cell in &self.course.cells[cells.clone()] {
+                let crude = self.net.curve.month(cell.month());
+                let scaled: f64 = causes.iter().map(|&j| changes[j].scale * crude[j]).sum();
+                hazards.push((scaled + extra) * cell.width());
             }
         }
         hazards
