@@ -107,12 +107,32 @@ pub enum Timing {
     Arrears(u32),
 }
 
+/// The part of a year of age on one side of a shock's edge. Uniform deaths hold within it.
+#[derive(Clone, Debug)]
+pub struct PartYear {
+    pub from: f64,
+    pub to: f64,
+    /// The probability of dying of each cause, were the whole year like this part.
+    pub dying: Vec<f64>,
+}
+
+impl PartYear {
+    /// The logarithm of survival from its start to `age`, or to its end if that is sooner.
+    fn ln_through(&self, age: f64) -> f64 {
+        let q: f64 = self.dying.iter().sum();
+        let left = |age: f64| (1.0 - (age - self.from.floor()) * q).max(0.0);
+        (left(age.clamp(self.from, self.to)) / left(self.from)).ln()
+    }
+}
+
 /// A life of a given age, with the basis on which it is valued.
 #[derive(Clone, Copy)]
 pub struct Life<'a> {
     pub curve: &'a Curve,
     pub valuation: Valuation,
     pub within: WithinYear,
+    /// In order, the parts of any years that a shock cuts. Only uniform deaths need them.
+    pub parts: &'a [PartYear],
 }
 
 impl Life<'_> {
@@ -132,15 +152,27 @@ impl Life<'_> {
             WithinYear::Smooth => survival.ln_at(age),
             WithinYear::Uniform => {
                 let year = age.floor();
-                let start = survival.ln_at(age.floor());
-                let p = if year + 1.0 < self.limit() {
-                    (survival.ln_at(year + 1.0) - start).exp()
-                } else {
-                    0.0
-                };
-                start + (1.0 - (age - year) * (1.0 - p)).ln()
+                let mut level = survival.ln_at(year);
+                for part in self.parts.iter().filter(|part| part.from < year + 1.0) {
+                    level += part.ln_through(age);
+                    if part.to <= year {
+                        level -= survival.ln_at(part.to) - survival.ln_at(part.from);
+                    }
+                }
+                if self.part_at(age).is_some() {
+                    return level;
+                }
+                let mut p = 0.0;
+                if year + 1.0 < self.limit() {
+                    p = (survival.ln_at(year + 1.0) - survival.ln_at(year)).exp();
+                }
+                level + (1.0 - (age - year) * (1.0 - p)).ln()
             }
         }
+    }
+
+    fn part_at(&self, age: f64) -> Option<&PartYear> {
+        self.parts.iter().find(|part| (part.from..part.to).contains(&age))
     }
 
     /// The probability of being alive at `age`.
@@ -162,11 +194,14 @@ impl Life<'_> {
             .map(move |k| (from + f64::from(k) / per_year, from + f64::from(k + 1) / per_year))
     }
 
-    /// The stretches from `from` to `to` that lie between birthdays.
+    /// The stretches from `from` to `to` that lie between birthdays and the edges of shocks.
     fn years(self, from: f64, to: f64) -> impl Iterator<Item = (f64, f64)> {
         let to = to.min(self.limit());
-        (from as u32..to.ceil() as u32)
-            .map(move |year| (from.max(f64::from(year)), to.min(f64::from(year + 1))))
+        let mut start = from;
+        std::iter::from_fn(move || {
+            let end = to.min(self.part_at(start).map_or(start.floor() + 1.0, |part| part.to));
+            (start < to).then(|| (std::mem::replace(&mut start, end), end))
+        })
     }
 
     /// The value of 1 a year while alive between the ages `from` and `to`.
@@ -225,11 +260,10 @@ impl Life<'_> {
         let discount = |t: f64| (-delta * (t - age)).exp();
         if self.within == WithinYear::Uniform {
             for (a, b) in self.years(from, to) {
-                let dying = self.curve.probabilities(a.floor(), a.floor() + 1.0);
-                add(
-                    &dying,
-                    self.alive(a.floor()) * discount(a) * (b - a) * mean_decay(delta * (b - a)),
-                );
+                let of_year = || self.curve.probabilities(a.floor(), a.floor() + 1.0);
+                let dying = self.part_at(a).map_or_else(of_year, |part| part.dying.clone());
+                let at_birthday = self.alive(a) / (1.0 - a.fract() * dying.iter().sum::<f64>());
+                add(&dying, at_birthday * discount(a) * (b - a) * mean_decay(delta * (b - a)));
             }
             return;
         }

@@ -183,3 +183,24 @@ fn a_projected_cohort_survives_as_a_life_valued_from_now() {
     assert!(gap > 20.0);
     assert_near(&projected["years"][20]["population"], alive("--from-now"), 0.1 * gap, "aged 85");
 }
+
+#[test]
+fn uniform_deaths_move_no_part_of_a_shock_across_its_edge() {
+    for age in [65.25, 65.5, 65.3, 65.9] {
+        let price = |flags: &str| {
+            json(&format!(
+                "price us-females-1990 --age {age} --within-year uniform --interest 0 {flags}"
+            ))
+        };
+        let cat = price("--preset sii-cat --term 1");
+        assert_near(&cat["total"], number(&cat["baseline_total"]) + 0.0015, 5e-6, age);
+        assert_near(&price("--preset sii-cat")["total"], 1.0, 1e-10, age);
+        // The causes are independent, so the past makes no difference.
+        let [from_birth, from_now] =
+            ["", "--from-now"].map(|start| price(&format!("--eliminate cancer --term 3 {start}")));
+        for row in 0..6 {
+            let expected = number(&from_birth["products"][row]["scenario"]);
+            assert_near(&from_now["products"][row]["scenario"], expected, 1e-10, (age, row));
+        }
+    }
+}

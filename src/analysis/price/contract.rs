@@ -3,7 +3,11 @@
 use anyhow::Result;
 
 use crate::engine::curve::Curve;
-use crate::engine::value::{Life, Timing, Valuation};
+use crate::engine::net::Net;
+use crate::engine::progress::Progress;
+use crate::engine::shock::Shock;
+use crate::engine::shocked::part_years;
+use crate::engine::value::{Life, PartYear, Timing, Valuation, WithinYear};
 use crate::error::refuse;
 use crate::names::{self, named_enum};
 use crate::scenario::{Payment, PriceSettings};
@@ -109,12 +113,31 @@ impl<'a> Contract<'a> {
         Ok(Cover { from, to })
     }
 
-    pub fn issue(&'a self, curve: &'a Curve, age: f64) -> Result<Policy<'a>> {
+    /// What uniform deaths need to know of shocks that start or end between birthdays.
+    pub fn part_years(
+        &self,
+        net: &Net,
+        shocks: &[Shock],
+        progress: &Progress,
+    ) -> Result<Vec<PartYear>> {
+        if self.settings.within_year() == WithinYear::Smooth {
+            return Ok(Vec::new());
+        }
+        Ok(part_years(net, shocks, progress)?)
+    }
+
+    pub fn issue(
+        &'a self,
+        curve: &'a Curve,
+        parts: &'a [PartYear],
+        age: f64,
+    ) -> Result<Policy<'a>> {
         let cover = self.cover(curve, age)?;
         let life = Life {
             curve,
             valuation: Valuation { age, delta: self.delta },
             within: self.settings.within_year(),
+            parts,
         };
         let timing = match self.settings.paid() {
             Payment::Immediately => Timing::Continuous,

@@ -139,8 +139,9 @@ impl Analysis for Prices {
         let causes = study.causes();
         let Valuation { age, delta } = study.assumptions.valuation;
         let contract = Contract::new(&scenario.price, causes, delta)?;
-        let before = contract.issue(&study.net.curve, age)?;
-        let after = contract.issue(&what_if.curve, age)?;
+        let before = contract.issue(&study.net.curve, &[], age)?;
+        let parts = contract.part_years(&study.net, &study.shocks(), progress)?;
+        let after = contract.issue(&what_if.curve, &parts, age)?;
         let Cover { from, to } = after.cover;
         let is_for_life = to >= f64::from(what_if.curve.survival().limit());
 
@@ -200,8 +201,9 @@ fn by_start(
     let study = &what_if.study;
     let Some(shocks) = study.started_otherwise() else { return Ok(None) };
     let curve = Shocked::new(&study.net, &shocks).curve(progress)?;
+    let parts = contract.part_years(&study.net, &shocks, progress)?;
     // Under the other start nobody may be left to insure.
-    let Ok(other) = contract.issue(&curve, study.assumptions.valuation.age) else {
+    let Ok(other) = contract.issue(&curve, &parts, study.assumptions.valuation.age) else {
         return Ok(None);
     };
     let [own, other] = [policy, &other].map(|policy| ContractValues {
@@ -241,21 +243,23 @@ fn by_issue_age(
     let last = ages.last.min(what_if.curve.survival().limit().into());
     let mut rows = Vec::new();
     for age in (ages.first..=last).step_by(ISSUE_AGE_STEP).map(|age| age as f64) {
-        // Shocks that are timed or from now start at issue, so each age has its own curve.
+        // Shocks that are timed or from now start at issue, so each age has its own curve. It is a
+        // whole age, at which they cut no year.
         let curve = |scenario: &Scenario| {
             let mut at_issue = scenario.clone();
             at_issue.valuation.age = Some(age);
             workspace.what_if(&at_issue, progress).map(|what_if| what_if.curve)
         };
-        let Ok(before) = contract.issue(&study.net.curve, age) else { continue };
+        let Ok(before) = contract.issue(&study.net.curve, &[], age) else { continue };
         let shocked = if study.assumptions.shocks.move_with_age() {
             curve(scenario)?
         } else {
             what_if.curve.clone()
         };
-        let Ok(after) = contract.issue(&shocked, age) else { continue };
+        let Ok(after) = contract.issue(&shocked, &[], age) else { continue };
         let apart = companion.as_ref().map(curve).transpose()?;
-        let independent = apart.as_ref().map(|curve| contract.issue(curve, age)).transpose()?;
+        let independent =
+            apart.as_ref().map(|curve| contract.issue(curve, &[], age)).transpose()?;
         let total = after.value(Product::Insurance);
         let independent_total = independent.as_ref().map(|own| own.value(Product::Insurance));
         rows.push(IssueAge {

@@ -7,7 +7,8 @@ use super::curve::{CERTAIN, Curve, MONTHS, Survival};
 use super::net::{Check, HALF, Net};
 use super::numeric::share;
 use super::progress::Progress;
-use super::shock::{NetChange, Shock};
+use super::shock::{NetChange, Shock, Window};
+use super::value::PartYear;
 use crate::engine::Result;
 pub use course::Spell;
 use course::{Course, Point, Stretch, Year};
@@ -203,6 +204,39 @@ impl<'a> Shocked<'a> {
             hazards[own.clone()].copy_from_slice(&whole[own]);
         }
     }
+}
+
+/// The parts of each year of age in which a shock begins or ends.
+pub fn part_years(net: &Net, shocks: &[Shock], progress: &Progress) -> Result<Vec<PartYear>> {
+    let mut edges: Vec<f64> =
+        shocks.iter().flat_map(|own| [own.window.from, own.window.to]).collect();
+    edges.retain(|&age| age.fract() > 0.0 && net.curve.survival().reaches(age));
+    edges.sort_by(f64::total_cmp);
+    edges.dedup();
+    let mut parts = Vec::new();
+    for within in edges.chunk_by(|a, b| a.floor() == b.floor()) {
+        let year = within[0].floor();
+        for pair in [&[year], within, &[year + 1.0]].concat().windows(2) {
+            // Each edge in this year moves to the birthday that leaves this part as it is.
+            let moved = |edge: f64| match edge.floor() == year {
+                true if edge <= pair[0] => year,
+                true => year + 1.0,
+                false => edge,
+            };
+            let widened = |shock: &Shock| {
+                let window = Window { from: moved(shock.window.from), to: moved(shock.window.to) };
+                Shock { window, ..shock.clone() }
+            };
+            let all_year: Vec<Shock> = shocks.iter().map(widened).collect();
+            let curve = Shocked::new(net, &all_year).curve(progress)?;
+            parts.push(PartYear {
+                from: pair[0],
+                to: pair[1],
+                dying: curve.probabilities(year, year + 1.0),
+            });
+        }
+    }
+    Ok(parts)
 }
 
 /// Rescales a year's hazards to the totals of its stretches, along a smooth trend if no shock cuts
