@@ -53,8 +53,9 @@ impl OneYearProbabilities {
 }
 
 /// Applies the crude shocks in force at `age` to a whole year's hazards, by cell and then cause.
-/// Each cause keeps its timing in the year.
-pub fn apply(shocks: &[Shock], age: f64, cells: &[Cell], year: &mut [f64]) {
+/// Each cause keeps its timing in the year. If the year `is_cut`, additions fall evenly, so that
+/// each part of it has its share.
+pub fn apply(shocks: &[Shock], age: f64, is_cut: bool, cells: &[Cell], year: &mut [f64]) {
     if shocks.iter().all(|shock| shock.basis.is_net() || shock.at(age) == Effect::NONE) {
         return;
     }
@@ -70,11 +71,16 @@ pub fn apply(shocks: &[Shock], age: f64, cells: &[Cell], year: &mut [f64]) {
         probabilities.surviving *= (-hazard).exp();
     }
     let before = probabilities.dying.clone();
+    let mut scaled = probabilities.clone();
     probabilities.shock(shocks, age);
-    for (own, cell) in year.chunks_mut(causes).zip(cells) {
-        let evenly = cell.width() / MONTHS as f64;
-        for ((deaths, &before), after) in own.iter_mut().zip(&before).zip(&probabilities.dying) {
-            *deaths = after * if before > 0.0 { *deaths / before } else { evenly };
+    if is_cut {
+        scaled.shock(&Vec::from_iter(shocks.iter().map(Shock::without_addition)), age);
+    }
+    for (j, &after) in probabilities.dying.iter().enumerate() {
+        let kept = if is_cut { scaled.dying[j].min(after) } else { after };
+        let added = if before[j] > 0.0 { after - kept } else { after };
+        for (own, cell) in year.chunks_mut(causes).zip(cells) {
+            own[j] = kept * share(own[j], before[j]) + added * cell.width() / MONTHS as f64;
         }
     }
     deaths_to_hazards(year, causes, probabilities.surviving.max((-CERTAIN).exp()));

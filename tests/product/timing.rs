@@ -204,3 +204,13 @@ fn uniform_deaths_move_no_part_of_a_shock_across_its_edge() {
         }
     }
 }
+
+#[test]
+fn an_addition_has_its_full_size_from_within_the_first_year_of_life() {
+    for (age, shock) in [(0.3, "all=+0.0015/observed/1y"), (0.5, "cancer=+0.0015/odds/1y")] {
+        let price = json(&format!(
+            "price us-females-1990 --age {age} --term 1 --interest 0 --shock {shock}"
+        ));
+        assert_near(&price["total"], number(&price["baseline_total"]) + 0.0015, 1e-5, shock);
+    }
+}

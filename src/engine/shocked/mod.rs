@@ -193,12 +193,12 @@ impl<'a> Shocked<'a> {
         let cells = &self.course.cells[year.cells.clone()];
         let hazards = &mut hazards[year.cells.start * causes..year.cells.end * causes];
         if !year.is_cut {
-            return crude_shock::apply(self.shocks, year.stretches[0].age, cells, hazards);
+            return crude_shock::apply(self.shocks, year.stretches[0].age, false, cells, hazards);
         }
         let before = hazards.to_vec();
         for stretch in &year.stretches {
             let mut whole = before.clone();
-            crude_shock::apply(self.shocks, stretch.age, cells, &mut whole);
+            crude_shock::apply(self.shocks, stretch.age, true, cells, &mut whole);
             let first = (stretch.cells.start - year.cells.start) * causes;
             let own = first..first + stretch.cells.len() * causes;
             hazards[own.clone()].copy_from_slice(&whole[own]);
