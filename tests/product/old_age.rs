@@ -125,7 +125,9 @@ fn an_open_group_with_a_handful_of_deaths_does_not_set_e0() {
             &format!("{from}-{},{},{}\n", from + 4, 1e3 * deaths, 1e3 * lived(from, from + 5));
     }
     let sandbox = Sandbox::new();
-    for (open, is_trusted) in [("1,140", false), ("3,40", false), ("2,1", false), ("15,90", true)] {
+    for (open, is_trusted) in
+        [("1,140", false), ("3,40", false), ("10,400", false), ("15,90", true)]
+    {
         sandbox.write("thin.csv", &format!("{closed}85+,{open}\n"));
         for command in ["run", "logit"] {
             let report = sandbox.json(&format!("{command} thin.csv"));
@@ -146,4 +148,13 @@ fn one_death_does_not_give_the_open_group_its_cause() {
     let report = sandbox.json("table thin.csv --age 70");
     assert_near(&report["rows"][3]["crude_q"]["b"], 2.0 / 3.0, 1e-9, "as at the ages below");
     assert!(warns(&report, "shares"));
+}
+
+#[test]
+fn thin_bands_below_do_not_overrule_a_sound_open_group() {
+    let sandbox = Sandbox::new();
+    sandbox.write("thin.csv", "age,deaths,exposure\n70,3,103\n75,2,81\n80,2,56\n85+,8,41.6\n");
+    let report = sandbox.json("run thin.csv --age 85");
+    assert_near(&report["baseline"]["ex"], 41.6 / 8.0, 1e-6, "its own expectancy");
+    assert!(warns(&report, "few deaths (8)"));
 }

@@ -34,8 +34,9 @@ pub const FEW_DEATHS: f64 = 20.0;
 const HANDFUL: f64 = 10.0;
 /// An error in e0 of less than this many years is not worth a note.
 const NOTEWORTHY: f64 = 0.05;
-/// A handful's expectancy gives way when it is off the trend by more than this factor.
-const FURTHEST_FROM_TREND: f64 = 1.5;
+/// An expectancy gives way when it is this many times what the ages below imply: the first if it
+/// rests on a handful of deaths, and the second if on few. One that is too short does bounded harm.
+const TOO_LONG: [f64; 2] = [1.5, 3.0];
 /// From this age mortality rises steadily enough to be extrapolated.
 const OLD: u32 = 60;
 
@@ -56,22 +57,39 @@ pub struct OpenGroup<'a> {
 
 impl OpenGroup<'_> {
     /// Doubts an expectancy that rests on few `deaths`, if the share `alive` reach the group. One
-    /// that rests on a handful, and is far from the trend of the ages below, takes the trend's.
-    pub fn doubt(&mut self, deaths: f64, alive: f64, notes: &mut Vec<GraduationNote>) {
+    /// that is far longer than the ages below imply gives way to theirs.
+    pub fn doubt(
+        &mut self,
+        deaths: f64,
+        alive: f64,
+        closure: Closure,
+        notes: &mut Vec<GraduationNote>,
+    ) {
         let Some(own) = self.expectancy.filter(|_| deaths < FEW_DEATHS) else { return };
         let start = self.start;
-        let by_trend =
-            Self { expectancy: None, ..*self }.hazards(Closure::Kannisto, &mut Vec::new());
-        let trend = by_trend.filter(|_| start >= OLD).map_or(own, years_lived);
-        if alive * own.max(trend) / deaths.sqrt() < NOTEWORTHY {
+        let trend = self.typical_expectancy().filter(|_| start >= OLD).unwrap_or(own);
+        if closure == Closure::Kannisto || alive * own.max(trend) / deaths.sqrt() < NOTEWORTHY {
             return;
         }
-        if deaths < HANDFUL && (own / trend).max(trend / own) > FURTHEST_FROM_TREND {
+        if closure == Closure::Observed && own > trend * TOO_LONG[usize::from(deaths >= HANDFUL)] {
             self.expectancy = Some(trend);
             notes.push(GraduationNote::OpenGroupFromTrend { start, deaths, own, trend });
         } else {
             notes.push(GraduationNote::FewInOpenGroup { start, deaths, own });
         }
+    }
+
+    /// The expectancy if the force rises at the typical slope, from a level that gives the recent
+    /// bands their hazard. Thin bands would give no slope of their own to trust.
+    fn typical_expectancy(&self) -> Option<f64> {
+        let is_recent = |closed: &ClosedBand| closed.band.start + RECENT_YEARS >= self.start;
+        let first = self.before.iter().position(is_recent).or(self.before.len().checked_sub(1))?;
+        let recent = &self.before[first..];
+        let hazard: f64 = recent.iter().map(|own| own.force * own.band.nominal_width()).sum();
+        let years = f64::from(self.start - recent[0].band.start);
+        let force = hazard / (years * mean_decay(TYPICAL_SLOPE * years));
+        (force > 0.0 && force < 1.0)
+            .then(|| years_lived(self.kannisto(logit(force), TYPICAL_SLOPE)))
     }
 
     /// The hazard in each month from `start` to `limit`; `None` when there is nothing to go on.

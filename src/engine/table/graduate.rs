@@ -107,8 +107,8 @@ impl LifeTable {
                 })
                 .collect();
             let mut group = OpenGroup { start: end, limit, expectancy, before: &before };
-            if let Some(deaths) = self.last_deaths.filter(|_| closure != Closure::Kannisto) {
-                group.doubt(deaths, alive[closed] / alive[0], notes);
+            if let Some(deaths) = self.last_deaths {
+                group.doubt(deaths, alive[closed] / alive[0], closure, notes);
             }
             let Some(hazards) = group.hazards(closure, notes) else {
                 return Err(Error::OpenGroupUnknown { start: end });
