@@ -10,6 +10,9 @@ use crate::names;
 use crate::span::Span;
 use crate::warning::{Repair, Warnings};
 
+/// No population thins to this share of its size from one year of age to the next.
+const SLIVER: f64 = 0.15;
+
 /// What a table's deaths are deaths out of.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Base {
@@ -230,9 +233,16 @@ impl Observed {
         let Base::Exposures { years, .. } = &self.base else { return Ok(self) };
         let is_seen =
             |i: &usize| years[*i] != Some(0.0) || self.deaths[*i].iter().any(|&dead| dead > 0.0);
+        // Cover that ends a few days past a birthday leaves a sliver, whose rate is mere noise.
+        let is_sliver = |&i: &usize| {
+            i > 0
+                && self.bands[i - 1..=i].iter().all(|band| band.width() == Some(1.0))
+                && years[i].zip(years[i - 1]).is_some_and(|(own, before)| own < SLIVER * before)
+        };
         let all = 0..self.bands.len();
         let first = all.clone().find(is_seen);
-        let last = all.clone().rfind(|i| is_seen(i) || self.bands[*i].end.is_none());
+        let last =
+            all.clone().rfind(|i| (is_seen(i) && !is_sliver(i)) || self.bands[*i].end.is_none());
         let Some((first, last)) = first.zip(last).filter(|&(first, last)| (first..last + 1) != all)
         else {
             return Ok(self);

@@ -29,7 +29,7 @@ pub enum Repair {
         "there is no row for all causes, so nothing shows whether the causes listed are complete"
     )]
     NoAllCauseRow,
-    #[display("only the ages {_0} have any exposure, so the table covers those")]
+    #[display("only the ages {_0} have more than a sliver of exposure, so the table has those")]
     AgesUnexposed(Band),
     #[display(
         "{count} combinations of age and cause have no row (the first is {cause} at age {age}): \

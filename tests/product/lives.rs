@@ -33,7 +33,7 @@ fn the_last_year_watched_is_no_open_group() {
     assert_near(&case["baseline"]["e65"], e65(), 0.8, "a random sample");
     assert!(warns(&case, "from there to 120 is extrapolated"));
     // Kannisto's curve bends below Gompertz's, which adds a little at the oldest ages.
-    for stop in [80.0, 80.4, 95.0, 130.0] {
+    for stop in [80.0, 80.002, 80.4, 95.0, 130.0] {
         let report =
             with_lives(&[gompertz_lives("f", 60.0, stop, |age| age)]).json("run lives.csv");
         assert_near(&report["baseline"]["e65"], e65(), 0.3, stop);
