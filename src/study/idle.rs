@@ -17,12 +17,15 @@ impl Assumptions {
         notes
     }
 
+    pub fn idle_basis(&self) -> Option<Unused> {
+        let is_idle = !self.shocks.is_empty() && !self.shocks.take_basis;
+        self.scenario.unused(&[&StressSettings::BASIS], Why::SameOnBasis).filter(|_| is_idle)
+    }
+
+    /// For one life. In a forecast a timed shock reaches every age, unless it is from now.
     pub fn idle_shock_settings(&self) -> Vec<Unused> {
         let Self { scenario, shocks, .. } = self;
-        let mut notes = Vec::new();
-        if !shocks.is_empty() && !shocks.take_basis {
-            notes.extend(scenario.unused(&[&StressSettings::BASIS], Why::SameOnBasis));
-        }
+        let mut notes = Vec::from_iter(self.idle_basis());
         if !shocks.is_empty() && !shocks.has_untimed() {
             notes.extend(scenario.unused(&[&StressSettings::FROM_NOW], Why::AllTimed));
         }

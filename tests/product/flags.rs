@@ -206,6 +206,7 @@ fn what_is_used_or_was_not_asked_for_is_not_named() {
     for flags in [
         "liability --cause cancer",
         "table us-2000",
+        "forecast synthetic-panel --to 2021 --preset sii-cat --from-now",
         "sweep us-2000 --keep cancer --eliminate cancer --copula frank --tau 0.2",
         "sweep us-2000 --keep cancer,hiv --independent hiv --df 5 --eliminate cancer --taus 0.2",
         "run synthetic-panel --jump-off observed --pin '--forecast-year 2030'",

@@ -141,7 +141,7 @@ impl Setup {
     /// The model's weaknesses, up to the last year shown.
     pub fn warnings(&self) -> Warnings {
         let mut warnings = Warnings::default();
-        warnings.extend(self.assumptions.idle_shock_settings());
+        warnings.extend(self.assumptions.idle_basis());
         warnings.extend(raised_limit(&self.assumptions.scenario.data, self.limit));
         if !self.assumptions.shocks.is_empty() && self.shock_from > self.to {
             warnings.push(ForecastNote::ShocksBeginLate(self.shock_from));
