@@ -9,7 +9,7 @@ use crate::engine::value::Figures;
 use crate::error::ErrorKind;
 use crate::names;
 use crate::scenario::{Name, Scenario, Section, StressSettings};
-use crate::study::{Workspace, cut_short};
+use crate::study::Workspace;
 use crate::warning::{Caveat, Unused, Warnings};
 
 /// Each preset on its own.
@@ -111,7 +111,7 @@ impl Analysis for Stresses {
                         let here = own.assumptions.idle();
                         idle.get_or_insert_with(|| here.clone()).retain(|note| here.contains(note));
                     }
-                    warnings.extend(cut_short(&name, &survival));
+                    warnings.extend(own.cut_short(&name, &survival));
                     own.figures(&survival)
                 }
                 Err(error) if ErrorKind::of(&error) == ErrorKind::Usage => {

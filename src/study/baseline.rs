@@ -165,6 +165,13 @@ impl Baseline {
         Ok(Self { origin, table, curve: Arc::new(curve), model: Some(named) })
     }
 
+    /// Whether the data themselves leave nobody alive at the limiting age.
+    pub fn has_own_end(&self) -> bool {
+        let limit = self.curve.survival().limit();
+        let mut ends = self.table.bands.iter().zip(self.table.alive().into_iter().skip(1));
+        self.model.is_none() && ends.any(|(band, left)| band.end == Some(limit) && left == 0.0)
+    }
+
     /// The data's bands up to the limiting age, with an open group after them if the curve goes further.
     pub fn bands(&self) -> Vec<Band> {
         let limit = self.curve.survival().limit();

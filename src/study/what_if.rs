@@ -215,13 +215,23 @@ impl Study {
         warnings
     }
 
+    /// A table in which all die by its own last age cuts short only those whom shocks bring there.
+    pub fn cut_short(&self, what: &str, survival: &Survival) -> Option<Caveat> {
+        if !self.baseline.has_own_end() {
+            return cut_short(what, survival);
+        }
+        let limit = survival.limit();
+        let more = survival.at(limit.into()) - self.net.curve.survival().at(limit.into());
+        (more > ALIVE_WARNING).then(|| Caveat::OutliveTable { what: what.to_owned(), limit, more })
+    }
+
     /// [`Self::warnings`], and why figures that run to the end of life may be off.
     pub fn whole_life_warnings(&self, scenario: &Survival) -> Warnings {
         let mut warnings = self.warnings();
         let fitted_ages = self.baseline.model.as_ref().and_then(|model| model.ages);
         warnings.extend(fitted_ages.map(Caveat::Extrapolation));
-        let of_baseline = || cut_short("the baseline", self.net.curve.survival());
-        warnings.extend(cut_short("the scenario", scenario).or_else(of_baseline));
+        let of_baseline = || self.cut_short("the baseline", self.net.curve.survival());
+        warnings.extend(self.cut_short("the scenario", scenario).or_else(of_baseline));
         warnings
     }
 }

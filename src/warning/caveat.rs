@@ -68,6 +68,12 @@ pub enum Caveat {
     )]
     CutShort { what: String, age: u32, alive: f64 },
     #[display(
+        "in {what} {:.1}% more are alive at the table's own end, and die at that limiting age of \
+         {limit}, so figures are cut short",
+        100.0 * more
+    )]
+    OutliveTable { what: String, limit: u32, more: f64 },
+    #[display(
         "in the rows marked cut short, more than 0.1% are alive a year before the limiting age"
     )]
     RowsCutShort,

@@ -25,7 +25,7 @@ fn a_last_age_at_which_all_die_ends_the_table() {
     let expected = by_hand(stated[30..].iter().map(|row| row["qx"].parse().unwrap()));
     let report = json("price ROOT/tests/cases/ends_at_100.csv --age 90");
     assert_near(annuity_due(&report), expected, 1e-9, "qx");
-    assert!(warns(&report, "write 100+"));
+    assert!(warns(&report, "write 100+") && !warns(&report, "cut short"));
 
     let sandbox = Sandbox::new();
     sandbox.write("dx.csv", "age,lx,dx\n97,1000,200\n98,800,300\n99,500,500\n");
@@ -78,6 +78,7 @@ fn the_limit_is_always_honoured() {
         1e-9,
         "forecast",
     );
+    assert!(warns(&json("project synthetic-panel --to 2021 --limit 80"), "cut short"));
     Sandbox::new().refuses("run us-2000 --ages 70+ --limit 60", 2, &["60", "70", "--limit"]);
 }
 

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::forecast::{ForecastTerms, Period, Setup};
 use super::{Analysis, Answer, Reads};
+use crate::data::Sex;
 use crate::engine::curve::Survival;
 use crate::engine::progress::Progress;
 use crate::engine::projection::{BySex, Fertility, advance, aged, dependency_ratio};
@@ -18,7 +19,7 @@ use crate::names::Named;
 use crate::scenario::{
     DataSettings, HorizonSettings, ProjectSettings, Scenario, Section, StressSettings,
 };
-use crate::study::Workspace;
+use crate::study::{Workspace, cut_short};
 use crate::warning::{ProjectionNote, Warnings, Why};
 
 use inputs::Inputs;
@@ -220,6 +221,9 @@ impl Analysis for Projection {
 
         let has_shocks = !setup.assumptions.shocks.is_empty();
         let (unshocked, shocked) = mortality(&setup, from, progress)?;
+        for (sex, last) in [Sex::Female, Sex::Male].iter().zip(&shocked[shocked.len() - 1]) {
+            notes.extend(cut_short(&format!("{} ({sex})", setup.to), last));
+        }
         let projector = Projector { setup: &setup, inputs: &inputs, from, start: &start };
         let before = projector.run(&unshocked, &mut notes)?;
         let after = projector.run(&shocked, &mut notes)?;
