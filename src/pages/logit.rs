@@ -96,7 +96,7 @@ fn years(fit: &LogitFit, assumptions: &Assumptions) -> Page {
         .column("annuity", style, |row| row.annuity)
         .figures(shocked, assumptions, |row| row.scenario);
     let legend = has_shocks
-        .then(|| "Only the shocked columns have the shocks, on the model's odds.".to_owned());
+        .then(|| "Only the shocked columns have the shocks. They use no copula.".to_owned());
     let error = fit.e0_error.map(|FitError { mean, worst, .. }| {
         format!("The model misses e0 by {mean:.2} years on average, and by {worst:.2} at worst.")
     });

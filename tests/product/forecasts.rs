@@ -223,7 +223,8 @@ fn the_logit_table_by_year_applies_its_shocks() {
     let flags = "synthetic-panel --shock neoplasms=0.5 --new-cause flu=0.001/2y --age 70.5";
     let report = json(&format!("logit {flags}"));
     assert_eq!(report["years"][19]["scenario"], report["scenario"]);
-    let flags = "synthetic-panel --shock neoplasms=0.5 --preset pandemic --age 70.5";
+    let flags =
+        "synthetic-panel --shock neoplasms=0.5 --preset pandemic --new-cause flu=0.01 --age 70.5";
     let year = &json(&format!("logit {flags}"))["years"][24];
     let run = json(&format!("run {flags} --trend-year 2024 --basis odds"));
     for figure in ["e0", "e65", "annuity"] {

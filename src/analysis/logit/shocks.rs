@@ -70,8 +70,11 @@ fn copulas(scenario: &Scenario, own: &Dependence) -> Result<Vec<Dependence>> {
 
 /// The scenario's shocks, with some of them moved to another basis.
 fn rebased(assumptions: &Assumptions, is_moved: fn(Basis) -> bool, basis: Basis) -> Vec<Shock> {
-    let rebase =
-        |shock: Shock| if is_moved(shock.basis) { Shock { basis, ..shock } } else { shock };
+    // A new cause is given by its own probabilities.
+    let is_old = |shock: &Shock| shock.cause.is_none_or(|j| j < assumptions.origin.causes.len());
+    let rebase = |shock: Shock| {
+        if is_moved(shock.basis) && is_old(&shock) { Shock { basis, ..shock } } else { shock }
+    };
     assumptions.shocks.by_age().into_iter().map(rebase).collect()
 }
 
