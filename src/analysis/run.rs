@@ -262,8 +262,23 @@ impl Pinned {
             parts.push(own.data());
         }
         parts.extend([own.dependence.describe(&own.origin.causes), own.shocks.describe()]);
+        let [data, theirs] = [own, beside].map(|each| &each.scenario.data);
+        if (data.limit, data.closure()) != (theirs.limit, theirs.closure()) {
+            parts.push(format!(
+                "{} closure to age {}",
+                data.closure(),
+                what_if.curve.survival().limit()
+            ));
+        }
         if own.valuation != beside.valuation {
             parts.push(own.describe_valuation());
+        }
+        if own.valuation.age != beside.valuation.age {
+            parts.push(format!(
+                "its annuity is {}, not {}",
+                own.annuity_name(),
+                beside.annuity_name()
+            ));
         }
         Self {
             pin,
