@@ -154,8 +154,13 @@ pub fn interpret(
         }
     };
 
+    let is_whole = |(deaths, total): (&Vec<f64>, &f64)| {
+        (deaths.iter().sum::<f64>() - total).abs() <= 1e-9 * total
+    };
     if has_deaths && !shares {
         check_sums(&table, (name, &totals), rows, notes)?;
+    } else if has_causes && table.deaths.iter().zip(&totals).all(is_whole) {
+        notes.push(Repair::SharesUnused(name));
     }
     if !has_deaths || shares || survivors.is_none() {
         let overall: Vec<f64> = (0..table.causes.len())

@@ -185,12 +185,13 @@ every_flag_of! {
 }
 
 #[test]
-fn flags_for_output_that_change_nothing_are_named() {
+fn flags_for_output_and_reading_that_change_nothing_are_named() {
     let sandbox = Sandbox::new();
     for (flags, named) in [
         ("run --format json --page by-age", "--page"),
         ("run --format csv -o a.xlsx", "--format"),
         ("--theme dark", "--theme"),
+        ("run us-females-1990 --shares", "--shares"),
     ] {
         assert!(sandbox.run(flags).err.contains(&format!("{named} is not used")), "{flags}");
     }
