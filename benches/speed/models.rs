@@ -53,6 +53,8 @@ pub fn run() {
         tidy("europe8_1990_2013")
     );
     report_command("Li-Lee on europe8, both sexes, to 2060", 5, &europe, "0.5 s");
+    let shocked = format!("{europe} --shock respiratory=0.5 --shock-from 2020");
+    report_command("  with a shock from 2020", 5, &shocked, "none");
     report_command(
         "  with 1,000 bootstrap replicates",
         1,
