@@ -220,9 +220,16 @@ impl Study {
         if !self.baseline.has_own_end() {
             return cut_short(what, survival);
         }
+        let unshocked = self.net.curve.survival();
         let limit = survival.limit();
-        let more = survival.at(limit.into()) - self.net.curve.survival().at(limit.into());
-        (more > ALIVE_WARNING).then(|| Caveat::OutliveTable { what: what.to_owned(), limit, more })
+        let more = survival.at(limit.into()) - unshocked.at(limit.into());
+        let is_shocks_doing = !is_cut_short(unshocked) || more > ALIVE_WARNING;
+        let alive = survival.at(f64::from(limit - 1));
+        (is_cut_short(survival) && is_shocks_doing).then(|| Caveat::OutliveTable {
+            what: what.to_owned(),
+            age: limit - 1,
+            alive,
+        })
     }
 
     /// [`Self::warnings`], and why figures that run to the end of life may be off.

@@ -68,11 +68,11 @@ pub enum Caveat {
     )]
     CutShort { what: String, age: u32, alive: f64 },
     #[display(
-        "in {what} {:.1}% more are alive at the table's own end, and die at that limiting age of \
-         {limit}, so figures are cut short",
-        100.0 * more
+        "in {what} {:.1}% are alive at {age} and die at the limiting age, which is the table's \
+         own end, so figures are cut short",
+        100.0 * alive
     )]
-    OutliveTable { what: String, limit: u32, more: f64 },
+    OutliveTable { what: String, age: u32, alive: f64 },
     #[display(
         "in the rows marked cut short, more than 0.1% are alive a year before the limiting age"
     )]
