@@ -201,7 +201,8 @@ fn thin_cells_outbreaks_and_short_series_are_not_extrapolated() {
         let row = rows(&report["rates"]).iter().find(|row| row["year"] == year).unwrap();
         (number(&row["rate"]["b"]), warns(&report, "b at 0") || warns(&report, "too few to carry"))
     };
-    let cases: [(i32, fn(i32) -> f64); 3] = [
+    type DeathsByYear = fn(i32) -> f64;
+    let cases: [(i32, DeathsByYear); 3] = [
         (2014, |year| [0.0, 0.0, 0.0, 0.0, 1.0, 2.0][(year - 2014) as usize]),
         (2014, |year| if year < 2018 { 0.0 } else { 2000.0 }),
         (2017, |year| 500.0 * f64::from(year - 2016)),
