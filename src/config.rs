@@ -45,6 +45,18 @@ impl Config {
         Ok(config)
     }
 
+    /// Says outright what a command would otherwise take from these defaults.
+    pub fn counter(&self, scenario: &mut Scenario) {
+        let own = &mut scenario.valuation;
+        if self.valuation.age.is_some() {
+            own.age = Some(own.age());
+        }
+        let has_rate = self.valuation.interest.or(self.valuation.force_of_interest).is_some();
+        if has_rate && own.force_of_interest.is_none() {
+            own.interest = Some(own.interest());
+        }
+    }
+
     /// Gives a new scenario the user's defaults.
     pub fn apply(&self, scenario: &mut Scenario) {
         scenario.valuation = self.valuation.clone();

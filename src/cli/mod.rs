@@ -39,7 +39,7 @@ pub fn main() -> ExitCode {
             reference::write(&command, &console).map(|()| ExitCode::SUCCESS)
         }
         Invocation::Asking(asking) => {
-            ask(*asking, Workspace::new(folders), &config, &console, notes)
+            ask(*asking, Workspace::new(folders), config, &console, notes)
         }
     });
     outcome.unwrap_or_else(|error| {
@@ -52,7 +52,7 @@ pub fn main() -> ExitCode {
 fn ask(
     mut asking: Asking,
     workspace: Workspace,
-    config: &Config,
+    config: Config,
     console: &Console,
     mut notes: Warnings,
 ) -> Result<ExitCode> {
@@ -61,7 +61,7 @@ fn ask(
         asking.dashboard.resume.then(|| Session::latest(&workspace.folders, &mut notes)).flatten();
     let mut session = match resumed {
         Some(session) => session,
-        None => Session::new(starting_scenario(source.as_deref(), config)?),
+        None => Session::new(starting_scenario(source.as_deref(), &config)?),
     };
     let Output { format, output, page, .. } = &asking.output;
     let wants_report =
@@ -74,7 +74,7 @@ fn ask(
         ];
         session.scenario = workspace.apply(&asking.flags, &session.scenario, &mut notes)?;
         session.theme = asking.dashboard.theme.or(session.theme).or(config.theme.clone());
-        return tui::run(workspace, session, console.charset, notes);
+        return tui::run(workspace, session, config, console.charset, notes);
     }
 
     // A fault in what a scenario file names is said of that file.

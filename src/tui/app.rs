@@ -10,6 +10,7 @@ use super::popup::Popup;
 use super::session::Session;
 use super::tabs::{Content, Tab, View};
 use super::worker::{self, Data, Delivery, Job, Query, Reply};
+use crate::config::Config;
 use crate::draw::{Colours, Look, Role, Theme};
 use crate::engine::progress::Progress;
 use crate::error::{self, ErrorKind};
@@ -69,6 +70,7 @@ struct Checkpoint {
 
 pub struct App {
     pub workspace: Arc<Workspace>,
+    pub config: Config,
     pub history: History,
     /// Those of the scenario as edited, which can be ahead of `what_if`.
     pub assumptions: Assumptions,
@@ -116,6 +118,7 @@ impl App {
         let data = worker::settle(&workspace, &mut scenario)?;
         let (_, assumptions) = workspace.prepare(&scenario, &Progress::default())?;
         let mut app = Self {
+            config: Config::default(),
             history: History::new(scenario),
             chosen_tau: assumptions.dependence.pair.kendall(),
             look: Look::plain(charset),
@@ -226,8 +229,9 @@ impl App {
 
     /// The command that gives what is on screen, down to its page.
     pub fn command_for_view(&self) -> String {
-        let Query { question, scenario } = self.query();
-        let command = question.command_line(&scenario);
+        let Query { question, mut scenario } = self.query();
+        self.config.counter(&mut scenario);
+        let command = question.command_line(&question.part(&scenario));
         match (self.view().content, self.report()) {
             (Content::Page(name, _), Some(report)) if report.page(name).is_some() => {
                 format!("{command} --page {name}")

@@ -27,6 +27,7 @@ use anyhow::Result;
 
 pub use session::{Session, spool_standard_input};
 
+use crate::config::Config;
 use crate::study::Workspace;
 use crate::typeset::Charset;
 use crate::warning::Warnings;
@@ -45,6 +46,7 @@ const TICK: Duration = Duration::from_millis(100);
 pub fn run(
     workspace: Workspace,
     session: Session,
+    config: Config,
     charset: Charset,
     notes: Warnings,
 ) -> Result<ExitCode> {
@@ -53,6 +55,7 @@ pub fn run(
 
     let mut keeper = Keeper::new(&workspace.folders, sender.clone());
     let mut app = App::new(workspace.clone(), session, charset, terminal::colours(), notes)?;
+    app.config = config;
     let mut worker = {
         let sender = sender.clone();
         Worker::start(workspace, move |reply| _ = sender.send(Event::Reply(reply)))

@@ -492,3 +492,12 @@ fn no_control_character_reaches_the_clipboard() {
     let mut by_path = Dashboard::resume(Session::new(Scenario::of(path.to_str().unwrap())));
     assert!(by_path.press("y").shows(&["Not copied", "u{3}"]).0.requests.is_empty());
 }
+
+#[test]
+fn the_copied_command_overrides_the_users_default_valuation() {
+    let mut dashboard = Dashboard::open("us-2000 --eliminate cancer");
+    dashboard.0.config =
+        toml::from_str("format = 1\nvaluation = { interest = 0.03, age = 60 }").unwrap();
+    let command = dashboard.press("4").0.command_for_view();
+    assert!(command.contains("--interest 0.04 --age 65"), "{command}");
+}
