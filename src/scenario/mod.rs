@@ -148,6 +148,14 @@ impl Scenario {
         self.title = given.title.clone().or(self.title.take());
     }
 
+    /// Lets the shocks that are on the scenario's basis follow it. The first release stored every
+    /// shock with its basis.
+    pub fn free_bases(&mut self) {
+        for shock in &mut self.shock {
+            *shock = shock.without_saying(self.stress.basis());
+        }
+    }
+
     /// Drops the choice of a single year, which is no series to fit a model to.
     pub fn use_whole_series(&mut self) {
         self.data.years = self.data.years.filter(|span| span.first != span.last);

@@ -115,6 +115,7 @@ impl App {
     ) -> Result<Self> {
         let Session { mut scenario, tab, view, theme } = session;
         scenario.anchor();
+        scenario.free_bases();
         let data = worker::settle(&workspace, &mut scenario)?;
         let (_, assumptions) = workspace.prepare(&scenario, &Progress::default())?;
         let mut app = Self {

@@ -43,6 +43,7 @@ impl App {
                 scenario.run.pin.iter().filter(|pin| !new.run.pin.contains(pin)).cloned().collect();
             new.run.pin.extend(kept);
             new.anchor();
+            new.free_bases();
             *scenario = new;
             Ok(())
         });

@@ -501,3 +501,12 @@ fn the_copied_command_overrides_the_users_default_valuation() {
     let command = dashboard.press("4").0.command_for_view();
     assert!(command.contains("--interest 0.04 --age 65"), "{command}");
 }
+
+#[test]
+fn a_shock_keeps_its_own_basis_when_the_default_passes_it() {
+    let mut dashboard =
+        Dashboard::open("us-females-1990 --shock cancer=0.5/force --shock other=0.9/q");
+    let phrases = |dashboard: &mut Dashboard| dashboard.0.assumptions.shocks.phrases.clone();
+    assert_eq!(phrases(dashboard.press("3jjjll")), ["cancer × 0.5 (force)", "other × 0.9 (odds)"]);
+    assert_eq!(phrases(dashboard.press("hh")), ["cancer × 0.5 (force)", "other × 0.9"]);
+}

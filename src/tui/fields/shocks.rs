@@ -26,12 +26,12 @@ struct Shocked {
 pub fn shocks(context: &FieldContext<'_>) -> Vec<Field> {
     let scenario = context.scenario;
     let causes = &context.assumptions.causes;
-    let basis = scenario.stress.basis();
+
     let mut fields = Vec::new();
     for (j, name) in causes.iter().map(String::as_str).chain([ShockSpec::ALL]).enumerate() {
         let known = context.known_causes.clone();
         let own = scenario.shock.iter().filter(|shock| shock.cause.means(name, &known));
-        let shocks = own.map(|shock| shock.without_saying(basis)).collect();
+        let shocks = own.cloned().collect();
         let shocked = Rc::new(Shocked { cause: Name::new(name), shocks, known });
         let mut rows = vec![shocked.row()];
         if let [ShockSpec { factor: Some(Schedule::Knots(knots)), .. }] = &shocked.shocks[..] {
@@ -48,19 +48,14 @@ pub fn shocks(context: &FieldContext<'_>) -> Vec<Field> {
             });
         }
     }
-    // What the tab shows without a basis moves to the new one.
-    let rebase = move |scenario: &mut Scenario| {
-        for shock in &mut scenario.shock {
-            *shock = shock.without_saying(basis);
-        }
-    };
+
     let mut presets =
         context.workspace.presets(scenario, &mut Warnings::default()).unwrap_or_default();
     let makeups = &context.assumptions.origin.makeups;
     presets.retain(|preset| preset.shocks(causes, makeups, None, &mut Warnings::default()).is_ok());
     let presets = [None].into_iter().chain(presets.iter().map(|own| Some(Name::new(&own.name))));
     fields.extend([
-        context.named(&StressSettings::BASIS, "Basis").also(rebase).field(),
+        context.named(&StressSettings::BASIS, "Basis").field(),
         context.switch(&StressSettings::FROM_NOW, "From now"),
         context
             .choice(&StressSettings::PRESET, "Preset", presets, None)
