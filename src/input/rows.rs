@@ -88,7 +88,10 @@ fn find_header(
 /// A name as it may be shown: no control characters, and no apostrophe guarding a formula.
 pub fn clean(cell: &str) -> String {
     let text = crate::text::printable(cell);
-    let text = text.trim().trim_matches('"').trim();
+    let text = text.trim();
+    // Quotes within a name are part of it.
+    let bare = text.trim_matches('"');
+    let text = if bare.contains('"') { text } else { bare.trim() };
     text.strip_prefix('\'')
         .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
         .unwrap_or(text)

@@ -66,3 +66,10 @@ fn ascii_output_is_transliterated_and_stays_aligned() {
     let decomposed = sandbox.run("gains ROOT/tests/cases/names_decomposed.csv --ascii").out;
     assert!(decomposed.contains("Cerebrovasculaire, Zilni, Espana"));
 }
+
+#[test]
+fn a_heading_keeps_the_quotes_within_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("quoted.csv", "age,exposure,\"so-called \"\"flu\"\"\",other\n0+,1000,40,60\n");
+    assert_eq!(sandbox.json("run quoted.csv")["causes"][0], "so-called \"flu\"");
+}
