@@ -40,10 +40,11 @@ impl Bounds {
         common_start(shocks)?;
         let of = |age, delta| Self::of_one(study, shocks, Valuation { age, delta });
         let Valuation { age, delta } = study.assumptions.valuation;
+        let e65_gain = of(RETIREMENT, 0.0);
         Some(Self {
             e0_gain: of(0.0, 0.0),
-            e65_gain: of(RETIREMENT, 0.0),
-            ex_gain: of(age, 0.0),
+            e65_gain,
+            ex_gain: if age == RETIREMENT { e65_gain } else { of(age, 0.0) },
             annuity_gain: of(age, delta),
         })
     }

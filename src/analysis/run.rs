@@ -161,7 +161,11 @@ impl Analysis for Breakdown {
         let study = &what_if.study;
         let causes = study.causes();
         let bands = study.baseline.bands();
-        let parts = gain::split(&study.net.curve, &what_if.curve, &bands);
+        let split = || gain::split(&study.net.curve, &what_if.curve, &bands);
+        let (gain_by_start, (parts, bounds, curves)) = rayon::join(
+            || gain_by_start(&what_if, progress),
+            || (split(), Bounds::of(study, &study.shocks()), Curves::of(&what_if)),
+        );
         let survival = study.net.curve.survival();
         let [before, after] = [&study.net.curve, &what_if.curve]
             .map(|curve| curve.deaths(survival.first_age().into(), f64::INFINITY));
@@ -189,8 +193,8 @@ impl Analysis for Breakdown {
             scenario: what_if.scenario,
             gain: what_if.gain,
             residual: study.net.residual().size,
-            bounds: Bounds::of(study, &study.shocks()),
-            gain_by_start: gain_by_start(&what_if, progress)?,
+            bounds,
+            gain_by_start: gain_by_start?,
             first_age: survival.first_age(),
             limit: survival.limit(),
             figures: FigureRow::all(&what_if),
@@ -199,7 +203,7 @@ impl Analysis for Breakdown {
             by_age: bands.iter().zip(&parts).map(of_band).collect(),
             moved,
             is_solved: !study.net.members.is_empty(),
-            curves: Curves::of(&what_if),
+            curves,
         };
         Ok(Answer::new(what_if.study.assumptions, warnings, result))
     }
