@@ -43,9 +43,12 @@ struct Cause {
 
 /// Whether TOML text is a model file and not a scenario.
 pub fn is_model(text: &str) -> bool {
-    text.trim_start_matches('\u{feff}')
-        .parse::<toml::Table>()
-        .is_ok_and(|table| table.contains_key("model"))
+    // The first test spares a table of data from being parsed as TOML.
+    text.contains("model")
+        && text
+            .trim_start_matches('\u{feff}')
+            .parse::<toml::Table>()
+            .is_ok_and(|table| table.contains_key("model"))
 }
 
 pub fn parse(text: &str) -> Result<Vec<NamedModel>> {
