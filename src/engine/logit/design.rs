@@ -1,7 +1,9 @@
 //! The design matrix, kept sparse and split into columns of one age and columns of all ages.
 
+use std::ops::Range;
+
 use super::formula::{Formula, Term, Time};
-use crate::engine::panel::Panel;
+use crate::engine::panel::{Counts, Panel};
 
 /// One coefficient: a term at given levels of its factors.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,8 +84,40 @@ impl Design {
     }
 }
 
-pub fn levels(present: bool, skip_first: bool, count: usize) -> Vec<Option<usize>> {
+fn levels(present: bool, skip_first: bool, count: usize) -> Vec<Option<usize>> {
     if present { (usize::from(skip_first)..count).map(Some).collect() } else { vec![None] }
+}
+
+/// The cells that share one of a term's coefficients.
+pub struct CellGroup {
+    pub bands: Range<usize>,
+    causes: Range<usize>,
+}
+
+impl CellGroup {
+    pub fn all(term: Term, panel: &Panel) -> Vec<Self> {
+        let ranges = |is_split: bool, count: usize| {
+            levels(is_split, false, count)
+                .into_iter()
+                .map(move |level| level.map_or(0..count, |i| i..i + 1))
+        };
+        let mut groups = Vec::new();
+        for causes in ranges(term.cause, panel.causes()) {
+            for bands in ranges(term.age, panel.bands.len()) {
+                groups.push(Self { bands, causes: causes.clone() });
+            }
+        }
+        groups
+    }
+
+    /// Each as its band and its cause.
+    pub fn cells(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.bands.clone().flat_map(|i| self.causes.clone().map(move |j| (i, j)))
+    }
+
+    pub fn deaths(&self, year: &Counts) -> f64 {
+        self.cells().map(|(i, j)| year.deaths[i][j]).sum()
+    }
 }
 
 /// Finds the cells that some term would push to infinity.
@@ -101,25 +135,15 @@ fn statuses(formula: &Formula, panel: &Panel) -> Vec<Vec<CellStatus>> {
             })
             .count()
             > 1;
-        for (cause, band) in levels(term.cause, false, causes).into_iter().flat_map(|cause| {
-            levels(term.age, false, bands).into_iter().map(move |band| (cause, band))
-        }) {
-            let cells = || {
-                band.map_or(0..bands, |i| i..i + 1)
-                    .flat_map(|i| cause.map_or(0..causes, |j| j..j + 1).map(move |j| (i, j)))
-            };
-            let totals: Vec<f64> = panel
-                .counts
-                .iter()
-                .map(|year| cells().map(|(i, j)| year.deaths[i][j]).sum())
-                .collect();
+        for group in CellGroup::all(*term, panel) {
+            let totals: Vec<f64> = panel.counts.iter().map(|year| group.deaths(year)).collect();
             let seen = totals.iter().filter(|&&deaths| deaths > 0.0).count();
             // Nine tenths of a long series in its first or last year is an outbreak, and no trend.
             let bulk = totals.iter().sum::<f64>() * if years < 5 { 1.0 } else { 0.9 };
             let lopsided = years > 1
                 && (totals[0].max(totals[years - 1]) >= bulk
                     || (curved && seen <= 2 && seen < years));
-            for (i, j) in cells() {
+            for (i, j) in group.cells() {
                 if seen == 0 {
                     statuses[i][j] = CellStatus::Empty;
                 } else if term.time != Time::Constant

@@ -1,6 +1,6 @@
 //! How far past its data each cell's trend can be carried.
 
-use super::design::levels;
+use super::design::CellGroup;
 use super::formula::{Formula, Time};
 use crate::engine::numeric::{Weighted, line_fit, share};
 use crate::engine::panel::{Counts, Panel};
@@ -13,34 +13,22 @@ pub const MAX_ERROR: f64 = 0.25;
 
 /// By band and then cause, the years for which a cell's trend goes on after the data.
 pub fn reaches(formula: &Formula, panel: &Panel) -> Vec<Vec<i32>> {
-    let bands = panel.bands.len();
-    let causes = panel.causes();
-    let mut reaches = vec![vec![i32::MAX; causes]; bands];
-    for term in formula.terms.iter().filter(|term| term.time != Time::Constant) {
-        for cause in levels(term.cause, false, causes) {
-            for band in levels(term.age, false, bands) {
-                let rows = band.map_or(0..bands, |i| i..i + 1);
-                let columns = cause.map_or(0..causes, |j| j..j + 1);
-                let of_year = |(&year, counts): (&i32, &Counts)| Total {
-                    year: year.into(),
-                    deaths: counts.deaths[rows.clone()]
-                        .iter()
-                        .flat_map(|own| &own[columns.clone()])
-                        .sum(),
-                    exposure: counts.exposures[rows.clone()].iter().sum(),
-                };
-                let totals: Vec<Total> =
-                    panel.years.iter().zip(&panel.counts).map(of_year).collect();
-                let reach = if totals.len() < MIN_YEARS {
-                    0
-                } else {
-                    (MAX_ERROR / slope_error(&totals)) as i32
-                };
-                for own in
-                    reaches[rows.clone()].iter_mut().flat_map(|own| &mut own[columns.clone()])
-                {
-                    *own = reach.min(*own);
-                }
+    let mut reaches = vec![vec![i32::MAX; panel.causes()]; panel.bands.len()];
+    for &term in formula.terms.iter().filter(|term| term.time != Time::Constant) {
+        for group in CellGroup::all(term, panel) {
+            let of_year = |(&year, counts): (&i32, &Counts)| Total {
+                year: year.into(),
+                deaths: group.deaths(counts),
+                exposure: counts.exposures[group.bands.clone()].iter().sum(),
+            };
+            let totals: Vec<Total> = panel.years.iter().zip(&panel.counts).map(of_year).collect();
+            let reach = if totals.len() < MIN_YEARS {
+                0
+            } else {
+                (MAX_ERROR / slope_error(&totals)) as i32
+            };
+            for (i, j) in group.cells() {
+                reaches[i][j] = reach.min(reaches[i][j]);
             }
         }
     }
