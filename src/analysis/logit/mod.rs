@@ -332,7 +332,7 @@ fn expectancies(
         let scenario = if assumptions.shocks.is_empty() {
             unshocked
         } else {
-            shocks::on_odds(&curve, assumptions, progress)?
+            Figures::of(&shocks::on_odds(&curve, assumptions, progress)?, assumptions.valuation)
         };
         let row = TrendYear {
             year,

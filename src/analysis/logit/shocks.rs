@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use crate::engine::copula::{Copula, Family, Generator};
-use crate::engine::curve::Curve;
+use crate::engine::curve::{Curve, Survival};
 use crate::engine::net::Net;
 use crate::engine::progress::Progress;
 use crate::engine::shock::{Basis, Shock};
@@ -78,12 +78,12 @@ fn rebased(assumptions: &Assumptions, is_moved: fn(Basis) -> bool, basis: Basis)
     assumptions.shocks.by_age().into_iter().map(rebase).collect()
 }
 
-/// The figures of one year's table with the shocks on its odds, which need no copula.
-pub fn on_odds(curve: &Curve, assumptions: &Assumptions, progress: &Progress) -> Result<Figures> {
+/// One year's survival with the shocks on its odds, which need no copula.
+pub fn on_odds(curve: &Curve, assumptions: &Assumptions, progress: &Progress) -> Result<Survival> {
     let curve = Arc::new(curve.with_idle_causes(assumptions.shocks.new_causes.len()));
     let net = Net::solve(curve, Copula::Archimedean(Generator::PRODUCT), Vec::new(), progress)?;
     let shocks = rebased(assumptions, Basis::is_net, Basis::Odds);
-    Ok(Figures::of(&Shocked::new(&net, &shocks).survival(progress)?, assumptions.valuation))
+    Ok(Shocked::new(&net, &shocks).survival(progress)?)
 }
 
 pub fn compare(
@@ -94,11 +94,10 @@ pub fn compare(
     progress: &Progress,
 ) -> Result<LogitShocks> {
     let mut opened = scenario.clone();
-
     let shock_year = *opened.models.trend_year.get_or_insert(last_year);
     let study = workspace.study(&opened, progress)?;
     let assumptions = &study.assumptions;
-    let on_odds = study.survival(&rebased(assumptions, Basis::is_net, Basis::Odds), progress)?;
+    let on_odds = on_odds(&study.baseline.curve, assumptions, progress)?;
     let on_net = rebased(assumptions, |basis| basis == Basis::Odds, Basis::Q);
     let mut cases = vec![
         ("no shock".to_owned(), study.net.curve.survival().clone()),
