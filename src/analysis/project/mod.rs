@@ -86,6 +86,7 @@ pub struct PeopleByAge {
 type Tables = [Survival; 2];
 
 /// One run through the years.
+#[derive(Clone)]
 struct Course {
     totals: Vec<Totals>,
     /// On 1 January of the last year.
@@ -226,7 +227,7 @@ impl Analysis for Projection {
         }
         let projector = Projector { setup: &setup, inputs: &inputs, from, start: &start };
         let before = projector.run(&unshocked, &mut notes)?;
-        let after = projector.run(&shocked, &mut notes)?;
+        let after = if has_shocks { projector.run(&shocked, &mut notes)? } else { before.clone() };
         let years = (from..).zip(after.totals).zip(before.totals);
         let result = Self {
             terms: setup.terms(),
