@@ -1,10 +1,11 @@
 //! Keys in, screen text out. The worker's jobs run in line, so nothing here depends on timing.
 
+mod files;
+mod robustness;
+
 use std::sync::Arc;
 
 use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyModifiers};
-use proptest::prelude::*;
-use proptest::sample::select;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
@@ -236,173 +237,6 @@ fn data_are_opened_stepped_through_and_a_forecast_year_becomes_the_table() {
         .shows(&["forecast for 2040", "Forecast for 2040"]);
 }
 
-#[test]
-fn saving_and_the_copied_command_reproduce_the_screen_and_overwriting_asks() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("what if.toml");
-    let export = folder.path().join("run.json");
-    let mut dashboard = Dashboard::open(
-        "us-2000 --copula joe --tau 0.3 --group 'a b=hiv+suicide' --shock 'a b=1.5@40-69/force' \
-         --preset sii-cat --age 50",
-    );
-    dashboard.press(&format!("s{}\ny", path.display()));
-    let Some(Request::Copy(command)) = dashboard.0.requests.pop() else {
-        panic!("nothing was copied")
-    };
-    let shown = dashboard.0.what_if.as_ref().unwrap().scenario;
-    for arguments in [path.to_str().unwrap(), command.strip_prefix("decrement run ").unwrap()] {
-        assert_eq!(Dashboard::open(arguments).0.what_if.unwrap().scenario, shown);
-    }
-    std::fs::write(&export, "mine").unwrap();
-    dashboard
-        .press(&format!("\x1be{}\n", export.display()))
-        .shows(&["Replace the file?"])
-        .press("n");
-    assert_eq!(std::fs::read_to_string(&export).unwrap(), "mine");
-    dashboard.press(&format!("e{}\ny", export.display()));
-    assert!(std::fs::read_to_string(&export).unwrap().contains("\"schema\": 1"));
-}
-
-#[test]
-fn the_frozen_state_of_format_1_opens_whole() {
-    let session = Session::parse(include_str!("../../tests/frozen/state-1.toml")).unwrap();
-    assert_eq!((session.tab, session.theme.as_deref()), (Tab::Results, Some("light")));
-    let resumed = App::new(
-        Arc::default(),
-        session.clone(),
-        Charset::Unicode,
-        Colours::Full,
-        Warnings::default(),
-    )
-    .unwrap();
-    assert_eq!((resumed.view().name, resumed.session().view), ("By age", 2));
-    assert_eq!(
-        Flags::of(&session.scenario, &[&RunSettings::SECTION]).to_string(),
-        "us-females-1990 --copula gaussian --param=-0.52 --pin 'us-females-1990 --eliminate \
-         cancer' --eliminate cancer"
-    );
-    assert_eq!(Session::parse(&session.to_toml().unwrap()).unwrap(), session);
-}
-
-#[test]
-fn every_view_and_pop_up_draws_at_every_size() {
-    let mut dashboard =
-        Dashboard::open("synthetic-panel --copula frank --tau 0.2 --shock neoplasms=0.5");
-    dashboard.press("p7jjjjjjl");
-    let small = (0..=61).step_by(20).flat_map(|width| [0, 1, 2, 17].map(|height| (width, height)));
-    let sizes: Vec<(u16, u16)> = small
-        .chain([
-            (1, 1),
-            (60, 18),
-            (61, 19),
-            (79, 23),
-            (80, 24),
-            (129, 18),
-            (130, 18),
-            (131, 41),
-            (200, 50),
-            (400, 120),
-        ])
-        .collect();
-    for (number, tab) in (1..).zip(Tab::ALL) {
-        dashboard.press(&number.to_string());
-        for view in tab.views() {
-            assert!(!dashboard.screen(80, 24).contains("No figures"), "{}", view.name);
-            for keys in ["G", "g"] {
-                dashboard.press(keys);
-                for &(width, height) in sizes.iter() {
-                    drop(dashboard.screen(width, height));
-                }
-            }
-            dashboard.0.look.charset = Charset::Ascii;
-            assert!(dashboard.screen(200, 50).is_ascii());
-            dashboard.0.look.charset = Charset::Unicode;
-            dashboard.press("v");
-        }
-    }
-    for keys in ["?", "?G", "n", "y", "o", "s", "e", "\n", "sCargo.toml\n"] {
-        dashboard.press(keys);
-        for (width, height) in (0..70).flat_map(|width| (0..22).map(move |height| (width, height)))
-        {
-            drop(dashboard.screen(width, height));
-        }
-        dashboard.press("\x1b");
-    }
-}
-
-/// One turn of a user who presses keys at random.
-#[derive(Clone, Debug)]
-struct Turn {
-    /// The key that asks for a prompt, and any text to enter in it.
-    opener: &'static str,
-    text: Option<&'static str>,
-    keys: &'static str,
-    /// Whether the worker finishes before the next turn.
-    waits: bool,
-    width: u16,
-    height: u16,
-}
-
-prop_compose! {
-    fn turn()(
-        opener in select(&["\n", "i"][..]),
-        text in prop::option::weighted(0.2, select(&[
-            "0", "-1", "0.95", "1e9", "abc", "", "0.5@30", "2@40-69", "+0.5", "other", "120", "界",
-            "2010", "x=0.01", "nan",
-        ][..])),
-        keys in select(&[
-            "1", "2", "3", "4", "5", "6", "7", "8", "v", "V", "j", "j", "j", "k", "G", "h", "l",
-            "h", "l", "H", "L", "x", "a", "u", "\x12", "p", "t", "\t", "?j\x1b", "nG\x1b", "y\x1b",
-        ][..]),
-        waits in prop::bool::weighted(0.7),
-        width in 55..210_u16,
-        height in 15..55_u16,
-    ) -> Turn {
-        Turn { opener, text, keys, waits, width, height }
-    }
-}
-
-proptest! {
-    #![proptest_config(crate::testing::seeded(2))]
-
-    #[test]
-    fn random_keys_never_panic_or_show_nan(turns in prop::collection::vec(turn(), 0..=500)) {
-        for source in [
-            "",
-            "us-accidents-1992",
-            "us-2000 --keep cancer,hiv,copd",
-            "synthetic-panel --ages 60-89 --years 2012-2019 --model lee-carter",
-        ] {
-            let mut dashboard = Dashboard::open(source);
-            for turn in &turns {
-                dashboard.type_only(turn.opener);
-                // Typing is safe only into a prompt: elsewhere these letters would save or export.
-                if let Some(text) = turn.text.filter(|_| dashboard.0.popup.is_some()) {
-                    dashboard.type_only(&format!("{text}\n"));
-                }
-                dashboard.0.popup = None;
-                dashboard.type_only(turn.keys);
-                if turn.waits {
-                    dashboard.work();
-                }
-                let screen = dashboard.screen(turn.width, turn.height);
-                let is_sound = !screen.contains("NaN") && !screen.contains("fault of its own");
-                prop_assert!(is_sound, "{source}\n{screen}");
-            }
-        }
-    }
-}
-
-#[test]
-fn the_open_data_cannot_be_exported_over() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("mine.csv");
-    std::fs::write(&path, crate::input::builtin::ALL[0].text).unwrap();
-    Dashboard::open(path.to_str().unwrap())
-        .press(&format!("e{}\n", path.display()))
-        .shows(&["Not written", "being read"]);
-}
-
 /// Digits are masked, because a snapshot guards the layout and is no source for a figure.
 fn layout(dashboard: &Dashboard) -> String {
     dashboard.screen(80, 24).replace(|c: char| c.is_ascii_digit(), "9")
@@ -461,45 +295,6 @@ fn the_matrix_editor_takes_a_cause_with_a_colon() {
     dashboard.press("vll").shows(&["Cancer: lung:heart 0.300"]);
     assert_eq!(dashboard.0.scenario().dependence.corr.len(), 1);
     assert!(dashboard.press("x").0.scenario().dependence.corr.is_empty());
-}
-
-/// The sample was written by the dashboard at 7fa50cb, which let a formula of `abc` into it.
-#[test]
-fn a_saved_state_of_format_1_opens_with_its_pins() {
-    let session = Session::parse(include_str!("../../tests/samples/state-1-pins.toml")).unwrap();
-    assert_eq!(Session::parse(&session.to_toml().unwrap()).unwrap(), session);
-    let mut dashboard = Dashboard::resume(session);
-    dashboard.shows(&["[Pins]", "→ 19.98", "A 83.3", "correlations a b:cancer=0.4"]);
-    let run = &dashboard.0.report().unwrap().result::<Answer<Breakdown>>().unwrap().result;
-    let spelt_out = Dashboard::open(
-        "us-2000 --group x=hiv+suicide --keep x,cancer --copula t --tau 0.2 --df 5 \
-         --corr x:cancer=0.4 --shock x=1.5@40-69/force --shock cancer=0.8@20,0.2@65/10y \
-         --interest 3% --age 50",
-    );
-    assert_eq!(run.pinned()[1].scenario, spelt_out.0.what_if.unwrap().scenario);
-    dashboard.press("6").shows(&["unknown formula term 'abc'"]);
-}
-
-#[test]
-fn no_control_character_reaches_the_clipboard() {
-    let mut named = Dashboard::open("us-2000 --group 'a\u{3}b\nc\u{1b}[201~d=cancer+copd'");
-    let Some(Request::Copy(command)) = named.press("y").0.requests.pop() else { panic!() };
-    assert!(command.contains("cancer+copd") && !command.contains(char::is_control), "{command}");
-
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("a\u{3}b\n.csv");
-    std::fs::write(&path, "age,mx\n0+,0.1\n").unwrap();
-    let mut by_path = Dashboard::resume(Session::new(Scenario::of(path.to_str().unwrap())));
-    assert!(by_path.press("y").shows(&["Not copied", "u{3}"]).0.requests.is_empty());
-}
-
-#[test]
-fn the_copied_command_overrides_the_users_default_valuation() {
-    let mut dashboard = Dashboard::open("us-2000 --eliminate cancer");
-    dashboard.0.config =
-        toml::from_str("format = 1\nvaluation = { interest = 0.03, age = 60 }").unwrap();
-    let command = dashboard.press("4").0.command_for_view();
-    assert!(command.contains("--interest 0.04 --age 65"), "{command}");
 }
 
 #[test]
