@@ -5,14 +5,12 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::cache::CacheKey;
-
 use super::idle::idle_closure;
 use super::source::{SourceKey, selection};
 use super::trends::ModelledYear;
 use super::workspace::{Tools, Workspace};
 use crate::data::{Dataset, Makeup, NamedModel, Observed, Selection, needs_counts};
 use crate::engine::curve::Curve;
-
 use crate::engine::table::{Band, LifeTable};
 use crate::error::refuse;
 use crate::names;
@@ -172,7 +170,7 @@ impl Baseline {
         self.model.is_none() && ends.any(|(band, left)| band.end == Some(limit) && left == 0.0)
     }
 
-    /// The data's bands up to the limiting age, with an open group after them if the curve goes further.
+    /// The data's bands up to the limiting age, then an open group if the curve goes further.
     pub fn bands(&self) -> Vec<Band> {
         let limit = self.curve.survival().limit();
         let mut bands: Vec<Band> =

@@ -85,7 +85,6 @@ impl Dependence {
         let family = settings.copula.or(own.map(|model| model.pair.family)).unwrap_or_default();
         let inherited = own.filter(|model| model.pair.family == family);
         let strength = strength(settings, family, inherited, notes)?;
-
         let df = settings.df.or(own.map(|model| model.pair.df)).unwrap_or(settings.df());
         let pair = Pair::new(family, strength, df)?;
         let outside = names::find_all("cause", &settings.independent, causes)?;
@@ -93,7 +92,6 @@ impl Dependence {
             |j: &usize| !outside.contains(j) && own.is_none_or(|model| model.members.contains(j));
         let members = (0..causes.len()).filter(is_member).collect();
         let mut dependence = Self { pair, members, matrix: None };
-
         if own.is_some_and(|model| model.pair != pair) {
             notes.push(Caveat::NotTheModelsCopula);
         }

@@ -33,7 +33,7 @@ impl LifeTable {
         Ok(table.spread(closure, Some(limit), notes)?.until(limit))
     }
 
-    /// An open group with no expectancy, and no more room than the band before it, is one band more.
+    /// An open group with no expectancy, and no more room than the band before, is one band more.
     fn close_last_band(&mut self, limit: u32) {
         if let [.., before, last] = &mut self.bands[..]
             && last.end.is_none()

@@ -83,7 +83,7 @@ impl LifeTable {
         force(0).zip(force(1)).filter(|&(rate, next)| rate > 1.5 * next && rate.is_finite())
     }
 
-    /// Sets age 0 apart from a wider first band with no `ax`, and gives age 0 an `ax` if it has none.
+    /// If the first band has no `ax`, sets age 0 apart from it and gives that one.
     pub(super) fn apply_infant_rule(&mut self, notes: &mut Vec<GraduationNote>) {
         let band = self.bands[0];
         let peak = self.infant_peak().filter(|_| self.lived[0].is_none());
