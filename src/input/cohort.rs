@@ -2,9 +2,9 @@
 
 use anyhow::{Result, bail};
 
-use super::age::Age;
 use super::ledger::Row;
 use super::rounding::rounding;
+use super::words::age::Age;
 use crate::data::{Base, Observed};
 use crate::engine::numeric::share;
 use crate::engine::table::Band;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use anyhow::{Result, bail};
 
-use super::age::Age;
+use super::words::age::Age;
 use crate::data::Key;
 use crate::warning::Repair;
 

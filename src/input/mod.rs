@@ -1,25 +1,22 @@
 //! From a path, standard input or a built-in name to data.
 
-mod age;
+mod bands;
 pub mod builtin;
 mod cohort;
 mod columns;
-mod decode;
 mod exposures;
+mod grid;
 mod icd;
 mod layouts;
 mod ledger;
 pub mod model;
-mod number;
 mod options;
 pub mod people;
-mod records;
 mod rounding;
-mod rows;
 mod settle;
 #[cfg(test)]
 mod tests;
-mod workbook;
+mod words;
 
 use std::io::{IsTerminal, Read};
 
@@ -27,15 +24,15 @@ use anyhow::{Context, Result, bail};
 
 pub use cohort::OLD_AGE;
 pub use columns::{Mapping, NamedColumn};
-pub use decode::MAX_BYTES;
+pub use grid::MAX_BYTES;
 pub use icd::{Codes, Groups};
-pub use number::Decimal;
 pub use options::{Options, WholeAges};
+pub use words::number::Decimal;
 
 use crate::data::Dataset;
 use crate::error::refuse;
 use crate::names;
-use rows::Rows;
+use grid::Rows;
 
 /// The name that stands for standard input.
 pub const STANDARD_INPUT: &str = "-";

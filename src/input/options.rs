@@ -2,7 +2,7 @@
 
 use super::columns::Mapping;
 use super::icd::Groups;
-use super::number::Decimal;
+use super::words::number::Decimal;
 use crate::names::named_enum;
 
 named_enum! {

@@ -3,12 +3,13 @@
 use anyhow::{Result, bail};
 
 use super::Options;
-use super::age::{self, Age};
+use super::bands;
 use super::cohort;
 use super::columns::is_subtotal;
 use super::icd::{self, Codes, Route};
 use super::ledger::{Ledger, Quantity, RawTable, Row};
 use super::rounding::rounding;
+use super::words::age::Age;
 use crate::data::{ALL_CAUSES, Base, Dataset, OTHER, Observed, Stratum};
 use crate::engine::numeric::share;
 use crate::error::refuse;
@@ -294,9 +295,9 @@ fn table(raw: &mut RawTable, ledger: &Ledger, plan: &Plan, options: &Options) ->
     };
     let all_die =
         ledger.quantity == Quantity::Table && cohort::all_die(last, !plan.targets.is_empty());
-    let context = age::Context { has_survivors: last.survivors.is_some(), outlived, all_die };
+    let context = bands::Context { has_survivors: last.survivors.is_some(), outlived, all_die };
     let labels: Vec<(Age, u64)> = rows.iter().map(|(age, row)| (*age, row.line)).collect();
-    let bands = age::bands(&labels, context, notes)?;
+    let bands = bands::of_labels(&labels, context, notes)?;
     let lived = cohort::years_lived(&bands, &rows, notes)?;
     let years = rows.iter().map(|(_, row)| row.exposure).collect();
     let remedy = ledger.exposure_remedy.clone().unwrap_or_else(|| {

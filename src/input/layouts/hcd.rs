@@ -5,9 +5,9 @@ use anyhow::{Context, Result};
 use super::has;
 use crate::data::{Key, Sex};
 use crate::engine::table::Band;
-use crate::input::age::Age;
+use crate::input::grid::{Rows, clean};
 use crate::input::ledger::Ledger;
-use crate::input::rows::{Rows, clean};
+use crate::input::words::age::Age;
 use crate::names::Named;
 
 /// The short list, in the release that numbers its causes from 1 to 16.

@@ -7,9 +7,9 @@ use super::has;
 use crate::data::{Key, Sex};
 use crate::engine::table::Band;
 use crate::input::Options;
-use crate::input::age::Age;
+use crate::input::grid::Rows;
 use crate::input::ledger::{Ledger, Quantity, RawTable, Row};
-use crate::input::rows::Rows;
+use crate::input::words::age::Age;
 use crate::names::Named;
 use crate::warning::Repair;
 

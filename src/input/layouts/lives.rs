@@ -7,11 +7,11 @@ use anyhow::{Result, bail};
 use super::Keys;
 use crate::data::Key;
 use crate::engine::table::{Band, MAX_AGE};
-use crate::input::age::Age;
 use crate::input::columns::{ColumnRole, Columns};
+use crate::input::grid::{Rows, clean};
 use crate::input::ledger::{Ledger, Row};
-use crate::input::number::is_missing;
-use crate::input::rows::{Rows, clean};
+use crate::input::words::age::Age;
+use crate::input::words::number::is_missing;
 use crate::input::{Options, WholeAges};
 use crate::names;
 

@@ -13,8 +13,8 @@ pub use plain::Keys;
 
 use super::Options;
 use super::columns::{ColumnRole, Mapping};
+use super::grid::{Recogniser, Rows};
 use super::ledger::{Ledger, Quantity};
-use super::rows::{Recogniser, Rows};
 use crate::names;
 
 fn has(header: &[String], wanted: &[&str]) -> bool {

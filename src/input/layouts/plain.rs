@@ -5,11 +5,11 @@ use anyhow::{Result, bail};
 use crate::data::{Key, Sex};
 use crate::error::refuse;
 use crate::input::Options;
-use crate::input::age::Age;
 use crate::input::columns::{ColumnRole, Columns, is_part, is_total};
+use crate::input::grid::{Rows, clean};
 use crate::input::ledger::{Ledger, Quantity, Row};
-use crate::input::number::{is_missing, is_suppressed};
-use crate::input::rows::{Rows, clean};
+use crate::input::words::age::Age;
+use crate::input::words::number::{is_missing, is_suppressed};
 use crate::names::{self, Named};
 
 /// Reads the population, sex and year of each row.

@@ -8,11 +8,11 @@ use super::has;
 use crate::data::{ALL_CAUSES, Key, Sex};
 use crate::engine::table::Band;
 use crate::input::Options;
-use crate::input::age::Age;
+use crate::input::grid::{Rows, clean};
 use crate::input::icd::Codes;
 use crate::input::ledger::Ledger;
-use crate::input::number::is_suppressed;
-use crate::input::rows::{Rows, clean};
+use crate::input::words::age::Age;
+use crate::input::words::number::is_suppressed;
 use crate::names::{Named, fold};
 
 /// What the rows are grouped by.

@@ -5,12 +5,13 @@ use std::io::{Cursor, Read};
 use anyhow::{Result, anyhow, bail};
 use csv::StringRecord;
 
-use super::age::Age;
-use super::columns::{ColumnRole, Mapping};
-use super::number::{Decimal, is_missing, is_number, plain_count};
 use super::records::{Records, Separator, Text};
-use super::{Options, decode, workbook};
+use super::{decode, workbook};
 use crate::error::refuse;
+use crate::input::Options;
+use crate::input::columns::{ColumnRole, Mapping};
+use crate::input::words::age::Age;
+use crate::input::words::number::{Decimal, is_missing, is_number, plain_count};
 
 /// How much of a text source is looked at to find its header and its way of writing numbers.
 const SAMPLE_BYTES: usize = 1 << 18;

@@ -1,0 +1,97 @@
+//! What the text in a cell means: a number, an age, a period, a sex, a measure or a cause.
+
+pub mod age;
+pub mod number;
+pub mod vocabulary;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// Text in lower case, with no accents.
+fn unaccented(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
+    let bare: String = text.nfkd().filter(|&c| !is_combining_mark(c)).collect();
+    bare.to_lowercase().replace('ß', "ss")
+}
+
+/// The words of a text, in lower case with no accents or punctuation, and one space between.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Plain(String);
+
+impl Plain {
+    pub fn new(text: &str) -> Self {
+        Self::of(unaccented(text).split(|c: char| !c.is_alphanumeric()))
+    }
+
+    fn of<'a>(words: impl Iterator<Item = &'a str>) -> Self {
+        Self(words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" "))
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    pub fn words(&self) -> impl DoubleEndedIterator<Item = &str> + Clone {
+        self.0.split(' ').filter(|word| !word.is_empty())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+/// Words and phrases with commas between, each written as [`Plain`] has it. A `*` at either end of
+/// one stands for the rest of a word.
+#[derive(Clone, Copy)]
+pub struct Terms(pub &'static str);
+
+impl Terms {
+    fn iter(self) -> impl Iterator<Item = &'static str> {
+        self.0.split(',').map(str::trim_ascii)
+    }
+
+    /// Where the first of these terms that `text` has stands in it, from word to word.
+    fn find(self, text: &str) -> Option<std::ops::Range<usize>> {
+        self.iter().find_map(|term| {
+            let core = term.trim_matches('*');
+            if core.is_empty() || core.len() > text.len() || !text.contains(core) {
+                return None;
+            }
+            text.match_indices(core).find_map(|(at, _)| {
+                let after = at + core.len();
+                let start = text[..at].rfind(' ').map_or(0, |space| space + 1);
+                let end = text[after..].find(' ').map_or(text.len(), |space| after + space);
+                let begins = start == at || term.starts_with('*');
+                (begins && (end == after || term.ends_with('*'))).then_some(start..end)
+            })
+        })
+    }
+
+    /// Whether the whole text is one of these.
+    pub fn hold(self, text: &Plain) -> bool {
+        self.has(&text.0)
+    }
+
+    pub fn has(self, word: &str) -> bool {
+        self.iter().any(|term| match term.strip_suffix('*') {
+            Some(stem) => word.starts_with(stem) && !word[stem.len()..].contains(' '),
+            None => term == word,
+        })
+    }
+
+    pub fn occur_in(self, text: &Plain) -> bool {
+        self.find(&text.0).is_some()
+    }
+
+    /// The text without any of these.
+    pub fn removed_from(self, text: &Plain) -> Plain {
+        let mut rest = text.clone();
+        while let Some(found) = self.find(&rest.0) {
+            rest.0.replace_range(found, "");
+            rest = Plain::of(rest.words());
+        }
+        rest
+    }
+}
