@@ -12,7 +12,7 @@ use crate::error::refuse;
 pub const MAX_BYTES: u64 = 2 << 30;
 
 /// The longest line.
-const MAX_LINE: usize = 1 << 20;
+pub const MAX_LINE: usize = 1 << 20;
 
 /// Reads up to `count` bytes from the front of a stream.
 pub fn head(source: &mut impl Read, count: usize) -> io::Result<Vec<u8>> {
@@ -69,7 +69,9 @@ struct Lines<R> {
 impl<R: Read> Read for Lines<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            let read = self.source.read(buffer)?;
+            // Only the line that a read begins in can then be too long.
+            let most = buffer.len().min(MAX_LINE);
+            let read = self.source.read(&mut buffer[..most])?;
             let mut kept = read;
             if self.after_return || buffer[..read].contains(&b'\r') {
                 kept = 0;
@@ -82,12 +84,12 @@ impl<R: Read> Read for Lines<R> {
                     }
                 }
             }
-            self.line = buffer[..kept]
-                .iter()
-                .rposition(|&byte| byte == b'\n')
-                .map_or(self.line + kept, |end| kept - end);
+            let is_end = |&byte: &u8| byte == b'\n';
+            let length = self.line + buffer[..kept].iter().position(is_end).unwrap_or(kept);
+            self.line =
+                buffer[..kept].iter().rposition(is_end).map_or(length, |end| kept - end - 1);
             self.total += read as u64;
-            if self.line > MAX_LINE {
+            if length > MAX_LINE {
                 return Err(io::Error::other(
                     "a line is longer than the limit of 1 MB: check that this is a table saved \
                      as text",

@@ -1,9 +1,11 @@
 //! Splitting text into cells, with each record's line number.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use anyhow::Result;
 use csv::{ByteRecord, StringRecord};
+
+use super::decode::MAX_LINE;
 
 /// What separates the cells of a text table.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,19 +30,35 @@ pub trait Records {
     fn guessed_encoding(&self) -> bool {
         false
     }
+
+    /// Whether a cell of the last record is a later row of a merged cell.
+    fn is_continued(&self, _column: usize) -> bool {
+        false
+    }
 }
 
-impl Records for std::vec::IntoIter<(u64, StringRecord)> {
-    fn next(&mut self, record: &mut StringRecord, _: Option<usize>) -> Result<Option<u64>> {
-        Ok(Iterator::next(self).map(|(line, next)| {
-            *record = next;
-            line
-        }))
+/// Stops a record that never ends, as after a quote that is not closed.
+struct Bounded<R> {
+    source: R,
+    /// The bytes read since the last record.
+    pending: usize,
+}
+
+impl<R: Read> Read for Bounded<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.pending > MAX_LINE + 1 {
+            return Err(io::Error::other(
+                "a row is longer than the limit of 1 MB: look for a quote that is not closed",
+            ));
+        }
+        let read = self.source.read(buffer)?;
+        self.pending += read;
+        Ok(read)
     }
 }
 
 pub struct Text<R> {
-    reader: csv::Reader<R>,
+    reader: csv::Reader<Bounded<R>>,
     separator: Separator,
     spare: Option<ByteRecord>,
     guessed: bool,
@@ -58,7 +76,8 @@ impl<R: Read> Text<R> {
             Separator::Byte(byte) => builder.delimiter(byte),
             Separator::Spaces => builder.delimiter(0).quoting(false),
         };
-        Self { reader: builder.from_reader(source), separator, spare: None, guessed: false }
+        let reader = builder.from_reader(Bounded { source, pending: 0 });
+        Self { reader, separator, spare: None, guessed: false }
     }
 }
 
@@ -68,6 +87,7 @@ impl<R: Read> Records for Text<R> {
         if !self.reader.read_byte_record(&mut bytes).map_err(|error| anyhow::anyhow!("{error}"))? {
             return Ok(None);
         }
+        self.reader.get_mut().pending = 0;
         // The reader's own line for a record counts from before any blank lines, so count back from
         // its end.
         let inner = bytes.as_slice().iter().filter(|&&byte| byte == b'\n').count() as u64;

@@ -107,33 +107,33 @@ impl<'a> Rows<'a> {
     ) -> Result<Self> {
         let start = decode::head(&mut source, 4096)?;
         if workbook::is_workbook(&start) {
-            let bytes =
-                decode::head(&mut Cursor::new(start).chain(source), workbook::MAX_BYTES + 1)?;
-            if bytes.len() > workbook::MAX_BYTES {
-                bail!(
-                    "the workbook or archive is larger than the limit of 50 MB: unpack it, or \
-                     save the sheet as CSV, which is streamed"
-                );
+            let mut book = workbook::Workbook::open(Cursor::new(start).chain(source))?;
+            let mut candidates: Vec<usize> =
+                (0..book.tabs.len()).filter(|&i| !book.tabs[i].is_hidden).collect();
+            if let Some(wanted) = &options.sheet {
+                candidates = vec![book.find(wanted)?];
             }
-            let mut notes = Vec::new();
-            let sheet = workbook::sheet(
-                &bytes,
-                options.sheet.as_deref(),
-                |sheet| find_header(sheet, &options.mapping, is_native).is_some(),
-                &mut notes,
-            )?;
-            let sample: Vec<_> = sheet.iter().take(SAMPLE_ROWS).cloned().collect();
-            return Ok(Self {
-                notes,
-                is_workbook: true,
-                ..Self::after_header(
-                    Box::new(sheet.into_iter()),
-                    &sample,
-                    None,
-                    options,
-                    is_native,
-                )?
-            });
+            let names: Vec<String> =
+                candidates.iter().map(|&i| book.tabs[i].name.clone()).collect();
+            let mut first_fault = None;
+            for (&position, name) in candidates.iter().zip(&names) {
+                let mut sheet = book.take(position)?;
+                let sample = sheet.sample(SAMPLE_ROWS)?;
+                match Self::after_header(Box::new(sheet), &sample, None, options, is_native) {
+                    Ok(mut rows) => {
+                        rows.is_workbook = true;
+                        rows.notes.extend((names.len() > 1).then(|| {
+                            format!(
+                                "read the sheet '{name}'; choose among {} with --sheet",
+                                crate::names::list(&names, 12)
+                            )
+                        }));
+                        return Ok(rows);
+                    }
+                    Err(fault) => _ = first_fault.get_or_insert(fault),
+                }
+            }
+            return Err(first_fault.unwrap_or_else(|| anyhow!("no sheet is visible: use --sheet")));
         }
         if start.starts_with(&[0x1f, 0x8b]) {
             bail!(

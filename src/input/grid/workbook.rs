@@ -1,85 +1,162 @@
-//! Sheets of xlsx, xls and ods workbooks as rows of text.
+//! Opening xlsx, xls and ods workbooks.
 
-use std::io::Cursor;
+use std::io::{BufReader, Cursor, Read};
+use std::sync::Arc;
 
-use anyhow::{Context, Result};
-use calamine::{Data, Reader};
-use csv::StringRecord;
+use anyhow::{Context, Result, bail};
+use calamine::{Data, Dimensions, Reader, SheetVisible, Sheets, Xlsx};
 
+use super::sheet::{Position, Sheet, UNCOMPUTED, number_text};
+use super::{decode, ods};
 use crate::error::{ErrorKind, guard_as};
 use crate::names;
 
-/// The largest workbook. They cannot be streamed.
-pub const MAX_BYTES: usize = 50 << 20;
+/// The largest workbook, as saved and unpacked. They cannot be streamed.
+const MAX_BYTES: usize = 50 << 20;
+const MAX_UNPACKED_BYTES: u128 = 1 << 30;
 
 const DAMAGED: &str = "the file is not a readable xlsx, xls or ods workbook: unpack it if it is \
      an archive, or save it again as CSV";
 
-pub type Sheet = Vec<(u64, StringRecord)>;
+type Bytes = Cursor<Arc<[u8]>>;
+
+/// What a workbook's list of sheets says of one.
+#[derive(Clone, Default)]
+pub struct Tab {
+    pub name: String,
+    pub is_hidden: bool,
+}
+
+enum Contents {
+    Excel(Box<Sheets<Bytes>>),
+    OpenDocument(Vec<Sheet>),
+}
+
+pub struct Workbook {
+    pub tabs: Vec<Tab>,
+    contents: Contents,
+}
 
 /// Whether the bytes start as a zip archive or a compound document does.
 pub fn is_workbook(start: &[u8]) -> bool {
     start.starts_with(b"PK\x03\x04") || start.starts_with(&[0xD0, 0xCF, 0x11, 0xE0])
 }
 
-/// The sheet chosen by name or number, or else the first that `holds_table`.
-pub fn sheet(
-    bytes: &[u8],
-    wanted: Option<&str>,
-    holds_table: impl Fn(&Sheet) -> bool,
-    notes: &mut Vec<String>,
-) -> Result<Sheet> {
-    guard_as(ErrorKind::Data, DAMAGED, || {
-        let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).context(DAMAGED)?;
-        let sheets = book.sheet_names();
-        let mut read =
-            |name: &str| book.worksheet_range(name).map(|range| rows(&range)).context(DAMAGED);
-        if let Some(wanted) = wanted {
-            let numbered = wanted
-                .parse::<usize>()
-                .ok()
-                .filter(|number| (1..=sheets.len()).contains(number))
-                .map(|number| number - 1);
-            let position = names::position(wanted, &sheets)
-                .or(numbered)
-                .map_or_else(|| names::find("sheet", wanted, &sheets), Ok)?;
-            return read(&sheets[position]);
+impl Workbook {
+    pub fn open(mut source: impl Read) -> Result<Self> {
+        let bytes = decode::head(&mut source, MAX_BYTES + 1)?;
+        if bytes.len() > MAX_BYTES {
+            bail!(
+                "the workbook or archive is larger than the limit of 50 MB: unpack it, or save \
+                 the sheet as CSV, which is streamed"
+            );
         }
-        for name in &sheets {
-            let sheet = read(name)?;
-            if holds_table(&sheet) {
-                if sheets.len() > 1 {
-                    notes.push(format!(
-                        "read the sheet '{name}'; choose among {} with --sheet",
-                        names::list(&sheets, 12)
-                    ));
-                }
-                return Ok(sheet);
+        guard_as(ErrorKind::Data, DAMAGED, || Self::of(Cursor::new(bytes.into())))
+    }
+
+    fn of(bytes: Bytes) -> Result<Self> {
+        if let Ok(mut archive) = zip::ZipArchive::new(bytes.clone()) {
+            let count = archive.len();
+            let size = |i: usize| archive.by_index_raw(i).map_or(0, |file| u128::from(file.size()));
+            if (0..count).map(size).sum::<u128>() > MAX_UNPACKED_BYTES {
+                bail!(
+                    "the workbook unpacks to more than the limit of 1 GB: save the sheet as CSV, \
+                     which is streamed"
+                );
+            }
+            if let Ok(content) = archive.by_name("content.xml") {
+                let (tabs, sheets) = ods::sheets(BufReader::new(content))?.into_iter().unzip();
+                return Ok(Self { tabs, contents: Contents::OpenDocument(sheets) });
             }
         }
-        read(sheets.first().context(DAMAGED)?)
-    })
+        let book = calamine::open_workbook_auto_from_rs(bytes).context(DAMAGED)?;
+        let tab = |own: &calamine::Sheet| Tab {
+            name: own.name.clone(),
+            is_hidden: own.visible != SheetVisible::Visible,
+        };
+        let tabs = book.sheets_metadata().iter().map(tab).collect();
+        Ok(Self { tabs, contents: Contents::Excel(Box::new(book)) })
+    }
+
+    /// The position of the sheet with this name or number.
+    pub fn find(&self, wanted: &str) -> Result<usize> {
+        let names: Vec<&String> = self.tabs.iter().map(|tab| &tab.name).collect();
+        let number = wanted.parse::<usize>().ok().filter(|own| (1..=names.len()).contains(own));
+        let found = names::position(wanted, &names).or(number.map(|number| number - 1));
+        found.map_or_else(|| names::find("sheet", wanted, &names), Ok)
+    }
+
+    /// Each sheet can be taken once.
+    pub fn take(&mut self, position: usize) -> Result<Sheet> {
+        let name = &self.tabs.get(position).context(DAMAGED)?.name;
+        let book = match &mut self.contents {
+            Contents::OpenDocument(sheets) => return Ok(std::mem::take(&mut sheets[position])),
+            Contents::Excel(book) => &mut **book,
+        };
+        guard_as(ErrorKind::Data, DAMAGED, || {
+            let mut sheet = Sheet::default();
+            let mut merged = Vec::new();
+            match book {
+                Sheets::Xlsx(book) => {
+                    read_xlsx(book, name, &mut sheet)?;
+                    merged = book.merge_cells_by_sheet_name(name).unwrap_or_default();
+                }
+                Sheets::Xlsb(book) => {
+                    let mut cells = book.worksheet_cells_reader(name).context(DAMAGED)?;
+                    while let Some(cell) = cells.next_cell().context(DAMAGED)? {
+                        sheet.set(cell.get_position(), &text(&cell.get_value().clone().into()))?;
+                    }
+                }
+                _ => {
+                    let range = book.worksheet_range(name).context(DAMAGED)?;
+                    let (top, left) = range.start().unwrap_or_default();
+                    for (row, column, value) in range.used_cells() {
+                        sheet.set((top + row as u32, left + column as u32), &text(value))?;
+                    }
+                    if let Sheets::Xls(book) = book {
+                        merged = book.merge_cells_by_sheet_name(name).unwrap_or_default();
+                    }
+                }
+            }
+            let span = |own: &Dimensions| (own.start, own.end.0);
+            sheet.finished(&merged.iter().map(span).collect::<Vec<_>>())
+        })
+    }
 }
 
-fn rows(range: &calamine::Range<Data>) -> Sheet {
-    let text = |cell: &Data| match cell {
+fn read_xlsx(book: &mut Xlsx<Bytes>, name: &str, sheet: &mut Sheet) -> Result<()> {
+    let mut cells = match book.worksheet_cells_reader(name) {
+        Err(calamine::XlsxError::NotAWorksheet(_)) => return Ok(()),
+        other => other.context(DAMAGED)?,
+    };
+    let mut zeros: Vec<Position> = Vec::new();
+    let mut is_computed = false;
+    while let Some(cell) = cells.next_cell_with_formula_metadata().context(DAMAGED)? {
+        let value = Data::from(cell.value);
+        match (cell.formula.is_some(), &value) {
+            (true, Data::Empty) => sheet.set(cell.pos, UNCOMPUTED)?,
+            (true, Data::Float(0.0) | Data::Int(0)) => zeros.push(cell.pos),
+            (is_formula, _) => {
+                is_computed |= is_formula;
+                sheet.set(cell.pos, &text(&value))?;
+            }
+        }
+    }
+    // A program that writes formulas without working them out stores 0 for every one.
+    for at in zeros {
+        sheet.set(at, if is_computed { "0" } else { UNCOMPUTED })?;
+    }
+    Ok(())
+}
+
+fn text(cell: &Data) -> String {
+    match cell {
         Data::DateTime(date) => {
             let (year, month, day, ..) = date.to_ymd_hms_milli();
             format!("{year}-{month:02}-{day:02}")
         }
         Data::DateTimeIso(date) => date.split('T').next().unwrap_or(date).to_owned(),
-        // With no decimal mark, a true number reads the same however the cells of text are written.
-        Data::Float(number) if number.fract() != 0.0 => {
-            let text = number.to_string();
-            text.split_once('.').map_or(text.clone(), |(whole, fraction)| {
-                format!("{whole}{fraction}e-{}", fraction.len())
-            })
-        }
+        Data::Float(number) => number_text(*number),
         other => other.to_string(),
-    };
-    let first = range.start().map_or(0, |(row, _)| u64::from(row));
-    (first + 1..)
-        .zip(range.rows())
-        .map(|(line, row)| (line, row.iter().map(text).collect()))
-        .collect()
+    }
 }
