@@ -68,7 +68,11 @@ pub fn analyse<T: Analysis>(
 ) -> Result<Answer<T>> {
     scenario.check()?;
     let reads = reads::<T>(scenario);
-    let mut answer = guard(|| T::compute(workspace, &reads.part(), progress))?;
+    let mut part = reads.part();
+    let mut answer = guard(|| {
+        workspace.settle_causes(&mut part)?;
+        T::compute(workspace, &part, progress)
+    })?;
     answer.warnings.extend(reads.unused(scenario));
     reads.restore(&mut answer.assumptions.scenario);
     answer.assumptions.valuation = scenario.valuation.resolve();

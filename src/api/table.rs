@@ -111,7 +111,8 @@ impl MortalityTable {
                 );
             }
         }
-        let stratum = Stratum { key: Key::default(), table: Ok(table), notes: Vec::new() };
+        let stratum =
+            Stratum { last_year: None, key: Key::default(), table: Ok(table), notes: Vec::new() };
         Ok(Dataset { strata: vec![stratum], ..Dataset::default() })
     }
 }

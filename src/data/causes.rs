@@ -1,12 +1,59 @@
 //! Merging causes.
 
+use std::collections::{HashMap, HashSet};
+
 use anyhow::Result;
 
-use super::Observed;
+use super::{Dataset, Observed};
 use crate::error::refuse;
 use crate::names::{self, fold};
 
 pub const OTHER: &str = "other";
+
+/// The most causes in one table, once they are grouped.
+const MAX_CAUSES: usize = 500;
+
+/// A cause that a file has, which need not be one of its tables' own.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+pub struct KnownCause {
+    pub name: String,
+    /// Its code, and any other label.
+    pub aliases: Vec<String>,
+    /// The causes that hold it, the nearest first.
+    pub within: Vec<String>,
+}
+
+/// The name of what is left of a cause once a part is taken out.
+pub fn rest_of(cause: &str) -> String {
+    if cause == OTHER { OTHER.to_owned() } else { format!("rest of {cause}") }
+}
+
+impl Dataset {
+    /// The cause that a name, code or label stands for, unless one of `own` goes by that name.
+    pub fn known_as(&self, name: &str, own: &[String]) -> Option<&KnownCause> {
+        if names::position(name, own).is_some() {
+            return None;
+        }
+        let by_name = self.known.iter().map(|known| (&known.name, known));
+        let by_alias = self
+            .known
+            .iter()
+            .flat_map(|known| known.aliases.iter().map(move |alias| (alias, known)));
+        [by_name.collect::<Vec<_>>(), by_alias.collect()].into_iter().find_map(|choices| {
+            let spellings: Vec<&String> = choices.iter().map(|choice| choice.0).collect();
+            let spelling = spellings[names::position(name, &spellings)?];
+            // A name that several share is the outermost's, if only one is that.
+            let mut sharing: Vec<&KnownCause> =
+                choices.iter().filter(|own| own.0 == spelling).map(|own| own.1).collect();
+            sharing.sort_by_key(|known| known.within.len());
+            let first = sharing[0];
+            let is_in_first = |known: &&KnownCause| {
+                known.name == first.name || known.within.contains(&first.name)
+            };
+            sharing.iter().all(is_in_first).then_some(first)
+        })
+    }
+}
 
 /// Causes to merge under new names, and then those to keep apart from `other`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -53,23 +100,26 @@ impl Grouping {
         if renamed != table.causes {
             causes.sort_by_key(|name| fold(name) == OTHER);
         }
-        let sum = |band: &[f64], name: &String| {
-            band.iter().zip(&renamed).filter(|(_, own)| *own == name).map(|(d, _)| d).sum()
-        };
-        let deaths = table
-            .deaths
-            .iter()
-            .map(|band| causes.iter().map(|name| sum(band, name)).collect())
-            .collect();
+        if causes.len() > MAX_CAUSES {
+            anyhow::bail!(
+                "the data have {} causes, more than the limit of {MAX_CAUSES}: choose some with \
+                 --keep, or merge them with --group",
+                causes.len()
+            );
+        }
+        let positions: HashMap<&String, usize> = causes.iter().zip(0..).collect();
+        let mut deaths = vec![vec![0.0; causes.len()]; table.bands.len()];
+        for (j, name) in renamed.iter().enumerate() {
+            let position = positions[name];
+            for (sums, band) in deaths.iter_mut().zip(&table.deaths) {
+                sums[position] += band[j];
+            }
+        }
         Ok(Observed { causes, deaths, ..table })
     }
 }
 
 fn distinct(names: &[String]) -> Vec<String> {
-    names
-        .iter()
-        .enumerate()
-        .filter(|(i, name)| !names[..*i].contains(name))
-        .map(|(_, name)| name.clone())
-        .collect()
+    let mut seen = HashSet::new();
+    names.iter().filter(|name| seen.insert(*name)).cloned().collect()
 }

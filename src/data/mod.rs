@@ -8,7 +8,7 @@ mod select;
 use std::collections::BTreeMap;
 
 pub use broad::{Broad, Makeup};
-pub use causes::{Grouping, OTHER};
+pub use causes::{Grouping, KnownCause, OTHER, rest_of};
 pub use observed::{Base, Observed, needs_counts};
 pub use select::{Populations, Selection};
 
@@ -66,6 +66,8 @@ impl Key {
 #[derive(Clone, Debug)]
 pub struct Stratum {
     pub key: Key,
+    /// The end of a period of several years, which begins with the key's.
+    pub last_year: Option<i32>,
     pub table: Result<Observed, String>,
     pub notes: Vec<Repair>,
 }
@@ -91,6 +93,12 @@ pub struct Dataset {
     pub unused: Vec<&'static str>,
     /// For each cause that is known by its ICD-10 codes, the chapters that they fall in.
     pub chapters: BTreeMap<String, Vec<&'static str>>,
+    /// The causes that go by other names too, or lie within others.
+    pub known: Vec<KnownCause>,
+    /// Other names of the populations, each with the one that the keys have.
+    pub aliases: Vec<(String, String)>,
+    /// Lives leave it in other ways than by death.
+    pub is_service_table: bool,
     pub built_in: bool,
     pub synthetic: bool,
 }

@@ -1,5 +1,7 @@
 //! One table of deaths by age and cause, and the ways of cutting and joining such tables.
 
+use std::collections::{HashMap, HashSet};
+
 use anyhow::{Result, bail};
 
 use crate::engine::numeric::share;
@@ -116,8 +118,12 @@ impl Observed {
 
     /// The table with exactly these causes, those it lacks having no deaths.
     pub fn with_causes(mut self, causes: &[String]) -> Self {
+        if self.causes == causes {
+            return self;
+        }
+        let own: HashMap<&String, usize> = self.causes.iter().zip(0..).collect();
         let sources: Vec<Option<usize>> =
-            causes.iter().map(|name| self.causes.iter().position(|own| own == name)).collect();
+            causes.iter().map(|name| own.get(name).copied()).collect();
         for band in &mut self.deaths {
             *band = sources.iter().map(|source| source.map_or(0.0, |j| band[j])).collect();
         }
@@ -126,13 +132,8 @@ impl Observed {
 
     /// Every cause in any of the tables, in the order first met.
     pub fn all_causes<'a>(tables: impl Iterator<Item = &'a Self>) -> Vec<String> {
-        let mut causes: Vec<String> = Vec::new();
-        for name in tables.flat_map(|table| &table.causes) {
-            if !causes.contains(name) {
-                causes.push(name.clone());
-            }
-        }
-        causes
+        let mut seen = HashSet::new();
+        tables.flat_map(|table| &table.causes).filter(|name| seen.insert(*name)).cloned().collect()
     }
 
     /// Adds tables together. Life tables and rates, which have no size, count equally.

@@ -68,12 +68,18 @@ impl Selection {
                 "the data name no populations, so '{wanted}' cannot be chosen: drop --population"
             );
         }
-        let chosen: Vec<usize> = match names::position(wanted.as_str(), &known) {
+        let aliases: Vec<&String> = data.aliases.iter().map(|pair| &pair.0).collect();
+        let own_name = |name: &str| match names::position(name, &aliases) {
+            Some(i) if names::position(name, &known).is_none() => data.aliases[i].1.clone(),
+            _ => name.to_owned(),
+        };
+        let listed: Vec<String> = wanted.listed.iter().map(|name| own_name(name)).collect();
+        let chosen: Vec<usize> = match names::position(&own_name(wanted.as_str()), &known) {
             Some(found) => vec![found],
             None if wanted.as_str() == "all" => {
                 (0..known.len()).filter(|&i| !is_total(&known[i])).collect()
             }
-            None => names::find_all("population", &wanted.listed, &known)?,
+            None => names::find_all("population", &listed, &known)?,
         };
         Ok(chosen.into_iter().map(|i| known[i].clone()).collect())
     }
@@ -90,6 +96,13 @@ impl Selection {
             };
         };
         let Some(span) = self.years else { return Ok(known.into_iter().map(Some).collect()) };
+        let is_span = |own: &&Stratum| {
+            own.key.year.map(i64::from) == Some(span.first)
+                && own.last_year.map(i64::from) == Some(span.last)
+        };
+        if let Some(period) = data.strata.iter().find(is_span) {
+            return Ok(vec![period.key.year]);
+        }
         let chosen: Vec<Option<i32>> =
             known.iter().copied().filter(|&year| span.contains(year)).map(Some).collect();
         if chosen.is_empty()
@@ -201,7 +214,8 @@ impl Selection {
         } else {
             sexes.concat()
         };
-        let years = || strata.iter().filter_map(|stratum| stratum.key.year).map(i64::from);
+        let years =
+            || strata.iter().flat_map(|own| [own.key.year, own.last_year]).flatten().map(i64::from);
         let years =
             years().min().zip(years().max()).map(|(first, last)| Span { first, last }.to_string());
         let ages = self.ages.map(|ages| format!("ages {ages}"));

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 
-use super::icd::Codes;
+use super::words::cause::is_total;
 use crate::error::refuse;
 use crate::names::{self, Named, named_enum};
 
@@ -45,44 +45,6 @@ named_enum! {
 
 fn words(name: &str) -> Vec<String> {
     names::fold(name).split('_').map(str::to_owned).collect()
-}
-
-/// Whether a heading or a cause's name means all causes together, as `Deaths (all causes)` does.
-pub fn is_total(name: &str) -> bool {
-    const WHOLE: [&str; 6] = ["all", "total", "totals", "sum", "overall", "aaa"];
-    const FILLER: [&str; 11] = [
-        "cause",
-        "causes",
-        "death",
-        "deaths",
-        "of",
-        "from",
-        "mortality",
-        "number",
-        "grand",
-        "combined",
-        "ages",
-    ];
-    let uncoded = name
-        .split_once('(')
-        .filter(|_| Codes::of_label(name).is_some())
-        .map_or(name, |(before, _)| before);
-    let words = words(uncoded);
-    words.iter().any(|word| WHOLE.contains(&word.as_str()))
-        && words
-            .iter()
-            .all(|word| WHOLE.contains(&word.as_str()) || FILLER.contains(&word.as_str()))
-}
-
-/// Whether a cause is marked as part of another.
-pub fn is_part(name: &str) -> bool {
-    names::fold(name).starts_with("of_which")
-}
-
-/// Whether a cause's name suggests that it adds up some of the others, as `Total cancers` does.
-pub fn is_subtotal(name: &str) -> bool {
-    let words = words(name);
-    words.iter().any(|word| ["total", "subtotal"].contains(&word.as_str()))
 }
 
 /// Whether a heading with no role looks like something other than a count of deaths.

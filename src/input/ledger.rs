@@ -1,10 +1,13 @@
 //! Where every reader writes what it finds, before it is checked and made into tables.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
+use super::causes::{CauseList, Codes};
 use super::words::age::Age;
+use super::words::period::{Cover, Period};
 use crate::data::Key;
 use crate::warning::Repair;
 
@@ -24,6 +27,39 @@ pub enum Quantity {
     Rates,
 }
 
+/// What a cell with no figure was to hold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Wanted {
+    Cause(usize),
+    Total,
+    /// The exposure, or a function of the life table.
+    Level,
+}
+
+/// What is wrong with a cell.
+#[derive(Debug)]
+pub struct Flaw {
+    pub heading: String,
+    pub problem: String,
+    /// It is empty, or has a mark for a missing value.
+    pub is_blank: bool,
+}
+
+/// A cell with no figure, which is a fault only if the figure is needed.
+#[derive(Clone, Debug)]
+pub struct Gap {
+    pub wanted: Wanted,
+    pub line: u64,
+    pub flaw: Arc<Flaw>,
+}
+
+impl Gap {
+    pub fn describe(&self, age: Age) -> String {
+        let Flaw { heading, problem, .. } = &*self.flaw;
+        format!("line {}, age {age}, column '{heading}': {problem}", self.line)
+    }
+}
+
 /// One age of one table.
 #[derive(Clone, Debug, Default)]
 pub struct Row {
@@ -31,8 +67,9 @@ pub struct Row {
     /// By the ledger's causes. NaN marks one that was not given, which halves the memory of an
     /// `Option`.
     deaths: Vec<f64>,
-    /// The cause of each suppressed cell.
-    pub suppressed: Vec<usize>,
+    /// The cause of each suppressed cell, and the most that it can hold.
+    pub suppressed: Vec<(usize, f64)>,
+    pub gaps: Vec<Gap>,
     pub total: Option<f64>,
     pub exposure: Option<f64>,
     pub survivors: Option<f64>,
@@ -54,15 +91,55 @@ impl Row {
         self.deaths[cause] = self.get(cause).unwrap_or(0.0) + deaths;
     }
 
-    pub fn suppress(&mut self, cause: usize) {
+    pub fn suppress(&mut self, cause: usize, most: f64) {
         self.add(cause, 0.0);
-        self.suppressed.push(cause);
+        self.suppressed.push((cause, most));
+    }
+
+    /// Each cause that has a figure, with it.
+    pub fn given(&self) -> impl Iterator<Item = (usize, f64)> + Clone {
+        self.deaths.iter().copied().enumerate().filter(|(_, deaths)| !deaths.is_nan())
+    }
+
+    pub fn take(&mut self, cause: usize) -> Option<f64> {
+        let deaths = self.get(cause)?;
+        self.deaths[cause] = f64::NAN;
+        Some(deaths)
+    }
+
+    /// Multiplies the causes and their total.
+    pub fn scale(&mut self, factor: f64) {
+        for deaths in self.deaths.iter_mut().chain(&mut self.total) {
+            *deaths *= factor;
+        }
+    }
+
+    /// Adds the counts of another age.
+    pub fn absorb(&mut self, other: &Self) {
+        for (cause, deaths) in other.given() {
+            self.add(cause, deaths);
+        }
+        self.total = self.total.zip(other.total).map(|(a, b)| a + b);
+        self.exposure = self.exposure.zip(other.exposure).map(|(a, b)| a + b);
+        self.suppressed.extend(&other.suppressed);
+        self.gaps.extend(other.gaps.iter().cloned());
+    }
+
+    pub fn has_deaths(&self) -> bool {
+        self.total.is_some() || self.given().next().is_some()
+    }
+
+    pub fn has_figures(&self) -> bool {
+        let levels = [self.exposure, self.survivors, self.probability, self.rate];
+        self.has_deaths() || levels.iter().any(Option::is_some)
     }
 }
 
 /// One population, sex and year.
 #[derive(Debug, Default)]
 pub struct RawTable {
+    pub key: Key,
+    pub period: Option<Period>,
     pub rows: BTreeMap<Age, Row>,
     pub notes: Vec<Repair>,
     /// Why this table cannot be used, though the others may.
@@ -75,10 +152,33 @@ impl RawTable {
     }
 }
 
+/// A cause as the file has it.
+#[derive(Clone, Debug, Default)]
+pub struct Label {
+    pub name: String,
+    /// The file's own code for it.
+    pub code: Option<String>,
+    /// Its ICD codes, where its publisher's list gives them.
+    pub codes: Option<Codes>,
+    pub aliases: Vec<String>,
+    /// The spaces before it.
+    pub indent: usize,
+    /// The user said that it is a cause.
+    pub is_stated: bool,
+}
+
+impl Label {
+    /// The old name still finds it.
+    pub fn rename(&mut self, name: &str) {
+        self.aliases.push(std::mem::replace(&mut self.name, name.to_owned()));
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Ledger {
-    pub tables: BTreeMap<Key, RawTable>,
-    pub causes: Vec<String>,
+    pub tables: Vec<RawTable>,
+    pub causes: Vec<Label>,
+    pub list: CauseList,
     pub quantity: Quantity,
     /// The publisher leaves out rows with no deaths, so their absence needs no note.
     pub omits_zeros: bool,
@@ -86,70 +186,127 @@ pub struct Ledger {
     pub into_chapters: bool,
     /// The reader has already put ICD codes into their chapters and the user's groups.
     pub grouped: bool,
+    /// The file says that its codes are of ICD-9.
+    pub is_icd_9: bool,
+    /// The causes are a selection, which makes no life table without their total.
+    pub needs_total: bool,
+    /// The day of the year on which the exposures were counted, if they are stocks of people.
+    pub stock: Option<Cover>,
     /// What to do about exposures that the source does not have.
     pub exposure_remedy: Option<String>,
+    /// Other names of the populations, each with the one that the tables have.
+    pub aliases: Vec<(String, String)>,
     pub notes: Vec<String>,
     /// The flags for reading that this layout has no use for.
     pub unused: Vec<&'static str>,
     positions: HashMap<String, usize>,
+    index: BTreeMap<Key, usize>,
+    /// The table last written to, and the rows of all the others.
+    current: usize,
+    other_rows: usize,
 }
 
 impl Ledger {
-    pub fn table(&mut self, key: &Key) -> Result<&mut RawTable> {
-        if !self.tables.contains_key(key) {
-            if self.tables.len() >= MAX_TABLES {
-                bail!(
-                    "the data hold more than the limit of {MAX_TABLES} populations, sexes and \
-                     years: cut them to those you need"
-                );
-            }
-            self.check_size()?;
-            return Ok(self.tables.entry(key.clone()).or_default());
+    /// The position of a table, added if it is new.
+    pub fn place(&mut self, key: &Key) -> Result<usize> {
+        if let Some(&known) = self.index.get(key) {
+            return Ok(known);
         }
-        self.tables.get_mut(key).ok_or_else(|| anyhow::anyhow!("the table for {key} was lost"))
+        check_tables(self.tables.len() + 1)?;
+        self.index.insert(key.clone(), self.tables.len());
+        self.tables.push(RawTable { key: key.clone(), ..RawTable::default() });
+        Ok(self.tables.len() - 1)
+    }
+
+    /// A table to write to.
+    pub fn at(&mut self, place: usize) -> Result<&mut RawTable> {
+        self.check_size()?;
+        let all_rows = self.other_rows + self.tables[self.current].rows.len();
+        self.other_rows = all_rows.saturating_sub(self.tables[place].rows.len());
+        self.current = place;
+        Ok(&mut self.tables[place])
+    }
+
+    pub fn table(&mut self, key: &Key) -> Result<&mut RawTable> {
+        let place = self.place(key)?;
+        self.at(place)
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = &Row> + Clone {
+        self.tables.iter().flat_map(|raw| raw.rows.values())
     }
 
     pub fn known(&self, cause: &str) -> Option<usize> {
         self.positions.get(cause).copied()
     }
 
-    /// Notes, once, that a cause is not read because another includes it.
-    pub fn leave_out(&mut self, cause: &str) {
-        let note = format!(
-            "'{cause}' is part of another cause, and was left out so as not to count it twice"
-        );
+    pub fn note(&mut self, note: impl Into<String>) {
+        let note = note.into();
         if !self.notes.contains(&note) {
             self.notes.push(note);
         }
     }
 
-    /// The position of a cause, whatever its letter case, added if it is new.
+    /// Notes that a cause is not read because another includes it.
+    pub fn leave_out(&mut self, cause: &str) {
+        self.note(format!(
+            "'{cause}' is part of another cause, and was left out so as not to count it twice"
+        ));
+    }
+
+    /// The position of a cause, whatever its letter case, spacing, width or Unicode form, added if
+    /// it is new.
     pub fn cause(&mut self, name: &str) -> Result<usize> {
         if let Some(known) = self.known(name) {
             return Ok(known);
         }
-        let position = *self.positions.entry(name.to_lowercase()).or_insert(self.causes.len());
+        let position = *self.positions.entry(identity(name)).or_insert(self.causes.len());
         self.positions.insert(name.to_owned(), position);
         if position == self.causes.len() {
-            self.causes.push(name.to_owned());
-        }
-        if self.causes.len() > MAX_LABELS {
-            bail!(
-                "the data hold more than the limit of {MAX_LABELS} causes: check the cause \
-                 column, or group them first"
-            );
+            check_labels(position + 1)?;
+            self.causes.push(Label { name: name.to_owned(), ..Label::default() });
         }
         self.check_size().map(|()| position)
     }
 
-    fn check_size(&self) -> Result<()> {
-        let ages = self.tables.values().next().map_or(0, |raw| raw.rows.len());
-        if self.tables.len() * ages * self.causes.len() > MAX_CELLS {
-            bail!(
-                "the data hold more than the limit of {MAX_CELLS} cells by population, sex, \
-                 year, age and cause: cut them to those you need"
-            );
-        }
-        Ok(())
+    pub fn check_size(&self) -> Result<()> {
+        let current = self.tables.get(self.current).map_or(0, |raw| raw.rows.len());
+        check_cells((self.other_rows + current) * self.causes.len().max(1))
     }
+}
+
+/// What two spellings of one name have in common.
+pub fn identity(name: &str) -> String {
+    crate::names::normalise(name).split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+pub fn check_tables(count: usize) -> Result<()> {
+    if count > MAX_TABLES {
+        bail!(
+            "the data hold more than the limit of {MAX_TABLES} populations, sexes and years: cut \
+             them to those you need, as --where can"
+        );
+    }
+    Ok(())
+}
+
+pub fn check_labels(count: usize) -> Result<()> {
+    if count > MAX_LABELS {
+        bail!(
+            "the data hold more than the limit of {MAX_LABELS} causes: check the cause column, \
+             or group them first"
+        );
+    }
+    Ok(())
+}
+
+#[inline]
+pub fn check_cells(count: usize) -> Result<()> {
+    if count > MAX_CELLS {
+        bail!(
+            "the data hold more than the limit of {MAX_CELLS} cells by population, sex, year, age \
+             and cause: cut them to those you need, as --where can"
+        );
+    }
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! The choices that the user can make about reading.
 
+use super::causes::Groups;
 use super::columns::Mapping;
-use super::icd::Groups;
 use super::words::number::Decimal;
 use crate::names::named_enum;
 

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, bail};
 
-use super::bands;
 use super::columns::{ColumnRole, Columns, Mapping};
 use super::layouts::Keys;
+use super::settle;
 use super::words::age::Age;
 
 use super::grid::Rows;
@@ -95,9 +95,9 @@ pub fn read(rows: &mut Rows<'_>) -> Result<People> {
 fn by_single_age(mut lines: Vec<Line>, notes: &mut Vec<Repair>) -> Result<Yearly> {
     lines.sort_by_key(|(age, line, _)| (age.start(), *line));
     let labels: Vec<(Age, u64)> = lines.iter().map(|&(age, line, _)| (age, line)).collect();
-    let bands = bands::of_labels(
+    let bands = settle::of_labels(
         &labels,
-        bands::Context { has_survivors: false, outlived: false, all_die: false },
+        settle::Context { has_survivors: false, outlived: false, all_die: false },
         notes,
     )?;
     if bands[0].start != 0 || bands[bands.len() - 1].start < 65 {

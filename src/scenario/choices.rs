@@ -68,6 +68,16 @@ pub enum Members {
     Codes(Codes, String),
 }
 
+impl Group {
+    /// The members, if they are named.
+    pub fn causes_mut(&mut self) -> &mut [Name] {
+        match &mut self.members {
+            Members::Causes(causes) => causes,
+            Members::Codes(..) => &mut [],
+        }
+    }
+}
+
 impl FromStr for Group {
     type Err = anyhow::Error;
 

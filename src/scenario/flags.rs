@@ -103,6 +103,11 @@ impl Flags {
         in_settings.chain(&self.eliminate).filter(|name| !name.parts().is_empty()).collect()
     }
 
+    /// Every name of a cause of the data.
+    pub fn causes_mut(&mut self) -> Vec<&mut Name> {
+        self.settings.causes_mut().into_iter().chain(&mut self.eliminate).collect()
+    }
+
     /// Whether the outcome of [`Self::apply`] can depend on the causes that the data have.
     pub fn needs_causes(&self, scenario: &Scenario) -> bool {
         let has_shocks = !self.eliminate.is_empty() || !self.settings.shock.is_empty();

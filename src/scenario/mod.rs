@@ -175,6 +175,23 @@ impl Scenario {
         (!flags.is_empty()).then_some(Unused { flags, why })
     }
 
+    /// Every name of a cause of the data.
+    pub fn causes_mut(&mut self) -> Vec<&mut Name> {
+        let DataSettings { keep, group, split, .. } = &mut self.data;
+        let mut names: Vec<&mut Name> = keep.iter_mut().chain(split).collect();
+        names.extend(group.iter_mut().flat_map(choices::Group::causes_mut));
+        names.extend(self.shock.iter_mut().map(|shock| &mut shock.cause));
+        names.extend(self.dependence.corr.iter_mut().flat_map(|pair| &mut pair.causes));
+        names.extend(&mut self.dependence.independent);
+        names.extend(self.gains.combine.iter_mut().chain(&mut self.liability.cause));
+        names.extend(self.target.cause.iter_mut().chain(&mut self.forecast.cause));
+        let benefits = self.price.benefit.iter_mut().filter_map(value::Deferred::get_mut);
+        names.extend(benefits.filter_map(|benefit| benefit.cause.as_mut()));
+        let laws = self.fit.law.iter_mut().filter_map(value::Deferred::get_mut);
+        names.extend(laws.map(|law| &mut law.cause));
+        names
+    }
+
     /// Whether it has any shock, preset or new cause.
     pub fn is_shocked(&self) -> bool {
         !(self.shock.is_empty()

@@ -46,6 +46,9 @@ section!(DataSettings at data, "Data" {
     /// Merge causes (NAME=A+B), or take ICD-10 codes out of their chapter (lung=C33-C34)
     #[arg(long, value_name = "NAME=A+B")]
     group as GROUP: Vec<Group>,
+    /// Take a cause out of the one that holds it, as naming it in any other flag does
+    #[arg(long, value_name = "CAUSE", hide_short_help = true)]
+    split as SPLIT: Vec<Name>,
     /// A file of exposures published apart from the deaths
     #[arg(long, value_name = "FILE")]
     exposures as EXPOSURES: Option<String>,
@@ -77,6 +80,13 @@ section!(DataSettings at data, "Data" {
     #[arg(long, value_name = "MARK", hide_short_help = true)]
     decimal as DECIMAL: Option<Decimal>,
 });
+
+impl DataSettings {
+    /// The causes that are kept or grouped.
+    pub fn members_mut(&mut self) -> Vec<&mut Name> {
+        self.keep.iter_mut().chain(self.group.iter_mut().flat_map(Group::causes_mut)).collect()
+    }
+}
 
 section!(DependenceSettings at dependence, "Dependence" {
     /// The family of copulas

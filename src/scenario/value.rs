@@ -189,6 +189,10 @@ pub enum Deferred<T> {
 }
 
 impl<T> Deferred<T> {
+    pub fn get_mut(&mut self) -> Option<&mut T> {
+        if let Self::Read(value) = self { Some(value) } else { None }
+    }
+
     pub fn get(&self) -> Result<&T> {
         match self {
             Self::Read(value) => Ok(value),

@@ -6,6 +6,7 @@ mod cache;
 mod dependence;
 mod doubts;
 mod idle;
+mod naming;
 mod shocks;
 mod source;
 mod trends;

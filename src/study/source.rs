@@ -5,18 +5,36 @@ use std::time::SystemTime;
 use anyhow::Result;
 
 use super::cache::CacheKey;
+use super::workspace::Workspace;
 use crate::data::{Dataset, Grouping, Selection};
 use crate::error::refuse;
-use crate::input::{self, Groups, Mapping, Options};
+use crate::input::{Groups, Mapping, Options, Source};
 use crate::scenario::{DataSettings, Members, Name};
 
 /// The files as they now stand, and the way that they are read.
 #[derive(Clone, PartialEq)]
-pub(super) struct SourceKey {
+pub(super) struct FileKey {
     pub source: String,
     exposures: Option<String>,
     stamps: [Option<Stamp>; 2],
     options: Options,
+}
+
+/// Those files, and the nested causes that are split off in their tables.
+#[derive(Clone, PartialEq)]
+pub(super) struct SourceKey {
+    pub file: FileKey,
+    split: Vec<String>,
+}
+
+impl SourceKey {
+    pub fn new(settings: &DataSettings) -> Self {
+        Self { file: FileKey::new(settings), split: texts(&settings.split) }
+    }
+
+    pub fn unsplit(settings: &DataSettings) -> Self {
+        Self { file: FileKey::new(settings), split: Vec::new() }
+    }
 }
 
 /// Changes when a file does.
@@ -33,7 +51,7 @@ impl Stamp {
     }
 }
 
-impl SourceKey {
+impl FileKey {
     pub fn new(settings: &DataSettings) -> Self {
         let mut groups = Groups::default();
         for group in &settings.group {
@@ -70,16 +88,27 @@ impl SourceKey {
     }
 }
 
-impl CacheKey<()> for SourceKey {
-    type Value = Dataset;
+impl CacheKey<()> for FileKey {
+    type Value = Source;
 
-    fn make(&self, (): ()) -> Result<Dataset> {
-        input::open(&self.source, self.exposures.as_deref(), &self.options)
+    fn make(&self, (): ()) -> Result<Source> {
+        Source::open(&self.source, self.exposures.as_deref(), &self.options)
     }
 }
 
+impl CacheKey<&Workspace> for SourceKey {
+    type Value = Dataset;
+
+    fn make(&self, workspace: &Workspace) -> Result<Dataset> {
+        workspace.sources.get(&self.file, ())?.dataset(&self.split)
+    }
+}
+
+fn texts(names: &[Name]) -> Vec<String> {
+    names.iter().map(|name| name.as_str().to_owned()).collect()
+}
+
 pub(super) fn selection(settings: &DataSettings) -> Selection {
-    let texts = |names: &[Name]| names.iter().map(|name| name.as_str().to_owned()).collect();
     let mut grouping = Grouping { groups: Vec::new(), keep: texts(&settings.keep) };
     for group in &settings.group {
         if let Members::Causes(members) = &group.members {

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::baseline::{Baseline, TableKey};
 use super::cache::Cache;
-use super::source::SourceKey;
+use super::source::{FileKey, SourceKey};
 use super::trends::{Fitted, ForecastKey, LogitKey};
 use super::what_if::{NetKey, ShockedKey};
 use crate::data::Dataset;
@@ -15,6 +15,7 @@ use crate::engine::forecast::Forecast;
 use crate::engine::logit::Logit;
 use crate::engine::net::Net;
 use crate::engine::progress::Progress;
+use crate::input::Source;
 use crate::scenario::presets::{self, Preset};
 use crate::scenario::{Flags, Scenario};
 use crate::store::Folders;
@@ -25,7 +26,8 @@ pub struct Workspace {
     pub folders: Folders,
     /// Data that came from memory, which go by the name [`Self::IN_MEMORY`].
     given: Option<Arc<Dataset>>,
-    datasets: Cache<SourceKey, Dataset, 2>,
+    pub(super) sources: Cache<FileKey, Source, 2>,
+    datasets: Cache<SourceKey, Dataset, 4>,
     pub(super) baselines: Cache<TableKey, Baseline, 8>,
     pub(super) nets: Cache<NetKey, Net, 12>,
     pub(super) shocked: Cache<ShockedKey, Curve, 12>,
@@ -57,10 +59,10 @@ impl Workspace {
 
     pub(super) fn read(&self, key: &SourceKey) -> Result<Arc<Dataset>> {
         match &self.given {
-            Some(data) if key.source == Self::IN_MEMORY => {
-                key.check_unread().map(|()| data.clone())
+            Some(data) if key.file.source == Self::IN_MEMORY => {
+                key.file.check_unread().map(|()| data.clone())
             }
-            _ => self.datasets.get(key, ()),
+            _ => self.datasets.get(key, self),
         }
     }
 
@@ -74,7 +76,11 @@ impl Workspace {
 
     /// Every name that a setting could mean by a cause: the data's, the groups and the new causes.
     pub fn known_causes(&self, scenario: &Scenario) -> Result<Vec<String>> {
-        let mut causes = self.dataset(scenario)?.causes();
+        let data = self.dataset(scenario)?;
+        let mut causes = data.causes();
+        for known in &data.known {
+            causes.extend(known.aliases.iter().chain([&known.name]).cloned());
+        }
         let groups = scenario.data.group.iter().map(|group| &group.name);
         let new = scenario.stress.new_cause.iter().map(|new| &new.0.cause);
         causes.extend(groups.chain(new).map(|name| name.as_str().to_owned()));
@@ -104,7 +110,15 @@ impl Workspace {
                 notes.push(Caveat::OneNameWithComma(name.as_str().to_owned()));
             }
         }
+        // So that a flag replaces a shock on the same cause by another name.
+        let mut flags = flags.clone();
+        if !causes.is_empty() {
+            let mut trial = scenario.clone();
+            flags.apply(&mut trial, &causes);
+            self.respell(flags.causes_mut().into_iter().chain(scenario.causes_mut()), &trial)?;
+        }
         flags.apply(&mut scenario, &causes);
+        self.settle_causes(&mut scenario)?;
         Ok(scenario)
     }
 }

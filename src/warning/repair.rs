@@ -39,10 +39,32 @@ pub enum Repair {
     )]
     AbsentRows { count: usize, cause: String, age: String },
     #[display(
-        "{_0} suppressed cells (1 to 9 deaths) were filled with equal parts of what their total \
-         leaves, or with 5 where there is no total"
+        "{count} suppressed cells (1 to {most} deaths) were filled with equal parts of what their \
+         total leaves, or with {} where there is no total",
+        (1.0 + most) / 2.0
     )]
-    Suppressed(usize),
+    Suppressed { count: usize, most: f64 },
+    #[display(
+        "{_0} cells with no figure were taken as 0, since their totals leave nothing for them"
+    )]
+    BlanksAreZero(usize),
+    #[display(
+        "the age groups overlap, so the finest {used} of the {all} that cover all ages are used"
+    )]
+    FinestAges { used: usize, all: usize },
+    #[display("{_0} parts of the first year of life were added up")]
+    InfantsJoined(usize),
+    #[display("nobody is left after age {_0}, so the rows after it were left out")]
+    RowsAfterEnd(String),
+    #[display("the exposure is the mean of the populations at the start and the end of the year")]
+    MeanOfStocks,
+    #[display(
+        "the exposure is the population on one day, at the {_0} of the year; with the day at the \
+         other end too, it would be their mean"
+    )]
+    OneStock(&'static str),
+    #[display("the exposures of {_0} years were added up, to match the deaths")]
+    ExposuresSummed(usize),
     #[display(
         "the totals have {} deaths beyond their causes, which were put under '{cause}'",
         brief(*deaths)

@@ -5,8 +5,9 @@ use anyhow::{Context, Result};
 use super::has;
 use crate::data::{Key, Sex};
 use crate::engine::table::Band;
+use crate::input::causes::Codes;
 use crate::input::grid::{Rows, clean};
-use crate::input::ledger::Ledger;
+use crate::input::ledger::{Label, Ledger};
 use crate::input::words::age::Age;
 use crate::names::Named;
 
@@ -76,12 +77,18 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
             year: Some(rows.year(year)?),
             sex: Some(sex),
         };
-        short &=
-            rows.column("list").is_some_and(|list| rows.cell(list).eq_ignore_ascii_case("short"));
+        let list = rows.column("list").map_or(String::new(), |list| rows.cell(list).to_lowercase());
+        short &= list == "short";
+        let is_coded = !list.starts_with("short") && !list.starts_with("interm");
+        // A00 and C00 are codes of ICD-10. Any other label with only zeros is all causes.
+        let is_code =
+            |label: &str| is_coded && Codes::parse(label).or(Codes::near(label)).is_some();
         let label = cause.map(|column| clean(rows.cell(column))).filter(|label| {
-            !label.trim_start_matches(char::is_alphabetic).bytes().all(|digit| digit == b'0')
+            is_code(label)
+                || !label.trim_start_matches(char::is_alphabetic).bytes().all(|digit| digit == b'0')
         });
-        let own = label.map(|label| ledger.cause(&format!("cause_{label}"))).transpose()?;
+        let name = |label: String| if is_code(&label) { label } else { format!("cause_{label}") };
+        let own = label.map(|label| ledger.cause(&name(label))).transpose()?;
         let raw = ledger.table(&key)?;
         let used: Vec<&(usize, u32, bool)> = ages
             .iter()
@@ -137,8 +144,9 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
 
 /// Names the causes of the `short` list. Those of any other keep their numbers.
 fn name_causes(ledger: &mut Ledger, short: bool) {
-    let number = |label: &String| {
+    let number = |label: &Label| {
         label
+            .name
             .strip_prefix("cause_")?
             .parse::<usize>()
             .ok()
@@ -151,14 +159,15 @@ fn name_causes(ledger: &mut Ledger, short: bool) {
         .collect::<Option<Vec<usize>>>()
         .filter(|numbers| short && numbers.len() == 16)
     {
-        ledger.causes =
-            numbers.into_iter().map(|number| SHORT_LIST[number - 1].to_owned()).collect();
+        for (label, number) in ledger.causes.iter_mut().zip(numbers) {
+            label.rename(SHORT_LIST[number - 1]);
+        }
         ledger.notes.push(
             "causes 1 to 16 were named by the short list in which 2 is neoplasms, 7 heart and 16 \
              external; the numbers differ between releases, so check yours"
                 .to_owned(),
         );
-    } else if !ledger.causes.is_empty() {
+    } else if ledger.causes.iter().any(|label| label.name.starts_with("cause_")) {
         ledger.notes.push(
             "causes keep their numbers, whose meaning differs between releases; name them with \
              --group, such as cancer=cause_10+cause_11"

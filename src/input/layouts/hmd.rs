@@ -140,7 +140,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         }
     }
     if content == Content::Rates {
-        for raw in ledger.tables.values_mut() {
+        for raw in &mut ledger.tables {
             close_rates(raw);
         }
     }

@@ -84,7 +84,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         .iter()
         .map(|(fate, count)| {
             fate.map_or(format!("{count} alive"), |j| {
-                format!("{count} dead of {}", ledger.causes[j])
+                format!("{count} dead of {}", ledger.causes[j].name)
             })
         })
         .collect();

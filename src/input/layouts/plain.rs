@@ -5,10 +5,11 @@ use anyhow::{Result, bail};
 use crate::data::{Key, Sex};
 use crate::error::refuse;
 use crate::input::Options;
-use crate::input::columns::{ColumnRole, Columns, is_part, is_total};
+use crate::input::columns::{ColumnRole, Columns};
 use crate::input::grid::{Rows, clean};
 use crate::input::ledger::{Ledger, Quantity, Row};
 use crate::input::words::age::Age;
+use crate::input::words::cause::{is_part, is_total};
 use crate::input::words::number::{is_missing, is_suppressed};
 use crate::names::{self, Named};
 
@@ -207,7 +208,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options, key: Key) -> Result<Ledger> 
                 return Err(repeated(row.line));
             }
             match cause {
-                Some(cause) if is_suppressed(rows.cell(column)) => row.suppress(cause),
+                Some(cause) if is_suppressed(rows.cell(column)) => row.suppress(cause, 9.0),
                 _ if age.start().is_none() && is_missing(rows.cell(column)) => {}
                 Some(cause) => row.add(cause, rows.required(Some(age), column)?),
                 None => row.total = Some(rows.required(Some(age), column)?),

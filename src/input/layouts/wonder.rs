@@ -8,8 +8,8 @@ use super::has;
 use crate::data::{ALL_CAUSES, Key, Sex};
 use crate::engine::table::Band;
 use crate::input::Options;
+use crate::input::causes::Codes;
 use crate::input::grid::{Rows, clean};
-use crate::input::icd::Codes;
 use crate::input::ledger::Ledger;
 use crate::input::words::age::Age;
 use crate::input::words::number::is_suppressed;
@@ -276,7 +276,7 @@ impl Reader {
         let row = self.ledger.table(&key)?.row(age, rows.line());
         match deaths {
             Some(deaths) => row.add(cause, deaths),
-            None => row.suppress(cause),
+            None => row.suppress(cause, 9.0),
         }
         if let Some(population) = population.filter(|_| self.counted.insert(group)) {
             *row.exposure.get_or_insert(0.0) += population;

@@ -6,7 +6,7 @@ mod publishers;
 use publishers::WONDER;
 
 use super::*;
-use crate::data::{Base, Observed, Selection, Sex};
+use crate::data::{Base, Dataset, Observed, Selection, Sex};
 use crate::engine::table::{Band, Closure};
 use crate::warning::Warnings;
 
@@ -25,15 +25,13 @@ fn table(bytes: impl AsRef<[u8]>) -> (Observed, Vec<String>) {
     table_with(bytes, &Options::default()).unwrap()
 }
 
+fn read(bytes: impl Read, options: &Options) -> Result<Dataset> {
+    Source::of_bytes(bytes, None, options)?.dataset(&[])
+}
+
 fn joined(deaths: &str, exposures: &str, options: &Options) -> Dataset {
-    let mut data =
-        read(deaths.as_bytes(), &Options { has_exposures: true, ..options.clone() }).unwrap();
-    exposures::attach(
-        &mut data,
-        &read(exposures.as_bytes(), &Options { as_exposures: true, ..Options::default() }).unwrap(),
-    )
-    .unwrap();
-    data
+    let source = Source::of_bytes(deaths.as_bytes(), Some(exposures.as_bytes()), options);
+    source.unwrap().dataset(&[]).unwrap()
 }
 
 fn deaths_of(table: &Observed, cause: &str) -> Vec<f64> {

@@ -1,7 +1,9 @@
 //! What the text in a cell means: a number, an age, a period, a sex, a measure or a cause.
 
 pub mod age;
+pub mod cause;
 pub mod number;
+pub mod period;
 pub mod vocabulary;
 
 use unicode_normalization::UnicodeNormalization;

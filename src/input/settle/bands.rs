@@ -2,8 +2,8 @@
 
 use anyhow::{Result, bail};
 
-use super::words::age::Age;
 use crate::engine::table::{Band, DEFAULT_LIMIT};
+use crate::input::words::age::Age;
 use crate::warning::Repair;
 
 /// What else is known when ages are turned into bands.

@@ -2,12 +2,12 @@
 
 use anyhow::{Result, bail};
 
-use super::ledger::Row;
 use super::rounding::rounding;
-use super::words::age::Age;
 use crate::data::{Base, Observed};
 use crate::engine::numeric::share;
 use crate::engine::table::Band;
+use crate::input::ledger::Row;
+use crate::input::words::age::Age;
 use crate::text::brief;
 use crate::warning::Repair;
 
@@ -88,8 +88,8 @@ pub fn rates(table: Observed, rows: &[(Age, Row)]) -> Result<Observed> {
         let rate: f64 = rates.iter().sum();
         if rate > 1.0 && band.start < OLD_AGE {
             bail!(
-                "line {}, age {band}: the death rate is {}: give deaths per person-year, not per \
-                 1,000 or 100,000",
+                "line {}, age {band}: the death rate is {} a year: if that is per 1,000 or \
+                 100,000, give --per 1000 or --per 100000",
                 row.line,
                 brief(rate)
             );
@@ -124,7 +124,7 @@ pub fn interpret(
     let has_deaths = has_causes || rows.iter().all(|(_, row)| row.total.is_some());
     if let Some((i, q)) = probabilities.iter().flatten().enumerate().find(|(_, q)| **q > 1.0) {
         bail!(
-            "{}: qx is {q}: give a probability from 0 to 1, not a figure per 1,000",
+            "{}: qx is {q}, which is no probability: if it is per 1,000, give --per 1000",
             place(rows, i)
         );
     }
@@ -262,8 +262,8 @@ fn check_sums(
         {
             bail!(
                 "line {}, age {}: the causes sum to {} but {name} is {}: correct the row, add a \
-                 missing age or an 'other' column, or use --shares if the causes are observed \
-                 deaths",
+                 missing age or an 'other' column, leave out a column that is no cause with \
+                 --column ignore=HEADING, or use --shares if the causes are observed deaths",
                 row.line,
                 rows[i].0,
                 brief(sum),

@@ -1,0 +1,12 @@
+//! Lists of causes: their codes, how they nest, and the causes that a table gets from them.
+
+mod icd;
+mod lists;
+mod nesting;
+mod outline;
+mod plan;
+
+pub use icd::{Codes, Groups};
+pub use lists::CauseList;
+pub use nesting::Nesting;
+pub use plan::{Plan, Target};

@@ -1,0 +1,212 @@
+//! From a ledger to checked tables.
+
+mod ages;
+mod bands;
+mod cohort;
+mod rounding;
+mod totals;
+
+use anyhow::{Result, bail};
+
+pub use bands::{Context, of_labels};
+pub use cohort::OLD_AGE;
+pub use rounding::exceeds;
+
+use super::Options;
+use super::causes::{Codes, Nesting, Plan, Target};
+use super::ledger::{Ledger, Quantity, RawTable, Row};
+use super::words::age::Age;
+use super::words::cause::is_decrement;
+use super::words::period::Cover;
+use crate::data::{Base, Dataset, Observed, Stratum};
+use crate::warning::Repair;
+use ages::Rows;
+use totals::Counter;
+
+/// What is the same for all of a file's tables.
+struct Settler<'a> {
+    ledger: &'a Ledger,
+    counter: Counter<'a>,
+    shares: bool,
+    is_service_table: bool,
+    /// A cause with no row at some age needs a note.
+    notes_absence: bool,
+}
+
+/// The tables, with the causes in `split` taken out of those that hold them.
+pub fn settle(
+    ledger: &Ledger,
+    nesting: &Nesting,
+    options: &Options,
+    split: &[String],
+) -> Result<Dataset> {
+    let plan = Plan::new(ledger, nesting, &options.groups, split)?;
+    let labels = &ledger.causes;
+    let settler = Settler {
+        ledger,
+        counter: Counter { plan: &plan, labels },
+        shares: options.shares,
+        is_service_table: labels.iter().any(|label| is_decrement(&label.name)),
+        notes_absence: !ledger.omits_zeros
+            && !labels.iter().any(|label| Codes::parse(&label.name).is_some()),
+    };
+    let mut strata = Vec::new();
+    for raw in &ledger.tables {
+        let mut notes = raw.notes.clone();
+        let table = settler.table(raw, &mut notes).map_err(|error| error.to_string());
+        let last_year = raw.period.filter(|own| own.last > own.first).map(|own| own.last);
+        strata.push(Stratum { key: raw.key.clone(), last_year, table, notes });
+    }
+    strata.sort_by(|a, b| a.key.cmp(&b.key));
+    let is_service_table = settler.is_service_table;
+    Ok(Dataset {
+        strata,
+        notes: [&ledger.notes[..], &plan.notes].concat(),
+        unused: ledger.unused.clone(),
+        known: plan.known,
+        aliases: ledger.aliases.clone(),
+        chapters: plan.chapters,
+        is_service_table,
+        ..Dataset::default()
+    })
+}
+
+impl Settler<'_> {
+    fn table(&self, raw: &RawTable, notes: &mut Vec<Repair>) -> Result<Observed> {
+        let Self { ledger, counter, .. } = self;
+        if let Some(fault) = &raw.fault {
+            bail!(fault.clone());
+        }
+        if ledger.quantity == Quantity::Counts
+            && raw.period.is_some_and(|own| own.cover == Cover::Part)
+        {
+            bail!(
+                "the deaths are for only part of a year (a partial year gives rates that are too \
+                 low): choose a whole one with --year"
+            );
+        }
+        let rows = ages::choose(&raw.rows, counter, ledger.quantity, notes)?;
+        self.check_totals(&rows)?;
+        let [unknown, all_ages] = [Age::Unknown, Age::Total]
+            .map(|age| raw.rows.get(&age).filter(|_| self.are_additive(&rows)));
+        let deaths = counter.deaths(&rows, unknown, all_ages, notes)?;
+        let (causes, deaths) = self.listed(&rows, deaths, notes);
+        let labels: Vec<(Age, u64)> = rows.iter().map(|(age, row)| (*age, row.line)).collect();
+        let bands = of_labels(&labels, self.context(&rows, &deaths), notes)?;
+        let lived = cohort::years_lived(&bands, &rows, notes)?;
+        let years = rows.iter().map(|(_, row)| row.exposure).collect();
+        let remedy = ledger.exposure_remedy.clone().unwrap_or_else(|| {
+            "add an exposure column, or give a file of exposures with --exposures".to_owned()
+        });
+        let table =
+            Observed { bands, causes, deaths, lived, base: Base::Exposures { years, remedy } };
+        match ledger.quantity {
+            Quantity::Counts => Ok(table),
+            Quantity::Rates => cohort::rates(table, &rows),
+            Quantity::Table => {
+                cohort::interpret(table, &rows, counter.plan.has_causes(), self.shares, notes)
+            }
+        }
+    }
+
+    /// Whether the figures of the ages add up to those for all ages, as rates do not.
+    fn are_additive(&self, rows: &Rows) -> bool {
+        match self.ledger.quantity {
+            Quantity::Counts => true,
+            Quantity::Rates => false,
+            Quantity::Table => {
+                self.shares
+                    || rows.iter().all(|(_, row)| {
+                        row.survivors.is_some() || row.probability.or(row.rate).is_none()
+                    })
+            }
+        }
+    }
+
+    /// Refuses a selection of causes that lacks its total, and a total that only some ages have.
+    fn check_totals(&self, rows: &Rows) -> Result<()> {
+        let lacks =
+            |(_, row): &&(Age, Row)| self.counter.total(row).is_none() && row.gaps.is_empty();
+        let Some((age, row)) = rows.iter().find(lacks).filter(|_| self.counter.plan.has_causes())
+        else {
+            return Ok(());
+        };
+        let with_total = rows.iter().filter(|(_, row)| self.counter.total(row).is_some());
+        let is_short = |(_, row): &(Age, Row)| {
+            let sum: f64 = row.given().map(|cell| cell.1).sum();
+            self.counter.total(row).is_some_and(|total| sum < 0.99 * total)
+        };
+        if with_total.clone().any(is_short) {
+            bail!(
+                "line {}, age {age}: there is no total for all causes, which other ages have: add \
+                 its row",
+                row.line
+            );
+        }
+        if self.ledger.needs_total && with_total.count() == 0 {
+            bail!(
+                "the causes are a selection, and there is no total for all causes, so there is no \
+                 life table: get the data again with 'All causes' among them"
+            );
+        }
+        Ok(())
+    }
+
+    /// The causes that this table has, and their deaths.
+    fn listed(
+        &self,
+        rows: &Rows,
+        deaths: Vec<Vec<f64>>,
+        notes: &mut Vec<Repair>,
+    ) -> (Vec<String>, Vec<Vec<f64>>) {
+        let plan = self.counter.plan;
+        let mut is_used = vec![!plan.has_causes(); plan.causes.len()];
+        for (label, _) in rows.iter().flat_map(|(_, row)| row.given()) {
+            if let Target::Cause(cause) = plan.targets[label] {
+                is_used[cause] = true;
+            }
+        }
+        if self.notes_absence {
+            let outermost = || plan.nesting.causes().filter(|&j| plan.nesting.parents[j].is_none());
+            let mut absent = rows.iter().flat_map(|(age, row)| {
+                let is_absent = |&j: &usize| row.get(j).is_none() && row.gaps.is_empty();
+                outermost().filter(is_absent).map(move |j| (age, j))
+            });
+            if let Some((age, j)) = absent.next() {
+                let cause = self.ledger.causes[j].name.clone();
+                notes.push(Repair::AbsentRows {
+                    count: 1 + absent.count(),
+                    cause,
+                    age: age.to_string(),
+                });
+            }
+        }
+        let is_kept = |&j: &usize| is_used[j] || deaths.iter().any(|band| band[j] > 0.0);
+        let kept: Vec<usize> = (0..plan.causes.len()).filter(is_kept).collect();
+        let of_band = |band: &Vec<f64>| kept.iter().map(|&j| band[j]).collect();
+        (
+            kept.iter().map(|&j| plan.causes[j].clone()).collect(),
+            deaths.iter().map(of_band).collect(),
+        )
+    }
+
+    /// What the last row says of how the table ends.
+    fn context(&self, rows: &Rows, deaths: &[Vec<f64>]) -> Context {
+        let has_causes = self.counter.plan.has_causes();
+        let last = &rows[rows.len() - 1].1;
+        let is_table = self.ledger.quantity == Quantity::Table;
+        let outlived = match (last.survivors, last.probability) {
+            (_, Some(q)) => q < 1.0,
+            (Some(alive), None) if !self.shares && (has_causes || last.total.is_some()) => {
+                cohort::outlive(alive, &deaths[deaths.len() - 1])
+            }
+            _ => false,
+        };
+        let all_leave = self.is_service_table && last.survivors.is_some();
+        Context {
+            has_survivors: last.survivors.is_some(),
+            outlived: is_table && outlived,
+            all_die: is_table && (all_leave || cohort::all_die(last, has_causes)),
+        }
+    }
+}

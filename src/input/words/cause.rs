@@ -1,0 +1,61 @@
+//! What a cause's name says of it.
+
+use super::vocabulary::{CAUSE_FILLER, CAUSES, DECREMENTS, REST, TOTAL};
+use super::{Plain, Terms};
+use crate::input::causes::Codes;
+
+/// Whether a heading or a cause's name means all causes together, as `Deaths (all causes)` does.
+pub fn is_total(name: &str) -> bool {
+    if name.trim() == "_T" {
+        return true;
+    }
+    let uncoded = match name.split_once(['(', '[']) {
+        Some((before, _)) if Codes::of_label(name).is_some_and(|codes| codes.size() > 5000) => {
+            before
+        }
+        _ => name,
+    };
+    let words = Plain::new(uncoded);
+    TOTAL.occur_in(&words) && CAUSE_FILLER.removed_from(&TOTAL.removed_from(&words)).is_empty()
+}
+
+/// Whether a cause is marked as part of another.
+pub fn is_part(name: &str) -> bool {
+    let words = Plain::new(name);
+    let marks = ["of which", "darunter", "dont", "de los cuales", "de las cuales", "waarvan"];
+    marks
+        .iter()
+        .any(|mark| words.as_str().strip_prefix(mark).is_some_and(|rest| rest.starts_with(' ')))
+}
+
+/// Whether a cause's name suggests that it adds up some of the others, as `Total cancers` does.
+pub fn is_subtotal(name: &str) -> bool {
+    Terms("total, subtotal, insgesamt, zusammen, totaal").occur_in(&Plain::new(name))
+}
+
+/// Whether a name is for whatever the other causes leave.
+pub fn is_rest(name: &str) -> bool {
+    let words = Plain::new(name);
+    let negated = words.as_str().strip_prefix("non").or(words.as_str().strip_prefix("not "));
+    REST.occur_in(&words) || negated.is_some_and(|rest| CAUSES.occur_in(&Plain::new(rest)))
+}
+
+/// Whether a name is for a way of leaving other than by death.
+pub fn is_decrement(name: &str) -> bool {
+    let words = Plain::new(name);
+    DECREMENTS.occur_in(&words) && words.words().count() <= 3 && !CAUSES.occur_in(&words)
+}
+
+/// Whether a name is plainly a cause's, and so cannot be a place's or a measure's.
+pub fn is_known(name: &str) -> bool {
+    CAUSES.occur_in(&Plain::new(name))
+        || is_rest(name)
+        || is_decrement(name)
+        || Codes::parse(name).is_some_and(|codes| codes.is_list())
+}
+
+/// Whether a name only tells one cause from the next, as `b` and `c12` do.
+pub fn is_placeholder(name: &str) -> bool {
+    let letters = name.chars().filter(|c| c.is_alphabetic()).count();
+    letters <= 1 && name.chars().count() <= 6 && !name.contains('%')
+}

@@ -1,0 +1,153 @@
+//! Years, runs of years and dates.
+
+use super::{Plain, Terms};
+
+/// A calendar year is among these, and few counts are.
+const YEARS: std::ops::Range<i32> = 1600..2300;
+
+const PART_OF_A_YEAR: Terms =
+    Terms("partial, to date, ytd, quarter, half, quartal, halbjahr, trimestre, semestre, kwartaal");
+
+/// These add nothing to a year.
+const FILLER: Terms =
+    Terms("year, years, mid, x, y, p, provisional, final, jj00, jahr, annee, ano, jaar");
+
+/// What figures that are filed under a year cover.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Cover {
+    #[default]
+    Whole,
+    Part,
+    FirstDay,
+    LastDay,
+    /// The Human Mortality Database's `1990-` and `1990+`, on either side of a change of territory.
+    BeforeChange,
+    AfterChange,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Period {
+    pub first: i32,
+    pub last: i32,
+    pub cover: Cover,
+}
+
+impl std::fmt::Display for Period {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if self.first == self.last {
+            return write!(f, "{}", self.first);
+        }
+        write!(f, "{}-{}", self.first, self.last)
+    }
+}
+
+/// The runs of digits in a text.
+fn numerals(text: &str) -> Vec<&str> {
+    text.split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty()).collect()
+}
+
+fn calendar_year(numeral: &str) -> Option<i32> {
+    numeral.parse().ok().filter(|year| numeral.len() == 4 && YEARS.contains(year))
+}
+
+impl Period {
+    fn year(first: i32, cover: Cover) -> Self {
+        Self { first, last: first, cover }
+    }
+
+    /// Reads a cell that is known to hold a year, which may be counted from 1.
+    pub fn parse(text: &str) -> Option<Self> {
+        let text = text.trim();
+        if let Ok(year) = text.strip_suffix(".0").unwrap_or(text).parse::<u32>() {
+            return (year < 10_000).then(|| Self::year(year as i32, Cover::Whole));
+        }
+        let runs = numerals(text);
+        let at = runs.iter().position(|run| calendar_year(run).is_some())?;
+        let first = calendar_year(runs[at])?;
+        let after = text.split_once(runs[at])?.1;
+        let words = Plain::new(text);
+        let number = |i: usize| runs[i].parse::<i32>().unwrap_or(0);
+        let cover = match (runs.len(), at) {
+            _ if PART_OF_A_YEAR.occur_in(&words) => Cover::Part,
+            _ if Terms("1 jan*, january 1").occur_in(&words) => Cover::FirstDay,
+            _ if Terms("31 dec*, 31 dez*, december 31").occur_in(&words) => Cover::LastDay,
+            (1, _) if after == "-" => Cover::BeforeChange,
+            (1, _) if after == "+" => Cover::AfterChange,
+            (1, _) => Cover::Whole,
+            (2, 0) if after.starts_with([',', '.']) => return None,
+            (2, 0) if after.starts_with("JJ") || after.trim_start().starts_with(['(', '[']) => {
+                Cover::Whole
+            }
+            (2, 0) => {
+                let last = calendar_year(runs[1]).unwrap_or(first - first % 100 + number(1));
+                let last = if first % 100 == 99 && number(1) == 0 { first + 1 } else { last };
+                let is_run = runs[1].len() == 4 || !after.contains(char::is_alphabetic);
+                if is_run && last >= first {
+                    return Some(Self { first, last, cover: Cover::Whole });
+                }
+                // A month, a quarter or a week, as in `2020-03`, `2020Q1` and `2020W05`.
+                Cover::Part
+            }
+            (2, _) if Terms("q*, 1 jul*, july 1, 30 jun*").occur_in(&words) => {
+                if words.as_str().starts_with('q') { Cover::Part } else { Cover::Whole }
+            }
+            (2, _) => return None,
+            _ => match if at == 0 { [number(1), number(2)] } else { [number(0), number(1)] } {
+                [1, 1] => Cover::FirstDay,
+                [12, 31] | [31, 12] => Cover::LastDay,
+                _ => Cover::Whole,
+            },
+        };
+        Some(Self::year(first, cover))
+    }
+
+    /// Reads a cell that could hold anything.
+    pub fn evident(text: &str) -> Option<Self> {
+        let period = Self::parse(text).filter(|period| YEARS.contains(&period.first))?;
+        let rest = FILLER.removed_from(&Plain::new(&text.replace(char::is_numeric, " ")));
+        let is_worded =
+            period.cover != Cover::Whole || rest.as_str() == "to" || text.contains("JJ");
+        (rest.is_empty() || (is_worded && rest.words().count() <= 3)).then_some(period)
+    }
+
+    /// The periods that a sentence names, each with the text that names it.
+    pub fn within(text: &str) -> Vec<(Self, &str)> {
+        let parts = |c: char| !c.is_ascii_digit() && !['-', '–', '/', '.'].contains(&c);
+        let pieces = text.split(parts).map(|piece| piece.trim_matches(['-', '–', '/', '.']));
+        pieces.filter_map(|piece| Some((Self::evident(piece)?, piece))).collect()
+    }
+
+    /// Whether a sentence says that its figures are for part of a year.
+    pub fn is_said_to_be_part(text: &str) -> bool {
+        PART_OF_A_YEAR.occur_in(&Plain::new(text)) && !Self::within(text).is_empty()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Cover::*, Period};
+
+    #[test]
+    fn reads_years_periods_dates_and_parts_of_a_year() {
+        for (text, first, last, cover) in [
+            ("2019", 2019, 2019, Whole),
+            ("2022*", 2022, 2022, Whole),
+            ("2019JJ00", 2019, 2019, Whole),
+            ("2017-2019", 2017, 2019, Whole),
+            ("2017/19", 2017, 2019, Whole),
+            ("2017 to 2019", 2017, 2019, Whole),
+            ("31.12.2024", 2024, 2024, LastDay),
+            ("2020-01-01", 2020, 2020, FirstDay),
+            ("1 January 2020", 2020, 2020, FirstDay),
+            ("1990+", 1990, 1990, AfterChange),
+            ("2020Q1", 2020, 2020, Part),
+            ("2020-03", 2020, 2020, Part),
+            ("2025 (provisional and partial)", 2025, 2025, Part),
+        ] {
+            assert_eq!(Period::evident(text), Some(Period { first, last, cover }), "{text}");
+        }
+        for text in ["2019.5", "12", "23211-0002", "H1N1 2009", "cancer"] {
+            assert_eq!(Period::evident(text), None, "{text}");
+        }
+    }
+}
