@@ -77,6 +77,10 @@ pub struct Row {
     pub rate: Option<f64>,
     pub lived: Option<f64>,
     pub expectancy: Option<f64>,
+    /// `Lx`.
+    pub years_lived: Option<f64>,
+    /// The most that can be hidden in the total, where it has suppressed cells.
+    pub hidden: Option<f64>,
 }
 
 impl Row {
@@ -94,6 +98,12 @@ impl Row {
     pub fn suppress(&mut self, cause: usize, most: f64) {
         self.add(cause, 0.0);
         self.suppressed.push((cause, most));
+    }
+
+    /// Adds the middle of the range that a suppressed count of all causes lies in.
+    pub fn suppress_total(&mut self, most: f64) {
+        *self.total.get_or_insert(0.0) += (1.0 + most) / 2.0;
+        self.hidden = Some(most);
     }
 
     /// Each cause that has a figure, with it.
@@ -199,6 +209,8 @@ pub struct Ledger {
     pub notes: Vec<String>,
     /// The flags for reading that this layout has no use for.
     pub unused: Vec<&'static str>,
+    /// Those that it made use of.
+    pub used_flags: Vec<&'static str>,
     positions: HashMap<String, usize>,
     index: BTreeMap<Key, usize>,
     /// The table last written to, and the rows of all the others.
@@ -234,6 +246,20 @@ impl Ledger {
 
     pub fn rows(&self) -> impl Iterator<Item = &Row> + Clone {
         self.tables.iter().flat_map(|raw| raw.rows.values())
+    }
+
+    /// Removes the tables that have no figures, if others have, and returns their keys. Nothing can be
+    /// written afterwards.
+    pub fn drop_empty_tables(&mut self) -> Vec<Key> {
+        let is_blank =
+            |row: &Row| !row.has_figures() && row.gaps.iter().all(|gap| gap.flaw.is_blank);
+        let is_empty = |raw: &RawTable| raw.fault.is_none() && raw.rows.values().all(is_blank);
+        if self.tables.iter().all(is_empty) {
+            return Vec::new();
+        }
+        (self.current, self.other_rows) = (0, 0);
+        self.index.clear();
+        self.tables.extract_if(.., |raw| is_empty(raw)).map(|raw| raw.key).collect()
     }
 
     pub fn known(&self, cause: &str) -> Option<usize> {

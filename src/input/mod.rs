@@ -2,14 +2,17 @@
 
 pub mod builtin;
 mod causes;
-mod columns;
+
 mod exposures;
+mod general;
 mod grid;
 mod layouts;
 mod ledger;
+mod mapping;
 pub mod model;
 mod options;
 pub mod people;
+mod reading;
 mod settle;
 mod source;
 #[cfg(test)]
@@ -21,9 +24,10 @@ use std::io::{IsTerminal, Read};
 use anyhow::{Context, Result, bail};
 
 pub use causes::{Codes, Groups};
-pub use columns::{Mapping, NamedColumn};
 pub use grid::MAX_BYTES;
-pub use options::{Options, WholeAges};
+pub use mapping::{Filter, NamedColumn};
+pub use options::{DurationUnit, Figures, Options, Probabilities, WholeAges};
+pub use reading::{ColumnReading, Decision, Reading};
 pub use settle::OLD_AGE;
 pub use words::number::Decimal;
 
@@ -31,7 +35,6 @@ pub use source::Source;
 
 use crate::error::refuse;
 use crate::names;
-use grid::Rows;
 
 /// The name that stands for standard input.
 pub const STANDARD_INPUT: &str = "-";
@@ -87,6 +90,6 @@ fn place(source: &str) -> String {
 /// Opens the inputs of a projection.
 pub fn open_people(source: &str) -> Result<people::People> {
     stream(source)
-        .and_then(|bytes| people::read(&mut Rows::open(bytes, &Options::default(), |_| false)?))
+        .and_then(|bytes| people::read(&mut layouts::rows(bytes, &Options::default())?))
         .with_context(|| place(source))
 }

@@ -1,7 +1,7 @@
 //! The choices that the user can make about reading.
 
 use super::causes::Groups;
-use super::columns::Mapping;
+use super::mapping::{Filter, NamedColumn};
 use super::words::number::Decimal;
 use crate::names::named_enum;
 
@@ -13,15 +13,50 @@ named_enum! {
     }
 }
 
+named_enum! {
+    /// What the probabilities of several decrements are.
+    pub enum Probabilities ("kind of probabilities") {
+        /// Each is of leaving that way, with all the decrements acting.
+        Crude = "crude" | "dependent",
+        /// Each is of leaving that way, were it the only one.
+        Single = "single" | "independent",
+    }
+}
+
+named_enum! {
+    pub enum DurationUnit ("unit of duration") {
+        Days = "days",
+        Months = "months",
+        Years = "years",
+    }
+}
+
+named_enum! {
+    /// What figures are, where their file does not say.
+    pub enum Figures ("measure") {
+        Deaths = "deaths",
+        CohortDeaths = "dx",
+        Survivors = "lx",
+        Probabilities = "qx",
+        Rates = "mx",
+    }
+}
+
 /// How to read a source.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
     pub sheet: Option<String>,
     pub encoding: Option<String>,
     pub decimal: Option<Decimal>,
-    pub mapping: Mapping,
+    pub columns: Vec<NamedColumn>,
+    pub filters: Vec<Filter>,
+    pub measure: Option<Figures>,
+    pub per: Option<f64>,
+    pub probabilities: Option<Probabilities>,
     pub shares: bool,
     pub whole_ages: Option<WholeAges>,
+    pub duration_unit: Option<DurationUnit>,
+    pub alive: Vec<String>,
     pub groups: Groups,
     /// Exposures come from another source, so these figures are observed deaths.
     pub has_exposures: bool,

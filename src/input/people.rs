@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, bail};
 
-use super::columns::{ColumnRole, Columns, Mapping};
-use super::layouts::Keys;
+use super::layouts::{Columns, Keys};
+use super::mapping::Mapping;
 use super::settle;
 use super::words::age::Age;
+use super::words::number::is_number;
+use super::words::role::ColumnRole;
 
 use super::grid::Rows;
 use crate::data::{Key, Sex};
@@ -40,8 +42,9 @@ pub struct People {
 type Line = (Age, u64, [Option<f64>; 4]);
 
 pub fn read(rows: &mut Rows<'_>) -> Result<People> {
-    let is_number = |i: usize| rows.starts_with_number(i);
-    let roles = Columns::new(&rows.header, &Mapping::default(), is_number)?;
+    let first = rows.sample.get(rows.frame.header + 1);
+    let is_number = |i: usize| first.and_then(|row| row.1.get(i)).is_some_and(is_number);
+    let roles = Columns::new(&rows.header, &Mapping::new(&[], rows.header.iter()));
     let mut columns = HEADINGS.map(|names| names.iter().find_map(|name| rows.column(name)));
     columns[0] = columns[0].or(rows.column("population").filter(|&i| is_number(i)));
     let (Some(age_column), Some(_), Some(people)) =
@@ -52,7 +55,7 @@ pub fn read(rows: &mut Rows<'_>) -> Result<People> {
              asfr or births, and net_migration"
         );
     };
-    let mut keys = Keys::new(&roles, Key::default()).without(people);
+    let mut keys = Keys::new(&roles, rows, Some(people));
     let mut lines: BTreeMap<Key, Vec<Line>> = BTreeMap::new();
     while rows.advance_to_data(age_column, &[people])? {
         let age = rows.age(age_column)?;

@@ -4,20 +4,21 @@ use std::io::Read;
 
 use anyhow::{Context, Result, bail};
 
-use super::causes::Nesting;
 use super::exposures::Exposures;
-use super::grid::Rows;
-use super::ledger::{Ledger, Quantity};
+use super::layouts::{self, Found, Met};
+use super::ledger::{Quantity, identity};
+use super::reading::Reading;
 use super::settle::settle;
-use super::{Options, builtin, layouts, model, place, stream};
+use super::words::role::ColumnRole;
+use super::{Options, builtin, model, place, stream};
 use crate::data::{Dataset, NamedModel, Stratum};
+use crate::error::refuse;
+use crate::names;
 
 struct Tables {
-    ledger: Ledger,
-    nesting: Nesting,
+    found: Found,
     options: Options,
     exposures: Option<Exposures>,
-    is_synthetic: bool,
 }
 
 enum Contents {
@@ -32,89 +33,188 @@ pub struct Source {
     contents: Contents,
 }
 
+/// Refuses a flag that names something which no file has.
+fn check_met(options: &Options, met: &Met, reading: &Reading) -> Result<()> {
+    let headings: Vec<&String> = reading.columns.iter().map(|own| &own.heading).collect();
+    if let Some(column) =
+        options.columns.iter().find(|own| !met.columns.contains(own) && !met.is_native)
+    {
+        refuse!(
+            "--column {column}: there is no column '{}': {}",
+            column.heading,
+            names::suggest(&column.heading, &headings)
+        );
+    }
+    if let Some(filter) = options.filters.iter().find(|own| !met.filters.contains(own)) {
+        refuse!(
+            "--where {filter}: there is no column '{}': {}",
+            filter.heading,
+            names::suggest(&filter.heading, &headings)
+        );
+    }
+    Ok(())
+}
+
+fn read(
+    bytes: impl Read,
+    options: &Options,
+    reading: &mut Reading,
+    met: &mut Met,
+) -> Result<Found> {
+    let outcome = layouts::read(bytes, options, reading, met);
+    if met.is_complete && !options.has_exposures && !options.as_exposures {
+        check_met(options, met, reading)?;
+    }
+    // A doubt is often why the rest went wrong, and so it comes first.
+    reading.check()?;
+    let found = outcome?;
+    let ledger = &found.ledger;
+    ledger.check_size()?;
+    if ledger.tables.is_empty() {
+        bail!("the table has a header but no rows of data: check that the whole file was saved");
+    }
+    let has_deaths = !ledger.causes.is_empty()
+        || ledger.tables.iter().any(|raw| raw.fault.is_some())
+        || ledger.rows().any(|row| row.total.is_some() || !row.gaps.is_empty());
+    if ledger.quantity == Quantity::Counts && !has_deaths && !options.as_exposures {
+        bail!(
+            "the file has no deaths: if it holds exposures, give the deaths as DATA and this with \
+             --exposures"
+        );
+    }
+    Ok(found)
+}
+
+fn settled(found: &Found, options: &Options, split: &[String]) -> Result<Dataset> {
+    let data = settle(&found.ledger, &found.nesting, options, split)?;
+    if let [Stratum { key, table: Err(fault), .. }] = &data.strata[..] {
+        bail!(key.label(fault));
+    }
+    Ok(Dataset { synthetic: found.is_synthetic, ..data })
+}
+
+/// The flags for reading that were given and changed nothing.
+fn unused(options: &Options, met: &Met) -> Vec<&'static str> {
+    let given = [
+        ("shares", options.shares),
+        ("whole-ages", options.whole_ages.is_some()),
+        ("duration-unit", options.duration_unit.is_some()),
+        ("alive", !options.alive.is_empty()),
+        ("column", met.is_native && options.columns.iter().any(|own| !met.columns.contains(own))),
+        ("measure", options.measure.is_some()),
+        ("per", options.per.is_some()),
+        ("probabilities", options.probabilities.is_some()),
+        ("decimal", options.decimal.is_some()),
+        ("encoding", options.encoding.is_some()),
+    ];
+    given.into_iter().filter(|own| own.1 && !met.flags.contains(&own.0)).map(|own| own.0).collect()
+}
+
 impl Tables {
-    fn read(bytes: impl Read, options: &Options) -> Result<Self> {
+    /// `exposures` opens the other file, if there is one, and says what messages call it.
+    fn read<'a>(
+        (bytes, place): (impl Read, &str),
+        exposures: Option<(Box<dyn Read + 'a>, String)>,
+        options: &Options,
+        reading: &mut Reading,
+    ) -> Result<Self> {
         options.groups.check()?;
-        let mut rows = Rows::open(bytes, options, layouts::is_native)?;
-        let is_synthetic =
-            rows.titles.iter().any(|title| title.to_lowercase().contains("synthetic"));
-        let mut ledger = layouts::read(&mut rows, options)?;
-        ledger.check_size()?;
-        if ledger.tables.is_empty() {
-            bail!(
-                "the table has a header but no rows of data: check that the whole file was saved"
-            );
+        let options = Options { has_exposures: exposures.is_some(), ..options.clone() };
+        let mut met = Met::default();
+        let found = read(bytes, &options, reading, &mut met).with_context(|| place.to_owned())?;
+        let mut tables = Self { found, options, exposures: None };
+        if let Some((bytes, other)) = exposures {
+            tables.read_exposures(bytes, &mut met).context(other)?;
+            check_met(&tables.options, &met, reading).with_context(|| place.to_owned())?;
+        } else if tables.found.ledger.stock.is_some() {
+            let own = settle(&tables.found.ledger, &tables.found.nesting, &tables.options, &[])?;
+            tables.exposures =
+                Some(Exposures::new(&tables.found.ledger, Dataset { notes: Vec::new(), ..own }));
         }
-        let has_deaths = !ledger.causes.is_empty()
-            || ledger.tables.iter().any(|raw| raw.fault.is_some())
-            || ledger.rows().any(|row| row.total.is_some() || !row.gaps.is_empty());
-        if ledger.quantity == Quantity::Counts && !has_deaths && !options.as_exposures {
-            bail!(
-                "the file has no deaths: if it holds exposures, give the deaths as DATA and this \
-                 with --exposures"
-            );
-        }
-        let nesting = Nesting::of(&mut ledger)?;
-        Ok(Self { ledger, nesting, options: options.clone(), exposures: None, is_synthetic })
+        tables.found.ledger.unused = unused(&tables.options, &met);
+        Ok(tables)
     }
 
-    fn settled(&self, split: &[String]) -> Result<Dataset> {
-        let data = settle(&self.ledger, &self.nesting, &self.options, split)?;
-        if let [Stratum { key, table: Err(fault), .. }] = &data.strata[..] {
-            bail!(key.label(fault));
-        }
-        Ok(Dataset { synthetic: self.is_synthetic, ..data })
-    }
-
-    fn read_exposures(&mut self, bytes: impl Read) -> Result<()> {
+    fn read_exposures(&mut self, bytes: impl Read, met: &mut Met) -> Result<()> {
+        let is_theirs = |own: &&super::NamedColumn| {
+            !met.columns.contains(own)
+                || own.role.is_of_labels()
+                    && own.role != ColumnRole::Cause
+                    && !own.heading.starts_with('#')
+        };
         let options = Options {
             as_exposures: true,
             encoding: self.options.encoding.clone(),
             decimal: self.options.decimal,
+            columns: self.options.columns.iter().filter(is_theirs).cloned().collect(),
+            filters: self.options.filters.clone(),
             ..Options::default()
         };
-        let theirs = Self::read(bytes, &options)?;
-        self.exposures = Some(Exposures::new(&theirs.ledger, theirs.settled(&[])?));
+        let was_native = met.is_native;
+        let theirs = read(bytes, &options, &mut Reading::default(), met)?;
+        met.is_native &= was_native;
+        let data = settled(&theirs, &options, &[])?;
+        let populations: Vec<String> = data.populations().iter().map(|own| identity(own)).collect();
+        if let Some(cause) =
+            self.found.ledger.causes.iter().find(|own| populations.contains(&identity(&own.name)))
+        {
+            refuse!(
+                "'{}' is a population here, and was taken for a cause of the deaths: give --column population=header",
+                cause.name
+            );
+        }
+        self.exposures = Some(Exposures::new(&theirs.ledger, data));
         Ok(())
     }
 }
 
 impl Source {
-    /// Opens tables or models, with exposures from a second source if one is named.
-    pub fn open(source: &str, exposures: Option<&str>, options: &Options) -> Result<Self> {
+    /// Opens tables or models, with exposures from a second source if one is named. `reading` says
+    /// how, even if they are refused.
+    pub fn open(
+        source: &str,
+        exposures: Option<&str>,
+        options: &Options,
+        reading: &mut Reading,
+    ) -> Result<Self> {
         let built_in = builtin::find(source);
         let model_text = match built_in {
             Some(built_in) => model::is_model(built_in.text).then(|| built_in.text.to_owned()),
             None if crate::store::is_toml(source) => Some(crate::store::read(source.as_ref())?),
             None => None,
         };
-        let options = Options { has_exposures: exposures.is_some(), ..options.clone() };
-        let mut contents = match model_text {
-            Some(text) => model::parse(&text).map(Contents::Models),
-            None => stream(source)
-                .and_then(|bytes| Tables::read(bytes, &options))
-                .map(|tables| Contents::Tables(Box::new(tables))),
-        }
-        .with_context(|| place(source))?;
-        if let (Contents::Tables(tables), Some(other)) = (&mut contents, exposures) {
-            stream(other)
-                .and_then(|bytes| tables.read_exposures(bytes))
-                .with_context(|| place(other))?;
-        }
-        Ok(Self { place: place(source), is_built_in: built_in.is_some(), contents })
+        let place = place(source);
+        let contents = match model_text {
+            Some(text) => Contents::Models(model::parse(&text).with_context(|| place.clone())?),
+            None => {
+                let bytes = stream(source).with_context(|| place.clone())?;
+                let open = |other: &str| {
+                    anyhow::Ok((
+                        stream(other).with_context(|| super::place(other))?,
+                        super::place(other),
+                    ))
+                };
+                let exposures = exposures.map(open).transpose()?;
+                Contents::Tables(Box::new(Tables::read(
+                    (bytes, &place),
+                    exposures,
+                    options,
+                    reading,
+                )?))
+            }
+        };
+        Ok(Self { place, is_built_in: built_in.is_some(), contents })
     }
 
     #[cfg(test)]
     pub fn of_bytes(bytes: impl Read, exposures: Option<&[u8]>, options: &Options) -> Result<Self> {
-        let options = Options { has_exposures: exposures.is_some(), ..options.clone() };
-        let mut tables = Box::new(Tables::read(bytes, &options)?);
-        if let Some(bytes) = exposures {
-            tables.read_exposures(bytes)?;
-        }
+        let exposures =
+            exposures.map(|own| (Box::new(own) as Box<dyn Read>, "exposures".to_owned()));
+        let tables = Tables::read((bytes, "bytes"), exposures, options, &mut Reading::default())?;
         Ok(Self {
             place: "bytes".to_owned(),
             is_built_in: false,
-            contents: Contents::Tables(tables),
+            contents: Contents::Tables(Box::new(tables)),
         })
     }
 
@@ -123,10 +223,12 @@ impl Source {
         let mut data = match &self.contents {
             Contents::Models(models) => Dataset { models: models.clone(), ..Dataset::default() },
             Contents::Tables(tables) => {
-                let mut data = tables.settled(split).with_context(|| self.place.clone())?;
+                let mut data = settled(&tables.found, &tables.options, split)
+                    .with_context(|| self.place.clone())?;
                 if let Some(exposures) = &tables.exposures {
+                    let theirs = exposures.notes.iter().filter(|note| !data.notes.contains(note));
                     data.notes.extend(
-                        exposures.notes.iter().map(|note| format!("in the exposures, {note}")),
+                        theirs.map(|note| format!("in the exposures, {note}")).collect::<Vec<_>>(),
                     );
                     exposures.attach(&mut data)?;
                 }

@@ -13,10 +13,10 @@ use crate::engine::numeric::Limits;
 use crate::engine::parametric::LawKind;
 use crate::engine::value::Measure;
 use crate::error::refuse;
-use crate::input::{Codes, NamedColumn};
+use crate::input::{Codes, Filter, NamedColumn};
 use crate::names::Named;
 
-written!(Correlation, Group, NamedColumn, Benefit, LawChoice, WantedGain, Terms);
+written!(Correlation, Group, Filter, NamedColumn, Benefit, LawChoice, WantedGain, Terms);
 
 /// `A:B=X`.
 #[derive(Clone, Debug, PartialEq)]

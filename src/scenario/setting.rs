@@ -99,7 +99,7 @@ pub struct SettingId {
 
 impl Display for SettingId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.field.replace('_', "-"))
+        f.write_str(&self.field.trim_start_matches("r#").replace('_', "-"))
     }
 }
 

@@ -13,7 +13,7 @@ use crate::engine::logit::Method;
 use crate::engine::shock::Basis;
 use crate::engine::table::{Bandwidth, Closure, DEFAULT_LIMIT, MAX_AGE};
 use crate::engine::value::{RETIREMENT, Valuation};
-use crate::input::{Decimal, NamedColumn, WholeAges};
+use crate::input::{Decimal, DurationUnit, Figures, Filter, NamedColumn, Probabilities, WholeAges};
 use crate::names::{Named, either, named_enum};
 use crate::span::Span;
 
@@ -67,12 +67,30 @@ section!(DataSettings at data, "Data" {
     /// The limiting age, at which any survivors die [default: 120, or the table's end if later]
     #[arg(long, value_name = "AGE")]
     limit as LIMIT: Option<u32> = DEFAULT_LIMIT; Scale::new(50.0, MAX_AGE as f64),
-    /// The workbook's sheet, by name or number [default: the first with a table]
+    /// The workbook's sheet, by name or number [default: the first with a table, and its like]
     #[arg(long, value_name = "NAME")]
     sheet as SHEET: Option<String>,
     /// Say what a column holds, such as age=Alter or ignore=Remarks
     #[arg(long, value_name = "ROLE=HEADING")]
     column as COLUMN: Vec<NamedColumn>,
+    /// Read only the rows with this value, such as resid=TOT_IN
+    #[arg(long, value_name = "HEADING=VALUE")]
+    r#where as WHERE: Vec<Filter>,
+    /// What the figures are, where the file does not say: deaths, dx, lx, qx or mx
+    #[arg(long, value_name = "KIND", hide_short_help = true)]
+    measure as MEASURE: Option<Figures>,
+    /// What rates or probabilities are out of, such as 100000, where the file does not say
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    per as PER: Option<f64>; Scale::new(1.0, 1e9),
+    /// What columns of q by decrement are: crude or single [default: crude]
+    #[arg(long, value_name = "KIND", hide_short_help = true)]
+    probabilities as PROBABILITIES: Option<Probabilities>,
+    /// What the durations of individual lives are in: days, months or years
+    #[arg(long, value_name = "UNIT", hide_short_help = true)]
+    duration_unit as DURATION_UNIT: Option<DurationUnit>,
+    /// The cause or status of individual lives who left alive
+    #[arg(long, value_name = "CODE", hide_short_help = true)]
+    alive as ALIVE: Vec<String>,
     /// The file's encoding, such as windows-1250 [default: detected]
     #[arg(long, value_name = "NAME", hide_short_help = true)]
     encoding as ENCODING: Option<String>,

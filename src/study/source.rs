@@ -8,7 +8,7 @@ use super::cache::CacheKey;
 use super::workspace::Workspace;
 use crate::data::{Dataset, Grouping, Selection};
 use crate::error::refuse;
-use crate::input::{Groups, Mapping, Options, Source};
+use crate::input::{Groups, Options, Reading, Source};
 use crate::scenario::{DataSettings, Members, Name};
 
 /// The files as they now stand, and the way that they are read.
@@ -69,11 +69,21 @@ impl FileKey {
                 decimal: settings.decimal,
                 shares: settings.shares,
                 whole_ages: settings.whole_ages,
-                mapping: Mapping::new(&settings.column),
+                columns: settings.column.clone(),
+                filters: settings.r#where.clone(),
+                measure: settings.measure,
+                per: settings.per,
+                probabilities: settings.probabilities,
+                duration_unit: settings.duration_unit,
+                alive: settings.alive.clone(),
                 groups,
                 ..Options::default()
             },
         }
+    }
+
+    pub fn open(&self, reading: &mut Reading) -> Result<Source> {
+        Source::open(&self.source, self.exposures.as_deref(), &self.options, reading)
     }
 
     /// Refuses settings for reading a file, where none is read.
@@ -81,7 +91,7 @@ impl FileKey {
         if self.exposures.is_some() || self.options != Options::default() {
             refuse!(
                 "a table in memory is not read from a file: drop exposures, sheet, column, \
-                 encoding, decimal, shares, whole-ages and any group by ICD codes"
+                 where, the other settings for reading, and any group by ICD codes"
             );
         }
         Ok(())
@@ -92,7 +102,7 @@ impl CacheKey<()> for FileKey {
     type Value = Source;
 
     fn make(&self, (): ()) -> Result<Source> {
-        Source::open(&self.source, self.exposures.as_deref(), &self.options)
+        self.open(&mut Reading::default())
     }
 }
 

@@ -70,6 +70,8 @@ pub enum Repair {
         brief(*deaths)
     )]
     Remainder { deaths: f64, cause: String },
+    #[display("the totals are above the sum of their causes, and the rest was put under '{_0}'")]
+    RateRemainder(String),
     #[display("the total for {cause} is {stated} and its ages sum to {sum}; the ages are used")]
     TotalDiffers { cause: String, stated: f64, sum: f64 },
     #[display(

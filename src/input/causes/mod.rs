@@ -9,4 +9,5 @@ mod plan;
 pub use icd::{Codes, Groups};
 pub use lists::CauseList;
 pub use nesting::Nesting;
+pub use nesting::could_include;
 pub use plan::{Plan, Target};

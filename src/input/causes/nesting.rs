@@ -115,6 +115,10 @@ impl Nesting {
         (0..self.standings.len()).filter(|&j| self.standings[j] == Standing::Cause)
     }
 
+    pub fn has_total(&self) -> bool {
+        self.standings.contains(&Standing::Total)
+    }
+
     /// The labels that hold one, the nearest first.
     pub fn holders(&self, label: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(self.parents[label], |&j| self.parents[j])

@@ -1,12 +1,18 @@
 //! From bytes to rows of cells under a header, whatever the file's format.
 
 mod decode;
+mod frame;
 mod ods;
+mod open;
 mod records;
 mod rows;
 mod sheet;
+mod soa;
 mod workbook;
 mod xml;
 
 pub use decode::MAX_BYTES;
-pub use rows::{Recogniser, Rows, clean};
+pub use frame::{Ages, Recogniser};
+pub use open::{File, open, sheet_rows};
+pub use rows::{LARGEST, Rows, clean, joined, problem};
+pub use workbook::Workbook;

@@ -11,14 +11,22 @@ use super::decode::MAX_LINE;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Separator {
     Byte(u8),
+    /// Eurostat's bulk files, with commas between the labels and tabs between the figures.
+    CommasThenTabs,
     /// Runs of spaces, as in columns lined up by eye.
     Spaces,
 }
 
 impl Separator {
     /// In the order they are tried.
-    pub const ALL: [Self; 5] =
-        [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b','), Self::Byte(b'|'), Self::Spaces];
+    pub const ALL: [Self; 6] = [
+        Self::Byte(b'\t'),
+        Self::CommasThenTabs,
+        Self::Byte(b';'),
+        Self::Byte(b','),
+        Self::Byte(b'|'),
+        Self::Spaces,
+    ];
 }
 
 /// A source of records, each of which replaces the last.
@@ -74,6 +82,7 @@ impl<R: Read> Text<R> {
             .buffer_capacity(1 << 16);
         match separator {
             Separator::Byte(byte) => builder.delimiter(byte),
+            Separator::CommasThenTabs => builder.delimiter(b'\t'),
             Separator::Spaces => builder.delimiter(0).quoting(false),
         };
         let reader = builder.from_reader(Bounded { source, pending: 0 });
@@ -102,6 +111,8 @@ impl<R: Read> Records for Text<R> {
         });
         if self.separator == Separator::Spaces {
             next = split_aligned(next.as_slice(), width);
+        } else if self.separator == Separator::CommasThenTabs && next.len() > 1 {
+            next = next[0].split(',').chain(next.iter().skip(1)).collect();
         }
         self.spare = Some(std::mem::replace(record, next).into_byte_record());
         Ok(Some(line))

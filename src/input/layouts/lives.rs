@@ -1,60 +1,302 @@
-//! Individual lives: an age at entry, an age at exit, and a cause unless still alive.
+//! Individual lives: an age at entry, an age at exit or a duration, and a cause unless still alive.
 
 use std::collections::BTreeMap;
 
 use anyhow::{Result, bail};
 
-use super::Keys;
-use crate::data::Key;
+use super::{Columns, Keys};
+use crate::data::{ALL_CAUSES, Key};
 use crate::engine::table::{Band, MAX_AGE};
-use crate::input::columns::{ColumnRole, Columns};
+use crate::error::refuse;
 use crate::input::grid::{Rows, clean};
-use crate::input::ledger::{Ledger, Row};
+use crate::input::ledger::{Ledger, Row, identity};
+use crate::input::mapping::Mapping;
+use crate::input::reading::{Reading, flag};
 use crate::input::words::age::Age;
 use crate::input::words::number::is_missing;
-use crate::input::{Options, WholeAges};
+use crate::input::words::role::ColumnRole;
+use crate::input::words::vocabulary::{
+    ALIVE, DEAD, DURATION_HEADINGS, STATUS_HEADINGS, WEIGHT_HEADINGS,
+};
+use crate::input::words::{Plain, Terms};
+use crate::input::{DurationUnit, Options, WholeAges};
 use crate::names;
 
-/// How a cause begins when it says that there was none.
-const ALIVE: [&str; 6] = ["alive", "censor", "surviv", "lapse", "withdraw", "in force"];
+const UNITS: [(Terms, DurationUnit); 3] = [
+    (Terms("days, day"), DurationUnit::Days),
+    (Terms("months, month"), DurationUnit::Months),
+    (Terms("years, yrs"), DurationUnit::Years),
+];
 
-pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
-    let columns = Columns::new(&rows.header, &options.mapping, |_| false)?;
-    let [Some(entry), Some(exit), Some(cause)] =
-        [ColumnRole::EntryAge, ColumnRole::ExitAge, ColumnRole::Cause]
-            .map(|role| columns.find(role))
-    else {
-        bail!(
-            "individual lives need the columns entry_age, exit_age and cause: name any that \
-             differ with --column, such as exit_age=HEADING"
-        );
+/// The cause of those who died of none that is given.
+const UNKNOWN_CAUSE: &str = "unknown";
+
+#[derive(Clone, Copy)]
+enum End {
+    Age(usize),
+    /// With so many of its units to a year.
+    Duration(usize, f64),
+}
+
+struct Layout {
+    entry: usize,
+    end: End,
+    cause: Option<usize>,
+    status: Option<usize>,
+}
+
+/// The column with a role, by hand or by the words of its heading.
+fn find(rows: &Rows<'_>, columns: &Columns, role: ColumnRole, headings: Terms) -> Option<usize> {
+    let fits = |&i: &usize| {
+        let words = UNITS
+            .iter()
+            .fold(Plain::new(&rows.header[i]), |words, unit| unit.0.removed_from(&words));
+        columns.0[i].is_none() && headings.hold(&Terms("in").removed_from(&words))
     };
+    columns.find(role).or_else(|| (0..rows.header.len()).find(fits))
+}
+
+/// The heading of a column that could be the time for which lives were watched.
+pub fn duration<'a>(rows: &'a Rows<'_>, columns: &Columns) -> Option<&'a String> {
+    find(rows, columns, ColumnRole::Duration, DURATION_HEADINGS).map(|i| &rows.header[i])
+}
+
+pub fn recognises(rows: &Rows<'_>, columns: &Columns) -> bool {
+    let has = |role: ColumnRole| columns.find(role).is_some();
+    let has_fate = has(ColumnRole::Cause)
+        || find(rows, columns, ColumnRole::Status, STATUS_HEADINGS).is_some();
+    has(ColumnRole::EntryAge) && (has(ColumnRole::ExitAge) || has(ColumnRole::Duration) || has_fate)
+}
+
+impl Layout {
+    fn of(rows: &Rows<'_>, columns: &Columns, options: &Options) -> Result<Self> {
+        let duration = find(rows, columns, ColumnRole::Duration, DURATION_HEADINGS);
+        let exit = columns
+            .find(ColumnRole::ExitAge)
+            .filter(|_| columns.find(ColumnRole::Duration).is_none());
+        let end = match (exit, duration) {
+            (Some(exit), _) => Some(End::Age(exit)),
+            (None, Some(column)) => {
+                let heading = &rows.header[column];
+                let said = UNITS
+                    .iter()
+                    .find(|unit| unit.0.occur_in(&Plain::new(heading)))
+                    .map(|unit| unit.1);
+                Some(End::Duration(
+                    column,
+                    match options.duration_unit.or(said) {
+                        Some(DurationUnit::Days) => 365.25,
+                        Some(DurationUnit::Months) => 12.0,
+                        Some(DurationUnit::Years) => 1.0,
+                        None => bail!(
+                            "nothing says what '{heading}' is counted in: give --duration-unit days, months or years"
+                        ),
+                    },
+                ))
+            }
+            (None, None) => None,
+        };
+        let cause = columns.find(ColumnRole::Cause);
+        let status = find(rows, columns, ColumnRole::Status, STATUS_HEADINGS)
+            .or(columns.find(ColumnRole::Deaths));
+        let (Some(entry), Some(end), Some(_)) =
+            (columns.find(ColumnRole::EntryAge), end, cause.or(status))
+        else {
+            bail!(
+                "individual lives need the columns entry_age, exit_age or duration, and cause or \
+                 status: name any that differ with --column, such as exit_age=HEADING"
+            );
+        };
+        Ok(Self { entry, end, cause, status })
+    }
+
+    fn end(&self) -> usize {
+        let (End::Age(column) | End::Duration(column, _)) = self.end;
+        column
+    }
+
+    /// Says what each column is, and returns those that are not used.
+    fn describe<'a>(
+        &self,
+        rows: &'a Rows<'_>,
+        columns: &Columns,
+        keys: &Keys,
+        reading: &mut Reading,
+    ) -> Vec<&'a String> {
+        let mut unused = Vec::new();
+        for (i, heading) in rows.header.iter().enumerate() {
+            let known = columns.0[i].map(|own| own.0);
+            let role = match self.end {
+                _ if i == self.entry => ColumnRole::EntryAge,
+                End::Age(exit) if i == exit => ColumnRole::ExitAge,
+                End::Duration(duration, _) if i == duration => ColumnRole::Duration,
+                _ if Some(i) == self.cause => ColumnRole::Cause,
+                _ if Some(i) == self.status => ColumnRole::Status,
+                _ => known.filter(|_| keys.uses(i)).unwrap_or(ColumnRole::Ignore),
+            };
+            reading.column(heading, role, "by its heading, or as given");
+            if role == ColumnRole::Ignore && known != Some(role) && !heading.is_empty() {
+                unused.push(heading);
+            }
+        }
+        unused
+    }
+
+    /// The exact ages from which and to which the current row's life was watched.
+    fn watched(&self, rows: &Rows<'_>, reading: Option<WholeAges>) -> Result<(f64, f64)> {
+        let from = rows.required(None, self.entry)?;
+        let to = match self.end {
+            End::Age(exit) => rows.required(None, exit)?,
+            End::Duration(column, in_a_year) => from + rows.required(None, column)? / in_a_year,
+        };
+        let fault = |remedy: &str| {
+            rows.fault(
+                None,
+                self.end(),
+                &format!("the exit age is {to} and the entry age {from}: {remedy}"),
+            )
+        };
+        let has_duration = matches!(self.end, End::Duration(..));
+        if to < from || to >= f64::from(MAX_AGE) {
+            let unit = if has_duration { ", and check --duration-unit" } else { "" };
+            return Err(fault(&format!("give an exit from the entry age up to {MAX_AGE}{unit}")));
+        }
+        if reading != Some(WholeAges::LastBirthday) {
+            return Ok((from, to));
+        }
+        if from.fract() != 0.0 || to.fract() != 0.0 && !has_duration {
+            return Err(fault("ages last birthday are whole numbers, so drop --whole-ages"));
+        }
+        // The means of two uniform points in their years, or of the earlier and later in one year.
+        Ok(if from == to && !has_duration {
+            (from + 1.0 / 3.0, to + 2.0 / 3.0)
+        } else {
+            (from + 0.5, to + 0.5)
+        })
+    }
+}
+
+/// Tells the dead from the living.
+struct Fates {
+    /// The codes given for the living, and whether a row has had each.
+    alive: Vec<(String, bool)>,
+    known: BTreeMap<(String, String), Option<String>>,
+}
+
+impl Fates {
+    fn is_given(&mut self, text: &str) -> bool {
+        let found = self.alive.iter_mut().find(|own| identity(&own.0) == identity(text));
+        found.map(|own| own.1 = true).is_some()
+    }
+
+    /// The current row's cause of death, if it died.
+    fn of(&mut self, rows: &Rows<'_>, layout: &Layout) -> Result<Option<String>> {
+        let texts = [layout.cause, layout.status]
+            .map(|own| own.map_or(String::new(), |own| clean(rows.cell(own))));
+        let key = (texts[0].clone(), texts[1].clone());
+        if let Some(known) = self.known.get(&key) {
+            return Ok(known.clone());
+        }
+        let [cause, status] = &texts;
+        let says_alive = |text: &str| {
+            ALIVE.occur_in(&Plain::new(text))
+                && Plain::new(text).words().count() <= 5
+                && !crate::input::words::vocabulary::CAUSES.occur_in(&Plain::new(text))
+                || text.parse() == Ok(0.0)
+        };
+        let is_blank = is_missing(cause) && cause != "?";
+        let has_no_cause =
+            (layout.cause.is_some() && self.is_given(cause)) || says_alive(cause) || is_blank;
+        let fate = match layout.status {
+            None => (!has_no_cause).then(|| cause.clone()),
+            Some(column) => {
+                let is_no = Terms("false, no, n, f").hold(&Plain::new(status));
+                let is_alive = self.is_given(status) || says_alive(status) || is_no;
+                let is_dead = DEAD.hold(&Plain::new(status));
+                let is_coded = status.parse::<u32>().is_ok() && !self.alive.is_empty();
+                match (is_alive, layout.cause) {
+                    _ if is_missing(status) => return Err(rows.missing(None, column)),
+                    (true, _) if has_no_cause => None,
+                    (false, Some(_)) if !has_no_cause => Some(cause.clone()),
+                    (false, Some(_)) if is_blank && (is_dead || is_coded) => {
+                        Some(UNKNOWN_CAUSE.to_owned())
+                    }
+                    (false, Some(_)) if !is_blank && !is_dead => None,
+                    (false, None) => {
+                        Some(if is_dead && status != "1" { ALL_CAUSES } else { status }.to_owned())
+                    }
+                    _ => {
+                        let problem = format!(
+                            "'{status}' does not go with the cause '{cause}': name the code of those who left alive with --alive, or leave the column out with {}",
+                            flag("column", "ignore", &rows.header[column])
+                        );
+                        return Err(rows.fault(None, column, &problem));
+                    }
+                }
+            }
+        };
+        self.known.insert(key, fate.clone());
+        Ok(fate)
+    }
+
+    fn check(&self) -> Result<()> {
+        if let Some((code, _)) = self.alive.iter().find(|own| !own.1) {
+            let codes: std::collections::BTreeSet<&String> = self
+                .known
+                .keys()
+                .flat_map(|own| [&own.0, &own.1])
+                .filter(|own| !own.is_empty())
+                .collect();
+            refuse!(
+                "--alive {code}: no life has that: {}",
+                names::suggest(code, &codes.into_iter().collect::<Vec<_>>())
+            );
+        }
+        let is_number =
+            |own: &(String, String)| own.0.parse::<u32>().is_ok() || own.1.parse::<u32>().is_ok();
+        let has_two_statuses = self.known.keys().any(|own| own.1 == "2");
+        if self.known.values().all(|own| own.is_some())
+            && self.known.keys().all(is_number)
+            && has_two_statuses
+            && self.alive.is_empty()
+        {
+            bail!(
+                "no status is 0, and 1 can mean alive or dead: name the code of those who left alive with --alive, or if all died name the column with --column cause=HEADING"
+            );
+        }
+        Ok(())
+    }
+}
+
+pub fn read(
+    rows: &mut Rows<'_>,
+    options: &Options,
+    mapping: &Mapping<'_>,
+    reading: &mut Reading,
+) -> Result<Ledger> {
+    let columns = Columns::new(&rows.header, mapping);
+    let layout = Layout::of(rows, &columns, options)?;
+    let mut keys = Keys::new(&columns, rows, None);
     let mut ledger = Ledger::default();
-    let unused: Vec<&String> = columns
-        .rest()
-        .into_iter()
-        .chain(columns.find(ColumnRole::Deaths))
-        .map(|i| &rows.header[i])
-        .collect();
-    if let Some(heading) = unused.iter().find(|heading| {
-        names::position(heading, &["count", "deaths", "weight", "status", "event", "dead", "died"])
-            .is_some()
-    }) {
+    let unused = layout.describe(rows, &columns, &keys, reading);
+    if let Some(heading) = unused.iter().find(|heading| WEIGHT_HEADINGS.hold(&Plain::new(heading)))
+    {
         bail!(
             "the column '{heading}' would change who counts as dead, and is not read: give one \
-             row for each life with the cause blank if alive, and leave it out with --column \
-             'ignore={heading}'"
+             row for each life with the cause blank if alive, and leave it out with {}",
+            flag("column", "ignore", heading)
         );
     }
     if !unused.is_empty() {
-        ledger.notes.push(format!("these columns were not used: {}", names::list(&unused, 8)));
+        ledger.note(format!("these columns were not used: {}", names::list(&unused, 8)));
     }
-    let mut fates: BTreeMap<Option<usize>, usize> = BTreeMap::new();
-    let mut die_on_birthdays = true;
-    let mut keys = Keys::new(&columns, Key::default());
+    let alive = options.alive.iter().map(|code| (code.clone(), false)).collect();
+    let mut fates = Fates { alive, known: BTreeMap::new() };
+    let mut counts: BTreeMap<Option<usize>, usize> = BTreeMap::new();
+    let mut are_whole = true;
     let mut tables: BTreeMap<Key, BTreeMap<u32, Row>> = BTreeMap::new();
-    while rows.advance_to_data(entry, &[entry, exit])? {
-        let (from, to) = watched(rows, entry, exit, options.whole_ages)?;
+    while rows.advance_to_data(layout.entry, &[layout.entry, layout.end()])? {
+        let (from, to) = layout.watched(rows, options.whole_ages)?;
         if !keys.read(rows)? {
             continue;
         }
@@ -66,64 +308,38 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             *ages.entry(age).or_default().exposure.get_or_insert(0.0) +=
                 to.min(f64::from(age + 1)) - from.max(f64::from(age));
         }
-        let name = clean(rows.cell(cause));
-        let is_alive = ALIVE.iter().any(|word| name.to_lowercase().starts_with(word))
-            || name.parse() == Ok(0.0)
-            || (is_missing(&name) && name != "?");
-        let fate = (!is_alive).then(|| ledger.cause(&name)).transpose()?;
+        let fate = fates.of(rows, &layout)?.map(|name| ledger.cause(&name)).transpose()?;
         if let Some(cause) = fate {
             ages.entry(last).or_default().add(cause, 1.0);
-            die_on_birthdays &= to.fract() == 0.0;
+            are_whole &= if matches!(layout.end, End::Age(_)) { to } else { from }.fract() == 0.0;
         }
-        *fates.entry(fate).or_default() += 1;
+        *counts.entry(fate).or_default() += 1;
     }
+    fates.check()?;
     if ledger.causes.is_empty() {
         bail!("none of the lives has a cause of death: fill in the cause for those who died");
     }
-    let counts: Vec<String> = fates
-        .iter()
-        .map(|(fate, count)| {
-            fate.map_or(format!("{count} alive"), |j| {
-                format!("{count} dead of {}", ledger.causes[j].name)
-            })
+    let count = |(fate, count): (&Option<usize>, &usize)| {
+        fate.map_or(format!("{count} alive"), |j| {
+            format!("{count} dead of {}", ledger.causes[j].name)
         })
-        .collect();
-    ledger.notes.push(format!("at exit there were {}", names::list(&counts, 12)));
-    if die_on_birthdays && options.whole_ages.is_none() {
-        let note = "every age at death is a whole number, and was read as exact; if these are \
-             ages last birthday, which adds about half a year to life, give --whole-ages \
-             last-birthday";
-        ledger.notes.push(note.to_owned());
+    };
+    let counts: Vec<String> = counts.iter().map(count).collect();
+    ledger.note(format!("at exit there were {}", names::list(&counts, 12)));
+    reading.decide(format!("at exit there were {}", names::list(&counts, 3)), "--alive CODE");
+    if are_whole && options.whole_ages.is_none() {
+        let event = if matches!(layout.end, End::Age(_)) { "death" } else { "entry" };
+        ledger.note(format!(
+            "every age at {event} is a whole number, and was read as exact; if these are ages last \
+             birthday, which adds about half a year to life, give --whole-ages last-birthday"
+        ));
     }
     enter(&mut ledger, tables)?;
     ledger.omits_zeros = true;
     ledger.notes.extend(keys.notes());
+    ledger.used_flags.extend(["whole-ages", "alive"]);
+    ledger.used_flags.extend(matches!(layout.end, End::Duration(..)).then_some("duration-unit"));
     Ok(ledger)
-}
-
-/// The exact ages from which and to which the current row's life was watched.
-fn watched(
-    rows: &Rows<'_>,
-    entry: usize,
-    exit: usize,
-    reading: Option<WholeAges>,
-) -> Result<(f64, f64)> {
-    let from = rows.required(None, entry)?;
-    let to = rows.required(None, exit)?;
-    let fault = |remedy: &str| {
-        rows.fault(None, exit, &format!("the exit age is {to} and the entry age {from}: {remedy}"))
-    };
-    if to < from || to >= f64::from(MAX_AGE) {
-        return Err(fault(&format!("give an exit from the entry age up to {MAX_AGE}")));
-    }
-    if reading != Some(WholeAges::LastBirthday) {
-        return Ok((from, to));
-    }
-    if from.fract() != 0.0 || to.fract() != 0.0 {
-        return Err(fault("ages last birthday are whole numbers, so drop --whole-ages"));
-    }
-    // The means of two uniform points in their years, or of the earlier and later in one year.
-    Ok(if from == to { (from + 1.0 / 3.0, to + 2.0 / 3.0) } else { (from + 0.5, to + 0.5) })
 }
 
 /// Every table gets all the file's ages, so that any can be pooled. The last is closed: nobody was

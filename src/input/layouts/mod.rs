@@ -1,20 +1,25 @@
-//! Recognising a table's layout from its content, with a reader for each.
+//! Choosing the reader for a file: one of a few that have layouts of their own, or the general path.
 
 mod hcd;
-mod hmd;
+mod keys;
 mod lives;
-mod plain;
 mod who;
 mod wonder;
 
-use anyhow::{Result, bail};
+use std::io::Read;
 
-pub use plain::Keys;
+use anyhow::{Context, Result, bail};
+
+pub use keys::{Columns, Keys};
 
 use super::Options;
-use super::columns::{ColumnRole, Mapping};
-use super::grid::{Recogniser, Rows};
-use super::ledger::{Ledger, Quantity};
+use super::causes::Nesting;
+use super::general::{self, Table};
+use super::grid::{self, Ages, File, Recogniser, Rows, Workbook};
+use super::ledger::Ledger;
+use super::mapping::{Filter, Mapping, NamedColumn, Sieve, by_position, is_same};
+use super::reading::Reading;
+use super::words::role::ColumnRole;
 use crate::names;
 
 fn has(header: &[String], wanted: &[&str]) -> bool {
@@ -23,49 +28,279 @@ fn has(header: &[String], wanted: &[&str]) -> bool {
 
 /// A publisher's own layout.
 struct Native {
+    name: &'static str,
     recognises: Recogniser,
     read: fn(&mut Rows<'_>, &Options) -> Result<Ledger>,
+    role: fn(&str) -> ColumnRole,
 }
 
 const NATIVE: [Native; 3] = [
-    Native { recognises: who::recognises, read: who::read },
-    Native { recognises: hcd::recognises, read: |rows, _| hcd::read(rows) },
-    Native { recognises: wonder::recognises, read: wonder::read },
+    Native {
+        name: "the WHO Mortality Database",
+        recognises: who::recognises,
+        read: who::read,
+        role: role_in_database,
+    },
+    Native {
+        name: "the Human Cause-of-Death Database",
+        recognises: hcd::recognises,
+        read: |rows, _| hcd::read(rows),
+        role: role_in_database,
+    },
+    Native {
+        name: "CDC WONDER",
+        recognises: wonder::recognises,
+        read: wonder::read,
+        role: wonder::role,
+    },
 ];
 
-pub fn is_native(header: &[String]) -> bool {
+/// The role of a column in a layout that has one for each age, such as `Deaths2` or `e85p`.
+fn role_in_database(heading: &str) -> ColumnRole {
+    match heading.to_lowercase().split_once(|c: char| c.is_ascii_digit()) {
+        Some(("deaths" | "d", _)) => ColumnRole::Deaths,
+        Some(("pop" | "e", _)) => ColumnRole::Exposure,
+        Some(("m", _)) => ColumnRole::Rate,
+        _ => ColumnRole::of_heading(heading).map_or(ColumnRole::Ignore, |own| own.0),
+    }
+}
+
+fn is_native(header: &[String]) -> bool {
     NATIVE.iter().any(|layout| (layout.recognises)(header))
 }
 
-pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
-    let header = &rows.header;
-    let native = NATIVE.iter().find(|layout| (layout.recognises)(header));
-    let are_lives =
-        header.iter().any(|heading| options.mapping.role(heading) == Some(ColumnRole::EntryAge));
-    let mut ledger = if let Some(layout) = native {
-        (layout.read)(rows, options)?
-    } else if has(header, &["OBS_VALUE"]) {
-        bail!(
-            "this is a Eurostat export, whose ages and causes overlap and which has no \
-             population: keep one set of each, in the columns age, cause, deaths and exposure"
-        );
-    } else if are_lives {
-        lives::read(rows, options)?
-    } else if hmd::has_sex_columns(header) {
-        hmd::read(rows, options)?
-    } else {
-        plain::read(rows, options, hmd::Title::of(&rows.titles).key)?
-    };
-    ledger.notes.extend(rows.notes());
-    let has_shares = ledger.quantity == Quantity::Table && !ledger.causes.is_empty();
-    for (flag, is_unused) in [
-        ("shares", options.shares && !has_shares),
-        ("whole-ages", options.whole_ages.is_some() && !are_lives),
-        ("column", options.mapping != Mapping::default() && native.is_some()),
-        ("decimal", options.decimal.is_some() && !rows.has_marks.get() && !options.has_exposures),
-        ("encoding", options.encoding.is_some() && rows.is_workbook && !options.has_exposures),
-    ] {
-        ledger.unused.extend(is_unused.then_some(flag));
+/// A file as read.
+pub struct Found {
+    pub ledger: Ledger,
+    pub nesting: Nesting,
+    pub is_synthetic: bool,
+}
+
+/// What has come of the flags that name things in a file.
+#[derive(Default)]
+pub struct Met {
+    pub columns: Vec<NamedColumn>,
+    pub filters: Vec<Filter>,
+    /// Every heading and label has been seen.
+    pub is_complete: bool,
+    /// The layout has no use for `--column`.
+    pub is_native: bool,
+    pub flags: Vec<&'static str>,
+}
+
+struct Reader<'a> {
+    options: &'a Options,
+    reading: &'a mut Reading,
+    met: &'a mut Met,
+    is_synthetic: bool,
+}
+
+fn has_own_reader(rows: &Rows<'_>, mapping: &Mapping<'_>) -> bool {
+    rows.frame.ages == Ages::Native || lives::recognises(rows, &Columns::new(&rows.header, mapping))
+}
+
+fn mapping_for<'a>(options: &'a Options, rows: &Rows<'_>) -> Mapping<'a> {
+    Mapping::new(&options.columns, rows.header.iter())
+}
+
+impl Reader<'_> {
+    fn note_use_of(&mut self, rows: &Rows<'_>) {
+        self.is_synthetic |=
+            rows.titles().iter().any(|title| title.to_lowercase().contains("synthetic"));
+        self.met.flags.extend(rows.has_marks.get().then_some("decimal"));
+        self.met.flags.extend(rows.is_text().then_some("encoding"));
+        if self.reading.decisions.iter().all(|own| !own.decision.starts_with("the header")) {
+            rows.describe(self.reading);
+        }
     }
-    Ok(ledger)
+
+    /// Reads a publisher's own layout, or individual lives.
+    fn special(&mut self, rows: &mut Rows<'_>, mapping: &Mapping<'_>) -> Result<(Ledger, Nesting)> {
+        let find = |typed: &str| {
+            (0..rows.header.len())
+                .find(|&i| typed == by_position(i) || is_same(typed, &rows.header[i]))
+        };
+        rows.sieves = Sieve::all(&self.options.filters, find);
+        self.met.filters.extend(rows.sieves.iter().flat_map(|own| own.filters.clone()));
+        let native = NATIVE.iter().find(|layout| (layout.recognises)(&rows.header));
+        self.met.is_native = native.is_some();
+        self.met.is_complete = true;
+        self.reading.layout = native.map_or("individual lives", |own| own.name).to_owned();
+        let outcome = match native {
+            Some(layout) => {
+                for heading in &rows.header {
+                    self.reading.column(heading, (layout.role)(heading), "by the layout");
+                }
+                (layout.read)(rows, self.options)
+            }
+            None => lives::read(rows, self.options, mapping, self.reading),
+        };
+        self.note_use_of(rows);
+        rows.sieves.iter().try_for_each(Sieve::check)?;
+        let mut ledger = outcome?;
+        let is_of_causes = |own: &Sieve| {
+            own.has_dropped
+                && self.reading.columns.get(own.column).is_some_and(|own| own.role == "cause")
+        };
+        if rows.sieves.iter().any(is_of_causes) && !self.options.as_exposures {
+            crate::error::refuse!(
+                "--where would leave out the deaths from other causes: pool those with --keep"
+            );
+        }
+        ledger.notes.extend(rows.notes());
+        self.reading.take_contents(&ledger);
+        let nesting = Nesting::of(&mut ledger)?;
+        Ok((ledger, nesting))
+    }
+
+    fn table(
+        &mut self,
+        rows: &mut Rows<'_>,
+        mapping: &Mapping<'_>,
+        reading: &mut Reading,
+    ) -> Result<Table> {
+        let table =
+            Table::read(rows, mapping, &self.options.filters, &mut self.met.filters, reading);
+        self.note_use_of(rows);
+        table
+    }
+
+    fn first_table(&mut self, rows: &mut Rows<'_>, mapping: &Mapping<'_>) -> Result<Table> {
+        let mut own = Reading::default();
+        let table = self.table(rows, mapping, &mut own);
+        self.reading.absorb(own);
+        table
+    }
+
+    fn general(
+        &mut self,
+        tables: &mut [Table],
+        mapping: &Mapping<'_>,
+    ) -> Result<(Ledger, Nesting)> {
+        let outcome = general::interpret(tables, self.options, mapping, self.reading);
+        self.met.is_complete = true;
+        outcome
+    }
+
+    fn text(&mut self, rows: &mut Rows<'_>) -> Result<(Ledger, Nesting)> {
+        let mapping = mapping_for(self.options, rows);
+        let outcome = if has_own_reader(rows, &mapping) {
+            self.special(rows, &mapping)
+        } else {
+            let duration = lives::duration(rows, &Columns::new(&rows.header, &mapping)).cloned();
+            let outcome = self
+                .first_table(rows, &mapping)
+                .and_then(|table| self.general(&mut [table], &mapping));
+            if let Some(heading) =
+                duration.filter(|_| outcome.is_err() || !self.reading.doubts.is_empty())
+            {
+                self.reading.doubts.insert(0, format!("'{heading}' looks like the time for which lives were watched: if each row is a life, give --column entry_age=HEADING, --column cause=HEADING and --duration-unit; otherwise keep one value with --where"));
+            }
+            outcome
+        };
+        self.met.columns.extend(mapping.met());
+        outcome
+    }
+
+    fn book(&mut self, mut book: Workbook) -> Result<(Ledger, Nesting)> {
+        let (mut rows, later) = first_sheet(&mut book, self.options)?;
+        let mapping = mapping_for(self.options, &rows);
+        let mut read: Vec<String> = rows.sheet.iter().cloned().collect();
+        let on_sheet = format!("sheet '{}'", read[0]);
+        let outcome = if has_own_reader(&rows, &mapping) {
+            self.special(&mut rows, &mapping).context(on_sheet)
+        } else {
+            let mut tables = vec![self.first_table(&mut rows, &mapping).context(on_sheet)?];
+            for position in later {
+                let mut own = Reading::default();
+                let sheet = sheet(&mut book, position, self.options)
+                    .and_then(|mut rows| self.table(&mut rows, &mapping, &mut own));
+                if let Some(table) =
+                    sheet.ok().filter(|table| general::belongs_with(table, &tables))
+                {
+                    read.extend(table.sheet.clone());
+                    self.reading.absorb(own);
+                    tables.push(table);
+                }
+            }
+            self.general(&mut tables, &mapping)
+        };
+        self.met.columns.extend(mapping.met());
+        let quoted: Vec<String> = read.iter().map(|name| format!("'{name}'")).collect();
+        let said = format!(
+            "read the sheet{} {}",
+            if read.len() > 1 { "s" } else { "" },
+            names::list(&quoted, 3)
+        );
+        self.reading.decide(&said, "--sheet NAME");
+        let (mut ledger, nesting) = outcome?;
+        if book.tabs.len() > 1 && self.options.sheet.is_none() {
+            let all: Vec<&String> = book.tabs.iter().map(|tab| &tab.name).collect();
+            ledger.note(format!("{said}; choose among {} with --sheet", names::list(&all, 6)));
+        }
+        Ok((ledger, nesting))
+    }
+}
+
+fn sheet(book: &mut Workbook, position: usize, options: &Options) -> Result<Rows<'static>> {
+    let name = grid::clean(&book.tabs[position].name);
+    let rows = book.take(position).and_then(|sheet| grid::sheet_rows(sheet, options, is_native));
+    let mut rows = rows.with_context(|| format!("sheet '{name}'"))?;
+    rows.sheet = Some(name);
+    Ok(rows)
+}
+
+/// The sheet that is named, or the first visible one with a table. Also the visible ones after it.
+fn first_sheet(book: &mut Workbook, options: &Options) -> Result<(Rows<'static>, Vec<usize>)> {
+    if let Some(wanted) = &options.sheet {
+        let position = book.find(wanted)?;
+        return Ok((sheet(book, position, options)?, Vec::new()));
+    }
+    let visible: Vec<usize> = (0..book.tabs.len()).filter(|&i| !book.tabs[i].is_hidden).collect();
+    let (mut first_fault, mut last_resort) = (None, None);
+    for (k, &position) in visible.iter().enumerate() {
+        match sheet(book, position, options) {
+            Ok(rows) if rows.has_years_of_age() => return Ok((rows, visible[k + 1..].to_vec())),
+            Ok(rows) => _ = last_resort.get_or_insert(rows),
+            Err(fault) if format!("{fault:#}").contains("limit") => return Err(fault),
+            Err(fault) => _ = first_fault.get_or_insert(fault),
+        }
+    }
+    if let Some(rows) = last_resort {
+        return Ok((rows, Vec::new()));
+    }
+    let hidden: Vec<&String> =
+        book.tabs.iter().filter(|tab| tab.is_hidden).map(|tab| &tab.name).collect();
+    match first_fault {
+        Some(fault) if hidden.is_empty() => Err(fault),
+        _ if hidden.is_empty() => bail!("the workbook has no sheets: give one with a table"),
+        _ => bail!(
+            "no visible sheet has a table: name a hidden one ({}) with --sheet",
+            names::list(&hidden, 4)
+        ),
+    }
+}
+
+/// The first table of a file, for a reader that knows its columns.
+pub fn rows<'a>(source: impl Read + 'a, options: &Options) -> Result<Rows<'a>> {
+    match grid::open(source, options, |_| false)? {
+        File::Text(rows) => Ok(*rows),
+        File::Book(mut book) => Ok(first_sheet(&mut book, options)?.0),
+    }
+}
+
+/// Reads a file, and says in `reading` and `met` what it can even of one that is refused.
+pub fn read(
+    source: impl Read,
+    options: &Options,
+    reading: &mut Reading,
+    met: &mut Met,
+) -> Result<Found> {
+    let mut reader = Reader { options, reading, met, is_synthetic: false };
+    let (mut ledger, nesting) = match grid::open(source, options, is_native)? {
+        File::Text(mut rows) => reader.text(&mut rows),
+        File::Book(book) => reader.book(book),
+    }?;
+    reader.met.flags.append(&mut ledger.used_flags);
+    Ok(Found { ledger, nesting, is_synthetic: reader.is_synthetic })
 }

@@ -11,8 +11,12 @@ use crate::input::Options;
 use crate::input::causes::Codes;
 use crate::input::grid::{Rows, clean};
 use crate::input::ledger::Ledger;
+use crate::input::settle::PART_OF_A_YEAR;
 use crate::input::words::age::Age;
-use crate::input::words::number::is_suppressed;
+use crate::input::words::number::suppressed;
+use crate::input::words::period::{Cover, Period};
+use crate::input::words::role::ColumnRole;
+use crate::input::words::{Plain, Terms};
 use crate::names::{Named, fold};
 
 /// What the rows are grouped by.
@@ -46,7 +50,7 @@ fn kind_of(heading: &str) -> Kind {
     let mentions = |words: &[&str]| folded.split('_').any(|word| words.contains(&word));
     match () {
         () if mentions(&["mcd", "multiple"]) => Kind::Mention,
-        () if mentions(&["icd", "cause"]) => Kind::Cause,
+        () if mentions(&["icd", "icd10", "cause", "causes", "injury", "induced"]) => Kind::Cause,
         () if mentions(&["age", "ages"]) && !mentions(&["infant"]) => Kind::Age,
         () if mentions(&["sex", "gender"]) => Kind::Sex,
         () if folded == "year" => Kind::Year,
@@ -55,7 +59,37 @@ fn kind_of(heading: &str) -> Kind {
     }
 }
 
+pub fn role(heading: &str) -> ColumnRole {
+    match (kind_of(heading), fold(heading).as_str()) {
+        (_, "deaths") => ColumnRole::Deaths,
+        (_, "population") => ColumnRole::Exposure,
+        (_, folded) if folded.contains("rate") => ColumnRole::Ignore,
+        (Kind::Age, _) => ColumnRole::Age,
+        (Kind::Sex, _) => ColumnRole::Sex,
+        (Kind::Year, _) => ColumnRole::Year,
+        (Kind::Place, _) => ColumnRole::Population,
+        (Kind::Cause, _) => ColumnRole::Cause,
+        (Kind::Mention | Kind::Other, _) => ColumnRole::Ignore,
+    }
+}
+
+/// A row's deaths, which wait until it is known which grouping gives the causes.
+struct Entry {
+    place: usize,
+    age: Age,
+    /// A position in [`Reader::kinds`].
+    kind: usize,
+    /// Or the most that a suppressed count can be.
+    deaths: Result<f64, f64>,
+}
+
+/// A cause's name and its other name.
+type CauseName = (String, String);
+
 struct Reader {
+    /// Each combination of causes that the rows have, with its position.
+    kinds: HashMap<Vec<CauseName>, usize>,
+    entries: Vec<Entry>,
     groupings: Vec<Grouping>,
     notes: usize,
     deaths: usize,
@@ -78,10 +112,7 @@ fn narrowing(footer: &[String]) -> Option<&String> {
         .take_while(|line| !line.starts_with("Group By"));
     let narrows = |line: &&String| {
         line.split_once(": ").is_some_and(|(name, value)| {
-            value != "All"
-                && (matches!(kind_of(name), Kind::Cause | Kind::Mention)
-                    || name.contains("Injury")
-                    || name.contains("Induced"))
+            value != "All" && matches!(kind_of(name), Kind::Cause | Kind::Mention)
         })
     };
     parameters.into_iter().find(narrows)
@@ -102,7 +133,13 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let overlaps = has_kind(Kind::Mention);
     let deaths = rows.column("Deaths").unwrap_or(0);
     let population = rows.column("Population");
+    let is_icd = |own: &Grouping| fold(&rows.header[own.label]).contains("icd");
+    let are_icd: Vec<bool> =
+        groupings.iter().filter(|own| own.kind == Kind::Cause).map(is_icd).collect();
+    let has_years = has_kind(Kind::Year);
     let mut reader = Reader {
+        kinds: HashMap::new(),
+        entries: Vec::new(),
         groupings,
         notes: rows.column("Notes").unwrap_or(0),
         deaths,
@@ -125,6 +162,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
             None => {}
         }
     }
+    let is_icd = reader.enter_causes(&are_icd)?;
     let Reader { mut ledger, totals, counted, .. } = reader;
     let filter = footer.as_deref().and_then(narrowing);
 
@@ -161,9 +199,35 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         let row = ledger.table(&key)?.row(age, rows.line());
         (row.total, row.exposure) = (Some(deaths), population.or(row.exposure));
     }
-    let hides = !footer.iter().flatten().any(|line| line == "Show Suppressed: True");
-    let untotalled = "the export has no totals by age, so deaths in suppressed rows (1 to 9 \
-         each) that it leaves out are not counted";
+    ledger.is_icd_9 = rows
+        .header
+        .iter()
+        .chain(footer.iter().flatten().take(8))
+        .any(|own| own.contains("ICD-9") || own.contains("1979-1998"));
+    annotate(&mut ledger, footer.as_deref(), has_totals, has_years);
+    (ledger.omits_zeros, ledger.into_chapters) = (true, is_icd);
+    Ok(ledger)
+}
+
+/// Whether a line of the footer limits the query to part of a year.
+fn is_partial(line: &str, has_years: bool) -> bool {
+    let Some((name, value)) = line
+        .split_once(": ")
+        .filter(|own| own.0.contains("Year") || own.0.contains("Month") || own.0.contains("Week"))
+    else {
+        return false;
+    };
+    let words = Plain::new(value);
+    let months = Terms("jan, feb, mar, apr, may, jun, jul, aug, sep, oct, nov, dec");
+    let count = words.words().filter(|word| months.has(word)).count();
+    count % 12 != 0
+        || name == "Weekday" && value != "All"
+        || !has_years && Terms("partial").occur_in(&words)
+}
+
+/// Says what the footer, or its absence, means for the tables.
+fn annotate(ledger: &mut Ledger, footer: Option<&[String]>, has_totals: bool, has_years: bool) {
+    let lines = || footer.into_iter().flatten();
     let remedy = "WONDER has none from 85 in five-year or single ages, so export Ten-Year Age \
          Groups, give --exposures, or stop at --ages 0-84";
     ledger.exposure_remedy = Some(if has_totals {
@@ -171,24 +235,61 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     } else {
         format!("{remedy}. The export also has no total to check its causes against")
     });
-    if hides && !has_totals {
-        ledger.notes.push(untotalled.to_owned());
-    }
-    if footer.is_none() {
-        ledger.notes.push(
-            "the export has no footer, so it may be cut short or cover only some causes".to_owned(),
+    if !has_totals && !lines().any(|line| line == "Show Suppressed: True") {
+        ledger.note(
+            "the export has no totals by age, so deaths in suppressed rows (1 to 9 each) that it \
+             leaves out are not counted",
         );
     }
-    (ledger.omits_zeros, ledger.into_chapters) = (true, has_causes);
-    Ok(ledger)
+    if footer.is_none() {
+        ledger.note("the export has no footer, so it may be cut short or cover only some causes");
+    }
+    if let Some(line) = lines()
+        .take_while(|line| !line.starts_with("Group By"))
+        .find(|line| is_partial(line, has_years))
+    {
+        for raw in &mut ledger.tables {
+            raw.fault = Some(format!(
+                "the footer has '{}', and a partial year gives rates that are too low: export whole years",
+                crate::text::clip(line, 80)
+            ));
+        }
+    }
 }
 
 impl Reader {
+    /// Enters the deaths under the finest grouping by cause, or where the groupings cross under one of
+    /// ICD codes. Returns whether it is of ICD codes.
+    fn enter_causes(&mut self, are_icd: &[bool]) -> Result<bool> {
+        let count = |i: usize| self.kinds.keys().map(|own| &own[i]).collect::<HashSet<_>>().len();
+        let chosen = (0..are_icd.len())
+            .max_by_key(|&i| (count(i) == self.kinds.len(), are_icd[i], count(i)));
+        let mut kinds: Vec<(&Vec<CauseName>, &usize)> = self.kinds.iter().collect();
+        kinds.sort_by_key(|own| own.1);
+        let mut causes = Vec::new();
+        for (names, _) in kinds {
+            let (name, alias) = chosen.map_or((ALL_CAUSES, ""), |i| (&names[i].0, &names[i].1));
+            let cause = self.ledger.cause(name)?;
+            self.ledger.causes[cause].aliases =
+                Vec::from_iter((!alias.is_empty()).then(|| alias.to_owned()));
+            causes.push(cause);
+        }
+        for entry in &self.entries {
+            let row = self.ledger.at(entry.place)?.row(entry.age, 0);
+            match entry.deaths {
+                Ok(deaths) => row.add(causes[entry.kind], deaths),
+                Err(most) => row.suppress(causes[entry.kind], most),
+            }
+        }
+        Ok(chosen.is_some_and(|i| are_icd[i]))
+    }
+
     fn read_row(&mut self, rows: &Rows<'_>) -> Result<()> {
         rows.check_width()?;
         let mut key = Key::default();
         let mut age = Age::Total;
-        let mut cause = None;
+        let mut causes = Vec::new();
+        let mut is_partial = false;
         let mut group = String::new();
         let spanned =
             self.groupings.iter().filter(|grouping| rows.cell(grouping.code).is_empty()).count();
@@ -223,39 +324,37 @@ impl Reader {
                 }
                 Kind::Year => key.year = Some(rows.year(grouping.code)?),
                 Kind::Place => key.population = Some(label.clone()),
-                // With a chapter and a sub-chapter, the later grouping is the finer.
                 Kind::Cause => {
-                    cause = Some(if Codes::parse(&code).is_some() {
-                        code.clone()
+                    let label = label.trim_start_matches('#').to_owned();
+                    let is_9 = code.len() >= 3
+                        && Codes::parse_9(&code).is_some()
+                        && fold(&rows.header[grouping.label]).contains("icd");
+                    causes.push(if Codes::parse(&code).is_some() || is_9 {
+                        (code.clone(), label)
                     } else {
-                        label.trim_start_matches('#').to_owned()
-                    })
+                        (label, String::new())
+                    });
                 }
                 Kind::Mention | Kind::Other => {}
             }
-            if grouping.kind == Kind::Year
-                && label.contains("partial")
-                && !self.ledger.notes.iter().any(|note| note.starts_with(&label))
-            {
-                self.ledger.notes.push(format!(
-                    "{label} has only part of a year's deaths, so its rates are too low"
-                ));
-            }
+            is_partial |= grouping.kind == Kind::Year
+                && Period::parse(&label).is_some_and(|own| own.cover == Cover::Part);
             if grouping.kind != Kind::Cause {
                 group.extend([&code, "/"]);
             }
         }
         let population = self
             .population
-            .filter(|&column| !is_suppressed(rows.cell(column)))
+            .filter(|&column| suppressed(rows.cell(column)).is_none())
             .map(|column| rows.optional(Some(age), column))
             .transpose()?
             .flatten();
-        let deaths = (!is_suppressed(rows.cell(self.deaths)))
-            .then(|| rows.required(Some(age), self.deaths))
-            .transpose()?;
+        let deaths = match suppressed(rows.cell(self.deaths)) {
+            Some(most) => Err(most),
+            None => Ok(rows.required(Some(age), self.deaths)?),
+        };
         if spanned > 0 {
-            if let Some(deaths) = deaths.filter(|_| cause.is_none()) {
+            if let Some(deaths) = deaths.ok().filter(|_| causes.is_empty()) {
                 let total = self.totals.entry((key, age)).or_insert((0, 0.0, None));
                 if spanned > total.0 {
                     *total = (spanned, deaths, population);
@@ -269,15 +368,18 @@ impl Reader {
             }
             return Ok(());
         }
-        let cause = self.ledger.cause(cause.as_deref().unwrap_or(ALL_CAUSES))?;
-        if !self.seen.entry(group.clone()).or_default().insert(cause) {
+        let next = self.kinds.len();
+        let kind = *self.kinds.entry(causes).or_insert(next);
+        if !self.seen.entry(group.clone()).or_default().insert(kind) {
             bail!("line {}, age {age}: this row was given before: remove the repeat", rows.line());
         }
-        let row = self.ledger.table(&key)?.row(age, rows.line());
-        match deaths {
-            Some(deaths) => row.add(cause, deaths),
-            None => row.suppress(cause, 9.0),
+        let place = self.ledger.place(&key)?;
+        self.entries.push(Entry { place, age, kind, deaths });
+        let raw = self.ledger.at(place)?;
+        if is_partial {
+            raw.fault = Some(PART_OF_A_YEAR.to_owned());
         }
+        let row = raw.row(age, rows.line());
         if let Some(population) = population.filter(|_| self.counted.insert(group)) {
             *row.exposure.get_or_insert(0.0) += population;
         }

@@ -44,6 +44,14 @@ pub fn all_die(row: &Row, has_causes: bool) -> bool {
     (row.probability == Some(1.0) || by_deaths) && expectancy.is_none_or(|years| years <= 0.5)
 }
 
+/// ax = (Lx - n l(x+n)) / dx. In single years after the first, that would be mostly rounding.
+fn implied(band: &Band, row: &Row, next: Option<&(Age, Row)>) -> Option<f64> {
+    let (alive, years) = row.survivors.zip(row.years_lived).filter(|_| row.lived.is_none())?;
+    let Some(width) = band.width() else { return Some(years / alive) };
+    let left = next?.1.survivors.filter(|_| width > 1.0 || band.start == 0)?;
+    Some((years - width * left) / (alive - left)).filter(|a| (0.02..0.98).contains(&(a / width)))
+}
+
 /// `ax` in each band, where the rows give it or, for the open group, imply it.
 pub fn years_lived(
     bands: &[Band],
@@ -61,9 +69,9 @@ pub fn years_lived(
     if are_fractions {
         notes.push(Repair::AxAsFraction);
     }
-    let lived = |(band, (_, row)): (&Band, &(Age, Row))| match (
+    let lived = |(i, (band, (_, row))): (usize, (&Band, &(Age, Row)))| match (
         band.width(),
-        row.lived.filter(|_| !are_fractions),
+        row.lived.filter(|_| !are_fractions).or_else(|| implied(band, row, rows.get(i + 1))),
     ) {
         (None, years) => Ok(row
             .expectancy
@@ -73,13 +81,13 @@ pub fn years_lived(
         (Some(width), Some(a)) if a > width => {
             bail!(
                 "line {}, age {band}: ax is {a}, more than the band is wide: give the years \
-                 lived in the band by those who die in it",
+                 lived in the band by those who die in it, or leave the column out with --column ignore=HEADING",
                 row.line
             )
         }
         (Some(width), years) => Ok(years.or(row.lived.map(|fraction| fraction * width))),
     };
-    bands.iter().zip(rows).map(lived).collect()
+    bands.iter().zip(rows).enumerate().map(lived).collect()
 }
 
 /// Takes the table's figures as central death rates.

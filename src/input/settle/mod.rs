@@ -23,6 +23,8 @@ use crate::warning::Repair;
 use ages::Rows;
 use totals::Counter;
 
+pub const PART_OF_A_YEAR: &str = "the figures are for only part of a year (a partial year gives rates that are too low): choose a whole one with --year";
+
 /// What is the same for all of a file's tables.
 struct Settler<'a> {
     ledger: &'a Ledger,
@@ -80,16 +82,18 @@ impl Settler<'_> {
         if ledger.quantity == Quantity::Counts
             && raw.period.is_some_and(|own| own.cover == Cover::Part)
         {
-            bail!(
-                "the deaths are for only part of a year (a partial year gives rates that are too \
-                 low): choose a whole one with --year"
-            );
+            bail!(PART_OF_A_YEAR);
         }
         let rows = ages::choose(&raw.rows, counter, ledger.quantity, notes)?;
         self.check_totals(&rows)?;
         let [unknown, all_ages] = [Age::Unknown, Age::Total]
             .map(|age| raw.rows.get(&age).filter(|_| self.are_additive(&rows)));
         let deaths = counter.deaths(&rows, unknown, all_ages, notes)?;
+        for note in notes.iter_mut().filter(|_| !self.are_additive(&rows)) {
+            if let Repair::Remainder { cause, .. } = note {
+                *note = Repair::RateRemainder(cause.clone());
+            }
+        }
         let (causes, deaths) = self.listed(&rows, deaths, notes);
         let labels: Vec<(Age, u64)> = rows.iter().map(|(age, row)| (*age, row.line)).collect();
         let bands = of_labels(&labels, self.context(&rows, &deaths), notes)?;

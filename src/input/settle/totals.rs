@@ -141,7 +141,8 @@ impl Counter<'_> {
             }
             blanks += 1;
         }
-        let suppressed = self.fill(row, left, &mut deaths);
+        let mut suppressed = self.fill(row, left, &mut deaths);
+        suppressed.extend(row.hidden);
         for count in &mut deaths {
             *count = count.max(0.0);
         }

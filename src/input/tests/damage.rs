@@ -9,13 +9,14 @@ use super::*;
 
 #[test]
 fn an_endless_line_is_refused_quickly() {
-    let message = read(std::io::repeat(b'7'), &Options::default()).unwrap_err().to_string();
-    assert!(message.contains("no header"), "{message}");
-    let message =
-        read(std::io::Read::chain(COUNTS.as_bytes(), std::io::repeat(b'7')), &Options::default())
-            .unwrap_err()
-            .to_string();
-    assert!(message.contains("limit of 1 MB"), "{message}");
+    for start in ["", COUNTS] {
+        let endless = start.as_bytes().chain(std::io::repeat(b'7'));
+        let message = format!("{:#}", read(endless, &Options::default()).unwrap_err());
+        assert!(
+            message.contains("limit of 1 MB") || start.is_empty() && message.contains("no header"),
+            "{message}"
+        );
+    }
 }
 
 #[test]

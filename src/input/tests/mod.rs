@@ -35,7 +35,7 @@ fn joined(deaths: &str, exposures: &str, options: &Options) -> Dataset {
 }
 
 fn deaths_of(table: &Observed, cause: &str) -> Vec<f64> {
-    let j = table.causes.iter().position(|name| name == cause).unwrap();
+    let j = crate::names::find("cause", cause, &table.causes).unwrap();
     table.deaths.iter().map(|band| band[j]).collect()
 }
 
@@ -170,7 +170,7 @@ fn a_workbook_is_read_from_the_sheet_with_the_table() {
     let wrong =
         table_with(&bytes, &Options { sheet: Some("Dta".to_owned()), ..Options::default() })
             .unwrap_err();
-    assert!(wrong.to_string().contains("did you mean 'Data'"));
+    assert!(format!("{wrong:#}").contains("did you mean 'Data'"));
 }
 
 #[test]
@@ -256,16 +256,17 @@ fn columns_that_are_not_causes_are_never_counted_as_deaths() {
             "{heading}"
         );
     }
-    for heading in ["of which lung", "No.", "age_end", "Source", "rate"] {
+    for heading in ["of which lung", "No.", "age_end", "Source", "rate", "Rate per 100,000", "a %"]
+    {
         let (found, notes) = table(with(heading));
         assert!(found.causes == ["a", "b"] && mentions(&notes, heading), "{heading}");
     }
-    for heading in ["Rate per 100,000", "a %", "Population (000s)", "exposure_male"] {
+    for heading in ["Population (000s)", "exposure_male"] {
         assert_refused(&with(heading), &[heading, "--column"]);
     }
-    let mapping = Mapping::new(&["one-cause=a %".parse().unwrap()]);
+    let columns = vec!["one-cause=a %".parse().unwrap()];
     assert_eq!(
-        table_with(with("a %"), &Options { mapping, ..Options::default() }).unwrap().0.causes.len(),
+        table_with(with("a %"), &Options { columns, ..Options::default() }).unwrap().0.causes.len(),
         3
     );
     assert_eq!(
@@ -376,9 +377,10 @@ fn shares_split_the_deaths_that_lx_implies() {
         (vec![vec![100.0, 300.0], vec![500.0, 100.0]], Base::Cohort { survivors: 0.0 })
     );
     assert!(mentions(
-        &table("age,a,b\n0,30,90\n1+,5,1\n").1,
+        &table("age,a,b\n0,30,90\n1+,500,380\n").1,
         "life-table deaths and not observed counts"
     ));
+    assert_refused("age,a,b\n0,30,90\n1+,5,1\n", &["--exposures", "--measure dx"]);
 }
 
 #[test]

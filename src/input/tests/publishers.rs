@@ -33,7 +33,7 @@ fn wonder_counts_nested_causes_once_and_fills_suppressed_cells() {
     let expected = [
         ("neoplasms", [3.0, 250.0]),
         ("lung", [0.0, 150.0]),
-        ("circulatory", [13.0, 637.0]),
+        ("Heart (I00-I09,I20-I51)", [13.0, 637.0]),
         ("other", [0.0, 12.0]),
     ];
     for (cause, deaths) in expected {

@@ -17,7 +17,7 @@ const SHORT_UNITS: [(Terms, f64); 3] = [
 ];
 
 /// An age as written. Whether a range includes its upper age depends on its neighbours.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Age {
     Start(u32),
     Range(u32, u32),

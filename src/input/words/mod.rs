@@ -2,8 +2,12 @@
 
 pub mod age;
 pub mod cause;
+pub mod facets;
+pub mod measure;
 pub mod number;
 pub mod period;
+pub mod role;
+pub mod sex;
 pub mod vocabulary;
 
 use unicode_normalization::UnicodeNormalization;
@@ -96,4 +100,18 @@ impl Terms {
         }
         rest
     }
+}
+
+/// A label as it is written, less some words and the marks left loose at its ends.
+fn without_words(label: &str, is_dropped: impl Fn(&str) -> bool) -> String {
+    let mut rest = String::new();
+    for piece in label.split_inclusive(|c: char| !c.is_alphanumeric()) {
+        let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric());
+        rest += if is_dropped(&unaccented(word)) { &piece[word.len()..] } else { piece };
+    }
+    trimmed(&rest)
+}
+
+fn trimmed(label: &str) -> String {
+    label.replace("()", "").trim_matches([' ', '_', '-', ',', ':', '.', '/']).to_owned()
 }

@@ -24,6 +24,10 @@ impl Decimal {
         if let Some(count) = plain_count(text) {
             return Some(count);
         }
+        let is_bare = |byte: u8| byte.is_ascii_digit() || byte == b'.';
+        if self == Self::Point && text.len() < 40 && text.bytes().all(is_bare) {
+            return text.parse().ok();
+        }
         let (mark, thousands) = self.marks();
         let (sign, text) = text
             .strip_prefix(['-', '−'])
@@ -83,8 +87,15 @@ pub fn is_missing(text: &str) -> bool {
         ".",
         "..",
         "...",
+        "…",
+        "....",
         "-",
         "–",
+        "—",
+        "x",
+        "[x]",
+        "[z]",
+        "/",
         ":",
         "?",
         "na",
@@ -100,9 +111,30 @@ pub fn is_missing(text: &str) -> bool {
     .any(|mark| text.eq_ignore_ascii_case(mark))
 }
 
-/// Whether a cell was withheld for being a small count.
-pub fn is_suppressed(text: &str) -> bool {
-    text.eq_ignore_ascii_case("suppressed") || text == "<10"
+/// The most that a cell can hold, if it was withheld for being a small count.
+pub fn suppressed(text: &str) -> Option<f64> {
+    let below = |mark: &str| plain_count(text.strip_prefix(mark)?.trim_start());
+    let most = below("<=").or(below("≤")).or(below("<").map(|bound| bound - 1.0));
+    most.filter(|most| (1.0..=20.0).contains(most))
+        .or(text.eq_ignore_ascii_case("suppressed").then_some(9.0))
+}
+
+/// Whether a cell is a number or stands for one. A flag of a letter or two may follow it.
+pub fn is_figure(text: &str) -> bool {
+    let text = unflagged(text.trim());
+    !text.is_empty()
+        && (is_number(text)
+            || is_missing(text)
+            || suppressed(text).is_some()
+            || text.starts_with('#') && text.ends_with('!'))
+}
+
+/// A cell without the letters that Eurostat writes after a figure, as in `1234 p` and `: c`.
+pub fn unflagged(text: &str) -> &str {
+    let is_flag = |flag: &str| {
+        flag.len() <= 3 && flag.chars().all(|c| c.is_ascii_lowercase() || "@C|".contains(c))
+    };
+    text.rsplit_once(' ').filter(|(_, flag)| is_flag(flag)).map_or(text, |(figure, _)| figure)
 }
 
 #[cfg(test)]

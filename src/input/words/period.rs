@@ -55,6 +55,16 @@ impl Period {
         Self { first, last: first, cover }
     }
 
+    /// A text that is read as this again.
+    pub fn label(self) -> String {
+        match self.cover {
+            Cover::Part => format!("{self} partial"),
+            Cover::FirstDay => format!("1 January {self}"),
+            Cover::LastDay => format!("31 December {self}"),
+            _ => self.to_string(),
+        }
+    }
+
     /// Reads a cell that is known to hold a year, which may be counted from 1.
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.trim();
@@ -104,6 +114,9 @@ impl Period {
     /// Reads a cell that could hold anything.
     pub fn evident(text: &str) -> Option<Self> {
         let period = Self::parse(text).filter(|period| YEARS.contains(&period.first))?;
+        if text.contains(char::is_alphabetic) && numerals(text).len() > 2 && !text.contains(':') {
+            return None;
+        }
         let rest = FILLER.removed_from(&Plain::new(&text.replace(char::is_numeric, " ")));
         let is_worded =
             period.cover != Cover::Whole || rest.as_str() == "to" || text.contains("JJ");

@@ -27,7 +27,7 @@ pub const STANDARDISED: Terms = Terms("*standard*, *adjusted, *estandar*, *stand
 // Any dimension.
 
 pub const TOTAL: Terms = Terms(
-    "all, total, totals, sum, overall, aaa, insgesamt, gesamt, zusammen, summe, alle, \
+    "all, any, total, totals, sum, overall, aaa, insgesamt, gesamt, zusammen, summe, alle, \
      ensemble, tous, toutes, todas, todos, totaal, totale, totalt",
 );
 pub const UNKNOWN: Terms = Terms(
@@ -40,7 +40,7 @@ pub const UNKNOWN: Terms = Terms(
 /// These add nothing to a word for the total.
 pub const CAUSE_FILLER: Terms = Terms(
     "cause, causes, death, deaths, of, from, mortality, number, grand, combined, ages, \
-     decrements, exits, todesursachen, ursachen, gestorbene, sterbefalle, de, des, les, deces, \
+     any, decrements, exits, todesursachen, ursachen, gestorbene, sterbefalle, de, des, les, deces, \
      confondues, las, causas, muerte, defunciones, doodsoorzaken, onderliggende, oorzaken, \
      overledenen",
 );
@@ -69,3 +69,232 @@ pub const CAUSES: Terms = Terms(
      maladie*, coeur, enfermedad*, causa, causas, corazon, *ziekte*, *kanker*, nieuwvorming*, \
      hart, ongeval*, *oorzaken, zelfdoding",
 );
+
+// Sexes.
+
+pub const FEMALE: Terms = Terms(
+    "female, females, woman, women, weiblich, weibliche, frauen, frau, femme, femmes, feminin, \
+     mujer, mujeres, femenino, vrouw, vrouwen, fmle, kvinnor, kvinner, femmine",
+);
+pub const MALE: Terms = Terms(
+    "male, males, man, men, mannlich, mannliche, manner, mann, homme, hommes, masculin, hombre, \
+     hombres, varones, masculino, mannen, mle, menn, maschi",
+);
+pub const BOTH_SEXES: Terms = Terms(
+    "both sexes, both genders, both, btsx, beide geschlechter, les deux sexes, deux sexes, \
+     ambos sexos, ambos, unisex",
+);
+/// These add nothing to a sex.
+pub const SEX_FILLER: Terms = Terms("sex, sexes, gender, genders, sexe, sexo, and, und, et, y, en");
+
+// The headings of columns of labels.
+
+pub const AGE_HEADINGS: Terms = Terms(
+    "age, ages, age group, agegroup, age groups, age band, ageband, age class, age interval, \
+     age range, agegrp, age from, from age, age start, start age, age years, age group years, \
+     age x, x, exact age, attained age, att age, alter, altersgruppe, altersgruppen, altersjahre, \
+     vollendetes alter, edad, grupo de edad, groupe d age, classe d age, leeftijd, leeftijdsgroep",
+);
+/// A short heading with one of these may be the ages'.
+pub const AGE_WORDS: Terms = Terms("age, ages, agegrp*, alter, alters*, edad, leeftijd*");
+/// With one of these, it is not where the ages start.
+pub const AGE_ENDS: Terms =
+    Terms("to, end, upper, max, mid, midpoint, span, width, int, mean, standard*");
+pub const CAUSE_HEADINGS: Terms = Terms(
+    "cause, causes, cause of death, causes of death, cod, cause group, underlying cause, \
+     underlying cause of death, icd, icd10, icd 10, icd9, icd 9, decrement, todesursache, \
+     todesursachen, cause de deces, causes de deces, causa, causa de muerte, doodsoorzaak, \
+     doodsoorzaken, international statistical classification of diseases and related health problems",
+);
+pub const POPULATION_HEADINGS: Terms = Terms(
+    "population, country, region, area, geo, state, location, popname, entity, geography, \
+     ref area, geopolitical entity, land, bundesland, pays, pais, provincia, regio, regio s",
+);
+pub const SEX_HEADINGS: Terms = Terms("sex, gender, sexe, geschlecht, sexo, geslacht");
+pub const YEAR_HEADINGS: Terms = Terms(
+    "year, calendar year, period, yr, time period, ref date, year of death, jahr, annee, periode, \
+     ano, periodo, jaar, perioden",
+);
+pub const MEASURE_HEADINGS: Terms = Terms(
+    "measure, metric, element, indicator, unit, unit of measure, uom, scalar factor, statistic, \
+     statistics, characteristics, variable, function, contents, indic de, merkmal, einheit, \
+     indicateur, funciones, indicador, onderwerp",
+);
+pub const PART_OF_YEAR_HEADINGS: Terms = Terms(
+    "month, week, quarter, monat, woche, quartal, mois, semaine, mes, semana, maand, kwartaal",
+);
+pub const ENTRY_HEADINGS: Terms = Terms("entry age, age at entry, age entry, entry");
+pub const EXIT_HEADINGS: Terms = Terms("exit age, age at exit, age exit, exit");
+pub const DURATION_HEADINGS: Terms = Terms(
+    "duration, futime, follow up, followup, follow up time, time observed, dauer, duree, duracion, duur",
+);
+pub const STATUS_HEADINGS: Terms = Terms("status, event, dead, died, death, deaths");
+pub const IGNORED_HEADINGS: Terms = Terms(
+    "ignore, remarks, remark, age to, to age, age end, end age, midpoint, mid age, no, nr, index, \
+     row, rownames, row names, rowid, notes, note, comment, comments, source, id, n, width, \
+     openinterval, unnamed 0",
+);
+/// After a heading, these say that the column has its names, or its codes.
+pub const NAME_SUFFIXES: Terms = Terms("name, names, label, labels, desc, description, text");
+pub const CODE_SUFFIXES: Terms = Terms("code, codes, id");
+
+// Further ways of dividing people.
+
+/// Each person is in one of these, so their counts add up.
+pub const ADDITIVE: Terms = Terms(
+    "single, unmarried, married, widow*, divorced, partner*, citizen*, foreign*, ledig, \
+     verheiratet, verwitwet, geschieden, lebenspartner*, deutsche, auslander, celibataire*, \
+     marie*, veuf*, veuve*, divorce*, francais, etranger*, soltero*, casado*, viudo*, \
+     divorciado*, espanol*, extranjer*, ongehuwd, gehuwd, verweduwd, gescheiden",
+);
+/// Among several versions of the same figures, these are the usual ones.
+pub const PREFERRED: Terms = Terms("tot resid, of residents, ultimate");
+
+// Measures.
+
+/// Figures that make no table, whatever else is said of them.
+pub const NEVER_USED: Terms = Terms(
+    "margin of error, standard error, std error, confidence, ci, bound, limit, *standardi*, \
+     *adjusted, estandar*, standard population, yll*, yld*, daly*, hale, prevalence, incidence, \
+     years of life lost, live births, expected, fitted, konfidenz*, rank",
+);
+/// The same, as the last word.
+pub const BOUNDS: Terms =
+    Terms("lower, upper, low, high, se, sd, lo, hi, lcl, ucl, flag, id, code");
+pub const OTHER_FUNCTIONS: Terms = Terms(
+    "probability of surviv*, survival probability, survival ratio, number of person years lived \
+     above, lived above, lived beyond, totpylived, probsurv, uberlebenswahrsch*, \
+     noch zu durchlebende, probabilite de survie, tiempo por vivir, overlevingskans",
+);
+pub const EXPECTANCY: Terms = Terms(
+    "life expectancy, expectation of life, lifexp, *lebenserwartung, esperance de vie, \
+     esperanza de vida, levensverwachting",
+);
+pub const YEARS_OF_THOSE_DYING: Terms = Terms("promedio de anos vividos");
+pub const YEARS_LIVED: Terms = Terms(
+    "years lived, stationary population, pylived, durchlebte, annees vecues, \
+     poblacion estacionaria",
+);
+pub const PROBABILITY: Terms = Terms(
+    "probability of dying, probability of death, probabilities of death, death probabilit*, \
+     proportion dying, probdeath, probability, prob, sterbewahrscheinlichkeit*, \
+     quotient de mortalite, quotients de mortalite, probabilite de deces, riesgo de muerte, \
+     probabilidad de muerte, probabilidad de morir, sterftekans*",
+);
+pub const COHORT_DEATHS: Terms = Terms(
+    "number dying, people dying, life table deaths, defunciones teoricas, \
+     overledenen tafelbevolking",
+);
+pub const SURVIVORS: Terms = Terms(
+    "survivors, number surviving, left alive, number of lives, uberlebende*, survivants, \
+     supervivientes, levenden, overlevenden",
+);
+pub const RATE: Terms = Terms(
+    "death rate, death rates, mortality rate, mortality rates, deathrate, rate, rates, rt, \
+     sterberate*, sterbeziffer*, taux de mortalite, taux, tasa de mortalidad, tasas de mortalidad, \
+     tasa, tasas, sterftecijfer*",
+);
+pub const SHARES: Terms = Terms(
+    "percent, percentage, pct, pc, share, proportion, ratio, prozent, anteil, pourcentage, porcentaje",
+);
+pub const DEATHS: Terms = Terms(
+    "deaths, death, dths, ndeaths, gestorbene, sterbefalle, todesfalle, tote, deces, \
+     defunciones, muertes, fallecidos, overledenen, sterfgevallen, sterfte",
+);
+pub const INITIAL_EXPOSURE: Terms = Terms("initial expos*");
+pub const EXPOSURE: Terms = Terms(
+    "exposure to risk, exposed to risk, exposure, exposures, expo, person years, personyears, py, \
+     pyears, at risk, etr, population, populations, pop, pjan, *bevolkerung*, einwohner, \
+     personenjahre, exposition, habitants, poblacion, habitantes, bevolking, inwoners",
+);
+/// A number that something else must explain.
+pub const VALUE: Terms = Terms(
+    "obs value, value, values, val, number, numbers, nr, count, counts, factvaluenumeric, numeric, \
+     wert, anzahl, valeur, nombre, valor, numero, waarde, aantal",
+);
+/// These add nothing to a measure.
+pub const MEASURE_FILLER: Terms = Terms(
+    "number, numbers, count, no, n, x, of, the, in, at, from, due, to, by, and, between, age, ages, \
+     exact, specific, crude, central, registered, observed, persons, person, people, size, mid, \
+     midyear, year, years, mean, average, estimate, estimates, resident, units, anzahl, der, im, \
+     alter, nombre, de, a, l, numero, aantal, getal, jaar",
+);
+/// These come before the number that a rate is out of, and after it.
+pub const PER: Terms = Terms("per, pour, par, por, cada, je, pro, op");
+pub const PER_WHAT: Terms = Terms(
+    "population, pop, persons, people, inhabitants, person years, lives, einwohner, habitants, \
+     survivants, habitantes, inwoners",
+);
+pub const FIRST_DAY: Terms =
+    Terms("1 jan*, 1st jan*, 1er jan*, jan1, jan 1, january 1, pjan, 1 de enero");
+pub const LAST_DAY: Terms = Terms("31 dec*, 31 dez*, 31 12, dec31, december 31, 31 de diciembre");
+/// In a title, a year beside one of these is not the figures' own.
+pub const OTHER_YEARS: Terms = Terms(
+    "modified, update*, extracted, source, sources, published, publication, release*, revis*, \
+     created, accessed, copyright, date, version, census, zensus, stand, quelle, fuente, bron, \
+     note, notes, downloaded, report, edition",
+);
+
+// Titles.
+
+/// After one of these, a title says how its figures are divided.
+pub const BY: Terms = Terms("by, nach, par, selon, por, segun, naar");
+pub const CONJUNCTIONS: Terms = Terms("and, und, et, y, en, with");
+pub const BY_BIRTH_YEAR: Terms =
+    Terms("by year of birth, nach geburtsjahr*, age at the end of the year");
+
+// Select tables.
+
+pub const SELECT: Terms = Terms("duration*, dur, select, policy year");
+pub const ULTIMATE: Terms = Terms("ultimate, ult");
+/// In the heading of ages that are not attained ages.
+pub const AT_SELECTION: Terms = Terms("issue, iss, select*, entry");
+
+// What is no cause.
+
+/// Columns with one of these in their heading describe the rows, and count nothing.
+pub const NOISE_HEADINGS: Terms = Terms(
+    "dguid, vector, coordinate, decimals, last update, obs flag, obs status, conf status, footnote*, factcomments",
+);
+pub const BIRTH_HEADINGS: Terms = Terms("cohort, birth, yob, geburtsjahr, generation");
+pub const NOT_CAUSES: Terms = Terms(
+    "age, year, sex, pop*, weight*, index, factor, amount*, premium*, salary, lives, alive, policies, net, migra*, diff*, mean, median, cum*",
+);
+pub const EXCLUDING: Terms = Terms("other, non, not, excl*, except, without");
+/// Causes that usually hold others, and the words for those.
+pub const BROAD_CAUSES: [(Terms, Terms); 5] = [
+    (
+        Terms("neoplasms, neoplasm, all neoplasms"),
+        Terms("cancer*, malign*, leuk*, lymphom*, melanom*"),
+    ),
+    (
+        Terms("cancer, cancers, all cancers, all cancer, malignant neoplasms"),
+        Terms("cancer, neoplasm of, leuk*, lymphom*, melanom*"),
+    ),
+    (
+        Terms(
+            "circulatory, circulatory diseases, circulatory system, diseases of the circulatory system, cardiovascular, cardiovascular disease*, cvd",
+        ),
+        Terms("heart, ihd, chd, stroke, cerebrovascular, hypertens*, infarct*"),
+    ),
+    (
+        Terms("respiratory, respiratory disease*, diseases of the respiratory system"),
+        Terms("copd, pneumonia, influenza, asthma"),
+    ),
+    (
+        Terms("external, external cause*, injuries"),
+        Terms("accident*, suicide*, homicide*, assault, falls, self harm"),
+    ),
+];
+
+// Individual lives.
+
+/// A life with one of these left alive.
+pub const ALIVE: Terms = Terms(
+    "alive, censor*, surviv*, lapse*, withdraw*, in force, inforce, lost, ltfu, surrender*, \
+     matured, maturity, emigra*, moved, transferred, active, living, end of study, cancel*, \
+     lebend*, zensiert, vivant*, censure*, vivo, levend",
+);
+pub const DEAD: Terms = Terms("1, true, yes, y, t, dead, died, death, deceased");
+pub const WEIGHT_HEADINGS: Terms =
+    Terms("count, deaths, weight, weights, freq, frequency, status, event, dead, died");

@@ -1,0 +1,528 @@
+//! A table's rows, held as numbered labels and figures until it is known what they mean.
+
+use std::collections::{HashMap, HashSet};
+use std::hash::{BuildHasherDefault, Hasher};
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+use csv::StringRecord;
+
+use super::head::{Column, Head, Kind, filled, heads_labels};
+use super::publishers::Publisher;
+use super::titles::{Context, is_aside};
+use crate::input::grid::{Ages, LARGEST, Rows, clean, problem};
+use crate::input::ledger::{Flaw, check_cells, check_labels};
+use crate::input::mapping::{Filter, Sieve, is_same};
+use crate::input::words::cause::{is_known, is_total};
+use crate::input::words::number::{is_figure, is_missing, plain_count, suppressed, unflagged};
+use crate::input::words::role::{ColumnRole, Sign};
+use crate::input::words::{Plain, Terms};
+use crate::names::Named;
+
+/// The heading of the names that stand on rows of their own.
+pub const SECTION: &str = "section";
+
+/// The last axes are the sex, the year, the outer name and the name of a section.
+const SECTIONS: usize = 4;
+
+/// A column with more labels than this, and no known role, only numbers the rows.
+const MAX_LABELS: usize = 200_000;
+
+/// So many different cells that are no numbers are quoted in messages.
+const MAX_MARKS: usize = 100_000;
+
+pub struct Written {
+    pub text: String,
+    pub indent: usize,
+    /// Where it first stands.
+    pub line: u64,
+}
+
+/// One way in which the rows are divided.
+#[derive(Default)]
+pub struct Axis {
+    pub heading: String,
+    /// `None` for labels on rows of their own.
+    pub column: Option<usize>,
+    pub role: Option<(ColumnRole, Sign)>,
+    pub labels: Vec<Written>,
+    /// Each row's label. It is empty while there is only one.
+    of_rows: Vec<u32>,
+    positions: HashMap<String, u32>,
+    fills_down: bool,
+    /// The text that holds until another is written, and its position once a row has used it.
+    held: String,
+    position: Option<u32>,
+    sieve: Option<Sieve>,
+}
+
+/// A cell that holds no number.
+pub enum Mark {
+    /// A small count, of at most this.
+    Withheld(f64, Arc<Flaw>),
+    Flaw(Arc<Flaw>),
+}
+
+#[derive(Default)]
+pub struct Body {
+    pub axes: Vec<Axis>,
+    pub lines: Vec<u64>,
+    /// Row by row. A negative one is the position of a mark, counted from -1.
+    cells: Vec<f64>,
+    width: usize,
+    marks: Vec<Mark>,
+    mark_positions: HashMap<(usize, String), usize>,
+    /// The cells that only continue a merged one above.
+    continued: HashSet<usize>,
+}
+
+impl Axis {
+    fn new(heading: &str, role: Option<(ColumnRole, Sign)>) -> Self {
+        Self { heading: heading.to_owned(), role, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn at(&self, row: usize) -> usize {
+        self.of_rows.get(row).map_or(0, |&label| label as usize)
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &str> + Clone {
+        self.labels.iter().map(|own| own.text.as_str())
+    }
+
+    pub fn is_sieved(&self) -> bool {
+        self.sieve.as_ref().is_some_and(|sieve| sieve.has_dropped)
+    }
+
+    #[inline]
+    fn hold(&mut self, text: &str) {
+        if self.held != text && !(self.fills_down && text.trim().is_empty()) {
+            self.held.clear();
+            self.held.push_str(text);
+            self.position = None;
+        }
+    }
+
+    /// Gives the next row, of which there are `before`, the label that is held.
+    #[inline]
+    fn push(&mut self, before: usize, line: u64) -> Result<()> {
+        let position = match self.position.or_else(|| self.positions.get(&self.held).copied()) {
+            Some(known) => known,
+            None => self.add(line)?,
+        };
+        self.position = Some(position);
+        if self.labels.len() > 1 {
+            self.of_rows.resize(before, 0);
+            self.of_rows.push(position);
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, line: u64) -> Result<u32> {
+        if self.labels.len() >= MAX_LABELS {
+            if self.role.is_some_and(|own| own.1 <= Sign::Heading) {
+                bail!(
+                    "the column '{}' has more than the limit of {MAX_LABELS} different labels: \
+                     cut the data to those you need, as --where can",
+                    self.heading
+                );
+            }
+            return Ok(0);
+        }
+        let text = clean(&self.held);
+        let position = *self.positions.entry(text.clone()).or_insert(self.labels.len() as u32);
+        self.positions.insert(self.held.clone(), position);
+        if position as usize == self.labels.len() {
+            let indent = self.held.chars().take_while(|c| c.is_whitespace()).count();
+            self.labels.push(Written { text, indent, line });
+            // Each cause can be spelt in two ways, and the ledger has the last word.
+            if self.role.is_some_and(|own| own.0 == ColumnRole::Cause) {
+                check_labels(self.labels.len() / 2)?;
+            }
+        }
+        Ok(position)
+    }
+}
+
+/// Passes on a key that is already well mixed.
+#[derive(Default)]
+pub struct Mixed(u64);
+
+impl Hasher for Mixed {
+    fn finish(&self) -> u64 {
+        self.0
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = bytes.iter().fold(self.0, |key, &byte| mix(key, byte.into()));
+    }
+
+    fn write_u64(&mut self, key: u64) {
+        self.0 = key;
+    }
+}
+
+pub type ByKey<T> = HashMap<u64, T, BuildHasherDefault<Mixed>>;
+
+/// The finaliser of SplitMix64 (Steele, Lea and Flood 2014).
+fn mix(key: u64, label: usize) -> u64 {
+    let z = key.wrapping_add(0x9e37_79b9_7f4a_7c15_u64.wrapping_mul(label as u64 + 1));
+    let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ (z >> 31)
+}
+
+impl Body {
+    pub fn rows(&self) -> std::ops::Range<usize> {
+        0..self.lines.len()
+    }
+
+    /// The number of columns of figures.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// Whether the first rows stand above every year that has a row of its own.
+    pub fn has_unnamed_section(&self) -> bool {
+        let years = &self.axes[self.axes.len() - SECTIONS + 1].labels;
+        years[0].text.is_empty() && years.len() > 1
+    }
+
+    /// Takes a sheet's name for the cause of all its rows, if it plainly is one.
+    pub fn take_sheet_name(&mut self, name: Option<&str>) {
+        let has_causes =
+            self.axes.iter().any(|own| own.role.is_some_and(|own| own.0 == ColumnRole::Cause));
+        let is_cause = |name: &&str| {
+            is_known(name)
+                && name.split(' ').count() <= 3
+                && !ColumnRole::of_heading(name).is_some()
+                && !Terms("by, cause*, cod, data").occur_in(&Plain::new(name))
+                || is_total(name) && name.to_lowercase().contains("cause")
+        };
+        if let Some(name) = name.filter(is_cause).filter(|_| !has_causes) {
+            let labels = vec![Written { text: name.to_owned(), indent: 0, line: 1 }];
+            self.axes.insert(
+                self.axes.len() - SECTIONS,
+                Axis { labels, ..Axis::new("sheet", Some((ColumnRole::Cause, Sign::Word))) },
+            );
+        }
+    }
+
+    /// `column` counts the columns of figures alone.
+    #[inline]
+    pub fn figure(&self, row: usize, column: usize) -> Result<f64, &Mark> {
+        let cell = self.cells[row * self.width + column];
+        if cell < 0.0 { Err(&self.marks[(-cell) as usize - 1]) } else { Ok(cell) }
+    }
+
+    pub fn is_continued(&self, row: usize, column: usize) -> bool {
+        !self.continued.is_empty() && self.continued.contains(&(row * self.width + column))
+    }
+
+    /// The same for rows with the same labels on `axes`.
+    #[inline]
+    pub fn key(&self, row: usize, axes: &[usize]) -> u64 {
+        axes.iter().fold(0, |key, &axis| mix(key, self.axes[axis].at(row)))
+    }
+
+    /// How many different combinations of labels the rows have on `axes`.
+    pub fn combinations(&self, axes: &[usize]) -> usize {
+        let mut keys: Vec<u64> = self.rows().map(|row| self.key(row, axes)).collect();
+        keys.sort_unstable();
+        keys.dedup();
+        keys.len()
+    }
+
+    /// Whether a column has one figure for all the rows that agree on `axes`, and some do.
+    pub fn repeats(&self, column: usize, axes: &[usize]) -> bool {
+        let mut known = ByKey::<f64>::default();
+        let mut count = 0;
+        for row in self.rows() {
+            let Ok(figure) = self.figure(row, column) else { continue };
+            count += 1;
+            if *known.entry(self.key(row, axes)).or_insert(figure) != figure {
+                return false;
+            }
+        }
+        known.len() < count
+    }
+
+    fn mark(
+        &mut self,
+        column: &Column,
+        text: &str,
+        fault: Option<String>,
+        publisher: &Publisher,
+    ) -> f64 {
+        let is_full =
+            self.marks.len() >= MAX_MARKS && !is_missing(text) && suppressed(text).is_none();
+        let text = if is_full { "(text)" } else { text };
+        let position =
+            *self.mark_positions.entry((column.index, text.to_owned())).or_insert(self.marks.len());
+        if position == self.marks.len() {
+            let heading = column.heading.clone();
+            let problem = fault.unwrap_or_else(|| problem(text, &heading));
+            let flaw = Arc::new(Flaw { heading, problem, is_blank: is_missing(text) });
+            let withheld = publisher.withheld.filter(|own| own.0 == text).map(|own| own.1);
+            self.marks.push(match withheld.or(suppressed(text)) {
+                Some(most) => Mark::Withheld(most, flaw),
+                None => Mark::Flaw(flaw),
+            });
+        }
+        -1.0 - position as f64
+    }
+
+    #[inline]
+    fn push_figure(&mut self, rows: &Rows<'_>, column: &Column, publisher: &Publisher) {
+        let text = rows.cell(column.index);
+        let cell = plain_count(text).unwrap_or_else(|| {
+            let text = if publisher.has_flags { unflagged(text) } else { text };
+            match rows.number(text) {
+                Ok(Some(number)) if (0.0..=LARGEST).contains(&number) => number,
+                _ if publisher.zero == Some(text) => 0.0,
+                found => {
+                    self.mark(column, text, found.err().map(|fault| fault.to_string()), publisher)
+                }
+            }
+        });
+        if rows.is_continued(column.index) {
+            self.continued.insert(self.cells.len());
+        }
+        self.cells.push(cell);
+    }
+}
+
+/// The heading and the label of a row such as `Sex | Females`.
+pub fn setting(record: &StringRecord) -> Option<(String, String)> {
+    let [(_, key), (_, value)] = filled(record).take(3).collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    let is_padded = record.iter().nth(1).is_some_and(|second| second.starts_with(' '));
+    (heads_labels(key) && !heads_labels(value) && !is_padded).then(|| (clean(key), clean(value)))
+}
+
+struct Reader<'a> {
+    body: Body,
+    head: &'a Head,
+    figures: Vec<usize>,
+    /// The positions among the axes of the ages, and of the sex, the year and the two names of a
+    /// section.
+    age: Option<usize>,
+    sections: [usize; SECTIONS],
+    /// No data have come since a section was named.
+    is_opening: bool,
+}
+
+impl Reader<'_> {
+    /// Refuses a second table whose columns are not the first one's.
+    fn is_header(&self, rows: &Rows<'_>) -> Result<bool> {
+        let record = rows.record();
+        let anchor = &rows.sample[rows.frame.header].1;
+        if self.head.levels.iter().any(|&i| filled(&rows.sample[i].1).eq(filled(record))) {
+            return Ok(true);
+        }
+        let column = if let Ages::Down(age) = rows.frame.ages { age } else { 0 };
+        let heading = anchor.get(column).unwrap_or_default().trim();
+        if !heading.is_empty() && rows.cell(column) == heading && filled(record).count() > 1 {
+            bail!(
+                "line {}: a second table begins, with other headings: keep one table to a file or sheet",
+                rows.line()
+            );
+        }
+        Ok(false)
+    }
+
+    fn is_data(&self, rows: &Rows<'_>) -> Result<bool> {
+        let record = rows.record();
+        let ages = self.age.map(|age| &self.body.axes[age]);
+        if let Some(Axis { column: Some(column), positions, held, .. }) = ages
+            && let Some(text) = record.get(*column).filter(|text| !text.trim().is_empty())
+            && (held == text || positions.contains_key(text))
+            && (!rows.is_aligned() || record.len() == rows.header.len())
+        {
+            return Ok(true);
+        }
+        let is_pair = filled(record).take(3).count() == 2;
+        if self.is_header(rows)?
+            || is_pair
+                && self.figures.len() > 1
+                && (setting(record).is_some() || is_aside(rows.cell(0)))
+        {
+            return Ok(false);
+        }
+        Ok(match rows.frame.ages {
+            Ages::Down(age) if filled(record).count() == 1 => {
+                !is_total(rows.cell(age)) && rows.is_data(age, &[])
+            }
+            Ages::Down(age) => rows.is_data(age, &self.figures),
+            _ => {
+                filled(record).count() > 1 && self.figures.iter().any(|&i| is_figure(rows.cell(i)))
+            }
+        })
+    }
+
+    fn read_aside(&mut self, record: &StringRecord) {
+        let axes = &mut self.body.axes;
+        if let Some((key, value)) = setting(record) {
+            if let Some(axis) =
+                axes.iter_mut().find(|own| own.column.is_none() && own.heading == key)
+            {
+                axis.hold(&value);
+            }
+            return;
+        }
+        let mut texts: Vec<&str> = filled(record).map(|own| own.1).collect();
+        texts.dedup();
+        let [text] = texts[..] else { return };
+        let Context { sex, period, .. } = Context::of_section(text);
+        let [of_sex, of_year, of_outer, of_name] = self.sections;
+        let sex = sex.filter(|_| !is_total(text) || !axes[of_sex].held.is_empty());
+        if let Some(sex) = sex {
+            axes[of_sex].hold(sex.name());
+        }
+        if let Some(period) = period {
+            axes[of_year].hold(&period.label());
+        }
+        if sex.is_none() && period.is_none() && !is_aside(text) {
+            if std::mem::replace(&mut self.is_opening, true) {
+                let outer = axes[of_name].held.clone();
+                axes[of_outer].hold(&outer);
+            }
+            axes[of_name].hold(text);
+        }
+    }
+
+    /// Takes the labels of this row. Returns whether the row is wanted.
+    fn hold_labels(&mut self, rows: &Rows<'_>) -> bool {
+        let record = rows.record();
+        let axes = &mut self.body.axes;
+        for axis in axes.iter_mut() {
+            if let Some(column) = axis.column {
+                axis.hold(record.get(column).unwrap_or_default());
+            }
+        }
+        // A grand total may be named in the first column alone.
+        if let Some(age) =
+            self.age.filter(|&age| axes[age].column.is_some_and(|own| rows.cell(own).is_empty()))
+            && is_total(rows.cell(0))
+            && axes
+                .iter()
+                .filter_map(|own| own.column)
+                .all(|own| own == 0 || rows.cell(own).is_empty())
+        {
+            if axes[0].role.is_none_or(|own| own.0 != ColumnRole::Cause) {
+                return false;
+            }
+            axes[age].hold("total");
+        }
+        axes.iter_mut().all(|axis| axis.sieve.as_mut().is_none_or(|sieve| sieve.keeps(&axis.held)))
+    }
+}
+
+fn axes_of(rows: &Rows<'_>, head: &Head) -> Vec<Axis> {
+    let of_column = |own: &Column| Axis {
+        column: Some(own.index),
+        fills_down: own.fills_down,
+        ..Axis::new(&own.heading, own.role)
+    };
+    let mut axes: Vec<Axis> = head.of_kind(Kind::Labels).map(of_column).collect();
+    let above = &rows.sample[..head.levels[0]];
+    for (key, held) in above.iter().filter_map(|row| setting(&row.1)) {
+        let role = ColumnRole::of_heading(&key).map(|own| (own.0, Sign::Word));
+        axes.extend(
+            role.filter(|own| own.0 != ColumnRole::Age)
+                .map(|_| Axis { held, ..Axis::new(&key, role) }),
+        );
+    }
+    let section = |role: ColumnRole| Axis::new(role.name(), Some((role, Sign::Section)));
+    axes.extend([
+        section(ColumnRole::Sex),
+        section(ColumnRole::Year),
+        Axis::new("part", None),
+        Axis::new(SECTION, None),
+    ]);
+    axes
+}
+
+/// Reads the rows that `filters` keep, and adds to `met` those filters that it has a use for.
+pub fn read(
+    rows: &mut Rows<'_>,
+    head: &Head,
+    publisher: &Publisher,
+    filters: &[Filter],
+    met: &mut Vec<Filter>,
+) -> Result<Body> {
+    let mut axes = axes_of(rows, head);
+    let find = |typed: &str| {
+        let is_called = |axis: &Axis| match axis.column {
+            Some(column) => head.columns[column].is_called(typed),
+            None => {
+                is_same(typed, &axis.heading) && axis.role.is_none_or(|own| own.1 != Sign::Section)
+            }
+        };
+        axes.iter().position(is_called)
+    };
+    for sieve in Sieve::all(filters, find) {
+        met.extend(sieve.filters.iter().cloned());
+        let axis = sieve.column;
+        axes[axis].sieve = Some(sieve);
+    }
+    let columns: Vec<&Column> = head.of_kind(Kind::Figures).collect();
+    let mut reader = Reader {
+        age: axes.iter().position(|own| own.column.map(Ages::Down) == Some(rows.frame.ages)),
+        sections: [4, 3, 2, 1].map(|back| axes.len() - back),
+        is_opening: false,
+        body: Body { axes, width: columns.len(), ..Body::default() },
+        figures: columns.iter().map(|own| own.index).collect(),
+        head,
+    };
+    // The first section's name can stand above the header.
+    if let Some((_, record)) =
+        rows.sample[..head.levels[0]].iter().rfind(|row| filled(&row.1).count() > 0)
+        && let [(_, text)] = filled(record).collect::<Vec<_>>()[..]
+    {
+        reader.body.axes[reader.sections[3]].hold(text);
+    }
+    let is_headed = |own: &Column| own.kind != Kind::Ignored("it has no heading");
+    let last_heading = head.columns.iter().rposition(is_headed).unwrap_or(0);
+    let heading = |own: &Column| {
+        if own.index <= last_heading
+            && (is_headed(own)
+                || own.index < reader.figures.first().copied().unwrap_or(0)
+                || publisher.has_flags)
+        {
+            own.heading.clone()
+        } else {
+            String::new()
+        }
+    };
+    rows.header = head.columns.iter().map(heading).collect();
+    let last_line = rows.sample[head.levels[head.levels.len() - 1]].0;
+    while rows.advance()? {
+        if rows.line() <= last_line {
+            continue;
+        }
+        if !reader.is_data(rows)? {
+            reader.read_aside(rows.record());
+            continue;
+        }
+        rows.check_width()?;
+        reader.is_opening = false;
+        if !reader.hold_labels(rows) {
+            continue;
+        }
+        let body = &mut reader.body;
+        for axis in &mut body.axes {
+            axis.push(body.lines.len(), rows.line())?;
+        }
+        for column in &columns {
+            body.push_figure(rows, column, publisher);
+        }
+        body.lines.push(rows.line());
+        check_cells(body.cells.len().max(body.lines.len()) / 2)?;
+    }
+    for sieve in reader.body.axes.iter().filter_map(|own| own.sieve.as_ref()) {
+        sieve.check()?;
+    }
+    Ok(reader.body)
+}

@@ -1,0 +1,176 @@
+//! Checks that what was taken for a cause is one.
+
+use super::defaults::LEVELS;
+use super::series::{Series, Task};
+use super::shape::Shape;
+use super::table::Table;
+use crate::input::causes::{Nesting, could_include};
+use crate::input::ledger::{Label, Ledger, Quantity, Row};
+use crate::input::reading::{Reading, flag};
+use crate::input::words::Plain;
+use crate::input::words::cause::{is_decrement, is_known, is_placeholder, is_rest, is_subtotal};
+use crate::input::words::measure::{Firmness, Measure};
+use crate::input::words::vocabulary::{BROAD_CAUSES, EXCLUDING, NOT_CAUSES};
+
+fn is_plain(label: &Label) -> bool {
+    label.is_stated || is_known(&label.name) || is_placeholder(&label.name)
+}
+
+fn remedy(heading: &str) -> String {
+    format!(
+        "say what it is with {}, where ROLE is ignore, one-cause, total, exposure, lx, qx or mx",
+        flag("column", "ROLE", heading)
+    )
+}
+
+impl Table {
+    /// Whether a series was taken for a cause only because nothing else is known of it.
+    fn is_guessed(&self, series: &Series) -> bool {
+        let cause = series
+            .address
+            .cause()
+            .filter(|_| series.is_live() && series.meaning.firmness == Firmness::Number);
+        cause.is_some_and(|cause| !is_plain(&self.names.causes[cause]))
+    }
+
+    /// Whether the causes of the first table make up what its `lx`, `qx` or `mx` implies.
+    fn fits_level(&self) -> bool {
+        let Some(level) = LEVELS.iter().find_map(|&measure| {
+            self.series.iter().find(|own| own.is(measure) && own.address.cause().is_none())
+        }) else {
+            return true;
+        };
+        let is_alike = |own: &&Series| {
+            own.is_live()
+                && own.address.cause().is_some()
+                && (own.address.sex, own.address.period)
+                    == (level.address.sex, level.address.period)
+        };
+        let sum: f64 =
+            self.series.iter().filter(is_alike).flat_map(|own| own.profile.figures()).sum();
+        let whole = if level.is(Measure::Survivors) {
+            level.profile.largest
+        } else {
+            level.profile.figures().sum()
+        };
+        (0.5..1.02).contains(&(sum / whole)) && level.is(Measure::Survivors)
+            || (sum / whole - 1.0).abs() < 0.02
+    }
+
+    /// Leaves out the columns that are plainly noise, and doubts those that look like no deaths.
+    pub fn check_columns(&mut self, shares: bool, reading: &mut Reading) {
+        let guessed: Vec<usize> =
+            (0..self.series.len()).filter(|&i| self.is_guessed(&self.series[i])).collect();
+        let causes =
+            || self.series.iter().filter(|own| own.is_live() && own.address.cause().is_some());
+        let has_exposure = self.has(Measure::Exposure);
+        let are_spare =
+            guessed.len() == causes().count() && !shares && !has_exposure && !self.fits_level();
+        let is_steady = |own: &Series| {
+            own.profile.largest > 0.0 && own.profile.always(|step| step == 0.0)
+                || own.profile.always(|step| step.abs() == 1.0) && own.profile.figures().is_sorted()
+        };
+        let has_unsteady = causes().any(|own| !is_steady(own));
+        let has_counts = causes().any(|own| own.profile.largest > 1.0);
+        let are_whole =
+            causes().filter(|own| !own.profile.has_fractions).count() * 2 > causes().count();
+        let is_checked = LEVELS.iter().any(|&own| self.has(own)) && !shares && !has_exposure;
+        for i in guessed {
+            let series = &mut self.series[i];
+            let heading = &series.heading;
+            let words = Plain::new(heading);
+            let sign = match () {
+                () if are_spare => {
+                    series.task = Task::Unused("it does not split the table's deaths");
+                    continue;
+                }
+                () if is_steady(series) && has_unsteady => {
+                    series.task = Task::Unused("it is constant, or numbers the rows");
+                    continue;
+                }
+                () if is_checked => continue,
+                () if NOT_CAUSES.occur_in(&words) || heading.contains('%') => {
+                    "does not look like the deaths of a cause"
+                }
+                () if series.profile.falls() => "only falls with age, as few causes do",
+                () if series.profile.is_within_one() && has_counts => {
+                    "stays within 0 and 1, unlike the other causes"
+                }
+                () if series.profile.has_fractions && are_whole => {
+                    "has fractions, where the other causes have whole numbers"
+                }
+                () => continue,
+            };
+            reading.doubt(format!("the column '{heading}' {sign}: {}", remedy(heading)));
+        }
+    }
+}
+
+/// Whether one name is for a broad cause, and the other for one that usually lies within it.
+fn usually_holds(whole: &str, part: &str) -> bool {
+    let [whole, part] = [whole, part].map(Plain::new);
+    BROAD_CAUSES
+        .iter()
+        .any(|(wholes, parts)| wholes.hold(&whole) && parts.occur_in(&part) && !wholes.hold(&part))
+        && !EXCLUDING.occur_in(&part)
+}
+
+/// Doubts a cause that seems to hold others, where there is no total to tell.
+pub fn check_causes(ledger: &Ledger, nesting: &Nesting, shape: Shape, reading: &mut Reading) {
+    let labels = &ledger.causes;
+    let tops: Vec<usize> = nesting.causes().filter(|&j| nesting.parents[j].is_none()).collect();
+    let has_total = nesting.causes().count() < labels.len() && nesting.has_total()
+        || ledger.rows().any(|row| row.total.is_some());
+    let has_level = shape == Shape::LifeTable
+        && ledger.rows().any(|row| row.survivors.or(row.probability).or(row.rate).is_some());
+    if has_total || has_level || nesting.into_chapters || ledger.needs_total {
+        return;
+    }
+    let all: f64 = tops.iter().map(|&j| nesting.sums[j]).sum();
+    for &j in tops.iter().filter(|&&j| !labels[j].is_stated) {
+        let name = &labels[j].name;
+        let others = || tops.iter().copied().filter(|&i| i != j).collect::<Vec<_>>();
+        let is_enough = ledger.rows().filter(|row| Row::get(row, j).is_some()).nth(2).is_some();
+        if !is_plain(&labels[j])
+            && tops.len() > 1
+            && 2.0 * nesting.sums[j] >= all
+            && is_enough
+            && could_include(ledger, j, &others())
+        {
+            reading.doubt(format!(
+                "'{name}' is at or above the sum of the other causes at every age: give {} if it is \
+                 their total, {} if it counts the living, or {}",
+                flag("column", "total", name),
+                flag("column", "exposure", name),
+                flag("column", "one-cause", name)
+            ));
+        } else if tops.len() == 1
+            && is_known(name)
+            && !is_rest(name)
+            && !is_decrement(name)
+            && ledger.quantity != Quantity::Table
+        {
+            reading.doubt(format!(
+                "'{name}' is the only cause, and a life table needs all the deaths: add the other \
+                 causes or their total, or if there are none give {}",
+                flag("column", "one-cause", name)
+            ));
+        } else if tops.len() <= 200 {
+            let is_within = |i: usize| {
+                usually_holds(name, &labels[i].name)
+                    || is_subtotal(name) && !is_rest(&labels[i].name)
+            };
+            let is_part = |&i: &usize| {
+                is_within(i) && nesting.sums[i] > 0.0 && could_include(ledger, j, &[i])
+            };
+            if let Some(part) = others().into_iter().find(is_part).map(|i| &labels[i].name) {
+                reading.doubt(format!(
+                    "'{name}' may include '{part}', and there is no total to tell: give {} if it \
+                     does, or {} if they are separate",
+                    flag("column", "ignore", if is_subtotal(name) { name } else { part }),
+                    flag("column", "one-cause", name)
+                ));
+            }
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! What the lines above a table, and its sheet's name, say of all its figures.
+
+use crate::data::Sex;
+use crate::input::words::measure::{Firmness, Meaning, Measure};
+use crate::input::words::period::{Cover, Period};
+use crate::input::words::vocabulary::{BY, BY_BIRTH_YEAR, CONJUNCTIONS, OTHER_YEARS};
+use crate::input::words::{Plain, Terms, sex};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Context {
+    pub population: Option<String>,
+    pub sex: Option<Sex>,
+    pub period: Option<Period>,
+    /// For figures of which nothing nearer is said.
+    pub meaning: Meaning,
+    pub is_by_birth_year: bool,
+    pub is_icd_9: bool,
+}
+
+/// The value, if all are the same.
+pub fn only<T: PartialEq>(mut values: impl Iterator<Item = T>) -> Option<T> {
+    let first = values.next()?;
+    values.all(|other| other == first).then_some(first)
+}
+
+/// Whether a line is about the file, and not about its figures.
+pub fn is_aside(line: &str) -> bool {
+    line.starts_with(['#', '©', '*']) || OTHER_YEARS.occur_in(&Plain::new(line))
+}
+
+/// The measures that a title names before it says what they are divided by.
+fn meanings(title: &str) -> Vec<Meaning> {
+    let words = Plain::new(&title.replace('%', " percent "));
+    let subject: Vec<&str> = words.words().take_while(|word| !BY.has(word)).collect();
+    let is_told = |own: &Meaning| own.firmness != Firmness::Symbol || own.rest.is_empty();
+    let parts =
+        subject.split(|word| CONJUNCTIONS.has(word)).map(|part| Meaning::of(&part.join(" ")));
+    let mut found: Vec<Meaning> = parts
+        .filter(|own| own.measure.is_some_and(|own| own != Measure::Value) && is_told(own))
+        .collect();
+    let whole = Meaning::of(title);
+    // Actuaries mean probabilities by this, and demographers central rates.
+    if whole.scale.is_none() && Terms("mortality rate*, rates of mortality").occur_in(&words) {
+        return Vec::new();
+    }
+    if let [one] = &mut found[..] {
+        // As in `Deaths by age, per 100,000`.
+        let is_rate = whole.scale.is_some()
+            && whole.measure == Some(Measure::Rate)
+            && one.measure == Some(Measure::Deaths);
+        one.measure = if is_rate { whole.measure } else { one.measure };
+        (one.scale, one.stock) = (whole.scale, whole.stock);
+    }
+    found.extend((found.is_empty() && whole.scale.is_some()).then_some(whole));
+    found
+}
+
+/// The population of a title such as `Country, Deaths (period 1x1)`, and the rest up to its date.
+fn of_hmd(title: &str) -> Option<(String, String)> {
+    let title = title.replace(",,", ",");
+    let lower = title.to_ascii_lowercase();
+    let kinds = [", deaths", ", exposure", ", population size", ", death rates", ", life tables"];
+    let is_theirs = ["x1", "x5", "last modified"].iter().any(|sign| lower.contains(sign));
+    let at = kinds.iter().find_map(|kind| lower.find(kind)).filter(|_| is_theirs)?;
+    let end = lower.find("last modified").filter(|&end| end > at + 1).unwrap_or(title.len());
+    Some((title[..at].to_owned(), title[at + 1..end].to_owned()))
+}
+
+impl Context {
+    /// What one line says.
+    fn of_line(line: &str) -> Self {
+        let words = Plain::new(line);
+        let period = only(Period::within(line).into_iter().map(|own| own.0));
+        let cover =
+            |own: Period| if Period::is_said_to_be_part(line) { Cover::Part } else { own.cover };
+        let is_of_a_cause = Terms("breast, genital*").occur_in(&words);
+        Self {
+            sex: sex::named_in(&words).filter(|_| !is_of_a_cause),
+            period: period.map(|own| Period { cover: cover(own), ..own }),
+            is_by_birth_year: BY_BIRTH_YEAR.occur_in(&words),
+            ..Self::default()
+        }
+    }
+
+    /// The sex and the year on a row of its own.
+    pub fn of_section(line: &str) -> Self {
+        let whole = Period::evident(line);
+        let own = if is_aside(line) { Self::default() } else { Self::of_line(line) };
+        let sex = sex::Sexes::among([].into_iter()).of(line).filter(|_| line.len() > 1);
+        Self { period: whole.or(own.period), sex: own.sex.or(sex), ..own }
+    }
+
+    pub fn of(titles: &[String], sheet: Option<&str>) -> Self {
+        let hmd = titles.iter().find_map(|title| of_hmd(title));
+        let said: Vec<&str> = match &hmd {
+            Some((_, rest)) => vec![rest],
+            None => titles.iter().map(String::as_str).filter(|line| !is_aside(line)).collect(),
+        };
+        let lines: Vec<Self> = said.iter().map(|line| Self::of_line(line)).collect();
+        let named = sheet.map(Self::of_line).unwrap_or_default();
+        let mut all: Vec<Meaning> = said.iter().flat_map(|line| meanings(line)).collect();
+        if all.is_empty() {
+            all = sheet.map(meanings).unwrap_or_default();
+        }
+        let mut meaning = Meaning {
+            measure: only(all.iter().filter_map(|own| own.measure)),
+            scale: only(all.iter().filter_map(|own| own.scale)),
+            stock: only(all.iter().filter_map(|own| own.stock)),
+            ..Meaning::default()
+        };
+        let mut sex = named.sex.or(only(lines.iter().filter_map(|own| own.sex)));
+        if let Some((_, rest)) = &hmd {
+            let words = Plain::new(rest);
+            sex = sex.or(Terms("total").occur_in(&words).then_some(Sex::Total));
+            meaning.stock = Terms("population size").occur_in(&words).then_some(Cover::FirstDay);
+        }
+        let years = || {
+            said.iter().flat_map(|line| Period::within(line)).map(|own| (own.0.first, own.0.last))
+        };
+        let in_titles =
+            lines.iter().filter_map(|own| own.period).max_by_key(|own| own.cover == Cover::Part);
+        Self {
+            population: hmd.as_ref().map(|own| own.0.clone()),
+            sex,
+            period: named.period.or(in_titles.filter(|_| only(years()).is_some())),
+            meaning,
+            is_by_birth_year: lines.iter().any(|own| own.is_by_birth_year),
+            is_icd_9: titles.iter().any(|line| Terms("icd 9, icd9").occur_in(&Plain::new(line))),
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! Finding a table among the first rows of a file, by where its ages are.
+
+use csv::StringRecord;
+
+use super::clean;
+use crate::input::mapping::{NamedColumn, by_position, is_same};
+use crate::input::words::age::Age;
+use crate::input::words::facets::age_of_heading;
+use crate::input::words::number::{is_figure, is_number};
+use crate::input::words::role::{ColumnRole, Sign};
+
+/// The most lines, empty ones aside, above a header.
+pub const MAX_PREAMBLE: usize = 100;
+
+/// How far below its heading the first age can be.
+const NEAR: usize = 40;
+
+/// Whether a row is the header of a publisher's layout, which need not have an age column.
+pub type Recogniser = fn(&[String]) -> bool;
+
+/// The first rows of a file, with their line numbers.
+pub type Sample = [(u64, StringRecord)];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ages {
+    Down(usize),
+    Across,
+    /// Where the publisher's own reader knows.
+    Native,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    /// The position in the sample of the row that heads the ages, or holds them.
+    pub header: usize,
+    pub ages: Ages,
+}
+
+/// The ways of looking for the ages, in the order tried.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Search {
+    ByHeading,
+    Across,
+    ByContents,
+}
+
+pub struct Finder<'a> {
+    pub columns: &'a [NamedColumn],
+    pub is_native: Recogniser,
+}
+
+fn filled(record: &StringRecord) -> usize {
+    record.iter().filter(|cell| !cell.trim().is_empty()).count()
+}
+
+/// Whether a row has an age in this column and a figure in another.
+fn is_aged(record: &StringRecord, column: usize) -> bool {
+    let is_age = |cell: &str| {
+        Age::parse(cell).is_some() || is_number(cell) && cell.contains([',', '.', 'e'])
+    };
+    record.get(column).is_some_and(|cell| is_age(cell.trim())) && filled(record) > 1
+}
+
+/// Whether labels are ages, and not counts that happen to be small.
+fn are_ages<'a>(labels: impl Iterator<Item = (&'a str, Age)>) -> bool {
+    let mut starts: Vec<u32> = Vec::new();
+    let mut is_worded = false;
+    for (text, age) in labels {
+        is_worded |= !is_number(text) && age.start().is_some();
+        starts.extend(age.start().filter(|start| !starts.contains(start)));
+    }
+    let is_abridged = starts.starts_with(&[0, 1, 5, 10]);
+    starts.len() >= 2 && is_worded || is_abridged
+}
+
+impl Finder<'_> {
+    pub fn find(&self, sample: &Sample, search: Search) -> Option<Frame> {
+        match search {
+            Search::ByHeading => self.by_heading(sample),
+            Search::Across => across(sample),
+            Search::ByContents => self.by_contents(sample),
+        }
+    }
+
+    fn age_column(&self, record: &StringRecord) -> Option<(Sign, usize)> {
+        let sign = |cell: &str| {
+            let given = self
+                .columns
+                .iter()
+                .find(|own| is_same(&own.heading, cell) && !own.heading.starts_with('#'));
+            let role =
+                given.map(|own| (own.role, Sign::ByHand)).or_else(|| ColumnRole::of_heading(cell));
+            role.filter(|own| matches!(own.0, ColumnRole::Age | ColumnRole::EntryAge))
+                .map(|own| own.1)
+        };
+        let texts = record
+            .iter()
+            .enumerate()
+            .filter(|(_, cell)| !cell.trim().is_empty() && !is_number(cell));
+        texts.filter_map(|(i, cell)| Some((sign(&clean(cell))?, i))).min()
+    }
+
+    /// A title can look like a header, so it is the last such row before one with an age under
+    /// its age column.
+    fn by_heading(&self, sample: &Sample) -> Option<Frame> {
+        let mut candidate: Option<Frame> = None;
+        for (i, (_, record)) in sample.iter().enumerate().filter(|(_, row)| filled(&row.1) > 0) {
+            if let Some(Frame { header, ages: Ages::Down(column) }) = candidate
+                && i - header <= NEAR
+                && is_aged(record, column)
+                && (i > header + 1 || !is_title(&sample[header].1, record))
+            {
+                return candidate;
+            }
+            if filled(record) > 1
+                && (self.is_native)(&record.iter().take(64).map(clean).collect::<Vec<_>>())
+            {
+                return Some(Frame { header: i, ages: Ages::Native });
+            }
+            // A heading alone in its row belongs with those in the row before or after.
+            let has_company = filled(record) > 1
+                || [i.wrapping_sub(1), i + 1].iter().filter_map(|&i| sample.get(i)).any(
+                    |(_, other)| other.len() > 1 && other[0].trim().is_empty() && filled(other) > 0,
+                );
+            if let Some((_, column)) = self.age_column(record).filter(|_| has_company) {
+                candidate = Some(Frame { header: i, ages: Ages::Down(column) });
+            }
+        }
+        None
+    }
+
+    fn by_contents(&self, sample: &Sample) -> Option<Frame> {
+        let is_given = |column: usize| {
+            self.columns
+                .iter()
+                .any(|own| own.role == ColumnRole::Age && own.heading == by_position(column))
+        };
+        for (i, (_, record)) in sample.iter().enumerate().take(MAX_PREAMBLE + NEAR).skip(1) {
+            let has_figure = |column: usize| {
+                record.iter().enumerate().any(|(j, cell)| j != column && is_figure(cell))
+            };
+            for column in (0..record.len().min(64))
+                .filter(|&column| is_aged(record, column) && has_figure(column))
+            {
+                let cells = || {
+                    sample[i..]
+                        .iter()
+                        .filter(|row| filled(&row.1) > 1)
+                        .filter_map(|row| row.1.get(column))
+                        .map(str::trim)
+                        .filter(|cell| !cell.is_empty())
+                };
+                let ages = || cells().filter_map(|cell| Some((cell, Age::parse(cell)?)));
+                if is_given(column)
+                    || are_ages(ages()) && ages().count() * 10 >= cells().count() * 8
+                {
+                    let heads = |row: &(u64, StringRecord)| {
+                        row.1.iter().skip(1).any(|cell| !cell.trim().is_empty())
+                    };
+                    return Some(Frame {
+                        header: sample[..i].iter().rposition(heads)?,
+                        ages: Ages::Down(column),
+                    });
+                }
+            }
+        }
+        None
+    }
+}
+
+/// Whether what looks like a header is the caption of a row of ages that stands under it.
+fn is_title(header: &StringRecord, next: &StringRecord) -> bool {
+    filled(header) < filled(next) && is_age_row(next)
+}
+
+fn is_age_row(record: &StringRecord) -> bool {
+    let cells = || record.iter().map(str::trim).filter(|cell| !cell.is_empty());
+    let ages: Vec<(&str, Age)> =
+        cells().filter_map(|cell| Some((cell, age_of_heading(cell)?))).collect();
+    let mut starts: Vec<u32> = ages.iter().filter_map(|own| own.1.start()).collect();
+    starts.sort_unstable();
+    starts.dedup();
+    let is_run = starts.len() >= 10
+        && starts.windows(2).all(|pair| [1, 4, 5].contains(&(pair[1] - pair[0])));
+    let worded = ages.iter().filter(|own| !is_number(own.0) && own.1.start().is_some()).count();
+    // As in `cause, 0, 15, 65+`.
+    let last = ages.iter().rfind(|own| own.1.start().is_some());
+    let ends_open = last.is_some_and(|last| !is_number(last.0))
+        && ages.is_sorted_by_key(|own| own.1.start().unwrap_or(u32::MAX));
+    starts.len() >= 3
+        && (worded >= 2 || ends_open || is_run && ages.len() * 10 >= cells().count() * 6)
+}
+
+fn across(sample: &Sample) -> Option<Frame> {
+    let is_header = |&i: &usize| {
+        let below = sample[i + 1..].iter().take(NEAR);
+        is_age_row(&sample[i].1) && below.flat_map(|row| row.1.iter().skip(1)).any(is_figure)
+    };
+    (0..sample.len().min(MAX_PREAMBLE + NEAR))
+        .find(is_header)
+        .map(|header| Frame { header, ages: Ages::Across })
+}

@@ -1,0 +1,170 @@
+//! The columns and rows that the user names: `--column` and `--where`.
+
+use std::cell::Cell;
+
+use anyhow::Result;
+
+use super::grid::clean;
+use super::ledger::identity;
+use super::words::measure::{Meaning, Measure};
+use super::words::role::ColumnRole;
+use crate::error::refuse;
+use crate::names::{self, Named};
+
+/// A column named by hand, as `ROLE=HEADING`.
+#[derive(Clone, Debug, PartialEq, derive_more::Display)]
+#[display("{role}={heading}")]
+pub struct NamedColumn {
+    pub(super) role: ColumnRole,
+    pub(super) heading: String,
+}
+
+impl std::str::FromStr for NamedColumn {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let Some((role, heading)) = text.split_once('=') else {
+            refuse!("write ROLE=HEADING, such as age=Alter")
+        };
+        // A role can go by any heading that stands for it.
+        let meaning = Meaning::of(role);
+        let measured = meaning.measure.filter(|_| meaning.rest.is_empty()).map(|own| match own {
+            Measure::Value => ColumnRole::Deaths,
+            other => other.role(),
+        });
+        let known =
+            ColumnRole::lookup(role).or(ColumnRole::of_heading(role).map(|own| own.0)).or(measured);
+        let role = known.map_or_else(|| ColumnRole::parse(role), Ok)?;
+        Ok(Self { role, heading: heading.trim().to_owned() })
+    }
+}
+
+/// The rows to keep, as `HEADING=VALUE`.
+#[derive(Clone, Debug, PartialEq, derive_more::Display)]
+#[display("{heading}={value}")]
+pub struct Filter {
+    pub(super) heading: String,
+    pub(super) value: String,
+}
+
+impl std::str::FromStr for Filter {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let Some((heading, value)) = text.split_once('=').filter(|own| !own.0.trim().is_empty())
+        else {
+            refuse!("write HEADING=VALUE, such as resid=TOT_RESID")
+        };
+        Ok(Self { heading: heading.trim().to_owned(), value: value.trim().to_owned() })
+    }
+}
+
+/// What stands for a column by its position, for one that has no heading of its own.
+pub fn by_position(column: usize) -> String {
+    format!("#{}", column + 1)
+}
+
+pub fn is_same(typed: &str, text: &str) -> bool {
+    typed == text || names::position(typed, &[text]).is_some()
+}
+
+struct Entry<'a> {
+    column: &'a NamedColumn,
+    /// The file has a heading spelt just so, and so `a(x)` does not also mean `A(x)`.
+    is_exact: bool,
+    is_met: Cell<bool>,
+}
+
+/// The columns named by hand, as one file's reader meets them.
+pub struct Mapping<'a>(Vec<Entry<'a>>);
+
+impl<'a> Mapping<'a> {
+    pub fn new<'b>(
+        columns: &'a [NamedColumn],
+        headings: impl Iterator<Item = &'b String> + Clone,
+    ) -> Self {
+        let entry = |column: &'a NamedColumn| Entry {
+            column,
+            is_exact: headings.clone().any(|heading| *heading == column.heading),
+            is_met: Cell::new(false),
+        };
+        Self(columns.iter().map(entry).collect())
+    }
+
+    /// The role given to a heading or a label.
+    pub fn role(&self, text: &str) -> Option<ColumnRole> {
+        let names = |entry: &&Entry<'_>| {
+            let heading = &entry.column.heading;
+            let is_loose = !entry.is_exact && !heading.starts_with('#') && !text.starts_with('#');
+            heading == text || is_loose && is_same(heading, text)
+        };
+        let entry = self.0.iter().find(names)?;
+        entry.is_met.set(true);
+        Some(entry.column.role)
+    }
+
+    /// Whether a column met so far was given this role, and so displaces any other claim to it.
+    pub fn has(&self, role: ColumnRole) -> bool {
+        self.0.iter().any(|entry| entry.is_met.get() && entry.column.role == role)
+    }
+
+    pub fn met(&self) -> impl Iterator<Item = NamedColumn> {
+        self.0.iter().filter(|entry| entry.is_met.get()).map(|entry| entry.column.clone())
+    }
+}
+
+/// The values wanted in one column. Several for one column are alternatives.
+pub struct Sieve {
+    pub column: usize,
+    pub filters: Vec<Filter>,
+    /// Each cell met, up to a number, and whether it is wanted.
+    verdicts: Vec<(String, bool)>,
+    pub has_kept: bool,
+    pub has_dropped: bool,
+}
+
+impl Sieve {
+    const REMEMBERED: usize = 24;
+
+    /// A sieve for each column that `filters` name, as `find` says.
+    pub fn all(filters: &[Filter], find: impl Fn(&str) -> Option<usize>) -> Vec<Self> {
+        let mut sieves: Vec<Self> = Vec::new();
+        for filter in filters {
+            let Some(column) = find(&filter.heading) else { continue };
+            match sieves.iter_mut().find(|sieve| sieve.column == column) {
+                Some(sieve) => sieve.filters.push(filter.clone()),
+                None => sieves.push(Self {
+                    column,
+                    filters: vec![filter.clone()],
+                    verdicts: Vec::new(),
+                    has_kept: false,
+                    has_dropped: false,
+                }),
+            }
+        }
+        sieves
+    }
+
+    pub fn keeps(&mut self, cell: &str) -> bool {
+        if let Some((_, verdict)) = self.verdicts.iter().find(|own| own.0 == cell) {
+            return *verdict;
+        }
+        let text = identity(&clean(cell));
+        let verdict = self.filters.iter().any(|filter| identity(&filter.value) == text);
+        if self.verdicts.len() < Self::REMEMBERED {
+            self.verdicts.push((cell.to_owned(), verdict));
+        }
+        self.has_kept |= verdict;
+        self.has_dropped |= !verdict;
+        verdict
+    }
+
+    /// Refuses a value that no row has.
+    pub fn check(&self) -> Result<()> {
+        if let Some(filter) = self.filters.first().filter(|_| !self.has_kept) {
+            let met: Vec<String> = self.verdicts.iter().map(|own| clean(&own.0)).collect();
+            refuse!("--where {filter}: no row has that: {}", names::suggest(&filter.value, &met));
+        }
+        Ok(())
+    }
+}
