@@ -1,6 +1,7 @@
 //! The files here are synthetic, written for these tests in each publisher's layout.
 
 mod damage;
+mod generated;
 mod publishers;
 
 use publishers::WONDER;
