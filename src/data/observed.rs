@@ -116,6 +116,53 @@ impl Observed {
         })
     }
 
+    /// The table on bands that start at multiples of `width`, with age 0 apart where it is so.
+    pub fn in_bands(&self, width: u32) -> Result<Self> {
+        let mut bands: Vec<Band> = Vec::new();
+        for &band in &self.bands {
+            let Some(last) = bands.last_mut().filter(|last| {
+                band.start % width != 0 && band.end.is_some() && last.end != Some(1)
+            }) else {
+                bands.push(band);
+                continue;
+            };
+            if band.end.is_some_and(|end| (end - 1) / width != last.start / width) {
+                refuse!(
+                    "--bands {width} would cut the data's band {band}: choose a width whose multiples are edges of the data's bands"
+                );
+            }
+            last.end = band.end;
+        }
+        if self.base == Base::Rates && bands != self.bands {
+            refuse!(
+                "--bands pools deaths, and the data are rates: give their exposures with --exposures, or drop it"
+            );
+        }
+        let mut banded = self.merged(&bands)?;
+        if let Base::Cohort { .. } = self.base {
+            // Those who die in a band live out the bands before it, and their own ax or half of it.
+            for (band, lived) in
+                bands.iter().zip(&mut banded.lived).filter(|own| !self.bands.contains(own.0))
+            {
+                let parts =
+                    || (0..self.bands.len()).filter(|&i| band.contains(self.bands[i].start));
+                let deaths = |i: usize| self.deaths[i].iter().sum::<f64>();
+                let years = |i: usize| {
+                    Some(
+                        f64::from(self.bands[i].start - band.start)
+                            + self.lived[i]
+                                .or((self.bands[i].width() == Some(1.0)).then_some(0.5))?,
+                    )
+                };
+                let all: Option<f64> = parts().map(|i| Some(deaths(i) * years(i)?)).sum();
+                *lived = all
+                    .map(|all| all / parts().map(deaths).sum::<f64>())
+                    .filter(|own| own.is_normal());
+            }
+        }
+        Ok(banded)
+    }
+
     /// The table with exactly these causes, those it lacks having no deaths.
     pub fn with_causes(mut self, causes: &[String]) -> Self {
         if self.causes == causes {

@@ -10,7 +10,7 @@ use crate::engine::panel::Panel;
 use crate::error::refuse;
 use crate::names;
 use crate::span::Span;
-use crate::warning::{Repair, Warning, Warnings};
+use crate::warning::{Repair, Unused, Warning, Warnings, Why};
 
 /// A population's name, `all`, or a comma list of names to pool. The data say which.
 #[derive(Clone, Debug, PartialEq, derive_more::Display)]
@@ -46,6 +46,8 @@ pub struct Selection {
     pub sex: Option<Sex>,
     pub years: Option<Span>,
     pub ages: Option<Span>,
+    /// The width of the bands to pool the ages into.
+    pub bands: Option<u32>,
     pub grouping: Grouping,
 }
 
@@ -195,7 +197,14 @@ impl Selection {
         for repair in of_pool {
             notes.push(Key::default(), repair);
         }
-        Ok(pooled)
+        let Some(width) = self.bands else { return Ok(pooled) };
+        let banded = pooled.in_bands(width)?;
+        notes.are_banded |= banded.bands != pooled.bands;
+        Ok(banded)
+    }
+
+    fn idle_bands(&self, repairs: &Repairs) -> Option<Unused> {
+        (self.bands.is_some() && !repairs.are_banded).then(|| Unused::new("bands", Why::SameBands))
     }
 
     /// Says what a set of strata covers.
@@ -253,6 +262,7 @@ impl Selection {
             strata.extend(self.strata(data, &populations, year, &mut repairs)?);
         }
         let table = self.grouping.apply(self.pooled(&strata, &mut repairs)?)?;
+        notes.extend(self.idle_bands(&repairs));
         notes.extend(repairs.condensed());
         Ok((table.without_unexposed_ends(notes)?, self.describe(&strata)))
     }
@@ -278,6 +288,7 @@ impl Selection {
             series.push((year.unwrap_or(1), table));
             all.extend(strata);
         }
+        notes.extend(self.idle_bands(&repairs));
         notes.extend(repairs.condensed());
         Ok((series, self.describe(&all)))
     }
@@ -334,22 +345,26 @@ fn is_total(population: &str) -> bool {
 
 /// The repairs made to the selected tables, each with the table that it was made to.
 #[derive(Default)]
-struct Repairs(Vec<(Key, Repair)>);
+struct Repairs {
+    all: Vec<(Key, Repair)>,
+    /// Some ages were pooled into wider bands.
+    are_banded: bool,
+}
 
 impl Repairs {
     fn push(&mut self, key: Key, repair: Repair) {
-        self.0.push((key, repair));
+        self.all.push((key, repair));
     }
 
     /// Gives two of a kind in full, and otherwise the first with a count, so that 40 years do not
     /// give 40 alike.
     fn condensed(self) -> Vec<Warning> {
         let mut counts = HashMap::new();
-        for (_, repair) in &self.0 {
+        for (_, repair) in &self.all {
             *counts.entry(discriminant(repair)).or_insert(0) += 1;
         }
         let mut warnings = Vec::new();
-        for (key, repair) in self.0 {
+        for (key, repair) in self.all {
             let kind = discriminant(&repair);
             let warning = Warning::from(repair).about(key);
             match counts.get(&kind).copied() {

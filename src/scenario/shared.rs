@@ -40,6 +40,9 @@ section!(DataSettings at data, "Data" {
     /// The ages to use, such as 55-89
     #[arg(long, value_name = "RANGE")]
     ages as AGES: Option<Span>,
+    /// Pool the ages into bands this many years wide, keeping age 0 apart
+    #[arg(long, value_name = "N")]
+    bands as BANDS: Option<u32>; Scale::new(1.0, 50.0),
     /// Keep these causes, and pool all the rest as `other`
     #[arg(long, value_name = "A,B")]
     keep as KEEP: Vec<Name>,

@@ -125,6 +125,6 @@ pub(super) fn selection(settings: &DataSettings) -> Selection {
             grouping.groups.push((group.name.as_str().to_owned(), texts(members)));
         }
     }
-    let DataSettings { sex, years, ages, .. } = *settings;
-    Selection { population: settings.population.clone(), sex, years, ages, grouping }
+    let DataSettings { sex, years, ages, bands, .. } = *settings;
+    Selection { population: settings.population.clone(), sex, years, ages, bands, grouping }
 }

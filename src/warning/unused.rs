@@ -73,6 +73,8 @@ pub enum Why {
     TableEnds,
     #[display("this table is closed the same way without it")]
     SameClosure,
+    #[display("the data have no finer ages to pool")]
+    SameBands,
     #[display("this file has nothing of the kind")]
     NotInFile,
     #[display("this format holds every page")]

@@ -63,6 +63,7 @@ pub fn data(context: &FieldContext<'_>) -> Vec<Field> {
         fields.extend(ages_and_keep(context));
         fields.extend([
             context.typed(&DataSettings::GROUP, "Group", "none"),
+            context.typed(&DataSettings::BANDS, "Bands", "as read"),
             context.named(&DataSettings::CLOSURE, "Closure").field(),
             smooth.or_shown_as("no").field(),
         ]);
