@@ -20,6 +20,8 @@ use crate::warning::{Caveat, Unused, Warnings, Why};
 /// A model has no bands of its own, and is shown in bands this wide.
 const MODEL_BAND_WIDTH: u32 = 5;
 
+const HUMAN_E0: std::ops::RangeInclusive<f64> = 20.0..=95.0;
+
 /// What was taken from the data, in words.
 #[derive(Clone, Debug, Default)]
 pub struct Origin {
@@ -93,6 +95,8 @@ impl CacheKey<Tools<'_>> for TableKey {
             origin.notes.push(Unused::new("limit", Why::TableEnds));
         }
         origin.notes.extend(raised_limit(settings, curve.survival().limit()));
+        let e0 = curve.survival().expectancy(0.0).filter(|_| !data.is_service_table);
+        origin.notes.extend(e0.filter(|e0| !HUMAN_E0.contains(e0)).map(Caveat::Inhuman));
         Ok(Baseline { origin, table, curve, model: None })
     }
 }

@@ -48,6 +48,10 @@ pub enum Caveat {
          included, and there is no e0"
     )]
     Conditional(u32),
+    #[display(
+        "an e0 of {_0:.1} is outside what human populations have (20 to 95): see with `decrement inspect` that the file was read as meant, and that it has all causes of death"
+    )]
+    Inhuman(f64),
     #[display("the table has ages near or past 120, so the limiting age is {_0}; --limit sets it")]
     LimitRaised(u32),
     #[display(
