@@ -7,7 +7,7 @@ use clap::{ArgMatches, Args, Command, FromArgMatches, Subcommand};
 use crate::names::Named;
 use crate::output::Format;
 use crate::question::{Question, Registration};
-use crate::scenario::Flags;
+use crate::scenario::{DataSettings, Flags};
 
 const ABOUT: &str = "What if a cause of death were reduced, removed or made worse?";
 const DESCRIPTION: &str = "Reads mortality by cause, joins the causes with a copula, applies \
@@ -56,9 +56,20 @@ struct Saving {
     save: Option<PathBuf>,
 }
 
-/// The commands that describe the program itself.
+/// The commands that describe a file or the program itself.
 #[derive(Subcommand)]
 pub enum Reference {
+    /// Show how a file is read, and the flag that changes each decision
+    #[command(after_help = "Example:\n  decrement inspect us-2000")]
+    Inspect {
+        /// A file, `-` for standard input, or a built-in name
+        #[arg(value_name = "DATA")]
+        data: String,
+        #[command(flatten)]
+        settings: Box<DataSettings>,
+        #[command(flatten)]
+        output: Output,
+    },
     /// List the built-in data, or write one out as a template
     #[command(after_help = "Example:\n  decrement examples us-females-1990")]
     Examples {
@@ -144,7 +155,9 @@ impl Invocation {
     pub fn output(&self) -> Option<&Output> {
         match self {
             Self::Asking(asking) => Some(&asking.output),
-            Self::Reference(Reference::Examples { output, .. }) => Some(output),
+            Self::Reference(
+                Reference::Examples { output, .. } | Reference::Inspect { output, .. },
+            ) => Some(output),
             Self::Reference(_) => None,
         }
     }

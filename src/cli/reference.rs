@@ -1,21 +1,26 @@
-//! The commands that describe the program itself: its built-in data, completions and manual.
+//! The commands that describe a file, or the program itself: its built-in data, completions and manual.
 
 use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::arguments::{self, Reference};
+use super::arguments::{self, Output, Reference};
 use super::console::Console;
 use crate::analysis::SCHEMA;
 use crate::input::builtin;
 use crate::names;
 use crate::report::{Outline, Page, PageId, Report, Table};
+use crate::scenario::{DataSettings, Flags, Scenario};
+use crate::study::Inspection;
 use crate::warning::Warnings;
 
 pub fn write(command: &Reference, console: &Console) -> Result<()> {
     let mut program = arguments::program();
     let mut bytes = Vec::new();
     match command {
+        Reference::Inspect { data, settings, output } => {
+            return inspect(data, settings, output, console);
+        }
         Reference::Examples { name: Some(name), output } => {
             let found = &builtin::ALL
                 [names::find("built-in data", name, &builtin::ALL.map(|built_in| built_in.name))?];
@@ -40,6 +45,24 @@ pub fn write(command: &Reference, console: &Console) -> Result<()> {
         Reference::Man { command: None } => clap_mangen::Man::new(program).render(&mut bytes)?,
     }
     console.deliver(&bytes, None)
+}
+
+fn inspect(data: &str, settings: &DataSettings, output: &Output, console: &Console) -> Result<()> {
+    let mut scenario = Scenario::open(data)?;
+    let mut flags = Flags::default();
+    flags.settings.data = settings.clone();
+    flags.apply(&mut scenario, &[]);
+    scenario.check()?;
+    if let Some(path) = &output.output {
+        scenario.check_output(path)?;
+    }
+    let mut inspection = Inspection::of(&scenario.data)?;
+    inspection.warnings.extend(output.unused());
+    super::deliver::write(
+        &crate::pages::inspect::report(scenario.source(), inspection),
+        output,
+        console,
+    )
 }
 
 /// The JSON of `examples`.

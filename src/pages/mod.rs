@@ -2,6 +2,7 @@
 
 mod fit;
 mod forecast;
+pub mod inspect;
 mod liability;
 mod logit;
 mod price;

@@ -56,6 +56,9 @@ named_enum! {
         Dependency = "dependency",
         Pyramid = "pyramid",
         Ages = "ages",
+        Columns = "columns",
+        Decisions = "decisions",
+        Doubts = "doubts",
     }
 }
 
@@ -77,6 +80,11 @@ named_enum! {
         Test = "test",
         Intervals = "intervals",
         Start = "start",
+        Layout = "layout",
+        Populations = "population",
+        Sexes = "sexes",
+        Years = "years",
+        Ages = "ages",
     }
 }
 

@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::support::*;
 
 /// A value for each flag that is neither its default nor the one in any base below.
-const SAMPLES: [&str; 72] = [
+const SAMPLES: [&str; 80] = [
     "--eliminate other",
     "--shock other=0.7",
     "--basis odds",
@@ -32,6 +32,14 @@ const SAMPLES: [&str; 72] = [
     "--group external=external+respiratory",
     "--exposures exposures.csv",
     "--shares",
+    "--bands 20",
+    "--split external",
+    "--where population=Birch",
+    "--measure dx",
+    "--per 1000",
+    "--probabilities single",
+    "--duration-unit days",
+    "--alive lost",
     "--whole-ages last-birthday",
     "--closure constant",
     "--smooth 8",
@@ -163,7 +171,7 @@ macro_rules! every_flag_of {
         fn no_command_is_left_out() {
             let help = Sandbox::new().run("--help").out;
             let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
-            let commands = listed.map(|line| name(line.trim())).take_while(|name| *name != "examples");
+            let commands = listed.map(|line| name(line.trim())).take_while(|name| *name != "inspect");
             assert_eq!(Vec::from_iter(commands), [$(stringify!($command)),+]);
         }
     };

@@ -108,7 +108,9 @@ fn every_help() {
         String::from_utf8(output.stdout).unwrap()
     };
     insta::assert_snapshot!("help", help("--help"));
-    for command in CASES.map(|(command, _)| command).into_iter().chain(["completions", "man"]) {
+    for command in
+        CASES.map(|(command, _)| command).into_iter().chain(["inspect", "completions", "man"])
+    {
         insta::assert_snapshot!(format!("help-{command}"), help(&format!("{command} --help")));
     }
 }
