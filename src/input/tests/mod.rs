@@ -3,6 +3,7 @@
 mod damage;
 mod generated;
 mod publishers;
+mod shapes;
 
 use publishers::WONDER;
 
