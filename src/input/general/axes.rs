@@ -60,6 +60,9 @@ pub fn are_causes<'a>(names: impl Iterator<Item = &'a str>) -> bool {
 }
 
 fn by_contents(axis: &Axis) -> Option<ColumnRole> {
+    if axis.labels.len() == 1 && super::head::heads_labels(&axis.labels[0].text) {
+        return None;
+    }
     let texts = || axis.texts().filter(|own| !own.is_empty()).take(ENOUGH);
     let parts = || texts().filter(|own| !is_total(own));
     parts().next()?;
@@ -326,7 +329,7 @@ pub fn judge(
     let guesses: Vec<Option<ColumnRole>> = axes.iter().zip(&judge.uses).map(guess).collect();
     let needed = judge.needed(&guesses);
     let mut further = BTreeSet::new();
-    for i in 0..axes.len() {
+    for i in needed.iter().copied().chain((0..axes.len()).filter(|i| !needed.contains(i))) {
         let is_free = |role: ColumnRole| match role {
             ColumnRole::Measure => true,
             ColumnRole::Cause if across.has_causes => false,

@@ -423,7 +423,10 @@ fn axes_of(rows: &Rows<'_>, head: &Head) -> Vec<Axis> {
     let of_column = |own: &Column| Axis {
         column: Some(own.index),
         fills_down: own.fills_down,
-        ..Axis::new(&own.heading, own.role)
+        ..Axis::new(
+            &own.heading,
+            own.role.filter(|own| own.0 != ColumnRole::Age || rows.frame.ages != Ages::Across),
+        )
     };
     let mut axes: Vec<Axis> = head.of_kind(Kind::Labels).map(of_column).collect();
     let above = &rows.sample[..head.levels[0]];

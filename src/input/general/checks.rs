@@ -46,15 +46,49 @@ impl Table {
                 && (own.address.sex, own.address.period)
                     == (level.address.sex, level.address.period)
         };
-        let sum: f64 =
-            self.series.iter().filter(is_alike).flat_map(|own| own.profile.figures()).sum();
-        let whole = if level.is(Measure::Survivors) {
-            level.profile.largest
+        let causes = || self.series.iter().filter(is_alike);
+        let wholes: Vec<f64> = if level.is(Measure::Survivors) {
+            level.profile.first.windows(2).map(|pair| pair[0].1 - pair[1].1).collect()
         } else {
-            level.profile.figures().sum()
+            level.profile.figures().collect()
         };
-        (0.5..1.02).contains(&(sum / whole)) && level.is(Measure::Survivors)
-            || (sum / whole - 1.0).abs() < 0.02
+        let has_total = self
+            .series
+            .iter()
+            .any(|own| own.is(Measure::CohortDeaths) && own.address.cause().is_none());
+        let fits = |&(i, whole): &(usize, &f64)| {
+            let sum: f64 =
+                causes().filter_map(|own| own.profile.first.get(i)).map(|own| own.1).sum();
+            let slack = 0.05 * whole
+                + if level.profile.largest > 100.0 { causes().count() as f64 } else { 0.0 };
+            sum <= whole + slack && (has_total || sum >= whole - slack)
+        };
+        // A few that miss are mistakes in the table, which are for it to name.
+        wholes.iter().enumerate().filter(fits).count() * 10 >= wholes.len() * 8
+    }
+
+    /// Whether a series has far more of the children's figures than any cause of death has.
+    fn outweighs_in_childhood(&self, series: &Series) -> bool {
+        let young = |own: &Series| {
+            own.profile
+                .first
+                .iter()
+                .filter(|own| (1..15).contains(&own.0))
+                .map(|own| own.1)
+                .sum::<f64>()
+        };
+        let is_alike = |own: &&Series| {
+            own.is_live()
+                && own.address.cause().is_some()
+                && (own.address.sex, own.address.period)
+                    == (series.address.sex, series.address.period)
+        };
+        let all = self.series.iter().filter(is_alike);
+        let has_rest = all
+            .clone()
+            .filter_map(|own| own.address.cause())
+            .any(|own| is_rest(&self.names.causes[own].name));
+        has_rest && young(series) >= 30.0 && young(series) > 0.7 * all.map(young).sum::<f64>()
     }
 
     /// Leaves out the columns that are plainly noise, and doubts those that look like no deaths.
@@ -70,12 +104,16 @@ impl Table {
             own.profile.largest > 0.0 && own.profile.always(|step| step == 0.0)
                 || own.profile.always(|step| step.abs() == 1.0) && own.profile.figures().is_sorted()
         };
-        let has_unsteady = causes().any(|own| !is_steady(own));
+        let has_unsteady = self
+            .series
+            .iter()
+            .any(|own| own.is_live() && !own.is(Measure::Exposure) && !is_steady(own));
         let has_counts = causes().any(|own| own.profile.largest > 1.0);
         let are_whole =
             causes().filter(|own| !own.profile.has_fractions).count() * 2 > causes().count();
         let is_checked = LEVELS.iter().any(|&own| self.has(own)) && !shares && !has_exposure;
         for i in guessed {
+            let is_heavy = self.series.len() <= 500 && self.outweighs_in_childhood(&self.series[i]);
             let series = &mut self.series[i];
             let heading = &series.heading;
             let words = Plain::new(heading);
@@ -99,6 +137,7 @@ impl Table {
                 () if series.profile.has_fractions && are_whole => {
                     "has fractions, where the other causes have whole numbers"
                 }
+                () if is_heavy => "has most of the figures for children, as no one cause does",
                 () => continue,
             };
             reading.doubt(format!("the column '{heading}' {sign}: {}", remedy(heading)));
@@ -139,7 +178,7 @@ pub fn check_causes(ledger: &Ledger, nesting: &Nesting, shape: Shape, reading: &
         {
             reading.doubt(format!(
                 "'{name}' is at or above the sum of the other causes at every age: give {} if it is \
-                 their total, {} if it counts the living, or {}",
+                 their total, {} if it counts the living, {} if it is a cause, or --column population=header if the columns are populations",
                 flag("column", "total", name),
                 flag("column", "exposure", name),
                 flag("column", "one-cause", name)

@@ -199,6 +199,23 @@ impl Table {
         } else {
             let are_small = self.unstated().all(|own| own.profile.largest <= 1.0)
                 && self.unstated().any(|own| own.profile.has_fractions);
+            let are_unknown = self.unstated().all(|own| !own.names().any(is_known));
+            if are_small && are_unknown && self.has(Measure::Deaths) {
+                for series in self.series.iter_mut().filter(|own| own.is_unstated()) {
+                    series.task = Task::Unused("it stays within 0 and 1");
+                }
+                return;
+            }
+            let are_tenths = |own: &Series| {
+                own.profile.has_fractions
+                    && own
+                        .profile
+                        .figures()
+                        .all(|own| ((own * 100.0).round() - own * 100.0).abs() < 1e-6)
+            };
+            if has_exposures && !are_small && self.unstated().all(are_tenths) {
+                self.notes.push(format!("the figures under {listed} have fractions, and were read as deaths; if they are rates, say what they are out of with --per"));
+            }
             if are_small && (has_exposures || !is_radix(sum, 0.0)) {
                 reading.doubt(format!(
                     "the figures under {listed} stay within 0 and 1, and nothing says what they \
@@ -234,6 +251,9 @@ impl Table {
         }
         let said = &self.context.meaning;
         let mut is_used = false;
+        let has_whole_deaths = self.series.iter().any(|own| {
+            own.is(Measure::Deaths) && !own.profile.has_fractions && own.meaning.scale.is_none()
+        });
         let largest_q = self
             .series
             .iter()
@@ -251,7 +271,11 @@ impl Table {
             let of_title = said.scale.filter(|_| {
                 (is_meant || is_ratio && said.measure == Some(Measure::Rate)) && is_large
             });
-            meaning.scale = meaning.scale.or(of_title);
+            let of_people = self
+                .context
+                .exposure_scale
+                .filter(|_| meaning.measure == Some(Measure::Exposure) && has_whole_deaths);
+            meaning.scale = meaning.scale.or(of_title).or(of_people);
             if !is_ratio {
                 continue;
             }

@@ -253,6 +253,7 @@ fn keep_one_of_each(table: &mut Table, reading: &mut Reading) {
             !is_table_total,
             own.meaning.stock.is_none(),
             own.meaning.firmness,
+            own.levels.iter().any(|own| own.0.to_lowercase().contains("numeric")),
         )
     };
     let mut holders: HashMap<_, usize> = HashMap::new();

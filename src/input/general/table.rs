@@ -72,7 +72,19 @@ impl Table {
         let publisher =
             publishers::of(all_titles.iter().chain(head.columns.iter().flat_map(|own| &own.parts)));
         let context = Context::of(&titles, rows.sheet.as_deref());
-        let mut body = body::read(rows, &head, publisher, filters, met)?;
+        let mut body = body::read(rows, &head, publisher, filters, met).inspect_err(|_| {
+            for column in &head.columns {
+                let role = column
+                    .role
+                    .map(|own| own.0)
+                    .or(Meaning::of(&column.heading).measure.map(Measure::role));
+                reading.column(
+                    &column.heading,
+                    role.map_or("unknown".to_owned(), |own| own.to_string()),
+                    "by its heading alone",
+                );
+            }
+        })?;
         if body.lines.is_empty() {
             bail!(
                 "the table has a header but no rows of data: check that the whole file was saved"

@@ -13,6 +13,8 @@ pub struct Context {
     pub period: Option<Period>,
     /// For figures of which nothing nearer is said.
     pub meaning: Meaning,
+    /// What the people are counted in, where a title names deaths too.
+    pub exposure_scale: Option<f64>,
     pub is_by_birth_year: bool,
     pub is_icd_9: bool,
 }
@@ -124,6 +126,10 @@ impl Context {
             sex,
             period: named.period.or(in_titles.filter(|_| only(years()).is_some())),
             meaning,
+            exposure_scale: all
+                .iter()
+                .find(|own| own.measure == Some(Measure::Exposure))
+                .and_then(|own| own.scale),
             is_by_birth_year: lines.iter().any(|own| own.is_by_birth_year),
             is_icd_9: titles.iter().any(|line| Terms("icd 9, icd9").occur_in(&Plain::new(line))),
         }

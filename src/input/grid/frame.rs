@@ -105,6 +105,15 @@ impl Finder<'_> {
     fn by_heading(&self, sample: &Sample) -> Option<Frame> {
         let mut candidate: Option<Frame> = None;
         for (i, (_, record)) in sample.iter().enumerate().filter(|(_, row)| filled(&row.1) > 0) {
+            let is_worded = |cell: &&str| {
+                !is_figure(cell) && Age::parse(cell.trim()).and_then(Age::start).is_some()
+            };
+            if candidate.is_some()
+                && record.iter().filter(is_worded).nth(3).is_some()
+                && is_age_row(record)
+            {
+                candidate = None;
+            }
             if let Some(Frame { header, ages: Ages::Down(column) }) = candidate
                 && i - header <= NEAR
                 && is_aged(record, column)
@@ -122,7 +131,17 @@ impl Finder<'_> {
                 || [i.wrapping_sub(1), i + 1].iter().filter_map(|&i| sample.get(i)).any(
                     |(_, other)| other.len() > 1 && other[0].trim().is_empty() && filled(other) > 0,
                 );
-            if let Some((_, column)) = self.age_column(record).filter(|_| has_company) {
+            // A column that says `Age group` on every row only describes the next one.
+            let is_label = |column: usize| {
+                [i.wrapping_sub(1), i + 1].iter().filter_map(|&i| sample.get(i)).any(|other| {
+                    other.1.get(column) == record.get(column)
+                        && record.iter().any(is_number)
+                        && other.1.iter().any(is_number)
+                })
+            };
+            if let Some((_, column)) =
+                self.age_column(record).filter(|own| has_company && !is_label(own.1))
+            {
                 candidate = Some(Frame { header: i, ages: Ages::Down(column) });
             }
         }

@@ -76,7 +76,11 @@ pub fn open<'a>(
     // A last look further down can say that the header is past the limit.
     let further = Separator::ALL.map(|own| (Search::ByHeading, own, SAMPLE_ROWS));
     let found = attempts.chain(further).find_map(|(search, separator, most)| {
-        Some((separator, finder.find(&sample_with(separator, most), search)?))
+        let sample = sample_with(separator, most);
+        let frame = finder.find(&sample, search)?;
+        // Words of a line that has other separators are no headings.
+        let marks = sample[frame.header].1.as_slice().matches([',', ';']).count();
+        (separator != Separator::Spaces || marks < 3).then_some((separator, frame))
     });
     let separator = found.map_or(Separator::Byte(b','), |own| own.0);
     let sample = sample_with(separator, SAMPLE_ROWS);

@@ -35,6 +35,14 @@ fn age_within(label: &str) -> Option<(Age, &str)> {
     if let Some(age) = Age::parse(label) {
         return Some((age, ""));
     }
+    // As in `Deaths - Age: 5-9`.
+    if let Some((before, age)) = ["Age: ", "age: ", " aged ", "_age_", ", age "]
+        .iter()
+        .find_map(|mark| label.rsplit_once(mark))
+        .and_then(|own| Some((own.0, Age::parse(own.1)?)))
+    {
+        return Some((age, before.trim_end_matches([' ', '-', ':'])));
+    }
     let (word, tail) = label.split_at(label.find(|c: char| !c.is_alphabetic())?);
     let age = Age::parse(tail.trim_start_matches(['_', ' ', ':', ',', '.']))?;
     (word.len() > 1 && Meaning::of(word).measure.is_some()).then_some((age, word))

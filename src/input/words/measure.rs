@@ -118,7 +118,7 @@ fn letter(text: &str) -> Option<char> {
     let subscript = letters.as_str().to_lowercase();
     // The o of a complete expectation is the only one that a symbol has.
     let is_word = text.contains('o') && !first.eq_ignore_ascii_case(&'e');
-    (["x", "xn", "xx1"].contains(&subscript.as_str()) && !is_word).then_some(first)
+    (["x", "xn", "xx1", "xt"].contains(&subscript.as_str()) && !is_word).then_some(first)
 }
 
 /// The symbol that a text is, begins with or ends with, and the rest of the text.

@@ -96,6 +96,7 @@ impl ColumnRole {
         }
         let is_of_ages = AGE_WORDS.occur_in(&words)
             && words.words().count() <= 6
+            && heading.matches([',', ';', '\t']).count() < 2
             && !AGE_ENDS.occur_in(&words)
             && super::age::Age::parse(heading).is_none()
             && !heading.contains(|c: char| c.is_ascii_digit())

@@ -156,7 +156,7 @@ pub const PREFERRED: Terms = Terms("tot resid, of residents, ultimate");
 pub const NEVER_USED: Terms = Terms(
     "margin of error, standard error, std error, confidence, ci, bound, limit, *standardi*, \
      *adjusted, estandar*, standard population, yll*, yld*, daly*, hale, prevalence, incidence, \
-     years of life lost, live births, expected, fitted, konfidenz*, rank",
+     years of life lost, live births, expected, fitted, predicted, cumulat*, konfidenz*, rank",
 );
 /// The same, as the last word.
 pub const BOUNDS: Terms =
@@ -199,17 +199,17 @@ pub const SHARES: Terms = Terms(
 );
 pub const DEATHS: Terms = Terms(
     "deaths, death, dths, ndeaths, gestorbene, sterbefalle, todesfalle, tote, deces, \
-     defunciones, muertes, fallecidos, overledenen, sterfgevallen, sterfte",
+     defunciones, muertes, fallecidos, overledenen, sterfgevallen, sterfte, doda, døde, morti, decessi, obitos",
 );
 pub const INITIAL_EXPOSURE: Terms = Terms("initial expos*");
 pub const EXPOSURE: Terms = Terms(
     "exposure to risk, exposed to risk, exposure, exposures, expo, person years, personyears, py, \
      pyears, at risk, etr, population, populations, pop, pjan, *bevolkerung*, einwohner, \
-     personenjahre, exposition, habitants, poblacion, habitantes, bevolking, inwoners",
+     personenjahre, exposition, habitants, poblacion, habitantes, bevolking, inwoners, *folkmangd, befolkning, popolazione, populacao",
 );
 /// A number that something else must explain.
 pub const VALUE: Terms = Terms(
-    "obs value, value, values, val, number, numbers, nr, count, counts, factvaluenumeric, numeric, \
+    "obs value, value, values, val, number, numbers, nr, count, counts, factvaluenumeric, numericvalue, numeric, \
      wert, anzahl, valeur, nombre, valor, numero, waarde, aantal",
 );
 /// These add nothing to a measure.
@@ -258,7 +258,7 @@ pub const NOISE_HEADINGS: Terms = Terms(
 );
 pub const BIRTH_HEADINGS: Terms = Terms("cohort, birth, yob, geburtsjahr, generation");
 pub const NOT_CAUSES: Terms = Terms(
-    "age, year, sex, pop*, weight*, index, factor, amount*, premium*, salary, lives, alive, policies, net, migra*, diff*, mean, median, cum*",
+    "age, year, sex, pop*, weight*, index, factor, amount*, premium*, salary, lives, alive, policies, net, *migra*, marriage*, divorce*, admission*, cases, entrants, diff*, mean, median, cum*",
 );
 pub const EXCLUDING: Terms = Terms("other, non, not, excl*, except, without");
 /// Causes that usually hold others, and the words for those.
