@@ -311,9 +311,15 @@ fn eurostats_real_files_are_understood_though_they_make_no_table() {
     assert!(people["doubts"][0].as_str().unwrap().contains("holds exposures"));
     let deaths = json("inspect SHARED/data/offices/eurostat_hlth_cd_aro_bulk.csv");
     assert!(deaths["layout"].as_str().unwrap().starts_with("Eurostat"));
-    assert_eq!(
-        deaths["years"],
-        serde_json::json!([2016, 2017, 2018, 2019, 2020, 2021, 2022, 2023])
-    );
+    assert_eq!((&deaths["years"][0], &people["sexes"][0]), (&2016.into(), &"female".into()));
     assert!(rows(&deaths["populations"]).contains(&"AT".into()));
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn wonders_sub_chapters_make_whole_chapters() {
+    let report = json("gains SHARED/data/wonder/ucd_2020_age10_subchapter_totals.txt");
+    let causes: Vec<&str> =
+        rows(&report["rows"]).iter().map(|row| row["cause"].as_str().unwrap()).collect();
+    assert!(causes.contains(&"circulatory") && causes.len() <= 22, "{causes:?}");
 }

@@ -43,7 +43,7 @@ fn partial_chapters(ledger: &Ledger, nesting: &Nesting) -> Vec<&'static str> {
             && nesting.codes[j].is_some()
     };
     let (mut coded, mut all) = (0.0, 0.0);
-    for row in ledger.rows() {
+    for row in ledger.rows().filter(|row| row.given().next().is_some()) {
         let sum = |counts: &dyn Fn(usize) -> bool| -> f64 {
             row.given().filter(|cell| counts(cell.0)).map(|cell| cell.1).sum()
         };
