@@ -117,6 +117,15 @@ impl Row {
         Some(deaths)
     }
 
+    /// Removes every trace of some causes.
+    pub fn forget(&mut self, causes: &[usize]) {
+        for &cause in causes {
+            self.take(cause);
+        }
+        self.suppressed.retain(|cell| !causes.contains(&cell.0));
+        self.gaps.retain(|gap| !matches!(gap.wanted, Wanted::Cause(j) if causes.contains(&j)));
+    }
+
     /// Multiplies the causes and their total.
     pub fn scale(&mut self, factor: f64) {
         for deaths in self.deaths.iter_mut().chain(&mut self.total) {

@@ -72,6 +72,11 @@ pub enum Repair {
     Remainder { deaths: f64, cause: String },
     #[display("the totals are above the sum of their causes, and the rest was put under '{_0}'")]
     RateRemainder(String),
+    #[display(
+        "figures are missing for {}, whose deaths stay in the rest of the total",
+        crate::names::list(_0, 4)
+    )]
+    Unpublished(Vec<String>),
     #[display("the total for {cause} is {stated} and its ages sum to {sum}; the ages are used")]
     TotalDiffers { cause: String, stated: f64, sum: f64 },
     #[display(

@@ -88,7 +88,7 @@ pub fn interpret(
         table.settle_subjects(options, mapping, reading);
         table.check_columns(options.shares, reading);
     }
-    let shape = Shape::of(tables, options);
+    let shape = Shape::of(tables, options, reading);
     for table in tables.iter_mut() {
         if let Ok(shape) = &shape {
             shape.assign(table, options, reading);

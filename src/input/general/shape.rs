@@ -66,7 +66,7 @@ impl Table {
 }
 
 impl Shape {
-    pub fn of(tables: &[Table], options: &Options) -> Result<Self> {
+    pub fn of(tables: &[Table], options: &Options, reading: &mut Reading) -> Result<Self> {
         let has = |measure: Measure| tables.iter().any(|table| table.has(measure));
         let by_cause = |measure: Measure| tables.iter().any(|table| table.has_by_cause(measure));
         let has_exposure = EXPOSURES.into_iter().any(has);
@@ -137,10 +137,10 @@ impl Shape {
                     .any(|own| own.is(Measure::CohortDeaths) && own.meaning.letter != Some('D'));
                 if are_said { Self::LifeTable } else { Self::Deaths }
             }
-            () if has_exposure => bail!(
-                "this file holds exposures, not deaths: give the deaths as DATA and this with \
-                 --exposures, or name a column of deaths with --column deaths=HEADING"
-            ),
+            () if has_exposure => {
+                reading.doubt("this file holds exposures, not deaths: give the deaths as DATA and this with --exposures, or name a column of deaths with --column deaths=HEADING".to_owned());
+                Self::Exposures
+            }
             () => bail!(
                 "the table has no deaths, lx, qx or mx: name the column with --column deaths=HEADING, or with lx, qx or mx"
             ),
@@ -253,7 +253,7 @@ fn keep_one_of_each(table: &mut Table, reading: &mut Reading) {
             !is_table_total,
             own.meaning.stock.is_none(),
             own.meaning.firmness,
-            own.levels.iter().any(|own| own.0.to_lowercase().contains("numeric")),
+            own.levels.first().is_some_and(|own| own.0.to_lowercase().contains("numeric")),
         )
     };
     let mut holders: HashMap<_, usize> = HashMap::new();
@@ -290,7 +290,9 @@ fn keep_one_of_each(table: &mut Table, reading: &mut Reading) {
                 && table.has_axis(ColumnRole::Cause)
                 && first.heading == own.heading;
         let is_firmer = rank(own) > rank(first);
-        let are_unknown = first.names().next().is_some() && own.names().next().is_some();
+        let are_unknown = first.names().next().is_some()
+            && own.names().next().is_some()
+            && !first.names().eq(own.names());
         let is_plain = rank(own) != rank(first)
             && !(are_unknown && own.given.is_none() && first.given.is_none());
         if first.heading == own.heading && (subject.is_some() || !are_alike && !is_plain) {

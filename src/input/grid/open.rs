@@ -79,8 +79,10 @@ pub fn open<'a>(
         let sample = sample_with(separator, most);
         let frame = finder.find(&sample, search)?;
         // Words of a line that has other separators are no headings.
-        let marks = sample[frame.header].1.as_slice().matches([',', ';']).count();
-        (separator != Separator::Spaces || marks < 3).then_some((separator, frame))
+        let is_parted = |text: &str| text.matches([',', ';']).count() >= 3;
+        let below = || sample[frame.header..].iter().take(20).flat_map(|row| &row.1);
+        let is_other = || is_parted(sample[frame.header].1.as_slice()) || below().any(is_parted);
+        (separator != Separator::Spaces || !is_other()).then_some((separator, frame))
     });
     let separator = found.map_or(Separator::Byte(b','), |own| own.0);
     let sample = sample_with(separator, SAMPLE_ROWS);

@@ -6,6 +6,8 @@ mod cohort;
 mod rounding;
 mod totals;
 
+use std::collections::BTreeSet;
+
 use anyhow::{Result, bail};
 
 pub use bands::{Context, of_labels};
@@ -14,7 +16,7 @@ pub use rounding::exceeds;
 
 use super::Options;
 use super::causes::{Codes, Nesting, Plan, Target};
-use super::ledger::{Ledger, Quantity, RawTable, Row};
+use super::ledger::{Ledger, Quantity, RawTable, Row, Wanted};
 use super::words::age::Age;
 use super::words::cause::is_decrement;
 use super::words::period::Cover;
@@ -84,11 +86,20 @@ impl Settler<'_> {
         {
             bail!(PART_OF_A_YEAR);
         }
-        let rows = ages::choose(&raw.rows, counter, ledger.quantity, notes)?;
+        let mut rows = ages::choose(&raw.rows, counter, ledger.quantity, notes)?;
         self.check_totals(&rows)?;
-        let [unknown, all_ages] = [Age::Unknown, Age::Total]
-            .map(|age| raw.rows.get(&age).filter(|_| self.are_additive(&rows)));
-        let deaths = counter.deaths(&rows, unknown, all_ages, notes)?;
+        let mut extra = [Age::Unknown, Age::Total]
+            .map(|age| raw.rows.get(&age).filter(|_| self.are_additive(&rows)).cloned());
+        let unpublished = self.unpublished(&rows);
+        for row in rows.iter_mut().map(|own| &mut own.1).chain(extra.iter_mut().flatten()) {
+            row.forget(&unpublished);
+        }
+        if !unpublished.is_empty() {
+            notes.push(Repair::Unpublished(
+                unpublished.iter().map(|&j| ledger.causes[j].name.clone()).collect(),
+            ));
+        }
+        let deaths = counter.deaths(&rows, extra[0].as_ref(), extra[1].as_ref(), notes)?;
         for note in notes.iter_mut().filter(|_| !self.are_additive(&rows)) {
             if let Repair::Remainder { cause, .. } = note {
                 *note = Repair::RateRemainder(cause.clone());
@@ -111,6 +122,27 @@ impl Settler<'_> {
                 cohort::interpret(table, &rows, counter.plan.has_causes(), self.shares, notes)
             }
         }
+    }
+
+    /// The causes that cannot be told from the rest of a table's total: those with no figure at any
+    /// age, and in an office's file those that lack one.
+    fn unpublished(&self, rows: &Rows) -> Vec<usize> {
+        if rows.iter().any(|(_, row)| self.counter.total(row).is_none()) {
+            return Vec::new();
+        }
+        let doubtful = rows
+            .iter()
+            .filter(|(age, row)| !row.gaps.is_empty() && self.counter.count(*age, row).is_err());
+        let blanks = doubtful
+            .flat_map(|(_, row)| self.counter.needed_gaps(row))
+            .filter(|gap| gap.flaw.is_blank);
+        let labels: BTreeSet<usize> = blanks
+            .filter_map(|gap| if let Wanted::Cause(j) = gap.wanted { Some(j) } else { None })
+            .collect();
+        let is_lost = |&j: &usize| {
+            self.ledger.needs_total || rows.iter().all(|(_, row)| row.get(j).is_none())
+        };
+        labels.into_iter().filter(is_lost).collect()
     }
 
     /// Whether the figures of the ages add up to those for all ages, as rates do not.

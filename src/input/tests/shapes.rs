@@ -302,3 +302,10 @@ fn bands_pool_ages_and_keep_infants_apart() {
     );
     assert!(mentions(&banded(5).unwrap().1, "--bands is not used"));
 }
+
+#[test]
+fn a_cause_with_no_figures_stays_in_the_rest_of_its_total() {
+    let (found, notes) = table("age,exposure,total,cancer,COVID-19\n0,100,4,1,:\n1+,900,70,30,:\n");
+    assert_eq!(found.deaths, [[1.0, 3.0], [30.0, 40.0]]);
+    assert!(mentions(&notes, "missing for COVID-19"));
+}
