@@ -1,6 +1,7 @@
 //! Checks that what was taken for a cause is one.
 
 use super::defaults::LEVELS;
+use super::omission::Omission;
 use super::series::{Series, Task};
 use super::shape::Shape;
 use super::table::Table;
@@ -119,11 +120,11 @@ impl Table {
             let words = Plain::new(heading);
             let sign = match () {
                 () if are_spare => {
-                    series.task = Task::Unused("it does not split the table's deaths");
+                    series.task = Task::Unused(Omission::NoSplit);
                     continue;
                 }
                 () if is_steady(series) && has_unsteady => {
-                    series.task = Task::Unused("it is constant, or numbers the rows");
+                    series.task = Task::Unused(Omission::Steady);
                     continue;
                 }
                 () if is_checked => continue,

@@ -1,5 +1,6 @@
 //! What figures are where their own labels do not say, and what they are out of.
 
+use super::omission::Omission;
 use super::series::{Series, Task};
 use super::table::Table;
 use crate::input::options::{Figures, Options};
@@ -93,7 +94,7 @@ impl Table {
                 }
                 series.levels.iter_mut().for_each(|own| own.1.name = None);
             } else if is_duration(series) || is_ultimate(series) {
-                series.task = Task::Unused("it has select rates");
+                series.task = Task::Unused(Omission::Select);
             }
         }
         if !is_settled {
@@ -202,7 +203,7 @@ impl Table {
             let are_unknown = self.unstated().all(|own| !own.names().any(is_known));
             if are_small && are_unknown && self.has(Measure::Deaths) {
                 for series in self.series.iter_mut().filter(|own| own.is_unstated()) {
-                    series.task = Task::Unused("it stays within 0 and 1");
+                    series.task = Task::Unused(Omission::WithinOne);
                 }
                 return;
             }
@@ -318,9 +319,9 @@ impl Table {
                 && later.is_sorted_by(|a, b| a >= b)
                 && profile.first.windows(2).all(|pair| pair[1].0 - pair[0].0 <= 5);
             if series.is(Measure::Lived) && is_annuity {
-                series.task = Task::Unused("it has the values of annuities");
+                series.task = Task::Unused(Omission::Annuities);
             } else if series.is(Measure::Unused) {
-                series.task = Task::Unused("another column has the figures");
+                series.task = Task::Unused(Omission::NotTheValues);
             }
         }
         let is_scaled = self.settle_scales(options, reading);

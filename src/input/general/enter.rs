@@ -21,6 +21,13 @@ use crate::text::brief;
 /// A table's position in the ledger, and an age.
 type Spot = (usize, Age);
 
+/// The population, sex and period of a table.
+type TableAddress = (Option<usize>, Option<Sex>, Option<Period>);
+
+/// One of the figures that are added up at a spot: its cause if it is of deaths, and its division
+/// down and across.
+type Addend = (Spot, Option<Option<usize>>, u64, String);
+
 pub struct Clerk {
     pub ledger: Ledger,
     shape: Shape,
@@ -31,15 +38,15 @@ pub struct Clerk {
     /// Cells with no exposure or the like, which another cause's row may yet give.
     lacks: BTreeMap<(Spot, Measure), Gap>,
     /// The divisions of the people whose figures have been added.
-    added: HashMap<(Spot, Option<Option<usize>>, u64, String), f64>,
+    added: HashMap<Addend, f64>,
 }
 
 /// What is kept while one table is written.
 struct Page<'a> {
     table: &'a Table,
     causes: Vec<Option<usize>>,
-    places: HashMap<(Option<usize>, Option<Sex>, Option<Period>), Option<usize>>,
-    last: Option<((Option<usize>, Option<Sex>, Option<Period>), Option<usize>)>,
+    places: HashMap<TableAddress, Option<usize>>,
+    last: Option<(TableAddress, Option<usize>)>,
     summed: Vec<usize>,
     has_survivors: bool,
 }
@@ -220,7 +227,8 @@ impl Clerk {
                     line,
                     flaw: flaw.clone(),
                 });
-                if is_summed && !flaw.is_blank || is_summed && age.start().is_some() {
+                // The other divisions would hide that this one is missing.
+                if is_summed && age.start().is_some() {
                     own.gaps.push(Gap { wanted: Wanted::Level, line, flaw: flaw.clone() });
                 }
             }

@@ -2,6 +2,7 @@
 
 use csv::StringRecord;
 
+use super::omission::Omission;
 use crate::input::grid::{Ages, Rows, clean};
 use crate::input::mapping::{Filter, Mapping, by_position, is_same};
 use crate::input::words::Plain;
@@ -24,8 +25,7 @@ const OUR_RESULTS: [&str; 4] = ["crude_q_", "net_q_", "net_survival_", "scenario
 pub enum Kind {
     Labels,
     Figures,
-    /// With the reason.
-    Ignored(&'static str),
+    Ignored(Omission),
 }
 
 #[derive(Debug)]
@@ -208,7 +208,9 @@ impl Sorter<'_> {
             written().filter(|own| is_like_figure(own)).count() * 2 >= written().count();
         match *role {
             _ if self.ages == Ages::Down(*index) => Kind::Labels,
-            Some((ColumnRole::Ignore, Sign::ByHand)) if !is_filtered => Kind::Ignored("as given"),
+            Some((ColumnRole::Ignore, Sign::ByHand)) if !is_filtered => {
+                Kind::Ignored(Omission::AsGiven)
+            }
             Some((role, Sign::ByHand)) if !role.is_of_labels() && !is_filtered => Kind::Figures,
             Some((_, Sign::ByHand)) => Kind::Labels,
             _ if is_filtered => Kind::Labels,
@@ -217,14 +219,14 @@ impl Sorter<'_> {
                 && (*index >= self.start || are_figures && self.ages != Ages::Across)
                 && !(are_years && *index < self.start) =>
             {
-                Kind::Ignored("it has no heading")
+                Kind::Ignored(Omission::NoHeading)
             }
             _ if self.has_our_results && OUR_RESULTS.iter().any(|own| heading.starts_with(own)) => {
-                Kind::Ignored("it is a result")
+                Kind::Ignored(Omission::OurResult)
             }
-            Some((ColumnRole::Ignore, _)) => Kind::Ignored("such a heading is over no deaths"),
+            Some((ColumnRole::Ignore, _)) => Kind::Ignored(Omission::ByHeading),
             _ if NOISE_HEADINGS.occur_in(&words) && !is_known(heading) => {
-                Kind::Ignored("such a heading is over no deaths")
+                Kind::Ignored(Omission::ByHeading)
             }
             _ if self.ages == Ages::Across && *index < self.start => Kind::Labels,
             Some((ColumnRole::Population, _))

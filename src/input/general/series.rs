@@ -9,6 +9,7 @@ use super::address::Address;
 use super::axes::Use;
 use super::guides::Says;
 use super::head::{Column, Kind};
+use super::omission::Omission;
 use super::table::Table;
 use crate::input::grid::Ages;
 use crate::input::mapping::{Filter, Mapping, is_same};
@@ -32,8 +33,7 @@ pub enum Task {
     Level,
     /// It has the rates that, with the deaths, give the exposure.
     Divisor,
-    /// With the reason.
-    Unused(&'static str),
+    Unused(Omission),
 }
 
 /// What a series' figures look like.
@@ -311,7 +311,7 @@ impl Table {
                     .iter_mut()
                     .filter(|own| !is_wanted(own) && own.levels[level].1.name.is_some())
                 {
-                    series.task = Task::Unused("--where keeps others");
+                    series.task = Task::Unused(Omission::Filtered);
                 }
             }
         }
@@ -372,7 +372,7 @@ impl Table {
                     across.iter().any(|own| own.1.name.is_some()) && !has_measure(across, |_| true);
                 if has_values && is_unknown && column.given().is_none() {
                     series.heading = column.heading.clone();
-                    series.task = Task::Unused("another column has the figures");
+                    series.task = Task::Unused(Omission::NotTheValues);
                 }
                 self.series.push(series);
             }
@@ -398,12 +398,12 @@ impl Table {
                 series.levels.iter().any(|own| own.0.is_empty()) && self.publisher.has_flags;
             if series.meaning.measure == Some(Measure::Unused) {
                 series.task = Task::Unused(if series.given.is_some() {
-                    "as given"
+                    Omission::AsGiven
                 } else {
-                    "such figures make no life table"
+                    Omission::OtherMeasure
                 });
             } else if series.profile.count == 0 && !is_empty && (!is_needed || is_flags) {
-                series.task = Task::Unused("it has no numbers");
+                series.task = Task::Unused(Omission::NoNumbers);
             }
         }
         Ok(())

@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 use super::address::{Address, Subject};
 use super::axes::Use;
 use super::defaults::LEVELS;
+use super::omission::Omission;
 use super::series::{Series, Task};
 use super::table::Table;
 use crate::error::refuse;
@@ -177,7 +178,7 @@ impl Shape {
     ) -> Task {
         use Measure::*;
         let Some(measure) = series.meaning.measure else {
-            return Task::Unused("nothing says what it holds");
+            return Task::Unused(Omission::Unexplained);
         };
         let has_causes = DEATHS.iter().any(|own| by_cause[own]);
         match (self, measure) {
@@ -185,7 +186,7 @@ impl Shape {
                 Self::Exposures | Self::Counts | Self::RatesAndExposures,
                 Exposure | InitialExposure,
             ) => Task::Level,
-            (Self::Exposures, _) => Task::Unused("only exposures are taken from this file"),
+            (Self::Exposures, _) => Task::Unused(Omission::NotExposure),
             (_, Lived) => Task::Level,
             (Self::Counts | Self::CountsAndRates | Self::Deaths, Deaths | CohortDeaths) => {
                 Task::Deaths
@@ -210,12 +211,12 @@ impl Shape {
                     has_level && !has_causes && !(is_table_total && table.has(Survivors));
                 let is_other_kind = options.shares && is_table_total && !table.is_by_cause(series);
                 if adds_nothing || is_other_kind {
-                    Task::Unused("the table is made without it")
+                    Task::Unused(Omission::NotNeeded)
                 } else {
                     Task::Deaths
                 }
             }
-            _ => Task::Unused("the table is made without it"),
+            _ => Task::Unused(Omission::NotNeeded),
         }
     }
 
@@ -311,8 +312,7 @@ fn keep_one_of_each(table: &mut Table, reading: &mut Reading) {
                 flag("column", "ignore", &own.heading)
             ));
         }
-        table.series[if is_firmer { holder } else { i }].task =
-            Task::Unused("another column has such figures");
+        table.series[if is_firmer { holder } else { i }].task = Task::Unused(Omission::Repeat);
         holders.insert(key, if is_firmer { i } else { holder });
     }
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::address::{Address, Subject};
 use super::axes::{are_causes, is_whole};
+use super::omission::Omission;
 use super::series::{HEADER, Series, Task};
 use super::table::Table;
 use crate::input::causes::Codes;
@@ -93,7 +94,7 @@ impl Table {
         for series in &mut self.series {
             let (text, facets) = &mut series.levels[level];
             if facets.name.is_some() && has_whole && !is_chosen(text) {
-                series.task = Task::Unused("another column has the whole");
+                series.task = Task::Unused(Omission::Division);
             }
             if let Some(name) = facets.name.take().filter(|_| !has_whole) {
                 series.division += &name;
@@ -192,19 +193,18 @@ impl Table {
             let mut names: Vec<String> = series.names().map(str::to_owned).collect();
             let is_alone =
                 counts[&key(series, None)] == 1 && series.meaning.firmness > Firmness::Number;
-            if is_alone
-                && !series.is_stated_cause()
-                && !names.iter().any(|own| is_known(own))
-                && !(names.len() == 1 && DEATHS.occur_in(&Plain::new(&names[0])) && !has_axis)
-                || names.is_empty()
-            {
+            let is_of_deaths =
+                names.len() == 1 && DEATHS.occur_in(&Plain::new(&names[0])) && !has_axis;
+            let is_cause =
+                series.is_stated_cause() || is_of_deaths || names.iter().any(|own| is_known(own));
+            if names.is_empty() || is_alone && !is_cause {
                 series.address.subject =
                     (series.is_total() && !has_axis).then_some(Subject::AllCauses);
                 continue;
             }
             if has_axis {
                 if counts[&key(series, None)] > 1 {
-                    series.task = Task::Unused("the causes run down");
+                    series.task = Task::Unused(Omission::CausesRunDown);
                 } else if series.meaning.firmness == Firmness::Number {
                     self.notes.push(format!(
                         "the figures were read from the column '{}'",
@@ -221,7 +221,7 @@ impl Table {
                 name += " total";
             }
             if is_part(&name) {
-                series.task = Task::Unused("it is part of another cause");
+                series.task = Task::Unused(Omission::PartOfCause);
                 self.notes.push(format!("'{name}' is part of another cause, and was left out so as not to count it twice"));
                 continue;
             }

@@ -4,10 +4,12 @@ use anyhow::{Result, bail};
 
 use super::address::{Address, Names};
 use super::axes::{self, Across, Use};
-use super::body::{self, Body};
+use super::body::Body;
 use super::guides::{Guide, Guides, Says};
 use super::head::{Column, Head, Kind};
+use super::omission::Omission;
 use super::publishers::{self, Publisher};
+use super::scan;
 use super::series::{Series, Task};
 use super::titles::Context;
 use crate::input::grid::{Ages, Rows};
@@ -63,7 +65,7 @@ impl Table {
         let head = Head::of(rows, mapping, filters);
         let above = || rows.sample[..head.levels[0]].iter().map(|row| &row.1);
         let titles: Vec<String> = above()
-            .filter(|own| body::setting(own).is_none())
+            .filter(|own| scan::setting(own).is_none())
             .map(crate::input::grid::joined)
             .collect();
         let footer = rows.sample.iter().rev().take(4).map(|row| crate::input::grid::joined(&row.1));
@@ -72,7 +74,7 @@ impl Table {
         let publisher =
             publishers::of(all_titles.iter().chain(head.columns.iter().flat_map(|own| &own.parts)));
         let context = Context::of(&titles, rows.sheet.as_deref());
-        let mut body = body::read(rows, &head, publisher, filters, met).inspect_err(|_| {
+        let mut body = scan::read(rows, &head, publisher, filters, met).inspect_err(|_| {
             for column in &head.columns {
                 let role = column
                     .role
@@ -211,7 +213,7 @@ impl Table {
             let reason = all().find_map(|own| {
                 if let Task::Unused(reason) = own.task { Some(reason) } else { None }
             });
-            return (ColumnRole::Ignore, reason.unwrap_or_default().to_owned());
+            return (ColumnRole::Ignore, reason.map(|own| own.to_string()).unwrap_or_default());
         };
         let role = series.meaning.measure.map_or(ColumnRole::Value, Measure::role);
         let Address { population, sex, period, age, .. } = series.address;
@@ -255,7 +257,7 @@ impl Table {
             let (role, reason) = match column.kind {
                 Kind::Labels => self.role_of_labels(column),
                 Kind::Figures => self.role_of_figures(figures.next().unwrap_or(0)),
-                Kind::Ignored(reason) => (ColumnRole::Ignore, reason.to_owned()),
+                Kind::Ignored(reason) => (ColumnRole::Ignore, reason.to_string()),
             };
             reading.column(&column.heading, role, reason);
         }
@@ -281,7 +283,7 @@ impl Table {
             own.is_numeric && own.given().is_none() && own.parts.iter().any(|part| !part.is_empty())
         };
         let is_passed_over = |own: &&Column| match own.kind {
-            Kind::Ignored(reason) => has_causes && reason != "it is a result",
+            Kind::Ignored(reason) => has_causes && reason != Omission::OurResult,
             Kind::Labels => has_causes && self.role_of_labels(own).0 == ColumnRole::Ignore,
             Kind::Figures => false,
         };
@@ -291,10 +293,10 @@ impl Table {
             let is_quiet = matches!(
                 own.task,
                 Task::Unused(
-                    "it is part of another cause"
-                        | "it has select rates"
-                        | "--where keeps others"
-                        | "another column has the whole"
+                    Omission::PartOfCause
+                        | Omission::Select
+                        | Omission::Filtered
+                        | Omission::Division
                 )
             );
             let could_matter = has_causes && !is_plain
