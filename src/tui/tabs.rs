@@ -62,6 +62,7 @@ const TABLE: &[View] = &[
     view("Decrements", Table, Content::Decrements, fields::data),
     view("Causes", Table, Content::Causes, fields::data),
     view("Scenario", Table, page(PageId::Scenario), fields::data),
+    view("Reading", Table, Content::Decrements, fields::reading),
 ];
 
 const COPULA: &[View] = &[

@@ -72,6 +72,20 @@ pub fn data(context: &FieldContext<'_>) -> Vec<Field> {
     fields
 }
 
+/// How the file is read.
+pub fn reading(context: &FieldContext<'_>) -> Vec<Field> {
+    vec![
+        context.typed(&DataSettings::COLUMN, "Columns", "as found"),
+        context.typed(&DataSettings::WHERE, "Where", "all rows"),
+        context.typed(&DataSettings::SHEET, "Sheet", "as found"),
+        context.typed(&DataSettings::MEASURE, "Measure", "as found"),
+        context.typed(&DataSettings::PER, "Rates per", "as found"),
+        context.typed(&DataSettings::PROBABILITIES, "Probabilities", "crude"),
+        context.typed(&DataSettings::DURATION_UNIT, "Durations in", "as found"),
+        context.typed(&DataSettings::ALIVE, "Alive", "as found"),
+    ]
+}
+
 fn ages_and_keep(context: &FieldContext<'_>) -> [Field; 2] {
     [
         context.typed(&DataSettings::AGES, "Ages", "all"),
