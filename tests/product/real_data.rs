@@ -94,7 +94,7 @@ fn each_unusable_file_says_what_it_lacks() {
             &["no such year"],
         ),
         ("hmd/CAN.Deaths_5x1.txt", &["--exposures"]),
-        ("eurostat/hlth_cd_aro_sdmxcsv2_24rows.csv", &["overlap"]),
+        ("eurostat/hlth_cd_aro_sdmxcsv2_24rows.csv --population AT", &["no total"]),
     ];
     for (file, parts) in cases {
         Sandbox::new().refuses(&format!("run SHARED/data/{file}"), 1, parts);
@@ -320,6 +320,9 @@ fn eurostats_real_files_are_understood_though_they_make_no_table() {
 fn wonders_sub_chapters_make_whole_chapters() {
     let report = json("gains SHARED/data/wonder/ucd_2020_age10_subchapter_totals.txt");
     let causes: Vec<&str> =
-        rows(&report["rows"]).iter().map(|row| row["cause"].as_str().unwrap()).collect();
-    assert!(causes.contains(&"circulatory") && causes.len() <= 22, "{causes:?}");
+        rows(&report["rows"]).iter().map(|row| row["eliminated"][0].as_str().unwrap()).collect();
+    assert!(
+        causes.contains(&"circulatory") && causes.contains(&"special_covid") && causes.len() <= 22,
+        "{causes:?}"
+    );
 }

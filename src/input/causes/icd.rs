@@ -247,7 +247,8 @@ impl Codes {
     pub fn chapter(&self) -> &'static str {
         let ordinary = || CHAPTERS.iter().filter(|own| own.0 != SPECIAL);
         let size: u32 = ordinary().map(|own| self.overlap(&own.1)).sum();
-        if size == 0 {
+        // U00-U49 is COVID-19, though it holds the three codes of terrorism.
+        if size * 2 < self.size() {
             return SPECIAL;
         }
         ordinary().find(|own| self.overlap(&own.1) * 20 >= size * 19).map_or(OTHER, |own| own.0)
