@@ -104,7 +104,7 @@ impl Table {
     }
 
     /// What the user says: of the unexplained figures, or of the like of a column named by hand.
-    fn state_as_given(&mut self, options: &Options) -> bool {
+    fn state_as_given(&mut self, options: &Options, has_exposures: bool) -> bool {
         let mut has_changed = false;
         let like = self.series.iter().find(|own| {
             own.meaning.firmness == Firmness::ByHand
@@ -122,6 +122,7 @@ impl Table {
             let wanted = options.measure.map(Figures::measure);
             // Words such as `deaths` and `mortality rate` are used of life tables too.
             let is_loose = !has_unstated
+                && !has_exposures
                 && matches!(
                     (series.meaning.measure, wanted),
                     (Some(Measure::Deaths), Some(Measure::CohortDeaths))
@@ -309,7 +310,7 @@ impl Table {
         reading: &mut Reading,
     ) -> Vec<&'static str> {
         self.take_ultimate(reading);
-        let has_changed = self.state_as_given(options);
+        let has_changed = self.state_as_given(options, has_exposures);
         self.state_from_titles(options, has_exposures, reading);
         self.state_from_figures(options, has_exposures, reading);
         for series in self.series.iter_mut().filter(|own| own.is_live() && own.given.is_none()) {
