@@ -9,9 +9,11 @@ use crate::input::causes::{Nesting, could_include};
 use crate::input::ledger::{Label, Ledger, Quantity, Row};
 use crate::input::reading::{Reading, flag};
 use crate::input::words::Plain;
-use crate::input::words::cause::{is_decrement, is_known, is_placeholder, is_rest, is_subtotal};
+use crate::input::words::cause::{
+    is_decrement, is_known, is_particular, is_placeholder, is_rest, is_subtotal,
+};
 use crate::input::words::measure::{Firmness, Measure};
-use crate::input::words::vocabulary::{BROAD_CAUSES, EXCLUDING, NOT_CAUSES};
+use crate::input::words::vocabulary::{BROAD_CAUSES, CUTTING_ACROSS, EXCLUDING, NOT_CAUSES};
 
 fn is_plain(label: &Label) -> bool {
     label.is_stated || is_known(&label.name) || is_placeholder(&label.name)
@@ -171,7 +173,8 @@ pub fn check_causes(ledger: &Ledger, nesting: &Nesting, shape: Shape, reading: &
         let name = &labels[j].name;
         let others = || tops.iter().copied().filter(|&i| i != j).collect::<Vec<_>>();
         let is_enough = ledger.rows().filter(|row| Row::get(row, j).is_some()).nth(2).is_some();
-        if !is_plain(&labels[j])
+        if !is_particular(name)
+            && !is_placeholder(name)
             && tops.len() > 1
             && 2.0 * nesting.sums[j] >= all
             && is_enough
@@ -195,6 +198,13 @@ pub fn check_causes(ledger: &Ledger, nesting: &Nesting, shape: Shape, reading: &
                  causes or their total, or if there are none give {}",
                 flag("column", "one-cause", name)
             ));
+        } else if tops.len() > 2
+            && CUTTING_ACROSS.occur_in(&Plain::new(name))
+            && others().iter().any(|&i| {
+                !is_rest(&labels[i].name) && !CUTTING_ACROSS.occur_in(&Plain::new(&labels[i].name))
+            })
+        {
+            reading.doubt(format!("'{name}' may have deaths that the other causes have too, and there is no total to tell: give {} if it does, or {}", flag("column", "ignore", name), flag("column", "one-cause", name)));
         } else if tops.len() <= 200 {
             let is_within = |i: usize| {
                 usually_holds(name, &labels[i].name)

@@ -15,14 +15,43 @@ pub fn is_total(name: &str) -> bool {
         }
         _ => name,
     };
-    let words = Plain::new(uncoded);
-    TOTAL.occur_in(&words) && CAUSE_FILLER.removed_from(&TOTAL.removed_from(&words)).is_empty()
+    let words = Plain::new(uncoded.trim_end_matches(|c: char| c.is_numeric()));
+    // Numbering and the marks of footnotes, as in `1. All causes [note 2]`.
+    let is_mark = |word: &str| {
+        word.len() == 1 && uncoded.contains(['(', '['])
+            || word == "note"
+            || word.chars().all(|c| c.is_numeric() || "ivx".contains(c))
+    };
+    TOTAL.occur_in(&words)
+        && CAUSE_FILLER.removed_from(&TOTAL.removed_from(&words)).words().all(is_mark)
+}
+
+/// Whether a name is known by more than a word such as `causes`, and has no word for a total.
+pub fn is_particular(name: &str) -> bool {
+    let words = Plain::new(name);
+    let rest =
+        Terms("cause, causes, causa, causas, cod, *ursache*, *oorzaken").removed_from(&words);
+    is_rest(name)
+        || !TOTAL.occur_in(&words)
+            && (is_known(rest.as_str())
+                || Codes::parse(name).is_some()
+                || rest.words().all(|word| word.len() == 1 || word.parse::<u32>().is_ok()))
 }
 
 /// Whether a cause is marked as part of another.
 pub fn is_part(name: &str) -> bool {
     let words = Plain::new(name);
-    let marks = ["of which", "darunter", "dont", "de los cuales", "de las cuales", "waarvan"];
+    let marks = [
+        "of which",
+        "thereof",
+        "incl",
+        "including",
+        "darunter",
+        "dont",
+        "de los cuales",
+        "de las cuales",
+        "waarvan",
+    ];
     marks
         .iter()
         .any(|mark| words.as_str().strip_prefix(mark).is_some_and(|rest| rest.starts_with(' ')))

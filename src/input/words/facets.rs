@@ -7,7 +7,7 @@ use super::period::Period;
 use super::role::{ColumnRole, Sign};
 use super::sex::Sexes;
 use super::vocabulary::TOTAL;
-use super::{Plain, trimmed, without_words};
+use super::{Plain, Terms, trimmed, without_words};
 use crate::data::Sex;
 
 #[derive(Clone, Debug, Default)]
@@ -63,7 +63,12 @@ fn take<T: Copy>(
     total: Option<T>,
 ) -> Vec<Option<T>> {
     let found: Vec<Option<(T, String)>> = rests.iter().map(|rest| within(rest)).collect();
-    let is_sum = |rest: &str| total.is_some() && TOTAL.occur_in(&Plain::new(rest));
+    let is_sum = |rest: &str| {
+        total.is_some()
+            && (TOTAL.occur_in(&Plain::new(rest))
+                || Terms("persons, person, people, personen").occur_in(&Plain::new(rest))
+                    && !rest.to_lowercase().contains("years"))
+    };
     let stands_apart = |(rest, found): (&String, &Option<(T, String)>)| {
         let is_used = || Meaning::of(rest).measure.is_some_and(|own| own != Measure::Unused);
         found.is_none() && !rest.is_empty() && !is_sum(rest) && (is_known(rest) || is_used())

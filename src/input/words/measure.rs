@@ -165,11 +165,11 @@ fn of_letter(letter: char) -> Measure {
 fn take_scale(words: &mut Plain) -> Option<(f64, bool)> {
     const NUMBERS: [(Terms, f64); 5] = [
         (Terms("1 000 000, 1000000, million, millions, millionen, millones"), 1e6),
-        (Terms("100 000, 100000, 100k, hundred thousand"), 1e5),
+        (Terms("100 000, 100000, 100k, x 10 5, x10 5, hundred thousand"), 1e5),
         (Terms("10 000, 10000"), 1e4),
         (
             Terms(
-                "1 000, 1000, x1000, 1000q*, 000s, 000, thousand, thousands, tausend, mille, milliers, mil, miles, duizend",
+                "1 000, 1000, x1000, x 10 3, x10 3, 1000q*, 000s, 000, thousand, thousands, tausend, mille, milliers, mil, miles, duizend",
             ),
             1e3,
         ),
@@ -228,6 +228,10 @@ impl Meaning {
             take_scale(&mut words);
         } else if let Some((_, measure, firmness)) = phrase {
             (own.measure, own.firmness) = (Some(measure), firmness);
+        }
+        if own.measure == Some(Measure::Exposure) && Terms("initial").occur_in(&words) {
+            own.measure = Some(Measure::InitialExposure);
+            words = Terms("initial").removed_from(&words);
         }
         if own.measure != Some(Measure::Unused) {
             own.scale = own.scale.or(percent);

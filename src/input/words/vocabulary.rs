@@ -28,7 +28,7 @@ pub const STANDARDISED: Terms = Terms("*standard*, *adjusted, *estandar*, *stand
 
 pub const TOTAL: Terms = Terms(
     "all, any, total, totals, sum, overall, aaa, insgesamt, gesamt, zusammen, summe, alle, \
-     ensemble, tous, toutes, todas, todos, totaal, totale, totalt",
+     ensemble, tous, toutes, todas, todos, totaal, totale, totalt, tutte, tutti",
 );
 pub const UNKNOWN: Terms = Terms(
     "ns, unk, unknown, not stated, unspecified, not specified, unbekannt*, ohne angabe, inconnu*, \
@@ -40,7 +40,7 @@ pub const UNKNOWN: Terms = Terms(
 /// These add nothing to a word for the total.
 pub const CAUSE_FILLER: Terms = Terms(
     "cause, causes, death, deaths, of, from, mortality, number, grand, combined, ages, \
-     any, decrements, exits, todesursachen, ursachen, gestorbene, sterbefalle, de, des, les, deces, \
+     any, underlying, le, di, morte, decrements, exits, todesursachen, ursachen, gestorbene, sterbefalle, de, des, les, deces, \
      confondues, las, causas, muerte, defunciones, doodsoorzaken, onderliggende, oorzaken, \
      overledenen",
 );
@@ -156,7 +156,7 @@ pub const PREFERRED: Terms = Terms("tot resid, of residents, ultimate");
 pub const NEVER_USED: Terms = Terms(
     "margin of error, standard error, std error, confidence, ci, bound, limit, *standardi*, \
      *adjusted, estandar*, standard population, yll*, yld*, daly*, hale, prevalence, incidence, \
-     years of life lost, live births, expected, fitted, predicted, cumulat*, konfidenz*, rank",
+     years of life lost, live births, expected, fitted, predicted, excess, cumulat*, konfidenz*, rank",
 );
 /// The same, as the last word.
 pub const BOUNDS: Terms =
@@ -201,6 +201,10 @@ pub const DEATHS: Terms = Terms(
     "deaths, death, dths, ndeaths, gestorbene, sterbefalle, todesfalle, tote, deces, \
      defunciones, muertes, fallecidos, overledenen, sterfgevallen, sterfte, doda, døde, morti, decessi, obitos",
 );
+/// An exposure with one of these is in person-years, and is no count of heads.
+pub const PERSON_YEARS: Terms = Terms(
+    "expos*, expo, person years, personyears, py, pyears, etr, at risk, personenjahre, ex, ext, e, nx, nnx",
+);
 pub const INITIAL_EXPOSURE: Terms = Terms("initial expos*");
 pub const EXPOSURE: Terms = Terms(
     "exposure to risk, exposed to risk, exposure, exposures, expo, person years, personyears, py, \
@@ -243,6 +247,11 @@ pub const CONJUNCTIONS: Terms = Terms("and, und, et, y, en, with");
 pub const BY_BIRTH_YEAR: Terms =
     Terms("by year of birth, nach geburtsjahr*, age at the end of the year");
 
+/// These do not tell one sheet from another.
+pub const SHEET_FILLER: Terms = Terms(
+    "sheet, table, tabelle, tableau, tabla, tabel, data, cont, continued, sex, cause, causes, group, groups, for",
+);
+
 // Select tables.
 
 pub const SELECT: Terms = Terms("duration*, dur, select, policy year");
@@ -260,9 +269,16 @@ pub const BIRTH_HEADINGS: Terms = Terms("cohort, birth, yob, geburtsjahr, genera
 pub const NOT_CAUSES: Terms = Terms(
     "age, year, sex, pop*, weight*, index, factor, amount*, premium*, salary, lives, alive, policies, net, *migra*, marriage*, divorce*, admission*, cases, entrants, diff*, mean, median, cum*",
 );
+/// Causes with one of these gather parts of others.
+pub const CUTTING_ACROSS: Terms =
+    Terms("avoidable, preventable, amenable, treatable, premature, attributable, related");
 pub const EXCLUDING: Terms = Terms("other, non, not, excl*, except, without");
 /// Causes that usually hold others, and the words for those.
-pub const BROAD_CAUSES: [(Terms, Terms); 5] = [
+pub const BROAD_CAUSES: [(Terms, Terms); 6] = [
+    (
+        Terms("natural, natural cause*, natural death*, disease, diseases, all diseases"),
+        Terms("cancer*, neoplas*, circulat*, cardi*, heart, stroke, respirat*, infecti*"),
+    ),
     (
         Terms("neoplasms, neoplasm, all neoplasms"),
         Terms("cancer*, malign*, leuk*, lymphom*, melanom*"),
@@ -292,9 +308,9 @@ pub const BROAD_CAUSES: [(Terms, Terms); 5] = [
 /// A life with one of these left alive.
 pub const ALIVE: Terms = Terms(
     "alive, censor*, surviv*, lapse*, withdraw*, in force, inforce, lost, ltfu, surrender*, \
-     matured, maturity, emigra*, moved, transferred, active, living, end of study, cancel*, \
+     matured, maturity, paid up, expiry, retired, emigra*, moved, transferred, active, living, end of study, cancel*, \
      lebend*, zensiert, vivant*, censure*, vivo, levend",
 );
-pub const DEAD: Terms = Terms("1, true, yes, y, t, dead, died, death, deceased");
+pub const DEAD: Terms = Terms("d, dead, died, death, deceased");
 pub const WEIGHT_HEADINGS: Terms =
     Terms("count, deaths, weight, weights, freq, frequency, status, event, dead, died");
