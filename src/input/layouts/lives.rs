@@ -16,7 +16,7 @@ use crate::input::words::age::Age;
 use crate::input::words::number::is_missing;
 use crate::input::words::role::ColumnRole;
 use crate::input::words::vocabulary::{
-    ALIVE, DEAD, DURATION_HEADINGS, STATUS_HEADINGS, WEIGHT_HEADINGS,
+    ALIVE, CAUSES, DEAD, DURATION_HEADINGS, STATUS_HEADINGS, WEIGHT_HEADINGS,
 };
 use crate::input::words::{Plain, Terms};
 use crate::input::{DurationUnit, Options, WholeAges};
@@ -198,21 +198,31 @@ impl Fates {
             return Ok(known.clone());
         }
         let [cause, status] = &texts;
-        let says_alive = |text: &str| {
-            ALIVE.occur_in(&Plain::new(text))
-                && Plain::new(text).words().count() <= 5
-                && !crate::input::words::vocabulary::CAUSES.occur_in(&Plain::new(text))
-                || text.parse() == Ok(0.0)
+        let has_codes = !self.alive.is_empty();
+        let is_zero = |text: &str| text.parse() == Ok(0.0);
+        let is_said = |text: &str| {
+            let words = Plain::new(text);
+            let begins = words.words().next().is_some_and(|first| ALIVE.has(first));
+            begins
+                || ALIVE.occur_in(&words) && words.words().count() <= 5 && !CAUSES.occur_in(&words)
         };
+        let says_alive = |text: &str| is_said(text) || is_zero(text);
         let is_blank = is_missing(cause) && cause != "?";
         let has_no_cause =
             (layout.cause.is_some() && self.is_given(cause)) || says_alive(cause) || is_blank;
         let fate = match layout.status {
             None => (!has_no_cause).then(|| cause.clone()),
             Some(column) => {
-                let is_no = Terms("false, no, n, f").hold(&Plain::new(status));
-                let is_alive = self.is_given(status) || says_alive(status) || is_no;
-                let is_dead = DEAD.hold(&Plain::new(status));
+                let is_no = is_zero(status) || Terms("false, no, n, f").hold(&Plain::new(status));
+                let is_yes = Terms("1, true, yes, y, t").hold(&Plain::new(status));
+                // Under a heading such as `censored`, yes means alive.
+                let (means_alive, means_dead) =
+                    if is_said(&rows.header[column]) { (is_yes, is_no) } else { (is_no, is_yes) };
+                let is_alive = self.is_given(status)
+                    || is_said(status)
+                    || !has_codes && (means_alive || status == "A");
+                let is_dead =
+                    means_dead || is_no && has_codes || !is_yes && DEAD.hold(&Plain::new(status));
                 let is_coded = status.parse::<u32>().is_ok() && !self.alive.is_empty();
                 match (is_alive, layout.cause) {
                     _ if is_missing(status) => return Err(rows.missing(None, column)),
@@ -252,16 +262,11 @@ impl Fates {
                 names::suggest(code, &codes.into_iter().collect::<Vec<_>>())
             );
         }
-        let is_number =
-            |own: &(String, String)| own.0.parse::<u32>().is_ok() || own.1.parse::<u32>().is_ok();
-        let has_two_statuses = self.known.keys().any(|own| own.1 == "2");
-        if self.known.values().all(|own| own.is_some())
-            && self.known.keys().all(is_number)
-            && has_two_statuses
-            && self.alive.is_empty()
-        {
+        let has_only_statuses =
+            self.known.keys().all(|own| own.0.is_empty()) && self.known.len() > 1;
+        if self.known.values().all(Option::is_some) && has_only_statuses && self.alive.is_empty() {
             bail!(
-                "no status is 0, and 1 can mean alive or dead: name the code of those who left alive with --alive, or if all died name the column with --column cause=HEADING"
+                "no status plainly means alive: name the code of those who left alive with --alive, or if all died name the column with --column cause=HEADING"
             );
         }
         Ok(())
