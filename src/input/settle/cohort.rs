@@ -132,7 +132,7 @@ pub fn interpret(
     let has_deaths = has_causes || rows.iter().all(|(_, row)| row.total.is_some());
     if let Some((i, q)) = probabilities.iter().flatten().enumerate().find(|(_, q)| **q > 1.0) {
         bail!(
-            "{}: qx is {q}, which is no probability: if it is per 1,000, give --per 1000",
+            "{}: qx is {q}, which is no probability: if it is per 1,000 or 100,000, give --per 1000 or --per 100000",
             place(rows, i)
         );
     }
@@ -289,6 +289,36 @@ fn check_sums(
             gap: worst_gap,
             age: rows[worst_row].0.to_string(),
         });
+    }
+    Ok(())
+}
+
+/// Refuses a life table whose first `ex` is impossible, wherever in their bands its deaths fall.
+pub fn check_expectancy(table: &Observed, rows: &[(Age, Row)]) -> Result<()> {
+    /// A curtate expectancy is half a year less, and a printed one is rounded.
+    const SLACK: f64 = 1.1;
+    let last = rows.len() - 1;
+    let (Base::Cohort { survivors }, Some(stated), Some(beyond)) =
+        (&table.base, rows[0].1.expectancy, rows[last].1.expectancy)
+    else {
+        return Ok(());
+    };
+    let deaths: Vec<f64> = table.deaths.iter().map(|band| band.iter().sum()).collect();
+    let since = |age: u32| f64::from(age - table.bands[0].start);
+    let [least, most] = [0, 1].map(|next: usize| {
+        let earlier: f64 = (0..last).map(|i| deaths[i] * since(table.bands[i + next].start)).sum();
+        let later = (deaths[last] + survivors) * (since(table.bands[last].start) + beyond);
+        share(earlier + later, deaths.iter().sum::<f64>() + survivors)
+    });
+    if last > 0 && !(least - SLACK..=most + SLACK).contains(&stated) {
+        bail!(
+            "{}: ex is {}, but the table's deaths give about {}: if qx is for one year, give every \
+             age; if ex is the exposure, give --column exposure=HEADING; or leave it out with \
+             --column ignore=HEADING",
+            place(rows, 0),
+            brief(stated),
+            crate::text::significant(f64::midpoint(least, most), 3)
+        );
     }
     Ok(())
 }

@@ -119,7 +119,9 @@ impl Settler<'_> {
             Quantity::Counts => Ok(table),
             Quantity::Rates => cohort::rates(table, &rows),
             Quantity::Table => {
-                cohort::interpret(table, &rows, counter.plan.has_causes(), self.shares, notes)
+                let table =
+                    cohort::interpret(table, &rows, counter.plan.has_causes(), self.shares, notes)?;
+                cohort::check_expectancy(&table, &rows).map(|()| table)
             }
         }
     }
