@@ -21,7 +21,18 @@ struct Entry {
 pub struct Exposures {
     entries: BTreeMap<Key, Entry>,
     aliases: Vec<(String, String)>,
+    headcount: Option<String>,
     pub notes: Vec<String>,
+}
+
+/// A count of people may be summed over a period, or be that of one year in it.
+pub fn doubt_headcount(heading: &str, first: i32, last: i32) -> String {
+    format!(
+        "the deaths are for {first}-{last}, and '{heading}' may be the people of one year: if so \
+         multiply it by {}, and once it is the person-years of the whole period give {}",
+        last - first + 1,
+        super::reading::flag("column", "exposure", heading)
+    )
 }
 
 /// A table or why there is none.
@@ -54,7 +65,12 @@ impl Exposures {
             (key, Entry { last_year, cover, table })
         };
         let entries = data.strata.into_iter().map(entry).collect();
-        Self { entries, aliases: data.aliases, notes: data.notes }
+        Self {
+            entries,
+            headcount: ledger.headcount.clone(),
+            aliases: data.aliases,
+            notes: data.notes,
+        }
     }
 
     fn distinct<T: Ord>(&self, part: impl Fn(&Key) -> T) -> Vec<T> {
@@ -149,8 +165,8 @@ impl Exposures {
                 "the exposures file has no such year (it covers {first} to {last}); give one that \
                  shares a year with the deaths"
             ),
-            _ => format!(
-                "the exposures file has no table for this population, sex and year (it has {}); \
+            None if key.year.is_some() && self.entries.keys().all(|own| own.year.is_none()) => "the deaths are for several years, and the exposures file names none: give it a year column".to_owned(),
+_ => format!( "the exposures file has no table for this population, sex and year (it has {}); \
                  give one that has, or narrow either file with --where",
                 names::list(&self.entries.keys().take(4).collect::<Vec<_>>(), 3)
             ),
@@ -206,7 +222,13 @@ impl Exposures {
             };
             let theirs = || self.entries.get(&key).and_then(|entry| entry.last_year);
             let last_year = if year.is_some() { theirs() } else { stratum.last_year };
-            match (&mut table.base, self.find(&key, last_year, &mut stratum.notes)) {
+            let found = match (stratum.key.year.zip(stratum.last_year), &self.headcount) {
+                (Some((first, last)), Some(heading)) if key.year.is_none() => {
+                    Err(doubt_headcount(heading, first, last))
+                }
+                _ => self.find(&key, last_year, &mut stratum.notes),
+            };
+            match (&mut table.base, found) {
                 (Base::Cohort { .. }, _) => refuse!(
                     "--exposures goes with observed deaths or rates, and the data are a life \
                      table: drop it"

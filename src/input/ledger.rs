@@ -211,6 +211,8 @@ pub struct Ledger {
     pub needs_total: bool,
     /// The day of the year on which the exposures were counted, if they are stocks of people.
     pub stock: Option<Cover>,
+    /// The heading of exposures that count heads, and so may be for one year of a longer period.
+    pub headcount: Option<String>,
     /// What to do about exposures that the source does not have.
     pub exposure_remedy: Option<String>,
     /// Other names of the populations, each with the one that the tables have.

@@ -64,6 +64,8 @@ pub enum Mark {
 pub struct Body {
     pub axes: Vec<Axis>,
     pub lines: Vec<u64>,
+    /// What a note among or under the rows says that rates are out of.
+    pub per: Option<f64>,
     /// Row by row. A negative one is the position of a mark, counted from -1.
     cells: Vec<f64>,
     width: usize,

@@ -208,6 +208,13 @@ impl Table {
                 }
                 return;
             }
+            if let Some(per) = self
+                .body
+                .per
+                .filter(|_| has_exposures && self.unstated().any(|own| own.profile.has_fractions))
+            {
+                reading.doubt(format!("a note speaks of rates, and nothing says what the figures under {listed} are: give --per {per} or --measure deaths"));
+            }
             let are_tenths = |own: &Series| {
                 own.profile.has_fractions
                     && own

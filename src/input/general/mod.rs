@@ -24,18 +24,20 @@ mod titles;
 
 use anyhow::Result;
 
-pub use sheets::belongs_with;
+pub use sheets::{belongs_with, may_be_a_cause};
 pub use table::Table;
 
 use super::causes::Nesting;
 use super::grid::Ages;
-use super::ledger::Ledger;
+use super::ledger::{Ledger, Quantity};
 use super::mapping::Mapping;
 use super::options::Options;
 use super::reading::Reading;
+use super::words::Plain;
 use super::words::measure::Measure;
 use super::words::period::Cover;
 use super::words::role::ColumnRole;
+use super::words::vocabulary::PERSON_YEARS;
 use enter::Clerk;
 use shape::{EXPOSURES, Shape};
 
@@ -56,6 +58,27 @@ fn annotate(ledger: &mut Ledger, tables: &[Table], options: &Options) {
     let stock = series().filter(|own| own.is(Measure::Exposure)).find_map(|own| own.meaning.stock);
     ledger.stock =
         stock.or((publisher.has_stocks && options.as_exposures).then_some(Cover::FirstDay));
+    let is_in_years = |text: &str| PERSON_YEARS.occur_in(&Plain::new(text));
+    let counts_heads = |own: &&series::Series| {
+        own.is(Measure::Exposure)
+            && own.given.is_none()
+            && !own.levels.iter().any(|own| is_in_years(&own.0))
+    };
+    ledger.headcount = tables
+        .iter()
+        .filter(|own| !own.context.has_person_years)
+        .flat_map(|own| &own.series)
+        .find(counts_heads)
+        .map(|own| own.heading.clone());
+    for raw in ledger.tables.iter_mut().filter(|_| ledger.quantity == Quantity::Counts) {
+        if let Some((period, heading)) =
+            raw.period.filter(|own| own.last > own.first).zip(ledger.headcount.as_ref())
+        {
+            raw.fault.get_or_insert_with(|| {
+                super::exposures::doubt_headcount(heading, period.first, period.last)
+            });
+        }
+    }
     ledger.is_icd_9 = tables.iter().any(|own| own.context.is_icd_9);
     if tables.iter().any(|own| own.context.is_by_birth_year) {
         ledger.note("the ages go by year of birth, and so are on average half a year above ages last birthday");

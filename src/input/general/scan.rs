@@ -12,6 +12,7 @@ use crate::input::grid::{Ages, Rows, clean};
 use crate::input::ledger::check_cells;
 use crate::input::mapping::{Filter, Sieve, is_same};
 use crate::input::words::cause::is_total;
+use crate::input::words::measure::{Meaning, Measure};
 use crate::input::words::number::is_figure;
 use crate::input::words::role::{ColumnRole, Sign};
 use crate::names::Named;
@@ -86,6 +87,10 @@ impl Reader<'_> {
     }
 
     fn read_aside(&mut self, record: &StringRecord) {
+        if filled(record).nth(3).is_none() && self.body.per.is_none() {
+            let meaning = Meaning::of(&crate::text::clip(&crate::input::grid::joined(record), 300));
+            self.body.per = meaning.scale.filter(|_| meaning.measure == Some(Measure::Rate));
+        }
         let axes = &mut self.body.axes;
         if let Some((key, value)) = setting(record) {
             if let Some(axis) =

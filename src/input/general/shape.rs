@@ -10,6 +10,7 @@ use super::defaults::LEVELS;
 use super::omission::Omission;
 use super::series::{Series, Task};
 use super::table::Table;
+use crate::data::Sex;
 use crate::error::refuse;
 use crate::input::grid::Ages;
 use crate::input::ledger::Quantity;
@@ -233,7 +234,9 @@ impl Shape {
             series.task = task;
         }
         keep_one_of_each(table, reading);
+        add_sexes(table);
         check_addresses(table, reading);
+        check_periods(table, reading);
         let is_summed = table.uses.contains(&Use::Summed)
             || table.series.iter().any(|own| own.is_live() && !own.division.is_empty());
         if is_summed && !matches!(self, Self::Exposures | Self::Counts | Self::Deaths) {
@@ -343,5 +346,54 @@ fn check_addresses(table: &Table, reading: &mut Reading) {
                 flag("column", "ignore", &without.heading)
             ));
         }
+    }
+}
+
+/// Deaths by sex beside one exposure make one table, of both sexes.
+fn add_sexes(table: &mut Table) {
+    let of = |task: Task| table.series.iter().filter(move |own| own.task == task);
+    let has_one_exposure =
+        table.has(Measure::Exposure) && of(Task::Level).all(|own| own.address.sex.is_none());
+    let has = |sex: Sex| of(Task::Deaths).any(|own| own.address.sex == Some(sex));
+    let are_counts =
+        of(Task::Deaths).all(|own| own.is(Measure::Deaths) && own.address.sex.is_some());
+    if !(has_one_exposure && are_counts && has(Sex::Female) && has(Sex::Male)) {
+        return;
+    }
+    let has_total = has(Sex::Total);
+    for series in table.series.iter_mut().filter(|own| own.is_live()) {
+        match series.address.sex.replace(Sex::Total) {
+            Some(Sex::Total) | None => {}
+            Some(_) if has_total => series.task = Task::Unused(Omission::Division),
+            Some(sex) => series.division += &sex.to_string(),
+        }
+    }
+    table
+        .notes
+        .push("the exposures are not by sex, so the sexes' deaths were taken together".to_owned());
+}
+
+/// Deaths and exposures that run across must share a period, and one-year probabilities need single
+/// ages.
+fn check_periods(table: &Table, reading: &mut Reading) {
+    let live = || table.series.iter().filter(|own| own.is_live());
+    let periods = |measure: Measure| {
+        live()
+            .filter(move |own| own.is(measure) && own.meaning.stock.is_none())
+            .filter_map(|own| own.address.period)
+    };
+    if let (Some(deaths), Some(exposed)) =
+        (periods(Measure::Deaths).next(), periods(Measure::Exposure).next())
+        && !periods(Measure::Deaths).any(|own| periods(Measure::Exposure).any(|other| other == own))
+    {
+        reading.doubt(format!("the deaths are for {deaths} and the exposures for {exposed}: give the person-years of the deaths' own years, under a heading with those years or none"));
+    }
+    let is_sparse =
+        |own: &&Series| own.profile.first.windows(2).any(|pair| pair[1].0 - pair[0].0 > 1);
+    let is_yearly = |own: &&Series| {
+        own.is(Measure::Probability) && own.given.is_none() && own.heading.starts_with("1q")
+    };
+    if let Some(series) = live().filter(is_yearly).find(is_sparse) {
+        reading.doubt(format!("'{}' is for one year, and some ages are missing: give every age, or if it is for whole bands give {}", series.heading, flag("column", "qx", &series.heading)));
     }
 }

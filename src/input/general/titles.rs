@@ -1,9 +1,11 @@
 //! What the lines above a table, and its sheet's name, say of all its figures.
 
+use std::collections::BTreeSet;
+
 use crate::data::Sex;
 use crate::input::words::measure::{Firmness, Meaning, Measure};
 use crate::input::words::period::{Cover, Period};
-use crate::input::words::vocabulary::{BY, BY_BIRTH_YEAR, CONJUNCTIONS, OTHER_YEARS};
+use crate::input::words::vocabulary::*;
 use crate::input::words::{Plain, Terms, sex};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,6 +19,9 @@ pub struct Context {
     pub exposure_scale: Option<f64>,
     pub is_by_birth_year: bool,
     pub is_icd_9: bool,
+    pub has_person_years: bool,
+    /// The words of the titles and the sheet's name that are no sex, number or measure.
+    pub others: BTreeSet<String>,
 }
 
 /// The value, if all are the same.
@@ -66,6 +71,26 @@ fn of_hmd(title: &str) -> Option<(String, String)> {
     let at = kinds.iter().find_map(|kind| lower.find(kind)).filter(|_| is_theirs)?;
     let end = lower.find("last modified").filter(|&end| end > at + 1).unwrap_or(title.len());
     Some((title[..at].to_owned(), title[at + 1..end].to_owned()))
+}
+
+fn other_words(line: &str) -> Vec<String> {
+    let known = [
+        FEMALE,
+        MALE,
+        BOTH_SEXES,
+        TOTAL,
+        SEX_FILLER,
+        DEATHS,
+        EXPOSURE,
+        RATE,
+        MEASURE_FILLER,
+        SHEET_FILLER,
+    ];
+    let words =
+        known.iter().fold(Plain::new(&line.replace(char::is_numeric, " ")), |words, terms| {
+            terms.removed_from(&words)
+        });
+    words.words().filter(|word| word.len() > 1).map(str::to_owned).collect()
 }
 
 impl Context {
@@ -131,6 +156,10 @@ impl Context {
                 .find(|own| own.measure == Some(Measure::Exposure))
                 .and_then(|own| own.scale),
             is_by_birth_year: lines.iter().any(|own| own.is_by_birth_year),
+            has_person_years: said
+                .iter()
+                .any(|line| Terms("expos*, person years").occur_in(&Plain::new(line))),
+            others: said.iter().copied().chain(sheet).flat_map(other_words).collect(),
             is_icd_9: titles.iter().any(|line| Terms("icd 9, icd9").occur_in(&Plain::new(line))),
         }
     }

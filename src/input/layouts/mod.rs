@@ -211,17 +211,26 @@ impl Reader<'_> {
             self.special(&mut rows, &mapping).context(on_sheet)
         } else {
             let mut tables = vec![self.first_table(&mut rows, &mapping).context(on_sheet)?];
+            let mut left = Vec::new();
             for position in later {
                 let mut own = Reading::default();
                 let sheet = sheet(&mut book, position, self.options)
                     .and_then(|mut rows| self.table(&mut rows, &mapping, &mut own));
-                if let Some(table) =
-                    sheet.ok().filter(|table| general::belongs_with(table, &tables))
-                {
-                    read.extend(table.sheet.clone());
-                    self.reading.absorb(own);
-                    tables.push(table);
+                match sheet {
+                    Ok(table) if general::belongs_with(&table, &tables) => {
+                        read.extend(table.sheet.clone());
+                        self.reading.absorb(own);
+                        tables.push(table);
+                    }
+                    other => left.extend(other.ok()),
                 }
+            }
+            if let Some(name) = left
+                .iter()
+                .find(|own| general::may_be_a_cause(own, &tables))
+                .and_then(|own| own.sheet.as_ref())
+            {
+                self.reading.doubt(format!("some sheets are of one cause each, and '{name}' may be of another: name each for its cause in full, add a sheet for 'All causes', or put them in one table"));
             }
             self.general(&mut tables, &mapping)
         };

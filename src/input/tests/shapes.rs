@@ -88,11 +88,16 @@ fn commutation_columns_and_annuities_are_left_out_of_a_life_table() {
     let mut text =
         "Year,x,q(x),l(x),d(x),L(x),T(x),e(x),D(x),M(x),A(x),N(x),a(x),12a(x)\n".to_owned();
     let mut plain = "year,age,qx,lx,dx,ex\n".to_owned();
-    for (age, q, alive) in [(60, 0.1, 1000.0), (61, 0.2, 900.0), (62, 0.5, 720.0), (63, 1.0, 360.0)]
-    {
+    for (age, q, alive, ex) in [
+        (60, 0.1, 1000.0, 2.48),
+        (61, 0.2, 900.0, 1.7),
+        (62, 0.5, 720.0, 1.0),
+        (63, 1.0, 360.0, 0.5),
+    ] {
         let (dead, years) = (q * alive, alive * (1.0 - q / 2.0));
-        text += &format!("2020,{age},{q},{alive},{dead},{years},9999,0.5,77,55,0.9,888,14.2,165\n");
-        plain += &format!("2020,{age},{q},{alive},{dead},0.5\n");
+        text +=
+            &format!("2020,{age},{q},{alive},{dead},{years},9999,{ex},77,55,0.9,888,14.2,165\n");
+        plain += &format!("2020,{age},{q},{alive},{dead},{ex}\n");
     }
     assert_eq!(with(&text, &[]), with(&plain, &[]));
     assert_eq!(with(&text, &["column ignore=a(x)", "column qx=q(x)"]), with(&plain, &[]));
@@ -270,21 +275,25 @@ fn lives_may_have_a_duration_and_a_status() {
     assert_eq!(with(coded, &["alive 1"]).total_deaths(), 1.0);
 }
 
-#[test]
-fn sheets_for_each_sex_and_for_exposures_are_read_together() {
+fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     let mut book = rust_xlsxwriter::Workbook::new();
-    for (name, text) in [
-        ("Deaths, males", "age,a,b\n0,3,4\n1+,50,60"),
-        ("Deaths, females", "age,a,b\n0,1,2\n1+,30,40"),
-        ("Population", "age,Males,Females\n0,110,100\n1+,800,900"),
-        ("Draft", "age,a,b\n0,9,9\n1+,9,9"),
-    ] {
-        let sheet = book.add_worksheet().set_name(name).unwrap();
+    for (name, text) in sheets {
+        let sheet = book.add_worksheet().set_name(*name).unwrap();
         for (row, line) in (0..).zip(text.lines()) {
             sheet.write_row(row, 0, line.split(',')).unwrap();
         }
     }
-    let (found, _) = table(book.save_to_buffer().unwrap());
+    book.save_to_buffer().unwrap()
+}
+
+#[test]
+fn sheets_for_each_sex_and_for_exposures_are_read_together() {
+    let (found, _) = table(workbook(&[
+        ("Deaths, males", "age,a,b\n0,3,4\n1+,50,60"),
+        ("Deaths, females", "age,a,b\n0,1,2\n1+,30,40"),
+        ("Population", "age,Males,Females\n0,110,100\n1+,800,900"),
+        ("Draft", "age,a,b\n0,9,9\n1+,9,9"),
+    ]));
     assert_eq!(found, table("age,exposure,a,b\n0,210,4,6\n1+,1700,80,100\n").0);
 }
 
@@ -308,4 +317,92 @@ fn a_cause_with_no_figures_stays_in_the_rest_of_its_total() {
     let (found, notes) = table("age,exposure,total,cancer,COVID-19\n0,100,4,1,:\n1+,900,70,30,:\n");
     assert_eq!(found.deaths, [[1.0, 3.0], [30.0, 40.0]]);
     assert!(mentions(&notes, "missing for COVID-19"));
+}
+
+#[test]
+fn a_total_is_known_through_its_numbering_and_footnotes() {
+    for heading in
+        ["All causes [note 2]", "All causes (a)", "1. All causes", "All causes1", "Tutte le cause"]
+    {
+        let found = with(&beside_counts(heading, ["9", "3", "5", "4", "260", "3600"]), &[]);
+        assert_eq!(found.total_deaths(), 3881.0, "{heading}");
+    }
+    assert_refused(
+        &beside_counts("Kaikki causes", ["9", "3", "5", "4", "260", "3600"]),
+        &["at or above"],
+    );
+    assert_refused(
+        &beside_counts("Avoidable deaths", ["1", "0", "1", "1", "90", "300"]),
+        &["other causes have too"],
+    );
+}
+
+#[test]
+fn several_years_deaths_need_person_years_and_not_a_headcount() {
+    let text = "period,age,deaths,population\n2020-2022,0,3,100\n2020-2022,1+,90,900\n";
+    assert_refused(text, &["multiply it by 3", "--column exposure=population"]);
+    assert_eq!(
+        with(text, &["column exposure=population"]),
+        with(&text.replace("population", "person-years"), &[])
+    );
+    let apart = joined(
+        "period,age,deaths\n2020-2022,0,3\n2020-2022,1+,90\n",
+        "age,population\n0,100\n1+,900\n",
+        &Options::default(),
+    );
+    assert!(
+        select(&apart, &Selection::default()).unwrap_err().to_string().contains("multiply it by 3")
+    );
+}
+
+#[test]
+fn a_life_table_that_contradicts_its_own_expectancy_is_refused() {
+    assert_refused(
+        "age,qx,ex\n60,0.01,22\n70,0.02,14\n80,0.06,8\n90,0.2,4\n",
+        &["ex is 22", "every age"],
+    );
+}
+
+#[test]
+fn persons_are_both_sexes_and_one_exposure_takes_both() {
+    let text = "age,Persons,Males,Females\n0,0.25,0.3,0.2\n1,1,1,1\n";
+    assert_eq!(of_sex(text, &["measure qx"], Sex::Total).deaths, [[0.25], [0.75]]);
+    assert_eq!(
+        with("age,male deaths,female deaths,population\n0,1,2,100\n1+,30,40,900\n", &[]).deaths,
+        [[3.0], [70.0]]
+    );
+}
+
+#[test]
+fn the_living_are_never_counted_as_dead() {
+    for (heading, dead, alive) in [
+        ("censored", "0", "1"),
+        ("alive", "FALSE", "TRUE"),
+        ("vital", "D", "A"),
+        ("outcome", "Dead", "Alive with disease"),
+    ] {
+        let text =
+            format!("entry_age,exit_age,{heading}\n60,61.5,{dead}\n60,62,{alive}\n60,63,{alive}\n");
+        assert_eq!(
+            with(&text, &[&format!("column status={heading}")]).total_deaths(),
+            1.0,
+            "{heading}"
+        );
+    }
+}
+
+#[test]
+fn sheets_of_other_places_are_not_joined_and_no_cause_is_dropped() {
+    let sheet = |deaths: u32| format!("age,deaths,exposure\n0,1,100\n1+,{deaths},900");
+    let (found, _) = table(workbook(&[("Alder 2021", &sheet(30)), ("Birch 2022", &sheet(50))]));
+    assert_eq!(found.total_deaths(), 31.0);
+    let by_cause = workbook(&[("Cancer", &sheet(30)), ("Other", &sheet(50)), ("Resp", &sheet(9))]);
+    assert!(
+        format!("{:#}", table_with(by_cause, &Options::default()).unwrap_err()).contains("'Resp'")
+    );
+    let parts = [
+        ("Males", "age,deaths,exposure\n0,1,100\n1,1,100"),
+        ("Males (cont.)", "age,deaths,exposure\n2,1,100\n3+,9,100"),
+    ];
+    assert_eq!(table(workbook(&parts)).0.total_deaths(), 12.0);
 }
