@@ -3,8 +3,9 @@
 pub use crate::analysis::curves::Curves;
 pub use crate::analysis::fit::{FittedRates, IndependenceTest, LawFit, Parameter};
 pub use crate::analysis::forecast::{
-    AgeParameters, BacktestScore, BacktestYear, CauseModel, FittedModels, ForecastRates,
-    ForecastYear, MortalityForecast, PeriodFigures, PredictionInterval, YearParameters,
+    AgeParameters, BacktestScore, BacktestYear, CauseModel, CauseShares, FittedModels,
+    ForecastRates, ForecastYear, MortalityForecast, PeriodFigures, PredictionInterval,
+    RollingScore, ShareTrend, YearParameters,
 };
 pub use crate::analysis::gains::{Elimination, Gains};
 pub use crate::analysis::liability::{Liabilities, LiableShare, SurvivalRow};
@@ -13,7 +14,9 @@ pub use crate::analysis::logit::{
     TrendYear,
 };
 pub use crate::analysis::price::{ContractValues, IssueAge, Prices, Product, ProductPrice};
-pub use crate::analysis::project::{PeopleByAge, ProjectedYear, Projection, Totals};
+pub use crate::analysis::project::{
+    PeopleByAge, ProjectedYear, Projection, Totals,
+};
 pub use crate::analysis::run::{AgeGain, Breakdown, CauseGain, Pinned};
 pub use crate::analysis::stress::{Stress, Stresses};
 pub use crate::analysis::sweep::{Sweep, SweepRow};

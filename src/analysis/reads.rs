@@ -9,8 +9,9 @@ use crate::warning::{Unused, Why};
 
 type Settings<'a> = &'a [&'static dyn AnySetting];
 
-const FORECAST: Settings<'_> =
-    &[&Models::MODEL, &Models::JUMP_OFF, &Models::DAMPING, &Models::SCALE_TO_ALL_CAUSE];
+/// Those of Lee-Carter and Li-Lee alone.
+pub const FACTORS: Settings<'_> =
+    &[&Models::JUMP_OFF, &Models::DAMPING, &Models::SCALE_TO_ALL_CAUSE];
 const TREND: Settings<'_> = &[&Models::METHOD, &Models::FORMULA];
 
 /// A scenario does not remember which of the two gave a shock.
@@ -68,13 +69,17 @@ impl<'a> Reads<'a> {
     fn series(&mut self) -> &mut Self {
         let has_years = self.scenario.models.fit_years.is_some();
         self.add(Data::SECTION.settings)
-            .add(&[&Models::FIT_YEARS])
+            .add(&[&Models::FIT_YEARS, &Models::SKIP_YEARS])
             .skip(&[&Data::SMOOTH], Why::FittedAsObserved)
             .only_if(!has_years, &[&Data::YEARS], Why::FitYears)
     }
 
     pub fn forecast(&mut self) -> &mut Self {
-        self.series().add(FORECAST).dependence()
+        let has_factors = !self.scenario.models.shares_out();
+        self.series()
+            .add(&[&Models::MODEL])
+            .only_if(has_factors, FACTORS, Why::SharedOut)
+            .dependence()
     }
 
     pub fn trend(&mut self) -> &mut Self {
@@ -84,13 +89,16 @@ impl<'a> Reads<'a> {
     /// One table, observed or modelled.
     pub fn table(&mut self) -> &mut Self {
         let models = &self.scenario.models;
-        self.skip(FORECAST, Why::NoForecast).skip(TREND, Why::NoTrend);
+        self.skip(&[&Models::MODEL], Why::NoForecast)
+            .skip(FACTORS, Why::NoForecast)
+            .skip(TREND, Why::NoTrend);
         if models.forecast_year.is_some() {
             self.add(&[&Models::FORECAST_YEAR]).forecast()
         } else if models.trend_year.is_some() {
             self.add(&[&Models::TREND_YEAR]).trend()
         } else {
-            self.add(Data::SECTION.settings).skip(&[&Models::FIT_YEARS], Why::NoModel)
+            self.add(Data::SECTION.settings)
+                .skip(&[&Models::FIT_YEARS, &Models::SKIP_YEARS], Why::NoModel)
         }
     }
 

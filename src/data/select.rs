@@ -45,6 +45,8 @@ pub struct Selection {
     pub population: Option<Populations>,
     pub sex: Option<Sex>,
     pub years: Option<Span>,
+    /// Left out of a series.
+    pub skipped: Vec<Span>,
     pub ages: Option<Span>,
     /// The width of the bands to pool the ages into.
     pub bands: Option<u32>,
@@ -280,7 +282,19 @@ impl Selection {
         let mut series = Vec::new();
         let mut all = Vec::new();
         let mut repairs = Repairs::default();
-        for year in self.years(data, &populations)? {
+        let mut years = self.years(data, &populations)?;
+        let is_skipped = |year: &Option<i32>| {
+            year.is_some_and(|year| self.skipped.iter().any(|span| span.contains(year)))
+        };
+        let skipped: Vec<i32> = years.iter().copied().filter(is_skipped).flatten().collect();
+        years.retain(|year| !is_skipped(year));
+        if years.is_empty() {
+            refuse!("--skip-years leaves no year: skip fewer, or choose more with --years");
+        }
+        if self.skipped.iter().any(|span| !skipped.iter().any(|&year| span.contains(year))) {
+            notes.push(Unused::new("skip-years", Why::NoSuchYears));
+        }
+        for year in years {
             let strata = self.strata(data, &populations, year, &mut repairs)?;
             let table = self.pooled(&strata, &mut repairs)?;
             table.counts()?;
@@ -290,7 +304,12 @@ impl Selection {
         }
         notes.extend(self.idle_bands(&repairs));
         notes.extend(repairs.condensed());
-        Ok((series, self.describe(&all)))
+        let without = if skipped.is_empty() {
+            String::new()
+        } else {
+            format!(", without {}", names::list(&skipped, 4))
+        };
+        Ok((series, self.describe(&all) + &without))
     }
 
     /// Puts several series on the same bands and causes. Returns the causes, and a panel for each.

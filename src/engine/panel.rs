@@ -52,6 +52,28 @@ impl Panel {
         self.years[self.years.len() - 1]
     }
 
+    /// The longest step, in years, that leads through all the years.
+    pub fn step(&self) -> i32 {
+        let gaps = || self.years.windows(2).map(|pair| pair[1] - pair[0]);
+        (1..=gaps().min().unwrap_or(1)).rfind(|step| gaps().all(|gap| gap % step == 0)).unwrap_or(1)
+    }
+
+    /// The observed rates of a year within the data, or a straight line across a gap.
+    pub fn rates_in(&self, year: i32) -> Vec<Vec<f64>> {
+        let after = self.years.partition_point(|&own| own < year);
+        let mut rates = self.counts[after].rates();
+        if self.years[after] > year {
+            let back = f64::from(self.years[after] - year)
+                / f64::from(self.years[after] - self.years[after - 1]);
+            for (rate, earlier) in
+                rates.iter_mut().flatten().zip(self.counts[after - 1].rates().concat())
+            {
+                *rate += (earlier - *rate) * back;
+            }
+        }
+        rates
+    }
+
     /// The observed rates in the year at this position.
     pub fn rates(&self, year: usize) -> Rates {
         let counts = &self.counts[year];

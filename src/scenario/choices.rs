@@ -16,7 +16,29 @@ use crate::error::refuse;
 use crate::input::{Codes, Filter, NamedColumn};
 use crate::names::Named;
 
-written!(Correlation, Group, Filter, NamedColumn, Benefit, LawChoice, WantedGain, Terms);
+written!(
+    Alternative,
+    Correlation,
+    Group,
+    Filter,
+    NamedColumn,
+    Benefit,
+    LawChoice,
+    WantedGain,
+    Terms
+);
+
+/// A shock that is tried by itself.
+#[derive(Clone, Debug, PartialEq, derive_more::Display)]
+pub struct Alternative(pub super::ShockSpec);
+
+impl FromStr for Alternative {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        text.parse().map(Self)
+    }
+}
 
 /// `A:B=X`.
 #[derive(Clone, Debug, PartialEq)]

@@ -161,6 +161,18 @@ impl Scenario {
         self.data.years = self.data.years.filter(|span| span.first != span.last);
     }
 
+    /// Chooses the forecast that a new dashboard starts on, unless a setting asks for another.
+    pub fn prefer_shares(&mut self) {
+        let (models, forecast) = (&self.models, &self.forecast);
+        let has_factors = models.jump_off.is_some()
+            || models.damping.is_some()
+            || models.scale_to_all_cause
+            || forecast.paths.or(forecast.bootstrap).is_some();
+        if !has_factors {
+            self.models.model.get_or_insert(ForecastModel::Shares);
+        }
+    }
+
     /// Replaces the shocks on each cause that `shocks` names, and keeps the others.
     pub fn replace_shocks(&mut self, shocks: Vec<ShockSpec>, causes: &[String]) {
         self.shock

@@ -2,10 +2,11 @@
 
 use std::convert::Infallible;
 
-use super::choices::{Benefit, Comparison, LawChoice, Terms, WantedGain};
+use super::choices::{Alternative, Benefit, Comparison, LawChoice, Terms, WantedGain};
 use super::flags::Pin;
 use super::name::Name;
 use super::setting::{Scale, Section, Setting, SettingId, Slot, section};
+
 use super::value::Deferred;
 use crate::engine::copula::Family;
 use crate::engine::liability::Approximation;
@@ -140,6 +141,9 @@ section!(ForecastSettings at forecast, "Forecast" {
     /// Fit up to this year, and score the forecast against the years after it
     #[arg(long, value_name = "YEAR")]
     backtest as BACKTEST: Option<i32>; Scale::YEARS,
+    /// Score every model from every origin in the data, one to ten years ahead
+    #[arg(long)]
+    rolling as ROLLING: bool,
     /// The cause whose parameters and residuals are drawn [default: the first]
     #[arg(long, value_name = "CAUSE")]
     cause as CAUSE: Option<Name>,
@@ -153,6 +157,12 @@ section!(ProjectSettings at project, "Projection" {
     /// data]
     #[arg(long, value_name = "YEAR")]
     from as FROM: Option<i32>; Scale::YEARS,
+    /// Copulas under which to project again, side by side, such as frank:0.2,frank:0.5
+    #[arg(long, value_name = "FAMILY:TAU", value_delimiter = ',')]
+    compare as COMPARE: Vec<Deferred<Comparison>>,
+    /// Shocks to project one at a time, side by side, such as respiratory=0.5; repeatable
+    #[arg(long, value_name = "CAUSE=FACTOR")]
+    across as ACROSS: Vec<Alternative>,
     /// Births each year, in place of the file's fertility
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     births as BIRTHS: Option<f64>; Scale::new(0.0, 1e9).steps(1000.0, 10_000.0),

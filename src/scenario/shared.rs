@@ -170,6 +170,7 @@ named_enum! {
     pub enum ForecastModel ("model") {
         LeeCarter = "lee-carter" | "lc",
         LiLee = "li-lee" | "ll",
+        Shares = "shares",
     }
 }
 
@@ -183,8 +184,11 @@ section!(ModelSettings at models, "Trend and forecast models" {
     /// The years a trend or forecast is fitted to, in place of --years
     #[arg(long, value_name = "RANGE", hide_short_help = true)]
     fit_years as FIT_YEARS: Option<Span>,
-    /// lee-carter, or li-lee with a factor common to all populations [default: li-lee if there are
-    /// several]
+    /// Leave these years out of a trend or forecast, such as 2020-2021
+    #[arg(long, value_name = "RANGE", value_delimiter = ',')]
+    skip_years as SKIP_YEARS: Vec<Span>,
+    /// shares (the total, shared out: the best in backtests), lee-carter or li-lee [default: li-lee
+    /// if there are several populations, or else lee-carter]
     #[arg(long, value_name = "NAME")]
     model as MODEL: Option<ForecastModel>,
     /// Forecast from the last year's fitted or observed rates [default: fitted]
@@ -203,6 +207,12 @@ section!(ModelSettings at models, "Trend and forecast models" {
     #[arg(long, value_name = "TERMS")]
     formula as FORMULA: Option<Deferred<Terms>> = Deferred::Read(Terms::default()),
 });
+
+impl ModelSettings {
+    pub fn shares_out(&self) -> bool {
+        self.model == Some(ForecastModel::Shares)
+    }
+}
 
 impl DependenceSettings {
     /// The ways to give the strength for all pairs.

@@ -154,7 +154,7 @@ stored_as_text_or_number!(Span, Rate, Bandwidth);
 
 impl Value for Span {
     fn parse_list(text: &str) -> Result<Vec<Self>> {
-        Ok(vec![text.parse()?])
+        text.split(',').map(str::parse).collect()
     }
 }
 

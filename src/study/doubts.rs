@@ -2,8 +2,14 @@
 
 use super::trends::Fitted;
 use crate::data::Sex;
-use crate::engine::forecast::{Forecast, JumpOff, Outlook, Runaway, coding_jumps, runaway};
+use crate::engine::forecast::{
+    Break, Forecast, JumpOff, Outlook, Runaway, breaks, coding_jumps, runaway,
+};
 use crate::engine::logit::{CellStatus, Logit, MIN_YEARS, Method};
+use crate::engine::panel::Panel;
+use crate::engine::table::Closure;
+use crate::engine::value::RETIREMENT;
+use crate::span::Span;
 use crate::warning::{ForecastNote, LogitNote, Unused, Warning, Warnings, Why};
 
 /// For the years up to `year`.
@@ -20,7 +26,7 @@ pub fn logit_warnings(model: &Logit, causes: &[String], year: i32) -> Warnings {
     let cells = |status: CellStatus| cells_where(&|i, j| model.statuses()[i][j] == status);
     let mut warnings = Warnings::default();
     if !model.converged {
-        warnings.push(LogitNote::NotConverged);
+        warnings.push(LogitNote::NotConverged { has_causes: causes.len() > 1 });
     }
     if model.by_rates.contains(&true) {
         let bands = panel.bands.iter().zip(&model.by_rates).filter(|(_, by_rates)| **by_rates);
@@ -45,6 +51,9 @@ pub fn logit_warnings(model: &Logit, causes: &[String], year: i32) -> Warnings {
         (_, Some(cells)) => warnings.push(LogitNote::TrendsStop { year, cells }),
     }
     warnings.extend(runaway_trend(model, causes, year));
+    if panel.years.len() >= MIN_YEARS {
+        warnings.extend(break_notes(panel));
+    }
     warnings
 }
 
@@ -68,6 +77,7 @@ impl Fitted<Forecast> {
                 warnings.push(Warning::from(note).about(self.sex(sex)));
             }
         }
+        warnings.extend(self.rivalry(outlook));
         let without = [
             ("jump-off", Outlook { jump_off: JumpOff::Fitted, ..outlook.clone() }),
             ("damping", Outlook { damping: 1.0, ..outlook.clone() }),
@@ -81,6 +91,28 @@ impl Fitted<Forecast> {
         warnings
     }
 
+    /// A note if the total shared out gives another e65 in the last year, by more than a year.
+    fn rivalry(&self, outlook: &Outlook) -> Option<ForecastNote> {
+        let rival =
+            self.rival.as_ref().filter(|_| outlook.last_year > self.model.panel().last_year())?;
+        let e65 = |model: &Forecast, sex: usize| {
+            let table = model.central(sex, outlook).baseline(outlook.last_year).life_table(&[]);
+            table
+                .graduate(Closure::default(), None, &mut Vec::new())
+                .ok()?
+                .survival()
+                .expectancy(RETIREMENT)
+        };
+        let gaps = (0..self.sexes.len())
+            .filter_map(|sex| Some((sex, e65(rival, sex)? - e65(&self.model, sex)?)));
+        let (sex, gap) = gaps.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
+        (gap.abs() > 1.0).then(|| ForecastNote::SharesDiffer {
+            sex: self.sex(sex).to_string(),
+            gap,
+            year: outlook.last_year,
+        })
+    }
+
     fn gives_same_rates(&self, one: &Outlook, other: &Outlook) -> bool {
         (0..self.sexes.len()).all(|sex| {
             let [a, b] = [one, other]
@@ -88,6 +120,17 @@ impl Fitted<Forecast> {
             a.iter().zip(b).all(|(a, b)| (a - b).abs() <= 1e-12 * a)
         })
     }
+}
+
+/// A break at the end bends the whole forecast. Of earlier ones only the large matter.
+fn break_notes(panel: &Panel) -> Option<ForecastNote> {
+    const LARGE: f64 = 0.15;
+    let found = breaks(panel);
+    let at_end = found.iter().find(|own| own.is_at_end);
+    let &Break { year, change, is_at_end } =
+        at_end.or_else(|| found.iter().find(|own| own.change.abs() > LARGE))?;
+    let last = if is_at_end { panel.last_year() } else { year };
+    Some(ForecastNote::Break { year, change, skip: Span { first: year.into(), last: last.into() } })
 }
 
 fn forecast_warnings(
@@ -102,6 +145,7 @@ fn forecast_warnings(
     if outlook.jump_off == JumpOff::Observed && last_deaths.iter().any(|band| band.contains(&0.0)) {
         notes.push(ForecastNote::ZeroJumpOff);
     }
+    notes.extend(break_notes(panel));
     for jump in coding_jumps(panel) {
         notes.push(ForecastNote::CodingJump {
             cause: causes[jump.cause].clone(),
@@ -114,7 +158,18 @@ fn forecast_warnings(
     if let Some(Runaway { cause, before, after }) =
         runaway(&future.baseline(panel.last_year()), &future.baseline(year))
     {
-        notes.push(ForecastNote::Runaway { cause: causes[cause].clone(), before, after, year });
+        let remedy = if model.shares().is_some() {
+            "stop at an earlier year with --to, or see whether its rise is one of coding"
+        } else {
+            "consider --model shares, --damping 0.9 or --scale-to-all-cause"
+        };
+        notes.push(ForecastNote::Runaway {
+            cause: causes[cause].clone(),
+            before,
+            after,
+            year,
+            remedy,
+        });
     }
     notes
 }
@@ -123,9 +178,10 @@ fn fit_notes(model: &Forecast, causes: &[String], sex: usize) -> Vec<ForecastNot
     let mut notes = Vec::new();
     let mut stalled = Vec::new();
     let mut sparse = Vec::new();
-    let all_cause = model.all_cause[sex].iter().filter(|_| causes.len() > 1);
+    let Some((by_cause, all_cause)) = model.factors() else { return notes };
+    let all_cause = all_cause[sex].iter().filter(|_| causes.len() > 1);
     let all_cause = all_cause.map(|fit| ("all causes".to_owned(), fit));
-    for (name, fit) in causes.iter().cloned().zip(&model.by_cause[sex]).chain(all_cause) {
+    for (name, fit) in causes.iter().cloned().zip(&by_cause[sex]).chain(all_cause) {
         if fit.components().any(|part| !part.factor.converged) {
             stalled.push(name.clone());
         }
@@ -147,7 +203,16 @@ fn fit_notes(model: &Forecast, causes: &[String], sex: usize) -> Vec<ForecastNot
         }
     }
     if !stalled.is_empty() {
-        notes.push(ForecastNote::NotConverged(stalled));
+        let is_fine =
+            model.panel().bands.iter().filter(|band| band.width() == Some(1.0)).count() > 5;
+        let remedies = [
+            (is_fine, "pool the ages with --bands 5"),
+            (causes.len() > 1, "pool the causes with --group"),
+            (true, "use fewer ages with --ages"),
+            (true, "use --model shares"),
+        ];
+        let remedies = remedies.into_iter().filter(|own| own.0).map(|own| own.1).collect();
+        notes.push(ForecastNote::NotConverged { causes: stalled, remedies });
     }
     if !sparse.is_empty() {
         notes.push(ForecastNote::SparseAges(sparse));

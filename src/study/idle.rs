@@ -32,12 +32,12 @@ impl Assumptions {
         notes
     }
 
-    /// Every copula fits the table, so only shocks feel it. A forecast is fitted under it, though.
+    /// Every copula fits the table, so only shocks feel it. Lee-Carter is fitted under it, though.
     pub fn idle_copula(&self, shocks: &[Shock]) -> Option<Unused> {
         let Self { scenario, dependence, .. } = self;
         let joins = dependence.pair.family != Family::Independent && dependence.members.len() > 1;
         if !joins
-            || scenario.models.forecast_year.is_some()
+            || scenario.models.forecast_year.is_some() && !scenario.models.shares_out()
             || shocks.iter().any(|own| own.basis.is_net())
         {
             return None;

@@ -21,6 +21,6 @@ pub use dependence::{Dependence, InvalidMatrix};
 pub use doubts::logit_warnings;
 pub use idle::idle_closure;
 pub use inspection::Inspection;
-pub use trends::{DEFAULT_HORIZON, Fitted, MAX_HORIZON};
+pub use trends::{DEFAULT_HORIZON, Fitted, MAX_HORIZON, MIN_YEARS};
 pub use what_if::{Study, WhatIf, cut_short, is_cut_short, residual_warning};
 pub use workspace::Workspace;

@@ -126,5 +126,13 @@ pub(super) fn selection(settings: &DataSettings) -> Selection {
         }
     }
     let DataSettings { sex, years, ages, bands, .. } = *settings;
-    Selection { population: settings.population.clone(), sex, years, ages, bands, grouping }
+    Selection {
+        population: settings.population.clone(),
+        sex,
+        years,
+        skipped: Vec::new(),
+        ages,
+        bands,
+        grouping,
+    }
 }

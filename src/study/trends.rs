@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 
 use super::baseline::Origin;
 use super::cache::CacheKey;
@@ -30,13 +30,18 @@ pub const DEFAULT_HORIZON: i32 = 30;
 pub const MAX_HORIZON: i32 = 200;
 
 /// Fewer years leave too few changes from which to estimate a drift and its noise.
-const MIN_YEARS: usize = 5;
+pub const MIN_YEARS: usize = 5;
+
+/// A table for each year.
+type Series = Vec<(i32, Observed)>;
 
 pub struct Fitted<T> {
     pub model: T,
     pub origin: Origin,
     /// The sex of each of a forecast's experiences.
     pub sexes: Vec<Option<Sex>>,
+    /// The total shared out, beside a forecast whose model was not chosen.
+    pub rival: Option<Forecast>,
 }
 
 /// The years of data that a model is fitted to.
@@ -51,7 +56,11 @@ impl SeriesKey {
         let chosen = selection(&scenario.data);
         Self {
             source: SourceKey::new(&scenario.data),
-            selection: Selection { years: scenario.models.fit_years.or(chosen.years), ..chosen },
+            selection: Selection {
+                years: scenario.models.fit_years.or(chosen.years),
+                skipped: scenario.models.skip_years.clone(),
+                ..chosen
+            },
         }
     }
 }
@@ -90,6 +99,7 @@ impl CacheKey<Tools<'_>> for LogitKey {
             model: Logit::fit(panel, &self.formula, self.method, tools.progress)?,
             origin: Origin::new(&data, chosen, causes, selected, notes),
             sexes: Vec::new(),
+            rival: None,
         })
     }
 }
@@ -107,13 +117,27 @@ impl CacheKey<Tools<'_>> for ForecastKey {
     type Value = Fitted<Forecast>;
 
     fn make(&self, tools: Tools<'_>) -> Result<Fitted<Forecast>> {
-        let Fitted { model: mut experiences, origin, sexes } = self.experiences(tools.workspace)?;
+        let Fitted { model: mut experiences, origin, mut sexes, .. } =
+            self.experiences(tools.workspace)?;
         if let Some(until) = self.until {
             for experience in &mut experiences {
                 *experience = experience.map(|panel| panel.until(until));
             }
         }
         check_years(&experiences[0].own.years)?;
+        if self.model == Some(ForecastModel::Shares) {
+            let only = sexes
+                .iter()
+                .position(|&own| own == self.series.selection.sex)
+                .filter(|_| sexes.len() > 1);
+            sexes = only.map_or(sexes.clone(), |own| vec![sexes[own]]);
+            return Ok(Fitted {
+                model: Forecast::of_shares(experiences, only),
+                origin,
+                sexes,
+                rival: None,
+            });
+        }
         let Dependence { pair, members, matrix } =
             Dependence::new(&self.dependence, &origin.causes, None, &mut Warnings::default())?;
         let Some(generator) = pair.generator().filter(|_| matrix.is_none()) else {
@@ -121,16 +145,20 @@ impl CacheKey<Tools<'_>> for ForecastKey {
                 .iter()
                 .filter(|&&own| own.is_archimedean() && own != Family::Independent);
             refuse!(
-                "a forecast needs independence or an Archimedean copula, not {}: choose {}",
+                "lee-carter and li-lee need independence or an Archimedean copula, not {}: choose {}, or --model shares",
                 pair.family,
                 names::either(&Vec::from_iter(usable))
             );
         };
         let copula = ArchimedeanCopula { generator, members };
+        let shared = Self { model: Some(ForecastModel::Shares), ..self.clone() };
+        let rival =
+            self.model.is_none().then(|| shared.make(tools).ok()).flatten().map(|own| own.model);
         Ok(Fitted {
             model: Forecast::fit(experiences, copula, None, tools.progress)?,
             origin,
             sexes,
+            rival,
         })
     }
 }
@@ -141,7 +169,12 @@ impl ForecastKey {
             series: SeriesKey::new(scenario),
             model: scenario.models.model,
             until,
-            dependence: scenario.dependence.clone(),
+            // The total is shared out as crude rates, whatever the copula.
+            dependence: if scenario.models.shares_out() {
+                DependenceSettings::default()
+            } else {
+                scenario.dependence.clone()
+            },
         }
     }
 
@@ -154,43 +187,98 @@ impl ForecastKey {
                 "li-lee needs other populations to share a trend with, and there are none: use \
                  --model lee-carter, or data with several populations"
             ),
-            Some(ForecastModel::LiLee) | None => Ok(others),
+            Some(ForecastModel::LiLee | ForecastModel::Shares) | None => Ok(others),
         }
     }
 
+    /// The sexes to fit. Where the total is shared out, each needs the other's trend.
+    fn sexes(&self, data: &Dataset) -> Result<Vec<Option<Sex>>> {
+        let chosen = &self.series.selection;
+        let one_sex = |key: &crate::data::Key| key.sex.filter(|&sex| sex != Sex::Total);
+        let all: Vec<Option<Sex>> =
+            data.distinct(&chosen.populations(data)?, one_sex).into_iter().map(Some).collect();
+        let of = |sex: Option<Sex>| {
+            Selection { sex, ..chosen.clone() }
+                .series(data, &mut Warnings::default())
+                .map(|own| own.0)
+        };
+        let needs_both = || {
+            self.model == Some(ForecastModel::Shares)
+                && all.len() == 2
+                && all.contains(&chosen.sex)
+                && matches!((of(all[0]), of(all[1])), (Ok(a), Ok(b)) if difference(&a, &b).is_none())
+        };
+        Ok(if all.is_empty() || chosen.sex.is_some() && !needs_both() {
+            vec![chosen.sex]
+        } else {
+            all
+        })
+    }
+
+    /// Another population's series for each sex, or why it cannot go with `own`.
+    fn lined_up(
+        &self,
+        data: &Dataset,
+        other: &str,
+        sexes: &[Option<Sex>],
+        own: &Series,
+    ) -> Result<Vec<Series>, String> {
+        let of_sex = |&sex: &Option<Sex>| {
+            let theirs = Selection {
+                population: Some(Populations::new(other)),
+                sex,
+                ..self.series.selection.clone()
+            };
+            let (mut years, _) = theirs
+                .series(data, &mut Warnings::default())
+                .map_err(|error| format!("{other} cannot join the pool ({error})"))?;
+            if self.model == Some(ForecastModel::Shares) {
+                years.retain(|(year, _)| own.iter().any(|own| own.0 == *year));
+            }
+            match difference(own, &years) {
+                Some(difference) => Err(format!(
+                    "{other} does not line up with the chosen population ({difference})"
+                )),
+                None => Ok(years),
+            }
+        };
+        sexes.iter().map(of_sex).collect()
+    }
+
     fn experiences(&self, workspace: &Workspace) -> Result<Fitted<Vec<Experience>>> {
-        const REMEDY: &str = "choose years and ages that all populations have with --years and \
-                              --ages, or use --model lee-carter";
         let data = workspace.read(&self.series.source)?;
         let chosen = &self.series.selection;
-        let others = self.pool(&data)?;
-        let one_sex = |key: &crate::data::Key| key.sex.filter(|&sex| sex != Sex::Total);
-        let mut sexes: Vec<Option<Sex>> =
-            data.distinct(&chosen.populations(&data)?, one_sex).into_iter().map(Some).collect();
-        if chosen.sex.is_some() || sexes.is_empty() {
-            sexes = vec![chosen.sex];
-        }
+        let sexes = self.sexes(&data)?;
         let mut notes = data.warnings();
-        let mut series = Vec::new();
+        let mut by_sex: Vec<Vec<Series>> = Vec::new();
         for &sex in &sexes {
+            let is_shown = chosen.sex.is_none() || sex == chosen.sex;
+            let mut unshown = Warnings::default();
             let own = Selection { sex, ..chosen.clone() };
-            let (years, _) = own.series(&data, &mut notes)?;
-            series.push(years);
-            for other in &others {
-                let theirs = Selection { population: Some(Populations::new(other)), ..own.clone() };
-                let (years, _) = theirs
-                    .series(&data, &mut Warnings::default())
-                    .map_err(|error| anyhow!("{other} cannot join the pool ({error}): {REMEDY}"))?;
-                if let Some(difference) = difference(&series[0], &years) {
-                    bail!(
-                        "{other} does not line up with the chosen population ({difference}): \
-                         {REMEDY}"
-                    );
+            by_sex
+                .push(vec![own.series(&data, if is_shown { &mut notes } else { &mut unshown })?.0]);
+        }
+        if let [first, second] = &by_sex[..]
+            && first[0].iter().map(|own| own.0).ne(second[0].iter().map(|own| own.0))
+        {
+            bail!("the sexes have different years: choose one with --sex");
+        }
+        let (mut others, mut left_out) = (Vec::new(), Vec::new());
+        for other in self.pool(&data)? {
+            match self.lined_up(&data, &other, &sexes, &by_sex[0][0]) {
+                Ok(theirs) => {
+                    by_sex.iter_mut().zip(theirs).for_each(|(all, own)| all.push(own));
+                    others.push(other);
                 }
-                series.push(years);
+                Err(_) if self.model == Some(ForecastModel::Shares) => left_out.push(other),
+                Err(fault) => bail!(
+                    "{fault}: choose years and ages that all populations have with --years and \
+                     --ages, or use --model shares or --model lee-carter"
+                ),
             }
         }
-        let (causes, panels) = chosen.line_up(&series, &mut notes)?;
+        notes.extend((!left_out.is_empty()).then_some(ForecastNote::OutOfPool(left_out)));
+        let (causes, panels) = chosen.line_up(&by_sex.concat(), &mut notes)?;
         let experience = |panels: &[Panel]| Experience {
             own: panels[0].clone(),
             others: panels[1..].iter().cloned().reduce(|sum, panel| sum.plus(&panel)),
@@ -203,6 +291,7 @@ impl ForecastKey {
             model: panels.chunks(others.len() + 1).map(experience).collect(),
             origin: Origin::new(&data, chosen, causes, selected, notes),
             sexes,
+            rival: None,
         })
     }
 }
@@ -228,6 +317,17 @@ impl Workspace {
         self.logits.get(&LogitKey::new(scenario, terms), self.tools(progress))
     }
 
+    pub fn has_other_populations(&self, scenario: &Scenario) -> Result<bool> {
+        Ok(!selection(&scenario.data).other_populations(&*self.dataset(scenario)?)?.is_empty())
+    }
+
+    /// The panels of the chosen population and sexes, in all the years.
+    pub fn experiences(&self, scenario: &Scenario) -> Result<Vec<Experience>> {
+        let Fitted { model, sexes, .. } = ForecastKey::new(scenario, None).experiences(self)?;
+        let is_shown = |sex: &Option<Sex>| scenario.data.sex.is_none() || *sex == scenario.data.sex;
+        Ok(model.into_iter().zip(sexes).filter(|own| is_shown(&own.1)).map(|own| own.0).collect())
+    }
+
     /// The forecast model, fitted to the selected years up to `until`.
     pub fn forecast(
         &self,
@@ -236,11 +336,6 @@ impl Workspace {
         progress: &Progress,
     ) -> Result<Arc<Fitted<Forecast>>> {
         self.forecasts.get(&ForecastKey::new(scenario, until), self.tools(progress))
-    }
-
-    /// The chosen population's panels, a sex at a time, with the other populations' for Li-Lee.
-    pub fn experiences(&self, scenario: &Scenario) -> Result<Vec<Experience>> {
-        Ok(ForecastKey::new(scenario, None).experiences(self)?.model)
     }
 }
 
@@ -338,14 +433,6 @@ fn check_years(years: &[i32]) -> Result<()> {
             years.len()
         );
     }
-    if let Some(odd) = years.windows(3).find(|three| three[1] - three[0] != three[2] - three[1]) {
-        bail!(
-            "the years are not evenly spaced ({}, {}, {}): add the missing ones, or select an \
-             even run with --years",
-            odd[0],
-            odd[1],
-            odd[2]
-        );
-    }
+
     Ok(())
 }

@@ -5,7 +5,8 @@ use derive_more::Display;
 use crate::engine::forecast::MAX_AR;
 use crate::engine::logit::{MAX_ERROR, MIN_YEARS};
 use crate::engine::table::Band;
-use crate::names::list;
+use crate::names::{either, list};
+use crate::span::Span;
 use crate::text::{signed, significant};
 
 #[derive(Clone, Debug, Display, PartialEq)]
@@ -46,10 +47,8 @@ pub enum FitNote {
 #[derive(Clone, Debug, Display, PartialEq)]
 pub enum LogitNote {
     #[display(
-        "the fit did not converge, so do not rely on it: use fewer terms, or pool rare causes \
-         with --keep"
-    )]
-    NotConverged,
+        "the fit did not converge, so do not rely on it: use fewer terms, or pool {}", if *has_causes { "rare causes with --keep" } else { "ages with --bands" })]
+    NotConverged { has_causes: bool },
     #[display(
         "log death rates are modelled in place of log-odds where there are too few survivors to \
          give odds: {}",
@@ -124,10 +123,22 @@ pub enum ForecastNote {
     OpposedAges(String),
     #[display(
         "these fits did not converge, as happens when zero cells put the maximum at infinity; \
-         pool the causes with --group, or use fewer ages: {}",
-        list(_0, 20)
+         {}: {}",
+        either(remedies),
+        list(causes, 20)
     )]
-    NotConverged(Vec<String>),
+    NotConverged { causes: Vec<String>, remedies: Vec<&'static str> },
+    #[display("mortality from all causes moves {}% off its trend in {year}; if that will not last, as in a pandemic, leave it out with --skip-years {skip}", signed(100.0 * change, 0))]
+    Break { year: i32, change: f64, skip: Span },
+    #[display("--model shares, which did better in backtests, gives a {sex} e65 in {year} that is {:.1} years {}; --rolling scores the models on these data", gap.abs(), if *gap > 0.0 { "higher" } else { "lower" })]
+    SharesDiffer { sex: String, gap: f64, year: i32 },
+    #[display(
+        "these populations lack some of the years or ages, and lend no trend: {}",
+        list(_0, 6)
+    )]
+    OutOfPool(Vec<String>),
+    #[display("{model} is not scored: {reason}")]
+    NotScored { model: String, reason: String },
     #[display(
         "at some ages too many years have no deaths, so no trend of their own is carried forward: \
          {}",
@@ -144,11 +155,11 @@ pub enum ForecastNote {
     CodingJump { cause: String, change: f64, year: i32 },
     #[display(
         "{cause} is rising and takes over the forecast, from {:.0}% of deaths to {:.0}% in \
-         {year}: consider --damping 0.9 or --scale-to-all-cause",
+         {year}: {remedy}",
         100.0 * before,
         100.0 * after
     )]
-    Runaway { cause: String, before: f64, after: f64, year: i32 },
+    Runaway { cause: String, before: f64, after: f64, year: i32, remedy: &'static str },
     #[display("the shocks begin in {_0}, after the last year shown")]
     ShocksBeginLate(i32),
     #[display("--shock-from is before the first year shown, so the shocks begin in {_0}")]
@@ -172,7 +183,7 @@ pub enum ProjectionNote {
     NoMigration,
     #[display("the mortality data have one sex ({_0}), whose rates are used for both")]
     OneSex(&'static str),
-    #[display("years up to {_0} use the model's fitted rates")]
+    #[display("years up to {_0} use the model's fitted rates, or under shares the observed ones")]
     FittedYears(i32),
     #[display("at some ages more people would emigrate than are there, so only those there leave")]
     EmigrationShortfall,

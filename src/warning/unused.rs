@@ -25,6 +25,10 @@ pub enum Why {
     FittedAsObserved,
     #[display("--fit-years chooses the years")]
     FitYears,
+    #[display("it names years that are not among those fitted")]
+    NoSuchYears,
+    #[display("that is for lee-carter and li-lee")]
+    SharedOut,
     #[display("the forecast rates are the same either way")]
     SameRates,
     #[display("a backtest runs to the end of the data, with no shock")]

@@ -29,6 +29,8 @@ pub struct BacktestYear {
     pub within_95: Option<bool>,
     #[serde(skip)]
     pub(crate) all_cause_error: f64,
+    #[serde(skip)]
+    pub(crate) limits: Option<[f64; 4]>,
 }
 
 /// One figure over all the years that the fit did not see.
@@ -73,6 +75,7 @@ pub fn compare(forecasts: &[ForecastYear], observed: &[ObservedYear]) -> Vec<Bac
             within_80: limits.map(|[_, low, high, _]| (low..=high).contains(&observed)),
             within_95: limits.map(|[low, _, _, high]| (low..=high).contains(&observed)),
             all_cause_error: own.all_cause.get(figure)? - observed,
+            limits,
         })
     };
     let mut rows = Vec::new();

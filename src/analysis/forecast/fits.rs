@@ -6,7 +6,7 @@ use super::setup::Setup;
 use crate::data::Sex;
 use crate::engine::table::Band;
 
-/// The Lee-Carter or Li-Lee fit of every cause and sex.
+/// The fit of every cause and sex. The lists that are not its model's are empty.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct FittedModels {
@@ -16,6 +16,20 @@ pub struct FittedModels {
     pub age_parameters: Vec<AgeParameters>,
     /// The `k` of each.
     pub year_parameters: Vec<YearParameters>,
+    /// Where the total is shared out, how each cause's share moves.
+    pub share_trends: Vec<ShareTrend>,
+}
+
+/// The trend in one cause's share of one sex's deaths.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ShareTrend {
+    /// The cause's name.
+    pub cause: String,
+    /// The sex.
+    pub sex: Sex,
+    /// The recent yearly change in the log of its share, which fades by a tenth each year.
+    pub trend: f64,
 }
 
 /// The fit of one cause and sex.
@@ -80,7 +94,15 @@ impl FittedModels {
         let panel = model.panel();
         let finite = |level: f64| level.is_finite().then_some(level);
         let mut all = Self::default();
-        for (position, fits) in model.by_cause.iter().enumerate() {
+        for (position, fit) in model.shares().into_iter().flatten().enumerate() {
+            let trend = |(cause, &trend): (&String, &f64)| ShareTrend {
+                cause: cause.clone(),
+                sex: setup.sex(position),
+                trend,
+            };
+            all.share_trends.extend(setup.fitted.origin.causes.iter().zip(&fit.trends).map(trend));
+        }
+        for (position, fits) in model.factors().into_iter().flat_map(|own| own.0).enumerate() {
             let sex = setup.sex(position);
             for (cause, fit) in setup.fitted.origin.causes.iter().zip(fits) {
                 // Under Lee-Carter the only factor is the population's own.
@@ -91,7 +113,7 @@ impl FittedModels {
                     sex,
                     deviance: own.deviance,
                     common_deviance: common.map(|common| common.deviance),
-                    drift: fit.common.process.constant / f64::from(model.step()),
+                    drift: fit.common.process.constant / f64::from(panel.step()),
                     ar: common.map(|_| own.process.ar),
                     converged: fit.components().all(|part| part.factor.converged),
                 });

@@ -3,6 +3,7 @@
 mod backtest;
 mod fits;
 mod period;
+mod rolling;
 mod setup;
 mod years;
 
@@ -12,19 +13,22 @@ use serde::Serialize;
 use super::{Analysis, Answer, ByName, Reads};
 use crate::data::Sex;
 use crate::engine::forecast::Simulation;
+use crate::engine::numeric::share;
 use crate::engine::progress::Progress;
-use crate::engine::table::Band;
+use crate::engine::table::{Band, Rates};
 use crate::names;
-use crate::scenario::{ForecastSettings, HorizonSettings, Scenario, Section};
+use crate::scenario::{AnySetting, ForecastSettings, HorizonSettings, Scenario, Section};
 use crate::study::Workspace;
-use crate::warning::{ForecastNote, Why};
+use crate::warning::{ForecastNote, Warnings, Why};
 
 pub use backtest::{BacktestScore, BacktestYear};
-pub use fits::{AgeParameters, CauseModel, FittedModels, YearParameters};
+pub use fits::{AgeParameters, CauseModel, FittedModels, ShareTrend, YearParameters};
 pub use period::Period;
+pub use rolling::RollingScore;
 pub use setup::{ForecastTerms, ObservedYear, Setup};
 use years::Shown;
 pub use years::{ForecastYear, PeriodFigures, PredictionInterval};
+pub(crate) use years::{Wanted, years};
 
 const DEFAULT_PATHS_IN_BACKTEST: u32 = 500;
 
@@ -46,6 +50,11 @@ pub struct MortalityForecast {
     /// The same year by year.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub backtest_years: Option<Vec<BacktestYear>>,
+    /// With `rolling`, how each model fared from every origin.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rolling: Option<Vec<RollingScore>>,
+    /// The causes' shares of deaths, by sex and then year, observed and then forecast.
+    pub shares: Vec<CauseShares>,
     /// The fitted parameters.
     #[serde(flatten)]
     pub model: FittedModels,
@@ -80,6 +89,20 @@ pub struct ForecastRates {
     pub rate: ByName,
 }
 
+/// How the deaths of one year's life table are shared among the causes.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct CauseShares {
+    /// The calendar year.
+    pub year: i32,
+    /// The sex.
+    pub sex: Sex,
+    /// Whether the year is one of the data, and not a forecast under the shocks.
+    pub observed: bool,
+    /// By cause.
+    pub share: ByName,
+}
+
 /// What the charts show of the first sex.
 #[derive(Clone, Debug, Serialize)]
 pub struct Drawn {
@@ -87,6 +110,8 @@ pub struct Drawn {
     pub cause: String,
     /// Its deviance residuals by band, then year.
     pub residuals: Vec<Vec<f64>>,
+    #[serde(skip)]
+    pub years: Vec<i32>,
     #[serde(skip)]
     pub bands: Vec<Band>,
     /// The last year's exposures, as a standard population.
@@ -110,11 +135,20 @@ impl Analysis for MortalityForecast {
                 Why::NoShock,
             );
         }
-        reads.only_if(
-            paths(settings).max(settings.bootstrap()) > 0,
-            &[&ForecastSettings::SEED],
-            Why::NoPaths,
-        );
+        let is_simulated = paths(settings).max(settings.bootstrap()) > 0;
+        reads.only_if(is_simulated || settings.rolling, &[&ForecastSettings::SEED], Why::NoPaths);
+        if settings.rolling {
+            reads.add(super::reads::FACTORS);
+        }
+        if scenario.models.shares_out() {
+            let simulated: &[&dyn AnySetting] =
+                &[&ForecastSettings::PATHS, &ForecastSettings::BOOTSTRAP, &ForecastSettings::SEED];
+            reads.skip(&[&ForecastSettings::CAUSE], Why::SharedOut).only_if(
+                settings.rolling,
+                simulated,
+                Why::SharedOut,
+            );
+        }
     }
 
     fn compute(
@@ -125,40 +159,29 @@ impl Analysis for MortalityForecast {
         let settings = &scenario.forecast;
         let is_backtest = settings.backtest.is_some();
         let setup = Setup::new(workspace, scenario, settings.backtest, None, progress)?;
-        let model = &setup.fitted.model;
         let mut warnings = setup.warnings();
-
         if paths(settings) < settings.bootstrap() {
             warnings.extend(scenario.unused(&[&ForecastSettings::PATHS], Why::MoreReplicates));
         }
-        let simulation = Simulation {
-            paths: paths(settings) as usize,
-            replicates: settings.bootstrap() as usize,
-            seed: settings.seed().into(),
-            limit: setup.limit,
-        };
+        let simulation = simulation(&setup, paths(settings));
         let paths = simulation.paths.max(simulation.replicates);
-        let mut shown = Vec::new();
+        warnings
+            .extend((1..ENOUGH_PATHS).contains(&paths).then_some(ForecastNote::FewPaths(paths)));
+        let shown = with_intervals(&setup, simulation, true, &mut warnings, progress)?;
         let mut observed = Vec::new();
-        for sex in 0..model.experiences.len() {
-            shown.extend(years::years(&setup, sex, paths > 0, &mut warnings, progress)?);
+        for sex in 0..setup.fitted.sexes.len() {
             observed.extend(setup.observed(sex)?);
         }
         let rates = rates(&setup, &shown);
-        let (mut years, responses): (Vec<_>, Vec<_>) =
-            shown.into_iter().map(|own| (own.figures, own.response)).unzip();
-        if paths > 0 {
-            let intervals =
-                simulation.run(model, &setup.outlook(setup.to), &responses, progress)?;
-            for (year, interval) in years.iter_mut().zip(intervals) {
-                year.set_interval(interval);
-            }
-            if paths < ENOUGH_PATHS {
-                warnings.push(ForecastNote::FewPaths(paths));
-            }
-        }
+        let shares = shares(&setup, &observed, &shown);
+        let years: Vec<ForecastYear> = shown.into_iter().map(|own| own.figures).collect();
         let sexes = years.chunk_by(|a, b| a.sex == b.sex);
         let scored: Vec<_> = sexes.flat_map(|own| backtest::compare(own, &observed)).collect();
+        let mut rolling = None;
+        if settings.rolling {
+            rolling =
+                Some(rolling::scores(workspace, scenario, &observed, &mut warnings, progress)?);
+        }
         let result = Self {
             terms: setup.terms(),
             simulation: Simulated {
@@ -169,6 +192,8 @@ impl Analysis for MortalityForecast {
             years,
             backtest: is_backtest.then(|| backtest::scores(&scored)),
             backtest_years: is_backtest.then_some(scored),
+            rolling,
+            shares,
             model: FittedModels::of(&setup),
             rates,
             observed,
@@ -185,6 +210,67 @@ impl Analysis for MortalityForecast {
 fn paths(settings: &ForecastSettings) -> u32 {
     let in_backtest = settings.backtest.map(|_| DEFAULT_PATHS_IN_BACKTEST);
     settings.paths.or(in_backtest).unwrap_or(settings.paths())
+}
+
+/// The total shared out has its limits without any paths.
+fn simulation(setup: &Setup, paths: u32) -> Simulation {
+    let settings = &setup.assumptions.scenario.forecast;
+    let counted =
+        |count: u32| if setup.fitted.model.shares().is_some() { 0 } else { count as usize };
+    Simulation {
+        paths: counted(paths),
+        replicates: counted(settings.bootstrap()),
+        seed: settings.seed().into(),
+        closing: setup.closing(),
+    }
+}
+
+/// Every sex's years, with their intervals if there are any.
+fn with_intervals(
+    setup: &Setup,
+    simulation: Simulation,
+    cohorts: bool,
+    warnings: &mut Warnings,
+    progress: &Progress,
+) -> Result<Vec<Shown>> {
+    let model = &setup.fitted.model;
+    let intervals = model.shares().is_some() || simulation.paths.max(simulation.replicates) > 0;
+    let mut shown = Vec::new();
+    for sex in 0..model.experiences.len() {
+        shown.extend(years(setup, sex, Wanted { intervals, cohorts }, warnings, progress)?);
+    }
+    if intervals {
+        let responses: Vec<_> = shown.iter().map(|own| own.response.clone()).collect();
+        let intervals = simulation.run(model, &setup.outlook(setup.to), &responses, progress)?;
+        for (own, interval) in shown.iter_mut().zip(intervals) {
+            own.figures.set_interval(interval);
+        }
+    }
+    Ok(shown)
+}
+
+fn shares(setup: &Setup, observed: &[ObservedYear], shown: &[Shown]) -> Vec<CauseShares> {
+    let causes = &setup.assumptions.causes;
+    let row = |year: i32, sex: Sex, observed: bool, rates: &Rates| {
+        let deaths = rates.life_table(&[]).deaths;
+        let of_cause = |j: usize| deaths.iter().filter_map(|band| band.get(j)).sum::<f64>();
+        let all: f64 = deaths.iter().flatten().sum();
+        CauseShares {
+            year,
+            sex,
+            observed,
+            share: ByName::new(causes, (0..causes.len()).map(|j| share(of_cause(j), all))),
+        }
+    };
+    let mut rows: Vec<CauseShares> =
+        observed.iter().map(|own| row(own.year, own.sex, true, &own.rates)).collect();
+    for Shown { figures, rates, response } in shown {
+        let shocked =
+            response.as_ref().map(|own| Rates { rates: own.shocked.clone(), ..rates.clone() });
+        rows.push(row(figures.year, figures.sex, false, shocked.as_ref().unwrap_or(rates)));
+    }
+    rows.sort_by_key(|own| own.sex);
+    rows
 }
 
 /// The bands below the limiting age.
@@ -221,7 +307,8 @@ fn drawn(setup: &Setup) -> Result<Drawn> {
     let below_limit = panel.bands.partition_point(|band| band.start < setup.limit);
     Ok(Drawn {
         cause: causes[cause].clone(),
-        residuals: model.by_cause[0][cause].residuals.clone(),
+        residuals: model.factors().map(|own| own.0[0][cause].residuals.clone()).unwrap_or_default(),
+        years: panel.years.clone(),
         bands: panel.bands.clone(),
         standard: panel.counts[panel.years.len() - 1].exposures[..below_limit].to_vec(),
     })

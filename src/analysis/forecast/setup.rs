@@ -8,8 +8,9 @@ use serde::Serialize;
 
 use crate::data::Sex;
 use crate::engine::calendar::Calendar;
-use crate::engine::forecast::{Experience, Forecast, JumpOff, Outlook};
+use crate::engine::forecast::{Closing, Experience, Forecast, JumpOff, Outlook};
 use crate::engine::progress::Progress;
+use crate::engine::table::Rates;
 use crate::engine::value::Figures;
 use crate::error::refuse;
 use crate::scenario::{ForecastModel, Scenario};
@@ -113,12 +114,17 @@ impl Setup {
         self.assumptions.scenario.models.outlook(last_year)
     }
 
+    pub fn closing(&self) -> Closing {
+        Closing { closure: self.assumptions.scenario.data.closure(), limit: self.limit }
+    }
+
     /// One sex's observed figures in every year of the data.
     pub fn observed(&self, sex: usize) -> Result<Vec<ObservedYear>> {
         let panel = &self.actual[sex].own;
         let of_year = |(position, &year): (usize, &i32)| {
-            let figures = self.assumptions.figures(&panel.rates(position), &mut Vec::new())?;
-            Ok(ObservedYear { year, sex: self.sex(sex), figures })
+            let rates = panel.rates(position);
+            let figures = self.assumptions.figures(&rates, &mut Vec::new())?;
+            Ok(ObservedYear { year, sex: self.sex(sex), figures, rates })
         };
         panel.years.par_iter().enumerate().map(of_year).collect()
     }
@@ -128,7 +134,11 @@ impl Setup {
         let settings = &self.assumptions.scenario.models;
         let has_pool = model.experiences[0].others.is_some();
         ForecastTerms {
-            model: if has_pool { ForecastModel::LiLee } else { ForecastModel::LeeCarter },
+            model: settings.model.unwrap_or(if has_pool {
+                ForecastModel::LiLee
+            } else {
+                ForecastModel::LeeCarter
+            }),
             jump_off: settings.jump_off(),
             damping: settings.damping(),
             scale_to_all_cause: settings.scale_to_all_cause,
@@ -142,6 +152,9 @@ impl Setup {
     pub fn warnings(&self) -> Warnings {
         let mut warnings = Warnings::default();
         warnings.extend(self.assumptions.idle_basis());
+        if self.fitted.model.shares().is_some() {
+            warnings.extend(self.assumptions.idle_copula(&self.assumptions.shocks.by_age()));
+        }
         warnings.extend(raised_limit(&self.assumptions.scenario.data, self.limit));
         if !self.assumptions.shocks.is_empty() && self.shock_from > self.to {
             warnings.push(ForecastNote::ShocksBeginLate(self.shock_from));
@@ -154,9 +167,10 @@ impl Setup {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct ObservedYear {
     pub year: i32,
     pub sex: Sex,
     pub figures: Figures,
+    pub rates: Rates,
 }

@@ -30,6 +30,10 @@ pub struct ForecastYear {
     pub cohort_e65: Option<f64>,
     /// The annuity of those who reach the valuation age in this year, likewise.
     pub cohort_annuity: Option<f64>,
+    /// The cohort's life expectancy with no shock.
+    pub baseline_cohort_e65: Option<f64>,
+    /// The cohort's annuity with no shock.
+    pub baseline_cohort_annuity: Option<f64>,
     /// With no shock.
     pub baseline: PeriodFigures,
     /// By the model that ignores causes, with no shock.
@@ -52,7 +56,7 @@ pub struct PeriodFigures {
     pub annuity: Option<f64>,
 }
 
-/// The limits of a forecast figure. There are none unless paths were simulated.
+/// The limits of a forecast figure. Lee-Carter and Li-Lee have none unless paths were simulated.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[non_exhaustive]
 pub struct PredictionInterval {
@@ -114,11 +118,18 @@ impl ForecastYear {
     }
 }
 
+/// What is worked out besides each year's own figures.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    pub intervals: bool,
+    pub cohorts: bool,
+}
+
 /// Each year from the first after the data.
 pub fn years(
     setup: &Setup,
     sex: usize,
-    is_simulated: bool,
+    wanted: Wanted,
     warnings: &mut Warnings,
     progress: &Progress,
 ) -> Result<Vec<Shown>> {
@@ -127,32 +138,42 @@ pub fn years(
     let first = setup.fitted.model.panel().last_year() + 1;
     // The last cohort lives on until the limiting age.
     let lifetime = setup.limit as i32 - valuation.age.min(RETIREMENT) as i32;
-    let outlook = setup.outlook(setup.to + lifetime.max(0));
+    let outlook = setup.outlook(setup.to + if wanted.cohorts { lifetime.max(0) } else { 0 });
     let future = setup.fitted.model.central(sex, &outlook);
     let of_year = |year: i32| {
         let period = Period::new(setup, &future, year, progress)?;
         let survival = period.survival(progress)?;
+        let curves = [survival, period.unshocked.survival().clone()];
         if year > setup.to {
-            return Ok((survival, None));
+            return Ok((curves, None));
         }
+        let baseline = PeriodFigures::of(Figures::of(&curves[1], valuation));
+        let all_cause = future
+            .all_cause(year)
+            .map(|rates| assumptions.figures(&rates, &mut Vec::new()))
+            .transpose()?;
         let no_interval = PredictionInterval::around(None, None);
         let figures = ForecastYear {
             year,
             sex: setup.sex(sex),
-            scenario: PeriodFigures::of(period.figures(&survival, progress)?),
+            scenario: if setup.calendar.has_begun(year) {
+                PeriodFigures::of(period.figures(&curves[0], progress)?)
+            } else {
+                baseline
+            },
             cohort_e65: None,
             cohort_annuity: None,
-            baseline: PeriodFigures::of(Figures::of(period.unshocked.survival(), valuation)),
-            all_cause: PeriodFigures::of(
-                assumptions.figures(&future.all_cause(year), &mut Vec::new())?,
-            ),
+            baseline_cohort_e65: None,
+            baseline_cohort_annuity: None,
+            baseline,
+            all_cause: all_cause.map_or(baseline, PeriodFigures::of),
             e0_interval: no_interval,
             e65_interval: no_interval,
         };
-        let response = period.response(is_simulated, progress)?;
-        Ok((survival, Some((Shown { figures, rates: period.rates, response }, period.notes))))
+        let response = period.response(wanted.intervals, progress)?;
+        Ok((curves, Some((Shown { figures, rates: period.rates, response }, period.notes))))
     };
-    let (curves, shown): (Vec<Survival>, Vec<_>) =
+    let (curves, shown): (Vec<[Survival; 2]>, Vec<_>) =
         (first..=outlook.last_year).into_par_iter().map(of_year).collect::<Result<_>>()?;
     let (mut shown, notes): (Vec<Shown>, Vec<_>) = shown.into_iter().flatten().unzip();
 
@@ -162,20 +183,30 @@ pub fn years(
         warnings.extend(notes.into_iter().map(|note| Warning::from(note).about(&about)));
     }
     let last = format!("{} ({})", setup.to, setup.sex(sex));
-    warnings.extend(cut_short(&last, &curves[shown.len() - 1]));
+    warnings.extend(cut_short(&last, &curves[shown.len() - 1][0]));
+    if !wanted.cohorts {
+        return Ok(shown);
+    }
     shown.par_iter_mut().enumerate().for_each(|(position, Shown { figures, .. })| {
-        let cohort = |age: f64| cohort(&curves[position..], age);
-        figures.cohort_e65 = cohort(RETIREMENT).and_then(|own| own.expectancy(RETIREMENT));
-        figures.cohort_annuity =
-            cohort(valuation.age).and_then(|own| own.annuity(valuation.age, valuation.delta));
+        let of = |which: usize| {
+            let cohort = |age: f64| cohort(curves[position..].iter().map(|own| &own[which]), age);
+            (
+                cohort(RETIREMENT).and_then(|own| own.expectancy(RETIREMENT)),
+                cohort(valuation.age).and_then(|own| own.annuity(valuation.age, valuation.delta)),
+            )
+        };
+        let scenario = of(0);
+        let baseline = if assumptions.shocks.is_empty() { scenario } else { of(1) };
+        (figures.cohort_e65, figures.cohort_annuity) = scenario;
+        (figures.baseline_cohort_e65, figures.baseline_cohort_annuity) = baseline;
     });
     Ok(shown)
 }
 
 /// The survival of those who reach `age` in the first of `years`, and each later age a year later.
-fn cohort(years: &[Survival], age: f64) -> Option<Survival> {
+fn cohort<'a>(years: impl Iterator<Item = &'a Survival> + Clone, age: f64) -> Option<Survival> {
     let start = age as u32;
-    let first = years.first().filter(|first| first.reaches(age))?;
+    let first = years.clone().next().filter(|first| first.reaches(age))?;
     let months = |(age, year): (u32, &Survival)| {
         year.hazards()[(age - year.first_age()) as usize * MONTHS..][..MONTHS].to_vec()
     };

@@ -1,6 +1,7 @@
 //! Signs that a forecast should not be trusted.
 
-use crate::engine::numeric::{quantile, share};
+use super::shares::standardised;
+use crate::engine::numeric::{median, share};
 use crate::engine::panel::Panel;
 use crate::engine::table::Rates;
 
@@ -20,15 +21,52 @@ pub struct Jump {
     pub change: f64,
 }
 
-/// Each cause's largest move, if it is over 15% and far outside both its usual moves and Poisson
+/// A year in which mortality from all causes leaves its trend.
+pub struct Break {
+    pub year: i32,
+    /// The ratio to what the trend would give, less 1.
+    pub change: f64,
+    /// It is among the last years, and mortality has not come back.
+    pub is_at_end: bool,
+}
+
+/// The moves in all causes together that are over 5%, and far outside both the usual moves and
+/// Poisson noise.
+pub fn breaks(panel: &Panel) -> Vec<Break> {
+    const RECENT_YEARS: i32 = 3;
+    let levels = standardised(panel);
+    let gap = |t: usize| f64::from(panel.years[t] - panel.years[t - 1]);
+    let later = 1..levels.len();
+    let usual = median(later.clone().map(|t| (levels[t] - levels[t - 1]) / gap(t)));
+    let excess = |from: usize, to: usize| {
+        levels[to] - levels[from] - usual * f64::from(panel.years[to] - panel.years[from])
+    };
+    let spread = MAD_TO_SD * median(later.clone().map(|t| excess(t - 1, t).abs() / gap(t).sqrt()));
+    let found = |t: usize| {
+        let noise = (2.0 / levels[t].exp()).sqrt();
+        let threshold = 0.05_f64.max(3.0 * spread * gap(t).sqrt()).max(4.0 * noise);
+        let change = excess(t - 1, t);
+        let is_return = t > 1 && excess(t - 2, t).abs() < threshold;
+        let lasts = excess(t - 1, levels.len() - 1) * change.signum() > threshold / 2.0;
+        let is_at_end = lasts && !is_return && panel.last_year() - panel.years[t] < RECENT_YEARS;
+        (change.abs() > threshold).then(|| Break {
+            year: panel.years[t],
+            change: change.exp_m1(),
+            is_at_end,
+        })
+    };
+    later.filter_map(found).collect()
+}
+
+/// Each cause's largest move in a year when the total keeps to its trend, as it does under a change
+/// of coding, if it is over 15% and far outside both its usual moves and Poisson
 /// noise.
 pub fn coding_jumps(panel: &Panel) -> Vec<Jump> {
     let standard = &panel.counts[panel.counts.len() / 2].exposures;
     let rates: Vec<Vec<Vec<f64>>> = panel.counts.iter().map(|counts| counts.rates()).collect();
-    let median = |mut values: Vec<f64>| {
-        values.sort_by(f64::total_cmp);
-        quantile(&values, 0.5)
-    };
+    let broken: Vec<i32> = breaks(panel).iter().map(|own| own.year).collect();
+    let gap =
+        |at: usize| f64::from(panel.years[at + 1] - panel.years[at]) / f64::from(panel.step());
     let jump = |cause: usize| {
         let deaths: Vec<f64> = rates
             .iter()
@@ -38,12 +76,12 @@ pub fn coding_jumps(panel: &Panel) -> Vec<Jump> {
             return None;
         }
         let moves: Vec<f64> = deaths.windows(2).map(|pair| (pair[1] / pair[0]).ln()).collect();
-        let usual = median(moves.clone());
-        let spread =
-            MAD_TO_SD * median(moves.iter().map(|change| (change - usual).abs()).collect());
+        let usual = median(moves.iter().copied());
+        let spread = MAD_TO_SD * median(moves.iter().map(|change| (change - usual).abs()));
         let (at, change) = moves
             .iter()
             .enumerate()
+            .filter(|(at, _)| !broken.contains(&panel.years[at + 1]) && gap(*at) == 1.0)
             .max_by(|(_, a), (_, b)| (*a - usual).abs().total_cmp(&(*b - usual).abs()))?;
         let threshold = 0.15_f64.max(4.0 * spread).max(5.0 * (2.0 / deaths[at]).sqrt());
         ((change - usual).abs() > threshold).then(|| Jump {
@@ -52,7 +90,7 @@ pub fn coding_jumps(panel: &Panel) -> Vec<Jump> {
             change: change.exp_m1(),
         })
     };
-    (0..panel.causes()).filter_map(jump).collect()
+    (0..panel.causes()).filter(|_| panel.causes() > 1).filter_map(jump).collect()
 }
 
 /// A cause whose rate rises until it dominates.

@@ -1,21 +1,25 @@
-//! Forecasts by cause with dependence: Lee-Carter and Li-Lee on net rates.
+//! Forecasts by cause: the total shared out, or Lee-Carter and Li-Lee on net rates.
 
 mod checks;
+mod closing;
 mod lee_carter;
 mod outlook;
 mod path;
 mod series;
+mod shares;
 mod simulate;
 #[cfg(test)]
 mod tests;
 
 use rayon::prelude::*;
 
-pub use checks::{Runaway, coding_jumps, runaway};
+pub use checks::{Break, Runaway, breaks, coding_jumps, runaway};
+pub use closing::Closing;
 pub use lee_carter::Factor;
 pub use outlook::{Future, Outlook};
 pub use path::JumpOff;
 pub use series::{MAX_AR, Process};
+pub use shares::SharesFit;
 pub use simulate::{Interval, Response, Simulation};
 
 use super::copula::Generator;
@@ -135,7 +139,7 @@ pub type Fits = Vec<Vec<CauseFit>>;
 const MAX_LOG_RATE_SPAN: f64 = 8.0;
 
 impl Component {
-    fn fit(surface: &Surface, start: Option<&Self>) -> Self {
+    fn fit(surface: &Surface, panel: &Panel, start: Option<&Self>) -> Self {
         let years = surface.deaths[0].len();
         let totals: Vec<f64> =
             (0..years).map(|t| surface.deaths.iter().map(|row| row[t]).sum()).collect();
@@ -157,7 +161,7 @@ impl Component {
         };
         let held = surface.flat().a.into_iter().enumerate().map(held).collect();
         Self {
-            process: Process::walk(&factor.k),
+            process: Process::walk(&series::on_even_steps(&factor.k, &panel.years, panel.step())),
             deviance: factor.deviance(surface),
             factor,
             thin,
@@ -189,12 +193,17 @@ pub fn fit(
                 .collect();
             let common = Component::fit(
                 pools.as_ref().map_or(&surface, |pools| &pools[cause]),
+                &experience.own,
                 start.map(|start| &start.common),
             );
             let own = pools.is_some().then(|| {
                 // The pool's fitted deaths for this population are what its own factor multiplies.
                 surface.exposures = common.factor.expected(&surface);
-                Component::fit(&surface, start.and_then(|start| start.own.as_ref()))
+                Component::fit(
+                    &surface,
+                    &experience.own,
+                    start.and_then(|start| start.own.as_ref()),
+                )
             });
             let expected = own.as_ref().unwrap_or(&common).factor.expected(&surface);
             let row = |(deaths, expected): (&Vec<f64>, &Vec<f64>)| {
@@ -220,7 +229,7 @@ pub fn fit(
         let walks: Vec<&Process> = fits.iter().map(|sex| &sex[cause].common.process).collect();
         let series: Vec<&[f64]> = fits
             .iter()
-            .filter_map(|sex| Some(sex[cause].own.as_ref()?.factor.k.as_slice()))
+            .filter_map(|sex| Some(sex[cause].own.as_ref()?.process.series.as_slice()))
             .collect();
         let processes = series::autoregressions(&series, &walks);
         for (own, process) in
@@ -232,41 +241,61 @@ pub fn fit(
     Ok(fits)
 }
 
-/// The fitted model by cause, with the all-cause model beside it.
+#[derive(Clone, Debug)]
+pub enum Model {
+    /// Lee-Carter or Li-Lee for each cause's net rates, with the all-cause model beside them.
+    Factors { dependence: ArchimedeanCopula, by_cause: Fits, all_cause: Fits },
+    /// By sex.
+    Shares(Vec<SharesFit>),
+}
+
+/// A model with the data that it was fitted to, whose panels share their years and bands.
 #[derive(Clone, Debug)]
 pub struct Forecast {
     pub experiences: Vec<Experience>,
-    pub dependence: ArchimedeanCopula,
-    pub by_cause: Fits,
-    pub all_cause: Fits,
+    pub model: Model,
 }
 
 impl Forecast {
-    /// The panels must share their bands, and have years evenly spaced.
+    /// Lee-Carter, or Li-Lee where there are other populations.
     pub fn fit(
         experiences: Vec<Experience>,
         dependence: ArchimedeanCopula,
         start: Option<&Self>,
         progress: &Progress,
     ) -> Result<Self> {
-        let by_cause =
-            fit(&experiences, &dependence, start.map(|start| &start.by_cause), progress)?;
+        let start = start.and_then(Self::factors);
+        let by_cause = fit(&experiences, &dependence, start.map(|start| start.0), progress)?;
         let all_cause = if by_cause[0].len() == 1 {
             by_cause.clone()
         } else {
             let totals: Vec<Experience> =
                 experiences.iter().map(|experience| experience.map(Panel::all_causes)).collect();
-            fit(&totals, &ArchimedeanCopula::NONE, start.map(|start| &start.all_cause), progress)?
+            fit(&totals, &ArchimedeanCopula::NONE, start.map(|start| start.1), progress)?
         };
-        Ok(Self { experiences, dependence, by_cause, all_cause })
+        Ok(Self { experiences, model: Model::Factors { dependence, by_cause, all_cause } })
+    }
+
+    /// The total shared out. With `only`, that sex is kept once all have been fitted.
+    pub fn of_shares(mut experiences: Vec<Experience>, only: Option<usize>) -> Self {
+        let mut fits = SharesFit::of_sexes(&experiences);
+        if let Some(sex) = only {
+            (experiences, fits) = (vec![experiences.swap_remove(sex)], vec![fits.swap_remove(sex)]);
+        }
+        Self { experiences, model: Model::Shares(fits) }
+    }
+
+    /// The fits by cause and for all causes, unless the total is shared out.
+    pub fn factors(&self) -> Option<(&Fits, &Fits)> {
+        let Model::Factors { by_cause, all_cause, .. } = &self.model else { return None };
+        Some((by_cause, all_cause))
+    }
+
+    pub fn shares(&self) -> Option<&[SharesFit]> {
+        if let Model::Shares(fits) = &self.model { Some(fits) } else { None }
     }
 
     pub fn panel(&self) -> &Panel {
         &self.experiences[0].own
-    }
-
-    /// The years between one observation and the next.
-    pub fn step(&self) -> i32 {
-        self.panel().years[1] - self.panel().years[0]
     }
 }

@@ -1,7 +1,7 @@
 //! From fitted factors to crude rates in each year, with the remedies for a rising cause.
 
 use super::path::{Course, JumpOff};
-use super::{ArchimedeanCopula, Forecast};
+use super::{ArchimedeanCopula, Forecast, Model, SharesFit};
 use crate::engine::numeric::share;
 use crate::engine::panel::Panel;
 use crate::engine::table::Rates;
@@ -17,14 +17,21 @@ pub struct Outlook {
     pub scaled: bool,
 }
 
+enum Source<'a> {
+    Factors {
+        dependence: &'a ArchimedeanCopula,
+        /// Log net rates by cause, age and year.
+        causes: Vec<Vec<Vec<f64>>>,
+        all_causes: Vec<Vec<f64>>,
+    },
+    Shares(&'a SharesFit),
+}
+
 /// One sex along one future.
 pub struct Future<'a> {
     outlook: &'a Outlook,
-    dependence: &'a ArchimedeanCopula,
     panel: &'a Panel,
-    /// Log net rates by cause, age and year.
-    causes: Vec<Vec<Vec<f64>>>,
-    all_causes: Vec<Vec<f64>>,
+    source: Source<'a>,
 }
 
 impl Forecast {
@@ -42,19 +49,21 @@ impl Forecast {
         let panel = &self.experiences[sex].own;
         let years = (outlook.last_year - panel.last_year()).max(0) as usize;
         let course = Course {
-            step: self.step() as usize,
+            step: panel.step() as usize,
             years,
             jump_off: outlook.jump_off,
             damping: outlook.damping,
             weights,
         };
-        Future {
-            outlook,
-            dependence: &self.dependence,
-            panel,
-            causes: self.by_cause[sex].iter().map(|fit| fit.path(&course)).collect(),
-            all_causes: self.all_cause[sex][0].path(&course),
-        }
+        let source = match &self.model {
+            Model::Shares(fits) => Source::Shares(&fits[sex]),
+            Model::Factors { dependence, by_cause, all_cause } => Source::Factors {
+                dependence,
+                causes: by_cause[sex].iter().map(|fit| fit.path(&course)).collect(),
+                all_causes: all_cause[sex][0].path(&course),
+            },
+        };
+        Future { outlook, panel, source }
     }
 }
 
@@ -63,21 +72,31 @@ impl Future<'_> {
         (year - self.panel.years[0]) as usize
     }
 
-    /// The rates of the model that ignores causes.
-    pub fn all_cause(&self, year: i32) -> Rates {
+    /// The rates of a model that ignores causes, if there is one apart from the baseline.
+    pub fn all_cause(&self, year: i32) -> Option<Rates> {
+        let Source::Factors { all_causes, .. } = &self.source else { return None };
         let at = self.position(year);
-        self.panel.modelled(self.all_causes.iter().map(|age| vec![age[at].exp()]).collect())
+        Some(self.panel.modelled(all_causes.iter().map(|age| vec![age[at].exp()]).collect()))
     }
 
-    /// The crude rates by cause with no shock. Years within the data have their fitted rates.
+    /// The crude rates by cause with no shock. Years within the data have their fitted rates, or
+    /// where the total is shared out their observed ones.
     pub fn baseline(&self, year: i32) -> Rates {
+        let horizon = year - self.panel.last_year();
+        let (dependence, causes, all_causes) = match &self.source {
+            Source::Shares(_) if horizon < 0 => {
+                return self.panel.modelled(self.panel.rates_in(year));
+            }
+            Source::Shares(fit) => return self.panel.modelled(fit.rates(horizon)),
+            Source::Factors { dependence, causes, all_causes } => (dependence, causes, all_causes),
+        };
         let at = self.position(year);
         let mut rates: Vec<Vec<f64>> = (0..self.panel.bands.len())
-            .map(|x| self.causes.iter().map(|cause| cause[x][at].exp()).collect())
+            .map(|x| causes.iter().map(|cause| cause[x][at].exp()).collect())
             .collect();
-        self.dependence.to_crude(&self.panel.bands, &mut rates);
-        if self.outlook.scaled && year > self.panel.last_year() {
-            for (band, all) in rates.iter_mut().zip(&self.all_causes) {
+        dependence.to_crude(&self.panel.bands, &mut rates);
+        if self.outlook.scaled && horizon > 0 {
+            for (band, all) in rates.iter_mut().zip(all_causes) {
                 let scale = share(all[at].exp(), band.iter().sum());
                 for rate in band.iter_mut() {
                     *rate *= scale;

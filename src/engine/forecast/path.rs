@@ -16,7 +16,7 @@ named_enum! {
 }
 
 /// No forecast rate goes above `e^2.5`, about 12 a year.
-const MAX_LN_RATE: f64 = 2.5;
+pub const MAX_LN_RATE: f64 = 2.5;
 
 /// What a cause's future depends on besides its fit.
 pub struct Course<'a> {
@@ -35,7 +35,7 @@ pub struct Course<'a> {
 impl Component {
     /// `k` in each calendar year from the first of the data, linear between steps.
     fn yearly(&self, course: &Course<'_>, weights: &[Vec<f64>]) -> Vec<f64> {
-        let mut steps = self.factor.k.clone();
+        let mut steps = self.process.series.clone();
         let years = (steps.len() - 1) * course.step + course.years;
         for ahead in 0..=course.years / course.step {
             let error: f64 = weights.get(ahead).map_or(0.0, |row| {

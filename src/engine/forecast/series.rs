@@ -14,6 +14,22 @@ pub struct Process {
     /// The estimate of `ar` before it was held, if it had to be.
     pub explosive: Option<f64>,
     pub residuals: Vec<f64>,
+    /// What it was fitted to.
+    pub series: Vec<f64>,
+}
+
+/// A series with its gaps filled by straight lines. For a random walk that leaves the drift and the
+/// sum of squares as they should be: a gap of g steps adds (change - g drift)² / g.
+pub fn on_even_steps(values: &[f64], years: &[i32], step: i32) -> Vec<f64> {
+    let mut series = vec![values[0]];
+    for (pair, years) in values.windows(2).zip(years.windows(2)) {
+        let steps = (years[1] - years[0]) / step;
+        series.extend(
+            (1..steps).map(|i| pair[0] + (pair[1] - pair[0]) * f64::from(i) / f64::from(steps)),
+        );
+        series.push(pair[1]);
+    }
+    series
 }
 
 impl Process {
@@ -26,6 +42,7 @@ impl Process {
             ar,
             explosive,
             residuals: steps.iter().map(|step| step - constant).collect(),
+            series: series.to_vec(),
         }
     }
 

@@ -1,20 +1,25 @@
-//! Uncertainty: simulated paths of the time series, and a Poisson bootstrap of the parameters.
+//! Uncertainty: simulated paths of the time series and a Poisson bootstrap of the parameters, or
+//! the limits that go with a total shared out.
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use rand_distr::{Distribution, Poisson, StandardNormal};
+use rand_distr::{ChiSquared, Distribution, Poisson, StandardNormal};
 use rayon::prelude::*;
 
-use super::{Forecast, Outlook};
+use super::shares::trend_error;
+use super::{Closing, Forecast, JumpOff, Model, Outlook, SharesFit};
 use crate::engine::Result;
-use crate::engine::numeric::{mean_decay, quantile, share};
+use crate::engine::numeric::{quantile, share};
 use crate::engine::panel::Panel;
 use crate::engine::progress::Progress;
-use crate::engine::table::{Band, Rates, band_hazards};
-use crate::engine::value::RETIREMENT;
+use crate::engine::table::Rates;
 
 /// The quantiles that make up the 95% and 80% intervals.
 pub const LEVELS: [f64; 4] = [0.025, 0.1, 0.9, 0.975];
+
+/// The normal deviates at those levels.
+const DEVIATES: [f64; 4] =
+    [-1.959_963_984_540_054, -1.281_551_565_544_6, 1.281_551_565_544_6, 1.959_963_984_540_054];
 
 /// How far a figure lies from its central forecast, at each of the [`LEVELS`].
 #[derive(Clone, Copy, Debug)]
@@ -29,8 +34,77 @@ pub struct Simulation {
     /// How many times the model is refitted to resampled deaths. The paths are dealt among them.
     pub replicates: usize,
     pub seed: u64,
-    /// The limiting age.
-    pub limit: u32,
+    pub closing: Closing,
+}
+
+/// The errors of one path, mostly as weights on past residuals. Sharing them keeps every correlation
+/// between ages, causes and sexes.
+struct Errors {
+    /// For each future step.
+    steps: Vec<Vec<f64>>,
+    /// On each year's misfit, for the error at the jump-off.
+    jump_off: Vec<f64>,
+    /// A normal deviate, for a change in the trend, which past steps cannot show.
+    trend: f64,
+    /// The total follows the all-cause model. Half the paths do, since the two models disagree and
+    /// either may be right.
+    is_scaled: bool,
+}
+
+impl Errors {
+    fn draw(panel: &Panel, outlook: &Outlook, rng: &mut ChaCha8Rng) -> Self {
+        let years = panel.years.len();
+        let steps = ((panel.last_year() - panel.years[0]) / panel.step()) as usize;
+        // The variance is itself estimated, which makes the errors Student's t.
+        let freedom = (years - 2) as f64;
+        let spread = ChiSquared::new(freedom).map_or(freedom, |own| own.sample(rng)).sqrt();
+        let mut draw = |scale: f64| Distribution::<f64>::sample(&StandardNormal, rng) / scale;
+        // The drift is a mean of the steps, and its error comes again in every future one.
+        let drift: Vec<f64> = (0..steps).map(|_| draw(spread * (steps as f64).sqrt())).collect();
+        let mut jump_off: Vec<f64> =
+            (0..years).map(|_| draw((years as f64 - 1.0).sqrt())).collect();
+        // Fitted rates set out from where the last year was not.
+        if outlook.jump_off == JumpOff::Fitted {
+            jump_off[years - 1] += draw(1.0);
+        }
+        let trend = draw(1.0);
+        let is_scaled = draw(1.0) > 0.0;
+        let future = 0..=(outlook.last_year - panel.last_year());
+        Self {
+            steps: future.map(|_| drift.iter().map(|own| own + draw(spread)).collect()).collect(),
+            jump_off,
+            trend,
+            is_scaled,
+        }
+    }
+}
+
+/// The log of observed over fitted deaths from all causes, by year and then band.
+fn misfits(forecast: &Forecast, sex: usize, outlook: &Outlook) -> Vec<Vec<f64>> {
+    let panel = &forecast.experiences[sex].own;
+    let outlook =
+        Outlook { last_year: panel.last_year(), jump_off: JumpOff::Fitted, ..outlook.clone() };
+    let fitted = forecast.central(sex, &outlook);
+    let of_year = |(&year, counts): (&i32, &crate::engine::panel::Counts)| {
+        let cells =
+            fitted.baseline(year).totals().into_iter().zip(&counts.exposures).zip(&counts.deaths);
+        cells
+            .map(|((rate, years), deaths)| {
+                ((deaths.iter().sum::<f64>() + 0.5) / (rate * years + 0.5)).ln()
+            })
+            .collect()
+    };
+    panel.years.iter().zip(&panel.counts).map(of_year).collect()
+}
+
+/// The all-cause rates under any shocks, once the rates without them are multiplied band by band.
+fn moved(mut rates: Rates, factors: &[f64], response: Option<&Response>) -> (Vec<f64>, Rates) {
+    for (band, factor) in rates.rates.iter_mut().zip(factors) {
+        for rate in band {
+            *rate *= factor;
+        }
+    }
+    (response.map_or_else(|| rates.totals(), |own| own.totals(&rates)), rates)
 }
 
 /// What the shocks do to one year's rates, to first order about the central forecast. The paths
@@ -66,8 +140,49 @@ impl Response {
 impl Simulation {
     /// Intervals for the scenario by sex, then by year after the last of the data. `responses` go
     /// in that order too, with none for a year that no shock reaches.
-    /// Each replicate and path has its own random stream, so threads cannot change the result.
     pub fn run(
+        self,
+        forecast: &Forecast,
+        outlook: &Outlook,
+        responses: &[Option<Response>],
+        progress: &Progress,
+    ) -> Result<Vec<Interval>> {
+        match forecast.shares() {
+            Some(fits) => self.limits(forecast, fits, outlook, responses),
+            None => self.simulate(forecast, outlook, responses, progress),
+        }
+    }
+
+    /// The figures of the tables whose rates are all multiplied by exp(z sd).
+    fn limits(
+        self,
+        forecast: &Forecast,
+        fits: &[SharesFit],
+        outlook: &Outlook,
+        responses: &[Option<Response>],
+    ) -> Result<Vec<Interval>> {
+        let last = forecast.panel().last_year();
+        let count = (outlook.last_year - last) as usize;
+        let interval = |(cell, response): (usize, &Option<Response>)| {
+            let (sex, horizon) = (cell / count, (cell % count) as i32 + 1);
+            let rates = forecast.central(sex, outlook).baseline(last + horizon);
+            let figures = |deviate: f64| {
+                let factors =
+                    vec![(-deviate * fits[sex].deviation(horizon)).exp(); rates.bands.len()];
+                let (totals, rates) = moved(rates.clone(), &factors, response.as_ref());
+                self.closing.expectancies(&rates, &totals)
+            };
+            let central = figures(0.0)?;
+            let limits: Vec<[f64; 2]> = DEVIATES.into_iter().map(figures).collect::<Result<_>>()?;
+            let [e0, e65] =
+                [0, 1].map(|figure| std::array::from_fn(|i| limits[i][figure] - central[figure]));
+            Ok(Interval { e0, e65 })
+        };
+        responses.par_iter().enumerate().map(interval).collect()
+    }
+
+    /// Each replicate and path has its own random stream, so threads cannot change the result.
+    fn simulate(
         self,
         forecast: &Forecast,
         outlook: &Outlook,
@@ -77,36 +192,41 @@ impl Simulation {
         let paths = self.paths.max(self.replicates);
         let sexes = forecast.experiences.len();
         let years: Vec<i32> = (forecast.panel().last_year() + 1..=outlook.last_year).collect();
+        let misfits: Vec<Vec<Vec<f64>>> =
+            (0..sexes).map(|sex| misfits(forecast, sex, outlook)).collect();
         let stream = |number: usize| {
             let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
             rng.set_stream(number as u64);
             rng
         };
-        let figures = |model: &Forecast, weights: &[Vec<f64>]| -> Vec<[f64; 2]> {
+        let figures = |model: &Forecast, errors: &Errors| -> Result<Vec<[f64; 2]>> {
+            let outlook =
+                &Outlook { scaled: outlook.scaled || errors.is_scaled, ..outlook.clone() };
             let mut figures = Vec::new();
-            for sex in 0..sexes {
-                let future = model.future(sex, outlook, weights);
+            for (sex, misfits) in misfits.iter().enumerate() {
+                let future = model.future(sex, outlook, &errors.steps);
+                let factor = |x: usize| {
+                    misfits
+                        .iter()
+                        .zip(&errors.jump_off)
+                        .map(|(year, w)| year[x] * w)
+                        .sum::<f64>()
+                        .exp()
+                };
+                let at_start: Vec<f64> = (0..misfits[0].len()).map(factor).collect();
                 for (&year, response) in years.iter().zip(&responses[sex * years.len()..]) {
-                    let rates = future.baseline(year);
-                    let totals =
-                        response.as_ref().map_or_else(|| rates.totals(), |own| own.totals(&rates));
-                    figures.push(expectancies(&rates.bands, &totals, self.limit));
+                    let drifted = (errors.trend * trend_error(year - years[0] + 1)).exp();
+                    let factors: Vec<f64> = at_start.iter().map(|own| own * drifted).collect();
+                    let (totals, rates) = moved(future.baseline(year), &factors, response.as_ref());
+                    figures.push(self.closing.expectancies(&rates, &totals)?);
                 }
             }
-            figures
+            Ok(figures)
         };
         let stage = progress.stage(paths);
         let path = |model: &Forecast, number: usize| -> Result<Vec<[f64; 2]>> {
             stage.advance(1)?;
-            let mut rng = stream(2 * number);
-            let residuals = forecast.panel().years.len() - 1;
-            let mut draw = || {
-                Distribution::<f64>::sample(&StandardNormal, &mut rng)
-                    / (residuals as f64 - 1.0).sqrt()
-            };
-            let weights: Vec<Vec<f64>> =
-                (0..=years.len()).map(|_| (0..residuals).map(|_| draw()).collect()).collect();
-            Ok(figures(model, &weights))
+            figures(model, &Errors::draw(forecast.panel(), outlook, &mut stream(2 * number)))
         };
         let replicate = |number: usize| -> Result<Vec<Vec<[f64; 2]>>> {
             let model = resample(forecast, &mut stream(2 * number + 1), progress)?;
@@ -133,7 +253,8 @@ impl Simulation {
             });
             Interval { e0, e65 }
         };
-        Ok(figures(forecast, &[]).iter().enumerate().map(interval).collect())
+        let none = Errors { steps: Vec::new(), jump_off: Vec::new(), trend: 0.0, is_scaled: false };
+        Ok(figures(forecast, &none)?.iter().enumerate().map(interval).collect())
     }
 }
 
@@ -149,29 +270,10 @@ fn resample(forecast: &Forecast, rng: &mut ChaCha8Rng, progress: &Progress) -> R
     {
         *deaths = Poisson::new(*deaths).map_or(*deaths, |poisson| poisson.sample(rng));
     }
-    Forecast::fit(experiences, forecast.dependence.clone(), Some(forecast), progress)
-}
-
-/// Expectancy at the first age and at 65, straight from the bands. Only differences between paths
-/// are taken from this, which saves graduating a table for each.
-fn expectancies(bands: &[Band], totals: &[f64], limit: u32) -> [f64; 2] {
-    let hazards = band_hazards(bands, totals, &[]);
-    // The last rate that applies is held from there to the limit.
-    let whole = bands.iter().take_while(|band| band.end.is_some_and(|end| end <= limit)).count();
-    let last = whole.min(bands.len() - 1);
-    let end = bands[..whole].last().and_then(|band| band.end).unwrap_or(bands[0].start);
-    let beyond = f64::from(limit.saturating_sub(end));
-    let mut ahead = beyond * mean_decay(totals[last] * beyond);
-    let mut at_65 = ahead;
-    for ((band, &rate), hazard) in bands[..whole].iter().zip(totals).zip(hazards).rev() {
-        let width = band.nominal_width();
-        let later = ahead;
-        // The years lived in a band are its deaths over its rate.
-        ahead = mean_decay(hazard) * if rate > 0.0 { share(hazard, rate) } else { width }
-            + (-hazard).exp() * later;
-        if band.contains(RETIREMENT as u32) {
-            at_65 = ahead + (later - ahead) * (RETIREMENT - f64::from(band.start)) / width;
+    match &forecast.model {
+        Model::Factors { dependence, .. } => {
+            Forecast::fit(experiences, dependence.clone(), Some(forecast), progress)
         }
+        Model::Shares(_) => Ok(Forecast::of_shares(experiences, None)),
     }
-    [ahead, at_65]
 }

@@ -117,7 +117,8 @@ fn the_remedies_do_what_they_say() {
     let scaled = Outlook { scaled: true, ..outlook() };
     let future = model.central(0, &scaled);
     assert!(
-        worst_gap(&[future.baseline(2040).totals()], &[future.all_cause(2040).totals()]) < 1e-12
+        worst_gap(&[future.baseline(2040).totals()], &[future.all_cause(2040).unwrap().totals()])
+            < 1e-12
     );
 }
 

@@ -103,6 +103,12 @@ pub fn quantile(sorted: &[f64], p: f64) -> f64 {
     below + (above - below) * position.fract()
 }
 
+pub fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut sorted: Vec<f64> = values.collect();
+    sorted.sort_by(f64::total_cmp);
+    quantile(&sorted, 0.5)
+}
+
 /// The least and the most of some numbers.
 pub fn range(values: impl IntoIterator<Item = f64>) -> Limits {
     let mut limits = Limits::new(f64::INFINITY, f64::NEG_INFINITY);

@@ -16,7 +16,17 @@ struct Point {
 }
 
 pub fn pages(forecast: &MortalityForecast) -> Vec<Page> {
-    let FittedModels { age_parameters, year_parameters, .. } = &forecast.model;
+    let FittedModels { age_parameters, year_parameters, share_trends, .. } = &forecast.model;
+    if !share_trends.is_empty() {
+        let table = Table::of(share_trends)
+            .label("cause", |row| &row.cause)
+            .label("sex", |row| row.sex)
+            .column("trend", PARAMETER, |row| row.trend);
+        let remark = "A trend is the recent yearly change in the log of a cause's share. It fades by a tenth each year.";
+        return vec![
+            Page::new(PageId::Fits, "Trends in the shares").table(table).remark(remark).detail(),
+        ];
+    }
     let cause = &forecast.drawn.cause;
     let by_age = age_parameters.iter().filter(|row| row.cause == *cause);
     let by_year = year_parameters.iter().filter(|row| row.cause == *cause);
@@ -93,7 +103,16 @@ fn residuals(forecast: &MortalityForecast) -> Page {
     // One row for each year of age, so that the axis is true whatever the bands.
     let mut values = Vec::new();
     for (band, row) in drawn.bands.iter().zip(&drawn.residuals) {
-        values.extend(std::iter::repeat_n(row.clone(), band.nominal_width() as usize));
+        // A year that the data lack has no residual.
+        let at = |year: i32| drawn.years.binary_search(&year).map_or(0.0, |t| row[t]);
+        let is_even =
+            drawn.years.windows(3).all(|three| three[1] - three[0] == three[2] - three[1]);
+        let row = if is_even {
+            row.clone()
+        } else {
+            (drawn.years[0]..=drawn.years[drawn.years.len() - 1]).map(at).collect()
+        };
+        values.extend(std::iter::repeat_n(row, band.nominal_width() as usize));
     }
     let first_age = f64::from(drawn.bands[0].start);
     let [first, last] = forecast.terms.fitted_years.map(f64::from);

@@ -10,6 +10,7 @@ use crate::analysis::forecast::{
 use crate::engine::copula::Family;
 use crate::engine::value::Measure;
 use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
+use crate::scenario::ForecastModel;
 use crate::study::Assumptions;
 
 const FIGURE: Style = Style::Fixed(2);
@@ -29,6 +30,10 @@ impl Pages for MortalityForecast {
                 ),
             );
         }
+        if self.terms.model == ForecastModel::Shares {
+            outline.state(Topic::Intervals, "from the past variation of the total and the error in its trend; scored up to ten years ahead");
+        }
+        outline.pages.extend(self.rolling.as_deref().into_iter().flat_map(backtest::rolling));
         outline.pages.extend([
             years(self, assumptions),
             chart(self, PageId::E65, Measure::E65),
@@ -49,17 +54,21 @@ impl Pages for MortalityForecast {
                 .detail(),
             Page::new(PageId::Rates, "Crude death rates by age and cause").table(rates).detail(),
         ]);
+        outline.pages.extend(shares(self, &assumptions.causes));
     }
 }
 
 pub fn state_model(terms: &ForecastTerms, assumptions: &Assumptions, outline: &mut Outline) {
     let ForecastTerms { model, jump_off, damping, fitted_years: [first, last], .. } = terms;
-    let mut text =
-        format!("{model} on net rates of {first}-{last}, from the {jump_off} rates of {last}");
-    if *damping < 1.0 {
+    let mut text = if *model == ForecastModel::Shares {
+        format!("shares: the total of {first}-{last} carried forward, then shared out")
+    } else {
+        format!("{model} on net rates of {first}-{last}, from the {jump_off} rates of {last}")
+    };
+    if *damping < 1.0 && *model != ForecastModel::Shares {
         text += &format!("; rising trends damped by {damping} a year");
     }
-    if terms.scale_to_all_cause {
+    if terms.scale_to_all_cause && *model != ForecastModel::Shares {
         text += "; scaled to the all-cause forecast";
     }
     outline.state(Topic::Model, text);
@@ -79,7 +88,9 @@ type Part<T> = fn(&ForecastYear) -> T;
 
 fn years(forecast: &MortalityForecast, assumptions: &Assumptions) -> Page {
     let rows = &forecast.years;
-    let is_simulated = forecast.simulation.paths > 0;
+    let is_shared = forecast.terms.model == ForecastModel::Shares;
+    let is_shocked = forecast.terms.shock_from.is_some();
+    let is_simulated = forecast.simulation.paths > 0 || is_shared;
     let mut table = Table::of(rows)
         .column("year", Style::Text, |row| row.year)
         .label("sex", |row| row.sex)
@@ -91,8 +102,8 @@ fn years(forecast: &MortalityForecast, assumptions: &Assumptions) -> Page {
         })
         .column("cohort_annuity", Style::Hidden, |row| row.cohort_annuity);
     let beside: [(&str, bool, Part<PeriodFigures>); 2] = [
-        ("baseline", forecast.terms.shock_from.is_some(), |row| row.baseline),
-        ("all_cause", true, |row| row.all_cause),
+        ("baseline", is_shocked, |row| row.baseline),
+        ("all_cause", !is_shared, |row| row.all_cause),
     ];
     for (group, is_shown, part) in beside {
         let column = |key: &str, has_room: bool| {
@@ -104,13 +115,13 @@ fn years(forecast: &MortalityForecast, assumptions: &Assumptions) -> Page {
             .with(column("annuity", false), |row| part(row).annuity);
     }
     let intervals: [(&str, bool, Part<PredictionInterval>); 2] = [
-        ("e0_interval", false, |row| row.e0_interval),
+        ("e0_interval", is_shared && !is_shocked, |row| row.e0_interval),
         ("e65_interval", is_simulated, |row| row.e65_interval),
     ];
     for (group, is_shown, part) in intervals {
         let column = |key: &str, is_outer: bool| {
             Column::within(group, key, shown_if(is_shown && is_outer, FIGURE))
-                .headed("e65", &key.replace('_', " "))
+                .headed(group.trim_end_matches("_interval"), &key.replace('_', " "))
         };
         table = table
             .with(column("low_95", true), |row| part(row).low_95)
@@ -118,7 +129,12 @@ fn years(forecast: &MortalityForecast, assumptions: &Assumptions) -> Page {
             .with(column("high_80", false), |row| part(row).high_80)
             .with(column("high_95", true), |row| part(row).high_95);
     }
-    let table = table.by_decade(rows[0].year, rows[rows.len() - 1].year, |row| row.year);
+    let cohort = Column::new("baseline_cohort_e65", shown_if(is_shocked, FIGURE))
+        .headed("baseline", "cohort");
+    let table = table
+        .with(cohort, |row| row.baseline_cohort_e65)
+        .column("baseline_cohort_annuity", Style::Hidden, |row| row.baseline_cohort_annuity)
+        .by_decade(rows[0].year, rows[rows.len() - 1].year, |row| row.year);
     Page::new(PageId::Years, "Expectancy by year").table(table).stating(&[Topic::Intervals]).remark(
         "Figures are for the period, except the cohort's, which follows those aged 65 through \
          later years.",
@@ -137,11 +153,17 @@ fn chart(forecast: &MortalityForecast, id: PageId, figure: Measure) -> Page {
             years.iter().filter_map(move |own| Some((f64::from(own.year), part(own).get(figure)?)))
         };
         series.push(Series::dots(format!("observed {sex}"), past));
-        series.push(Series::line(format!("all-cause {sex}"), points(|own| own.all_cause)));
+        let is_shared = forecast.terms.model == ForecastModel::Shares;
+        if !is_shared {
+            series.push(Series::line(format!("all-cause {sex}"), points(|own| own.all_cause)));
+        }
         if forecast.terms.shock_from.is_some() {
             series.push(Series::line(format!("unshocked {sex}"), points(|own| own.baseline)));
         }
-        series.push(Series::line(format!("{sex} by cause"), points(|own| own.scenario)));
+        series.push(Series::line(
+            if is_shared { format!("forecast {sex}") } else { format!("{sex} by cause") },
+            points(|own| own.scenario),
+        ));
         let limits =
             years.iter().filter_map(|own| Some((f64::from(own.year), own.limits(figure)?)));
         fans.push(Vec::from_iter(limits));
@@ -172,4 +194,28 @@ fn standardised(forecast: &MortalityForecast, causes: &[String]) -> Plot {
         &format!("deaths per 100,000 ({sex}, ages as in {last})"),
         causes.iter().enumerate().map(line),
     )
+}
+
+/// The causes' shares of life-table deaths as a table, and the first sex's as a chart.
+fn shares(forecast: &MortalityForecast, causes: &[String]) -> [Page; 2] {
+    let rows = &forecast.shares;
+    let table = Table::of(rows)
+        .column("year", Style::Text, |row| row.year)
+        .label("sex", |row| row.sex)
+        .column("observed", Style::Text, |row| row.observed)
+        .each("share", causes, Style::Percent(1), |row| &row.share);
+    let sex = rows[0].sex;
+    let [_, last] = forecast.terms.fitted_years;
+    let line = |(j, name): (usize, &String)| {
+        let years =
+            rows.iter().filter(|row| row.sex == sex && (row.observed == (row.year <= last)));
+        Series::line(name, years.map(|row| (f64::from(row.year), 100.0 * row.share.values()[j])))
+    };
+    let label = format!("% of deaths ({sex}), observed to {last} and then forecast");
+    [
+        Page::new(PageId::SharesChart, "Shares of deaths")
+            .chart(Plot::new("year", &label, causes.iter().enumerate().map(line)))
+            .detail(),
+        Page::new(PageId::Shares, "Shares of life-table deaths").table(table).detail(),
+    ]
 }
