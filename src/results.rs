@@ -15,7 +15,7 @@ pub use crate::analysis::logit::{
 };
 pub use crate::analysis::price::{ContractValues, IssueAge, Prices, Product, ProductPrice};
 pub use crate::analysis::project::{
-    PeopleByAge, ProjectedYear, Projection, Totals,
+    ComparedFigures, ComparedYear, PeopleByAge, ProjectedYear, Projection, Totals,
 };
 pub use crate::analysis::run::{AgeGain, Breakdown, CauseGain, Pinned};
 pub use crate::analysis::stress::{Stress, Stresses};

@@ -1,7 +1,7 @@
 //! The pages of `project`.
 
 use super::{Pages, forecast::state_model, shown_if};
-use crate::analysis::project::{ProjectedYear, Projection, Totals};
+use crate::analysis::project::{ComparedFigures, ComparedYear, ProjectedYear, Projection, Totals};
 use crate::input::builtin::SYNTHETIC_PEOPLE;
 use crate::report::{Column, Outline, Page, PageId, Plot, Pyramid, Series, Style, Table, Topic};
 use crate::study::Assumptions;
@@ -27,6 +27,7 @@ impl Pages for Projection {
             ),
         );
 
+        outline.pages.extend(self.compared.as_deref().map(compared));
         let baseline =
             |key: &str, style: Style| Column::within("baseline", key, shown_if(is_shocked, style));
         let years = Table::of(&self.years)
@@ -83,4 +84,30 @@ impl Pages for Projection {
             Page::new(PageId::Ages, format!("Population by age in {to}")).table(ages).detail(),
         ]);
     }
+}
+
+fn compared(rows: &[ComparedYear]) -> Page {
+    type Part = (&'static str, [&'static str; 2], fn(ComparedFigures) -> Option<f64>);
+    let parts: [Part; 5] = [
+        ("dependency_ratio", ["depend.", "ratio"], |own| own.dependency_ratio),
+        ("female_e65", ["female", "e65"], |own| own.female_e65),
+        ("male_e65", ["male", "e65"], |own| own.male_e65),
+        ("female_cohort_e65", ["female", "cohort"], |own| own.female_cohort_e65),
+        ("male_cohort_e65", ["male", "cohort"], |own| own.male_cohort_e65),
+    ];
+    let mut table = Table::of(rows)
+        .label("shock", |row| &row.shock)
+        .label("copula", |row| &row.copula)
+        .column("tau", Style::Fixed(2), |row| row.tau)
+        .column("year", Style::Text, |row| row.year);
+    for (i, (key, [upper, lower], part)) in parts.into_iter().enumerate() {
+        let style = if i == 0 { RATIO } else { Style::Fixed(2) };
+        table = table.with(Column::new(key, style).headed(upper, lower), |row| part(row.figures));
+    }
+    for (i, (key, _, part)) in parts.into_iter().enumerate() {
+        let column = Column::within("change", key, shown_if(i == 0, Style::Signed(4)))
+            .headed("ratio less", "independent");
+        table = table.with(column, |row| part(row.change));
+    }
+    Page::new(PageId::Compared, "Across copulas and shocks").table(table)
 }

@@ -1,5 +1,6 @@
 //! The population and its dependency ratio, with and without the shocks.
 
+mod compared;
 mod inputs;
 
 use anyhow::Result;
@@ -20,8 +21,9 @@ use crate::scenario::{
     DataSettings, HorizonSettings, ProjectSettings, Scenario, Section, StressSettings,
 };
 use crate::study::{Workspace, cut_short};
-use crate::warning::{ProjectionNote, Warnings, Why};
+use crate::warning::{ProjectionNote, Unused, Warnings, Why};
 
+pub use compared::{ComparedFigures, ComparedYear};
 use inputs::Inputs;
 
 /// The population in the years after its start.
@@ -36,6 +38,9 @@ pub struct Projection {
     pub years: Vec<ProjectedYear>,
     /// The last year's population under the shocks.
     pub ages: Vec<PeopleByAge>,
+    /// With `compare` or `across`, some years under each copula and shock.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compared: Option<Vec<ComparedYear>>,
     /// What the pyramid sets beside that: the baseline, or with no shock the first year.
     #[serde(skip)]
     pub(crate) outline: BySex,
@@ -172,13 +177,18 @@ impl Analysis for Projection {
     const SECTIONS: &[&Section] = &[&HorizonSettings::SECTION, &ProjectSettings::SECTION];
 
     fn read(reads: &mut Reads<'_>) {
-        let is_shocked = reads.scenario.is_shocked();
+        let is_across = !reads.scenario.project.across.is_empty();
+        let is_shocked = reads.scenario.is_shocked() || is_across;
         reads
             .forecast()
             .shocks()
             .skip(&[&DataSettings::SEX], Why::BothSexes)
             .skip(&[&StressSettings::FROM_NOW], Why::AlwaysFromNow)
-            .only_if(is_shocked, &[&HorizonSettings::SHOCK_FROM], Why::NoShock);
+            .only_if(
+                is_shocked,
+                &[&HorizonSettings::SHOCK_FROM, &StressSettings::BASIS],
+                Why::NoShock,
+            );
     }
 
     fn compute(
@@ -228,6 +238,10 @@ impl Analysis for Projection {
         let projector = Projector { setup: &setup, inputs: &inputs, from, start: &start };
         let before = projector.run(&unshocked, &mut notes)?;
         let after = if has_shocks { projector.run(&shocked, &mut notes)? } else { before.clone() };
+        let mut compared = None;
+        if !scenario.project.compare.is_empty() || !scenario.project.across.is_empty() {
+            compared = Some(compared::rows(workspace, scenario, &projector, &mut notes, progress)?);
+        }
         let years = (from..).zip(after.totals).zip(before.totals);
         let result = Self {
             terms: setup.terms(),
@@ -236,11 +250,19 @@ impl Analysis for Projection {
                 .map(|((year, scenario), baseline)| ProjectedYear { year, scenario, baseline })
                 .collect(),
             ages: by_age(&after.last),
+            compared,
             outline: if has_shocks { before.last } else { start },
         };
         let mut warnings = setup.warnings();
         warnings.extend(notes);
-        Ok(Answer::new(setup.assumptions, warnings, result))
+        let mut assumptions = setup.assumptions;
+        // The rows compared may use what the scenario itself does not.
+        if result.compared.is_some() {
+            warnings.forget(Why::NoNetShock);
+            assumptions.notes.remove(Unused::new("independent", Why::Independent));
+            assumptions.notes.forget(Why::NotT);
+        }
+        Ok(Answer::new(assumptions, warnings, result))
     }
 
     fn complete(scenario: &mut Scenario, _: &[String]) {

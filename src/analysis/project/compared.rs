@@ -1,0 +1,158 @@
+//! A projection under several copulas and shocks, as in Table 3 of the common-factor paper.
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::{Projector, mortality};
+use crate::analysis::forecast::{ForecastYear, Setup, Wanted, years};
+use crate::data::Sex;
+use crate::engine::copula::Family;
+use crate::engine::progress::Progress;
+use crate::scenario::{Comparison, Scenario, ShockSpec, StressSettings};
+use crate::study::Workspace;
+use crate::warning::Warnings;
+
+/// One year under one copula and one shock.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ComparedYear {
+    /// The family's name.
+    pub copula: String,
+    /// Kendall's tau.
+    pub tau: f64,
+    /// In words.
+    pub shock: String,
+    /// The calendar year.
+    pub year: i32,
+    /// The figures.
+    #[serde(flatten)]
+    pub figures: ComparedFigures,
+    /// The same less those with independent causes, under the same shock.
+    pub change: ComparedFigures,
+}
+
+/// There are no expectancies for a year within the mortality data.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ComparedFigures {
+    /// Those 65 and over for each person aged 15 to 64.
+    pub dependency_ratio: Option<f64>,
+    /// For the period.
+    pub female_e65: Option<f64>,
+    /// For the period.
+    pub male_e65: Option<f64>,
+    /// Of those who reach 65 in this year.
+    pub female_cohort_e65: Option<f64>,
+    /// Of those who reach 65 in this year.
+    pub male_cohort_e65: Option<f64>,
+}
+
+impl ComparedFigures {
+    fn less(self, other: Self) -> Self {
+        let gap = |part: fn(Self) -> Option<f64>| Some(part(self)? - part(other)?);
+        Self {
+            dependency_ratio: gap(|own| own.dependency_ratio),
+            female_e65: gap(|own| own.female_e65),
+            male_e65: gap(|own| own.male_e65),
+            female_cohort_e65: gap(|own| own.female_cohort_e65),
+            male_cohort_e65: gap(|own| own.male_cohort_e65),
+        }
+    }
+}
+
+/// No shock, the scenario's own, and each of `--across` alone.
+fn shocked(scenario: &Scenario) -> Vec<Scenario> {
+    let stress = StressSettings { basis: scenario.stress.basis, ..StressSettings::default() };
+    let with =
+        |shock: Vec<ShockSpec>| Scenario { shock, stress: stress.clone(), ..scenario.clone() };
+    let own = scenario.is_shocked().then(|| scenario.clone());
+    let each = scenario.project.across.iter().map(|own| with(vec![own.0.clone()]));
+    [with(Vec::new())].into_iter().chain(own).chain(each).collect()
+}
+
+/// The shock in words, the copula's tau, and the figures of the first, middle and last years.
+fn project(
+    workspace: &Workspace,
+    scenario: &Scenario,
+    like: &Projector<'_>,
+    warnings: &mut Warnings,
+    progress: &Progress,
+) -> Result<(Setup, Vec<(i32, ComparedFigures)>)> {
+    let setup = Setup::new(workspace, scenario, None, Some(like.from), progress)?;
+    warnings.extend(setup.fitted.warnings(&setup.outlook(setup.to)));
+    let tables = mortality(&setup, like.from, progress)?.1;
+    let course = Projector { setup: &setup, ..*like }.run(&tables, warnings)?;
+    let mut expectancies: Vec<ForecastYear> = Vec::new();
+    if setup.to > setup.fitted.model.panel().last_year() {
+        for sex in 0..setup.fitted.sexes.len() {
+            let wanted = Wanted { intervals: false, cohorts: true };
+            expectancies.extend(
+                years(&setup, sex, wanted, &mut Warnings::default(), progress)?
+                    .into_iter()
+                    .map(|own| own.figures),
+            );
+        }
+    }
+    let mut shown = vec![like.from, i32::midpoint(like.from, setup.to), setup.to];
+    shown.dedup();
+    let figures = |year: i32| {
+        let of = |sex: Sex| {
+            expectancies
+                .iter()
+                .find(|own| own.year == year && (own.sex == sex || setup.fitted.sexes.len() == 1))
+        };
+        let [female, male] = [Sex::Female, Sex::Male].map(of);
+        let figures = ComparedFigures {
+            dependency_ratio: course.totals[(year - like.from) as usize].dependency_ratio,
+            female_e65: female.and_then(|own| own.scenario.e65),
+            male_e65: male.and_then(|own| own.scenario.e65),
+            female_cohort_e65: female.and_then(|own| own.cohort_e65),
+            male_cohort_e65: male.and_then(|own| own.cohort_e65),
+        };
+        (year, figures)
+    };
+    let rows = shown.into_iter().map(figures).collect();
+    Ok((setup, rows))
+}
+
+/// By shock, then copula, then year. The copulas are independence, the scenario's and `--compare`.
+pub(super) fn rows(
+    workspace: &Workspace,
+    scenario: &Scenario,
+    like: &Projector<'_>,
+    warnings: &mut Warnings,
+    progress: &Progress,
+) -> Result<Vec<ComparedYear>> {
+    let own = &scenario.dependence;
+    let mut copulas = vec![Default::default()];
+    copulas.extend(
+        (like.setup.assumptions.dependence.pair.family != Family::Independent).then(|| own.clone()),
+    );
+    for other in &scenario.project.compare {
+        let Comparison { family, tau } = *other.get()?;
+        copulas.extend((family != Family::Independent).then(|| own.with(family, tau)));
+    }
+    let mut rows = Vec::new();
+    for mut scenario in shocked(scenario) {
+        let mut independent = None;
+        for copula in &copulas {
+            scenario.dependence.clone_from(copula);
+            let (setup, years) = project(workspace, &scenario, like, warnings, progress)?;
+            let independent = independent.get_or_insert_with(|| years.clone());
+            let assumptions = &setup.assumptions;
+            let pair = &assumptions.dependence.pair;
+            for ((year, figures), (_, other)) in years.into_iter().zip(independent.iter()) {
+                let shock = assumptions.shocks.describe();
+                rows.push(ComparedYear {
+                    copula: pair.family.to_string(),
+                    tau: pair.kendall(),
+                    shock,
+                    year,
+                    figures,
+                    change: figures.less(*other),
+                });
+            }
+        }
+    }
+    Ok(rows)
+}
