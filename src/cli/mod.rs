@@ -59,6 +59,7 @@ fn ask(
     let source = asking.flags.source.take();
     let resumed =
         asking.dashboard.resume.then(|| Session::latest(&workspace.folders, &mut notes)).flatten();
+    let is_resumed = resumed.is_some();
     let mut session = match resumed {
         Some(session) => session,
         None => Session::new(starting_scenario(source.as_deref(), &config)?),
@@ -68,11 +69,16 @@ fn ask(
         asking.question.is_some() || format.is_some() || output.is_some() || page.is_some();
     if !wants_report && std::io::stdout().is_terminal() {
         // Piped data are read first, and the keys then come from the terminal.
+        let is_new =
+            !is_resumed && source.as_deref().is_none_or(|own| own == session.scenario.source());
         let _spools = [
             tui::spool_standard_input(&mut session.scenario, &workspace.folders)?,
             tui::spool_standard_input(&mut asking.flags.settings, &workspace.folders)?,
         ];
         session.scenario = workspace.apply(&asking.flags, &session.scenario, &mut notes)?;
+        if is_new {
+            session.scenario.prefer_shares();
+        }
         session.theme = asking.dashboard.theme.or(session.theme).or(config.theme.clone());
         return tui::run(workspace, session, config, console.charset, notes);
     }

@@ -39,6 +39,12 @@ impl App {
                 new.valuation = scenario.valuation.clone();
                 new.valuation.age = None;
             }
+            if !is_scenario_file
+                && new.source() != scenario.source()
+                && scenario.models.shares_out()
+            {
+                new.prefer_shares();
+            }
             let kept: Vec<_> =
                 scenario.run.pin.iter().filter(|pin| !new.run.pin.contains(pin)).cloned().collect();
             new.run.pin.extend(kept);

@@ -138,15 +138,18 @@ const TREND: &[View] = &[
     view("Rates", Logit, page(PageId::Rates), fields::logit),
 ];
 
+const NO_FACTORS: &str = "Only lee-carter and li-lee have this: choose one under Model.";
+const NOT_ROLLING: &str = "Turn on Rolling, to score the models from every origin in these data.";
+
 const FORECAST: &[View] = &[
     view("e65", Forecast, page(PageId::E65), fields::forecast),
     view("e0", Forecast, page(PageId::E0), fields::forecast),
     view("Years", Forecast, page(PageId::Years), fields::forecast),
     view("Causes", Forecast, page(PageId::CausesChart), fields::forecast),
     view("Fits", Forecast, page(PageId::Fits), fields::diagnostics),
-    view("b by age", Forecast, page(PageId::B), fields::diagnostics),
-    view("k by year", Forecast, page(PageId::K), fields::diagnostics),
-    view("Residuals", Forecast, page(PageId::Residuals), fields::diagnostics),
+    view("b by age", Forecast, Content::Page(PageId::B, NO_FACTORS), fields::diagnostics),
+    view("k by year", Forecast, Content::Page(PageId::K, NO_FACTORS), fields::diagnostics),
+    view("Residuals", Forecast, Content::Page(PageId::Residuals, NO_FACTORS), fields::diagnostics),
     view(
         "Backtest",
         Forecast,
@@ -157,12 +160,24 @@ const FORECAST: &[View] = &[
         fields::diagnostics,
     ),
     view("Rates", Forecast, page(PageId::Rates), fields::forecast),
+    view("Shares", Forecast, page(PageId::SharesChart), fields::forecast),
+    view("Models", Forecast, Content::Page(PageId::Rolling, NOT_ROLLING), fields::rolling),
+    view("Horizons", Forecast, Content::Page(PageId::Horizons, NOT_ROLLING), fields::rolling),
 ];
 
 const PEOPLE: &[View] = &[
     view("Dependency", Project, page(PageId::Dependency), fields::project),
     view("Pyramid", Project, page(PageId::Pyramid), fields::project),
     view("Years", Project, page(PageId::Years), fields::project),
+    view(
+        "Compared",
+        Project,
+        Content::Page(
+            PageId::Compared,
+            "Give copulas such as frank:0.2, or shocks such as respiratory=0.5, to set side by side.",
+        ),
+        fields::compared,
+    ),
 ];
 
 impl Tab {

@@ -272,6 +272,7 @@ pub fn logit(context: &FieldContext<'_>) -> Vec<Field> {
         context.number(&LogitSettings::OUTLOOK, "Outlook"),
         context.typed(&LogitSettings::COMPARE, "Copulas", "usual"),
         fit_years(context),
+        skip_years(context),
         open_year(context, &ModelSettings::TREND_YEAR, "Open as table", 0),
     ]
 }
@@ -286,35 +287,73 @@ fn horizon(context: &FieldContext<'_>) -> Vec<Field> {
     ]
 }
 
+fn model(context: &FieldContext<'_>) -> Field {
+    let has_pool = context.dataset.populations().len() > 1;
+    let default = if has_pool { ForecastModel::LiLee } else { ForecastModel::LeeCarter };
+    let models =
+        ForecastModel::ALL.iter().copied().filter(|&own| has_pool || own != ForecastModel::LiLee);
+    context.choice(&ModelSettings::MODEL, "Model", models.map(Some), Some(default)).field()
+}
+
+fn skip_years(context: &FieldContext<'_>) -> Field {
+    context.typed(&ModelSettings::SKIP_YEARS, "Skip years", "none")
+}
+
 pub fn forecast(context: &FieldContext<'_>) -> Vec<Field> {
-    let families = Family::ALL.iter().copied().filter(|family| family.is_archimedean());
+    let has_factors = !context.scenario.models.shares_out();
+    let families =
+        Family::ALL.iter().copied().filter(|family| family.is_archimedean() || !has_factors);
     let mut fields = horizon(context);
+    fields.extend([model(context), dependence::family(context, "Copula", families)]);
+    if has_factors {
+        fields.extend([
+            context.number(&ModelSettings::DAMPING, "Damping"),
+            context.switch(&ModelSettings::SCALE_TO_ALL_CAUSE, "Scale to total"),
+            context.named(&ModelSettings::JUMP_OFF, "Jump-off").field(),
+            context.number(&ForecastSettings::PATHS, "Paths"),
+            context.number(&ForecastSettings::BOOTSTRAP, "Bootstrap"),
+        ]);
+    }
     fields.extend([
-        dependence::family(context, "Copula", families),
-        context.number(&ModelSettings::DAMPING, "Damping"),
-        context.switch(&ModelSettings::SCALE_TO_ALL_CAUSE, "Scale to total"),
-        context.named(&ModelSettings::JUMP_OFF, "Jump-off").field(),
-        context.number(&ForecastSettings::PATHS, "Paths"),
-        context.number(&ForecastSettings::BOOTSTRAP, "Bootstrap"),
+        skip_years(context),
         open_year(context, &ModelSettings::FORECAST_YEAR, "Open as table", 1),
     ]);
     fields
 }
 
 pub fn diagnostics(context: &FieldContext<'_>) -> Vec<Field> {
-    let has_pool = context.dataset.populations().len() > 1;
-    let model = if has_pool { ForecastModel::LiLee } else { ForecastModel::LeeCarter };
-    let models = ForecastModel::ALL.iter().copied().map(Some);
+    let has_factors = !context.scenario.models.shares_out();
     let sexes = or_none(context.dataset.distinct(&[], |key| key.sex));
-    vec![
-        cause(context, &ForecastSettings::CAUSE),
+    let mut fields = vec![
+        model(context),
         context.choice(&DataSettings::SEX, "Sex", sexes, None).or_shown_as("each").field(),
-        context.choice(&ModelSettings::MODEL, "Model", models, Some(model)).field(),
         fit_years(context),
         context
             .optional(&ForecastSettings::BACKTEST, "Backtest from", "no", last_year(context) - 5.0)
             .field(),
-        context.number(&ForecastSettings::SEED, "Seed"),
+    ];
+    if has_factors {
+        fields.extend([
+            cause(context, &ForecastSettings::CAUSE),
+            context.number(&ForecastSettings::SEED, "Seed"),
+        ]);
+    }
+    fields
+}
+
+pub fn rolling(context: &FieldContext<'_>) -> Vec<Field> {
+    vec![
+        context.switch(&ForecastSettings::ROLLING, "Rolling"),
+        fit_years(context),
+        skip_years(context),
+    ]
+}
+
+pub fn compared(context: &FieldContext<'_>) -> Vec<Field> {
+    vec![
+        context.typed(&ProjectSettings::COMPARE, "Copulas", "none"),
+        context.typed(&ProjectSettings::ACROSS, "Shocks", "none"),
+        model(context),
     ]
 }
 
