@@ -53,6 +53,15 @@ pub fn run() {
         tidy("europe8_1990_2013")
     );
     report_command("Li-Lee on europe8, both sexes, to 2060", 5, &europe, "0.5 s");
+    let plain =
+        format!("forecast {} --population NLD --to 2060 --model", tidy("europe8_1990_2013"));
+    let [shares, li_lee] =
+        ["shares", "li-lee"].map(|model| command(15, &format!("{plain} {model}")).0);
+    report(
+        "Shares with intervals, against Li-Lee without",
+        format!("{:.2} of the time", shares / li_lee),
+        "under 1",
+    );
     let shocked = format!("{europe} --shock respiratory=0.5 --shock-from 2020");
     report_command("  with a shock from 2020", 5, &shocked, "none");
     report_command(
