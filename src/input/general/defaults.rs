@@ -131,7 +131,8 @@ impl Table {
                 );
             if wanted.is_some() && (series.is_unstated() || is_loose) {
                 (series.meaning.measure, series.meaning.firmness) = (wanted, Firmness::Count);
-                has_changed = true;
+                // Beside exposures, the deaths are observed ones whatever they are called.
+                has_changed |= !(has_exposures && wanted == Some(Measure::CohortDeaths));
             } else if series.is_unstated() && like.is_some() && series.names().next().is_none() {
                 series.meaning.measure = like;
             }
