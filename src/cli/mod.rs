@@ -96,6 +96,10 @@ fn ask(
         // Defaults that this command has no use for were not asked for, and need no warning.
         scenario = workspace.apply(&asking.flags, &question.part(&scenario), &mut notes)?;
     }
+    // The dashboard writes its model into every scenario, whatever else that is for.
+    if asking.flags.settings.models.model.is_none() {
+        scenario.models.model = question.part(&scenario).models.model;
+    }
     check_destinations(&asking, &scenario, file.as_deref())?;
     notes.extend(asking.output.unused());
     notes.extend(asking.dashboard.theme.as_ref().map(|_| Unused::new("theme", Why::NoDashboard)));
