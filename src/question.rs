@@ -110,8 +110,8 @@ questions! {
         example: "synthetic-panel --method ols --formula 'cause + log(t) + age'",
     }
     Forecast = "forecast" => analysis::forecast::MortalityForecast {
-        about: "Lee-Carter and Li-Lee by cause",
-        example: "synthetic-panel --copula frank --param 2 --independent other --to 2060",
+        about: "Mortality by cause in later years, with intervals and backtests",
+        example: "synthetic-panel --model shares --to 2060",
     }
     Project = "project" => analysis::project::Projection {
         about: "Population and dependency ratio",

@@ -107,7 +107,10 @@ impl Fitted<Forecast> {
             .filter_map(|sex| Some((sex, e65(rival, sex)? - e65(&self.model, sex)?)));
         let (sex, gap) = gaps.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
         (gap.abs() > 1.0).then(|| ForecastNote::SharesDiffer {
-            sex: self.sex(sex).to_string(),
+            figure: match self.sex(sex) {
+                Sex::Total => "an e65".to_owned(),
+                one => format!("a {one} e65"),
+            },
             gap,
             year: outlook.last_year,
         })

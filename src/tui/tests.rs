@@ -233,7 +233,7 @@ fn data_are_opened_stepped_through_and_a_forecast_year_becomes_the_table() {
     dashboard
         .press("jj\nneoplasms\n")
         .shows(&["neoplasms", "other"])
-        .press("7jjjjjjjj\n2040\n1")
+        .press("7jjjjjjjjjj\n2040\n1")
         .shows(&["forecast for 2040", "Forecast for 2040"]);
 }
 

@@ -130,8 +130,8 @@ pub enum ForecastNote {
     NotConverged { causes: Vec<String>, remedies: Vec<&'static str> },
     #[display("mortality from all causes moves {}% off its trend in {year}; if that will not last, as in a pandemic, leave it out with --skip-years {skip}", signed(100.0 * change, 0))]
     Break { year: i32, change: f64, skip: Span },
-    #[display("--model shares, which did better in backtests, gives a {sex} e65 in {year} that is {:.1} years {}; --rolling scores the models on these data", gap.abs(), if *gap > 0.0 { "higher" } else { "lower" })]
-    SharesDiffer { sex: String, gap: f64, year: i32 },
+    #[display("--model shares, which did better in backtests, gives {figure} in {year} that is {:.1} years {}; --rolling scores the models on these data",  gap.abs(), if *gap > 0.0 { "higher" } else { "lower" })]
+    SharesDiffer { figure: String, gap: f64, year: i32 },
     #[display(
         "these populations lack some of the years or ages, and lend no trend: {}",
         list(_0, 6)

@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::support::*;
 
 /// A value for each flag that is neither its default nor the one in any base below.
-const SAMPLES: [&str; 80] = [
+const SAMPLES: [&str; 83] = [
     "--eliminate other",
     "--shock other=0.7",
     "--basis odds",
@@ -86,6 +86,9 @@ const SAMPLES: [&str; 80] = [
     "--start people.csv",
     "--from 2019",
     "--births 100",
+    "--skip-years 2010",
+    "--rolling",
+    "--across external=0.5",
 ];
 
 /// These say where a result goes and how it looks.

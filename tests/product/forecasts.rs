@@ -101,7 +101,7 @@ fn unusable_panels_say_what_to_do() {
     };
     without("one.csv", &|line| line.starts_with("Birch") || line.starts_with("Cedar"));
     without("years.csv", &|line| line.starts_with("Birch") && line.contains("male,2007,"));
-    without("gap.csv", &|line| line.contains("male,2007,"));
+
     without("bands.csv", &|line| line.starts_with("Birch") && line.contains(",90+,"));
     sandbox.refuses(
         "forecast synthetic-panel --years 2017-2019",
@@ -115,7 +115,10 @@ fn unusable_panels_say_what_to_do() {
     );
     sandbox.refuses("forecast years.csv --population Alder", 1, &["Birch", "2007", "--years"]);
     sandbox.refuses("forecast bands.csv --population Alder", 1, &["Birch", "90+", "--ages"]);
-    sandbox.refuses("forecast gap.csv --population Alder", 1, &["evenly spaced", "2006"]);
+    assert!(warns(
+        &sandbox.json("forecast years.csv --population Alder --model shares"),
+        "lend no trend: Birch"
+    ));
     sandbox.refuses("forecast synthetic-panel --copula gaussian --tau 0.2", 2, &["Archimedean"]);
     sandbox.refuses("project one.csv", 2, &["--start"]);
     sandbox.refuses("logit us-2000", 1, &["deaths and exposures"]);

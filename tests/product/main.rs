@@ -16,6 +16,7 @@ mod properties;
 #[cfg(unix)]
 mod pty;
 mod real_data;
+mod shares;
 mod stored;
 mod support;
 mod tables;

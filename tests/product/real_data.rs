@@ -247,8 +247,8 @@ fn the_logit_model_matches_the_reference_and_tracks_e0() {
 
 /// A path into a report. In a list, a number is a position and a word picks the row that holds it.
 fn field<'a>(report: &'a Value, path: &str) -> &'a Value {
-    path.split('.').fold(report, |value, step| match (value.as_array(), step.parse::<usize>()) {
-        (Some(_), Ok(position)) => &value[position],
+    path.split('.').fold(report, |value, step| match (value.as_array(), step.parse::<isize>()) {
+        (Some(rows), Ok(position)) => &rows[position.rem_euclid(rows.len() as isize) as usize],
         (Some(rows), Err(_)) => {
             let holds = |row: &&Value| row.as_object().unwrap().values().any(|own| own == step);
             rows.iter().find(holds).unwrap()
@@ -296,6 +296,12 @@ fn every_case_on_values_has_its_right_answer() {
 #[ignore = "needs ../shared"]
 fn every_case_on_input_has_its_right_answer() {
     assert!(check_cases("cases", Some("input")) >= 22);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn every_case_on_forecasts_has_its_right_answer() {
+    assert!(check_cases("cases", Some("forecast")) >= 4);
 }
 
 #[test]

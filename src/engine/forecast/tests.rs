@@ -144,15 +144,15 @@ fn autoregressions_are_recovered_and_an_explosive_one_is_held() {
 }
 
 #[test]
-fn a_step_in_one_cause_is_named_as_a_jump() {
+fn deaths_that_move_between_causes_are_named_as_jumps() {
     let mut data = panel((1990..2010).collect());
     assert!(coding_jumps(&data).is_empty());
     for band in data.counts[12..].iter_mut().flat_map(|counts| &mut counts.deaths) {
-        band[1] *= 1.4;
+        (band[0], band[1]) = (band[0] - 0.4 * band[1], 1.4 * band[1]);
     }
     let found: Vec<(usize, i32)> =
         coding_jumps(&data).iter().map(|jump| (jump.cause, jump.year)).collect();
-    assert_eq!(found, [(1, 2002)]);
+    assert_eq!(found, [(0, 2002), (1, 2002)]);
 }
 
 #[test]
