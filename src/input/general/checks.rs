@@ -191,7 +191,7 @@ pub fn check_causes(ledger: &Ledger, nesting: &Nesting, shape: Shape, reading: &
             && is_known(name)
             && !is_rest(name)
             && !is_decrement(name)
-            && ledger.quantity != Quantity::Table
+            && (ledger.quantity != Quantity::Table || shape == Shape::Probabilities)
         {
             reading.doubt(format!(
                 "'{name}' is the only cause, and a life table needs all the deaths: add the other \

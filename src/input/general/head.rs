@@ -191,6 +191,8 @@ struct Sorter<'a> {
     filters: &'a [Filter],
     has_exposure: bool,
     has_our_results: bool,
+    /// The ages run across, from 1.
+    lacks_infants: bool,
 }
 
 impl Sorter<'_> {
@@ -227,6 +229,16 @@ impl Sorter<'_> {
             Some((ColumnRole::Ignore, _)) => Kind::Ignored(Omission::ByHeading),
             _ if NOISE_HEADINGS.occur_in(&words) && !is_known(heading) => {
                 Kind::Ignored(Omission::ByHeading)
+            }
+            // It may be for the first age, under a heading that is none.
+            None if self.lacks_infants
+                && *index > 0
+                && *index + 1 == self.start
+                && *is_numeric
+                && are_figures
+                && !are_years =>
+            {
+                Kind::Figures
             }
             _ if self.ages == Ages::Across && *index < self.start => Kind::Labels,
             Some((ColumnRole::Population, _))
@@ -366,6 +378,9 @@ impl Head {
             start,
             filters,
             has_exposure: columns.iter().any(is_exposure),
+            lacks_infants: frame.ages == Ages::Across
+                && rows.header.iter().filter_map(|own| age_of_heading(own)?.start()).min()
+                    == Some(1),
             has_our_results: columns.iter().any(|own| own.heading == "scenario_lx"),
         };
         for column in &mut columns {

@@ -406,3 +406,12 @@ fn sheets_of_other_places_are_not_joined_and_no_cause_is_dropped() {
     ];
     assert_eq!(table(workbook(&parts)).0.total_deaths(), 12.0);
 }
+
+#[test]
+fn a_damaged_first_age_and_a_lone_probability_are_refused() {
+    assert_refused(
+        "Age,inf,1-4,5-64,65+\nPopulation,90,400,5000,900\nDeaths,1,2,30,70\n",
+        &["no age"],
+    );
+    assert_refused("age,Q_CANCER\n60,0.1\n61,0.2\n", &["only cause"]);
+}

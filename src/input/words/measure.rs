@@ -142,7 +142,8 @@ fn symbol(text: &str) -> Option<(char, &str)> {
     let trailing =
         text.rmatch_indices([' ', '_', '(', '[']).take(3).map(|(at, _)| (&text[at..], &text[..at]));
     let found = leading.chain(trailing).find_map(|(own, rest)| Some((letter(own)?, rest)));
-    let is_prefix = "qmd".contains(first) && tail.starts_with(['_', '(', '.', '^']);
+    let is_prefix = "qmd".contains(first) && tail.starts_with(['_', '(', '.', '^'])
+        || first == 'Q' && tail.starts_with('_');
     found.or((is_prefix || is_numbered).then_some((first, tail)))
 }
 

@@ -80,7 +80,7 @@ impl ColumnRole {
             return None;
         }
         let exact = |words: &Plain| HEADINGS.iter().find(|own| own.0.hold(words)).map(|own| own.1);
-        let down = heading.split(['\\', '/', '(', '[', ':']).next().unwrap_or(heading);
+        let down = heading.split(['\\', '/', '(', '（', '[', ':']).next().unwrap_or(heading);
         let words = Plain::new(down);
         let is_short = words.as_str().len() == 1 && down != heading;
         if let Some(role) =
