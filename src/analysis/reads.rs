@@ -170,7 +170,11 @@ impl<'a> Reads<'a> {
         let shocks = self.no_shocks.filter(|_| !given.shock.is_empty());
         let mut notes =
             Vec::from_iter(shocks.map(|why| Unused { flags: vec![SHOCK_FLAGS.to_owned()], why }));
-        for setting in self.unread() {
+        // The dashboard writes `shares` into every scenario, whatever that is for. The command line
+        // names it where it was typed.
+        let is_meant =
+            |own: &&dyn AnySetting| own.id() != Models::MODEL.id() || !given.models.shares_out();
+        for setting in self.unread().filter(is_meant) {
             let reason = self.reasons.iter().rfind(|(id, _)| *id == setting.id());
             let why = reason.map_or(Why::NotRead, |&(_, why)| why);
             let Some(note) = given.unused(&[setting], why) else { continue };

@@ -96,9 +96,9 @@ fn ask(
         // Defaults that this command has no use for were not asked for, and need no warning.
         scenario = workspace.apply(&asking.flags, &question.part(&scenario), &mut notes)?;
     }
-    // The dashboard writes its model into every scenario, whatever else that is for.
-    if asking.flags.settings.models.model.is_none() {
-        scenario.models.model = question.part(&scenario).models.model;
+    if asking.flags.settings.models.shares_out() && question.part(&scenario).models.model.is_none()
+    {
+        notes.push(Unused::new("model", Why::NothingForecast));
     }
     check_destinations(&asking, &scenario, file.as_deref())?;
     notes.extend(asking.output.unused());

@@ -17,6 +17,8 @@ pub enum Why {
     NotRead,
     #[display("that needs --forecast-year")]
     NoForecast,
+    #[display("nothing is forecast")]
+    NothingForecast,
     #[display("that needs --trend-year")]
     NoTrend,
     #[display("that needs --forecast-year or --trend-year")]
