@@ -21,6 +21,9 @@ pub const LEVELS: [f64; 4] = [0.025, 0.1, 0.9, 0.975];
 const DEVIATES: [f64; 4] =
     [-1.959_963_984_540_054, -1.281_551_565_544_6, 1.281_551_565_544_6, 1.959_963_984_540_054];
 
+/// No path sets out from less than this share of a rate.
+const LEAST_JUMP_OFF: f64 = 0.1;
+
 /// How far a figure lies from its central forecast, at each of the [`LEVELS`].
 #[derive(Clone, Copy, Debug)]
 pub struct Interval {
@@ -79,7 +82,8 @@ impl Errors {
     }
 }
 
-/// The log of observed over fitted deaths from all causes, by year and then band.
+/// Observed over fitted deaths from all causes, less 1, by year and then band. In logarithms, the
+/// noise of sparse cells would raise every path's mortality.
 fn misfits(forecast: &Forecast, sex: usize, outlook: &Outlook) -> Vec<Vec<f64>> {
     let panel = &forecast.experiences[sex].own;
     let outlook =
@@ -90,7 +94,7 @@ fn misfits(forecast: &Forecast, sex: usize, outlook: &Outlook) -> Vec<Vec<f64>> 
             fitted.baseline(year).totals().into_iter().zip(&counts.exposures).zip(&counts.deaths);
         cells
             .map(|((rate, years), deaths)| {
-                ((deaths.iter().sum::<f64>() + 0.5) / (rate * years + 0.5)).ln()
+                (deaths.iter().sum::<f64>() + 0.5) / (rate * years + 0.5) - 1.0
             })
             .collect()
     };
@@ -206,12 +210,12 @@ impl Simulation {
             for (sex, misfits) in misfits.iter().enumerate() {
                 let future = model.future(sex, outlook, &errors.steps);
                 let factor = |x: usize| {
-                    misfits
+                    (1.0 + misfits
                         .iter()
                         .zip(&errors.jump_off)
                         .map(|(year, w)| year[x] * w)
-                        .sum::<f64>()
-                        .exp()
+                        .sum::<f64>())
+                    .max(LEAST_JUMP_OFF)
                 };
                 let at_start: Vec<f64> = (0..misfits[0].len()).map(factor).collect();
                 for (&year, response) in years.iter().zip(&responses[sex * years.len()..]) {
