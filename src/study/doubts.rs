@@ -128,12 +128,19 @@ impl Fitted<Forecast> {
 /// A break at the end bends the whole forecast. Of earlier ones only the large matter.
 fn break_notes(panel: &Panel) -> Option<ForecastNote> {
     const LARGE: f64 = 0.15;
+    let has_many = panel.counts[0].deaths.iter().flatten().sum::<f64>() > 1000.0;
     let found = breaks(panel);
     let at_end = found.iter().find(|own| own.is_at_end);
     let &Break { year, change, is_at_end } =
-        at_end.or_else(|| found.iter().find(|own| own.change.abs() > LARGE))?;
+        at_end.or_else(|| found.iter().find(|own| own.change.abs() > LARGE && has_many))?;
     let last = if is_at_end { panel.last_year() } else { year };
-    Some(ForecastNote::Break { year, change, skip: Span { first: year.into(), last: last.into() } })
+    Some(ForecastNote::Break {
+        year,
+        change,
+        skip: Span { first: year.into(), last: last.into() },
+        leaves_few: panel.years.iter().filter(|own| !(year..=last).contains(own)).count()
+            < super::MIN_YEARS,
+    })
 }
 
 fn forecast_warnings(

@@ -278,6 +278,12 @@ impl ForecastKey {
             }
         }
         notes.extend((!left_out.is_empty()).then_some(ForecastNote::OutOfPool(left_out)));
+        let end = by_sex[0][0].last().map(|own| own.0);
+        let period = data
+            .strata
+            .iter()
+            .find_map(|own| own.key.year.filter(|_| own.key.year == end).zip(own.last_year));
+        notes.extend(period.map(|(first, last)| ForecastNote::Periods { first, last }));
         let (causes, panels) = chosen.line_up(&by_sex.concat(), &mut notes)?;
         let experience = |panels: &[Panel]| Experience {
             own: panels[0].clone(),

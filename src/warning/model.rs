@@ -128,8 +128,8 @@ pub enum ForecastNote {
         list(causes, 20)
     )]
     NotConverged { causes: Vec<String>, remedies: Vec<&'static str> },
-    #[display("mortality from all causes moves {}% off its trend in {year}; if that will not last, as in a pandemic, leave it out with --skip-years {skip}", signed(100.0 * change, 0))]
-    Break { year: i32, change: f64, skip: Span },
+    #[display("mortality from all causes moves {}% off its trend in {year}; if that will not last, as in a pandemic, leave it out with --skip-years {skip}{}", signed(100.0 * change, 0), if *leaves_few { ", and fit more of the earlier years" } else { "" })]
+    Break { year: i32, change: f64, skip: Span, leaves_few: bool },
     #[display("--model shares, which did better in backtests, gives {figure} in {year} that is {:.1} years {}; --rolling scores the models on these data",  gap.abs(), if *gap > 0.0 { "higher" } else { "lower" })]
     SharesDiffer { figure: String, gap: f64, year: i32 },
     #[display(
@@ -137,6 +137,22 @@ pub enum ForecastNote {
         list(_0, 6)
     )]
     OutOfPool(Vec<String>),
+    #[display(
+        "the band for e0 in {_0} reaches far lower than it reaches higher, because noisy trends in thin cells run away on some paths: do not quote it, and use --model shares"
+    )]
+    Lopsided(i32),
+    #[display(
+        "e0 passes 95 in {_0}, which no population has come near: see whether too few years or deaths set the trend"
+    )]
+    PastExperience(i32),
+    #[display(
+        "each year stands for the period that begins in it, as {first} does for {first}-{last}, and so does each year forecast"
+    )]
+    Periods { first: i32, last: i32 },
+    #[display(
+        "the table starts past 65, so it has no e0 or e65: give --age to value an annuity, or see --page rates"
+    )]
+    NoFigures,
     #[display("{model} is not scored: {reason}")]
     NotScored { model: String, reason: String },
     #[display(

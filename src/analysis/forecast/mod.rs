@@ -175,6 +175,7 @@ impl Analysis for MortalityForecast {
         let rates = rates(&setup, &shown);
         let shares = shares(&setup, &observed, &shown);
         let years: Vec<ForecastYear> = shown.into_iter().map(|own| own.figures).collect();
+        warnings.extend(doubts(&years));
         let sexes = years.chunk_by(|a, b| a.sex == b.sex);
         let scored: Vec<_> = sexes.flat_map(|own| backtest::compare(own, &observed)).collect();
         let mut rolling = None;
@@ -210,6 +211,24 @@ impl Analysis for MortalityForecast {
 fn paths(settings: &ForecastSettings) -> u32 {
     let in_backtest = settings.backtest.map(|_| DEFAULT_PATHS_IN_BACKTEST);
     settings.paths.or(in_backtest).unwrap_or(settings.paths())
+}
+
+fn doubts(years: &[ForecastYear]) -> Vec<ForecastNote> {
+    let first = |test: fn(&ForecastYear) -> bool| {
+        years.iter().filter(|own| test(own)).map(|own| own.year).min()
+    };
+    let is_lopsided = |own: &ForecastYear| {
+        let band = own.e0_interval.limits().zip(own.scenario.e0);
+        band.is_some_and(|([low, _, _, high], e0)| e0 - low > 3.0 * (high - e0))
+    };
+    let is_empty =
+        years[0].scenario.e65.or(years[0].scenario.annuity).or(years[0].scenario.e0).is_none();
+    let notes = [
+        first(is_lopsided).map(ForecastNote::Lopsided),
+        first(|own| own.baseline.e0 > Some(95.0)).map(ForecastNote::PastExperience),
+        is_empty.then_some(ForecastNote::NoFigures),
+    ];
+    notes.into_iter().flatten().collect()
 }
 
 /// The total shared out has its limits without any paths.

@@ -187,6 +187,9 @@ pub fn years(
     if !wanted.cohorts {
         return Ok(shown);
     }
+    let youngest = cohort(curves[shown.len() - 1..].iter().map(|own| &own[0]), RETIREMENT);
+    warnings
+        .extend(youngest.and_then(|own| cut_short(&format!("the cohort aged 65 in {last}"), &own)));
     shown.par_iter_mut().enumerate().for_each(|(position, Shown { figures, .. })| {
         let of = |which: usize| {
             let cohort = |age: f64| cohort(curves[position..].iter().map(|own| &own[which]), age);

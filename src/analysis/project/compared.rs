@@ -9,7 +9,7 @@ use crate::data::Sex;
 use crate::engine::copula::Family;
 use crate::engine::progress::Progress;
 use crate::scenario::{Comparison, Scenario, ShockSpec, StressSettings};
-use crate::study::Workspace;
+use crate::study::{Workspace, cut_short};
 use crate::warning::Warnings;
 
 /// One year under one copula and one shock.
@@ -81,6 +81,10 @@ fn project(
     let setup = Setup::new(workspace, scenario, None, Some(like.from), progress)?;
     warnings.extend(setup.fitted.warnings(&setup.outlook(setup.to)));
     let tables = mortality(&setup, like.from, progress)?.1;
+    for (sex, last) in [Sex::Female, Sex::Male].iter().zip(&tables[tables.len() - 1]) {
+        let what = format!("{} ({sex}, {})", setup.to, setup.assumptions.shocks.describe());
+        warnings.extend(cut_short(&what, last).filter(|_| !setup.assumptions.shocks.is_empty()));
+    }
     let course = Projector { setup: &setup, ..*like }.run(&tables, warnings)?;
     let mut expectancies: Vec<ForecastYear> = Vec::new();
     if setup.to > setup.fitted.model.panel().last_year() {
