@@ -33,6 +33,48 @@ pub fn split(baseline: &Curve, scenario: &Curve, bands: &[Band]) -> Vec<Vec<f64>
     parts
 }
 
+/// A month's hazard under which all die at once.
+const AT_ONCE: f64 = 1e7;
+
+/// A curve for those alive at `age`, on the causes that `places` puts its own in, to a limit that
+/// may be past its own.
+fn aligned(curve: &Curve, places: &[usize], causes: usize, age: u32, limit: u32) -> Curve {
+    let survival = curve.survival();
+    let at_limit: Vec<f64> = curve.shares_at_limit().iter().map(|share| share * AT_ONCE).collect();
+    let first = (age - survival.first_age()) as usize * MONTHS;
+    let mut hazards = vec![0.0; (limit - age) as usize * MONTHS * causes];
+    for (month, pooled) in (first..).zip(hazards.chunks_mut(causes)) {
+        let own = if month < survival.hazards().len() { curve.month(month) } else { &at_limit };
+        for (&place, hazard) in places.iter().zip(own) {
+            pooled[place] += hazard;
+        }
+    }
+    Curve::new(age, causes, hazards)
+}
+
+/// The second table's expectancy at `age` less the first's, by band and then cause. Each side comes
+/// with the place of each of its causes among the `causes` that the two share.
+///
+/// It is the mean of [`split`] from either side, `∫ (μ1 - μ2) (S1 e2 + S2 e1) / 2 dt`, so swapping
+/// the tables only changes signs.
+pub fn difference(
+    sides: [(&Curve, &[usize]); 2],
+    causes: usize,
+    age: u32,
+    bands: &[Band],
+) -> Option<Vec<Vec<f64>>> {
+    if !sides.iter().all(|own| own.0.survival().reaches(age.into())) {
+        return None;
+    }
+    let limit = sides[0].0.survival().limit().max(sides[1].0.survival().limit());
+    let [first, second] = sides.map(|(curve, places)| aligned(curve, places, causes, age, limit));
+    let mut parts = split(&first, &second, bands);
+    for (part, back) in parts.iter_mut().flatten().zip(split(&second, &first, bands).concat()) {
+        *part = (*part - back) / 2.0;
+    }
+    Some(parts)
+}
+
 /// The least and the most that an annuity for life can gain, under any dependence, when `causes`
 /// are eliminated from the age `start` on. There is none if nobody reaches its age.
 ///

@@ -15,8 +15,10 @@ pub mod panel;
 pub mod parametric;
 pub mod progress;
 pub mod projection;
+pub mod sampling;
 pub mod shock;
 pub mod shocked;
+pub mod spread;
 pub mod table;
 pub mod value;
 
