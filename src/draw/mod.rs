@@ -1,5 +1,6 @@
 //! Drawing charts in character cells, for the dashboard and for text reports alike.
 
+mod bars;
 mod heat;
 mod plot;
 mod pyramid;
@@ -76,6 +77,7 @@ pub fn chart(chart: &Chart, area: Rect, buffer: &mut Buffer, look: &Look) {
     }
     match chart {
         Chart::Plot(own) => plot::draw(own, area, buffer, look),
+        Chart::Bars(own) => bars::draw(own, area, buffer, look),
         Chart::HeatMap(own) => heat::draw(own, area, buffer, look),
         Chart::Pyramid(own) => pyramid::draw(own, area, buffer, look),
     }

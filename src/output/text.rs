@@ -65,7 +65,11 @@ fn page_lines(page: &Page, is_digest: bool, charset: Charset) -> Vec<String> {
         if page.table.is_some() {
             lines.push(String::new());
         }
-        let height = if matches!(chart, Chart::Pyramid(_)) { PYRAMID_HEIGHT } else { CHART_HEIGHT };
+        let height = match chart {
+            Chart::Pyramid(_) => PYRAMID_HEIGHT,
+            Chart::Bars(own) => (own.bars.len() + 1).clamp(5, PYRAMID_HEIGHT.into()) as u16,
+            _ => CHART_HEIGHT,
+        };
         let drawn = draw::to_lines(chart, WIDTH as u16, height, &Look::plain(charset));
         lines.extend(drawn.into_iter().filter(|line| !line.is_empty()));
     }

@@ -7,6 +7,22 @@ pub enum Chart {
     Plot(Plot),
     HeatMap(HeatMap),
     Pyramid(Pyramid),
+    Bars(Bars),
+}
+
+/// Named values of either sign, drawn from 0.
+#[derive(Clone, Debug)]
+pub struct Bars {
+    pub label: String,
+    pub bars: Vec<(String, f64)>,
+    /// Whether neighbours may be added together to fit. Otherwise those in the middle are left out.
+    pub are_parts_in_order: bool,
+}
+
+impl From<Bars> for Chart {
+    fn from(bars: Bars) -> Self {
+        Self::Bars(bars)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-pub use chart::{Chart, Fan, HeatMap, Plot, Pyramid, Series};
+pub use chart::{Bars, Chart, Fan, HeatMap, Plot, Pyramid, Series};
 pub use table::{Cell, Column, Style, Table, TableBuilder};
 
 use crate::names::{self, Named, named_enum};
@@ -60,6 +60,11 @@ named_enum! {
         Horizons = "horizons",
         SharesChart = "shares_chart",
         Compared = "compared",
+        Interval = "interval",
+        Spread = "spread",
+        YearsLost = "years_lost",
+        Functions = "functions",
+        AgeChart = "age_chart",
         Columns = "columns",
         Decisions = "decisions",
         Doubts = "doubts",
@@ -84,6 +89,7 @@ named_enum! {
         Test = "test",
         Intervals = "intervals",
         Start = "start",
+        With = "with",
         Layout = "layout",
         Populations = "population",
         Sexes = "sexes",
