@@ -40,6 +40,14 @@ pub struct TableRow {
     pub ax: Option<f64>,
     /// Life expectancy at its start.
     pub ex: Option<f64>,
+    /// The central death rate in it.
+    pub mx: Option<f64>,
+    /// The years lived in it.
+    #[serde(rename = "Lx")]
+    pub years_lived: f64,
+    /// The years lived from its start on.
+    #[serde(rename = "Tx")]
+    pub years_left: f64,
     /// Deaths by cause.
     pub deaths: ByName,
     /// The probability of dying of each cause, with all causes acting.
@@ -90,10 +98,8 @@ impl TableRow {
         let LifeFunctions { lx, qx, ex } = LifeFunctions::of(&net.curve, from, to);
         let scenario = LifeFunctions::of(&what_if.curve, from, to);
         let crude = net.curve.probabilities(from, to);
-        let lived = |q: f64| {
-            let by_all = survival.annuity_between(from, from, to, 0.0);
-            ((by_all - (to - from) * (1.0 - q)) / q).clamp(0.0, to - from)
-        };
+        let by_all = qx.map_or(0.0, |_| survival.annuity_between(from, from, to, 0.0));
+        let lived = |q: f64| ((by_all - (to - from) * (1.0 - q)) / q).clamp(0.0, to - from);
         let each = |value: &dyn Fn(usize) -> f64| ByName::new(causes, (0..causes.len()).map(value));
         let shocked = what_if.curve.probabilities(from, to);
         Self {
@@ -102,6 +108,9 @@ impl TableRow {
             qx,
             ax: qx.filter(|&q| q > LEAST_FOR_AX).map(lived),
             ex,
+            mx: qx.and_then(|q| super::ratio(q, by_all)),
+            years_lived: lx * by_all,
+            years_left: lx * ex.unwrap_or(0.0),
             deaths: each(&|j| lx * crude[j]),
             crude_q: ByName::new(causes, crude.iter().map(|&q| qx.and(Some(q)))),
             net_q: each(&|j| probability(net.hazard(j, end) - net.hazard(j, age.start))),

@@ -19,10 +19,12 @@ impl Pages for DecrementTable {
             (PageId::Crude, "Crude probabilities: of dying of each cause, with all causes acting"),
             (PageId::Net, "Net probabilities: of dying of each cause, were it the only one"),
             (PageId::Scenario, "Under the scenario"),
+            (PageId::Functions, "Death rates and years lived"),
         ] {
             outline.pages.push(Page {
                 repeats: id != PageId::Rows,
-                detail: id == PageId::Scenario && assumptions.shocks.is_empty(),
+                detail: id == PageId::Functions
+                    || id == PageId::Scenario && assumptions.shocks.is_empty(),
                 ..Page::new(id, title).table(whole(self, &assumptions.causes, id))
             });
         }
@@ -49,5 +51,8 @@ fn whole(table: &DecrementTable, causes: &[String], page: PageId) -> Table {
         .with(shocked("qx", CHANCE), |row| row.scenario.qx)
         .with(shocked("ex", YEARS), |row| row.scenario.ex)
         .each("scenario_deaths", causes, on(PageId::Scenario, COUNT), |row| &row.scenario_deaths)
+        .column("mx", on(PageId::Functions, CHANCE), |row| row.mx)
+        .column("Lx", on(PageId::Functions, COUNT), |row| row.years_lived)
+        .column("Tx", on(PageId::Functions, COUNT), |row| row.years_left)
         .into()
 }
