@@ -5,6 +5,9 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
+use crate::analysis::gains::Gains;
+use crate::analysis::groups::Groups;
+use crate::analysis::run::Breakdown;
 use crate::analysis::{self, Analysis, Reads, analyse};
 use crate::engine::progress::Progress;
 use crate::error::guard;
@@ -88,6 +91,10 @@ questions! {
         about: "The reduction that reaches a wanted gain",
         example: "us-2000 --cause cancer --gain e0=1",
     }
+    Compare = "compare" => analysis::compare::Difference {
+        about: "The difference between two tables, by age and by cause",
+        example: "synthetic-panel --sex female --with '--sex male'",
+    }
     Price = "price" => analysis::price::Prices {
         about: "Annuities, and insurance with benefits by cause",
         example: "us-accidents-1992 --benefit 10000 --benefit accidents=20000 --age 20 --to-age \
@@ -128,12 +135,21 @@ impl Question {
         notes: &Warnings,
         progress: &Progress,
     ) -> Result<Report> {
-        (self.registration().report)(workspace, scenario, notes, progress)
+        let answer = match self {
+            Self::Run if !scenario.strata.by.is_empty() => report::<Groups<Breakdown>>,
+            Self::Gains if !scenario.strata.by.is_empty() => report::<Groups<Gains>>,
+            _ => self.registration().report,
+        };
+        answer(workspace, scenario, notes, progress)
     }
 
     /// The part of a scenario that this question reads.
     pub fn part(self, scenario: &Scenario) -> Scenario {
-        (self.registration().reads)(scenario).part()
+        let mut part = (self.registration().reads)(scenario).part();
+        if matches!(self, Self::Run | Self::Gains) {
+            part.strata.clone_from(&scenario.strata);
+        }
+        part
     }
 
     pub fn sections(self) -> &'static [&'static Section] {

@@ -1,5 +1,6 @@
 //! What the analyses give. Each result has the fields of its command's JSON, under the same names.
 
+pub use crate::analysis::compare::{AgePart, CausePart, Difference};
 pub use crate::analysis::curves::Curves;
 pub use crate::analysis::fit::{FittedRates, IndependenceTest, LawFit, Parameter};
 pub use crate::analysis::forecast::{
@@ -17,11 +18,13 @@ pub use crate::analysis::price::{ContractValues, IssueAge, Prices, Product, Prod
 pub use crate::analysis::project::{
     ComparedFigures, ComparedYear, PeopleByAge, ProjectedYear, Projection, Totals,
 };
-pub use crate::analysis::run::{AgeGain, Breakdown, CauseGain, Pinned};
+pub use crate::analysis::run::{AgeGain, Breakdown, CauseGain, Pinned, Spreads, YearsLost};
 pub use crate::analysis::stress::{Stress, Stresses};
 pub use crate::analysis::sweep::{Sweep, SweepRow};
 pub use crate::analysis::table::{DecrementTable, LifeFunctions, TableRow};
 pub use crate::analysis::target::{Attempt, Target};
 pub use crate::analysis::{Bounds, ByName, Starts};
 pub use crate::data::Sex;
+pub use crate::engine::spread::Spread;
 pub use crate::engine::table::Band;
+pub use crate::study::{FigureIntervals, SamplingIntervals};

@@ -10,7 +10,7 @@ use crate::engine::shock::{Basis, Shock};
 use crate::engine::value::{Figures, Valuation};
 use crate::error::refuse;
 use crate::names;
-use crate::scenario::{GainsSettings, Scenario, Section, StressSettings};
+use crate::scenario::{GainsSettings, Scenario, Section, StrataSettings, StressSettings};
 use crate::study::{Workspace, is_cut_short};
 use crate::warning::{Caveat, Why};
 
@@ -61,10 +61,15 @@ fn sets(chosen: &[usize], causes: usize) -> Result<Vec<Vec<usize>>> {
 }
 
 impl Analysis for Gains {
-    const SECTIONS: &[&Section] = &[&GainsSettings::SECTION];
+    const SECTIONS: &[&Section] = &[&GainsSettings::SECTION, &StrataSettings::SECTION];
 
     fn read(reads: &mut Reads<'_>) {
-        reads.table().dependence().own_shocks().valuation();
+        reads
+            .table()
+            .dependence()
+            .own_shocks()
+            .valuation()
+            .skip(&[&StrataSettings::BY], Why::NotRead);
     }
 
     fn compute(

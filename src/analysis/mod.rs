@@ -3,10 +3,12 @@
 mod answer;
 mod bounds;
 mod by_name;
+pub mod compare;
 pub mod curves;
 pub mod fit;
 pub mod forecast;
 pub mod gains;
+pub mod groups;
 pub mod liability;
 pub mod logit;
 pub mod price;

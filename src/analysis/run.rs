@@ -8,13 +8,14 @@ use super::{Analysis, Answer, Bounds, ByName, Reads, Starts};
 use crate::engine::gain;
 use crate::engine::progress::Progress;
 
+use crate::engine::spread::{Spread, years_lost};
 use crate::engine::table::Band;
 use crate::engine::value::{Figures, Measure};
 use crate::error::ErrorKind;
 use crate::names::Named;
-use crate::scenario::{Deferred, Pin, RunSettings, Scenario, Section};
-use crate::study::{Assumptions, WhatIf, Workspace};
-use crate::warning::{Caveat, Warning, Warnings};
+use crate::scenario::{Deferred, Pin, RunSettings, Scenario, Section, StrataSettings};
+use crate::study::{Assumptions, SamplingIntervals, WhatIf, Workspace};
+use crate::warning::{Caveat, Warning, Warnings, Why};
 
 /// A share of lives below this is rounding error.
 const NOBODY: f64 = 1e-9;
@@ -32,6 +33,9 @@ pub struct Breakdown {
     pub scenario: Figures,
     /// The scenario's figures less the baseline's.
     pub gain: Figures,
+    /// With `interval`, the sampling error in those, where there are counts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub interval: Option<SamplingIntervals>,
     /// The solver's check: the worst relative gap between the copula's survival and the table's.
     pub residual: f64,
     /// What holds under any copula, if every shock is an elimination.
@@ -50,6 +54,12 @@ pub struct Breakdown {
     pub by_cause: Vec<CauseGain>,
     /// Each band's part of the gain at the first age.
     pub by_age: Vec<AgeGain>,
+    /// How the ages at death are spread.
+    pub spread: Spreads,
+    /// The age before which years are counted as lost.
+    pub lost_before: f64,
+    /// The years that each cause takes before that, for each life at the first age.
+    pub years_lost: Vec<YearsLost>,
     /// The share of lives that end in another cause, if any do.
     #[serde(skip)]
     pub(crate) moved: Option<f64>,
@@ -58,6 +68,28 @@ pub struct Breakdown {
     pub(crate) is_solved: bool,
     #[serde(skip)]
     pub(crate) curves: Curves,
+}
+
+/// The spread of lifespans on each side.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Spreads {
+    /// With no shock.
+    pub baseline: Spread,
+    /// Under the shocks.
+    pub scenario: Spread,
+}
+
+/// The years that one cause takes.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct YearsLost {
+    /// The cause's name.
+    pub cause: String,
+    /// With no shock.
+    pub baseline: f64,
+    /// Under the shocks.
+    pub scenario: f64,
 }
 
 /// One headline figure.
@@ -138,10 +170,10 @@ impl FigureRow {
 }
 
 impl Analysis for Breakdown {
-    const SECTIONS: &[&Section] = &[&RunSettings::SECTION];
+    const SECTIONS: &[&Section] = &[&RunSettings::SECTION, &StrataSettings::SECTION];
 
     fn read(reads: &mut Reads<'_>) {
-        reads.what_if();
+        reads.what_if().skip(&[&StrataSettings::BY], Why::NotRead);
         // A pin with no DATA is laid over this scenario, and may read more of it.
         for Pin(flags) in reads.scenario.run.pin.iter().filter_map(|pin| pin.get().ok()) {
             if flags.source.is_none() {
@@ -188,10 +220,29 @@ impl Analysis for Breakdown {
         if scenario.run.pin.is_empty() {
             warnings.extend(study.assumptions.idle());
         }
+        let mut interval = None;
+        if scenario.run.interval {
+            interval = study.intervals(what_if.scenario, &mut warnings, progress)?;
+        }
+        let lost_before = scenario.run.lost_before();
+        let [lost, lost_under] =
+            [&study.net.curve, &what_if.curve].map(|curve| years_lost(curve, lost_before));
+        let lost_to = |(j, cause): (usize, &String)| YearsLost {
+            cause: cause.clone(),
+            baseline: lost[j],
+            scenario: lost_under[j],
+        };
         let result = Self {
             baseline: what_if.baseline,
             scenario: what_if.scenario,
             gain: what_if.gain,
+            interval,
+            spread: Spreads {
+                baseline: Spread::of(survival),
+                scenario: Spread::of(what_if.curve.survival()),
+            },
+            lost_before,
+            years_lost: causes.iter().enumerate().map(lost_to).collect(),
             residual: study.net.residual().size,
             bounds,
             gain_by_start: gain_by_start?,
@@ -225,6 +276,8 @@ pub struct Headline {
     pub scenario: Figures,
     pub gain: Figures,
     pub residual: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub interval: Option<SamplingIntervals>,
 }
 
 impl Analysis for Headline {
@@ -241,14 +294,20 @@ impl Analysis for Headline {
     ) -> Result<Answer<Self>> {
         let study = workspace.study(scenario, progress)?;
         let survival = study.survival(&study.shocks(), progress)?;
-        let result = Self {
-            baseline: study.unshocked,
-            scenario: study.figures(&survival),
-            gain: study.gain(&survival),
-            residual: study.net.residual().size,
-        };
+        let figures = study.figures(&survival);
         let mut warnings = study.whole_life_warnings(&survival);
         warnings.extend(study.assumptions.idle());
+        let mut interval = None;
+        if scenario.run.interval {
+            interval = study.intervals(figures, &mut warnings, progress)?;
+        }
+        let result = Self {
+            baseline: study.unshocked,
+            scenario: figures,
+            gain: figures.gain_over(study.unshocked),
+            residual: study.net.residual().size,
+            interval,
+        };
         Ok(Answer::new(study.assumptions, warnings, result))
     }
 }

@@ -161,6 +161,13 @@ impl Scenario {
         })
     }
 
+    /// The difference from another table, which is a file or flags as `compare --with` takes them.
+    pub fn compare(&self, with: &str) -> Result<Answer<crate::results::Difference>, Error> {
+        self.analyse_with(|settings| {
+            settings.compare.with = Some(crate::scenario::Deferred::read(with));
+        })
+    }
+
     /// The factor on a cause, or on `all`, that gives a wanted gain in a figure.
     pub fn target(&self, cause: &str, figure: Measure, gain: f64) -> Result<Answer<Target>, Error> {
         self.analyse_with(|settings| {

@@ -112,6 +112,20 @@ impl Dataset {
         warnings
     }
 
+    /// All that is known of the source, but for its tables.
+    pub fn without_tables(&self) -> Self {
+        Self {
+            strata: Vec::new(),
+            models: Vec::new(),
+            notes: self.notes.clone(),
+            unused: self.unused.clone(),
+            chapters: self.chapters.clone(),
+            known: self.known.clone(),
+            aliases: self.aliases.clone(),
+            ..*self
+        }
+    }
+
     /// Every cause in any table or model, each once.
     pub fn causes(&self) -> Vec<String> {
         let tables = self.strata.iter().filter_map(|stratum| stratum.table.as_ref().ok());

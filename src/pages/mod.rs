@@ -1,7 +1,9 @@
 //! Laying each typed result out for people. Nothing here computes a figure.
 
+mod compare;
 mod fit;
 mod forecast;
+mod groups;
 pub mod inspect;
 mod liability;
 mod logit;

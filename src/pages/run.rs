@@ -7,7 +7,7 @@ use crate::analysis::run::{Breakdown, FigureRow};
 use crate::engine::value::Measure;
 use crate::names::Named;
 use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, TableBuilder};
-use crate::study::Assumptions;
+use crate::study::{Assumptions, FigureIntervals, SamplingIntervals};
 use crate::text::{fixed, signed, significant};
 
 impl Pages for Breakdown {
@@ -15,6 +15,7 @@ impl Pages for Breakdown {
 
     fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
         outline.pages.push(figures(self, assumptions));
+        outline.pages.extend(self.interval.map(|own| interval(own, &self.figures)));
         if !self.pins.is_empty() {
             outline.pages.push(pins(self, assumptions));
         }
@@ -30,6 +31,8 @@ impl Pages for Breakdown {
             Page::new(PageId::Deaths, "Curve of deaths")
                 .chart(deaths(&self.curves, "% dying at each age"))
                 .detail(),
+            spread(self),
+            years_lost(self),
         ]);
     }
 }
@@ -80,6 +83,58 @@ fn figures(run: &Breakdown, assumptions: &Assumptions) -> Page {
         ));
     }
     page
+}
+
+pub const SAMPLING_ONLY: &str = "The intervals are for chance in the deaths alone. They leave out the choice of copula, which usually matters more to a gain: see `sweep`.";
+
+fn interval(intervals: SamplingIntervals, figures: &[FigureRow]) -> Page {
+    let mut table = Table::of(figures)
+        .column("figure", Style::Hidden, |row| row.figure.to_string())
+        .with(Column::new("name", Style::Text).headed("", ""), |row| &row.name);
+    let sides: [(&str, FigureIntervals, Style); 3] = [
+        ("baseline", intervals.baseline, Style::Fixed(2)),
+        ("scenario", intervals.scenario, Style::Fixed(2)),
+        ("gain", intervals.gain, Style::Signed(2)),
+    ];
+    for (group, side, style) in sides {
+        for (end, key) in ["low", "high"].into_iter().enumerate() {
+            table = table.with(Column::within(group, key, style), |row| {
+                side.get(row.figure).map(|own| own[end])
+            });
+        }
+    }
+    Page::new(PageId::Interval, "95% sampling intervals").table(table).remark(SAMPLING_ONLY)
+}
+
+fn spread(run: &Breakdown) -> Page {
+    let [before, after] = [run.spread.baseline, run.spread.scenario];
+    let rows = [
+        ("median", before.median, after.median),
+        ("sd", before.sd, after.sd),
+        ("e_dagger", before.e_dagger, after.e_dagger),
+        ("gini", before.gini, after.gini),
+    ];
+    let table = Table::of(&rows)
+        .label("measure", |row| row.0)
+        .column("baseline", Style::Fixed(3), |row| row.1)
+        .column("scenario", Style::Fixed(3), |row| row.2)
+        .column("change", Style::Signed(3), |row| row.2 - row.1);
+    let remark = format!(
+        "Of the ages at death of those alive at {}. e_dagger is the life expectancy left at death.",
+        run.first_age
+    );
+    Page::new(PageId::Spread, "Spread of lifespans").table(table).remark(remark).detail()
+}
+
+fn years_lost(run: &Breakdown) -> Page {
+    let table = Table::of(&run.years_lost)
+        .label("cause", |row| &row.cause)
+        .column("baseline", Style::Fixed(3), |row| row.baseline)
+        .column("scenario", Style::Fixed(3), |row| row.scenario)
+        .column("change", Style::Signed(3), |row| row.scenario - row.baseline);
+    let title =
+        format!("Years lost before {}, for each life at {}", run.lost_before, run.first_age);
+    Page::new(PageId::YearsLost, title).table(table).detail()
 }
 
 fn pins(run: &Breakdown, assumptions: &Assumptions) -> Page {

@@ -60,10 +60,10 @@ impl Scenario {
         paths([&mut data.source, &mut data.exposures, &mut stress.presets, &mut project.start])
     }
 
-    /// The files that its pins read.
+    /// The files that its pins read, and the other side of a comparison.
     fn pinned_paths(&mut self) -> Vec<&mut String> {
         let mut all = Vec::new();
-        for pin in &mut self.run.pin {
+        for pin in self.run.pin.iter_mut().chain(&mut self.compare.with) {
             if let Deferred::Read(Pin(flags)) = pin {
                 all.extend(paths([&mut flags.source]));
                 all.extend(flags.settings.own_paths());

@@ -87,6 +87,8 @@ scenario! {
         horizon: HorizonSettings,
         forecast: ForecastSettings,
         project: ProjectSettings,
+        strata: StrataSettings,
+        compare: CompareSettings,
     }
 }
 

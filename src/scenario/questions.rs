@@ -8,6 +8,7 @@ use super::name::Name;
 use super::setting::{Scale, Section, Setting, SettingId, Slot, section};
 
 use super::value::Deferred;
+use crate::data::{Populations, Sex};
 use crate::engine::copula::Family;
 use crate::engine::liability::Approximation;
 use crate::engine::value::{Measure, WithinYear};
@@ -172,4 +173,40 @@ section!(RunSettings at run, "Comparison" {
     /// A scenario to set beside this one: a scenario file, or flags in quotes to lay over this one
     #[arg(long, value_name = "FILE|FLAGS", allow_hyphen_values = true, value_parser = read_pin)]
     pin as PIN: Vec<Deferred<Pin>>,
+    /// Add 95% intervals for the sampling error in the deaths
+    #[arg(long)]
+    interval as INTERVAL: bool,
+    /// Count the years lost before this age [default: 75]
+    #[arg(long, value_name = "AGE", allow_hyphen_values = true)]
+    lost_before as LOST_BEFORE: Option<f64> = 75.0; Scale::AGES,
+});
+
+named_enum! {
+    /// What tells one table of the data from another.
+    pub enum Dimension ("key to group by") {
+        Population = "population",
+        Sex = "sex",
+        Year = "year" | "years",
+    }
+}
+
+section!(StrataSettings at strata, "Many tables" {
+    /// Answer for each population, sex or year: any of the three, as in sex,year
+    #[arg(long, value_name = "KEYS", value_delimiter = ',')]
+    by as BY: Vec<Dimension>,
+});
+
+section!(CompareSettings at compare, "The other side" {
+    /// A data file, a scenario file, or flags in quotes to lay over this scenario
+    #[arg(long, value_name = "FILE|FLAGS", allow_hyphen_values = true, value_parser = read_pin)]
+    with as WITH: Option<Deferred<Pin>>,
+    /// The other side's population
+    #[arg(long, value_name = "P")]
+    with_population as WITH_POPULATION: Option<Populations>,
+    /// The other side's sex
+    #[arg(long, value_name = "S")]
+    with_sex as WITH_SEX: Option<Sex>,
+    /// The other side's year or years
+    #[arg(long, visible_alias = "with-year", value_name = "RANGE")]
+    with_years as WITH_YEARS: Option<Span>,
 });

@@ -9,7 +9,7 @@ use super::idle::idle_closure;
 use super::source::{SourceKey, selection};
 use super::trends::ModelledYear;
 use super::workspace::{Tools, Workspace};
-use crate::data::{Dataset, Makeup, NamedModel, Observed, Selection, needs_counts};
+use crate::data::{Base, Dataset, Makeup, NamedModel, Observed, Selection, needs_counts};
 use crate::engine::curve::Curve;
 use crate::engine::table::{Band, LifeTable};
 use crate::error::refuse;
@@ -53,6 +53,8 @@ pub struct Baseline {
     pub table: LifeTable,
     pub curve: Arc<Curve>,
     pub model: Option<NamedModel>,
+    /// The deaths and exposures, if the table was made straight from such.
+    pub counted: Option<Observed>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -78,12 +80,15 @@ impl CacheKey<Tools<'_>> for TableKey {
     fn make(&self, tools: Tools<'_>) -> Result<Baseline> {
         let settings = &self.settings;
         let data = tools.workspace.read(&self.source)?;
+        let mut counted = None;
         let (table, mut origin) = if let Some(year) = &self.modelled {
             let (rates, origin) = year.rates(tools)?;
             (rates.life_table(&[]), origin)
         } else if data.models.is_empty() {
             let (observed, mut origin) = observed(&data, &selection(settings))?;
-            (observed.life_table(settings.smooth, &mut origin.notes)?, origin)
+            let table = observed.life_table(settings.smooth, &mut origin.notes)?;
+            counted = matches!(observed.base, Base::Exposures { .. }).then_some(observed);
+            (table, origin)
         } else {
             return Baseline::of_model(&data, settings);
         };
@@ -97,7 +102,7 @@ impl CacheKey<Tools<'_>> for TableKey {
         origin.notes.extend(raised_limit(settings, curve.survival().limit()));
         let e0 = curve.survival().expectancy(0.0).filter(|_| !data.is_service_table);
         origin.notes.extend(e0.filter(|e0| !HUMAN_E0.contains(e0)).map(Caveat::Inhuman));
-        Ok(Baseline { origin, table, curve, model: None })
+        Ok(Baseline { origin, table, curve, model: None, counted })
     }
 }
 
@@ -164,7 +169,7 @@ impl Baseline {
             selected,
             Warnings::default(),
         );
-        Ok(Self { origin, table, curve: Arc::new(curve), model: Some(named) })
+        Ok(Self { origin, table, curve: Arc::new(curve), counted: None, model: Some(named) })
     }
 
     /// Whether the data themselves leave nobody alive at the limiting age.

@@ -237,6 +237,7 @@ impl Study {
         let mut warnings = self.warnings();
         let fitted_ages = self.baseline.model.as_ref().and_then(|model| model.ages);
         warnings.extend(fitted_ages.map(Caveat::Extrapolation));
+        warnings.extend(self.few_deaths());
         let of_baseline = || self.cut_short("the baseline", self.net.curve.survival());
         warnings.extend(self.cut_short("the scenario", scenario).or_else(of_baseline));
         warnings

@@ -26,6 +26,8 @@ pub struct Workspace {
     pub folders: Folders,
     /// Data that came from memory, which go by the name [`Self::IN_MEMORY`].
     given: Option<Arc<Dataset>>,
+    /// The tables of one group, which stand for whatever source is named.
+    part: Option<Arc<Dataset>>,
     pub(super) sources: Cache<FileKey, Source, 2>,
     datasets: Cache<SourceKey, Dataset, 4>,
     pub(super) baselines: Cache<TableKey, Baseline, 8>,
@@ -53,11 +55,19 @@ impl Workspace {
         Self { given: Some(Arc::new(data)), ..Self::default() }
     }
 
+    /// A workspace for one of many groups, so that none pushes another out or looks through them all.
+    pub fn of_part(&self, part: Dataset) -> Self {
+        Self { folders: self.folders.clone(), part: Some(Arc::new(part)), ..Self::default() }
+    }
+
     pub(super) fn tools<'a>(&'a self, progress: &'a Progress) -> Tools<'a> {
         Tools { workspace: self, progress }
     }
 
     pub(super) fn read(&self, key: &SourceKey) -> Result<Arc<Dataset>> {
+        if let Some(part) = &self.part {
+            return Ok(part.clone());
+        }
         match &self.given {
             Some(data) if key.file.source == Self::IN_MEMORY => {
                 key.file.check_unread().map(|()| data.clone())

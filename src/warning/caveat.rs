@@ -52,6 +52,22 @@ pub enum Caveat {
         "an e0 of {_0:.1} is outside what human populations have (20 to 95): see with `decrement inspect` that the file was read as meant, and that it has all causes of death"
     )]
     Inhuman(f64),
+    #[display(
+        "with {deaths:.0} deaths, e{age} has a standard error of {error:.1} years: see `run --interval`, or pool years or populations"
+    )]
+    FewDeaths { deaths: f64, age: u32, error: f64 },
+    #[display(
+        "{failed} of {wanted} draws of the deaths gave no table, so the intervals are too narrow: pool years or ages"
+    )]
+    ReplicatesFailed { failed: usize, wanted: usize },
+    #[display("these causes are on one side only, and are pooled with the rest: {}", list(_0, 8))]
+    CausesPooled(Vec<String>),
+    #[display("{failed} of {all} groups could not be solved, and their rows say why")]
+    GroupsFailed { failed: usize, all: usize },
+    #[display(
+        "{count} groups have warnings of their own, which their rows hold in CSV and JSON; the first is {first}"
+    )]
+    GroupNotes { count: usize, first: String },
     #[display("the table has ages near or past 120, so the limiting age is {_0}; --limit sets it")]
     LimitRaised(u32),
     #[display(

@@ -27,6 +27,14 @@ pub enum Why {
     FittedAsObserved,
     #[display("--fit-years chooses the years")]
     FitYears,
+    #[display(
+        "sampling error needs observed deaths and exposures, and a life table, rates or a model have no counts"
+    )]
+    NoCounts,
+    #[display("--by gives each table's figures alone")]
+    Grouped,
+    #[display("both sides are valued alike, as the first is")]
+    ValuedAlike,
     #[display("it names years that are not among those fitted")]
     NoSuchYears,
     #[display("that is for lee-carter and li-lee")]

@@ -1,0 +1,237 @@
+//! The difference between two tables, split by age and by cause.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+
+use super::{Analysis, Answer, ByName, Reads};
+use crate::data::{ALL_CAUSES, OTHER};
+use crate::engine::gain;
+use crate::engine::progress::Progress;
+use crate::engine::table::Band;
+use crate::engine::value::{Figures, RETIREMENT};
+use crate::error::refuse;
+use crate::names;
+use crate::scenario::{CompareSettings, DataSettings, Pin, Scenario, Section};
+use crate::study::{WhatIf, Workspace};
+use crate::warning::{Caveat, Unused, Warning, Warnings, Why};
+
+/// The other side less this one.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Difference {
+    /// This side's figures, under any shocks that it has.
+    pub first: Figures,
+    /// The other side's.
+    pub other: Figures,
+    /// The other side's data and shocks, in words.
+    pub with: String,
+    /// The other side's figures less this one's.
+    pub difference: Figures,
+    /// Each cause's part of that.
+    pub by_cause: Vec<CausePart>,
+    /// Each band's part, on the bands that the two sides share.
+    pub by_age: Vec<AgePart>,
+}
+
+/// One cause's part of a difference, in years.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct CausePart {
+    /// The cause's name.
+    pub cause: String,
+    /// In life expectancy at birth.
+    pub e0: Option<f64>,
+    /// In life expectancy at 65.
+    pub e65: Option<f64>,
+}
+
+/// One band's part of a difference, in years.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct AgePart {
+    /// The band of ages.
+    pub age: Band,
+    /// In life expectancy at birth.
+    pub e0: Option<f64>,
+    /// In life expectancy at 65.
+    pub e65: Option<f64>,
+    /// The part in e0 by cause, or in e65 where there is no e0.
+    pub from: ByName,
+}
+
+/// A plain data file is read for the same part of it as the first side, where it has such.
+fn select_alike(workspace: &Workspace, other: &mut Scenario, own: &DataSettings) -> Result<()> {
+    let data = workspace.dataset(other)?;
+    let theirs = &mut other.data;
+    theirs.limit = theirs.limit.or(own.limit);
+    if !data.models.is_empty() {
+        return Ok(());
+    }
+    let sexes = data.distinct(&[], |key| key.sex);
+    let years = data.distinct(&[], |key| key.year);
+    theirs.sex = theirs.sex.or(own.sex.filter(|_| sexes.len() > 1));
+    theirs.years = theirs.years.or(own.years.filter(|_| years.len() > 1));
+    theirs.population = theirs
+        .population
+        .take()
+        .or(own.population.clone().filter(|_| data.populations().len() > 1));
+    theirs.ages = theirs.ages.or(own.ages);
+    theirs.closure = theirs.closure.or(own.closure);
+    Ok(())
+}
+
+fn other_side(
+    workspace: &Workspace,
+    scenario: &Scenario,
+    notes: &mut Warnings,
+) -> Result<Scenario> {
+    let settings = &scenario.compare;
+    if *settings == CompareSettings::default() {
+        refuse!(
+            "there is nothing to compare with: give --with FILE, --with '--sex male', or \
+             --with-population, --with-sex or --with-years"
+        );
+    }
+    let mut other = scenario.clone();
+    if let Some(with) = &settings.with {
+        let Pin(flags) = with.get()?;
+        other = workspace.apply(flags, scenario, notes)?;
+        notes.extend(super::reads::<super::run::Headline>(&other).unused(&flags.settings));
+        if flags.source.as_deref() == Some(other.source()) {
+            select_alike(workspace, &mut other, &scenario.data)?;
+        }
+        if flags.settings.valuation != Default::default() {
+            notes.push(Unused::new("interest/--age", Why::ValuedAlike));
+        }
+    }
+    other.valuation.clone_from(&scenario.valuation);
+    other.data.population = settings.with_population.clone().or(other.data.population);
+    other.data.sex = settings.with_sex.or(other.data.sex);
+    if let Some(years) = settings.with_years {
+        if other.models.forecast_year.or(other.models.trend_year).is_some() {
+            other.models = Default::default();
+        }
+        other.data.years = Some(years);
+    }
+    Ok(other)
+}
+
+/// The causes that both sides have, then one for all the rest, and the place there of each side's.
+fn shared_causes(sides: [&[String]; 2], warnings: &mut Warnings) -> (Vec<String>, [Vec<usize>; 2]) {
+    let is_shared = |name: &&String| sides.iter().all(|own| names::position(name, own).is_some());
+    let mut causes: Vec<String> = sides[0].iter().filter(is_shared).cloned().collect();
+    let lone: Vec<String> = sides.concat().into_iter().filter(|name| !is_shared(&name)).collect();
+    let mut rest = 0;
+    if !lone.is_empty() {
+        let name = if causes.is_empty() { ALL_CAUSES } else { OTHER };
+        rest = names::position(name, &causes).unwrap_or(causes.len());
+        causes.extend((rest == causes.len()).then(|| name.to_owned()));
+        let named: Vec<String> =
+            lone.into_iter().filter(|own| own != OTHER && own != ALL_CAUSES).collect();
+        warnings.extend((!named.is_empty()).then_some(Caveat::CausesPooled(named)));
+    }
+    let places = sides
+        .map(|own| own.iter().map(|name| names::position(name, &causes).unwrap_or(rest)).collect());
+    (causes, places)
+}
+
+/// The bands whose edges both sides have, from the later first age. The last is open.
+fn shared_bands(sides: [&WhatIf; 2]) -> Vec<Band> {
+    let [own, theirs] = sides.map(|side| {
+        side.study.baseline.bands().iter().map(|band| band.start).collect::<Vec<u32>>()
+    });
+    let first = own[0].max(theirs[0]);
+    let starts: Vec<u32> = [first]
+        .into_iter()
+        .chain(own.into_iter().filter(|start| *start > first && theirs.contains(start)))
+        .collect();
+    (0..starts.len()).map(|i| Band { start: starts[i], end: starts.get(i + 1).copied() }).collect()
+}
+
+impl Analysis for Difference {
+    const SECTIONS: &[&Section] = &[&CompareSettings::SECTION];
+
+    fn read(reads: &mut Reads<'_>) {
+        reads.what_if();
+        // Flags with no DATA are laid over this scenario, and may read more of it.
+        if let Some(Ok(Pin(flags))) = reads.scenario.compare.with.as_ref().map(|with| with.get())
+            && flags.source.is_none()
+        {
+            let mut other = reads.scenario.clone();
+            flags.apply(&mut other, &[]);
+            reads.and(&super::reads::<super::run::Headline>(&other));
+        }
+    }
+
+    fn compute(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
+        let first = workspace.what_if(scenario, progress)?;
+        let mut notes = Warnings::default();
+        let other = other_side(workspace, scenario, &mut notes)
+            .and_then(|other| workspace.what_if(&other, progress));
+        let other = if scenario.compare == CompareSettings::default() {
+            other?
+        } else {
+            other.context("the other side")?
+        };
+        notes.extend(other.warnings.iter().filter(|own| !first.warnings.contains(own)).cloned());
+        let mut warnings = first.warnings.clone();
+        warnings.extend(notes.iter().map(|own| Warning::about(own.clone(), "the other side")));
+        let theirs = other.study.assumptions.idle();
+        warnings.extend(
+            first
+                .study
+                .assumptions
+                .idle()
+                .into_iter()
+                .filter(|own| theirs.contains(own) || other.study.shocks().is_empty()),
+        );
+
+        let (causes, places) =
+            shared_causes([first.study.causes(), other.study.causes()], &mut warnings);
+        let bands = shared_bands([&first, &other]);
+        let sides = [(&*first.curve, &places[0][..]), (&*other.curve, &places[1][..])];
+        let [at_birth, at_65] =
+            [0, RETIREMENT as u32].map(|age| gain::difference(sides, causes.len(), age, &bands));
+        let Some(leading) = at_birth.as_ref().or(at_65.as_ref()) else {
+            refuse!(
+                "the two sides share neither age 0 nor age 65: give tables that both have one of them"
+            );
+        };
+        let both = |part: &dyn Fn(&Vec<Vec<f64>>) -> f64| {
+            [&at_birth, &at_65].map(|own| own.as_ref().map(part))
+        };
+        let of_cause = |(j, cause): (usize, &String)| {
+            let [e0, e65] = both(&|parts| parts.iter().map(|band| band[j]).sum());
+            CausePart { cause: cause.clone(), e0, e65 }
+        };
+        let names: Arc<[String]> = causes.as_slice().into();
+        let of_band = |(x, &age): (usize, &Band)| {
+            let [e0, e65] = both(&|parts| parts[x].iter().sum());
+            AgePart { age, e0, e65, from: ByName::new(&names, leading[x].clone()) }
+        };
+        let theirs = &other.study.assumptions;
+        let mut with = theirs.data();
+        if !theirs.shocks.is_empty() || !first.study.shocks().is_empty() {
+            with += &format!(
+                "; {}; {}",
+                theirs.dependence.describe(&theirs.origin.causes),
+                theirs.shocks.describe()
+            );
+        }
+        let result = Self {
+            first: first.scenario,
+            other: other.scenario,
+            with,
+            difference: other.scenario.gain_over(first.scenario),
+            by_cause: causes.iter().enumerate().map(of_cause).collect(),
+            by_age: bands.iter().enumerate().map(of_band).collect(),
+        };
+        Ok(Answer::new(first.study.assumptions, warnings, result))
+    }
+}

@@ -1,0 +1,129 @@
+//! The pages of `run` and `gains` with `--by`.
+
+use std::collections::BTreeMap;
+
+use super::run::SAMPLING_ONLY;
+use super::{FigureColumns, Pages, shown_if};
+use crate::analysis::groups::{GroupRow, Groups};
+use crate::engine::value::Measure;
+use crate::names::Named;
+use crate::report::{
+    Bars, Chart, Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic,
+};
+use crate::scenario::Dimension;
+use crate::study::{Assumptions, FigureIntervals, SamplingIntervals};
+
+/// More lines than this cannot be told apart.
+const MAX_LINES: usize = 16;
+
+impl<Q> Pages for Groups<Q> {
+    const TITLE: &str = "Figures for each table";
+
+    fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
+        let are_eliminations = self.rows.iter().any(|row| row.eliminated.is_some());
+        if are_eliminations {
+            outline.state(Topic::Shocks, "each row's causes eliminated, and nothing else");
+        }
+        let has_gains = are_eliminations || !assumptions.shocks.is_empty();
+        let has_intervals = self.rows.iter().any(|row| row.interval.is_some());
+        let rows = Page::new(PageId::Rows, "Each table").table(table(self, assumptions, has_gains));
+        let (chart, remark) = chart(self, assumptions, has_gains);
+        outline.pages.extend([
+            rows.remarks(has_intervals.then(|| SAMPLING_ONLY.to_owned())),
+            Page::new(PageId::Chart, "Side by side").chart(chart).remarks(remark),
+        ]);
+    }
+}
+
+fn table<Q>(groups: &Groups<Q>, assumptions: &Assumptions, has_gains: bool) -> Table {
+    let rows = &groups.rows;
+    let mut table = Table::of(rows);
+    for dimension in Dimension::ALL.iter().filter(|own| groups.by.contains(own)) {
+        table = match dimension {
+            Dimension::Population => {
+                table.label("population", |row| row.population.clone().unwrap_or_default())
+            }
+            Dimension::Sex => {
+                table.label("sex", |row| row.sex.map(|sex| sex.to_string()).unwrap_or_default())
+            }
+            Dimension::Year => table.column("year", Style::Text, |row| row.year),
+        };
+    }
+    if rows.iter().any(|row| row.eliminated.is_some()) {
+        table = table.label("eliminated", |row| {
+            row.eliminated.iter().flatten().cloned().collect::<Vec<_>>().join("+")
+        });
+    }
+    let baseline = FigureColumns { group: "baseline", heading: "baseline", style: Style::Fixed(3) };
+    let gain =
+        FigureColumns { style: shown_if(has_gains, Style::Signed(3)), ..FigureColumns::gain(3) };
+    let has_errors = rows.iter().any(|row| row.error.is_some());
+    table = table
+        .figures(baseline, assumptions, |row| row.baseline.unwrap_or_default())
+        .figures(FigureColumns::scenario(Style::Hidden), assumptions, |row| {
+            row.scenario.unwrap_or_default()
+        })
+        .figures(gain, assumptions, |row| row.gain.unwrap_or_default())
+        .column("selected", Style::Hidden, |row| &row.selected)
+        .column("warnings", Style::Hidden, |row| row.warnings.join(" | "))
+        .column("error", shown_if(has_errors, Style::Text), |row| {
+            row.error.clone().unwrap_or_default()
+        });
+    type Side = (&'static str, bool, fn(SamplingIntervals) -> FigureIntervals);
+    let sides: [Side; 3] = [
+        ("baseline", !has_gains, |own| own.baseline),
+        ("scenario", false, |own| own.scenario),
+        ("gain", has_gains, |own| own.gain),
+    ];
+    for (side, is_shown, part) in
+        sides.into_iter().filter(|_| rows.iter().any(|row| row.interval.is_some()))
+    {
+        for (&figure, end) in Measure::ALL.iter().flat_map(|figure| [(figure, 0), (figure, 1)]) {
+            let limit = ["low", "high"][end];
+            let style = shown_if(is_shown && figure == Measure::E0, Style::Fixed(2));
+            let column = Column::new(&format!("{side}_{figure}_{limit}"), style)
+                .headed(&format!("{side} {figure}"), limit);
+            table = table.with(column, |row| Some(part(row.interval?).get(figure)?[end]));
+        }
+    }
+    table.into()
+}
+
+/// The gain over the years, or else the groups ranked by it. With no shock, the baseline instead.
+fn chart<Q>(
+    groups: &Groups<Q>,
+    assumptions: &Assumptions,
+    has_gains: bool,
+) -> (Chart, Option<String>) {
+    let value = |row: &GroupRow| if has_gains { row.gain } else { row.baseline }?.leading();
+    let name = |row: &GroupRow| {
+        let parts = [
+            row.population.clone(),
+            row.sex.map(|sex| sex.to_string()),
+            row.eliminated.as_ref().map(|own| own.join("+")),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    };
+    let has_e0 = groups.rows.iter().any(|row| row.baseline.is_some_and(|own| own.e0.is_some()));
+    let label = format!(
+        "{}e{}",
+        if has_gains { "gain in " } else { "" },
+        if has_e0 { 0.0 } else { assumptions.valuation.age }
+    );
+    if !groups.by.contains(&Dimension::Year) {
+        let mut bars: Vec<(String, f64)> =
+            groups.rows.iter().filter_map(|row| Some((name(row), value(row)?))).collect();
+        bars.sort_by(|a, b| b.1.total_cmp(&a.1));
+        return (Bars { label, bars, are_parts_in_order: false }.into(), None);
+    }
+    let mut lines: BTreeMap<String, Vec<(f64, f64)>> = BTreeMap::new();
+    for row in &groups.rows {
+        lines.entry(name(row)).or_default().extend(row.year.map(f64::from).zip(value(row)));
+    }
+    let remark = (lines.len() > MAX_LINES)
+        .then(|| format!("The first {MAX_LINES} of {} lines are drawn.", lines.len()));
+    let line = |(name, points): (String, Vec<(f64, f64)>)| {
+        Series::line(if name.is_empty() { label.clone() } else { name }, points)
+    };
+    (Plot::new("year", &label, lines.into_iter().take(MAX_LINES).map(line)).into(), remark)
+}

@@ -1,0 +1,158 @@
+//! How far a study's figures could be from the truth, for its deaths being few.
+
+use anyhow::Result;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::what_if::Study;
+use crate::data::Observed;
+use crate::engine::copula::Family;
+use crate::engine::progress::Progress;
+use crate::engine::sampling::{interval, redraw, standard_error};
+use crate::engine::shocked::Shocked;
+use crate::engine::value::{Figures, Measure};
+use crate::warning::{Caveat, Unused, Warnings, Why};
+
+/// A standard deviation from so many has a relative error of 3.5%.
+const REPLICATES: usize = 400;
+
+/// Or of 5%, where each solve is slow.
+const SLOW_REPLICATES: usize = 200;
+
+/// A standard error of more years than this gets a warning.
+const LARGE_ERROR: f64 = 0.5;
+
+/// 95% intervals for the sampling error in the deaths.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SamplingIntervals {
+    /// Of the figures with no shock.
+    pub baseline: FigureIntervals,
+    /// Of the figures under the shocks.
+    pub scenario: FigureIntervals,
+    /// Of their difference.
+    pub gain: FigureIntervals,
+    /// How many times the deaths were drawn again and solved.
+    pub replicates: usize,
+}
+
+/// Each figure's lower and upper limit.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct FigureIntervals {
+    /// Life expectancy at birth.
+    pub e0: Option<[f64; 2]>,
+    /// Life expectancy at 65.
+    pub e65: Option<[f64; 2]>,
+    /// Life expectancy at the valuation age.
+    pub ex: Option<[f64; 2]>,
+    /// The annuity at the valuation age.
+    pub annuity: Option<[f64; 2]>,
+}
+
+impl FigureIntervals {
+    fn of(estimates: Figures, replicates: impl Iterator<Item = Figures> + Clone) -> Self {
+        let of = |figure: Measure| {
+            let drawn: Vec<f64> = replicates.clone().filter_map(|own| own.get(figure)).collect();
+            interval(estimates.get(figure)?, &drawn)
+        };
+        Self {
+            e0: of(Measure::E0),
+            e65: of(Measure::E65),
+            ex: of(Measure::Ex),
+            annuity: of(Measure::Annuity),
+        }
+    }
+
+    pub(crate) fn get(self, figure: Measure) -> Option<[f64; 2]> {
+        match figure {
+            Measure::E0 => self.e0,
+            Measure::E65 => self.e65,
+            Measure::Ex => self.ex,
+            Measure::Annuity => self.annuity,
+        }
+    }
+}
+
+impl Study {
+    /// A warning if the deaths are too few for the expectancy at the first age to be trusted.
+    pub fn few_deaths(&self) -> Option<Caveat> {
+        let counted = self.baseline.counted.as_ref()?;
+        let table = counted.merged(&counted.usable_bands().ok()?).ok()?;
+        let survival = self.baseline.curve.survival();
+        let error = standard_error(survival, &table.bands, &table.counts().ok()?);
+        (error > LARGE_ERROR).then(|| Caveat::FewDeaths {
+            deaths: table.total_deaths(),
+            age: survival.first_age(),
+            error,
+        })
+    }
+
+    /// The baseline's and the scenario's figures, all the way from one draw of the deaths.
+    fn replicate(
+        &self,
+        counted: &Observed,
+        number: usize,
+        progress: &Progress,
+    ) -> Result<[Figures; 2]> {
+        let assumptions = &self.assumptions;
+        let settings = &assumptions.scenario.data;
+        let mut drawn = counted.clone();
+        redraw(&mut drawn.deaths, number);
+        let table = drawn.life_table(settings.smooth, &mut Warnings::default())?;
+        let curve = table.graduate(settings.closure(), settings.limit, &mut Vec::new())?;
+        let baseline = self.figures(curve.survival());
+        if assumptions.shocks.is_empty() {
+            return Ok([baseline; 2]);
+        }
+        let net = assumptions.dependence.solve(
+            &curve.into(),
+            assumptions.shocks.new_causes.len(),
+            progress,
+        )?;
+        Ok([baseline, self.figures(&Shocked::new(&net, &self.shocks()).survival(progress)?)])
+    }
+
+    /// The intervals about the `scenario`'s figures and the baseline's, if there are counts.
+    pub fn intervals(
+        &self,
+        scenario: Figures,
+        warnings: &mut Warnings,
+        progress: &Progress,
+    ) -> Result<Option<SamplingIntervals>> {
+        let Some(counted) = &self.baseline.counted else {
+            warnings.push(Unused::new("interval", Why::NoCounts));
+            return Ok(None);
+        };
+        let dependence = &self.assumptions.dependence;
+        let is_slow = (dependence.matrix.is_some() || dependence.pair.family == Family::T)
+            && !self.assumptions.shocks.is_empty();
+        let wanted = if is_slow { SLOW_REPLICATES } else { REPLICATES };
+        let stage = progress.stage(wanted);
+        // Each solve has its own progress, so as not to set the bar back.
+        let draw = |number: usize| {
+            stage.advance(1)?;
+            anyhow::Ok(self.replicate(counted, number, &Progress::default()).ok())
+        };
+        let drawn: Vec<Option<[Figures; 2]>> =
+            (0..wanted).into_par_iter().map(draw).collect::<Result<_>>()?;
+        let solved = drawn.iter().flatten();
+        let replicates = solved.clone().count();
+        warnings.extend(
+            (replicates < wanted)
+                .then_some(Caveat::ReplicatesFailed { failed: wanted - replicates, wanted }),
+        );
+        if let Some(note) = self.few_deaths() {
+            warnings.remove(note);
+        }
+        Ok(Some(SamplingIntervals {
+            baseline: FigureIntervals::of(self.unshocked, solved.clone().map(|own| own[0])),
+            scenario: FigureIntervals::of(scenario, solved.clone().map(|own| own[1])),
+            gain: FigureIntervals::of(
+                scenario.gain_over(self.unshocked),
+                solved.map(|own| own[1].gain_over(own[0])),
+            ),
+            replicates,
+        }))
+    }
+}
