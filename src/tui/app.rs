@@ -224,6 +224,7 @@ impl App {
     pub fn query(&self) -> Query {
         let question = self.view().question;
         let mut asked = self.scenario().with_only(question.sections());
+        self.view().narrow(&mut asked, &self.data.set);
         (question.registration().complete)(&mut asked, &self.assumptions.origin.causes);
         Query { question, scenario: question.part(&asked) }
     }

@@ -1,9 +1,11 @@
 //! The tabs, and the views that each one has.
 
 use super::fields::{self, Field, FieldContext};
+use crate::data::Dataset;
 use crate::names::named_enum;
 use crate::question::Question;
 use crate::report::PageId;
+use crate::scenario::{Dimension, Scenario};
 
 named_enum! {
     pub enum Tab ("tab") {
@@ -46,6 +48,32 @@ pub struct View {
 
 const fn view(name: &'static str, question: Question, content: Content, fields: Fields) -> View {
     View { name, question, content, fields, is_list: false }
+}
+
+impl View {
+    /// Asks for intervals, or for every table, only where they are shown, so that they hold up
+    /// nothing else.
+    pub fn narrow(self, asked: &mut Scenario, data: &Dataset) {
+        let shows = |id: PageId| {
+            self.question == Run && matches!(self.content, Content::Page(own, _) if own == id)
+        };
+        if self.question == Compare {
+            fields::start_comparison(asked, data);
+        }
+        asked.run.interval = shows(PageId::Interval);
+        if !shows(PageId::Chart) && !shows(PageId::Rows) {
+            asked.strata.by.clear();
+            return;
+        }
+        if asked.strata.by.is_empty() {
+            asked.strata.by.push(fields::usual_dimension(data));
+        }
+        // What chooses the one table on the other views would leave only one group.
+        let (by, data) = (&asked.strata.by, &mut asked.data);
+        data.population.take_if(|_| by.contains(&Dimension::Population));
+        data.sex.take_if(|_| by.contains(&Dimension::Sex));
+        data.years.take_if(|span| by.contains(&Dimension::Year) && span.first == span.last);
+    }
 }
 
 const fn list(name: &'static str, content: Content, fields: Fields) -> View {
@@ -93,6 +121,21 @@ const RESULTS: &[View] = &[
     view("Sweep", Sweep, page(PageId::Rows), fields::sweep),
     view("Gains", Gains, page(PageId::Rows), fields::gains),
     view("Target", Target, page(PageId::Rows), fields::target),
+    view(
+        "Intervals",
+        Run,
+        Content::Page(
+            PageId::Interval,
+            "Sampling error needs observed deaths and exposures, and these data have no counts.",
+        ),
+        fields::valuation,
+    ),
+    view("Spread", Run, page(PageId::Spread), fields::valuation),
+    view("Years lost", Run, page(PageId::YearsLost), fields::years_lost),
+    view("Compare", Compare, page(PageId::Chart), fields::compare),
+    view("Compare ages", Compare, page(PageId::AgeChart), fields::compare),
+    view("All", Run, page(PageId::Chart), fields::groups),
+    view("All rows", Run, page(PageId::Rows), fields::groups),
 ];
 
 const VALUE: &[View] = &[

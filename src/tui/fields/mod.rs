@@ -5,9 +5,11 @@ mod editor;
 mod questions;
 mod settings;
 mod shocks;
+mod tables;
 
 pub use dependence::{copula, correlations, members};
 pub use editor::{Change, Field, Focus, Step};
 pub use questions::*;
 pub use settings::FieldContext;
 pub use shocks::shocks;
+pub use tables::*;

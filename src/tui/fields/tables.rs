@@ -1,0 +1,86 @@
+//! The settings of the views that set several tables side by side.
+
+use super::questions::valuation;
+use super::{Field, FieldContext};
+use crate::data::{Dataset, Populations, Sex};
+use crate::scenario::{
+    CompareSettings, Deferred, Dimension, Pin, RunSettings, Scenario, StrataSettings,
+};
+use crate::span::Span;
+
+fn or_same<T>(values: Vec<T>) -> impl Iterator<Item = Option<T>> {
+    [None].into_iter().chain(values.into_iter().map(Some))
+}
+
+pub fn years_lost(context: &FieldContext<'_>) -> Vec<Field> {
+    [context.number(&RunSettings::LOST_BEFORE, "Before age")]
+        .into_iter()
+        .chain(valuation(context))
+        .collect()
+}
+
+/// Until another side is chosen, it is the first year, or else the same data with no shock.
+pub fn start_comparison(asked: &mut Scenario, data: &Dataset) {
+    if asked.compare != CompareSettings::default() {
+        return;
+    }
+    match data.distinct(&[], |key| key.year.map(i64::from))[..] {
+        [first, _, ..] => asked.compare.with_years = Some(Span { first, last: first }),
+        _ => {
+            let unshocked = Scenario { data: asked.data.clone(), ..Scenario::default() };
+            asked.compare.with = Some(Deferred::Read(Pin::of(&unshocked)));
+        }
+    }
+}
+
+pub fn compare(context: &FieldContext<'_>) -> Vec<Field> {
+    let data = context.dataset;
+    let populations: Vec<Populations> =
+        data.populations().iter().map(|name| Populations::new(name)).collect();
+    let sexes = data.distinct(&[], |key| key.sex.filter(|&sex| sex != Sex::Total));
+    let years = data.distinct(&[], |key| key.year.map(i64::from));
+    let years: Vec<Span> = years.into_iter().map(|year| Span { first: year, last: year }).collect();
+    let start = context.asked.compare.with_years.map_or("same".to_owned(), |span| span.to_string());
+    let mut fields = Vec::new();
+    if years.len() > 1 {
+        fields.push(
+            context
+                .choice(&CompareSettings::WITH_YEARS, "With year", or_same(years), None)
+                .or_shown_as(start)
+                .field(),
+        );
+    }
+    if sexes.len() > 1 {
+        fields.push(
+            context
+                .choice(&CompareSettings::WITH_SEX, "With sex", or_same(sexes), None)
+                .or_shown_as("same")
+                .field(),
+        );
+    }
+    if populations.len() > 1 {
+        let choice = context.choice(
+            &CompareSettings::WITH_POPULATION,
+            "With population",
+            or_same(populations),
+            None,
+        );
+        fields.push(choice.or_shown_as("same").field());
+    }
+    fields.push(context.typed(&CompareSettings::WITH, "With file or flags", "none"));
+    fields
+}
+
+/// The first of year, population and sex that the data have several of.
+pub fn usual_dimension(data: &Dataset) -> Dimension {
+    match () {
+        () if data.distinct(&[], |key| key.year).len() > 1 => Dimension::Year,
+        () if data.populations().len() > 1 => Dimension::Population,
+        () => Dimension::Sex,
+    }
+}
+
+pub fn groups(context: &FieldContext<'_>) -> Vec<Field> {
+    let usual = usual_dimension(context.dataset).to_string();
+    vec![context.typed(&StrataSettings::BY, "By population, sex or year", &usual)]
+}
