@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::support::*;
 
 /// A value for each flag that is neither its default nor the one in any base below.
-const SAMPLES: [&str; 83] = [
+const SAMPLES: [&str; 90] = [
     "--eliminate other",
     "--shock other=0.7",
     "--basis odds",
@@ -86,6 +86,13 @@ const SAMPLES: [&str; 83] = [
     "--start people.csv",
     "--from 2019",
     "--births 100",
+    "--interval",
+    "--lost-before 60",
+    "--by year",
+    "--with '--years 2005'",
+    "--with-population Cedar",
+    "--with-sex total",
+    "--with-years 2010",
     "--skip-years 2010",
     "--rolling",
     "--across external=0.5",
@@ -186,6 +193,7 @@ every_flag_of! {
     sweep: ["--eliminate external", "--copulas gumbel", "--taus 0.2"],
     gains: [],
     target: ["--cause external", "--gain e0=0.1"],
+    compare: ["--with '--sex male'"],
     price: ["--issue-ages 60-60"],
     stress: [],
     fit: ["--ages 50-79"],

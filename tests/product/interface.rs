@@ -8,14 +8,19 @@ use serde_json::Value;
 use crate::support::*;
 
 /// For each command, arguments that between them bring out every page and every field.
-const CASES: [(&str, &[&str]); 13] = [
+const CASES: [(&str, &[&str]); 14] = [
     (
         "run",
-        &["us-females-1990 --copula t --corr cancer:other=0.5 --eliminate cancer --pin '--df 5'"],
+        &[
+            "us-females-1990 --copula t --corr cancer:other=0.5 --eliminate cancer --pin '--df 5'",
+            "synthetic-panel --keep external --interval",
+            "synthetic-panel --keep external --by sex --interval",
+        ],
     ),
+    ("compare", &["synthetic-panel --keep external --with-sex male"]),
     ("table", &["us-females-1990 --eliminate cancer"]),
     ("sweep", &["us-females-1990 --eliminate cancer --copulas frank --taus 0.3"]),
-    ("gains", &["us-females-1990"]),
+    ("gains", &["us-females-1990", "synthetic-panel --keep external --by sex"]),
     ("target", &["us-females-1990 --cause cancer"]),
     ("price", &["us-females-1990 --eliminate cancer", "us-accidents-1992"]),
     ("stress", &["us-females-1990"]),
@@ -27,9 +32,16 @@ const CASES: [(&str, &[&str]); 13] = [
         &[
             "synthetic-panel --keep external --to 2022 --paths 20 --shock external=0.5",
             "synthetic-panel --keep external --backtest 2017 --paths 20",
+            "synthetic-panel --keep external --years 2012-2019 --model shares --rolling --paths 20",
         ],
     ),
-    ("project", &["synthetic-panel --keep external --to 2022 --shock external=0.5"]),
+    (
+        "project",
+        &[
+            "synthetic-panel --keep external --to 2022 --shock external=0.5",
+            "synthetic-panel --keep external --to 2022 --compare frank:0.3",
+        ],
+    ),
     ("examples", &[""]),
 ];
 

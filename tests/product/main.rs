@@ -1,6 +1,7 @@
 //! The product as its users meet it: the binary, and the library's public items.
 
 mod agreement;
+mod analysts;
 mod commands;
 mod documents;
 mod flags;
