@@ -1,11 +1,12 @@
 //! Speed beside the R baselines and against the targets, all in one run.
 //!
 //!     cargo bench                 # everything
-//!     cargo bench -- solver       # or dashboard, readers, models
+//!     cargo bench -- solver       # or dashboard, readers, models, groups
 //!
 //! It needs `../shared`, GNU time, and R with deSolve, mvtnorm and gnm.
 
 mod dashboard;
+mod groups;
 mod measure;
 mod models;
 #[path = "../../tests/product/pty.rs"]
@@ -17,11 +18,12 @@ mod solver;
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let groups: [(&str, fn()); 4] = [
+    let groups: [(&str, fn()); 5] = [
         ("solver", solver::run),
         ("dashboard", dashboard::run),
         ("readers", readers::run),
         ("models", models::run),
+        ("groups", groups::run),
     ];
     for (name, run) in groups
         .into_iter()
