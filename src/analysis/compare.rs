@@ -13,9 +13,11 @@ use crate::engine::table::Band;
 use crate::engine::value::{Figures, RETIREMENT};
 use crate::error::refuse;
 use crate::names;
-use crate::scenario::{CompareSettings, DataSettings, Pin, Scenario, Section};
+use crate::scenario::{CompareSettings, DataSettings, Name, Pin, Scenario, Section};
 use crate::study::{WhatIf, Workspace};
 use crate::warning::{Caveat, Unused, Warning, Warnings, Why};
+
+const OTHER_SIDE: &str = "the other side";
 
 /// The other side less this one.
 #[derive(Clone, Debug, Serialize)]
@@ -79,6 +81,9 @@ fn select_alike(workspace: &Workspace, other: &mut Scenario, own: &DataSettings)
         .or(own.population.clone().filter(|_| data.populations().len() > 1));
     theirs.ages = theirs.ages.or(own.ages);
     theirs.closure = theirs.closure.or(own.closure);
+    theirs.bands = theirs.bands.or(own.bands);
+    theirs.smooth = theirs.smooth.or(own.smooth);
+    theirs.whole_ages = theirs.whole_ages.or(own.whole_ages);
     Ok(())
 }
 
@@ -88,12 +93,7 @@ fn other_side(
     notes: &mut Warnings,
 ) -> Result<Scenario> {
     let settings = &scenario.compare;
-    if *settings == CompareSettings::default() {
-        refuse!(
-            "there is nothing to compare with: give --with FILE, --with '--sex male', or \
-             --with-population, --with-sex or --with-years"
-        );
-    }
+
     let mut other = scenario.clone();
     if let Some(with) = &settings.with {
         let Pin(flags) = with.get()?;
@@ -116,6 +116,26 @@ fn other_side(
         other.data.years = Some(years);
     }
     Ok(other)
+}
+
+/// Gives a side the other's groups, and the causes that the other has split off. Otherwise one name
+/// could stand for different deaths on the two sides.
+fn divided_like(workspace: &Workspace, side: &Scenario, other: &DataSettings) -> Result<Scenario> {
+    let mut alike = side.clone();
+    for group in other.group.iter().filter(|own| !side.data.group.contains(own)) {
+        if side.data.group.iter().any(|own| own.name == group.name) {
+            refuse!(
+                "the two sides have different groups called '{}': make them the same, or rename one",
+                group.name.as_str()
+            );
+        }
+        alike.data.group.push(group.clone());
+    }
+    let known = workspace.known_causes(&alike)?;
+    let is_new = |name: &&Name| !side.data.split.contains(name) && name.is_one_of(&known);
+    alike.data.split.extend(other.split.iter().filter(is_new).cloned());
+    workspace.settle_causes(&mut alike)?;
+    Ok(alike)
 }
 
 /// The causes that both sides have, then one for all the rest, and the place there of each side's.
@@ -170,26 +190,32 @@ impl Analysis for Difference {
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Answer<Self>> {
-        let first = workspace.what_if(scenario, progress)?;
+        if scenario.compare == CompareSettings::default() {
+            refuse!(
+                "there is nothing to compare with: give --with FILE, --with '--sex male', or \
+         --with-population, --with-sex or --with-years"
+            );
+        }
+        workspace.prepare(scenario, progress)?;
         let mut notes = Warnings::default();
-        let other = other_side(workspace, scenario, &mut notes)
-            .and_then(|other| workspace.what_if(&other, progress));
-        let other = if scenario.compare == CompareSettings::default() {
-            other?
-        } else {
-            other.context("the other side")?
-        };
+        let asked = other_side(workspace, scenario, &mut notes).context(OTHER_SIDE)?;
+        let first =
+            workspace.what_if(&divided_like(workspace, scenario, &asked.data)?, progress)?;
+        let other = divided_like(workspace, &asked, &scenario.data)
+            .and_then(|own| workspace.what_if(&own, progress))
+            .context(OTHER_SIDE)?;
         notes.extend(other.warnings.iter().filter(|own| !first.warnings.contains(own)).cloned());
+        let (idle, theirs) = (first.study.assumptions.idle(), other.study.assumptions.idle());
+        notes.extend(
+            theirs
+                .iter()
+                .filter(|own| !idle.contains(own) && asked.dependence != scenario.dependence)
+                .cloned(),
+        );
         let mut warnings = first.warnings.clone();
-        warnings.extend(notes.iter().map(|own| Warning::about(own.clone(), "the other side")));
-        let theirs = other.study.assumptions.idle();
+        warnings.extend(notes.iter().map(|own| Warning::about(own.clone(), OTHER_SIDE)));
         warnings.extend(
-            first
-                .study
-                .assumptions
-                .idle()
-                .into_iter()
-                .filter(|own| theirs.contains(own) || other.study.shocks().is_empty()),
+            idle.into_iter().filter(|own| theirs.contains(own) || other.study.shocks().is_empty()),
         );
 
         let (causes, places) =
