@@ -25,6 +25,9 @@ use crate::warning::{Caveat, Warnings, Why};
 pub struct Groups<Q> {
     pub by: Vec<Dimension>,
     pub rows: Vec<GroupRow>,
+    /// The groups differ in more than their keys.
+    #[serde(skip)]
+    pub are_unlike: bool,
     #[serde(skip)]
     question: PhantomData<Q>,
 }
@@ -150,7 +153,9 @@ fn groups<'a>(data: &'a Dataset, scenario: &Scenario) -> Result<BTreeMap<Key, Ve
         }
     }
     if groups.is_empty() {
-        refuse!("no table has the sex and years that are chosen: drop --sex or --years");
+        refuse!(
+            "no table has the sex and years that are chosen: drop --sex or --years, or leave that key out of --by"
+        );
     }
     Ok(groups)
 }
@@ -195,6 +200,25 @@ fn gathered(outcomes: Vec<(Key, Outcome)>) -> (Vec<GroupRow>, Warnings) {
     );
     common.extend((failed > 0).then_some(Caveat::GroupsFailed { failed, all }));
     (rows, common)
+}
+
+/// Two rows that differ in more than their keys, as when one lacks a sex or ends earlier.
+fn unlike(rows: &[GroupRow]) -> Option<Caveat> {
+    let rest = |row: &GroupRow| {
+        let sex = row
+            .sex
+            .map(|sex| if sex == Sex::Total { "both sexes".to_owned() } else { sex.to_string() });
+        let keys = [row.population.clone(), sex, row.year.map(|year| year.to_string())];
+        keys.iter().flatten().fold(row.selected.clone(), |rest, key| rest.replacen(key, "", 1))
+    };
+    let is_period =
+        |row: &GroupRow| row.year.is_some_and(|year| row.selected.contains(&format!("{year}-")));
+    let mut solved = rows.iter().filter(|row| {
+        row.error.is_none() && !is_period(row) && !row.selected.contains("shared with")
+    });
+    let first = solved.next()?;
+    let other = solved.find(|row| rest(row) != rest(first))?;
+    Some(Caveat::UnlikeGroups(first.selected.clone(), other.selected.clone()))
 }
 
 impl<Q: Groupable> Analysis for Groups<Q> {
@@ -254,7 +278,8 @@ impl<Q: Groupable> Analysis for Groups<Q> {
             format!("{} tables by {}", groups.len(), crate::names::list(&by, 3));
         assumptions.scenario.data.clone_from(&scenario.data);
         assumptions.notes = Warnings::default();
-        let (rows, warnings) = gathered(outcomes);
-        Ok(Answer::new(assumptions, warnings, Self { by, rows, question: PhantomData }))
+        let (rows, mut warnings) = gathered(outcomes);
+        let are_unlike = unlike(&rows).inspect(|note| warnings.push(note.clone())).is_some();
+        Ok(Answer::new(assumptions, warnings, Self { by, rows, are_unlike, question: PhantomData }))
     }
 }

@@ -64,7 +64,7 @@ fn table<Q>(groups: &Groups<Q>, assumptions: &Assumptions, has_gains: bool) -> T
             row.scenario.unwrap_or_default()
         })
         .figures(gain, assumptions, |row| row.gain.unwrap_or_default())
-        .column("selected", Style::Hidden, |row| &row.selected)
+        .column("selected", shown_if(groups.are_unlike, Style::Text), |row| &row.selected)
         .column("warnings", Style::Hidden, |row| row.warnings.join(" | "))
         .column("error", shown_if(has_errors, Style::Text), |row| {
             row.error.clone().unwrap_or_default()

@@ -120,7 +120,7 @@ fn spread(run: &Breakdown) -> Page {
         .column("scenario", Style::Fixed(3), |row| row.2)
         .column("change", Style::Signed(3), |row| row.2 - row.1);
     let remark = format!(
-        "Of the ages at death of those alive at {}. e_dagger is the life expectancy left at death.",
+        "Of the ages at death of those alive at {}. gini is of the years lived from then, and e_dagger is the life expectancy left at death.",
         run.first_age
     );
     Page::new(PageId::Spread, "Spread of lifespans").table(table).remark(remark).detail()

@@ -65,6 +65,10 @@ pub enum Caveat {
     #[display("{failed} of {all} groups could not be solved, and their rows say why")]
     GroupsFailed { failed: usize, all: usize },
     #[display(
+        "the groups are not like for like: one is of {_0}, and another of {_1}; choose a year and a sex that all have with --years and --sex"
+    )]
+    UnlikeGroups(String, String),
+    #[display(
         "{count} groups have warnings of their own, which their rows hold in CSV and JSON; the first is {first}"
     )]
     GroupNotes { count: usize, first: String },

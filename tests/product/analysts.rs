@@ -178,3 +178,38 @@ fn comparisons_and_spreads_match_the_known_answers() {
         );
     }
 }
+
+#[test]
+fn a_file_differs_from_itself_in_no_cause_however_it_is_grouped() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "a.csv",
+        "age,exposure,C34,C50,I21\n0-39,9000,1,2,3\n40-59,5000,9,5,20\n60+,3000,40,30,150\n",
+    );
+    for flags in [
+        "--group lung=C34 --with a.csv",
+        "--with '--group lung=C34'",
+        "--split C50 --bands 20 --ages 40+ --with a.csv",
+    ] {
+        let report = sandbox.json(&format!("compare a.csv {flags}"));
+        assert!(
+            rows(&report["by_cause"]).iter().all(|row| number(&row["e65"]).abs() < 1e-12),
+            "{flags}"
+        );
+    }
+    let report = sandbox.json("compare a.csv --with '--eliminate C34'");
+    let of_lung = rows(&report["by_cause"]).iter().find(|row| row["cause"] == "C34").unwrap();
+    assert_near(&of_lung["e0"], number(&report["difference"]["e0"]), 0.02, "C34");
+}
+
+#[test]
+fn groups_that_differ_in_more_than_their_keys_are_named() {
+    let sandbox = Sandbox::new();
+    let panel = text("examples/synthetic-panel.csv");
+    let kept = panel.lines().filter(|line| !line.starts_with("Birch,male,2019,"));
+    sandbox.write("panel.csv", &kept.collect::<Vec<_>>().join("\n"));
+    for by in ["population", "sex --population Birch", "year --population Birch"] {
+        assert!(warns(&sandbox.json(&format!("run panel.csv --by {by}")), "like for like"), "{by}");
+        assert!(!warns(&json(&format!("run synthetic-panel --by {by}")), "like for like"), "{by}");
+    }
+}
