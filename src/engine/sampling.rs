@@ -10,15 +10,24 @@ use super::panel::Counts;
 use super::table::Band;
 
 /// The normal deviate of a 95% interval.
-const DEVIATE: f64 = 1.959_963_984_540_054;
+pub const DEVIATE: f64 = 1.959_963_984_540_054;
 
-/// Deaths drawn about those observed. Each replicate has its own stream, so that the same deaths
-/// give the same draws on any number of threads.
-pub fn redraw(deaths: &mut [Vec<f64>], replicate: usize) {
-    let mut rng = ChaCha8Rng::seed_from_u64(1);
+/// Each replicate has its own stream, so that a seed gives the same draws on any number of threads.
+pub fn stream(seed: u64, replicate: usize) -> ChaCha8Rng {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
     rng.set_stream(replicate as u64);
+    rng
+}
+
+/// One replicate of the deaths, the same on every run.
+pub fn redraw(deaths: &mut [Vec<f64>], replicate: usize) {
+    redraw_from(deaths, &mut stream(1, replicate));
+}
+
+/// Deaths drawn about those observed.
+pub fn redraw_from(deaths: &mut [Vec<f64>], rng: &mut ChaCha8Rng) {
     for count in deaths.iter_mut().flatten() {
-        *count = Poisson::new(*count).map_or(*count, |poisson| poisson.sample(&mut rng));
+        *count = Poisson::new(*count).map_or(*count, |poisson| poisson.sample(rng));
     }
 }
 

@@ -1,9 +1,8 @@
 //! Uncertainty: simulated paths of the time series and a Poisson bootstrap of the parameters, or
 //! the limits that go with a total shared out.
 
-use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use rand_distr::{ChiSquared, Distribution, Poisson, StandardNormal};
+use rand_distr::{ChiSquared, Distribution, StandardNormal};
 use rayon::prelude::*;
 
 use super::shares::trend_error;
@@ -12,14 +11,14 @@ use crate::engine::Result;
 use crate::engine::numeric::{quantile, share};
 use crate::engine::panel::Panel;
 use crate::engine::progress::Progress;
+use crate::engine::sampling::{self, DEVIATE};
 use crate::engine::table::Rates;
 
 /// The quantiles that make up the 95% and 80% intervals.
 pub const LEVELS: [f64; 4] = [0.025, 0.1, 0.9, 0.975];
 
 /// The normal deviates at those levels.
-const DEVIATES: [f64; 4] =
-    [-1.959_963_984_540_054, -1.281_551_565_544_6, 1.281_551_565_544_6, 1.959_963_984_540_054];
+const DEVIATES: [f64; 4] = [-DEVIATE, -1.281_551_565_544_6, 1.281_551_565_544_6, DEVIATE];
 
 /// No path sets out from less than this share of a rate.
 const LEAST_JUMP_OFF: f64 = 0.1;
@@ -198,11 +197,7 @@ impl Simulation {
         let years: Vec<i32> = (forecast.panel().last_year() + 1..=outlook.last_year).collect();
         let misfits: Vec<Vec<Vec<f64>>> =
             (0..sexes).map(|sex| misfits(forecast, sex, outlook)).collect();
-        let stream = |number: usize| {
-            let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
-            rng.set_stream(number as u64);
-            rng
-        };
+        let stream = |number: usize| sampling::stream(self.seed, number);
         let figures = |model: &Forecast, errors: &Errors| -> Result<Vec<[f64; 2]>> {
             let outlook =
                 &Outlook { scaled: outlook.scaled || errors.is_scaled, ..outlook.clone() };
@@ -268,11 +263,8 @@ fn resample(forecast: &Forecast, rng: &mut ChaCha8Rng, progress: &Progress) -> R
     let panels = experiences
         .iter_mut()
         .flat_map(|experience| std::iter::once(&mut experience.own).chain(&mut experience.others));
-    for deaths in panels
-        .flat_map(|panel: &mut Panel| &mut panel.counts)
-        .flat_map(|counts| counts.deaths.iter_mut().flatten())
-    {
-        *deaths = Poisson::new(*deaths).map_or(*deaths, |poisson| poisson.sample(rng));
+    for counts in panels.flat_map(|panel: &mut Panel| &mut panel.counts) {
+        sampling::redraw_from(&mut counts.deaths, rng);
     }
     match &forecast.model {
         Model::Factors { dependence, .. } => {
