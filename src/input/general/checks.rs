@@ -26,6 +26,13 @@ fn remedy(heading: &str) -> String {
     )
 }
 
+/// Whether a series is read as a cause, for the sex and period of another.
+fn is_cause_beside(own: &Series, other: &Series) -> bool {
+    own.is_live()
+        && own.address.cause().is_some()
+        && (own.address.sex, own.address.period) == (other.address.sex, other.address.period)
+}
+
 impl Table {
     /// Whether a series was taken for a cause only because nothing else is known of it.
     fn is_guessed(&self, series: &Series) -> bool {
@@ -43,13 +50,7 @@ impl Table {
         }) else {
             return true;
         };
-        let is_alike = |own: &&Series| {
-            own.is_live()
-                && own.address.cause().is_some()
-                && (own.address.sex, own.address.period)
-                    == (level.address.sex, level.address.period)
-        };
-        let causes = || self.series.iter().filter(is_alike);
+        let causes = || self.series.iter().filter(|own| is_cause_beside(own, level));
         let wholes: Vec<f64> = if level.is(Measure::Survivors) {
             level.profile.first.windows(2).map(|pair| pair[0].1 - pair[1].1).collect()
         } else {
@@ -80,13 +81,7 @@ impl Table {
                 .map(|own| own.1)
                 .sum::<f64>()
         };
-        let is_alike = |own: &&Series| {
-            own.is_live()
-                && own.address.cause().is_some()
-                && (own.address.sex, own.address.period)
-                    == (series.address.sex, series.address.period)
-        };
-        let all = self.series.iter().filter(is_alike);
+        let all = self.series.iter().filter(|own| is_cause_beside(own, series));
         let has_rest = all
             .clone()
             .filter_map(|own| own.address.cause())
