@@ -53,6 +53,11 @@ pub struct Gap {
     pub flaw: Arc<Flaw>,
 }
 
+/// The note on a cause that another includes.
+pub fn left_out(cause: &str) -> String {
+    format!("'{cause}' is part of another cause, and was left out so as not to count it twice")
+}
+
 impl Gap {
     pub fn describe(&self, age: Age) -> String {
         let Flaw { heading, problem, .. } = &*self.flaw;
@@ -286,9 +291,7 @@ impl Ledger {
 
     /// Notes that a cause is not read because another includes it.
     pub fn leave_out(&mut self, cause: &str) {
-        self.note(format!(
-            "'{cause}' is part of another cause, and was left out so as not to count it twice"
-        ));
+        self.note(left_out(cause));
     }
 
     /// The position of a cause, whatever its letter case, spacing, width or Unicode form, added if

@@ -4,7 +4,7 @@ use super::address::{Address, Names, Subject};
 use super::axes::Use;
 use super::body::{Axis, Body, Written};
 use crate::input::grid::Rows;
-use crate::input::ledger::Label;
+use crate::input::ledger::{Label, left_out};
 use crate::input::mapping::Mapping;
 use crate::input::reading::flag;
 use crate::input::words::Plain;
@@ -131,7 +131,7 @@ impl Guides<'_> {
             Some(role) if Measure::of_role(role).is_some() => return Says::Measure,
             None if is_level => return Says::Measure,
             None if is_part(&name) => {
-                self.note(format!("'{name}' is part of another cause, and was left out so as not to count it twice"));
+                self.note(left_out(&name));
                 return Says::Dropped;
             }
             None if is_total(&name) && !self.mapping.has(ColumnRole::Total) => Subject::AllCauses,

@@ -8,7 +8,7 @@ use super::omission::Omission;
 use super::series::{HEADER, Series, Task};
 use super::table::Table;
 use crate::input::causes::Codes;
-use crate::input::ledger::{Label, identity};
+use crate::input::ledger::{Label, identity, left_out};
 use crate::input::mapping::Mapping;
 use crate::input::options::Options;
 use crate::input::reading::{Reading, flag};
@@ -222,7 +222,7 @@ impl Table {
             }
             if is_part(&name) {
                 series.task = Task::Unused(Omission::PartOfCause);
-                self.notes.push(format!("'{name}' is part of another cause, and was left out so as not to count it twice"));
+                self.notes.push(left_out(&name));
                 continue;
             }
             let bare = (0..series.levels.len()).rev().find_map(|level| bare(series, level));
