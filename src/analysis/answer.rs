@@ -96,7 +96,7 @@ impl<'a> Stated<'a> {
             from_now: shocks.from_now,
             age: valuation.age,
             interest: scenario.valuation.rate(),
-            force_of_interest: valuation.delta,
+            force_of_interest: scenario.valuation.force(),
             closure: scenario.data.closure(),
             settings: Scenario { shock: with_bases.collect(), ..scenario.clone() }.to_table(),
         }

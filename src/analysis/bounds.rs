@@ -27,7 +27,7 @@ impl Bounds {
     pub(crate) fn of_one(
         study: &Study,
         shocks: &[Shock],
-        valuation: Valuation,
+        valuation: &Valuation,
     ) -> Option<[f64; 2]> {
         let start = common_start(shocks)?;
         let curve = &study.net.curve;
@@ -38,14 +38,15 @@ impl Bounds {
 
     pub(crate) fn of(study: &Study, shocks: &[Shock]) -> Option<Self> {
         common_start(shocks)?;
-        let of = |age, delta| Self::of_one(study, shocks, Valuation { age, delta });
-        let Valuation { age, delta } = study.assumptions.valuation;
-        let e65_gain = of(RETIREMENT, 0.0);
+        let of = |age| Self::of_one(study, shocks, &Valuation::undiscounted(age));
+        let valuation = &study.assumptions.valuation;
+        let age = valuation.age;
+        let e65_gain = of(RETIREMENT);
         Some(Self {
-            e0_gain: of(0.0, 0.0),
+            e0_gain: of(0.0),
             e65_gain,
-            ex_gain: if age == RETIREMENT { e65_gain } else { of(age, 0.0) },
-            annuity_gain: of(age, delta),
+            ex_gain: if age == RETIREMENT { e65_gain } else { of(age) },
+            annuity_gain: Self::of_one(study, shocks, valuation),
         })
     }
 

@@ -89,7 +89,7 @@ impl Analysis for Gains {
                 eliminated: set.iter().map(|&j| causes[j].clone()).collect(),
                 scenario: study.figures(&survival),
                 gain: study.gain(&survival),
-                most_e0_gain: Bounds::of_one(&study, &shocks, Valuation { age: 0.0, delta: 0.0 })
+                most_e0_gain: Bounds::of_one(&study, &shocks, &Valuation::undiscounted(0.0))
                     .map(|[_, most]| most),
                 is_cut_short: is_cut_short(&survival),
             })

@@ -95,15 +95,14 @@ impl Analysis for Stresses {
         let baseline = study.unshocked;
         let mut warnings = study.whole_life_warnings(study.net.curve.survival());
         let cases = cases(workspace, scenario, &mut warnings, progress)?;
-        // A whole-life insurance of 1, paid at death, is 1 - δ a.
-        let insurance =
-            |figures: Figures| Some(1.0 - study.assumptions.valuation.delta * figures.annuity?);
+        let valuation = &study.assumptions.valuation;
+        let unshocked_insurance = valuation.insurance(study.net.curve.survival());
         let stage = progress.stage(cases.len());
         let mut rows = Vec::new();
         // A flag is unused only if no row uses it.
         let mut idle: Option<Vec<Unused>> = None;
         for Case { name, about, scenario } in cases {
-            let figures = match workspace.study(&scenario, progress) {
+            let (figures, insurance) = match workspace.study(&scenario, progress) {
                 Ok(own) => {
                     let survival = own.survival(&own.shocks(), progress)?;
                     warnings.extend(own.warnings());
@@ -112,11 +111,11 @@ impl Analysis for Stresses {
                         idle.get_or_insert_with(|| here.clone()).retain(|note| here.contains(note));
                     }
                     warnings.extend(own.cut_short(&name, &survival));
-                    own.figures(&survival)
+                    (own.figures(&survival), valuation.insurance(&survival))
                 }
                 Err(error) if ErrorKind::of(&error) == ErrorKind::Usage => {
                     warnings.push(Caveat::PresetFailed(error.to_string()));
-                    Figures::default()
+                    (Figures::default(), None)
                 }
                 Err(error) => return Err(error),
             };
@@ -125,10 +124,10 @@ impl Analysis for Stresses {
                 preset: name,
                 about,
                 scenario: figures,
-                insurance: insurance(figures),
+                insurance,
                 gain: figures.gain_over(baseline),
-                insurance_change: insurance(figures)
-                    .zip(insurance(baseline))
+                insurance_change: insurance
+                    .zip(unshocked_insurance)
                     .map(|(after, before)| after - before),
             });
         }

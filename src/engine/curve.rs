@@ -192,14 +192,9 @@ impl Survival {
         value
     }
 
-    /// The continuous whole-life annuity, if anyone reaches `age`.
-    pub fn annuity(&self, age: f64, delta: f64) -> Option<f64> {
-        self.reaches(age).then(|| self.annuity_between(age, age, f64::INFINITY, delta))
-    }
-
     /// The complete expectation of life, if anyone reaches `age`.
     pub fn expectancy(&self, age: f64) -> Option<f64> {
-        self.annuity(age, 0.0)
+        self.reaches(age).then(|| self.annuity_between(age, age, f64::INFINITY, 0.0))
     }
 
     /// The expectation of life at the start of each month, and 0 at the limit.

@@ -85,16 +85,14 @@ pub fn bounds(
     curve: &Curve,
     causes: &[usize],
     start: f64,
-    valuation: Valuation,
+    valuation: &Valuation,
 ) -> Option<[f64; 2]> {
-    let Valuation { age, delta } = valuation;
+    let age = valuation.age;
     let survival = curve.survival();
-    let unshocked = survival.annuity(age, delta)?;
+    let unshocked = valuation.annuity(survival)?;
     let ln_reaching = survival.ln_at(age);
     let limit = f64::from(survival.limit());
-    let certain_from = |from: f64| {
-        (-delta * (from - age)).exp() * (limit - from) * mean_decay(delta * (limit - from))
-    };
+    let certain_from = |from: f64| valuation.discount.certain(from - age, limit - age);
     // The deaths in a piece for each life at `age`, and the mean age at which they fall.
     let saved_in = |piece: Piece| {
         let months = piece.years * MONTHS as f64;

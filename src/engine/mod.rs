@@ -4,6 +4,7 @@ pub mod calendar;
 pub mod copula;
 pub mod crude_shock;
 pub mod curve;
+pub mod discount;
 mod error;
 pub mod forecast;
 pub mod gain;

@@ -3,17 +3,46 @@
 use serde::Serialize;
 
 use super::curve::{Curve, MONTHS, Survival};
+use super::discount::Discount;
 use super::numeric::{mean_decay, mean_time};
 use crate::names::named_enum;
 
 /// The age at which `e65` is taken.
 pub const RETIREMENT: f64 = 65.0;
 
-/// The age and force of interest at which values are taken.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// The age and the interest at which values are taken.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Valuation {
     pub age: f64,
-    pub delta: f64,
+    pub discount: Discount,
+}
+
+impl Valuation {
+    /// With no interest, under which an annuity is the expectation of life.
+    pub fn undiscounted(age: f64) -> Self {
+        Self { age, discount: Discount::flat(0.0) }
+    }
+
+    /// The value of 1 a year, paid continuously while alive between two ages.
+    fn annuity_between(&self, survival: &Survival, from: f64, to: f64) -> f64 {
+        let levels = self.discount.levels(self.age, from, to.min(survival.limit().into()));
+        levels
+            .map(|own| own.scale * survival.annuity_between(self.age, own.from, own.to, own.force))
+            .sum()
+    }
+
+    /// The continuous whole-life annuity, if anyone reaches the age.
+    pub fn annuity(&self, survival: &Survival) -> Option<f64> {
+        survival.reaches(self.age).then(|| self.annuity_between(survival, self.age, f64::INFINITY))
+    }
+
+    /// A whole-life insurance of 1, paid at death. By parts it is `1 - ∫ δ(t) v(t) S(t) dt`.
+    pub fn insurance(&self, survival: &Survival) -> Option<f64> {
+        let levels = self.discount.levels(self.age, self.age, survival.limit().into());
+        let interest =
+            levels.map(|own| own.force * self.annuity_between(survival, own.from, own.to));
+        survival.reaches(self.age).then(|| 1.0 - interest.sum::<f64>())
+    }
 }
 
 /// The headline figures of one survival curve, or the difference between two.
@@ -49,13 +78,13 @@ named_enum! {
 }
 
 impl Figures {
-    pub(crate) fn of(survival: &Survival, valuation: Valuation) -> Self {
+    pub(crate) fn of(survival: &Survival, valuation: &Valuation) -> Self {
         let e65 = survival.expectancy(RETIREMENT);
         Self {
             e0: survival.expectancy(0.0),
             e65,
             ex: if valuation.age == RETIREMENT { e65 } else { survival.expectancy(valuation.age) },
-            annuity: survival.annuity(valuation.age, valuation.delta),
+            annuity: valuation.annuity(survival),
         }
     }
 
@@ -129,7 +158,7 @@ impl PartYear {
 #[derive(Clone, Copy)]
 pub struct Life<'a> {
     pub curve: &'a Curve,
-    pub valuation: Valuation,
+    pub valuation: &'a Valuation,
     pub within: WithinYear,
     /// In order, the parts of any years that a shock cuts. Only uniform deaths need them.
     pub parts: &'a [PartYear],
@@ -141,7 +170,7 @@ impl Life<'_> {
     }
 
     fn discount(self, age: f64) -> f64 {
-        (-self.valuation.delta * (age - self.valuation.age)).exp()
+        self.valuation.discount.factor(age - self.valuation.age)
     }
 
     /// `ln S(age)`. With uniform deaths, all those alive in the last year die within it.
@@ -206,7 +235,7 @@ impl Life<'_> {
 
     /// The value of 1 a year while alive between the ages `from` and `to`.
     pub fn annuity(self, from: f64, to: f64, timing: Timing) -> f64 {
-        let Valuation { age, delta } = self.valuation;
+        let Valuation { age, discount } = self.valuation;
         match (timing, self.within) {
             (Timing::Advance(n), _) => {
                 self.periods(from, to, n).map(|(start, _)| self.pure_endowment(start)).sum::<f64>()
@@ -217,18 +246,25 @@ impl Life<'_> {
                 due.map(|(_, end)| self.pure_endowment(end)).sum::<f64>() / f64::from(n)
             }
             (Timing::Continuous, WithinYear::Smooth) => {
-                self.curve.survival().annuity_between(age, from, to, delta)
+                self.valuation.annuity_between(self.curve.survival(), from, to)
             }
             (Timing::Continuous, WithinYear::Uniform) => {
-                let year = |(a, b): (f64, f64)| {
-                    let x = delta * (b - a);
+                let year = |(a, b): (f64, f64), force: f64| {
+                    let x = force * (b - a);
                     let start = self.alive(a);
                     self.discount(a)
                         * (b - a)
                         * mean_decay(x)
                         * (start + (self.alive(b) - start) * mean_time(x))
                 };
-                self.years(from, to).map(year).sum()
+                let mut value = 0.0;
+                for level in discount.levels(*age, from, to) {
+                    value += self
+                        .years(level.from, level.to)
+                        .map(|own| year(own, level.force))
+                        .sum::<f64>();
+                }
+                value
             }
         }
     }
@@ -238,7 +274,12 @@ impl Life<'_> {
     pub fn insurance(self, from: f64, to: f64, timing: Timing) -> Vec<f64> {
         let mut values = vec![0.0; self.curve.causes()];
         match timing {
-            Timing::Continuous => self.add_deaths(from, to, self.valuation.delta, 1.0, &mut values),
+            Timing::Continuous => {
+                let Valuation { age, discount } = self.valuation;
+                for own in discount.levels(*age, from, to.min(self.limit())) {
+                    self.add_deaths(own.from, own.to, own.force, own.scale, &mut values);
+                }
+            }
             Timing::Advance(n) | Timing::Arrears(n) => {
                 for (start, end) in self.periods(from, to, n) {
                     self.add_deaths(start, end.min(to), 0.0, self.discount(end), &mut values);
@@ -274,7 +315,7 @@ impl Life<'_> {
                 survival.discounted_years(&piece, age, delta) * MONTHS as f64,
             );
         }
-        if to >= self.limit() - 1e-9 && from < self.limit() {
+        if to >= self.limit() - 1e-9 && from < self.limit() - 1e-9 {
             add(
                 &self.curve.shares_at_limit(),
                 discount(self.limit()) * (survival.ln_at(self.limit()) - survival.ln_at(age)).exp(),

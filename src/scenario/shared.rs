@@ -8,6 +8,7 @@ use super::shock::NewCause;
 use super::value::{Deferred, Rate};
 use crate::data::{Populations, Sex};
 use crate::engine::copula::{DEFAULT_DF, DF_LIMITS, Family, Strength};
+use crate::engine::discount::Discount;
 use crate::engine::forecast::JumpOff;
 use crate::engine::logit::Method;
 use crate::engine::shock::Basis;
@@ -252,11 +253,15 @@ impl ValuationSettings {
         }
     }
 
-    pub fn resolve(&self) -> Valuation {
-        let delta = match self.force_of_interest {
+    pub fn force(&self) -> f64 {
+        match self.force_of_interest {
             Some(Rate(force)) => force,
             None => self.rate().ln_1p(),
-        };
-        Valuation { age: self.age(), delta }
+        }
+    }
+
+    /// At the flat rate.
+    pub fn resolve(&self) -> Valuation {
+        Valuation { age: self.age(), discount: Discount::flat(self.force()) }
     }
 }

@@ -71,7 +71,7 @@ impl Assumptions {
 
     /// The figures of a year's rates, with no shock.
     pub fn figures(&self, rates: &Rates, notes: &mut Vec<GraduationNote>) -> Result<Figures> {
-        Ok(Figures::of(self.curve(rates, notes)?.survival(), self.valuation))
+        Ok(Figures::of(self.curve(rates, notes)?.survival(), &self.valuation))
     }
 
     /// The name of the annuity at the valuation age, such as `a65`.

@@ -122,7 +122,7 @@ impl Workspace {
             new_causes: assumptions.shocks.new_causes.len(),
         };
         let net = solve(&key)?;
-        let unshocked = Figures::of(net.curve.survival(), assumptions.valuation);
+        let unshocked = Figures::of(net.curve.survival(), &assumptions.valuation);
         Ok(Study { baseline, assumptions, net, unshocked, key })
     }
 
@@ -171,7 +171,7 @@ impl Study {
     }
 
     pub fn figures(&self, survival: &Survival) -> Figures {
-        Figures::of(survival, self.assumptions.valuation)
+        Figures::of(survival, &self.assumptions.valuation)
     }
 
     /// The gain that survival under some shocks has over the baseline.

@@ -55,7 +55,7 @@ impl<'a> Period<'a> {
     /// reaches its age in this year.
     pub fn figures(&self, survival: &Survival, progress: &Progress) -> Result<Figures> {
         let Setup { assumptions, calendar, .. } = self.setup;
-        let valuation = assumptions.valuation;
+        let valuation = &assumptions.valuation;
         let Some(net) = self.net.as_ref().filter(|net| calendar.has_past(net)) else {
             return Ok(Figures::of(survival, valuation));
         };

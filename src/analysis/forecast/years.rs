@@ -134,7 +134,7 @@ pub fn years(
     progress: &Progress,
 ) -> Result<Vec<Shown>> {
     let assumptions = &setup.assumptions;
-    let valuation = assumptions.valuation;
+    let valuation = &assumptions.valuation;
     let first = setup.fitted.model.panel().last_year() + 1;
     // The last cohort lives on until the limiting age.
     let lifetime = setup.limit as i32 - valuation.age.min(RETIREMENT) as i32;
@@ -195,7 +195,7 @@ pub fn years(
             let cohort = |age: f64| cohort(curves[position..].iter().map(|own| &own[which]), age);
             (
                 cohort(RETIREMENT).and_then(|own| own.expectancy(RETIREMENT)),
-                cohort(valuation.age).and_then(|own| own.annuity(valuation.age, valuation.delta)),
+                cohort(valuation.age).and_then(|own| valuation.annuity(&own)),
             )
         };
         let scenario = of(0);

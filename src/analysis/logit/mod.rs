@@ -328,11 +328,11 @@ fn expectancies(
         }
         let curve = assumptions.curve(&model.rates(year), &mut notes)?;
         let unshocked @ Figures { e0, e65, annuity, .. } =
-            Figures::of(curve.survival(), assumptions.valuation);
+            Figures::of(curve.survival(), &assumptions.valuation);
         let scenario = if assumptions.shocks.is_empty() {
             unshocked
         } else {
-            Figures::of(&shocks::on_odds(&curve, assumptions, progress)?, assumptions.valuation)
+            Figures::of(&shocks::on_odds(&curve, assumptions, progress)?, &assumptions.valuation)
         };
         let row = TrendYear {
             year,

@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use crate::engine::curve::Curve;
+use crate::engine::discount::Discount;
 use crate::engine::net::Net;
 use crate::engine::progress::Progress;
 use crate::engine::shock::Shock;
@@ -47,7 +48,7 @@ impl Product {
 /// The terms, which apply at any issue age.
 pub struct Contract<'a> {
     settings: &'a PriceSettings,
-    delta: f64,
+    discount: &'a Discount,
     /// The general benefit, which the pure endowment pays too.
     sum: f64,
     /// By cause.
@@ -64,14 +65,20 @@ pub struct Cover {
 /// The contracts on one life.
 pub struct Policy<'a> {
     contract: &'a Contract<'a>,
-    life: Life<'a>,
+    curve: &'a Curve,
+    parts: &'a [PartYear],
+    valuation: Valuation,
     pub cover: Cover,
     /// The present value of each cause's benefit.
     pub costs: Vec<f64>,
 }
 
 impl<'a> Contract<'a> {
-    pub fn new(settings: &'a PriceSettings, causes: &[String], delta: f64) -> Result<Self> {
+    pub fn new(
+        settings: &'a PriceSettings,
+        causes: &[String],
+        discount: &'a Discount,
+    ) -> Result<Self> {
         let given = settings.benefit.iter().map(|own| own.get()).collect::<Result<Vec<_>>>()?;
         let general = given.iter().rfind(|own| own.cause.is_none()).map(|own| own.amount);
         let unnamed = general.unwrap_or(if given.is_empty() { 1.0 } else { 0.0 });
@@ -81,7 +88,7 @@ impl<'a> Contract<'a> {
                 benefits[names::find("cause", cause.as_str(), causes)?] = benefit.amount;
             }
         }
-        Ok(Self { settings, delta, sum: general.unwrap_or(1.0), benefits })
+        Ok(Self { settings, discount, sum: general.unwrap_or(1.0), benefits })
     }
 
     fn cover(&self, curve: &Curve, age: f64) -> Result<Cover> {
@@ -133,12 +140,9 @@ impl<'a> Contract<'a> {
         age: f64,
     ) -> Result<Policy<'a>> {
         let cover = self.cover(curve, age)?;
-        let life = Life {
-            curve,
-            valuation: Valuation { age, delta: self.delta },
-            within: self.settings.within_year(),
-            parts,
-        };
+        let valuation = Valuation { age, discount: self.discount.clone() };
+        let life =
+            Life { curve, valuation: &valuation, within: self.settings.within_year(), parts };
         let timing = match self.settings.paid() {
             Payment::Immediately => Timing::Continuous,
             Payment::EndOfPeriod => Timing::Arrears(self.settings.per_year()),
@@ -147,14 +151,19 @@ impl<'a> Contract<'a> {
         let values = life.insurance(cover.from, cover.to, timing);
         let costs =
             values.iter().zip(&self.benefits).map(|(value, benefit)| value * benefit).collect();
-        Ok(Policy { contract: self, life, cover, costs })
+        Ok(Policy { contract: self, curve, parts, valuation, cover, costs })
     }
 }
 
 impl Policy<'_> {
     pub fn value(&self, product: Product) -> f64 {
         let Cover { from, to } = self.cover;
-        let life = self.life;
+        let life = Life {
+            curve: self.curve,
+            valuation: &self.valuation,
+            within: self.contract.settings.within_year(),
+            parts: self.parts,
+        };
         let per_year = self.contract.settings.per_year();
         match product {
             Product::Insurance => self.costs.iter().sum(),

@@ -137,8 +137,8 @@ impl Analysis for Prices {
         let what_if = workspace.what_if(scenario, progress)?;
         let study = &what_if.study;
         let causes = study.causes();
-        let Valuation { age, delta } = study.assumptions.valuation;
-        let contract = Contract::new(&scenario.price, causes, delta)?;
+        let Valuation { age, ref discount } = study.assumptions.valuation;
+        let contract = Contract::new(&scenario.price, causes, discount)?;
         let before = contract.issue(&study.net.curve, &[], age)?;
         let parts = contract.part_years(&study.net, &study.shocks(), progress)?;
         let after = contract.issue(&what_if.curve, &parts, age)?;
