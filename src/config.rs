@@ -31,10 +31,16 @@ impl Config {
         };
         let loaded = store::read(&path)
             .and_then(|text| Self::parse(&text).with_context(|| path.display().to_string()));
-        loaded.unwrap_or_else(|error| {
+        let mut config = loaded.unwrap_or_else(|error| {
             notes.push(Warning::File(format!("{error:#}; the defaults are used instead")));
             Self::default()
-        })
+        });
+        if let Some(curve) =
+            config.valuation.curve.as_mut().filter(|own| crate::input::is_path(own))
+        {
+            *curve = path.parent().unwrap_or(&path).join(&*curve).to_string_lossy().into_owned();
+        }
+        config
     }
 
     fn parse(text: &str) -> Result<Self> {
@@ -52,7 +58,8 @@ impl Config {
             own.age = Some(own.age());
         }
         let has_rate = self.valuation.interest.or(self.valuation.force_of_interest).is_some();
-        if has_rate && own.force_of_interest.is_none() {
+        let has_other = own.force_of_interest.is_some() || own.curve.is_some();
+        if (has_rate || self.valuation.curve.is_some()) && !has_other {
             own.interest = Some(own.interest());
         }
     }

@@ -70,8 +70,9 @@ struct Stated<'a> {
     shocks: &'a [String],
     from_now: bool,
     age: f64,
-    interest: f64,
-    force_of_interest: f64,
+    /// Under a yield curve there is no one rate.
+    interest: Option<f64>,
+    force_of_interest: Option<f64>,
     closure: Closure,
     settings: toml::Table,
 }
@@ -81,6 +82,7 @@ impl<'a> Stated<'a> {
         let Assumptions { scenario, origin, dependence, shocks, valuation, .. } = assumptions;
         let family = dependence.pair.family;
         let common = dependence.common();
+        let is_flat = scenario.valuation.curve.is_none();
         let with_bases = scenario.shock.iter().map(|shock| shock.or_on(scenario.stress.basis()));
         Self {
             copula: family,
@@ -95,8 +97,8 @@ impl<'a> Stated<'a> {
             shocks: &shocks.phrases,
             from_now: shocks.from_now,
             age: valuation.age,
-            interest: scenario.valuation.rate(),
-            force_of_interest: scenario.valuation.force(),
+            interest: is_flat.then(|| scenario.valuation.rate()),
+            force_of_interest: is_flat.then(|| scenario.valuation.force()),
             closure: scenario.data.closure(),
             settings: Scenario { shock: with_bases.collect(), ..scenario.clone() }.to_table(),
         }

@@ -103,7 +103,7 @@ fn other_side(
             select_alike(workspace, &mut other, &scenario.data)?;
         }
         if flags.settings.valuation != Default::default() {
-            notes.push(Unused::new("interest/--age", Why::ValuedAlike));
+            notes.push(Unused::new("interest/--curve/--age", Why::ValuedAlike));
         }
     }
     other.valuation.clone_from(&scenario.valuation);

@@ -77,7 +77,7 @@ pub fn analyse<T: Analysis>(
     })?;
     answer.warnings.extend(reads.unused(scenario));
     reads.restore(&mut answer.assumptions.scenario);
-    answer.assumptions.valuation = scenario.valuation.resolve();
+    answer.assumptions.valuation.age = scenario.valuation.age();
     Ok(answer)
 }
 

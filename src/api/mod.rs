@@ -112,7 +112,9 @@ impl Scenario {
         self.settings.valuation = scenario::ValuationSettings {
             interest: Some(Rate(interest)),
             force_of_interest: None,
+            curve: None,
             age: Some(age),
+            ..self.settings.valuation
         };
         self
     }

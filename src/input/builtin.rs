@@ -12,7 +12,7 @@ pub struct BuiltIn {
     pub text: &'static str,
 }
 
-pub const ALL: [BuiltIn; 6] = [
+pub const ALL: [BuiltIn; 7] = [
     BuiltIn {
         name: "us-females-1990",
         about: "US females 1989-91, 2 causes (NCHS; Kaishev et al.)",
@@ -43,7 +43,17 @@ pub const ALL: [BuiltIn; 6] = [
         about: "SYNTHETIC inputs for projecting that panel (--start)",
         text: include_str!("../../examples/synthetic-people.csv"),
     },
+    BuiltIn {
+        name: "synthetic-curve",
+        about: "SYNTHETIC spot rates (--curve)",
+        text: include_str!("../../examples/synthetic-curve.csv"),
+    },
 ];
+
+/// Those that can be DATA.
+pub fn tables() -> &'static [BuiltIn] {
+    &ALL[..5]
+}
 
 pub fn find(name: &str) -> Option<&'static BuiltIn> {
     ALL.iter().find(|built_in| built_in.name.eq_ignore_ascii_case(name))

@@ -8,6 +8,7 @@ mod general;
 mod grid;
 mod layouts;
 mod ledger;
+mod listing;
 mod mapping;
 pub mod model;
 mod options;
@@ -18,6 +19,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod words;
+mod yield_curve;
 
 use std::io::{IsTerminal, Read};
 
@@ -32,6 +34,7 @@ pub use settle::OLD_AGE;
 pub use words::number::Decimal;
 
 pub use source::Source;
+pub use yield_curve::YieldCurve;
 
 use crate::error::refuse;
 use crate::names;

@@ -62,4 +62,6 @@ pub struct Options {
     pub has_exposures: bool,
     /// This is that other source.
     pub as_exposures: bool,
+    /// The file is a plain list, which only its recogniser knows. These are the columns it needs.
+    pub listing: Option<&'static str>,
 }

@@ -56,8 +56,14 @@ impl Scenario {
 
     /// The files that the scenario itself reads.
     fn own_paths(&mut self) -> Vec<&mut String> {
-        let Self { data, stress, project, .. } = self;
-        paths([&mut data.source, &mut data.exposures, &mut stress.presets, &mut project.start])
+        let Self { data, stress, valuation, project, .. } = self;
+        paths([
+            &mut data.source,
+            &mut data.exposures,
+            &mut stress.presets,
+            &mut valuation.curve,
+            &mut project.start,
+        ])
     }
 
     /// The files that its pins read, and the other side of a comparison.

@@ -31,7 +31,11 @@ use crate::warning::{Unused, Why};
 /// Of each of these sets, a scenario has at most one.
 static ALTERNATIVES: [&[&dyn AnySetting]; 4] = [
     DependenceSettings::STRENGTHS,
-    &[&ValuationSettings::INTEREST, &ValuationSettings::FORCE_OF_INTEREST],
+    &[
+        &ValuationSettings::INTEREST,
+        &ValuationSettings::FORCE_OF_INTEREST,
+        &ValuationSettings::CURVE,
+    ],
     &[&ModelSettings::FORECAST_YEAR, &ModelSettings::TREND_YEAR],
     &[&PriceSettings::TO_AGE, &PriceSettings::TERM],
 ];

@@ -162,6 +162,9 @@ section!(ValuationSettings at valuation, "Valuation" {
     /// The force of interest, in place of a yearly rate
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     force_of_interest as FORCE_OF_INTEREST: Option<Rate>; FORCES_OF_INTEREST,
+    /// A file of yearly spot rates, in columns `term` and `rate`, in place of one rate
+#[arg(long, value_name = "FILE", conflicts_with_all = ["interest", "force_of_interest"])]
+curve as CURVE: Option<String>,
     /// The valuation age, at which timed shocks also start [default: 65]
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     age as AGE: Option<f64> = RETIREMENT; Scale::AGES,

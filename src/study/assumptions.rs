@@ -10,8 +10,10 @@ use super::shocks::Shocks;
 use super::workspace::Workspace;
 use crate::data::NamedModel;
 use crate::engine::curve::Curve;
+use crate::engine::discount::SpotRate;
 use crate::engine::table::{GraduationNote, Rates};
 use crate::engine::value::{Figures, Measure, RETIREMENT, Valuation};
+use crate::input::YieldCurve;
 use crate::scenario::Scenario;
 use crate::text::brief;
 use crate::warning::Warnings;
@@ -25,7 +27,19 @@ pub struct Assumptions {
     pub dependence: Dependence,
     pub shocks: Shocks,
     pub valuation: Valuation,
+    /// The terms and rates of the yield curve in words, if there is one.
+    curve: Option<String>,
     pub notes: Warnings,
+}
+
+fn describe_curve(curve: &YieldCurve) -> String {
+    let point =
+        |own: &SpotRate| format!("{}% at term {}", brief(100.0 * own.rate), brief(own.term));
+    let marked = if curve.is_synthetic { "SYNTHETIC " } else { "" };
+    match &curve.rates[..] {
+        [first, .., last] => format!("{marked}spot rates from {} to {}", point(first), point(last)),
+        only => format!("{marked}one spot rate, {}", point(&only[0])),
+    }
 }
 
 impl Assumptions {
@@ -44,13 +58,19 @@ impl Assumptions {
         };
         let shocks = Shocks::new(scenario, origin, &presets, &mut notes)?;
         let causes = [origin.causes.as_slice(), &shocks.new_causes].concat().into();
+        let mut valuation = scenario.valuation.resolve();
+        let curve = workspace.yield_curve(scenario)?;
+        if let Some(curve) = &curve {
+            valuation.discount = curve.discount.clone();
+        }
         Ok(Self {
             scenario: scenario.clone(),
             origin: origin.clone(),
             causes,
             dependence,
             shocks,
-            valuation: scenario.valuation.resolve(),
+            valuation,
+            curve: curve.as_deref().map(describe_curve),
             notes,
         })
     }
@@ -79,13 +99,18 @@ impl Assumptions {
         format!("a{}", brief(self.valuation.age))
     }
 
-    pub fn describe_valuation(&self) -> String {
-        let age = brief(self.valuation.age);
+    pub fn describe_interest(&self) -> String {
         let settings = &self.scenario.valuation;
-        match settings.force_of_interest {
-            Some(force) => format!("age {age}, force of interest {force}"),
-            None => format!("age {age}, interest {}% a year", brief(100.0 * settings.rate())),
+        match (&settings.curve, &self.curve, settings.force_of_interest) {
+            (Some(source), Some(rates), _) => format!("the curve {source} ({rates})"),
+            (Some(source), None, _) => format!("the curve {source}"),
+            (None, _, Some(force)) => format!("force of interest {force}"),
+            (None, _, None) => format!("interest {}% a year", brief(100.0 * settings.rate())),
         }
+    }
+
+    pub fn describe_valuation(&self) -> String {
+        format!("age {}, {}", brief(self.valuation.age), self.describe_interest())
     }
 
     /// What people call a figure, or `None` if it repeats another.

@@ -8,7 +8,7 @@ use super::cache::CacheKey;
 use super::workspace::Workspace;
 use crate::data::{Dataset, Grouping, Selection};
 use crate::error::refuse;
-use crate::input::{Groups, Options, Reading, Source};
+use crate::input::{Groups, Options, Reading, Source, YieldCurve};
 use crate::scenario::{DataSettings, Members, Name};
 
 /// The files as they now stand, and the way that they are read.
@@ -111,6 +111,27 @@ impl CacheKey<&Workspace> for SourceKey {
 
     fn make(&self, workspace: &Workspace) -> Result<Dataset> {
         workspace.sources.get(&self.file, ())?.dataset(&self.split)
+    }
+}
+
+/// A file that is read whole, as it now stands.
+#[derive(Clone, PartialEq)]
+pub(super) struct ListKey {
+    pub source: String,
+    stamp: Option<Stamp>,
+}
+
+impl ListKey {
+    pub fn new(source: &str) -> Self {
+        Self { source: source.to_owned(), stamp: Stamp::of(Some(source)) }
+    }
+}
+
+impl CacheKey<()> for ListKey {
+    type Value = YieldCurve;
+
+    fn make(&self, (): ()) -> Result<YieldCurve> {
+        YieldCurve::open(&self.source)
     }
 }
 

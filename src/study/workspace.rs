@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::baseline::{Baseline, TableKey};
 use super::cache::Cache;
-use super::source::{FileKey, SourceKey};
+use super::source::{FileKey, ListKey, SourceKey};
 use super::trends::{Fitted, ForecastKey, LogitKey};
 use super::what_if::{NetKey, ShockedKey};
 use crate::data::Dataset;
@@ -15,7 +15,7 @@ use crate::engine::forecast::Forecast;
 use crate::engine::logit::Logit;
 use crate::engine::net::Net;
 use crate::engine::progress::Progress;
-use crate::input::Source;
+use crate::input::{Source, YieldCurve};
 use crate::scenario::presets::{self, Preset};
 use crate::scenario::{Flags, Scenario};
 use crate::store::Folders;
@@ -30,6 +30,8 @@ pub struct Workspace {
     part: Option<Arc<Dataset>>,
     pub(super) sources: Cache<FileKey, Source, 2>,
     datasets: Cache<SourceKey, Dataset, 4>,
+    /// Shared with the workspaces of groups, which all value alike.
+    curves: Arc<Cache<ListKey, YieldCurve, 2>>,
     pub(super) baselines: Cache<TableKey, Baseline, 8>,
     pub(super) nets: Cache<NetKey, Net, 12>,
     pub(super) shocked: Cache<ShockedKey, Curve, 12>,
@@ -57,7 +59,12 @@ impl Workspace {
 
     /// A workspace for one of many groups, so that none pushes another out or looks through them all.
     pub fn of_part(&self, part: Dataset) -> Self {
-        Self { folders: self.folders.clone(), part: Some(Arc::new(part)), ..Self::default() }
+        Self {
+            folders: self.folders.clone(),
+            part: Some(Arc::new(part)),
+            curves: self.curves.clone(),
+            ..Self::default()
+        }
     }
 
     pub(super) fn tools<'a>(&'a self, progress: &'a Progress) -> Tools<'a> {
@@ -78,6 +85,11 @@ impl Workspace {
 
     pub fn dataset(&self, scenario: &Scenario) -> Result<Arc<Dataset>> {
         self.read(&SourceKey::new(&scenario.data))
+    }
+
+    pub(super) fn yield_curve(&self, scenario: &Scenario) -> Result<Option<Arc<YieldCurve>>> {
+        let read = |source: &String| self.curves.get(&ListKey::new(source), ());
+        scenario.valuation.curve.as_ref().map(read).transpose()
     }
 
     pub fn presets(&self, scenario: &Scenario, notes: &mut Warnings) -> Result<Vec<Preset>> {

@@ -33,9 +33,7 @@ pub fn completions(text: &str) -> Vec<String> {
         .map(|name| format!("{folder}{name}"))
         .collect();
     paths.sort();
-    let built_in = builtin::ALL
-        .iter()
-        .map(|own| own.name)
-        .filter(|name| name.starts_with(text) && *name != builtin::SYNTHETIC_PEOPLE);
+    let built_in =
+        builtin::tables().iter().map(|own| own.name).filter(|name| name.starts_with(text));
     built_in.map(str::to_owned).chain(paths).collect()
 }

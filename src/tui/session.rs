@@ -161,8 +161,12 @@ pub fn spool_standard_input(
     scenario: &mut Scenario,
     folders: &Folders,
 ) -> Result<Option<NamedTempFile>> {
-    let sources =
-        [&mut scenario.data.source, &mut scenario.data.exposures, &mut scenario.project.start];
+    let sources = [
+        &mut scenario.data.source,
+        &mut scenario.data.exposures,
+        &mut scenario.valuation.curve,
+        &mut scenario.project.start,
+    ];
     let Some(source) = sources.into_iter().flatten().find(|source| *source == STANDARD_INPUT)
     else {
         return Ok(None);

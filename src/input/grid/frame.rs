@@ -3,7 +3,8 @@
 use csv::StringRecord;
 
 use super::clean;
-use crate::input::mapping::{NamedColumn, by_position, is_same};
+use crate::input::Options;
+use crate::input::mapping::{by_position, is_same};
 use crate::input::words::age::Age;
 use crate::input::words::facets::age_of_heading;
 use crate::input::words::number::{is_figure, is_number};
@@ -45,7 +46,7 @@ pub enum Search {
 }
 
 pub struct Finder<'a> {
-    pub columns: &'a [NamedColumn],
+    pub options: &'a Options,
     pub is_native: Recogniser,
 }
 
@@ -76,15 +77,24 @@ fn are_ages<'a>(labels: impl Iterator<Item = (&'a str, Age)>) -> bool {
 impl Finder<'_> {
     pub fn find(&self, sample: &Sample, search: Search) -> Option<Frame> {
         match search {
+            _ if self.options.listing.is_some() => self.listed(sample),
             Search::ByHeading => self.by_heading(sample),
             Search::Across => across(sample),
             Search::ByContents => self.by_contents(sample),
         }
     }
 
+    fn listed(&self, sample: &Sample) -> Option<Frame> {
+        let is_header = |(_, record): &(u64, StringRecord)| {
+            filled(record) > 1 && (self.is_native)(&record.iter().map(clean).collect::<Vec<_>>())
+        };
+        Some(Frame { header: sample.iter().position(is_header)?, ages: Ages::Native })
+    }
+
     fn age_column(&self, record: &StringRecord) -> Option<(Sign, usize)> {
         let sign = |cell: &str| {
             let given = self
+                .options
                 .columns
                 .iter()
                 .find(|own| is_same(&own.heading, cell) && !own.heading.starts_with('#'));
@@ -150,7 +160,8 @@ impl Finder<'_> {
 
     fn by_contents(&self, sample: &Sample) -> Option<Frame> {
         let is_given = |column: usize| {
-            self.columns
+            self.options
+                .columns
                 .iter()
                 .any(|own| own.role == ColumnRole::Age && own.heading == by_position(column))
         };

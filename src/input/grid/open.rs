@@ -69,7 +69,7 @@ pub fn open<'a>(
         sample.truncate(if is_cut { sample.len().saturating_sub(1) } else { most });
         sample
     };
-    let finder = Finder { columns: &options.columns, is_native };
+    let finder = Finder { options, is_native };
     let attempts = SEARCHES
         .into_iter()
         .flat_map(|search| Separator::ALL.map(|own| (search, own, 3 * MAX_PREAMBLE)));
@@ -86,7 +86,7 @@ pub fn open<'a>(
     });
     let separator = found.map_or(Separator::Byte(b','), |own| own.0);
     let sample = sample_with(separator, SAMPLE_ROWS);
-    let frame = checked(found.map(|own| own.1), &sample)?;
+    let frame = checked(found.map(|own| own.1), &sample, options)?;
     let records = Box::new(Text::new(Cursor::new(bytes).chain(text), separator));
     Rows::new(records, sample, frame, Some(separator), options)
         .map(|rows| File::Text(Box::new(rows)))
@@ -98,16 +98,22 @@ pub fn sheet_rows(
     is_native: Recogniser,
 ) -> Result<Rows<'static>> {
     let sample = sheet.sample(SAMPLE_ROWS)?;
-    let finder = Finder { columns: &options.columns, is_native };
-    let frame =
-        checked(SEARCHES.into_iter().find_map(|search| finder.find(&sample, search)), &sample)?;
+    let finder = Finder { options, is_native };
+    let frame = checked(
+        SEARCHES.into_iter().find_map(|search| finder.find(&sample, search)),
+        &sample,
+        options,
+    )?;
     Rows::new(Box::new(sheet), sample, frame, None, options)
 }
 
-fn checked(frame: Option<Frame>, sample: &Sample) -> Result<Frame> {
+fn checked(frame: Option<Frame>, sample: &Sample, options: &Options) -> Result<Frame> {
     const MAX_COLUMNS: usize = 5000;
     let is_filled = |row: &&(u64, StringRecord)| !joined(&row.1).is_empty();
     let Some(frame) = frame else {
+        if let Some(columns) = options.listing {
+            bail!("found no header with {columns}");
+        }
         let Some((line, record)) = sample.iter().find(is_filled) else {
             bail!(
                 "the file is empty: give a table with an age column, such as `decrement examples \

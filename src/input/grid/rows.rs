@@ -35,6 +35,8 @@ pub struct Rows<'a> {
     pub sheet: Option<String>,
     /// Rows that these drop are passed over.
     pub sieves: Vec<Sieve>,
+    /// What the flags for this file begin with.
+    pub dashes: &'static str,
     pub(super) notes: Vec<String>,
     records: Box<dyn Records + 'a>,
     record: StringRecord,
@@ -116,6 +118,7 @@ impl<'a> Rows<'a> {
             sample,
             sheet: None,
             sieves: Vec::new(),
+            dashes: "--",
             notes: Vec::new(),
             numbers: decimal.map_or(Numbers::Unknown(separator), Numbers::Known),
             separator,
@@ -278,18 +281,18 @@ impl<'a> Rows<'a> {
 
     /// Commas between cells all but settle it, and `1,234` is seldom a fraction without semicolons.
     fn assume_point(&self, text: &str, value: f64, separator: Option<Separator>) -> Result<()> {
-        let line = self.line;
+        let Self { line, dashes, .. } = self;
         if separator != Some(Separator::Byte(b','))
             && (separator == Some(Separator::Byte(b';')) || text.contains('.'))
         {
             bail!(
                 "'{text}' could have decimals or thousands: say \
-                 which with --decimal point or --decimal comma"
+                 which with {dashes}decimal point or {dashes}decimal comma"
             );
         }
         self.assumed.get_or_init(|| {
             format!(
-                "'{text}' (line {line}) was read as {value}; use --decimal comma if the file's \
+                "'{text}' (line {line}) was read as {value}; use {dashes}decimal comma if the file's \
                  decimal mark is a comma"
             )
         });
@@ -379,9 +382,10 @@ impl<'a> Rows<'a> {
     /// Everything assumed or repaired in reading so far.
     pub fn notes(&self) -> Vec<String> {
         let guessed = self.records.guessed_encoding().then(|| {
-            "the file is not UTF-8 and was read as Windows-1252; if names look wrong, set \
-             --encoding"
-                .to_owned()
+            let remedy = if self.dashes == "--" { "set --encoding" } else { "save it as UTF-8" };
+            format!(
+                "the file is not UTF-8 and was read as Windows-1252; if names look wrong, {remedy}"
+            )
         });
         let found = [&self.assumed, &self.recovered_dates].into_iter().filter_map(OnceCell::get);
         self.notes.iter().chain(found).cloned().chain(guessed).collect()

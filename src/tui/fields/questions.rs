@@ -128,9 +128,14 @@ fn open_year(
 pub fn valuation(context: &FieldContext<'_>) -> Vec<Field> {
     let rate = context.scenario.valuation.rate();
     let interest = context.number_or(&ValuationSettings::INTEREST, "Interest", rate);
+    let mut interest = interest.holding(format!("{}%", brief(100.0 * rate)));
+    if context.scenario.valuation.curve.is_some() {
+        interest = interest.shown_as("by the curve");
+    }
     vec![
-        interest.holding(format!("{}%", brief(100.0 * rate))).field(),
+        interest.field(),
         context.number(&ValuationSettings::AGE, "Valuation age"),
+        context.typed(&ValuationSettings::CURVE, "Curve", "none"),
     ]
 }
 

@@ -1,0 +1,59 @@
+//! Plain lists with one item to a row, such as a yield curve or a book of policies.
+
+use anyhow::{Context, Result, bail};
+
+use super::grid::{self, File, Recogniser, Rows};
+use super::words::number::is_number;
+use super::{Options, stream};
+use crate::names;
+
+/// The list in a file. `several` says what to do about a workbook that has more than one.
+pub(super) fn open(
+    source: &str,
+    options: &Options,
+    is_header: Recogniser,
+    several: &str,
+) -> Result<Rows<'static>> {
+    let mut book = match grid::open(stream(source)?, options, is_header)? {
+        File::Text(rows) => return Ok(*rows),
+        File::Book(book) => book,
+    };
+    let positions: Vec<usize> = match &options.sheet {
+        Some(name) => vec![book.find(name)?],
+        None => (0..book.tabs.len()).filter(|&i| !book.tabs[i].is_hidden).collect(),
+    };
+    let mut found = Vec::new();
+    let mut fault = None;
+    for position in positions {
+        let name = grid::clean(&book.tabs[position].name);
+        let sheet = book.take(position).with_context(|| format!("sheet '{name}'"))?;
+        match grid::sheet_rows(sheet, options, is_header) {
+            Ok(rows) => found.push((name, rows)),
+            Err(error) => _ = fault.get_or_insert(error),
+        }
+    }
+    if found.len() > 1 {
+        let sheets: Vec<&String> = found.iter().map(|(name, _)| name).collect();
+        bail!("the sheets {} each have such a list: {several}", names::list(&sheets, 6));
+    }
+    match (found.pop(), fault) {
+        (Some((_, rows)), _) => Ok(rows),
+        (None, Some(fault)) => Err(fault),
+        (None, None) => bail!("the workbook has no visible sheet: show the one with the list"),
+    }
+}
+
+/// Whether the row is a comment or a sentence under the table, and so no item of the list.
+pub(super) fn is_remark(rows: &Rows<'_>) -> bool {
+    let first = rows.cell(0);
+    let is_alone = || (1..rows.record().len()).all(|i| rows.cell(i).is_empty());
+    let is_prose = || {
+        let words = first.split(' ').filter(|word| !is_number(word));
+        first.starts_with("# ") || first.contains(": ") || words.count() > 3
+    };
+    first.contains(' ') && is_alone() && is_prose()
+}
+
+pub(super) fn is_synthetic(rows: &Rows<'_>) -> bool {
+    rows.titles().iter().any(|title| title.to_lowercase().contains("synthetic"))
+}
