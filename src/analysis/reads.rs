@@ -108,6 +108,7 @@ impl<'a> Reads<'a> {
 
     pub fn valuation(&mut self) -> &mut Self {
         self.add(ValuationSettings::SECTION.settings)
+            .skip(&[&ValuationSettings::IMPROVE], Why::NoImprovement)
     }
 
     pub fn shocks(&mut self) -> &mut Self {

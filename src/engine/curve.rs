@@ -62,6 +62,7 @@ struct Part {
 pub struct Piece {
     month: usize,
     part: Option<usize>,
+    pub cell: Cell,
     pub from: f64,
     pub years: f64,
 }
@@ -162,8 +163,9 @@ impl Survival {
             let stop = end.min(part.map_or(month as f64 + 1.0, |part| self.parts[part].cell.to));
             let from = first_age + start / MONTHS as f64;
             let years = (stop - start) / MONTHS as f64;
+            let cell = Cell { from: start, to: stop };
             start = stop;
-            Some(Piece { month, part, from, years })
+            Some(Piece { month, part, cell, from, years })
         })
     }
 

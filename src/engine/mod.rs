@@ -8,6 +8,7 @@ pub mod discount;
 mod error;
 pub mod forecast;
 pub mod gain;
+pub mod improvement;
 pub mod liability;
 pub mod logit;
 pub mod net;

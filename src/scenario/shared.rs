@@ -23,6 +23,8 @@ const DEGREES_OF_FREEDOM: Scale = Scale::new(2.000_001, DF_LIMITS.most).steps(0.
 const INTEREST_RATES: Scale =
     Scale::new(-0.9, 1.0).steps(0.0025, 0.01).advice(" (-90% to 100%); four percent is 0.04 or 4%");
 const FORCES_OF_INTEREST: Scale = Scale::new(-2.0, 1.0).steps(0.0025, 0.01);
+const IMPROVEMENTS: Scale =
+    Scale::new(-0.1, 0.2).steps(0.0025, 0.01).advice("; one and a half percent is 0.015 or 1.5%");
 const DAMPING_FACTORS: Scale =
     Scale::new(0.0, 1.0).steps(0.01, 0.1).advice(", where 1 is no damping");
 
@@ -163,11 +165,14 @@ section!(ValuationSettings at valuation, "Valuation" {
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     force_of_interest as FORCE_OF_INTEREST: Option<Rate>; FORCES_OF_INTEREST,
     /// A file of yearly spot rates, in columns `term` and `rate`, in place of one rate
-#[arg(long, value_name = "FILE", conflicts_with_all = ["interest", "force_of_interest"])]
-curve as CURVE: Option<String>,
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["interest", "force_of_interest"])]
+    curve as CURVE: Option<String>,
     /// The valuation age, at which timed shocks also start [default: 65]
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     age as AGE: Option<f64> = RETIREMENT; Scale::AGES,
+    /// In `book` and `price`, how far mortality falls each year from now, such as 1.5% [default: 0]
+    #[arg(long, value_name = "RATE", allow_hyphen_values = true)]
+    improve as IMPROVE: Option<Rate> = Rate(0.0); IMPROVEMENTS,
 });
 
 named_enum! {

@@ -14,7 +14,7 @@ use crate::engine::discount::SpotRate;
 use crate::engine::table::{GraduationNote, Rates};
 use crate::engine::value::{Figures, Measure, RETIREMENT, Valuation};
 use crate::input::YieldCurve;
-use crate::scenario::Scenario;
+use crate::scenario::{Rate, Scenario};
 use crate::text::brief;
 use crate::warning::Warnings;
 
@@ -111,6 +111,14 @@ impl Assumptions {
 
     pub fn describe_valuation(&self) -> String {
         format!("age {}, {}", brief(self.valuation.age), self.describe_interest())
+    }
+
+    pub fn describe_improvement(&self) -> Option<String> {
+        let Rate(rate) = self.scenario.valuation.improve?;
+        Some(format!(
+            "mortality falls {}% a year from now, in baseline and scenario",
+            brief(100.0 * rate)
+        ))
     }
 
     /// What people call a figure, or `None` if it repeats another.

@@ -51,6 +51,8 @@ pub enum Why {
     BothSexes,
     #[display("in a projection the shocks always begin with the year --shock-from")]
     AlwaysFromNow,
+    #[display("only `book` and `price` improve mortality; see --forecast-year")]
+    NoImprovement,
     #[display("there is no shock")]
     NoShock,
     #[display("no --preset is given")]

@@ -1,9 +1,12 @@
 //! The terms of the contracts, and their present values at one issue age.
 
+use std::borrow::Cow;
+
 use anyhow::Result;
 
-use crate::engine::curve::Curve;
+use crate::engine::curve::{Curve, Survival};
 use crate::engine::discount::Discount;
+use crate::engine::improvement::improved;
 use crate::engine::net::Net;
 use crate::engine::progress::Progress;
 use crate::engine::shock::Shock;
@@ -12,6 +15,7 @@ use crate::engine::value::{Life, PartYear, Timing, Valuation, WithinYear};
 use crate::error::refuse;
 use crate::names::{self, named_enum};
 use crate::scenario::{Payment, PriceSettings};
+use crate::study::Assumptions;
 
 named_enum! {
     /// What is priced.
@@ -49,6 +53,7 @@ impl Product {
 pub struct Contract<'a> {
     settings: &'a PriceSettings,
     discount: &'a Discount,
+    improvement: f64,
     /// The general benefit, which the pure endowment pays too.
     sum: f64,
     /// By cause.
@@ -65,7 +70,7 @@ pub struct Cover {
 /// The contracts on one life.
 pub struct Policy<'a> {
     contract: &'a Contract<'a>,
-    curve: &'a Curve,
+    curve: Cow<'a, Curve>,
     parts: &'a [PartYear],
     valuation: Valuation,
     pub cover: Cover,
@@ -74,11 +79,19 @@ pub struct Policy<'a> {
 }
 
 impl<'a> Contract<'a> {
-    pub fn new(
-        settings: &'a PriceSettings,
-        causes: &[String],
-        discount: &'a Discount,
-    ) -> Result<Self> {
+    pub fn new(assumptions: &'a Assumptions) -> Result<Self> {
+        let Assumptions { scenario, causes, valuation, .. } = assumptions;
+        let settings = &scenario.price;
+        let improvement = scenario.valuation.improve().0;
+        if improvement != 0.0
+            && settings.within_year() == WithinYear::Uniform
+            && valuation.age.fract() > 0.0
+        {
+            refuse!(
+                "--improve counts years from age {}, and --within-year uniform from birthdays: give a whole age, or drop one of them",
+                valuation.age
+            );
+        }
         let given = settings.benefit.iter().map(|own| own.get()).collect::<Result<Vec<_>>>()?;
         let general = given.iter().rfind(|own| own.cause.is_none()).map(|own| own.amount);
         let unnamed = general.unwrap_or(if given.is_empty() { 1.0 } else { 0.0 });
@@ -88,7 +101,13 @@ impl<'a> Contract<'a> {
                 benefits[names::find("cause", cause.as_str(), causes)?] = benefit.amount;
             }
         }
-        Ok(Self { settings, discount, sum: general.unwrap_or(1.0), benefits })
+        Ok(Self {
+            settings,
+            discount: &valuation.discount,
+            improvement,
+            sum: general.unwrap_or(1.0),
+            benefits,
+        })
     }
 
     fn cover(&self, curve: &Curve, age: f64) -> Result<Cover> {
@@ -141,8 +160,17 @@ impl<'a> Contract<'a> {
     ) -> Result<Policy<'a>> {
         let cover = self.cover(curve, age)?;
         let valuation = Valuation { age, discount: self.discount.clone() };
-        let life =
-            Life { curve, valuation: &valuation, within: self.settings.within_year(), parts };
+        let curve = if self.improvement == 0.0 {
+            Cow::Borrowed(curve)
+        } else {
+            Cow::Owned(improved(curve, age, self.improvement))
+        };
+        let life = Life {
+            curve: &curve,
+            valuation: &valuation,
+            within: self.settings.within_year(),
+            parts,
+        };
         let timing = match self.settings.paid() {
             Payment::Immediately => Timing::Continuous,
             Payment::EndOfPeriod => Timing::Arrears(self.settings.per_year()),
@@ -156,10 +184,15 @@ impl<'a> Contract<'a> {
 }
 
 impl Policy<'_> {
+    /// After any improvement.
+    pub fn survival(&self) -> &Survival {
+        self.curve.survival()
+    }
+
     pub fn value(&self, product: Product) -> f64 {
         let Cover { from, to } = self.cover;
         let life = Life {
-            curve: self.curve,
+            curve: &self.curve,
             valuation: &self.valuation,
             within: self.contract.settings.within_year(),
             parts: self.parts,

@@ -10,10 +10,12 @@ use crate::data::Populations;
 use crate::engine::copula::Family;
 use crate::engine::progress::Progress;
 use crate::engine::shocked::Shocked;
-use crate::engine::value::{Valuation, WithinYear};
+use crate::engine::value::WithinYear;
 use crate::names::Named;
-use crate::scenario::{DependenceSettings, PriceSettings, Scenario, Section, StressSettings};
-use crate::study::{WhatIf, Workspace};
+use crate::scenario::{
+    DependenceSettings, PriceSettings, Scenario, Section, StressSettings, ValuationSettings,
+};
+use crate::study::{WhatIf, Workspace, cut_short};
 use crate::warning::{Caveat, Why};
 
 pub use contract::Product;
@@ -126,7 +128,7 @@ impl Analysis for Prices {
     const SECTIONS: &[&Section] = &[&PriceSettings::SECTION];
 
     fn read(reads: &mut Reads<'_>) {
-        reads.what_if();
+        reads.what_if().add(&[&ValuationSettings::IMPROVE]);
     }
 
     fn compute(
@@ -137,8 +139,8 @@ impl Analysis for Prices {
         let what_if = workspace.what_if(scenario, progress)?;
         let study = &what_if.study;
         let causes = study.causes();
-        let Valuation { age, ref discount } = study.assumptions.valuation;
-        let contract = Contract::new(&scenario.price, causes, discount)?;
+        let age = study.assumptions.valuation.age;
+        let contract = Contract::new(&study.assumptions)?;
         let before = contract.issue(&study.net.curve, &[], age)?;
         let parts = contract.part_years(&study.net, &study.shocks(), progress)?;
         let after = contract.issue(&what_if.curve, &parts, age)?;
@@ -150,6 +152,9 @@ impl Analysis for Prices {
             && (age < ages.first as f64 || to > ages.last as f64 + 1.0)
         {
             warnings.push(Caveat::Extrapolation(ages));
+        }
+        if is_for_life && scenario.valuation.improve().0 > 0.0 {
+            warnings.extend(cut_short("the improved table", after.survival()));
         }
         warnings.extend(study.assumptions.idle());
         if study.assumptions.shocks.has_untimed() && !study.selects(&study.shocks()) {

@@ -218,6 +218,12 @@ pub fn target(context: &FieldContext<'_>) -> Vec<Field> {
     vec![cause(context, &TargetSettings::CAUSE), gain.field()]
 }
 
+fn improvement(context: &FieldContext<'_>) -> Field {
+    let rate = context.scenario.valuation.improve().0;
+    let editor = context.number_or(&ValuationSettings::IMPROVE, "Improvement", rate);
+    editor.holding(format!("{}%", brief(100.0 * rate))).field()
+}
+
 pub fn price(context: &FieldContext<'_>) -> Vec<Field> {
     const TERM: f64 = 10.0;
     let end = (context.assumptions.valuation.age + TERM).floor();
@@ -230,6 +236,7 @@ pub fn price(context: &FieldContext<'_>) -> Vec<Field> {
         context.number(&PriceSettings::PER_YEAR, "Per year"),
         context.named(&PriceSettings::PAID, "Paid").field(),
         context.named(&PriceSettings::WITHIN_YEAR, "In a year").field(),
+        improvement(context),
     ]);
     fields
 }
