@@ -39,8 +39,13 @@ impl Pages for Prices {
             lines.push(line("scenario", |row| Some(row.total)));
         }
         lines.push(line("independent model", |row| row.independent_total));
-        let terms = "Annuities pay 1 a year. The net premium is a year's, paid in advance from \
-                     issue to the end of cover.";
+        let until = match assumptions.scenario.price.premium_term {
+            Some(years) => format!("for {years} years"),
+            None => "to the end of cover".to_owned(),
+        };
+        let terms = format!(
+            "Annuities pay 1 a year. The net premium is a year's, paid in advance from issue {until}."
+        );
         let chart = Plot::new("issue age", "cost of the insurance", lines);
         outline.pages.extend([
             Page::new(PageId::Products, "Present values")

@@ -77,6 +77,9 @@ section!(PriceSettings at price, "Price" {
     /// The years before cover and payments begin [default: 0]
     #[arg(long, value_name = "YEARS", allow_hyphen_values = true)]
     defer as DEFER: Option<f64> = 0.0; Scale::AGES,
+    /// The years from issue for which premiums are paid [default: to the end of cover]
+    #[arg(long, value_name = "YEARS", allow_hyphen_values = true)]
+    premium_term as PREMIUM_TERM: Option<f64>; Scale::AGES,
     /// Payments a year, from 1 to 12 [default: 1]
     #[arg(long, value_name = "N")]
     per_year as PER_YEAR: Option<u32> = 1; Scale::new(1.0, 12.0).steps(1.0, 11.0),

@@ -16,6 +16,7 @@ use crate::error::refuse;
 use crate::names::{self, named_enum};
 use crate::scenario::{Payment, PriceSettings};
 use crate::study::Assumptions;
+use crate::text::brief;
 
 named_enum! {
     /// What is priced.
@@ -23,7 +24,7 @@ named_enum! {
     pub enum Product ("product") {
         /// The death benefits.
         Insurance = "insurance",
-        /// A year's level premium for them, paid in advance from issue to the end of cover.
+        /// A year's level premium for them, paid in advance from issue for the premium term.
         NetPremium = "net_premium",
         /// The general benefit, paid to a survivor at the end of cover.
         PureEndowment = "pure_endowment",
@@ -65,6 +66,8 @@ pub struct Contract<'a> {
 pub struct Cover {
     pub from: f64,
     pub to: f64,
+    /// The age at which premiums end.
+    pub paid_up: f64,
 }
 
 /// The contracts on one life.
@@ -136,7 +139,15 @@ impl<'a> Contract<'a> {
                  issue age with --age"
             );
         }
-        Ok(Cover { from, to })
+        let paid_up = self.settings.premium_term.map_or(to, |years| age + years);
+        if paid_up <= age || paid_up > to + 1e-9 {
+            refuse!(
+                "--premium-term {}: give more than 0 years, and at most the {} to the end of cover",
+                brief(paid_up - age),
+                brief(to - age)
+            );
+        }
+        Ok(Cover { from, to, paid_up })
     }
 
     /// What uniform deaths need to know of shocks that start or end between birthdays.
@@ -190,7 +201,7 @@ impl Policy<'_> {
     }
 
     pub fn value(&self, product: Product) -> f64 {
-        let Cover { from, to } = self.cover;
+        let Cover { from, to, paid_up } = self.cover;
         let life = Life {
             curve: &self.curve,
             valuation: &self.valuation,
@@ -202,7 +213,7 @@ impl Policy<'_> {
             Product::Insurance => self.costs.iter().sum(),
             Product::NetPremium => {
                 self.value(Product::Insurance)
-                    / life.annuity(life.valuation.age, to, Timing::Advance(per_year))
+                    / life.annuity(life.valuation.age, paid_up, Timing::Advance(per_year))
             }
             Product::PureEndowment => self.contract.sum * life.pure_endowment(to),
             Product::AnnuityContinuous => life.annuity(from, to, Timing::Continuous),

@@ -144,7 +144,7 @@ impl Analysis for Prices {
         let before = contract.issue(&study.net.curve, &[], age)?;
         let parts = contract.part_years(&study.net, &study.shocks(), progress)?;
         let after = contract.issue(&what_if.curve, &parts, age)?;
-        let Cover { from, to } = after.cover;
+        let Cover { from, to, .. } = after.cover;
         let is_for_life = to >= f64::from(what_if.curve.survival().limit());
 
         let mut warnings = if is_for_life { what_if.warnings.clone() } else { study.warnings() };

@@ -237,6 +237,7 @@ pub fn price(context: &FieldContext<'_>) -> Vec<Field> {
         context.named(&PriceSettings::PAID, "Paid").field(),
         context.named(&PriceSettings::WITHIN_YEAR, "In a year").field(),
         improvement(context),
+        context.optional(&PriceSettings::PREMIUM_TERM, "Premium term", "all", TERM).field(),
     ]);
     fields
 }
