@@ -21,7 +21,7 @@ pub use crate::analysis::project::{
 pub use crate::analysis::run::{AgeGain, Breakdown, CauseGain, Pinned, Spreads, YearsLost};
 pub use crate::analysis::stress::{Stress, Stresses};
 pub use crate::analysis::sweep::{Sweep, SweepRow};
-pub use crate::analysis::table::{DecrementTable, LifeFunctions, TableRow};
+pub use crate::analysis::table::{AgeFactor, DecrementTable, LifeFunctions, TableRow};
 pub use crate::analysis::target::{Attempt, Target};
 pub use crate::analysis::{Bounds, ByName, Starts};
 pub use crate::data::Sex;

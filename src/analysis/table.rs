@@ -24,6 +24,33 @@ const LEAST_FOR_AX: f64 = 1e-9;
 pub struct DecrementTable {
     /// One for each band of ages.
     pub rows: Vec<TableRow>,
+    /// One for each year of age.
+    pub factors: Vec<AgeFactor>,
+}
+
+/// What the shocks multiply the overall probability of dying by, in one year of age.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct AgeFactor {
+    /// The age last birthday.
+    pub age: u32,
+    /// The probability with no shock.
+    pub baseline_q: Option<f64>,
+    /// The probability under the shocks.
+    pub scenario_q: Option<f64>,
+    /// The second over the first.
+    pub factor: Option<f64>,
+}
+
+impl AgeFactor {
+    fn of(what_if: &WhatIf, age: u32) -> Self {
+        let q = |curve: &Curve| LifeFunctions::of(curve, age.into(), f64::from(age + 1)).qx;
+        let baseline_q = q(&what_if.study.net.curve);
+        let scenario_q = q(&what_if.curve);
+        let factor =
+            scenario_q.zip(baseline_q).and_then(|(after, before)| super::ratio(after, before));
+        Self { age, baseline_q, scenario_q, factor }
+    }
 }
 
 /// One band of a life table. Where nobody is left, probabilities do not exist.
@@ -131,13 +158,8 @@ impl DecrementTable {
         }
     }
 
-    pub(crate) fn of(what_if: &WhatIf) -> Self {
-        Self {
-            rows: Self::bands(what_if)
-                .into_iter()
-                .map(|band| TableRow::of(what_if, band))
-                .collect(),
-        }
+    pub(crate) fn rows(what_if: &WhatIf) -> Vec<TableRow> {
+        Self::bands(what_if).into_iter().map(|band| TableRow::of(what_if, band)).collect()
     }
 }
 
@@ -154,7 +176,12 @@ impl Analysis for DecrementTable {
         progress: &Progress,
     ) -> Result<Answer<Self>> {
         let what_if = workspace.what_if(scenario, progress)?;
-        let table = Self::of(&what_if);
+        let survival = what_if.curve.survival();
+        let ages = survival.first_age()..survival.limit();
+        let table = Self {
+            rows: Self::rows(&what_if),
+            factors: ages.map(|age| AgeFactor::of(&what_if, age)).collect(),
+        };
         let WhatIf { study: Study { assumptions, .. }, mut warnings, .. } = what_if;
         warnings.extend(assumptions.idle_shock_settings());
         if !assumptions.shocks.move_with_age() {

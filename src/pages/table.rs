@@ -28,7 +28,25 @@ impl Pages for DecrementTable {
                 ..Page::new(id, title).table(whole(self, &assumptions.causes, id))
             });
         }
+        outline.pages.push(factors(self, assumptions));
     }
+}
+
+fn factors(table: &DecrementTable, assumptions: &Assumptions) -> Page {
+    let rows = Table::of(&table.factors)
+        .column("age", COUNT, |row| row.age as i32)
+        .column("baseline_q", CHANCE, |row| row.baseline_q)
+        .column("scenario_q", CHANCE, |row| row.scenario_q)
+        .column("factor", Style::Fixed(4), |row| row.factor);
+    let whom = if assumptions.shocks.move_with_age() {
+        format!("a life now aged {}", assumptions.valuation.age)
+    } else {
+        "a life that has had the shocks from birth; for one that meets them now, give --from-now and --age".to_owned()
+    };
+    Page::new(PageId::Factors, "Factors by age: scenario q over baseline q")
+        .table(rows)
+        .remark(format!("These are for {whom}."))
+        .detail()
 }
 
 /// Every column, with only those of one page shown.

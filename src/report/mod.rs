@@ -68,6 +68,7 @@ named_enum! {
         Columns = "columns",
         Decisions = "decisions",
         Doubts = "doubts",
+Factors = "factors",
     }
 }
 

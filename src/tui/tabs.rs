@@ -91,6 +91,7 @@ const TABLE: &[View] = &[
     view("Causes", Table, Content::Causes, fields::data),
     view("Scenario", Table, page(PageId::Scenario), fields::data),
     view("Reading", Table, Content::Decrements, fields::reading),
+    view("Factors", Table, page(PageId::Factors), fields::data),
 ];
 
 const COPULA: &[View] = &[

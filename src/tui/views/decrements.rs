@@ -25,7 +25,7 @@ pub(super) fn size(what_if: &WhatIf) -> (usize, usize) {
 }
 
 fn table(what_if: &WhatIf) -> Table {
-    let rows = DecrementTable::of(what_if).rows;
+    let rows = DecrementTable::rows(what_if);
     let mut table = Table::of(&rows)
         .label("age", |row| row.age)
         .column("alive", Style::Fixed(0), |row| row.lx)
