@@ -17,6 +17,7 @@ pub mod panel;
 pub mod parametric;
 pub mod progress;
 pub mod projection;
+pub mod rebase;
 pub mod sampling;
 pub mod shock;
 pub mod shocked;

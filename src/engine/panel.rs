@@ -25,6 +25,13 @@ impl Counts {
         self.deaths[self.deaths.len() - 1].iter().sum()
     }
 
+    /// Multiplies each band's rates, with the deaths left as they are.
+    pub fn scale(&mut self, ratios: &[f64]) {
+        for (exposure, ratio) in self.exposures.iter_mut().zip(ratios) {
+            *exposure /= ratio;
+        }
+    }
+
     fn add(&mut self, other: &Self) {
         for (sum, d) in self.deaths.iter_mut().flatten().zip(other.deaths.iter().flatten()) {
             *sum += d;

@@ -60,6 +60,7 @@ impl Scenario {
         paths([
             &mut data.source,
             &mut data.exposures,
+            &mut data.base,
             &mut stress.presets,
             &mut valuation.curve,
             &mut project.start,

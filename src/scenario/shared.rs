@@ -58,6 +58,9 @@ section!(DataSettings at data, "Data" {
     /// A file of exposures published apart from the deaths
     #[arg(long, value_name = "FILE")]
     exposures as EXPOSURES: Option<String>,
+    /// Your own all-cause table, which sets the level of mortality; DATA gives the mix of causes
+    #[arg(long, value_name = "FILE")]
+    base as BASE: Option<String>,
     /// The cause columns only split the deaths that lx implies
     #[arg(long)]
     shares as SHARES: bool,

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
+use super::base::BaseKey;
 use super::cache::CacheKey;
 use super::idle::idle_closure;
 use super::source::{SourceKey, selection};
@@ -62,6 +63,7 @@ pub(super) struct TableKey {
     source: SourceKey,
     settings: DataSettings,
     modelled: Option<ModelledYear>,
+    base: Option<BaseKey>,
 }
 
 impl TableKey {
@@ -70,6 +72,7 @@ impl TableKey {
             source: SourceKey::new(&scenario.data),
             settings: scenario.data.clone(),
             modelled: ModelledYear::of(scenario)?,
+            base: BaseKey::of(&scenario.data)?,
         })
     }
 }
@@ -78,6 +81,29 @@ impl CacheKey<Tools<'_>> for TableKey {
     type Value = Baseline;
 
     fn make(&self, tools: Tools<'_>) -> Result<Baseline> {
+        let mut baseline = self.of_data(tools)?;
+        // A model is fitted at the base's level already.
+        if let Some(base) = self.base.as_ref().filter(|_| self.modelled.is_none()) {
+            baseline = base.apply(tools.workspace, baseline)?;
+        }
+        if baseline.model.is_none() {
+            let survival = baseline.curve.survival();
+            let notes = &mut baseline.origin.notes;
+            notes.extend(idle_closure(&self.settings, &baseline.table)?);
+            if self.settings.limit.is_some_and(|limit| limit > survival.limit()) {
+                notes.push(Unused::new("limit", Why::TableEnds));
+            }
+            notes.extend(raised_limit(&self.settings, survival.limit()));
+            let is_of_deaths = !tools.workspace.read(&self.source)?.is_service_table;
+            let e0 = survival.expectancy(0.0).filter(|_| is_of_deaths);
+            notes.extend(e0.filter(|e0| !HUMAN_E0.contains(e0)).map(Caveat::Inhuman));
+        }
+        Ok(baseline)
+    }
+}
+
+impl TableKey {
+    fn of_data(&self, tools: Tools<'_>) -> Result<Baseline> {
         let settings = &self.settings;
         let data = tools.workspace.read(&self.source)?;
         let mut counted = None;
@@ -85,7 +111,11 @@ impl CacheKey<Tools<'_>> for TableKey {
             let (rates, origin) = year.rates(tools)?;
             (rates.life_table(&[]), origin)
         } else if data.models.is_empty() {
-            let (observed, mut origin) = observed(&data, &selection(settings))?;
+            let mut chosen = selection(settings);
+            if let Some(base) = &self.base {
+                chosen = base.for_data(chosen, &data, tools.workspace)?;
+            }
+            let (observed, mut origin) = observed(&data, &chosen)?;
             let table = observed.life_table(settings.smooth, &mut origin.notes)?;
             counted = matches!(observed.base, Base::Exposures { .. }).then_some(observed);
             (table, origin)
@@ -95,13 +125,6 @@ impl CacheKey<Tools<'_>> for TableKey {
         let mut notes = Vec::new();
         let curve = Arc::new(table.graduate(settings.closure(), settings.limit, &mut notes)?);
         origin.notes.extend(notes);
-        origin.notes.extend(idle_closure(settings, &table)?);
-        if settings.limit.is_some_and(|limit| limit > curve.survival().limit()) {
-            origin.notes.push(Unused::new("limit", Why::TableEnds));
-        }
-        origin.notes.extend(raised_limit(settings, curve.survival().limit()));
-        let e0 = curve.survival().expectancy(0.0).filter(|_| !data.is_service_table);
-        origin.notes.extend(e0.filter(|e0| !HUMAN_E0.contains(e0)).map(Caveat::Inhuman));
         Ok(Baseline { origin, table, curve, model: None, counted })
     }
 }
@@ -124,7 +147,23 @@ fn observed(data: &Dataset, selection: &Selection) -> Result<(Observed, Origin)>
 impl Workspace {
     /// The selected table as the source has it, with where it came from.
     pub fn observed(&self, scenario: &Scenario) -> Result<(Observed, Origin)> {
-        observed(&*self.dataset(scenario)?, &selection(&scenario.data))
+        let (mut table, mut origin) =
+            observed(&*self.dataset(scenario)?, &selection(&scenario.data))?;
+        if let Some(base) = BaseKey::of(&scenario.data)? {
+            table = table.merged(&table.usable_bands()?)?;
+            let mut counts = table.counts()?;
+            counts.scale(&base.ratios(
+                self,
+                (&table.bands, &counts),
+                scenario.data.sex,
+                None,
+                &mut origin,
+            )?);
+            if let Base::Exposures { years, .. } = &mut table.base {
+                *years = counts.exposures.into_iter().map(Some).collect();
+            }
+        }
+        Ok((table, origin))
     }
 }
 
@@ -135,6 +174,8 @@ impl Baseline {
             source: settings.source.clone(),
             population: settings.population.clone(),
             limit: settings.limit,
+            base: settings.base.clone(),
+            sex: settings.sex.filter(|_| settings.base.is_some()),
             ..DataSettings::default()
         };
         if *settings != plain {

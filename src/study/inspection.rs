@@ -36,6 +36,7 @@ fn unread(settings: &DataSettings) -> impl Iterator<Item = Unused> {
         ("ages", settings.ages.is_some()),
         ("bands", settings.bands.is_some()),
         ("keep", !settings.keep.is_empty()),
+        ("base", settings.base.is_some()),
         ("closure", settings.closure.is_some()),
         ("smooth", settings.smooth.is_some()),
         ("limit", settings.limit.is_some()),

@@ -1,6 +1,7 @@
 //! Carrying a scenario out: its data, its model, and what can be reused between scenarios.
 
 mod assumptions;
+mod base;
 mod baseline;
 mod cache;
 mod dependence;

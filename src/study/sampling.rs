@@ -121,7 +121,9 @@ impl Study {
         progress: &Progress,
     ) -> Result<Option<SamplingIntervals>> {
         let Some(counted) = &self.baseline.counted else {
-            warnings.push(Unused::new("interval", Why::NoCounts));
+            let has_base = self.assumptions.scenario.data.base.is_some();
+            warnings
+                .push(Unused::new("interval", if has_base { Why::Rebased } else { Why::NoCounts }));
             return Ok(None);
         };
         let dependence = &self.assumptions.dependence;

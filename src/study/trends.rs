@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
+use super::base::{BaseKey, has_both_sexes};
 use super::baseline::Origin;
 use super::cache::CacheKey;
 use super::dependence::Dependence;
@@ -49,19 +50,48 @@ pub struct Fitted<T> {
 struct SeriesKey {
     source: SourceKey,
     selection: Selection,
+    base: Option<BaseKey>,
 }
 
 impl SeriesKey {
-    fn new(scenario: &Scenario) -> Self {
+    fn new(scenario: &Scenario) -> Result<Self> {
         let chosen = selection(&scenario.data);
-        Self {
+        Ok(Self {
             source: SourceKey::new(&scenario.data),
             selection: Selection {
                 years: scenario.models.fit_years.or(chosen.years),
                 skipped: scenario.models.skip_years.clone(),
                 ..chosen
             },
+            base: BaseKey::of(&scenario.data)?,
+        })
+    }
+
+    /// Scales every year alike, so that the last is at the level of any base. One that has both sexes
+    /// sets each one's level, and another that of the chosen sexes together.
+    fn rebase(&self, workspace: &Workspace, fitted: &mut Fitted<Vec<Experience>>) -> Result<()> {
+        let Some(base) = &self.base else { return Ok(()) };
+        let Fitted { model: experiences, origin, sexes, .. } = fitted;
+        let all: Vec<usize> = (0..sexes.len()).collect();
+        let is_by_sex = has_both_sexes(&*base.dataset(workspace)?);
+        for together in all.chunks(if is_by_sex { 1 } else { all.len() }) {
+            let is_chosen = |i: &usize| {
+                is_by_sex || self.selection.sex.is_none_or(|sex| sexes[*i] == Some(sex))
+            };
+            let chosen =
+                together.iter().filter(|i| is_chosen(i)).map(|&i| experiences[i].own.clone());
+            let Some(panel) = chosen.reduce(|sum, panel| sum.plus(&panel)) else { continue };
+            let sex = if let [only] = together { sexes[*only] } else { self.selection.sex };
+            let last = (&panel.bands[..], &panel.counts[panel.years.len() - 1]);
+            let ratios = base.ratios(workspace, last, sex, Some(panel.last_year()), origin)?;
+            for &i in together {
+                let Experience { own, others } = &mut experiences[i];
+                for counts in others.iter_mut().chain([own]).flat_map(|panel| &mut panel.counts) {
+                    counts.scale(&ratios);
+                }
+            }
         }
+        Ok(())
     }
 }
 
@@ -73,12 +103,12 @@ pub(super) struct LogitKey {
 }
 
 impl LogitKey {
-    fn new(scenario: &Scenario, terms: &Terms) -> Self {
-        Self {
-            series: SeriesKey::new(scenario),
+    fn new(scenario: &Scenario, terms: &Terms) -> Result<Self> {
+        Ok(Self {
+            series: SeriesKey::new(scenario)?,
             method: scenario.models.method(),
             formula: terms.formula.clone(),
-        }
+        })
     }
 }
 
@@ -95,9 +125,21 @@ impl CacheKey<Tools<'_>> for LogitKey {
         if panel.counts.iter().flat_map(|year| &year.deaths).flatten().all(|&dead| dead == 0.0) {
             bail!("the selection has no deaths: choose other ages or years");
         }
-        Ok(Fitted {
-            model: Logit::fit(panel, &self.formula, self.method, tools.progress)?,
+        let mut data = Fitted {
+            model: vec![Experience { own: panel, others: None }],
             origin: Origin::new(&data, chosen, causes, selected, notes),
+            sexes: vec![chosen.sex],
+            rival: None,
+        };
+        self.series.rebase(tools.workspace, &mut data)?;
+        Ok(Fitted {
+            model: Logit::fit(
+                data.model.remove(0).own,
+                &self.formula,
+                self.method,
+                tools.progress,
+            )?,
+            origin: data.origin,
             sexes: Vec::new(),
             rival: None,
         })
@@ -164,9 +206,9 @@ impl CacheKey<Tools<'_>> for ForecastKey {
 }
 
 impl ForecastKey {
-    fn new(scenario: &Scenario, until: Option<i32>) -> Self {
-        Self {
-            series: SeriesKey::new(scenario),
+    fn new(scenario: &Scenario, until: Option<i32>) -> Result<Self> {
+        Ok(Self {
+            series: SeriesKey::new(scenario)?,
             model: scenario.models.model,
             until,
             // The total is shared out as crude rates, whatever the copula.
@@ -175,7 +217,7 @@ impl ForecastKey {
             } else {
                 scenario.dependence.clone()
             },
-        }
+        })
     }
 
     /// The populations that share their trend with the chosen one.
@@ -293,12 +335,14 @@ impl ForecastKey {
         if !others.is_empty() {
             selected += &format!(" (its trend shared with {})", names::list(&others, 10));
         }
-        Ok(Fitted {
+        let mut fitted = Fitted {
             model: panels.chunks(others.len() + 1).map(experience).collect(),
             origin: Origin::new(&data, chosen, causes, selected, notes),
             sexes,
             rival: None,
-        })
+        };
+        self.series.rebase(workspace, &mut fitted)?;
+        Ok(fitted)
     }
 }
 
@@ -320,7 +364,7 @@ impl Workspace {
         terms: &Terms,
         progress: &Progress,
     ) -> Result<Arc<Fitted<Logit>>> {
-        self.logits.get(&LogitKey::new(scenario, terms), self.tools(progress))
+        self.logits.get(&LogitKey::new(scenario, terms)?, self.tools(progress))
     }
 
     pub fn has_other_populations(&self, scenario: &Scenario) -> Result<bool> {
@@ -329,7 +373,7 @@ impl Workspace {
 
     /// The panels of the chosen population and sexes, in all the years.
     pub fn experiences(&self, scenario: &Scenario) -> Result<Vec<Experience>> {
-        let Fitted { model, sexes, .. } = ForecastKey::new(scenario, None).experiences(self)?;
+        let Fitted { model, sexes, .. } = ForecastKey::new(scenario, None)?.experiences(self)?;
         let is_shown = |sex: &Option<Sex>| scenario.data.sex.is_none() || *sex == scenario.data.sex;
         Ok(model.into_iter().zip(sexes).filter(|own| is_shown(&own.1)).map(|own| own.0).collect())
     }
@@ -341,7 +385,7 @@ impl Workspace {
         until: Option<i32>,
         progress: &Progress,
     ) -> Result<Arc<Fitted<Forecast>>> {
-        self.forecasts.get(&ForecastKey::new(scenario, until), self.tools(progress))
+        self.forecasts.get(&ForecastKey::new(scenario, until)?, self.tools(progress))
     }
 }
 
@@ -356,11 +400,14 @@ impl ModelledYear {
     pub fn of(scenario: &Scenario) -> Result<Option<Self>> {
         let settings = &scenario.models;
         if let Some(year) = settings.trend_year {
-            let key = LogitKey::new(scenario, settings.formula().get()?);
+            let key = LogitKey::new(scenario, settings.formula().get()?)?;
             return Ok(Some(Self::Trend(Box::new(key), year)));
         }
-        let key = || Box::new(ForecastKey::new(scenario, None));
-        Ok(settings.forecast_year.map(|year| Self::Forecast(key(), settings.outlook(year))))
+        let Some(year) = settings.forecast_year else { return Ok(None) };
+        Ok(Some(Self::Forecast(
+            Box::new(ForecastKey::new(scenario, None)?),
+            settings.outlook(year),
+        )))
     }
 
     pub fn rates(&self, tools: Tools<'_>) -> Result<(Rates, Origin)> {

@@ -32,6 +32,7 @@ pub struct Workspace {
     datasets: Cache<SourceKey, Dataset, 4>,
     /// Shared with the workspaces of groups, which all value alike.
     curves: Arc<Cache<ListKey, YieldCurve, 2>>,
+    pub(super) bases: Arc<Cache<SourceKey, Dataset, 2>>,
     pub(super) baselines: Cache<TableKey, Baseline, 8>,
     pub(super) nets: Cache<NetKey, Net, 12>,
     pub(super) shocked: Cache<ShockedKey, Curve, 12>,
@@ -63,6 +64,7 @@ impl Workspace {
             folders: self.folders.clone(),
             part: Some(Arc::new(part)),
             curves: self.curves.clone(),
+            bases: self.bases.clone(),
             ..Self::default()
         }
     }

@@ -164,6 +164,7 @@ pub fn spool_standard_input(
     let sources = [
         &mut scenario.data.source,
         &mut scenario.data.exposures,
+        &mut scenario.data.base,
         &mut scenario.valuation.curve,
         &mut scenario.project.start,
     ];

@@ -114,6 +114,10 @@ pub enum Caveat {
         signed(*most, 3)
     )]
     Unreachable { cause: String, figure: Measure, wanted: f64, most: f64, factor: f64 },
+    #[display(
+        "the data have no mix of causes by age past {_0}, so the base's later ages keep the last one"
+    )]
+    MixHeld(u32),
     #[display("pin {pin} cannot be run: {reason}")]
     PinFailed { pin: String, reason: String },
     /// With the refusal that the preset met.

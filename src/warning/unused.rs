@@ -31,6 +31,8 @@ pub enum Why {
         "sampling error needs observed deaths and exposures, and a life table, rates or a model have no counts"
     )]
     NoCounts,
+    #[display("the level of mortality is the base table's, whose sampling error is not known")]
+    Rebased,
     #[display("--by gives each table's figures alone")]
     Grouped,
     #[display("both sides are valued alike, as the first is")]

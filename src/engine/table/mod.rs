@@ -107,6 +107,26 @@ impl LifeTable {
         alive
     }
 
+    /// Drops the bands that end by `age`, and the part of any other that lies before it.
+    pub fn start_at(&mut self, age: u32) {
+        let before = self
+            .bands
+            .partition_point(|band| band.end.is_some_and(|end| end <= age))
+            .min(self.bands.len() - 1);
+        self.bands.drain(..before);
+        self.deaths.drain(..before);
+        self.lived.drain(..before);
+        let first = &mut self.bands[0];
+        if first.start < age && first.contains(age) {
+            let kept = first.end.map_or(1.0, |end| f64::from(end - age) / first.nominal_width());
+            for deaths in &mut self.deaths[0] {
+                *deaths *= kept;
+            }
+            first.start = age;
+            self.lived[0] = None;
+        }
+    }
+
     /// A cohort of 1 that meets each band's hazard, with its deaths split in the given proportions.
     pub fn from_hazards(
         bands: Vec<Band>,

@@ -69,6 +69,7 @@ pub fn data(context: &FieldContext<'_>) -> Vec<Field> {
         ]);
     }
     fields.push(context.number(&DataSettings::LIMIT, "Limiting age"));
+    fields.push(context.typed(&DataSettings::BASE, "Base table", "none"));
     fields
 }
 

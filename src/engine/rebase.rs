@@ -1,0 +1,86 @@
+//! The level of one table with the causes of another.
+
+use super::curve::{Curve, MONTHS};
+use super::numeric::share;
+use super::table::{Band, LifeTable};
+
+/// For each month of `curve`, the nearest in which anybody dies. The earlier of two is taken.
+fn nearest_with_deaths(curve: &Curve) -> Vec<usize> {
+    let totals = curve.survival().hazards();
+    let dying: Vec<usize> = (0..totals.len()).filter(|&month| totals[month] > 0.0).collect();
+    let nearest = |month: usize| {
+        let next = dying.partition_point(|&own| own < month);
+        let around = &dying[next.saturating_sub(1)..dying.len().min(next + 1)];
+        around.iter().copied().min_by_key(|own| own.abs_diff(month)).unwrap_or(month)
+    };
+    (0..totals.len()).map(nearest).collect()
+}
+
+/// The causes' shares of the force in each month. Outside the table they are those of its ends.
+pub struct Mix<'a> {
+    curve: &'a Curve,
+    nearest: Vec<usize>,
+}
+
+impl<'a> Mix<'a> {
+    pub fn new(curve: &'a Curve) -> Self {
+        Self { curve, nearest: nearest_with_deaths(curve) }
+    }
+
+    /// `month` is counted from birth.
+    fn shares(&self, month: usize) -> impl Iterator<Item = f64> {
+        let survival = self.curve.survival();
+        let within = month.saturating_sub(survival.first_age() as usize * MONTHS);
+        let month = self.nearest[within.min(self.nearest.len() - 1)];
+        self.curve.month(month).iter().map(move |&own| share(own, survival.hazards()[month]))
+    }
+
+    /// `level` with each band's deaths split as the mix splits its own there. A table is graduated
+    /// cause by cause, so this gives the mix's own all-cause table the mix's own curve.
+    pub fn split(&self, level: &LifeTable) -> LifeTable {
+        let split = |(band, deaths): (&Band, &Vec<f64>)| {
+            let mut weights =
+                self.curve.deaths(band.start.into(), band.end.map_or(f64::INFINITY, f64::from));
+            let limit = self.curve.survival().limit();
+            if band.start >= limit || weights.iter().all(|&own| own == 0.0) {
+                weights = self.shares(band.start as usize * MONTHS).collect();
+            }
+            let dead: f64 = deaths.iter().sum();
+            let whole = weights.iter().sum();
+            weights.iter().map(|&own| dead * share(own, whole)).collect()
+        };
+        LifeTable {
+            deaths: level.bands.iter().zip(&level.deaths).map(split).collect(),
+            ..level.clone()
+        }
+    }
+
+    /// The overall force of `level`, shared out month by month from the age at which both start.
+    pub fn share_out(&self, level: &Curve) -> Curve {
+        let survival = level.survival();
+        let first_age = survival.first_age().max(self.curve.survival().first_age());
+        let skipped = (first_age - survival.first_age()) as usize * MONTHS;
+        let mut hazards = Vec::new();
+        for (month, total) in (first_age as usize * MONTHS..).zip(&survival.hazards()[skipped..]) {
+            hazards.extend(self.shares(month).map(|share| share * total));
+        }
+        Curve::new(first_age, self.curve.causes(), hazards)
+    }
+}
+
+/// In each band, the central death rate of `level` over that of `own`. A band in which `own` has no
+/// deaths takes the ratio of the nearest that has.
+pub fn ratios(level: &Curve, own: &Curve, bands: &[Band]) -> Vec<f64> {
+    let ratio = |band: &Band| {
+        let end = band.end.map_or(f64::INFINITY, f64::from);
+        let rate =
+            |curve: &Curve| Some(curve.central_rates(band.start.into(), end)?.iter().sum::<f64>());
+        Some(rate(level)? / rate(own)?).filter(|ratio| ratio.is_normal())
+    };
+    let known: Vec<(usize, f64)> =
+        (0..bands.len()).filter_map(|i| Some((i, ratio(&bands[i])?))).collect();
+    let nearest = |i: usize| {
+        known.iter().min_by_key(|(own, _)| own.abs_diff(i)).map_or(1.0, |&(_, ratio)| ratio)
+    };
+    (0..bands.len()).map(nearest).collect()
+}
