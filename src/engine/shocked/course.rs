@@ -41,6 +41,8 @@ pub struct Year {
 }
 
 pub struct Course {
+    /// How many of the table's years come before the first of `years`.
+    pub skipped: usize,
     pub cells: Vec<Cell>,
     pub points: Vec<Point>,
     pub years: Vec<Year>,
@@ -55,14 +57,26 @@ pub struct Spell {
 impl Course {
     /// One life, from the first age.
     pub fn new(net: &Net, shocks: &[Shock]) -> Self {
-        Self::restarting(net, shocks, |_| None)
+        Self::restarting(net, shocks, 0, |_| None)
+    }
+
+    /// One life that had no shock in the table's first `skipped` years, from there on.
+    pub fn after(net: &Net, shocks: &[Shock], skipped: usize) -> Self {
+        Self::restarting(net, shocks, skipped, |year| {
+            let hazards = &net.hazards[2 * year];
+            (year == skipped).then(|| Point {
+                position: (year * MONTHS) as f64,
+                unshocked: hazards.clone(),
+                shocked: hazards.clone(),
+            })
+        })
     }
 
     /// A different life at each age, all with the same `past`, of which the latest spell is first.
     /// Before that there was no shock.
     pub fn of_period(net: &Net, shocks: &[Shock], past: &[Spell]) -> Self {
         let lives: Vec<Self> = past.iter().map(|spell| Self::new(net, &spell.shocks)).collect();
-        Self::restarting(net, shocks, |year| {
+        Self::restarting(net, shocks, 0, |year| {
             let unshocked = net.hazards[2 * year].clone();
             let mut shocked = vec![0.0; unshocked.len()];
             let mut end = year;
@@ -80,12 +94,18 @@ impl Course {
         })
     }
 
-    fn restarting(net: &Net, shocks: &[Shock], restart: impl Fn(usize) -> Option<Point>) -> Self {
+    fn restarting(
+        net: &Net,
+        shocks: &[Shock],
+        skipped: usize,
+        restart: impl Fn(usize) -> Option<Point>,
+    ) -> Self {
         let zeros = net.hazards[0].clone();
         let birth = Point { position: 0.0, unshocked: zeros.clone(), shocked: zeros };
-        let mut course = Self { cells: Vec::new(), points: vec![birth], years: Vec::new() };
+        let mut course =
+            Self { skipped, cells: Vec::new(), points: vec![birth], years: Vec::new() };
         let cuts = cuts(net, shocks);
-        for year in 0..net.curve.survival().years() {
+        for year in skipped..net.curve.survival().years() {
             course.add_year(net, shocks, &cuts, restart(year));
         }
         course
@@ -103,7 +123,7 @@ impl Course {
             self.points.push(point);
             self.points.len() - 1
         });
-        let year = self.years.len();
+        let year = self.skipped + self.years.len();
         let first = (year * MONTHS) as f64;
         let last = first + MONTHS as f64;
         let halfway = first + HALF as f64;

@@ -3,7 +3,7 @@
 mod course;
 
 use super::crude_shock;
-use super::curve::{CERTAIN, Curve, MONTHS, Survival};
+use super::curve::{CERTAIN, Cell, Curve, MONTHS, Survival};
 use super::net::{Check, HALF, Net};
 use super::numeric::share;
 use super::progress::Progress;
@@ -31,13 +31,30 @@ impl<'a> Shocked<'a> {
         Self { net, shocks, course: Course::of_period(net, shocks, past) }
     }
 
+    /// For a life whose shocks all start at `age` or later. Its curves begin at its last birthday.
+    pub fn from_age(net: &'a Net, shocks: &'a [Shock], age: f64) -> Self {
+        let skipped = (age as u32 - net.curve.survival().first_age()) as usize;
+        Self { net, shocks, course: Course::after(net, shocks, skipped) }
+    }
+
+    /// The age at which the curves begin, and the cells counted from there.
+    fn frame(&self) -> (u32, Vec<Cell>) {
+        let shift = (self.course.skipped * MONTHS) as f64;
+        let cells = self
+            .course
+            .cells
+            .iter()
+            .map(|cell| Cell { from: cell.from - shift, to: cell.to - shift });
+        (self.net.curve.survival().first_age() + self.course.skipped as u32, cells.collect())
+    }
+
     fn stretches(&self) -> impl Iterator<Item = &Stretch> {
         self.course.years.iter().flat_map(|year| &year.stretches)
     }
 
     /// The years that the solve reached. After them the causes are independent.
     fn solved_years(&self) -> &[Year] {
-        &self.course.years[..self.net.checks.len() / 2]
+        &self.course.years[..(self.net.checks.len() / 2).saturating_sub(self.course.skipped)]
     }
 
     /// A cause's crude hazard in one cell, with `change` made to it.
@@ -112,7 +129,7 @@ impl<'a> Shocked<'a> {
         if self.shocks.iter().any(|shock| !shock.basis.is_net()) {
             return Ok(self.curve(progress)?.survival().clone());
         }
-        if self.shocks.is_empty() && !self.moves_members() {
+        if self.shocks.is_empty() && !self.moves_members() && self.course.skipped == 0 {
             return Ok(curve.survival().clone());
         }
         let outsiders: Vec<usize> = (0..curve.causes()).filter(|j| !members.contains(j)).collect();
@@ -120,7 +137,8 @@ impl<'a> Shocked<'a> {
         for (hazard, outside) in hazards.iter_mut().zip(self.plain(&outsiders)) {
             *hazard += outside;
         }
-        Ok(Survival::of_cells(curve.survival().first_age(), &self.course.cells, &hazards))
+        let (first_age, cells) = self.frame();
+        Ok(Survival::of_cells(first_age, &cells, &hazards))
     }
 
     /// Survival and its causes of death under all the shocks.
@@ -141,7 +159,8 @@ impl<'a> Shocked<'a> {
                 self.apply_crude_shocks(year, &mut hazards);
             }
         }
-        Ok(Curve::of_cells(curve.survival().first_age(), causes, &self.course.cells, &hazards))
+        let (first_age, cells) = self.frame();
+        Ok(Curve::of_cells(first_age, causes, &cells, &hazards))
     }
 
     /// Splits the members' joint hazard among them. Each one's crude force moves by its net change
@@ -150,7 +169,7 @@ impl<'a> Shocked<'a> {
         let net = self.net;
         let causes = net.curve.causes();
         let joint = self.joint_hazards(progress)?;
-        let before = net.baseline_weights(progress)?;
+        let before = net.baseline_weights(progress)?.iter().skip(self.course.skipped);
         let after = net.evaluate(self.solved_years(), progress, |year| {
             let middle = &self.course.points[year.middle];
             self.is_moved(middle).then(|| net.copula.ln_weights(&net.of_members(&middle.shocked)))
