@@ -3,9 +3,12 @@
 use anyhow::Result;
 use rust_xlsxwriter::{Format, Workbook, Worksheet};
 
+use crate::error::refuse;
 use crate::names::Named;
 use crate::report::{Cell, Report, Style, Table};
 use crate::text::printable;
+
+const SHEET_ROWS: usize = 1 << 20;
 
 /// A sheet for each table, and one for the assumptions.
 pub fn to_xlsx(report: &Report) -> Result<Vec<u8>> {
@@ -14,13 +17,19 @@ pub fn to_xlsx(report: &Report) -> Result<Vec<u8>> {
     let bold = Format::new().set_bold();
     for page in outline.pages.iter().filter(|page| !page.repeats) {
         let Some(table) = &page.table else { continue };
+        if table.rows.len() >= SHEET_ROWS {
+            refuse!(
+                "the page {0} has more rows than a sheet can hold: write it with --page {0} --format csv",
+                page.id
+            );
+        }
         let sheet = book.add_worksheet().set_name(page.id.name())?.set_freeze_panes(1, 0)?;
         for (column, heading) in (0..).zip(&table.columns) {
             sheet.write_string_with_format(0, column, printable(&heading.name), &bold)?;
             sheet.set_column_width(column, heading.name.len().clamp(10, 40) as f64 + 2.0)?;
         }
-        for (row, cells) in (1..).zip(&table.rows) {
-            for (column, cell) in (0..).zip(cells) {
+        for (row, cells) in (1..).zip(table.rows.iter()) {
+            for (column, cell) in (0..).zip(cells.iter()) {
                 write_cell(sheet, row, column, cell)?;
             }
         }

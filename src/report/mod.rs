@@ -9,7 +9,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 pub use chart::{Bars, Chart, Fan, HeatMap, Plot, Pyramid, Series};
-pub use table::{Cell, Column, Style, Table, TableBuilder};
+pub use table::{Cell, Column, Rows, Style, Table, TableBuilder};
 
 use crate::names::{self, Named, named_enum};
 use crate::warning::Warnings;
@@ -69,6 +69,11 @@ named_enum! {
         Decisions = "decisions",
         Doubts = "doubts",
 Factors = "factors",
+        Total = "total",
+        Capital = "capital",
+        ByGroup = "by_group",
+        CashFlows = "cash_flows",
+        Policies = "policies",
     }
 }
 
@@ -81,7 +86,8 @@ named_enum! {
         Shocks = "shocks",
         Valuation = "valuation",
         Improvement = "improving",
-Contract = "contract",
+Policies = "policies",
+        Contract = "contract",
         Benefits = "benefits",
         InAYear = "in a year",
         Laws = "laws",
@@ -100,7 +106,7 @@ Contract = "contract",
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Page {
     pub id: PageId,
     pub title: String,

@@ -1,5 +1,8 @@
 //! Tables of results, with full precision kept until they are shown.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
 use unicode_width::UnicodeWidthStr;
 
 use crate::text;
@@ -96,10 +99,37 @@ impl Column {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+/// A table's rows. Those of a very long one are made as they are wanted.
+#[derive(Clone)]
+pub enum Rows {
+    Held(Vec<Vec<Cell>>),
+    Made { count: usize, make: Arc<dyn Fn(usize) -> Vec<Cell> + Send + Sync> },
+}
+
+impl Rows {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Held(rows) => rows.len(),
+            Self::Made { count, .. } => *count,
+        }
+    }
+
+    pub fn get(&self, row: usize) -> Cow<'_, [Cell]> {
+        match self {
+            Self::Held(rows) => Cow::Borrowed(&rows[row]),
+            Self::Made { make, .. } => Cow::Owned(make(row)),
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Cow<'_, [Cell]>> {
+        (0..self.len()).map(|row| self.get(row))
+    }
+}
+
+#[derive(Clone)]
 pub struct Table {
     pub columns: Vec<Column>,
-    pub rows: Vec<Vec<Cell>>,
+    pub rows: Rows,
     /// The rows that text shows unless the page is asked for by name. `None` is all of them.
     pub digest: Option<Vec<usize>>,
 }
@@ -107,13 +137,15 @@ pub struct Table {
 /// Makes a table a column at a time, so that each heading stands beside the value it is for.
 pub struct TableBuilder<'a, R> {
     source: &'a [R],
-    table: Table,
+    columns: Vec<Column>,
+    rows: Vec<Vec<Cell>>,
+    digest: Option<Vec<usize>>,
 }
 
 impl<'a, R> TableBuilder<'a, R> {
     pub fn with<C: Into<Cell>>(mut self, column: Column, cell: impl Fn(&'a R) -> C) -> Self {
-        self.table.columns.push(column);
-        for (cells, row) in self.table.rows.iter_mut().zip(self.source) {
+        self.columns.push(column);
+        for (cells, row) in self.rows.iter_mut().zip(self.source) {
             cells.push(cell(row).into());
         }
         self
@@ -137,14 +169,15 @@ impl<'a, R> TableBuilder<'a, R> {
     /// Has text show only some rows, unless the page is asked for by name.
     pub fn digest(mut self, is_shown: impl Fn(usize, &R) -> bool) -> Self {
         let shown = (0..self.source.len()).filter(|&i| is_shown(i, &self.source[i]));
-        self.table.digest = Some(shown.collect());
+        self.digest = Some(shown.collect());
         self
     }
 }
 
 impl<R> From<TableBuilder<'_, R>> for Table {
     fn from(builder: TableBuilder<'_, R>) -> Self {
-        builder.table
+        let TableBuilder { columns, rows, digest, .. } = builder;
+        Self { columns, rows: Rows::Held(rows), digest }
     }
 }
 
@@ -159,7 +192,9 @@ impl Table {
     pub fn of<R>(source: &[R]) -> TableBuilder<'_, R> {
         TableBuilder {
             source,
-            table: Self { rows: vec![Vec::new(); source.len()], ..Self::default() },
+            columns: Vec::new(),
+            rows: vec![Vec::new(); source.len()],
+            digest: None,
         }
     }
 
@@ -175,9 +210,10 @@ impl Table {
             || self.columns.iter().enumerate().filter(|(_, own)| own.style != Style::Hidden);
         let has_upper = shown().any(|(_, column)| !column.heading[0].is_empty());
         let heading_lines = 1 + usize::from(has_upper);
+        let rows: Vec<_> = rows.iter().map(|&row| self.rows.get(row)).collect();
         let column = |(i, column): (usize, &Column)| {
             let headings = column.heading[2 - heading_lines..].iter().cloned();
-            let values = rows.iter().map(|&row| self.rows[row][i].show(column.style));
+            let values = rows.iter().map(|row| row[i].show(column.style));
             let cells: Vec<String> = headings
                 .chain(values)
                 .map(|cell| text::clip(&charset.encode(&cell), WIDEST_CELL))
