@@ -275,6 +275,30 @@ impl Curve {
         Self { survival: self.survival.clone(), causes: self.causes + extra, hazards, parts }
     }
 
+    /// The same mortality by the causes `apart`, and then all the others as one.
+    pub fn pooled(&self, apart: &[usize]) -> Self {
+        let pool = |by_cause: &[f64]| {
+            let mut pooled = Vec::with_capacity(by_cause.len() / self.causes * (apart.len() + 1));
+            for own in by_cause.chunks(self.causes) {
+                pooled.extend(apart.iter().map(|&j| own[j]));
+                pooled.push((0..self.causes).filter(|j| !apart.contains(j)).map(|j| own[j]).sum());
+            }
+            pooled
+        };
+        Self {
+            survival: self.survival.clone(),
+            causes: apart.len() + 1,
+            hazards: pool(&self.hazards),
+            parts: pool(&self.parts),
+        }
+    }
+
+    /// With all causes as one.
+    pub fn of_survival(survival: Survival) -> Self {
+        let parts = survival.parts.iter().map(|part| part.monthly).collect();
+        Self { causes: 1, hazards: survival.hazards.clone(), parts, survival }
+    }
+
     /// The same unshocked mortality with a limiting age no later than `limit`.
     pub fn until(mut self, limit: u32) -> Self {
         if limit >= self.survival.limit() {

@@ -1,5 +1,6 @@
 //! The mathematics, with no files, terminal or command line.
 
+pub mod book;
 pub mod calendar;
 pub mod copula;
 pub mod crude_shock;

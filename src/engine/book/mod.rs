@@ -1,0 +1,134 @@
+//! A book of policies, each valued at its own exact age with shocks from now.
+
+mod capital;
+mod direct;
+mod flows;
+mod grid;
+mod node;
+
+use std::ops::Range;
+
+pub use capital::combined_capital;
+pub use flows::{CashFlows, Payments};
+
+use super::Result;
+use super::curve::Curve;
+use super::discount::Discount;
+use super::improvement::improved;
+use super::net::Net;
+use super::progress::Progress;
+use super::shock::Shock;
+use super::shocked::Shocked;
+
+/// One row of a book. Its amounts are for each of `count` lives, and its times in years from now.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Policy {
+    pub age: f64,
+    pub count: f64,
+    /// A year, in advance, through the cover.
+    pub annuity: f64,
+    /// At the end of the cover.
+    pub maturity: f64,
+    /// A year, in advance.
+    pub premium: f64,
+    /// When the cover starts.
+    pub defer: f64,
+    /// How long the cover lasts from then, which may be for ever.
+    pub term: f64,
+}
+
+impl Policy {
+    pub fn cover(&self) -> Range<f64> {
+        self.defer..self.defer + self.term
+    }
+
+    /// Premiums run through the deferral if there is one, and otherwise through the term.
+    fn premium_years(&self) -> f64 {
+        if self.defer > 0.0 { self.defer } else { self.term }
+    }
+}
+
+/// The policies, with their death benefits.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Book {
+    pub policies: Vec<Policy>,
+    /// How many causes have benefits of their own.
+    pub named: usize,
+    /// By policy: the benefit for each named cause, and then that for all others.
+    pub benefits: Vec<f64>,
+}
+
+impl Book {
+    pub fn benefits(&self, policy: usize) -> &[f64] {
+        &self.benefits[policy * (self.named + 1)..][..self.named + 1]
+    }
+}
+
+/// What some policies are valued on.
+pub struct ValuationBasis<'a> {
+    pub net: &'a Net,
+    /// The shocks that a life of some age meets from now.
+    pub shocks: &'a (dyn Fn(f64) -> Vec<Shock> + Sync),
+    /// Where the book's named causes are among the table's.
+    pub named: &'a [usize],
+    pub improvement: f64,
+    pub discount: &'a Discount,
+}
+
+impl ValuationBasis<'_> {
+    /// The mortality ahead of a life aged `age`, by the named causes and then the rest.
+    pub fn curve(&self, age: f64) -> Result<Curve> {
+        let shocks = (self.shocks)(age);
+        let shocked = Shocked::from_age(self.net, &shocks, age);
+        // Progress is counted in lives, by the caller.
+        let uncounted = Progress::default();
+        let curve = match self.named {
+            [] => Curve::of_survival(shocked.survival(&uncounted)?),
+            named => shocked.curve(&uncounted)?.pooled(named),
+        };
+        Ok(if self.improvement == 0.0 { curve } else { improved(&curve, age, self.improvement) })
+    }
+}
+
+/// Where the mortality ahead of each life is worked out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Route {
+    /// At its own age.
+    Direct,
+    /// At every half year of age, with a parabola between. Rough ages go by the month.
+    HalfYears,
+    /// At every month of age, with a line between.
+    Months,
+}
+
+pub struct Valued {
+    /// Benefits less premiums, for each of the chosen policies.
+    pub values: Vec<f64>,
+    pub flows: CashFlows,
+}
+
+/// Values the `chosen` policies of a book, which are in order of age.
+pub fn value(
+    book: &Book,
+    chosen: &[u32],
+    basis: &ValuationBasis<'_>,
+    route: Route,
+    progress: &Progress,
+) -> Result<Valued> {
+    match route {
+        Route::Direct => direct::value(book, chosen, basis, progress),
+        Route::HalfYears | Route::Months => grid::value(book, chosen, basis, route, progress),
+    }
+}
+
+impl Valued {
+    fn joined(parts: Vec<Self>) -> Self {
+        let mut whole = Self { values: Vec::new(), flows: CashFlows::default() };
+        whole.values.reserve_exact(parts.iter().map(|part| part.values.len()).sum());
+        for part in parts {
+            whole.values.extend(part.values);
+            whole.flows.add(&part.flows);
+        }
+        whole
+    }
+}

@@ -1,0 +1,241 @@
+//! Commutation columns for a life of one age, by the months from now, and claims on them.
+//!
+//! A policy's value is linear in these columns, so the policies near an age can share them. The
+//! columns run on past the limiting age at its last force. Each policy stops at the limit by its
+//! own age, and so its value is smooth from one node to the next.
+
+use super::direct::{INSTANT, payments};
+use super::{CashFlows, Policy};
+use crate::engine::curve::{Curve, MONTHS};
+use crate::engine::numeric::mean_decay;
+
+/// So many months and a fraction of the next from now.
+#[derive(Clone, Copy)]
+struct Time {
+    month: usize,
+    fraction: f64,
+}
+
+impl Time {
+    fn of(years: f64) -> Self {
+        let months = years * MONTHS as f64;
+        let month = (months + INSTANT) as usize;
+        Self { month, fraction: (months - month as f64).max(0.0) }
+    }
+
+    fn between(self, value: impl Fn(usize) -> f64) -> f64 {
+        let before = value(self.month);
+        before + self.fraction * (value(self.month + 1) - before)
+    }
+}
+
+/// When a policy pays, for a life with so many years `left` to the limiting age.
+pub struct Schedule {
+    start: Time,
+    annuities: usize,
+    premiums: usize,
+    /// The end of cover, unless that is the limit.
+    end: Option<Time>,
+}
+
+impl Schedule {
+    pub fn of(policy: &Policy, left: f64) -> Self {
+        let cover = policy.cover();
+        let is_too_late = cover.start >= left - INSTANT;
+        let ends = cover.end < left - INSTANT;
+        Self {
+            start: Time::of(if is_too_late { 0.0 } else { cover.start }),
+            annuities: payments(policy.term.min(left - cover.start)),
+            premiums: payments(policy.premium_years().min(left)),
+            end: ends.then(|| Time::of(cover.end)),
+        }
+    }
+
+    fn has_cover(&self) -> bool {
+        self.annuities > 0
+    }
+}
+
+pub struct Node {
+    causes: usize,
+    /// The month in which the life would reach the limit.
+    limit: usize,
+    alive: Vec<f64>,
+    /// `D = v S`.
+    endowment: Vec<f64>,
+    /// `N`: the sum of `D` at this month and at each anniversary of it.
+    due: Vec<f64>,
+    /// By month and then cause, the probability of dying in the month.
+    dying: Vec<f64>,
+    /// Likewise, the value of 1 paid on death before the month.
+    insured: Vec<f64>,
+    /// By cause, the shares of those who die at the limit.
+    last_shares: Vec<f64>,
+}
+
+impl Node {
+    /// For a life so many whole `months` into its curve. `ln_factors` is `ln v` at each month.
+    pub fn new(curve: &Curve, months: usize, ln_factors: &[f64]) -> Self {
+        let causes = curve.causes();
+        let totals = curve.survival().hazards();
+        let limit = totals.len() - months;
+        let length = Self::length(limit);
+        let mut alive = vec![1.0; length];
+        let mut endowment = vec![1.0; length];
+        let mut dying = vec![0.0; length * causes];
+        let mut insured = vec![0.0; length * causes];
+        for m in 0..length - 1 {
+            let month = (months + m).min(totals.len() - 1);
+            let total = totals[month];
+            let decay = total + ln_factors[m] - ln_factors[m + 1];
+            let lived = alive[m] * mean_decay(total);
+            let discounted = endowment[m] * mean_decay(decay);
+            alive[m + 1] = (alive[m] - lived * total).max(0.0);
+            endowment[m + 1] = (endowment[m] - discounted * decay).max(0.0);
+            for (j, hazard) in curve.month(month).iter().enumerate() {
+                dying[m * causes + j] = lived * hazard;
+                insured[(m + 1) * causes + j] = insured[m * causes + j] + discounted * hazard;
+            }
+        }
+        let mut due = endowment.clone();
+        for m in (MONTHS..length).rev() {
+            due[m - MONTHS] += due[m];
+        }
+        Self {
+            causes,
+            limit,
+            alive,
+            endowment,
+            due,
+            dying,
+            insured,
+            last_shares: curve.shares_at_limit(),
+        }
+    }
+
+    /// Lives up to a year younger use a node too.
+    pub fn length(months_to_limit: usize) -> usize {
+        months_to_limit + MONTHS + 3
+    }
+
+    /// The value of `count` yearly payments of 1 from a month on.
+    fn payments(&self, month: usize, count: usize) -> f64 {
+        self.due[month] - self.due.get(month + MONTHS * count).unwrap_or(&0.0)
+    }
+
+    /// For one life.
+    pub fn value(&self, policy: &Policy, benefits: &[f64], schedule: &Schedule) -> f64 {
+        let mut value = -policy.premium * self.payments(0, schedule.premiums);
+        if !schedule.has_cover() {
+            return value;
+        }
+        value += policy.annuity
+            * schedule.start.between(|month| self.payments(month, schedule.annuities));
+        if let Some(end) = schedule.end {
+            value += policy.maturity * end.between(|month| self.endowment[month]);
+        }
+        for (j, benefit) in benefits.iter().enumerate() {
+            let insured = |month: usize| self.insured[month * self.causes + j];
+            let until = match schedule.end {
+                Some(end) => end.between(insured),
+                None => insured(self.limit) + self.endowment[self.limit] * self.last_shares[j],
+            };
+            value += benefit * (until - schedule.start.between(insured));
+        }
+        value
+    }
+}
+
+/// The amounts of many policies at one node, from which its cash flows follow.
+pub struct Claims<'a> {
+    node: &'a Node,
+    /// By month, the change in the yearly payments that rest on survival to its start and its end.
+    annuities: Vec<[f64; 2]>,
+    maturities: Vec<[f64; 2]>,
+    /// By month, the change in the yearly premiums.
+    premiums: Vec<f64>,
+    /// By month and then cause, the change in the sum insured.
+    sums: Vec<f64>,
+    /// By cause, the sum insured to the end of life.
+    for_life: Vec<f64>,
+}
+
+impl<'a> Claims<'a> {
+    pub fn new(node: &'a Node) -> Self {
+        let length = node.alive.len() + MONTHS;
+        Self {
+            node,
+            annuities: vec![[0.0; 2]; length],
+            maturities: vec![[0.0; 2]; length],
+            premiums: vec![0.0; length],
+            sums: vec![0.0; length * node.causes],
+            for_life: vec![0.0; node.causes],
+        }
+    }
+
+    pub fn add(&mut self, lives: f64, policy: &Policy, benefits: &[f64], schedule: &Schedule) {
+        let place = |slot: &mut [f64; 2], time: Time, amount: f64| {
+            slot[0] += lives * amount * (1.0 - time.fraction);
+            slot[1] += lives * amount * time.fraction;
+        };
+        self.premiums[0] += lives * policy.premium;
+        self.premiums[MONTHS * schedule.premiums] -= lives * policy.premium;
+        if !schedule.has_cover() {
+            return;
+        }
+        let start = schedule.start;
+        place(&mut self.annuities[start.month], start, policy.annuity);
+        place(
+            &mut self.annuities[start.month + MONTHS * schedule.annuities],
+            start,
+            -policy.annuity,
+        );
+        if let Some(end) = schedule.end {
+            place(&mut self.maturities[end.month], end, policy.maturity);
+        }
+        let causes = self.node.causes;
+        let end = schedule.end.unwrap_or(Time { month: self.node.limit, fraction: 0.0 });
+        for (j, benefit) in benefits.iter().enumerate() {
+            for (time, sum) in [(start, lives * benefit), (end, -lives * benefit)] {
+                self.sums[time.month * causes + j] += sum * (1.0 - time.fraction);
+                self.sums[(time.month + 1) * causes + j] += sum * time.fraction;
+            }
+            if schedule.end.is_none() {
+                self.for_life[j] += lives * benefit;
+            }
+        }
+    }
+
+    /// Adds the cash flows. The policies' own lives reach the limit in `last_year`.
+    pub fn pay(mut self, flows: &mut CashFlows, last_year: usize) {
+        let node = self.node;
+        let causes = node.causes;
+        let mut sums = vec![0.0; causes];
+        for m in 0..(node.alive.len() - 1).min((last_year + 1) * MONTHS) {
+            let year = flows.year(m / MONTHS);
+            for side in 0..2 {
+                let annuity = self.annuities[m][side];
+                let maturity = self.maturities[m][side];
+                self.annuities[m + MONTHS][side] += annuity;
+                year.annuity += annuity * node.alive[m + side];
+                year.maturity += maturity * node.alive[m + side];
+                year.present_value += (annuity + maturity) * node.endowment[m + side];
+            }
+            let premium = self.premiums[m];
+            self.premiums[m + MONTHS] += premium;
+            year.premium += premium * node.alive[m];
+            year.present_value -= premium * node.endowment[m];
+            for (j, sum) in sums.iter_mut().enumerate() {
+                let cell = m * causes + j;
+                *sum += self.sums[cell];
+                year.death_benefit += *sum * node.dying[cell];
+                year.present_value += *sum * (node.insured[cell + causes] - node.insured[cell]);
+            }
+        }
+        let at_limit: f64 =
+            self.for_life.iter().zip(&node.last_shares).map(|(sum, share)| sum * share).sum();
+        let year = flows.year(last_year);
+        year.death_benefit += at_limit * node.alive[node.limit];
+        year.present_value += at_limit * node.endowment[node.limit];
+    }
+}
