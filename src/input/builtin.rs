@@ -4,6 +4,8 @@
 pub const SYNTHETIC_PANEL: &str = "synthetic-panel";
 pub const SYNTHETIC_PEOPLE: &str = "synthetic-people";
 
+pub const SYNTHETIC_BOOK: &str = "synthetic-book";
+
 #[derive(serde::Serialize)]
 pub struct BuiltIn {
     pub name: &'static str,
@@ -12,7 +14,7 @@ pub struct BuiltIn {
     pub text: &'static str,
 }
 
-pub const ALL: [BuiltIn; 7] = [
+pub const ALL: [BuiltIn; 8] = [
     BuiltIn {
         name: "us-females-1990",
         about: "US females 1989-91, 2 causes (NCHS; Kaishev et al.)",
@@ -42,6 +44,11 @@ pub const ALL: [BuiltIn; 7] = [
         name: SYNTHETIC_PEOPLE,
         about: "SYNTHETIC inputs for projecting that panel (--start)",
         text: include_str!("../../examples/synthetic-people.csv"),
+    },
+    BuiltIn {
+        name: SYNTHETIC_BOOK,
+        about: "SYNTHETIC annuities and insurances (--policies)",
+        text: include_str!("../../examples/synthetic-book.csv"),
     },
     BuiltIn {
         name: "synthetic-curve",

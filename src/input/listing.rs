@@ -11,7 +11,7 @@ use crate::names;
 pub(super) fn open(
     source: &str,
     options: &Options,
-    is_header: Recogniser,
+    is_header: Recogniser<'_>,
     several: &str,
 ) -> Result<Rows<'static>> {
     let mut book = match grid::open(stream(source)?, options, is_header)? {

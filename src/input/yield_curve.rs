@@ -155,7 +155,7 @@ impl YieldCurve {
         let wanted = "the columns term and rate: see `decrement examples synthetic-curve`";
         let options = Options { listing: Some(wanted), ..Options::default() };
         let is_header = |header: &[String]| columns(header).iter().all(|found| !found.is_empty());
-        listing::open(source, &options, is_header, "save the one to use in a file of its own")
+        listing::open(source, &options, &is_header, "save the one to use in a file of its own")
             .and_then(|mut rows| read(&mut rows))
             .with_context(|| format!("--curve {}", place(source)))
     }

@@ -17,7 +17,7 @@ pub const MAX_PREAMBLE: usize = 100;
 const NEAR: usize = 40;
 
 /// Whether a row is the header of a publisher's layout, which need not have an age column.
-pub type Recogniser = fn(&[String]) -> bool;
+pub type Recogniser<'a> = &'a dyn Fn(&[String]) -> bool;
 
 /// The first rows of a file, with their line numbers.
 pub type Sample = [(u64, StringRecord)];
@@ -47,7 +47,7 @@ pub enum Search {
 
 pub struct Finder<'a> {
     pub options: &'a Options,
-    pub is_native: Recogniser,
+    pub is_native: Recogniser<'a>,
 }
 
 fn filled(record: &StringRecord) -> usize {

@@ -15,4 +15,5 @@ pub use decode::MAX_BYTES;
 pub use frame::{Ages, Recogniser};
 pub use open::{File, open, sheet_rows};
 pub use rows::{LARGEST, Rows, clean, joined, problem};
+pub use sheet::number_text;
 pub use workbook::Workbook;

@@ -31,7 +31,7 @@ pub enum File<'a> {
 pub fn open<'a>(
     mut source: impl Read + 'a,
     options: &Options,
-    is_native: Recogniser,
+    is_native: Recogniser<'_>,
 ) -> Result<File<'a>> {
     let start = decode::head(&mut source, 4096)?;
     if workbook::is_workbook(&start) {
@@ -57,7 +57,8 @@ pub fn open<'a>(
         return Ok(File::Text(Box::new(rows)));
     }
     if let Some(sheet) = &options.sheet {
-        refuse!("--sheet {sheet}: the file is text, not a workbook; drop --sheet");
+        let flag = if options.listing.is_some() { "--policies-sheet" } else { "--sheet" };
+        refuse!("{flag} {sheet}: the file is text, not a workbook; drop {flag}");
     }
     let is_cut = bytes.len() == size;
     let sample_with = |separator: Separator, most: usize| {
@@ -95,7 +96,7 @@ pub fn open<'a>(
 pub fn sheet_rows(
     mut sheet: Sheet,
     options: &Options,
-    is_native: Recogniser,
+    is_native: Recogniser<'_>,
 ) -> Result<Rows<'static>> {
     let sample = sheet.sample(SAMPLE_ROWS)?;
     let finder = Finder { options, is_native };

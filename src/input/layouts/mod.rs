@@ -15,7 +15,7 @@ pub use keys::{Columns, Keys};
 use super::Options;
 use super::causes::Nesting;
 use super::general::{self, Table};
-use super::grid::{self, Ages, File, Recogniser, Rows, Workbook};
+use super::grid::{self, Ages, File, Rows, Workbook};
 use super::ledger::Ledger;
 use super::mapping::{Filter, Mapping, NamedColumn, Sieve, by_position, is_same};
 use super::reading::Reading;
@@ -29,7 +29,7 @@ fn has(header: &[String], wanted: &[&str]) -> bool {
 /// A publisher's own layout.
 struct Native {
     name: &'static str,
-    recognises: Recogniser,
+    recognises: fn(&[String]) -> bool,
     read: fn(&mut Rows<'_>, &Options) -> Result<Ledger>,
     role: fn(&str) -> ColumnRole,
 }
@@ -253,7 +253,7 @@ impl Reader<'_> {
 
 fn sheet(book: &mut Workbook, position: usize, options: &Options) -> Result<Rows<'static>> {
     let name = grid::clean(&book.tabs[position].name);
-    let rows = book.take(position).and_then(|sheet| grid::sheet_rows(sheet, options, is_native));
+    let rows = book.take(position).and_then(|sheet| grid::sheet_rows(sheet, options, &is_native));
     let mut rows = rows.with_context(|| format!("sheet '{name}'"))?;
     rows.sheet = Some(name);
     Ok(rows)
@@ -292,7 +292,7 @@ fn first_sheet(book: &mut Workbook, options: &Options) -> Result<(Rows<'static>,
 
 /// The first table of a file, for a reader that knows its columns.
 pub fn rows<'a>(source: impl Read + 'a, options: &Options) -> Result<Rows<'a>> {
-    match grid::open(source, options, |_| false)? {
+    match grid::open(source, options, &|_| false)? {
         File::Text(rows) => Ok(*rows),
         File::Book(mut book) => Ok(first_sheet(&mut book, options)?.0),
     }
@@ -306,7 +306,7 @@ pub fn read(
     met: &mut Met,
 ) -> Result<Found> {
     let mut reader = Reader { options, reading, met, is_synthetic: false };
-    let (mut ledger, nesting) = match grid::open(source, options, is_native)? {
+    let (mut ledger, nesting) = match grid::open(source, options, &is_native)? {
         File::Text(mut rows) => reader.text(&mut rows),
         File::Book(book) => reader.book(book),
     }?;
