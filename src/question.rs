@@ -100,6 +100,10 @@ questions! {
         example: "us-accidents-1992 --benefit 10000 --benefit accidents=20000 --age 20 --to-age \
                   65",
     }
+    Book = "book" => analysis::book::BookValues {
+        about: "A book of policies: its value, cash flows and capital",
+        example: "us-2000 --policies synthetic-book --copula frank --tau 0.35 --eliminate cancer",
+    }
     Stress = "stress" => analysis::stress::Stresses {
         about: "The presets side by side",
         example: "us-2000 --age 40",

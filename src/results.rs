@@ -1,5 +1,9 @@
 //! What the analyses give. Each result has the fields of its command's JSON, under the same names.
 
+pub use crate::analysis::book::{
+    AgeValue, BookValues, Capital, CashFlow, GroupValue, PolicyValue, PolicyValues, Subtotal,
+    TableUsed,
+};
 pub use crate::analysis::compare::{AgePart, CausePart, Difference};
 pub use crate::analysis::curves::Curves;
 pub use crate::analysis::fit::{FittedRates, IndependenceTest, LawFit, Parameter};
@@ -25,6 +29,7 @@ pub use crate::analysis::table::{AgeFactor, DecrementTable, LifeFunctions, Table
 pub use crate::analysis::target::{Attempt, Target};
 pub use crate::analysis::{Bounds, ByName, Starts};
 pub use crate::data::Sex;
+pub use crate::engine::book::Payments;
 pub use crate::engine::spread::Spread;
 pub use crate::engine::table::Band;
 pub use crate::study::{FigureIntervals, SamplingIntervals};

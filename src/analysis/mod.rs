@@ -1,6 +1,7 @@
 //! The questions that can be asked of a scenario. Each gives a typed result, which is its JSON.
 
 mod answer;
+pub mod book;
 mod bounds;
 mod by_name;
 pub mod compare;

@@ -183,6 +183,11 @@ impl Scenario {
         self.analyse()
     }
 
+    /// The values, cash flows and capital of the policies in a file.
+    pub fn book(&self, policies: &str) -> Result<Answer<crate::results::BookValues>, Error> {
+        self.analyse_with(|settings| settings.book.policies = Some(policies.to_owned()))
+    }
+
     /// The presets side by side.
     pub fn stress(&self) -> Result<Answer<Stresses>, Error> {
         self.analyse()

@@ -1,5 +1,6 @@
 //! Laying each typed result out for people. Nothing here computes a figure.
 
+mod book;
 mod compare;
 mod fit;
 mod forecast;

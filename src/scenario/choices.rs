@@ -13,7 +13,7 @@ use crate::engine::numeric::Limits;
 use crate::engine::parametric::LawKind;
 use crate::engine::value::Measure;
 use crate::error::refuse;
-use crate::input::{Codes, Filter, NamedColumn};
+use crate::input::{Codes, Filter, NamedColumn, PolicyColumn};
 use crate::names::Named;
 
 written!(
@@ -22,6 +22,7 @@ written!(
     Group,
     Filter,
     NamedColumn,
+    PolicyColumn,
     Benefit,
     LawChoice,
     WantedGain,

@@ -56,7 +56,7 @@ impl Scenario {
 
     /// The files that the scenario itself reads.
     fn own_paths(&mut self) -> Vec<&mut String> {
-        let Self { data, stress, valuation, project, .. } = self;
+        let Self { data, stress, valuation, project, book, .. } = self;
         paths([
             &mut data.source,
             &mut data.exposures,
@@ -64,6 +64,7 @@ impl Scenario {
             &mut stress.presets,
             &mut valuation.curve,
             &mut project.start,
+            &mut book.policies,
         ])
     }
 

@@ -93,6 +93,7 @@ scenario! {
         project: ProjectSettings,
         strata: StrataSettings,
         compare: CompareSettings,
+        book: BookSettings,
     }
 }
 

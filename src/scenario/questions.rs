@@ -12,6 +12,7 @@ use crate::data::{Populations, Sex};
 use crate::engine::copula::Family;
 use crate::engine::liability::Approximation;
 use crate::engine::value::{Measure, WithinYear};
+use crate::input::{Decimal, PolicyColumn};
 use crate::names::named_enum;
 use crate::span::Span;
 
@@ -93,6 +94,24 @@ section!(PriceSettings at price, "Price" {
     /// The issue ages to compare, in steps of five years [default: 20-90]
     #[arg(long, value_name = "RANGE")]
     issue_ages as ISSUE_AGES: Option<Span> = Span { first: 20, last: 90 },
+});
+
+section!(BookSettings at book, "Book" {
+    /// A file of policies, laid out like `decrement examples synthetic-book`
+    #[arg(long, value_name = "FILE")]
+    policies as POLICIES: Option<String>,
+    /// Value every policy at its own age however many there are, with no grid of ages
+    #[arg(long)]
+    exact as EXACT: bool,
+    /// Say what a column of the policies holds, such as annuity=Pension or ignore=Issued
+    #[arg(long, value_name = "ROLE=HEADING")]
+    policies_column as POLICIES_COLUMN: Vec<PolicyColumn>,
+    /// The workbook's sheet of policies, by name or number [default: the only one]
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    policies_sheet as POLICIES_SHEET: Option<String>,
+    /// The policies' decimal mark: point or comma [default: detected]
+    #[arg(long, value_name = "MARK", hide_short_help = true)]
+    policies_decimal as POLICIES_DECIMAL: Option<Decimal>,
 });
 
 section!(FitSettings at fit, "Fit" {

@@ -3,6 +3,7 @@
 mod assumptions;
 mod base;
 mod baseline;
+mod book;
 mod cache;
 mod dependence;
 mod doubts;
@@ -19,11 +20,13 @@ mod workspace;
 pub use assumptions::Assumptions;
 pub use baseline::raised_limit;
 
+pub use book::{CAPITAL_PRESETS, Part, Portfolio};
 pub use dependence::{Dependence, InvalidMatrix};
 pub use doubts::logit_warnings;
 pub use idle::idle_closure;
 pub use inspection::Inspection;
 pub use sampling::{FigureIntervals, SamplingIntervals};
+pub use shocks::Shocks;
 pub use trends::{DEFAULT_HORIZON, Fitted, MAX_HORIZON, MIN_YEARS};
 pub use what_if::{Study, WhatIf, cut_short, is_cut_short, residual_warning};
 pub use workspace::Workspace;

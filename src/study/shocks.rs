@@ -126,6 +126,16 @@ impl Shocks {
         self.resolved.iter().map(place).collect()
     }
 
+    /// At the ages that they were given for, whenever they start.
+    pub fn as_given(&self) -> impl Iterator<Item = &Shock> {
+        self.resolved.iter().map(|(shock, _)| shock)
+    }
+
+    /// For a life of any age, which meets them all from now.
+    pub fn met_at(&self, age: f64) -> Vec<Shock> {
+        Self { age, from_now: true, resolved: self.resolved.clone(), ..Self::default() }.by_age()
+    }
+
     /// The same from birth if these are from now, and from now if not.
     pub fn started_otherwise(&self) -> Self {
         Self { from_now: !self.from_now, ..self.clone() }

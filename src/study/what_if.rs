@@ -34,7 +34,7 @@ pub struct Study {
     pub net: Arc<Net>,
     /// The figures with no shock.
     pub unshocked: Figures,
-    key: NetKey,
+    pub(super) key: NetKey,
 }
 
 /// A study with its shocks applied.
@@ -49,7 +49,7 @@ pub struct WhatIf {
 
 #[derive(Clone, PartialEq)]
 pub(super) struct NetKey {
-    table: TableKey,
+    pub table: TableKey,
     dependence: Dependence,
     new_causes: usize,
 }
@@ -199,9 +199,22 @@ impl Study {
 
     /// What was assumed or repaired, and any failure of the solver.
     pub fn warnings(&self) -> Warnings {
+        self.warnings_under(&self.shocks())
+    }
+
+    /// The same for lives who meet the shocks at any age.
+    pub fn warnings_at_all_ages(&self) -> Warnings {
+        self.warnings_under(&Vec::from_iter(self.assumptions.shocks.as_given().cloned()))
+    }
+
+    pub fn extrapolation(&self) -> Option<Caveat> {
+        self.baseline.model.as_ref()?.ages.map(Caveat::Extrapolation)
+    }
+
+    fn warnings_under(&self, shocks: &[Shock]) -> Warnings {
         let mut warnings = self.assumptions.notes.clone();
         warnings.extend(residual_warning(&self.net));
-        warnings.extend(self.grouping_caveat(&self.shocks()));
+        warnings.extend(self.grouping_caveat(shocks));
         let survival = self.net.curve.survival();
         let first = survival.first_age();
         let limit = survival.limit();
@@ -209,7 +222,7 @@ impl Study {
             warnings.push(Caveat::Conditional(first));
         }
         let table = Window { from: first.into(), to: limit.into() };
-        if self.shocks().iter().any(|shock| shock.window.and(table).is_empty()) {
+        if shocks.iter().any(|shock| shock.window.and(table).is_empty()) {
             warnings.push(Caveat::ShockOutsideTable { first, limit });
         }
         warnings
@@ -235,8 +248,7 @@ impl Study {
     /// [`Self::warnings`], and why figures that run to the end of life may be off.
     pub fn whole_life_warnings(&self, scenario: &Survival) -> Warnings {
         let mut warnings = self.warnings();
-        let fitted_ages = self.baseline.model.as_ref().and_then(|model| model.ages);
-        warnings.extend(fitted_ages.map(Caveat::Extrapolation));
+        warnings.extend(self.extrapolation());
         warnings.extend(self.few_deaths());
         let of_baseline = || self.cut_short("the baseline", self.net.curve.survival());
         warnings.extend(self.cut_short("the scenario", scenario).or_else(of_baseline));

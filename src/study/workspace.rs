@@ -5,6 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::baseline::{Baseline, TableKey};
+use super::book::{BookKey, Standing, StandingKey};
 use super::cache::Cache;
 use super::source::{FileKey, ListKey, SourceKey};
 use super::trends::{Fitted, ForecastKey, LogitKey};
@@ -15,7 +16,7 @@ use crate::engine::forecast::Forecast;
 use crate::engine::logit::Logit;
 use crate::engine::net::Net;
 use crate::engine::progress::Progress;
-use crate::input::{Source, YieldCurve};
+use crate::input::{Policies, Source, YieldCurve};
 use crate::scenario::presets::{self, Preset};
 use crate::scenario::{Flags, Scenario};
 use crate::store::Folders;
@@ -33,6 +34,8 @@ pub struct Workspace {
     /// Shared with the workspaces of groups, which all value alike.
     curves: Arc<Cache<ListKey, YieldCurve, 2>>,
     pub(super) bases: Arc<Cache<SourceKey, Dataset, 2>>,
+    pub(super) books: Cache<BookKey, Policies, 1>,
+    pub(super) standings: Cache<StandingKey, Standing, 3>,
     pub(super) baselines: Cache<TableKey, Baseline, 8>,
     pub(super) nets: Cache<NetKey, Net, 12>,
     pub(super) shocked: Cache<ShockedKey, Curve, 12>,

@@ -1,6 +1,7 @@
 //! Every assumption, repair and failure to converge that a user is told of. The wording lives
 //! here, and other code goes by the variant.
 
+mod book;
 mod caveat;
 mod model;
 mod repair;
@@ -8,6 +9,7 @@ mod unused;
 
 use derive_more::{Display, From};
 
+pub use book::BookNote;
 pub use caveat::Caveat;
 pub use model::{FitNote, ForecastNote, LogitNote, ProjectionNote};
 pub use repair::Repair;
@@ -24,6 +26,7 @@ pub enum Warning {
     Graduation(GraduationNote),
     Caveat(Caveat),
     Unused(Unused),
+    Book(BookNote),
     Fit(FitNote),
     Logit(LogitNote),
     Forecast(ForecastNote),

@@ -55,6 +55,12 @@ pub enum Why {
     AlwaysFromNow,
     #[display("only `book` and `price` improve mortality; see --forecast-year")]
     NoImprovement,
+    #[display("each policy is valued at its own age, with the shocks from now")]
+    OwnAge,
+    #[display("each policy takes its own sex's table")]
+    OwnSex,
+    #[display("a book this small is valued at its own ages anyway")]
+    SmallBook,
     #[display("there is no shock")]
     NoShock,
     #[display("no --preset is given")]

@@ -1,0 +1,201 @@
+//! The pages of `book`.
+
+use std::sync::Arc;
+
+use super::Pages;
+use crate::analysis::book::{BookValues, CashFlow, PolicyValues, Subtotal};
+use crate::engine::book::Payments;
+use crate::report::{
+    Column, Outline, Page, PageId, Plot, Rows, Series, Style, Table, TableBuilder, Topic,
+};
+use crate::study::Assumptions;
+use crate::text::significant;
+
+/// Enough decimals to show five figures of the book's value.
+fn decimals(book: &BookValues) -> usize {
+    let largest = book
+        .by_group
+        .iter()
+        .map(|row| row.value.baseline.abs().max(row.value.scenario.abs()))
+        .fold(0.0, f64::max);
+    (4.0 - largest.log10().floor()).clamp(0.0, 5.0) as usize
+}
+
+fn with_values<R>(
+    table: TableBuilder<'_, R>,
+    decimals: usize,
+    value: impl Fn(&R) -> Subtotal,
+) -> Table {
+    table
+        .column("lives", Style::Significant(9), |row| value(row).lives)
+        .column("baseline", Style::Fixed(decimals), |row| value(row).baseline)
+        .column("scenario", Style::Fixed(decimals), |row| value(row).scenario)
+        .column("change", Style::Signed(decimals), |row| value(row).change)
+        .with(Column::new("relative_change", Style::Percent(2)).headed("", "in %"), |row| {
+            value(row).relative_change()
+        })
+        .into()
+}
+
+fn group_name(name: &str) -> String {
+    if name.is_empty() { "(no group)".to_owned() } else { name.to_owned() }
+}
+
+fn state(book: &BookValues, assumptions: &Assumptions, outline: &mut Outline) {
+    let shocks = &assumptions.shocks;
+    if !shocks.is_empty() {
+        outline.state(Topic::Shocks, shocks.phrases.join(", ") + ", from now");
+    }
+    outline.state(
+        Topic::Valuation,
+        format!("each policy at its own age, {}", assumptions.describe_interest()),
+    );
+    if let Some(text) = assumptions.describe_improvement() {
+        outline.state(Topic::Improvement, text);
+    }
+    let source = assumptions.scenario.book.policies.as_deref().unwrap_or_default();
+    let marked = if book.policies.source().is_synthetic { ", SYNTHETIC" } else { "" };
+    let by_sex = if book.tables.iter().any(|own| own.sex.is_some()) {
+        ", each on its own sex's table"
+    } else {
+        ""
+    };
+    outline.state(
+        Topic::Policies,
+        format!("{} in {source}{marked}{by_sex}", book.policies.both().len()),
+    );
+}
+
+fn capital(book: &BookValues, decimals: usize) -> Page {
+    let own = book.capital;
+    let rows = [
+        ("mortality", own.mortality),
+        ("longevity", own.longevity),
+        ("catastrophe", own.catastrophe),
+        ("total", own.total),
+    ];
+    let table = Table::of(&rows).label("risk", |&(risk, _)| risk).column(
+        "capital",
+        Style::Fixed(decimals),
+        |&(_, amount)| amount,
+    );
+    Page::new(PageId::Capital, "Solvency II capital, on the baseline").table(table).remark(
+        "This covers only these three risks, and no lapse, expense, market or other risk. Each counts \
+         the policies whose value it raises, and the total allows for their correlations.",
+    )
+}
+
+fn cash_flows(book: &BookValues, decimals: usize) -> Page {
+    type Part = fn(&Payments) -> f64;
+    let money = Style::Fixed(decimals);
+    let mut table =
+        Table::of(&book.cash_flows).column("year", Style::Fixed(0), |row| row.year as i32);
+    let sides: [(&str, fn(&CashFlow) -> &Payments); 2] =
+        [("baseline", |row| &row.baseline), ("scenario", |row| &row.scenario)];
+    let parts: [(&str, Style, Part); 6] = [
+        ("net", money, Payments::net),
+        ("present_value", money, |own| own.present_value),
+        ("annuity", Style::Hidden, |own| own.annuity),
+        ("death_benefit", Style::Hidden, |own| own.death_benefit),
+        ("maturity", Style::Hidden, |own| own.maturity),
+        ("premium", Style::Hidden, |own| own.premium),
+    ];
+    for (side, of) in sides {
+        for (key, style, part) in parts {
+            table = table.with(
+                Column::within(side, key, style).headed(side, &key.replace('_', " ")),
+                |row| part(of(row)),
+            );
+        }
+    }
+    let remark = "Year 0 starts now. Net is expected benefits less premiums. Each payment is discounted from the moment that it falls, so the present values add up to the book's.";
+    Page::new(PageId::CashFlows, "Cash flows by year").table(table).remark(remark).detail()
+}
+
+fn chart(book: &BookValues, is_shocked: bool) -> Plot {
+    let largest = book.cash_flows.iter().map(|row| row.baseline.net().abs()).fold(0.0, f64::max);
+    let (unit, words) = match largest {
+        1e7.. => (1e6, ", millions"),
+        1e4.. => (1e3, ", thousands"),
+        _ => (1.0, ""),
+    };
+    let line = |name: &str, net: fn(&CashFlow) -> f64| {
+        Series::line(name, book.cash_flows.iter().map(|row| (f64::from(row.year), net(row) / unit)))
+    };
+    let mut lines = vec![line("baseline", |row| row.baseline.net())];
+    if is_shocked {
+        lines.push(line("scenario", |row| row.scenario.net()));
+    }
+    Plot::new("years from now", &format!("benefits less premiums{words}"), lines)
+}
+
+fn policies(values: &PolicyValues) -> Table {
+    let money = Style::Fixed(2);
+    let columns = [
+        ("id", Style::Text),
+        ("baseline", money),
+        ("scenario", money),
+        ("change", Style::Signed(2)),
+        ("group", Style::Text),
+        ("age", Style::Fixed(2)),
+    ];
+    let count = values.both().len();
+    let values = values.clone();
+    let make = move |place: usize| {
+        let own = values.at(place);
+        vec![
+            own.id.into(),
+            own.baseline.into(),
+            own.scenario.into(),
+            own.change.into(),
+            own.group.into(),
+            own.age.into(),
+        ]
+    };
+    Table {
+        columns: columns.map(|(name, style)| Column::new(name, style)).into(),
+        rows: Rows::Made { count, make: Arc::new(make) },
+        digest: None,
+    }
+}
+
+impl Pages for BookValues {
+    const TITLE: &str = "A book of policies";
+
+    fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
+        const MOST_GROUPS: usize = 20;
+        state(self, assumptions, outline);
+        let decimals = decimals(self);
+        let check = self.grid_check.map(|gap| {
+            format!("The values come from a grid of ages. A sample valued at their own ages agrees within {} of their size.", significant(gap.max(1e-16), 2))
+        });
+        let total = with_values(Table::of(std::slice::from_ref(&self.total)), decimals, |row| *row);
+        let by_group = Table::of(&self.by_group)
+            .label("group", |row| group_name(&row.group))
+            .digest(|position, _| position < MOST_GROUPS);
+        let by_group = Page::new(PageId::ByGroup, "Value by group").table(with_values(
+            by_group,
+            decimals,
+            |row| row.value,
+        ));
+        let by_age =
+            with_values(Table::of(&self.by_age).label("age", |row| row.age), decimals, |row| {
+                row.value
+            });
+        let flows = chart(self, !assumptions.shocks.is_empty());
+        outline.pages.extend([
+            Page::new(PageId::Total, "Value: benefits less premiums")
+                .table(total)
+                .chart(flows)
+                .stating(&[Topic::Policies])
+                .remarks(check),
+            Page { detail: self.by_group.len() == 1, ..by_group },
+            capital(self, decimals),
+            Page::new(PageId::ByAge, "Value by age").table(by_age).detail(),
+            cash_flows(self, decimals),
+            Page::new(PageId::Policies, "Value of each policy")
+                .table(policies(&self.policies))
+                .detail(),
+        ]);
+    }
+}
