@@ -167,6 +167,7 @@ pub fn spool_standard_input(
         &mut scenario.data.base,
         &mut scenario.valuation.curve,
         &mut scenario.project.start,
+        &mut scenario.book.policies,
     ];
     let Some(source) = sources.into_iter().flatten().find(|source| *source == STANDARD_INPUT)
     else {

@@ -159,6 +159,12 @@ const VALUE: &[View] = &[
     view("Columns", Liability, page(PageId::Rows), fields::liability),
     view("Survival", Liability, page(PageId::SurvivalChart), fields::liability),
     view("Deaths", Liability, page(PageId::DeathsChart), fields::liability),
+    view("Book", Book, page(PageId::Total), fields::book),
+    view("Groups", Book, page(PageId::ByGroup), fields::book),
+    view("Capital", Book, page(PageId::Capital), fields::book),
+    view("Book by age", Book, page(PageId::ByAge), fields::book),
+    view("Cash flows", Book, page(PageId::CashFlows), fields::book),
+    view("Policies", Book, page(PageId::Policies), fields::book),
 ];
 
 const TREND: &[View] = &[

@@ -24,35 +24,59 @@ fn shown(strength: f64) -> String {
     }
 }
 
+/// Moving the strength off zero needs a family, and the Gaussian is the usual first choice.
+fn family_to_strengthen(context: &FieldContext<'_>) -> Family {
+    match context.assumptions.dependence.pair.family {
+        Family::Independent => Family::Gaussian,
+        family => family,
+    }
+}
+
+fn strength(
+    context: &FieldContext<'_>,
+    setting: &'static Setting<Option<f64>>,
+    label: &str,
+    now: f64,
+    scale: Scale,
+) -> Field {
+    let family = family_to_strengthen(context);
+    let typed = setting.get(context.scenario).map(|given| given.to_string());
+    context
+        .setting(setting, label)
+        .holding(typed.unwrap_or_else(|| significant(now, 4)))
+        .shown_as(shown(now))
+        .stepping_number(now, scale)
+        .also(move |scenario| scenario.dependence.copula = Some(family))
+        .field()
+}
+
+fn taus(context: &FieldContext<'_>) -> Limits {
+    family_to_strengthen(context).tau_range(context.assumptions.dependence.members.len())
+}
+
+pub fn tau(context: &FieldContext<'_>) -> Field {
+    let now = context.assumptions.dependence.pair.kendall();
+    strength(context, &DependenceSettings::TAU, "Kendall's tau", now, scale(taus(context), 0.01))
+}
+
 pub fn copula(context: &FieldContext<'_>) -> Vec<Field> {
     let dependence = &context.assumptions.dependence;
     let pair = dependence.pair;
-    // Moving the strength off zero needs a family, and the Gaussian is the usual first choice.
-    let family = if pair.family == Family::Independent { Family::Gaussian } else { pair.family };
-    let strength = |setting: &'static Setting<Option<f64>>, label: &str, now: f64, scale: Scale| {
-        let typed = setting.get(context.scenario).map(|given| given.to_string());
-        context
-            .setting(setting, label)
-            .holding(typed.unwrap_or_else(|| significant(now, 4)))
-            .shown_as(shown(now))
-            .stepping_number(now, scale)
-            .also(move |scenario| scenario.dependence.copula = Some(family))
-            .field()
-    };
-    let taus = family.tau_range(dependence.members.len());
-    let rhos = Limits::new(if taus.least < 0.0 { -MAX_TAU } else { 0.0 }, MAX_TAU);
+    let family = family_to_strengthen(context);
+    let rhos = Limits::new(if taus(context).least < 0.0 { -MAX_TAU } else { 0.0 }, MAX_TAU);
     let parameters = scale(family.parameter_range(), family.parameter_step(pair.parameter));
     let usable = Family::ALL.iter().copied().filter(|&own| dependence.with(own, 0.0).is_ok());
     let mut fields = vec![
         self::family(context, "Family", usable),
-        strength(&DependenceSettings::TAU, "Kendall's tau", pair.kendall(), scale(taus, 0.01)),
+        tau(context),
         strength(
+            context,
             &DependenceSettings::SPEARMAN,
             "Spearman's rho",
             pair.spearman(),
             scale(rhos, 0.01),
         ),
-        strength(&DependenceSettings::PARAM, "Parameter", pair.parameter, parameters),
+        strength(context, &DependenceSettings::PARAM, "Parameter", pair.parameter, parameters),
     ];
     if pair.family.has_df() {
         fields.push(

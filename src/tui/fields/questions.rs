@@ -9,6 +9,7 @@ use crate::data::{Populations, Sex};
 use crate::engine::copula::Family;
 use crate::engine::shock::Basis;
 use crate::engine::table::Bandwidth;
+use crate::input::builtin;
 use crate::names::{Named, named_enum};
 use crate::scenario::*;
 use crate::span::Span;
@@ -126,17 +127,25 @@ fn open_year(
     context.optional(setting, label, "no", start).also(Scenario::use_whole_series).field()
 }
 
-pub fn valuation(context: &FieldContext<'_>) -> Vec<Field> {
+fn interest(context: &FieldContext<'_>) -> Field {
     let rate = context.scenario.valuation.rate();
     let interest = context.number_or(&ValuationSettings::INTEREST, "Interest", rate);
     let mut interest = interest.holding(format!("{}%", brief(100.0 * rate)));
     if context.scenario.valuation.curve.is_some() {
         interest = interest.shown_as("by the curve");
     }
+    interest.field()
+}
+
+fn curve(context: &FieldContext<'_>) -> Field {
+    context.typed(&ValuationSettings::CURVE, "Curve", "none")
+}
+
+pub fn valuation(context: &FieldContext<'_>) -> Vec<Field> {
     vec![
-        interest.field(),
+        interest(context),
         context.number(&ValuationSettings::AGE, "Valuation age"),
-        context.typed(&ValuationSettings::CURVE, "Curve", "none"),
+        curve(context),
     ]
 }
 
@@ -239,6 +248,20 @@ pub fn price(context: &FieldContext<'_>) -> Vec<Field> {
         context.named(&PriceSettings::WITHIN_YEAR, "In a year").field(),
         improvement(context),
         context.optional(&PriceSettings::PREMIUM_TERM, "Premium term", "all", TERM).field(),
+    ]);
+    fields
+}
+
+pub fn book(context: &FieldContext<'_>) -> Vec<Field> {
+    let mut fields = vec![
+        context.typed(&BookSettings::POLICIES, "Policies", builtin::SYNTHETIC_BOOK),
+        dependence::tau(context),
+    ];
+    fields.extend([
+        interest(context),
+        curve(context),
+        improvement(context),
+        context.typed(&BookSettings::POLICIES_COLUMN, "Columns", "as headed"),
     ]);
     fields
 }
