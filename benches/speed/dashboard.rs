@@ -7,31 +7,39 @@ use portable_pty::CommandBuilder;
 use crate::measure::*;
 use crate::pty::Terminal;
 
+const SMALL: (u16, u16) = (80, 24);
+const LEFT: &str = "\x1b[D";
 const QUIET: Duration = Duration::from_millis(80);
 
-fn start(home: &std::path::Path, arguments: &str) -> Terminal {
+fn start(home: &std::path::Path, size: (u16, u16), arguments: &str) -> Terminal {
     let mut command = CommandBuilder::new(BINARY);
     command.args(arguments.split_whitespace());
     for name in ["HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME"] {
         command.env(name, home);
     }
     command.env("LC_ALL", "C.UTF-8");
-    let mut terminal = Terminal::start(command);
+    let mut terminal = Terminal::sized(command, size);
     terminal.wait_for("e65 ").wait_for("q quit");
     terminal
 }
 
-/// The median milliseconds and the most bytes over 15 presses of the left arrow.
-fn steps(home: &std::path::Path, arguments: &str, keys: &str) -> (f64, usize) {
-    let mut terminal = start(home, arguments);
-    terminal.send(keys).settle(4 * QUIET);
+/// The median milliseconds and the most bytes over 15 presses of `step`, after `keys`.
+pub fn steps(
+    home: &std::path::Path,
+    size: (u16, u16),
+    arguments: &str,
+    keys: &str,
+    step: &str,
+) -> (f64, usize) {
+    let mut terminal = start(home, size, arguments);
+    terminal.send(keys).settle(8 * QUIET);
     let mut times = Vec::new();
     let mut most = 0;
     for _ in 0..15 {
         let sent = Instant::now();
         let before = terminal.bytes.len();
         let mut last = Duration::ZERO;
-        terminal.send("\x1b[D");
+        terminal.send(step);
         while terminal.receive(QUIET) > 0 || terminal.parser.screen().contents().contains("stale") {
             last = sent.elapsed();
         }
@@ -47,14 +55,19 @@ pub fn run() {
     let home = tempfile::tempdir().unwrap();
     let home = home.path();
     let mut started = Vec::new();
-    let first = seconds(15, || started.push(start(home, "")));
+    let first = seconds(15, || started.push(start(home, SMALL, "")));
     for terminal in started.iter_mut() {
         _ = terminal.send("q");
     }
     report("First frame, with its figures", format!("{:.1} ms", 1e3 * first), "50 ms");
     let tau = |data: &str, family: &str| {
-        let (time, bytes) =
-            steps(home, &format!("{data} --eliminate cancer --copula {family} --tau 0.3"), "2j");
+        let (time, bytes) = steps(
+            home,
+            SMALL,
+            &format!("{data} --eliminate cancer --copula {family} --tau 0.3"),
+            "2j",
+            LEFT,
+        );
         report(
             &format!("A step of tau: {data}, {family}"),
             format!("{time:.1} ms, {bytes} bytes"),
@@ -70,11 +83,13 @@ pub fn run() {
     for family in ["gaussian", "t"] {
         let (time, _) = steps(
             home,
+            SMALL,
             &format!(
                 "us-2000 --keep cancer,heart_disease,copd --copula {family} --tau 0.3 --corr \
                  cancer:copd=-0.2"
             ),
             "3",
+            LEFT,
         );
         report(
             &format!("A shock edit: 4 causes, a general {family} matrix"),

@@ -1,10 +1,11 @@
 //! Speed beside the R baselines and against the targets, all in one run.
 //!
 //!     cargo bench                 # everything
-//!     cargo bench -- solver       # or dashboard, readers, models, groups
+//!     cargo bench -- solver       # or dashboard, readers, models, groups, book
 //!
 //! It needs `../shared`, GNU time, and R with deSolve, mvtnorm and gnm.
 
+mod book;
 mod dashboard;
 mod groups;
 mod measure;
@@ -18,12 +19,13 @@ mod solver;
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let groups: [(&str, fn()); 5] = [
+    let groups: [(&str, fn()); 6] = [
         ("solver", solver::run),
         ("dashboard", dashboard::run),
         ("readers", readers::run),
         ("models", models::run),
         ("groups", groups::run),
+        ("book", book::run),
     ];
     for (name, run) in groups
         .into_iter()

@@ -24,14 +24,20 @@ pub struct Terminal {
 impl Terminal {
     /// Starts a program at 80 by 24.
     pub fn start(command: CommandBuilder) -> Self {
-        let pair = portable_pty::native_pty_system().openpty(PtySize::default()).unwrap();
+        Self::sized(command, (80, 24))
+    }
+
+    pub fn sized(command: CommandBuilder, (cols, rows): (u16, u16)) -> Self {
+        let pair = portable_pty::native_pty_system()
+            .openpty(PtySize { rows, cols, ..PtySize::default() })
+            .unwrap();
         Self {
             child: pair.slave.spawn_command(command).unwrap(),
             reader: pair.master.try_clone_reader().unwrap(),
             writer: pair.master.take_writer().unwrap(),
             master: pair.master,
             _slave: pair.slave,
-            parser: vt100::Parser::default(),
+            parser: vt100::Parser::new(rows, cols, 0),
             bytes: Vec::new(),
         }
     }

@@ -1,0 +1,71 @@
+//! Large books of policies, beside the time that parsing their file takes.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::dashboard::steps;
+use crate::measure::*;
+
+const CURE: &str = "us-2000 --copula frank --tau 0.3 --eliminate cancer";
+
+/// SYNTHETIC policies of five kinds, each at an age of its own from 20 to 95.
+fn write_book(folder: &Path, count: usize, by_cause: bool) -> String {
+    let mut rng = ChaCha8Rng::seed_from_u64(12);
+    let mut text =
+        String::from("id,group,sex,age,annuity,death_benefit,maturity,premium,term,defer");
+    text += if by_cause { ",death_benefit:accidents\n" } else { "\n" };
+    for i in 0..count {
+        let age: f64 = rng.random_range(20.0..95.0);
+        let sum = 1000 * rng.random_range(5..300);
+        let years = rng.random_range(1..40);
+        let terms = match i % 5 {
+            0 => format!("{},,,,,", sum / 10),
+            1 => format!("{},,,{},,{:.4}", sum / 10, sum / 40, (67.0 - age).max(1.0)),
+            2 => format!(",{sum},,{},{years},", sum / 300),
+            3 => format!(",{sum},,{},,", sum / 50),
+            _ => format!(",{sum},{sum},{},{years},", sum / years),
+        };
+        let double = if by_cause { format!(",{}", 2 * sum) } else { String::new() };
+        writeln!(text, "P{i:07},G{},{},{age:.4},{terms}{double}", i % 15, ["F", "M"][i % 2])
+            .unwrap();
+    }
+    let path = folder.join(format!("book-{count}-{by_cause}.csv"));
+    std::fs::write(&path, text).unwrap();
+    path.to_string_lossy().into_owned()
+}
+
+fn parse(path: &str) {
+    let mut reader = csv::Reader::from_path(path).unwrap();
+    let mut record = csv::StringRecord::new();
+    while reader.read_record(&mut record).unwrap() {}
+}
+
+pub fn run() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    for (by_cause, kind) in [(false, ""), (true, ", with a benefit by cause")] {
+        let [small, large] = [100_000, 1_000_000].map(|count| write_book(folder, count, by_cause));
+        let parsed = seconds(5, || parse(&large));
+        let target = format!("{:.3} s (parsing takes {parsed:.3} s), 300 MB", 3.0 * parsed + 1.0);
+        let book = |path: &str| format!("book {CURE} --policies {path}");
+        let million =
+            report_command(&format!("A million policies{kind}"), 5, &book(&large), &target);
+        report_command(
+            "  with each written to CSV",
+            3,
+            &(book(&large) + " --page policies --format csv"),
+            "300 MB",
+        );
+        let tenth = command(5, &book(&small)).0;
+        report(
+            "  ten times the policies",
+            format!("{:.1} times the time", million / tenth),
+            "about 10 at most",
+        );
+        let (time, _) = steps(folder, (80, 24), CURE, &format!("5VVVVVV\r{small}\rj"), "\x1b[D");
+        report("  a step of tau with 100,000", format!("{time:.1} ms"), "100 ms");
+    }
+}
