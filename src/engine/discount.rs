@@ -73,6 +73,11 @@ impl Discount {
         self.forward(term).force
     }
 
+    /// The terms at which the force changes.
+    pub fn knots(&self) -> impl Iterator<Item = f64> {
+        self.0.iter().skip(1).map(|own| own.from)
+    }
+
     pub fn ln_factor(&self, term: f64) -> f64 {
         self.forward(term).ln_factor(term)
     }

@@ -83,12 +83,9 @@ fn value_span(book: &Book, chosen: &[u32], span: Span, nodes: &[&Node], limit: u
         let benefits = book.benefits(position as usize);
         let schedule = Schedule::of(policy, f64::from(limit) - policy.age);
         let mut value = 0.0;
-        for ((node, claims), weight) in nodes.iter().zip(&mut claims).zip(span.weights(policy.age))
-        {
+        for (claims, weight) in claims.iter_mut().zip(span.weights(policy.age)) {
             if weight != 0.0 {
-                let lives = weight * policy.count;
-                value += lives * node.value(policy, benefits, &schedule);
-                claims.add(lives, policy, benefits, &schedule);
+                value += claims.add(weight * policy.count, policy, benefits, &schedule);
             }
         }
         values.push(value);

@@ -63,6 +63,8 @@ pub struct Node {
     alive: Vec<f64>,
     /// `D = v S`.
     endowment: Vec<f64>,
+    /// The fall in `ln D` over each month.
+    decay: Vec<f64>,
     /// `N`: the sum of `D` at this month and at each anniversary of it.
     due: Vec<f64>,
     /// By month and then cause, the probability of dying in the month.
@@ -82,12 +84,14 @@ impl Node {
         let length = Self::length(limit);
         let mut alive = vec![1.0; length];
         let mut endowment = vec![1.0; length];
+        let mut decays = vec![0.0; length];
         let mut dying = vec![0.0; length * causes];
         let mut insured = vec![0.0; length * causes];
         for m in 0..length - 1 {
             let month = (months + m).min(totals.len() - 1);
             let total = totals[month];
             let decay = total + ln_factors[m] - ln_factors[m + 1];
+            decays[m] = decay;
             let lived = alive[m] * mean_decay(total);
             let discounted = endowment[m] * mean_decay(decay);
             alive[m + 1] = (alive[m] - lived * total).max(0.0);
@@ -106,6 +110,7 @@ impl Node {
             limit,
             alive,
             endowment,
+            decay: decays,
             due,
             dying,
             insured,
@@ -118,13 +123,22 @@ impl Node {
         months_to_limit + MONTHS + 3
     }
 
+    /// The same times, with each fraction made the share of its month's fall in `D` that has passed.
+    fn bent(&self, schedule: &Schedule) -> Schedule {
+        let bend = |Time { month, fraction }: Time| {
+            let decay = self.decay[month].min(2.0);
+            Time { month, fraction: fraction + decay * fraction * (1.0 - fraction) / 2.0 }
+        };
+        Schedule { start: bend(schedule.start), end: schedule.end.map(bend), ..*schedule }
+    }
+
     /// The value of `count` yearly payments of 1 from a month on.
     fn payments(&self, month: usize, count: usize) -> f64 {
         self.due[month] - self.due.get(month + MONTHS * count).unwrap_or(&0.0)
     }
 
     /// For one life.
-    pub fn value(&self, policy: &Policy, benefits: &[f64], schedule: &Schedule) -> f64 {
+    fn value(&self, policy: &Policy, benefits: &[f64], schedule: &Schedule) -> f64 {
         let mut value = -policy.premium * self.payments(0, schedule.premiums);
         if !schedule.has_cover() {
             return value;
@@ -173,7 +187,20 @@ impl<'a> Claims<'a> {
         }
     }
 
-    pub fn add(&mut self, lives: f64, policy: &Policy, benefits: &[f64], schedule: &Schedule) {
+    /// Adds so many lives of a policy, and returns their value.
+    pub fn add(
+        &mut self,
+        lives: f64,
+        policy: &Policy,
+        benefits: &[f64],
+        schedule: &Schedule,
+    ) -> f64 {
+        let schedule = self.node.bent(schedule);
+        self.record(lives, policy, benefits, &schedule);
+        lives * self.node.value(policy, benefits, &schedule)
+    }
+
+    fn record(&mut self, lives: f64, policy: &Policy, benefits: &[f64], schedule: &Schedule) {
         let place = |slot: &mut [f64; 2], time: Time, amount: f64| {
             slot[0] += lives * amount * (1.0 - time.fraction);
             slot[1] += lives * amount * time.fraction;
