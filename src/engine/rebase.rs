@@ -72,9 +72,12 @@ impl<'a> Mix<'a> {
 /// deaths takes the ratio of the nearest that has.
 pub fn ratios(level: &Curve, own: &Curve, bands: &[Band]) -> Vec<f64> {
     let ratio = |band: &Band| {
-        let end = band.end.map_or(f64::INFINITY, f64::from);
-        let rate =
-            |curve: &Curve| Some(curve.central_rates(band.start.into(), end)?.iter().sum::<f64>());
+        let rate = |curve: &Curve| match band.end {
+            Some(end) => {
+                Some(curve.central_rates(band.start.into(), end.into())?.iter().sum::<f64>())
+            }
+            None => curve.survival().expectancy(band.start.into()).map(f64::recip),
+        };
         Some(rate(level)? / rate(own)?).filter(|ratio| ratio.is_normal())
     };
     let known: Vec<(usize, f64)> =

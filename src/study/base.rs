@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use super::Workspace;
 use super::baseline::{Baseline, Origin};
 use super::source::{SourceKey, selection};
-use crate::data::{Base, Dataset, Grouping, Observed, Selection, Sex};
+use crate::data::{Base, Dataset, Grouping, Observed, Populations, Selection, Sex};
 use crate::engine::curve::Curve;
 use crate::engine::panel::Counts;
 use crate::engine::rebase::{Mix, ratios};
@@ -80,7 +80,13 @@ impl BaseKey {
 
     /// The base takes the data's sex, population and years where it has such, and is pooled and
     /// smoothed like them if it is of counts.
-    fn select(&self, data: &Dataset, sex: Option<Sex>, last_year: Option<i32>) -> Result<Level> {
+    fn select(
+        &self,
+        workspace: &Workspace,
+        data: &Dataset,
+        sex: Option<Sex>,
+        last_year: Option<i32>,
+    ) -> Result<Level> {
         if !data.models.is_empty() {
             refuse!(
                 "this is a parametric model: write its table out with `decrement table --format csv`"
@@ -94,10 +100,16 @@ impl BaseKey {
         let is_counts = |table: &Observed| matches!(table.base, Base::Exposures { .. });
         let has_counts = data.strata.iter().any(|own| own.table.as_ref().is_ok_and(is_counts));
         let own = selection(&self.own);
+        let mut population = beside.population.clone();
+        if population.is_none() {
+            let first = workspace.read(&SourceKey::new(beside))?.populations().into_iter().next();
+            population = first
+                .filter(|name| data.populations().contains(name))
+                .as_deref()
+                .map(Populations::new);
+        }
         let chosen = Selection {
-            population: own
-                .population
-                .or(beside.population.clone().filter(|_| data.populations().len() > 1)),
+            population: own.population.or(population.filter(|_| data.populations().len() > 1)),
             sex: own.sex.or(sex.filter(|_| has_sexes)),
             years: own.years.or(asked.filter(|_| years.len() > 1)),
             ages: own.ages.or(beside.ages),
@@ -149,7 +161,7 @@ impl BaseKey {
         last_year: Option<i32>,
     ) -> Result<(Level, Curve)> {
         let data = self.dataset(workspace)?;
-        let mut level = self.in_context(self.select(&data, sex, last_year))?;
+        let mut level = self.in_context(self.select(workspace, &data, sex, last_year))?;
         let (table, curve) = self.in_context(self.joined(&mut level, mix))?;
         level.table = table;
         Ok((level, curve))
