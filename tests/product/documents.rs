@@ -71,7 +71,7 @@ fn every_commands_help_has_an_example_that_runs() {
         .filter_map(|line| line.split_whitespace().next())
         .filter(|name| *name != "help")
         .collect();
-    assert_eq!(names.len(), 17);
+    assert_eq!(names.len(), 18);
     for name in names {
         let examples = commands(&sandbox.run(&format!("{name} --help")).out);
         assert!(examples.iter().any(|example| example.trim().starts_with(name)), "{name}");

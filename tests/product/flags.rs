@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::support::*;
 
 /// A value for each flag that is neither its default nor the one in any base below.
-const SAMPLES: [&str; 90] = [
+const SAMPLES: [&str; 99] = [
     "--eliminate other",
     "--shock other=0.7",
     "--basis odds",
@@ -96,6 +96,15 @@ const SAMPLES: [&str; 90] = [
     "--skip-years 2010",
     "--rolling",
     "--across external=0.5",
+    "--curve synthetic-curve",
+    "--base us-females-1990",
+    "--improve 1%",
+    "--premium-term 5",
+    "--policies other.csv",
+    "--exact",
+    "--policies-column ignore=annuity",
+    "--policies-sheet 2",
+    "--policies-decimal comma",
 ];
 
 /// These say where a result goes and how it looks.
@@ -138,6 +147,8 @@ fn check(command: &str, own: &[&str]) {
     sandbox.write("presets.toml", &text("tests/frozen/presets-1.toml"));
     sandbox.write("people.csv", &text("examples/synthetic-people.csv"));
     sandbox.write("exposures.csv", "age,exposure\n0,1000\n1+,9000\n");
+    sandbox.write("book.csv", "age,annuity,premium\n70,100,5\n");
+    sandbox.write("other.csv", "age,annuity\n60,100\n");
     let flags = flags_of(command);
     assert!(flags.len() >= 43, "{flags:?}");
     let plain = [&["--sex female", "--keep external,neoplasms"], own].concat();
@@ -195,6 +206,7 @@ every_flag_of! {
     target: ["--cause external", "--gain e0=0.1"],
     compare: ["--with '--sex male'"],
     price: ["--issue-ages 60-60"],
+    book: ["--policies book.csv"],
     stress: [],
     fit: ["--ages 50-79"],
     liability: ["--cause external"],

@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::support::*;
 
 /// For each command, arguments that between them bring out every page and every field.
-const CASES: [(&str, &[&str]); 14] = [
+const CASES: [(&str, &[&str]); 15] = [
     (
         "run",
         &[
@@ -23,6 +23,7 @@ const CASES: [(&str, &[&str]); 14] = [
     ("gains", &["us-females-1990", "synthetic-panel --keep external --by sex"]),
     ("target", &["us-females-1990 --cause cancer"]),
     ("price", &["us-females-1990 --eliminate cancer", "us-accidents-1992"]),
+    ("book", &["synthetic-panel --keep external --policies synthetic-book --eliminate external"]),
     ("stress", &["us-females-1990"]),
     ("fit", &["synthetic-panel --ages 40-84 --keep external --law external=weibull"]),
     ("liability", &["us-white-males-1960 --cause cancer"]),

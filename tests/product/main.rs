@@ -2,6 +2,8 @@
 
 mod agreement;
 mod analysts;
+mod bases;
+mod book;
 mod commands;
 mod documents;
 mod flags;
