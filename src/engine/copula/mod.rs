@@ -9,6 +9,7 @@ mod elliptical;
 mod factor;
 mod families;
 mod lattice;
+mod nested;
 mod orthant;
 mod pair;
 #[cfg(test)]
@@ -21,6 +22,7 @@ pub use definition::{MAX_TAU, Tails};
 use elliptical::Elliptical;
 pub use families::Family;
 use lattice::Effort;
+pub use nested::{Nest, Nested};
 pub use pair::{DF_LIMITS, Pair, Strength};
 
 /// The most causes that a Gaussian or t copula joins.
@@ -35,6 +37,7 @@ const MAX_HAZARD: f64 = 290.0;
 #[derive(Debug)]
 pub enum Copula {
     Archimedean(Generator),
+    Nested(Nested),
     Bivariate { formulas: &'static BivariateFormulas, parameter: f64 },
     Elliptical(Box<Elliptical>),
 }
@@ -105,6 +108,7 @@ impl Copula {
                 -hazards.iter().sum::<f64>()
             }
             Self::Archimedean(generator) => -generator.joint_hazard(hazards),
+            Self::Nested(nested) => -nested.joint_hazard(hazards),
             Self::Bivariate { formulas, parameter } => {
                 (formulas.ln_cdf)(*parameter, hazards[0], hazards[1])
             }
@@ -129,6 +133,7 @@ impl Copula {
                 }
                 Some(-joint)
             }
+            Self::Nested(nested) => Some(-nested.ln_partials(hazards, out)),
             Self::Bivariate { formulas, parameter } => {
                 for j in active {
                     out[j] = (formulas.ln_partial)(*parameter, hazards[j], hazards[1 - j]);

@@ -47,6 +47,10 @@ impl Family {
         matches!(self.definition().form, Form::Archimedean(_))
     }
 
+    pub(crate) fn has_clusters(self) -> bool {
+        self != Self::Independent && (self.is_archimedean() || self.is_elliptical())
+    }
+
     pub(crate) fn has_df(self) -> bool {
         matches!(self.definition().form, Form::Elliptical { has_df: true })
     }

@@ -22,7 +22,7 @@ pub use series::{MAX_AR, Process};
 pub use shares::SharesFit;
 pub use simulate::{Interval, Response, Simulation};
 
-use super::copula::Generator;
+use super::copula::{Generator, Nested};
 use super::net::{crude_from_net, net_from_crude};
 use super::numeric::{Limits, deviance_residual, range, share};
 use super::panel::Panel;
@@ -33,29 +33,28 @@ use lee_carter::Surface;
 
 /// An Archimedean copula over some of the causes.
 #[derive(Clone, Debug)]
-pub struct ArchimedeanCopula {
-    pub generator: Generator,
-    pub members: Vec<usize>,
-}
+pub struct ArchimedeanCopula(pub Nested);
 
 impl ArchimedeanCopula {
-    pub const NONE: Self = Self { generator: Generator::PRODUCT, members: Vec::new() };
+    pub const NONE: Self =
+        Self(Nested { outer: Generator::PRODUCT, nests: Vec::new(), singles: Vec::new() });
 
     fn widths(&self, bands: &[Band]) -> Option<Vec<f64>> {
-        (!self.generator.is_product() && self.members.len() > 1)
-            .then(|| bands.iter().map(|band| band.nominal_width()).collect())
+        let Nested { outer, nests, singles } = &self.0;
+        let joins = !nests.is_empty() || !outer.is_product() && singles.len() > 1;
+        joins.then(|| bands.iter().map(|band| band.nominal_width()).collect())
     }
 
     /// Turns crude rates, by band and then cause, into net ones.
     pub fn to_net(&self, bands: &[Band], rates: &mut [Vec<f64>]) {
         if let Some(widths) = self.widths(bands) {
-            net_from_crude(self.generator, &self.members, &widths, rates);
+            net_from_crude(&self.0, &widths, rates);
         }
     }
 
     pub fn to_crude(&self, bands: &[Band], rates: &mut [Vec<f64>]) {
         if let Some(widths) = self.widths(bands) {
-            crude_from_net(self.generator, &self.members, &widths, rates);
+            crude_from_net(&self.0, &widths, rates);
         }
     }
 

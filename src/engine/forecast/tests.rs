@@ -3,7 +3,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::engine::copula::{DEFAULT_DF, Family, Pair};
+use crate::engine::copula::{DEFAULT_DF, Family, Nest, Pair};
 use crate::engine::panel::Counts;
 
 fn generator(family: Family, theta: f64) -> Generator {
@@ -71,12 +71,15 @@ proptest! {
             generator(Family::Amh, 1.0),
             generator(Family::Amh, 0.6),
         ] {
-            let dependence = ArchimedeanCopula { generator, members: vec![0, 1, 2] };
-            let mut rates = crude.clone();
-            dependence.to_net(&bands(), &mut rates);
-            prop_assert!(worst_gap(&rates, &crude) > 0.01);
-            dependence.to_crude(&bands(), &mut rates);
-            prop_assert!(worst_gap(&rates, &crude) < 1e-10, "{generator:?}");
+            let nest = Nest { generator: self::generator(Family::Frank, 9.0), members: vec![0, 2] };
+            for nests in [Vec::new(), vec![nest]] {
+                let dependence = ArchimedeanCopula(Nested::new(generator, nests, 0..3));
+                let mut rates = crude.clone();
+                dependence.to_net(&bands(), &mut rates);
+                prop_assert!(worst_gap(&rates, &crude) > 0.01);
+                dependence.to_crude(&bands(), &mut rates);
+                prop_assert!(worst_gap(&rates, &crude) < 1e-10, "{generator:?}");
+            }
         }
     }
 }
@@ -100,7 +103,7 @@ fn a_copula_near_independence_gives_the_independent_forecast() {
     let data = panel((1990..2010).collect());
     let near = forecast(
         data.clone(),
-        ArchimedeanCopula { generator: generator(Family::Frank, 1e-7), members: vec![0, 1, 2] },
+        ArchimedeanCopula(Nested::new(generator(Family::Frank, 1e-7), Vec::new(), 0..3)),
     );
     let rates = |model: &Forecast| model.central(0, &outlook()).baseline(2040).rates;
     assert!(worst_gap(&rates(&near), &rates(&forecast(data, ArchimedeanCopula::NONE))) < 1e-6);

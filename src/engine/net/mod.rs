@@ -97,6 +97,7 @@ impl Net {
 
         let solved = match &copula {
             Copula::Archimedean(generator) => archimedean::solve(*generator, &forcing),
+            Copula::Nested(nested) => archimedean::solve_nested(nested, &forcing),
             _ => carriere::solve(&copula, &forcing, curve.survival().first_age(), progress)?,
         };
 
