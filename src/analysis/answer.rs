@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::engine::copula::Family;
 use crate::engine::table::Closure;
-use crate::scenario::{Correlation, Scenario};
+use crate::scenario::{ClusterChoice, Correlation, Scenario};
 use crate::study::Assumptions;
 use crate::warning::Warnings;
 
@@ -66,6 +66,8 @@ struct Stated<'a> {
     param: Option<f64>,
     df: Option<f64>,
     correlations: Option<Vec<Correlation>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    clusters: Vec<ClusterChoice>,
     independent: Vec<&'a String>,
     shocks: &'a [String],
     from_now: bool,
@@ -93,6 +95,7 @@ impl<'a> Stated<'a> {
                 .matrix
                 .as_ref()
                 .map(|matrix| dependence.entries(matrix, &origin.causes)),
+            clusters: dependence.cluster_choices(&origin.causes),
             independent: dependence.outsiders(&origin.causes),
             shocks: &shocks.phrases,
             from_now: shocks.from_now,

@@ -111,7 +111,11 @@ impl Analysis for LawFit {
             .dependence()
             .skip(DependenceSettings::STRENGTHS, Why::StrengthFitted)
             .skip(
-                &[&DependenceSettings::CORR, &DependenceSettings::NEAREST_CORR],
+                &[
+                    &DependenceSettings::CORR,
+                    &DependenceSettings::NEAREST_CORR,
+                    &DependenceSettings::CLUSTER,
+                ],
                 Why::StrengthFitted,
             );
     }

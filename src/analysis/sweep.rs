@@ -10,7 +10,7 @@ use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
 use crate::error::ErrorKind;
 use crate::names::Named;
-use crate::scenario::{DependenceSettings, Scenario, Section, SweepSettings};
+use crate::scenario::{ClusterChoice, DependenceSettings, Scenario, Section, SweepSettings};
 use crate::study::{Workspace, is_cut_short, residual_warning};
 use crate::warning::{Caveat, Warning, Warnings, Why};
 
@@ -68,7 +68,14 @@ fn row(
     (copula, tau): (Family, f64),
     progress: &Progress,
 ) -> Result<(SweepRow, Warnings)> {
-    let own = Scenario { dependence: scenario.dependence.with(copula, tau), ..scenario.clone() };
+    let mut own =
+        Scenario { dependence: scenario.dependence.with(copula, tau), ..scenario.clone() };
+    if copula != Family::Independent {
+        // A cluster is never weaker than the rest.
+        let held =
+            |given: &ClusterChoice| ClusterChoice { tau: given.tau.max(tau), ..given.clone() };
+        own.dependence.cluster = scenario.dependence.cluster.iter().map(held).collect();
+    }
     let study = workspace.passing_study(&own, progress)?;
     let survival = study.survival(&study.shocks(), progress)?;
     let row = SweepRow {
@@ -112,7 +119,11 @@ impl Analysis for Sweep {
             .skip(DependenceSettings::SECTION.settings, Why::Swept)
             .only_if(
                 has_tau,
-                &[&DependenceSettings::INDEPENDENT, &SweepSettings::TAUS],
+                &[
+                    &DependenceSettings::INDEPENDENT,
+                    &DependenceSettings::CLUSTER,
+                    &SweepSettings::TAUS,
+                ],
                 Why::Independent,
             )
             .only_if(has_t, &[&DependenceSettings::DF], Why::NotT)

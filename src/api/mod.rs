@@ -84,6 +84,16 @@ impl Scenario {
         self
     }
 
+    /// Joins some causes more strongly than the rest, by their own Kendall's tau.
+    #[must_use]
+    pub fn cluster(mut self, causes: &[&str], tau: f64) -> Self {
+        self.settings
+            .dependence
+            .cluster
+            .push(scenario::ClusterChoice { causes: names(causes), tau });
+        self
+    }
+
     /// Multiplies a cause, or `all`, at every age, in place of any earlier shock on it.
     #[must_use]
     pub fn shock(mut self, cause: &str, factor: f64, basis: Basis) -> Self {

@@ -22,6 +22,13 @@ impl Pages for Sweep {
         if !outsiders.is_empty() {
             copula += &format!("; {} independent", names::list(&outsiders, usize::MAX));
         }
+        let clusters = &assumptions.scenario.dependence.cluster;
+        if !clusters.is_empty() {
+            copula += &format!(
+                "; the clusters {} keep their own tau, or take the row's where that is higher",
+                names::list(clusters, usize::MAX)
+            );
+        }
         outline.state(Topic::Copula, copula);
         let table = Table::of(&self.rows)
             .label("copula", |row| row.copula)

@@ -18,6 +18,7 @@ use crate::names::Named;
 
 written!(
     Alternative,
+    ClusterChoice,
     Correlation,
     Group,
     Filter,
@@ -74,6 +75,34 @@ impl Display for Correlation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [a, b] = self.causes.each_ref().map(|name| name.quoted(&[':']));
         write!(f, "{a}:{b}={}", self.rho)
+    }
+}
+
+/// `A+B=TAU`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ClusterChoice {
+    pub causes: Vec<Name>,
+    pub tau: f64,
+}
+
+impl FromStr for ClusterChoice {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (causes, tau) = assignment(text, "heart+stroke=0.5")?;
+        let causes: Vec<Name> =
+            split_unquoted(causes, '+').into_iter().map(Name::unquote).collect::<Result<_>>()?;
+        if causes.len() < 2 {
+            refuse!("a cluster has two causes or more: join them with +, as in heart+stroke=0.5");
+        }
+        Ok(Self { causes, tau: number(tau)? })
+    }
+}
+
+impl Display for ClusterChoice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let causes: Vec<String> = self.causes.iter().map(|name| name.quoted(&['+'])).collect();
+        write!(f, "{}={}", causes.join("+"), self.tau)
     }
 }
 

@@ -16,7 +16,7 @@ mod value;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-pub use choices::{Comparison, Correlation, Members, Terms, WantedGain};
+pub use choices::{ClusterChoice, Comparison, Correlation, Members, Terms, WantedGain};
 pub use flags::{Flags, Pin};
 pub use name::Name;
 pub use questions::*;
@@ -201,6 +201,7 @@ impl Scenario {
         names.extend(group.iter_mut().flat_map(choices::Group::causes_mut));
         names.extend(self.shock.iter_mut().map(|shock| &mut shock.cause));
         names.extend(self.dependence.corr.iter_mut().flat_map(|pair| &mut pair.causes));
+        names.extend(self.dependence.cluster.iter_mut().flat_map(|own| &mut own.causes));
         names.extend(&mut self.dependence.independent);
         names.extend(self.gains.combine.iter_mut().chain(&mut self.liability.cause));
         names.extend(self.target.cause.iter_mut().chain(&mut self.forecast.cause));

@@ -1,7 +1,7 @@
 //! The settings that every command shares. Each field is at once a flag and a key of the
 //! scenario file, under the same name, and its comment is the help for both.
 
-use super::choices::{Correlation, Group, Terms};
+use super::choices::{ClusterChoice, Correlation, Group, Terms};
 use super::name::Name;
 use super::setting::{AnySetting, Scale, Section, Setting, SettingId, Slot, section};
 use super::shock::NewCause;
@@ -131,6 +131,9 @@ section!(DependenceSettings at dependence, "Dependence" {
     /// Degrees of freedom of t: fewer make the extremes more dependent [default: 3]
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     df as DF: Option<f64> = DEFAULT_DF; DEGREES_OF_FREEDOM,
+    /// Causes that share risk factors, with their own Kendall's tau; repeatable
+    #[arg(long, value_name = "A+B=TAU")]
+    cluster as CLUSTER: Vec<ClusterChoice>,
     /// One correlation of gaussian or t; other pairs take the strength above, or 0
     #[arg(long, value_name = "A:B=X")]
     corr as CORR: Vec<Correlation>,

@@ -5,8 +5,11 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use derive_more::Display;
 
+use super::clusters::{Cluster, clusters};
 use crate::data::NamedModel;
-use crate::engine::copula::{Copula, Correlations, Family, MAX_ELLIPTICAL, Pair, Strength};
+use crate::engine::copula::{
+    Copula, Correlations, Family, MAX_ELLIPTICAL, Nest, Nested, Pair, Strength,
+};
 use crate::engine::curve::Curve;
 use crate::engine::net::Net;
 use crate::engine::numeric::Limits;
@@ -14,7 +17,7 @@ use crate::engine::parametric::Model;
 use crate::engine::progress::Progress;
 use crate::error::{ErrorKind, refuse};
 use crate::names;
-use crate::scenario::{AnySetting, Correlation, DependenceSettings, Name, Scenario};
+use crate::scenario::{AnySetting, ClusterChoice, Correlation, DependenceSettings, Name, Scenario};
 use crate::text::{brief, significant};
 use crate::warning::{Caveat, Warning, Warnings, Why};
 
@@ -27,8 +30,9 @@ pub struct Dependence {
     pub pair: Pair,
     /// The causes inside the copula.
     pub members: Vec<usize>,
-    /// The correlations among the members, when some were given one by one.
+    /// The correlations among the members, when they are not all alike.
     pub matrix: Option<Correlations>,
+    pub clusters: Vec<Cluster>,
 }
 
 /// A correlation matrix that is not positive definite, with the nearest one that is.
@@ -56,9 +60,10 @@ fn strength(
 ) -> Result<Strength> {
     const NONE: Strength = Strength::Tau(0.0);
     let stated = settings.strength();
+    let has_pairs = !settings.corr.is_empty() || !settings.cluster.is_empty();
     if family == Family::Independent {
         if settings.copula.is_none()
-            && (stated.is_some_and(|strength| strength != NONE) || !settings.corr.is_empty())
+            && (stated.is_some_and(|strength| strength != NONE) || has_pairs)
         {
             refuse!(
                 "a strength of dependence needs a family: add --copula, such as --copula gaussian"
@@ -67,7 +72,7 @@ fn strength(
         return Ok(NONE);
     }
     let known = stated.or(model.map(|model| Strength::Parameter(model.pair.parameter)));
-    if known.is_none() && settings.corr.is_empty() {
+    if known.is_none() && !has_pairs {
         notes.push(Caveat::NoStrength(family));
     }
     Ok(known.unwrap_or(NONE))
@@ -90,9 +95,10 @@ impl Dependence {
         let outside = names::find_all("cause", &settings.independent, causes)?;
         let is_member =
             |j: &usize| !outside.contains(j) && own.is_none_or(|model| model.members.contains(j));
-        let members = (0..causes.len()).filter(is_member).collect();
-        let mut dependence = Self { pair, members, matrix: None };
-        if own.is_some_and(|model| model.pair != pair) {
+        let members: Vec<usize> = (0..causes.len()).filter(is_member).collect();
+        let clusters = clusters(&settings.cluster, pair, &members, causes)?;
+        let mut dependence = Self { pair, members, matrix: None, clusters };
+        if own.is_some_and(|model| model.pair != pair || !dependence.clusters.is_empty()) {
             notes.push(Caveat::NotTheModelsCopula);
         }
         if family != Family::Independent {
@@ -119,7 +125,13 @@ impl Dependence {
         note(!self.pair.family.has_df(), &[&Settings::DF], Why::NotT);
         note(!is_mended, &[&Settings::NEAREST_CORR], Why::ValidMatrix);
         note(is_independent && !is_zero, Settings::STRENGTHS, Why::Independent);
-        note(is_independent, &[&Settings::CORR], Why::Independent);
+        note(is_independent, &[&Settings::CORR, &Settings::CLUSTER], Why::Independent);
+        note(!is_independent && self.clusters.is_empty(), &[&Settings::CLUSTER], Why::SameTau);
+        note(
+            self.clusters.iter().any(|own| own.positions.len() == members),
+            Settings::STRENGTHS,
+            Why::OneCluster,
+        );
         note(is_independent, &[&Settings::INDEPENDENT], Why::Independent);
         note(
             !is_independent && pairs == 0,
@@ -142,14 +154,16 @@ impl Dependence {
         let family = self.pair.family;
         if let Some(first) = settings.corr.first().filter(|_| !family.is_elliptical()) {
             refuse!(
-                "--corr {first}: the {family} copula has one strength for all pairs: use --tau, \
-                 or choose gaussian or t"
+                "--corr {first}: the {family} copula has no correlations: use --tau and --cluster, or choose gaussian or t"
             );
         }
         if !family.is_elliptical() || self.members.len() > MAX_ELLIPTICAL {
             return Ok(None);
         }
         let mut matrix = Correlations::equal(self.members.len(), self.pair.parameter);
+        for (i, j) in matrix.pairs() {
+            matrix.set(i, j, self.between(i, j).parameter);
+        }
         let mut given = Vec::new();
         for entry in &settings.corr {
             let [i, j] = self.place(entry, causes).with_context(|| format!("--corr {entry}"))?;
@@ -159,11 +173,16 @@ impl Dependence {
                     matrix.get(i, j)
                 );
             }
+            if self.cluster_of(i, j).is_some() {
+                refuse!(
+                    "--corr {entry}: this pair is in a cluster, which gives it a strength too: drop one of the two"
+                );
+            }
             given.push([i, j]);
             matrix.set(i, j, entry.rho);
         }
         if self.members.len() < 2 || matrix.is_positive_definite() {
-            return Ok(Some(matrix).filter(|_| !given.is_empty()));
+            return Ok(Some(matrix).filter(|_| !given.is_empty() || !self.clusters.is_empty()));
         }
         let nearest = matrix.nearest_valid();
         let changes = matrix.pairs().map(|(i, j)| (nearest.get(i, j) - matrix.get(i, j)).abs());
@@ -218,8 +237,43 @@ impl Dependence {
     pub fn copula(&self) -> Result<Copula> {
         Ok(match &self.matrix {
             Some(matrix) => Copula::elliptical(self.pair, matrix.clone())?,
-            None => Copula::exchangeable(self.pair, self.members.len())?,
+            None => {
+                let alike = Copula::exchangeable(self.pair, self.members.len())?;
+                let nested = self.nested(|position| position).filter(|own| !own.nests.is_empty());
+                nested.map_or(alike, Copula::Nested)
+            }
         })
+    }
+
+    /// The copula if it is Archimedean, with each member at the `place` of its position.
+    pub fn nested(&self, place: impl Fn(usize) -> usize) -> Option<Nested> {
+        let outer = self.pair.generator().filter(|_| self.matrix.is_none())?;
+        let nest = |own: &Cluster| {
+            Some(Nest {
+                generator: own.pair.generator()?,
+                members: own.positions.iter().map(|&position| place(position)).collect(),
+            })
+        };
+        let nests = self.clusters.iter().map(nest).collect::<Option<_>>()?;
+        Some(Nested::new(outer, nests, (0..self.members.len()).map(&place)))
+    }
+
+    fn cluster_of(&self, i: usize, j: usize) -> Option<&Cluster> {
+        self.clusters.iter().find(|own| own.positions.contains(&i) && own.positions.contains(&j))
+    }
+
+    /// As their flags would give them.
+    pub fn cluster_choices(&self, causes: &[String]) -> Vec<ClusterChoice> {
+        self.clusters.iter().map(|own| own.choice(&self.members, causes)).collect()
+    }
+
+    /// Whether one tau, and one for each cluster, say everything.
+    pub fn is_by_taus(&self) -> bool {
+        let expected =
+            |i: usize, j: usize| self.cluster_of(i, j).map_or(self.pair, |own| own.pair).parameter;
+        self.matrix
+            .iter()
+            .all(|matrix| matrix.pairs().all(|(i, j)| matrix.get(i, j) == expected(i, j)))
     }
 
     /// The net survivals of a table, with room for new causes outside the copula.
@@ -235,23 +289,28 @@ impl Dependence {
             pair: Pair::new(family, Strength::Tau(tau), self.pair.df)?,
             members: self.members.clone(),
             matrix: None,
+            clusters: Vec::new(),
         };
         changed.copula().map(|_| changed)
     }
 
     /// How the members at two positions are joined.
     pub fn between(&self, i: usize, j: usize) -> Pair {
-        Pair {
-            parameter: self.matrix.as_ref().map_or(self.pair.parameter, |matrix| matrix.get(i, j)),
-            ..self.pair
+        match &self.matrix {
+            Some(matrix) => Pair { parameter: matrix.get(i, j), ..self.pair },
+            None => self.cluster_of(i, j).map_or(self.pair, |own| own.pair),
         }
     }
 
     /// The pair that stands for all, unless the correlations differ.
     pub fn common(&self) -> Option<Pair> {
-        self.matrix.as_ref().map_or(Some(self.pair), |matrix| {
-            Some(Pair { parameter: matrix.common()?, ..self.pair })
-        })
+        match (&self.matrix, &self.clusters[..]) {
+            (Some(matrix), _) => Some(Pair { parameter: matrix.common()?, ..self.pair }),
+            (None, []) => Some(self.pair),
+            (None, [first, ..]) => {
+                (first.positions.len() == self.members.len()).then_some(first.pair)
+            }
+        }
     }
 
     /// The causes that stay outside the copula.
@@ -271,6 +330,12 @@ impl Dependence {
         if let Some(pair) = self.common() {
             let tau = significant(pair.kendall(), 4);
             text += &format!(", tau {tau} (param {})", significant(pair.parameter, 5));
+        } else if self.is_by_taus() {
+            let clusters = names::list(&self.cluster_choices(causes), usize::MAX);
+            text += &format!(
+                ", clusters {clusters}, and tau {} for the other pairs",
+                significant(self.pair.kendall(), 4)
+            );
         } else if let Some(matrix) = &self.matrix {
             let mut own = self.entries(matrix, causes);
             own.retain(|entry| entry.rho != parameter);

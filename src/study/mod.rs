@@ -5,6 +5,7 @@ mod base;
 mod baseline;
 mod book;
 mod cache;
+mod clusters;
 mod dependence;
 mod doubts;
 mod idle;

@@ -180,19 +180,19 @@ impl CacheKey<Tools<'_>> for ForecastKey {
                 rival: None,
             });
         }
-        let Dependence { pair, members, matrix } =
+        let dependence =
             Dependence::new(&self.dependence, &origin.causes, None, &mut Warnings::default())?;
-        let Some(generator) = pair.generator().filter(|_| matrix.is_none()) else {
+        let Some(nested) = dependence.nested(|position| dependence.members[position]) else {
             let usable = Family::ALL
                 .iter()
                 .filter(|&&own| own.is_archimedean() && own != Family::Independent);
             refuse!(
                 "lee-carter and li-lee need independence or an Archimedean copula, not {}: choose {}, or --model shares",
-                pair.family,
+                dependence.pair.family,
                 names::either(&Vec::from_iter(usable))
             );
         };
-        let copula = ArchimedeanCopula { generator, members };
+        let copula = ArchimedeanCopula(nested);
         let shared = Self { model: Some(ForecastModel::Shares), ..self.clone() };
         let rival =
             self.model.is_none().then(|| shared.make(tools).ok()).flatten().map(|own| own.model);

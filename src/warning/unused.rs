@@ -85,9 +85,15 @@ pub enum Why {
     NotT,
     #[display("--corr gives every pair its own")]
     EveryPairGiven,
+    #[display("it has the same tau as the rest")]
+    SameTau,
+    #[display("one cluster holds every cause")]
+    OneCluster,
     #[display("no matrix needs mending")]
     ValidMatrix,
-    #[display("a sweep takes --copulas and --taus, with one strength for all pairs")]
+    #[display(
+        "a sweep takes --copulas and --taus, with one strength for all pairs outside clusters"
+    )]
     Swept,
     #[display("--compare chooses the copulas")]
     Compared,
