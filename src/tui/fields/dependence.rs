@@ -4,8 +4,8 @@ use super::editor::{Change, Editor, Field, Focus};
 use super::settings::FieldContext;
 use crate::engine::copula::{Family, MAX_TAU, Strength};
 use crate::engine::numeric::Limits;
-use crate::names::{self, Named, named_enum};
-use crate::scenario::{Correlation, DependenceSettings, Name, Scale, Scenario, Setting, number};
+use crate::names::{self, Named};
+use crate::scenario::{Correlation, DependenceSettings, Name, Scale, Setting, number};
 use crate::text::{fixed, significant};
 
 const CORRELATIONS: Scale = Scale::new(-0.99, 0.99).steps(0.05, 0.25);
@@ -50,8 +50,24 @@ fn strength(
         .field()
 }
 
+/// Tau stops at that of the weakest cluster.
 fn taus(context: &FieldContext<'_>) -> Limits {
-    family_to_strengthen(context).tau_range(context.assumptions.dependence.members.len())
+    let range =
+        family_to_strengthen(context).tau_range(context.assumptions.dependence.members.len());
+    let clusters = context.scenario.dependence.cluster.iter().map(|own| own.tau);
+    Limits::new(range.least, clusters.fold(range.most, f64::min).max(range.least))
+}
+
+/// Those that can join these causes, and hold any clusters.
+pub fn any_family(context: &FieldContext<'_>) -> Field {
+    let dependence = &context.assumptions.dependence;
+    let clusters = &context.scenario.dependence.cluster;
+    let holds = |own: Family| {
+        clusters.iter().all(|cluster| own.has_clusters() && own.tau_range(2).contains(cluster.tau))
+    };
+    let usable =
+        Family::ALL.iter().copied().filter(|&own| holds(own) && dependence.with(own, 0.0).is_ok());
+    family(context, "Family", usable)
 }
 
 pub fn tau(context: &FieldContext<'_>) -> Field {
@@ -65,9 +81,9 @@ pub fn copula(context: &FieldContext<'_>) -> Vec<Field> {
     let family = family_to_strengthen(context);
     let rhos = Limits::new(if taus(context).least < 0.0 { -MAX_TAU } else { 0.0 }, MAX_TAU);
     let parameters = scale(family.parameter_range(), family.parameter_step(pair.parameter));
-    let usable = Family::ALL.iter().copied().filter(|&own| dependence.with(own, 0.0).is_ok());
+
     let mut fields = vec![
-        self::family(context, "Family", usable),
+        any_family(context),
         tau(context),
         strength(
             context,
@@ -117,6 +133,7 @@ pub fn family(
         settings.tau = settings.tau.filter(|_| family != Family::Independent);
         settings.df = settings.df.filter(|_| family.has_df());
         settings.corr.retain(|_| family.is_elliptical());
+        settings.cluster.retain(|_| family.has_clusters());
     };
     let put = move |family: Family| {
         Change::of(move |scenario| {
@@ -167,46 +184,4 @@ fn correlation(context: &FieldContext<'_>, i: usize, j: usize) -> Field {
         .stepping_number(rho, CORRELATIONS)
         .resetting_to(None)
         .field()
-}
-
-named_enum! {
-    pub enum Membership ("state") {
-        Joined = "joined",
-        Independent = "independent",
-    }
-}
-
-fn set_membership(scenario: &mut Scenario, cause: &str, state: Membership, known: &[String]) {
-    let settings = &mut scenario.dependence;
-    settings.independent.retain(|name| !name.means(cause, known));
-    if state == Membership::Independent {
-        settings.corr.retain(|entry| !entry.causes.iter().any(|name| name.means(cause, known)));
-        settings.independent.push(Name::new(cause));
-    }
-}
-
-/// A row for each cause, inside the copula or outside it.
-pub fn members(context: &FieldContext<'_>) -> Vec<Field> {
-    const HINT: &str =
-        "An independent cause stays outside the copula, and its net force is its crude force.";
-    let field = |(j, cause): (usize, &String)| {
-        let (now, other) = if context.assumptions.dependence.members.contains(&j) {
-            (Membership::Joined, Membership::Independent)
-        } else {
-            (Membership::Independent, Membership::Joined)
-        };
-        let own = cause.clone();
-        let known = context.known_causes.clone();
-        let put = move |state| {
-            let own = own.clone();
-            let known = known.clone();
-            Change::of(move |scenario| set_membership(scenario, &own, state, &known))
-        };
-        Editor::new(cause, HINT, Membership::parse, put)
-            .holding(now)
-            .stepping(move |_| Some(other))
-            .clearing("switch", other)
-            .field()
-    };
-    context.causes().iter().enumerate().map(field).collect()
 }

@@ -2,13 +2,15 @@
 
 mod dependence;
 mod editor;
+mod members;
 mod questions;
 mod settings;
 mod shocks;
 mod tables;
 
-pub use dependence::{copula, correlations, members};
+pub use dependence::{copula, correlations};
 pub use editor::{Change, Field, Focus, Step};
+pub use members::members;
 pub use questions::*;
 pub use settings::FieldContext;
 pub use shocks::shocks;

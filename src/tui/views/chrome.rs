@@ -54,6 +54,11 @@ impl Canvas<'_> {
             (family, Some(pair)) => {
                 format!("{family} {} {}", look.either("τ", "tau"), fixed(pair.kendall(), 2))
             }
+            (family, None) if dependence.is_by_taus() => format!(
+                "{family} {} {} +clusters",
+                look.either("τ", "tau"),
+                fixed(dependence.pair.kendall(), 2)
+            ),
             (family, None) => format!("{family} matrix"),
         };
         let marked = if assumptions.origin.synthetic { "SYNTHETIC " } else { "" };

@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 
 use super::{Canvas, scroll, split_left, split_top};
 use crate::analysis::curves::Curves;
+use crate::analysis::run::pin_letter;
 use crate::draw::Role;
 use crate::engine::copula::{Copula, Family, Pair, Tails};
 use crate::engine::numeric::Limits;
@@ -75,11 +76,19 @@ impl Canvas<'_> {
             "Correlations"
         } else if family == Family::Independent {
             "Tau: the causes are independent"
-        } else {
+        } else if dependence.clusters.is_empty() {
             "Tau, the same for all pairs"
+        } else {
+            "Tau, with each cluster marked by its letter"
         };
         self.put(area, (0, 0), title, Role::Heading);
-        let chosen = if let Focus::Pair(i, j) = self.focus() { Some((i, j)) } else { None };
+        let chosen = match self.focus() {
+            Focus::Pair(i, j) => Some((i, j)),
+            Focus::Cause(cause) => members.iter().position(|&own| own == cause).map(|i| (i, i)),
+            Focus::Nothing => None,
+        };
+        let cluster =
+            |i: usize| dependence.clusters.iter().position(|own| own.positions.contains(&i));
         let label = if area.width > 70 { 22 } else { 12 };
         let rows = usize::from(area.height).saturating_sub(2);
         let columns = usize::from(area.width).saturating_sub(label + 1) / CELL;
@@ -99,15 +108,32 @@ impl Canvas<'_> {
             self.put(
                 area,
                 (0, y + 2),
-                &pad(&clip(&format!("{:>2} {}", i + 1, names[members[i]]), label), label),
+                &pad(
+                    &clip(
+                        &format!(
+                            "{:>2}{}{}",
+                            i + 1,
+                            cluster(i).map_or(" ".to_owned(), |own| pin_letter(own) + " "),
+                            names[members[i]]
+                        ),
+                        label,
+                    ),
+                    label,
+                ),
                 Role::Muted,
             );
             for j in across.clone() {
-                let value =
-                    if family.is_elliptical() { dependence.between(i, j).parameter } else { tau };
+                let shared = cluster(i).filter(|&own| cluster(j) == Some(own));
+                let value = match shared {
+                    _ if family.is_elliptical() => dependence.between(i, j).parameter,
+                    Some(own) => dependence.clusters[own].tau,
+                    None => tau,
+                };
                 let text = if i == j { "1".to_owned() } else { fixed(value, 2) };
                 let (text, role) = if chosen == Some((i, j)) {
                     (format!("▶{text}"), Role::Selected)
+                } else if shared.is_some() {
+                    (text, Role::Accent)
                 } else {
                     (text, if i < j { Role::Text } else { Role::Muted })
                 };
