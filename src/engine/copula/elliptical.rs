@@ -2,6 +2,8 @@
 
 use rayon::prelude::*;
 
+use super::blocks::Blocks;
+use super::factor::Rule;
 use super::lattice::Effort;
 use super::orthant::Orthant;
 use super::{Correlations, factor};
@@ -22,8 +24,8 @@ pub struct Elliptical {
     /// For the partial derivatives.
     effort: Effort,
     correlations: Correlations,
-    /// The positive correlation shared by all pairs, when there is one.
-    common: Option<f64>,
+    /// Those of the matrix, if it has that structure.
+    blocks: Option<Blocks>,
     joint: Orthant,
     conditional: Orthant,
 }
@@ -39,7 +41,7 @@ impl Elliptical {
         let smallest = correlations.smallest_eigenvalue();
         Self {
             effort: Effort(SHARP.iter().filter(|&&level| smallest < level).count()),
-            common: correlations.common().filter(|&rho| rho >= 0.0).map(|rho| rho.max(1e-300)),
+            blocks: Blocks::of(&correlations),
             correlations,
             joint: Orthant::new(margin),
             conditional: Orthant::new(margin.conditional()),
@@ -55,17 +57,23 @@ impl Elliptical {
         Active { causes, limits }
     }
 
-    fn factor(&self, active: &Active) -> Option<(f64, Vec<f64>)> {
-        let rho = self.common.filter(|_| active.causes.len() > 2)?;
-        let mut gradient = vec![0.0; active.causes.len()];
-        let value = factor::cdf(self.joint.margin, rho, &active.limits, &mut gradient);
+    /// `ln C` and its derivative by each cause's limit, where the matrix has blocks.
+    fn factor(&self, active: &Active, rule: Rule) -> Option<(f64, Vec<f64>)> {
+        let blocks = self.blocks.as_ref().filter(|_| active.causes.len() > 2)?;
+        let mut limits = vec![f64::INFINITY; self.correlations.size()];
+        for (&j, &limit) in active.causes.iter().zip(&active.limits) {
+            limits[j] = limit;
+        }
+        let mut gradient = vec![0.0; limits.len()];
+        let value = factor::cdf(self.joint.margin, blocks, &limits, rule, &mut gradient);
         Some((value.min(1.0).ln(), gradient))
     }
 
     /// With no `effort` given, it takes what a life table needs.
     pub fn ln_cdf(&self, hazards: &[f64], effort: Option<Effort>) -> f64 {
         let active = self.active(hazards);
-        if let Some((ln_cdf, _)) = self.factor(&active) {
+        let rule = if effort.is_some() { Rule::FINE } else { Rule::TABLE };
+        if let Some((ln_cdf, _)) = self.factor(&active, rule) {
             return ln_cdf;
         }
         let correlation =
@@ -109,9 +117,10 @@ impl Elliptical {
         let active = self.active(hazards);
         let n = active.causes.len();
         let (ln_cdf, partials): (_, Vec<f64>) =
-            if let Some((ln_cdf, gradient)) = self.factor(&active) {
-                let partial =
-                    |a: usize| gradient[a].ln() - self.joint.margin.ln_density(active.limits[a]);
+            if let Some((ln_cdf, gradient)) = self.factor(&active, Rule::TABLE) {
+                let partial = |a: usize| {
+                    gradient[active.causes[a]].ln() - self.joint.margin.ln_density(active.limits[a])
+                };
                 (Some(ln_cdf), (0..n).map(partial).collect())
             } else if n >= PARALLEL_FROM {
                 (None, (0..n).into_par_iter().map(|a| self.ln_conditional(&active, a)).collect())

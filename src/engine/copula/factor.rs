@@ -1,37 +1,94 @@
-//! Normal and t probabilities when all pairs share one positive correlation.
+//! Normal and t probabilities under a matrix of blocks.
 //!
-//! `Z_j = √ρ F + √(1 - ρ) ε_j`, so given the common factor `F` the coordinates are independent.
-//! One trapezoid rule over `F` gives the probability and its whole gradient. The t distribution
-//! takes a second over the logarithm of its scale.
+//! `Z_j = √ρ F + √(1 - ρ) ε_j`, so given the common factor `F` the blocks and the single causes are
+//! independent. Within a block the `ε` share a factor of their own in the same way. Trapezoid rules
+//! over the factors give the probability and its whole gradient. The t distribution takes one more
+//! over the logarithm of its scale.
 
 use multiversion::multiversion;
 
 use super::MAX_ELLIPTICAL;
+use super::blocks::{Block, Blocks};
 use crate::engine::numeric::lanes;
 use crate::engine::numeric::margin::{LN_SQRT_TAU, Margin};
 
-const BLOCK: usize = 16;
+const LANES: usize = 16;
+type Lanes = [f64; LANES];
+
+/// The normal density and tail are nothing beyond this.
+const FARTHEST: f64 = 38.0;
+
+/// How finely the integrals are taken.
+#[derive(Clone, Copy, Debug)]
+pub struct Rule {
+    /// The step over a factor, in widths of the narrowest integrand there can be.
+    step: f64,
+    /// How many widths from its peak an integrand is followed.
+    reach: f64,
+    /// The step over the logarithm of t's scale, times `√(ν + 1)`.
+    scale_step: f64,
+}
+
+impl Rule {
+    /// To a relative 1e-9.
+    pub const FINE: Self = Self { step: 0.9, reach: 6.5, scale_step: 0.36 };
+    /// To 1e-5 or better, which moves no life expectancy by 1e-4.
+    pub const TABLE: Self = Self { step: 1.1, reach: 5.5, scale_step: 0.6 };
+    pub const ROUGH: Self = Self { step: 1.5, reach: 4.5, scale_step: 0.9 };
+}
+
+/// One normal probability, at `scale` times the limits. A limit of infinity constrains nothing.
+#[derive(Clone, Copy)]
+struct Problem<'a> {
+    structure: &'a Blocks,
+    limits: &'a [f64],
+    scale: f64,
+    rule: Rule,
+    /// A standardised limit above this is taken to hold for certain. Under t its derivative then
+    /// comes from smaller scales.
+    certain: f64,
+}
 
 /// `P(X <= limits)`, with its derivative by each limit written to `gradient`.
-pub fn cdf(margin: Margin, rho: f64, limits: &[f64], gradient: &mut [f64]) -> f64 {
+pub fn cdf(
+    margin: Margin,
+    structure: &Blocks,
+    limits: &[f64],
+    rule: Rule,
+    gradient: &mut [f64],
+) -> f64 {
     gradient.fill(0.0);
-    let Some(df) = margin.df() else { return normal(rho, limits, 1.0, 1.0, gradient) };
-    let widest = limits.iter().fold(0.0_f64, |most, x| most.max(x * x));
-    let depth = widest * (limits.len() as f64 + 1.0 / (1.0 - rho));
-    let lowest = (df / (df + depth)).ln() / 2.0 - (15.0 / df).max(4.5 / df.sqrt());
-    let step = 0.48 / (df + 1.0).sqrt();
+    let problem = Problem { structure, limits, scale: 1.0, rule, certain: FARTHEST };
+    let Some(df) = margin.df() else { return normal(problem, 1.0, gradient) };
+    let finite = || limits.iter().copied().filter(|limit| limit.is_finite());
+    let widest = finite().fold(0.0_f64, |most, x| most.max(x * x));
+    let least = finite().fold(f64::INFINITY, f64::min);
+    let tightest = structure.blocks.iter().fold(0.0_f64, |most, own| most.max(own.rho.abs()));
+    let depth = widest * (limits.len() as f64 + 1.0 / ((1.0 - structure.rho) * (1.0 - tightest)));
+    let step = rule.scale_step / (df + 1.0).sqrt();
+    // Below this node only the scale's own density changes, so the steps lengthen doubly
+    // exponentially there.
+    let bend = (df / (df + depth)).ln() / 2.0 / step - 1.0 - (df / 10.0).min(3.0);
+    let length = 1.2 / rule.scale_step;
+    let negligible = -rule.reach * rule.reach / 2.0 - 2.0;
     let mut value = 0.0;
     let mut mass = 0.0;
-    for node in (lowest / step).floor() as i64.. {
-        let ln_scale = node as f64 * step;
+    for node in (bend - 3.0 * length).floor() as i64.. {
+        let stretch = ((bend - node as f64) / length).exp();
+        let ln_scale = step * (node as f64 - length * stretch);
         let scale = ln_scale.exp();
         let ln_weight = df * (ln_scale - (scale * scale - 1.0) / 2.0);
-        if ln_scale > 0.0 && ln_weight < -20.0 {
+        if ln_scale > 0.0 && ln_weight < negligible {
             break;
         }
-        let weight = ln_weight.exp();
+        let weight = ln_weight.exp() * (1.0 + stretch);
         mass += weight;
-        value += weight * normal(rho, limits, scale, weight * scale, gradient);
+        let is_too_small = df * (ln_scale - bend * step) < negligible;
+        let ln_most = ln_weight - (scale * least.min(0.0)).powi(2) / 2.0;
+        if !is_too_small && (least > 0.0 || ln_most > f64::ln(value) + negligible) {
+            let problem = Problem { scale, certain: rule.reach + 0.5, ..problem };
+            value += weight * normal(problem, weight * scale, gradient);
+        }
     }
     for slope in gradient.iter_mut() {
         *slope /= mass;
@@ -39,58 +96,182 @@ pub fn cdf(margin: Margin, rho: f64, limits: &[f64], gradient: &mut [f64]) -> f6
     value / mass
 }
 
-/// The normal probability at `scale * limits`. Adds `weight` times its gradient to `gradient`.
-#[multiversion(targets("x86_64+avx512f+avx512dq", "x86_64+avx2"))]
-fn normal(rho: f64, limits: &[f64], scale: f64, weight: f64, gradient: &mut [f64]) -> f64 {
+/// The nodes for a factor with some loading on `count` coordinates, whose limits span a range.
+#[derive(Clone, Copy)]
+struct Grid {
+    step: f64,
+    first: i64,
+    last: i64,
+}
+
+impl Grid {
+    #[inline(always)]
+    fn new(rho: f64, count: f64, [least, most]: [f64; 2], rule: Rule) -> Self {
+        let loading = rho.sqrt();
+        let noise = (1.0 - rho).sqrt();
+        // The integrand is never narrower than when all the coordinates bind at once.
+        let precision = noise * noise + count * rho;
+        let step = (rule.step * noise / precision.sqrt()).min(Rule::FINE.step);
+        let from = (count * loading * least / precision).min(0.0) - rule.reach;
+        let to = (loading * most + rule.reach * noise)
+            .min((least + 27.0 * noise) / loading)
+            .min(FARTHEST);
+        Self { step, first: (from / step).floor() as i64, last: (to / step).ceil() as i64 }
+    }
+}
+
+/// For each value of the common factor, the probability that a block's coordinates are within the
+/// `rooms` that it leaves them. Each room is replaced by the derivative by it, times `√(2π)`.
+#[inline(always)]
+fn within_block(block: &Block, rooms: &mut [Lanes], problem: Problem<'_>) -> Lanes {
+    let rho = block.rho.abs();
     let loading = rho.sqrt();
     let noise = (1.0 - rho).sqrt();
-    let n = limits.len() as f64;
-    let least = scale * limits.iter().copied().fold(f64::INFINITY, f64::min);
-    let most = scale * limits.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    if least.abs() > 38.0 {
+    let binding = || rooms.iter().filter(|room| room[LANES - 1] < problem.certain);
+    let least =
+        binding().fold(problem.certain, |least, room| least.min(room[LANES - 1])).max(-FARTHEST);
+    let most = binding().fold(least, |most, room| most.max(room[0])).min(problem.certain);
+    let count = binding().count();
+    let mut slopes = [[0.0; LANES]; MAX_ELLIPTICAL];
+    let mut value = [0.0; LANES];
+    let mut grid = Grid::new(rho, count as f64, [least, most], problem.rule);
+    // Lanes with more room than the last reach further.
+    grid.last = ((loading * most.max(0.0) + problem.rule.reach) / grid.step).ceil() as i64;
+    if block.rho < 0.0 {
+        grid.last = grid.last.max(-grid.first);
+        grid.first = -grid.last;
+    }
+    let mut bells = [[0.0; LANES]; MAX_ELLIPTICAL];
+    let mut holds = [[0.0; LANES]; MAX_ELLIPTICAL];
+    for node in grid.first..=grid.last {
+        let factor = node as f64 * grid.step;
+        let mut product = [grid.step * lanes::exp(-0.5 * factor * factor - LN_SQRT_TAU); LANES];
+        for (j, room) in rooms.iter().enumerate() {
+            let shift = loading * if j == 1 && block.rho < 0.0 { -factor } else { factor };
+            if room[LANES - 1] - shift > problem.certain * noise {
+                holds[j] = [1.0; LANES];
+                bells[j] = [0.0; LANES];
+                continue;
+            }
+            let per_noise = 1.0 / noise;
+            for i in 0..LANES {
+                let (p, bell) = lanes::normal((room[i] - shift) * per_noise);
+                holds[j][i] = p;
+                bells[j][i] = product[i] * bell;
+                product[i] *= p;
+            }
+        }
+        let mut later = [1.0 / noise; LANES];
+        for j in (0..rooms.len()).rev() {
+            for i in 0..LANES {
+                slopes[j][i] += bells[j][i] * later[i];
+                later[i] *= holds[j][i];
+            }
+        }
+        for i in 0..LANES {
+            value[i] += product[i];
+        }
+    }
+    rooms.copy_from_slice(&slopes[..rooms.len()]);
+    value
+}
+
+/// The normal probability. Adds `weight` times its gradient to `gradient`.
+#[multiversion(targets("x86_64+avx512f+avx512dq", "x86_64+avx2"))]
+fn normal(problem: Problem, weight: f64, gradient: &mut [f64]) -> f64 {
+    let Problem { structure: Blocks { rho, singles, blocks }, limits, scale, rule, certain } =
+        problem;
+    let rho = rho.max(1e-300);
+    let binding = || limits.iter().map(|limit| scale * limit).filter(|&limit| limit < certain);
+    let least = binding().fold(f64::INFINITY, f64::min);
+    let most = binding().fold(least, f64::max);
+    if least.abs() > FARTHEST {
         return if least > 0.0 { 1.0 } else { 0.0 };
     }
-    // The integrand is never narrower than when all n coordinates bind at once.
-    let step = 0.9 * noise / (noise * noise + n * rho).sqrt();
-    let from = (n * loading * least / (noise * noise + n * rho)).min(0.0) - 6.5;
-    let to = (loading * most + 6.5 * noise).min((least + 27.0 * noise) / loading).min(38.0);
+    // A negative pair binds more sharply than two causes apart.
+    let sharper: f64 = blocks.iter().map(|own| (2.0 / (1.0 + own.rho) - 2.0).max(0.0)).sum();
+    let grid = Grid::new(rho, binding().count() as f64 + sharper, [least, most], rule);
+    let per_noise = 1.0 / (1.0 - rho).sqrt();
+    let tilt = rho.sqrt() * per_noise;
     // To the left of this no coordinate binds, and only the factor's own density counts.
-    let flat = ((least - 7.0 * noise) / loading).min(loading * least - 6.5 * noise);
+    let flat = ((least * per_noise - rule.reach - 0.5) / tilt)
+        .min(rho.sqrt() * least - rule.reach / per_noise);
 
-    let mut value = [0.0; BLOCK];
-    let mut slopes = [[0.0; BLOCK]; MAX_ELLIPTICAL];
-    let mut ratios = [[0.0; BLOCK]; MAX_ELLIPTICAL];
-    for first in ((from / step).floor() as i64..=(to / step).ceil() as i64).step_by(BLOCK) {
-        let mut factor = [0.0; BLOCK];
-        let mut product = [0.0; BLOCK];
-        for i in 0..BLOCK {
-            factor[i] = (first as f64 + i as f64) * step;
+    let mut value = [0.0; LANES];
+    let mut slopes = [[0.0; LANES]; MAX_ELLIPTICAL];
+    // For each cause that binds: which it is, its derivative times the probabilities before it,
+    // and the probability that it adds. A block's is with its first cause.
+    let mut causes = [0; MAX_ELLIPTICAL];
+    let mut bells = [[0.0; LANES]; MAX_ELLIPTICAL];
+    let mut holds = [[0.0; LANES]; MAX_ELLIPTICAL];
+    for first in (grid.first..=grid.last).step_by(LANES) {
+        let mut factor = [0.0; LANES];
+        let mut product = [0.0; LANES];
+        for i in 0..LANES {
+            factor[i] = (first as f64 + i as f64) * grid.step;
             product[i] = lanes::exp(-0.5 * factor[i] * factor[i]);
         }
-        if factor[BLOCK - 1] > flat {
-            for (limit, ratio) in limits.iter().zip(&mut ratios) {
-                let centre = scale * limit / noise;
-                let tilt = loading / noise;
-                for i in 0..BLOCK {
-                    let (p, bell) = lanes::normal(centre - tilt * factor[i]);
-                    product[i] *= p;
-                    ratio[i] = bell / (p + 1e-305);
+        let centre = |j: usize| scale * limits[j] * per_noise;
+        let binds = |j: &&usize| {
+            factor[LANES - 1] > flat
+                && scale * limits[**j] < certain
+                && centre(**j) - tilt * factor[LANES - 1] < certain
+        };
+        let mut count = 0;
+        for &j in singles.iter().filter(binds) {
+            let centre = centre(j);
+            for i in 0..LANES {
+                let (p, bell) = lanes::normal(centre - tilt * factor[i]);
+                holds[count][i] = p;
+                bells[count][i] = product[i] * bell;
+                product[i] *= p;
+            }
+            causes[count] = j;
+            count += 1;
+        }
+        for block in blocks {
+            let start = count;
+            for &j in block.causes.iter().filter(binds) {
+                let centre = centre(j);
+                bells[count] = factor.map(|own| centre - tilt * own);
+                holds[count] = [1.0; LANES];
+                causes[count] = j;
+                count += 1;
+            }
+            match &mut bells[start..count] {
+                [] => continue,
+                [only] => {
+                    for i in 0..LANES {
+                        (holds[start][i], only[i]) = lanes::normal(only[i]);
+                    }
+                }
+                rooms => holds[start] = within_block(block, rooms, problem),
+            }
+            for bell in &mut bells[start..count] {
+                for i in 0..LANES {
+                    bell[i] *= product[i];
                 }
             }
-            for (slope, ratio) in slopes.iter_mut().zip(&ratios).take(limits.len()) {
-                for i in 0..BLOCK {
-                    slope[i] += product[i] * ratio[i];
-                }
+            for i in 0..LANES {
+                product[i] *= holds[start][i];
             }
         }
-        for i in 0..BLOCK {
+        let mut later = [1.0; LANES];
+        for k in (0..count).rev() {
+            let slope = &mut slopes[causes[k]];
+            for i in 0..LANES {
+                slope[i] += bells[k][i] * later[i];
+                later[i] *= holds[k][i];
+            }
+        }
+        for i in 0..LANES {
             value[i] += product[i];
         }
     }
     let bell_to_density = (-LN_SQRT_TAU).exp();
+    let per_node = grid.step * bell_to_density;
     for (total, slope) in gradient.iter_mut().zip(&slopes) {
-        *total +=
-            weight * step * bell_to_density * bell_to_density / noise * slope.iter().sum::<f64>();
+        *total += weight * per_node * bell_to_density * per_noise * slope.iter().sum::<f64>();
     }
-    step * bell_to_density * value.iter().sum::<f64>()
+    per_node * value.iter().sum::<f64>()
 }

@@ -3,6 +3,7 @@
 use crate::engine::{Error, Result};
 mod archimedean;
 mod bivariate;
+mod blocks;
 mod correlation;
 mod definition;
 mod elliptical;

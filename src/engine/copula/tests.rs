@@ -72,12 +72,16 @@ fn partial_derivatives_match_finite_differences() {
 }
 
 #[test]
-fn the_lattice_agrees_with_the_factor_integral_on_an_equal_matrix() {
+fn the_lattice_agrees_with_the_factor_integral_on_a_matrix_of_blocks() {
     for (family, size) in [(Family::Gaussian, 7), (Family::T, 6), (Family::Gaussian, 20)] {
         let pair = Pair::new(family, Strength::Parameter(0.4), 5.0).unwrap();
-        let mut nudged = Correlations::equal(size, 0.4);
+        let mut matrix = Correlations::equal(size, 0.4);
+        for (i, j, rho) in [(0, 2, 0.7), (0, 5, 0.7), (2, 5, 0.7), (3, 4, 0.1)] {
+            matrix.set(i, j, rho);
+        }
+        let mut nudged = matrix.clone();
         nudged.set(0, 1, 0.4 + 1e-12);
-        let factor = Copula::exchangeable(pair, size).unwrap();
+        let factor = Copula::elliptical(pair, matrix).unwrap();
         let lattice = Copula::elliptical(pair, nudged).unwrap();
         for level in [0.002, 0.1, 3.0] {
             let hazards: Vec<f64> = (1..=size).map(|j| level * j as f64 / size as f64).collect();
