@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::support::*;
 
 /// A value for each flag that is neither its default nor the one in any base below.
-const SAMPLES: [&str; 99] = [
+const SAMPLES: [&str; 100] = [
     "--eliminate other",
     "--shock other=0.7",
     "--basis odds",
@@ -19,6 +19,7 @@ const SAMPLES: [&str; 99] = [
     "--param 1.5",
     "--df 6",
     "--corr external:other=0.2",
+    "--cluster external+other=0.6",
     "--nearest-corr",
     "--independent other",
     "--interest 0.02",

@@ -4,6 +4,7 @@ mod agreement;
 mod analysts;
 mod bases;
 mod book;
+mod clusters;
 mod commands;
 mod documents;
 mod flags;
