@@ -8,15 +8,18 @@ use std::sync::OnceLock;
 use multiversion::multiversion;
 use statrs::function::gamma::gamma_lr;
 
-use super::lattice::{BLOCK, Block, Effort, KINDS, Lattice};
+use super::lattice::{BLOCK, Effort, KINDS, Lattice};
 use super::{MAX_ELLIPTICAL, bivariate};
-use crate::engine::numeric::lanes;
+use crate::engine::numeric::lanes::{self, Lane};
 use crate::engine::numeric::margin::{Margin, inverse_mills};
 
 type Vector = [f64; MAX_ELLIPTICAL];
 
 /// A stronger tilt would underflow. Any tilt gives the same integral.
 const DEEPEST_TILT: f64 = -24.0;
+
+/// While no coordinate's tilted limit is below this, single precision has range enough.
+const SHALLOW: f64 = -7.0;
 
 /// The distribution function of a standard elliptical vector.
 #[derive(Debug)]
@@ -65,7 +68,7 @@ impl Orthant {
         let mut tilt = triangle.tilt(scale);
         let Some(df) = self.margin.df() else {
             let lattice = Lattice::get(limits.len() - 1, effort);
-            return triangle.ln_integral(&tilt, lattice, None);
+            return triangle.ln_integral(&tilt, lattice, effort, None);
         };
         // Move the scale to where the integrand peaks: s² = ν / (ν - Σ c_k ψ_k / s).
         for _ in 0..2 {
@@ -82,7 +85,7 @@ impl Orthant {
                 .map(|block| block.coordinates[0].map(|p| chi_quantile(df, p)))
                 .collect()
         });
-        triangle.ln_integral(&tilt, lattice, Some(Radial { df, scale, draws }))
+        triangle.ln_integral(&tilt, lattice, effort, Some(Radial { df, scale, draws }))
     }
 }
 
@@ -184,7 +187,13 @@ impl Triangle {
         tilt
     }
 
-    fn ln_integral(&self, tilt: &Tilt, lattice: &Lattice, radial: Option<Radial<'_>>) -> f64 {
+    fn ln_integral(
+        &self,
+        tilt: &Tilt,
+        lattice: &Lattice,
+        effort: Effort,
+        radial: Option<Radial<'_>>,
+    ) -> f64 {
         let n = self.limits.len();
         // Each factor is divided by its value at the saddle, so that the product stays near 1.
         let mut gains = [1.0; MAX_ELLIPTICAL];
@@ -193,66 +202,75 @@ impl Triangle {
             *gain = 1.0 / lanes::normal(tilt.margins[k].max(DEEPEST_TILT)).0;
             ln_level += tilt.shifts[k] * (tilt.shifts[k] / 2.0 - tilt.centres[k]) - gain.ln();
         }
-        let mut draws = vec![[0.0; BLOCK]; n];
-        let mut sum = 0.0;
-        for (index, block) in lattice.blocks.iter().enumerate() {
-            let mut scales = [1.0; BLOCK];
-            let mut exponents = [0.0; BLOCK];
-            if let Some(Radial { df, scale, draws }) = radial {
-                scales = draws[index].map(|s| s * scale);
-                exponents = draws[index].map(|s| df * s * s * (1.0 - scale * scale) / 2.0);
-            }
-            let skip = usize::from(radial.is_some());
-            sum +=
-                block_sum(self, tilt, &gains, (block, skip), &scales, &mut exponents, &mut draws);
-        }
+        let is_shallow = tilt.margins[..n].iter().all(|&margin| margin > SHALLOW);
+        let sum = if is_shallow && effort != Effort::BEST {
+            lattice_sum::<f32>(self, tilt, &gains, lattice, radial)
+        } else {
+            lattice_sum::<f64>(self, tilt, &gains, lattice, radial)
+        };
         (ln_level + sum.ln()).min(0.0)
     }
 }
 
-/// The weighted integrand summed over one block, whose first `skip` coordinates are spoken for.
+/// The weighted integrand summed over a lattice. Under t its first coordinate gives the scale.
 #[multiversion(targets("x86_64+avx512f+avx512dq", "x86_64+avx2"))]
-fn block_sum(
+fn lattice_sum<T: Lane>(
     triangle: &Triangle,
     tilt: &Tilt,
     gains: &Vector,
-    points: (&Block, usize),
-    scales: &[f64; BLOCK],
-    exponents: &mut [f64; BLOCK],
-    draws: &mut [[f64; BLOCK]],
+    lattice: &Lattice,
+    radial: Option<Radial>,
 ) -> f64 {
-    let (block, skip) = points;
-    let mut weights = block.weights;
-    for (k, &limit) in triangle.limits.iter().enumerate() {
-        let shift = tilt.shifts[k];
-        let centre = tilt.centres[k];
-        let gain = gains[k];
-        let mut room = [0.0; BLOCK];
-        for i in 0..BLOCK {
-            room[i] = limit * scales[i] - shift;
+    let skip = usize::from(radial.is_some());
+    let mut draws = vec![[T::of(0.0); BLOCK]; triangle.limits.len()];
+    let mut sums = [0.0; BLOCK];
+    for (index, block) in lattice.blocks.iter().enumerate() {
+        let mut scales = [T::of(1.0); BLOCK];
+        let mut exponents = [T::of(0.0); BLOCK];
+        if let Some(Radial { df, scale, draws }) = radial {
+            for (i, s) in draws[index].iter().enumerate() {
+                scales[i] = T::of(s * scale);
+                exponents[i] = T::of(df * s * s * (1.0 - scale * scale) / 2.0);
+            }
         }
-        for (&slope, earlier) in triangle.slopes[k].iter().zip(&draws[..k]) {
+        let mut product = [T::of(1.0); BLOCK];
+        for (k, &limit) in triangle.limits.iter().enumerate() {
+            let [limit, shift, centre, gain] =
+                [T::of(limit), T::of(tilt.shifts[k]), T::of(tilt.centres[k]), T::of(gains[k])];
+            let mut room = [T::of(0.0); BLOCK];
             for i in 0..BLOCK {
-                room[i] -= slope * earlier[i];
+                room[i] = limit * scales[i] - shift;
+            }
+            for (&slope, earlier) in triangle.slopes[k].iter().zip(&draws[..k]) {
+                let slope = T::of(slope);
+                for i in 0..BLOCK {
+                    room[i] = room[i] - slope * earlier[i];
+                }
+            }
+            for i in 0..BLOCK {
+                room[i] = room[i].normal_cdf();
+                product[i] = product[i] * (room[i] * gain);
+            }
+            if k + 1 < triangle.limits.len() {
+                // A loop with both precisions in it would run at the width of the wider.
+                let draw = &mut draws[k];
+                for (own, &uniform) in draw.iter_mut().zip(&block.coordinates[k + skip]) {
+                    *own = T::of(uniform);
+                }
+                for i in 0..BLOCK {
+                    draw[i] = shift + (room[i] * draw[i]).normal_quantile();
+                    exponents[i] = exponents[i] - shift * (draw[i] - centre);
+                }
             }
         }
         for i in 0..BLOCK {
-            room[i] = lanes::normal(room[i]).0;
-            weights[i] *= room[i] * gain;
+            product[i] = product[i] * exponents[i].exp();
         }
-        if k + 1 < triangle.limits.len() {
-            let uniform = &block.coordinates[k + skip];
-            let draw = &mut draws[k];
-            for i in 0..BLOCK {
-                draw[i] = shift + lanes::normal_quantile(room[i] * uniform[i]);
-                exponents[i] -= shift * (draw[i] - centre);
-            }
+        for i in 0..BLOCK {
+            sums[i] += block.weights[i] * product[i].into();
         }
     }
-    for i in 0..BLOCK {
-        weights[i] *= lanes::exp(exponents[i]);
-    }
-    weights.iter().sum()
+    sums.iter().sum()
 }
 
 /// Gaussian elimination in place. The matrix is a column scaling of a positive definite one, so

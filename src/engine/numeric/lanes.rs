@@ -5,12 +5,13 @@
 //! `cargo run --example fit_lanes` makes them.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+use std::ops::{Add, Mul, Sub};
 
 /// Adding this leaves the nearest integer in the low bits.
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
 /// `Φ(-a) e^(a²/2) / t` in powers of `t = 4 / (4 + a)`, for `a` up to 40.
-const MILLS: [f64; 14] = [
+pub(super) const MILLS: [f64; 14] = [
     0.09973557639224805,
     0.09973530582439953,
     0.09350671954660698,
@@ -28,7 +29,7 @@ const MILLS: [f64; 14] = [
 ];
 
 /// `Φ⁻¹(p) + r` in powers of `r^(-1/2)`, where `r = √(-2 ln p)` and `p` is at most a half.
-const QUANTILE: [f64; 11] = [
+pub(super) const QUANTILE: [f64; 11] = [
     -0.003662213310592799,
     0.18446625040740602,
     5.067437532625732,
@@ -42,11 +43,43 @@ const QUANTILE: [f64; 11] = [
     0.9812919104292036,
 ];
 
+/// A number that a loop over points can be written in once, for either precision.
+pub trait Lane:
+    Copy + Into<f64> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+{
+    fn of(value: f64) -> Self;
+    fn exp(self) -> Self;
+    fn normal_cdf(self) -> Self;
+    fn normal_quantile(self) -> Self;
+}
+
+impl Lane for f64 {
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn exp(self) -> Self {
+        exp(self)
+    }
+
+    #[inline(always)]
+    fn normal_cdf(self) -> Self {
+        normal(self).0
+    }
+
+    #[inline(always)]
+    fn normal_quantile(self) -> Self {
+        normal_quantile(self)
+    }
+}
+
 /// Horner's rule on the even and the odd powers apart, which halves the chain of dependent steps.
 #[inline(always)]
-fn polynomial<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
+pub(super) fn polynomial<T: Lane, const N: usize>(coefficients: &[T; N], x: T) -> T {
     let square = x * x;
-    let mut sums = [0.0; 2];
+    let mut sums = [T::of(0.0); 2];
     for i in (0..N).rev() {
         sums[i % 2] =
             if i + 2 >= N { coefficients[i] } else { sums[i % 2] * square + coefficients[i] };

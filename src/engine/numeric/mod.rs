@@ -2,6 +2,7 @@
 
 pub mod lanes;
 pub mod margin;
+mod narrow;
 pub mod quadrature;
 pub mod root;
 pub mod spline;
