@@ -98,7 +98,16 @@ impl Elliptical {
     fn dead(&self, active: &Active, effort: Effort) -> f64 {
         let mut order: Vec<usize> = (0..active.causes.len()).collect();
         order.sort_by(|&a, &b| active.limits[a].total_cmp(&active.limits[b]));
+        let beyond = |rank: usize| self.joint.margin.cdf(-active.limits[order[rank]]);
+        let likeliest = beyond(0);
         let term = |last: usize| {
+            // The error falls about as the points rise, so a term a quarter the size can do with half.
+            let smaller = ((likeliest / beyond(last)).log2() / 2.0) as usize;
+            let effort = if effort == Effort::BEST {
+                effort
+            } else {
+                Effort(effort.0.saturating_sub(smaller))
+            };
             let sign = |rank: usize| if rank == last { -1.0 } else { 1.0 };
             let limits: Vec<f64> =
                 (0..=last).map(|rank| sign(rank) * active.limits[order[rank]]).collect();
