@@ -1,6 +1,6 @@
 //! Shocks: what is done to a cause, at which ages, and on which scale.
 
-use super::curve::{CERTAIN, hazard_of};
+use super::curve::{CERTAIN, MONTHS, hazard_of};
 use super::numeric::probability;
 use crate::names::named_enum;
 
@@ -155,6 +155,11 @@ pub struct NetChange {
 
 impl NetChange {
     pub const NONE: Self = Self { scale: 1.0, extra: 0.0 };
+
+    /// What it makes of one month's hazard.
+    pub fn of_month(self, hazard: f64) -> f64 {
+        self.scale * hazard + self.extra / MONTHS as f64
+    }
 
     /// Applies the shocks in force at `age` in turn, to a year whose net hazard is `hazard`. An
     /// addition to all causes is split by `share`, this cause's part of the year's deaths.

@@ -147,9 +147,17 @@ impl Copula {
 
     /// `ln(u_j C_j / C)` for each cause: its crude force over its net force.
     pub fn ln_weights(&self, hazards: &[f64]) -> Vec<f64> {
+        self.ln_weights_over(hazards, |_| self.ln_cdf(hazards))
+    }
+
+    /// The same, with `ln C` taken from `otherwise` where it would cost more than the derivatives.
+    pub fn ln_weights_over(
+        &self,
+        hazards: &[f64],
+        otherwise: impl FnOnce(&[f64]) -> f64,
+    ) -> Vec<f64> {
         let mut weights = vec![0.0; hazards.len()];
-        let ln_cdf =
-            self.ln_partials(hazards, &mut weights).unwrap_or_else(|| self.ln_cdf(hazards));
+        let ln_cdf = self.ln_partials(hazards, &mut weights).unwrap_or_else(|| otherwise(&weights));
         for weight in weights.iter_mut() {
             *weight -= ln_cdf;
         }

@@ -5,7 +5,7 @@ mod course;
 use super::crude_shock;
 use super::curve::{CERTAIN, Cell, Curve, MONTHS, Survival};
 use super::net::{Check, HALF, Net};
-use super::numeric::share;
+use super::numeric::{range, share};
 use super::progress::Progress;
 use super::shock::{NetChange, Shock, Window};
 use super::value::PartYear;
@@ -55,13 +55,6 @@ impl<'a> Shocked<'a> {
     /// The years that the solve reached. After them the causes are independent.
     fn solved_years(&self) -> &[Year] {
         &self.course.years[..(self.net.checks.len() / 2).saturating_sub(self.course.skipped)]
-    }
-
-    /// A cause's crude hazard in one cell, with `change` made to it.
-    fn changed(&self, cell: usize, cause: usize, change: NetChange) -> f64 {
-        let cell = self.course.cells[cell];
-        let crude = self.net.curve.month(cell.month())[cause];
-        (change.scale * crude + change.extra / MONTHS as f64) * cell.width()
     }
 
     /// In each cell, the crude hazard of some causes if the shocks left the copula's weights alone.
@@ -147,8 +140,9 @@ impl<'a> Shocked<'a> {
         let causes = curve.causes();
         let mut hazards = Vec::with_capacity(self.course.cells.len() * causes);
         for Stretch { cells, changes, .. } in self.stretches() {
-            for cell in cells.clone() {
-                hazards.extend((0..causes).map(|j| self.changed(cell, j, changes[j])));
+            for cell in &self.course.cells[cells.clone()] {
+                let crude = curve.month(cell.month()).iter().zip(changes);
+                hazards.extend(crude.map(|(&own, change)| change.of_month(own) * cell.width()));
             }
         }
         if self.moves_members() {
@@ -172,22 +166,27 @@ impl<'a> Shocked<'a> {
         let before = net.baseline_weights(progress)?.iter().skip(self.course.skipped);
         let after = net.evaluate(self.solved_years(), progress, |year| {
             let middle = &self.course.points[year.middle];
-            self.is_moved(middle).then(|| net.copula.ln_weights(&net.of_members(&middle.shocked)))
+            // Only the weights' ratios matter here, so any common scale will do.
+            let largest = |partials: &[f64]| range(partials.iter().copied()).most;
+            self.is_moved(middle)
+                .then(|| net.copula.ln_weights_over(&net.of_members(&middle.shocked), largest))
         })?;
+        let mut parts = vec![0.0; net.members.len()];
         for ((year, before), after) in self.solved_years().iter().zip(before).zip(&after) {
             let after = after.as_ref().unwrap_or(before);
             for stretch in &year.stretches {
                 let weighed = self.reweigh(stretch, before, after);
                 for cell in stretch.cells.clone() {
                     let own = &mut hazards[cell * causes..][..causes];
-                    let changed = |(&j, &change)| self.changed(cell, j, change);
-                    let mut parts: Vec<f64> =
-                        net.members.iter().zip(&weighed).map(changed).collect();
+                    let crude = net.curve.month(self.course.cells[cell].month());
+                    for ((part, &j), change) in parts.iter_mut().zip(&net.members).zip(&weighed) {
+                        *part = change.of_month(crude[j]);
+                    }
                     if !parts.iter().sum::<f64>().is_normal() {
                         parts = net.of_members(own);
                     }
                     let total = parts.iter().sum();
-                    for (&j, part) in net.members.iter().zip(parts) {
+                    for (&j, &part) in net.members.iter().zip(&parts) {
                         own[j] = joint[cell] * share(part, total);
                     }
                 }
