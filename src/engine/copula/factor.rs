@@ -49,6 +49,17 @@ struct Problem<'a> {
     certain: f64,
 }
 
+/// The gradient so far, and room to work in.
+#[derive(Default)]
+struct Work {
+    slopes: [Lanes; MAX_ELLIPTICAL],
+    /// For each cause that binds: which it is, its derivative times the probabilities before it,
+    /// and the probability that it adds. A block's is with its first cause.
+    causes: [usize; MAX_ELLIPTICAL],
+    bells: [Lanes; MAX_ELLIPTICAL],
+    holds: [Lanes; MAX_ELLIPTICAL],
+}
+
 /// `P(X <= limits)`, with its derivative by each limit written to `gradient`.
 pub fn cdf(
     margin: Margin,
@@ -57,9 +68,23 @@ pub fn cdf(
     rule: Rule,
     gradient: &mut [f64],
 ) -> f64 {
-    gradient.fill(0.0);
+    let mut work = Work::default();
+    let value = integral(margin, structure, limits, rule, &mut work);
+    for (total, slope) in gradient.iter_mut().zip(&work.slopes) {
+        *total = slope.iter().sum();
+    }
+    value
+}
+
+fn integral(
+    margin: Margin,
+    structure: &Blocks,
+    limits: &[f64],
+    rule: Rule,
+    work: &mut Work,
+) -> f64 {
     let problem = Problem { structure, limits, scale: 1.0, rule, certain: FARTHEST };
-    let Some(df) = margin.df() else { return normal(problem, 1.0, gradient) };
+    let Some(df) = margin.df() else { return normal(problem, 1.0, work) };
     let finite = || limits.iter().copied().filter(|limit| limit.is_finite());
     let widest = finite().fold(0.0_f64, |most, x| most.max(x * x));
     let least = finite().fold(f64::INFINITY, f64::min);
@@ -87,10 +112,10 @@ pub fn cdf(
         let ln_most = ln_weight - (scale * least.min(0.0)).powi(2) / 2.0;
         if !is_too_small && (least > 0.0 || ln_most > f64::ln(value) + negligible) {
             let problem = Problem { scale, certain: rule.reach + 0.5, ..problem };
-            value += weight * normal(problem, weight * scale, gradient);
+            value += weight * normal(problem, weight * scale, work);
         }
     }
-    for slope in gradient.iter_mut() {
+    for slope in work.slopes[..limits.len()].as_flattened_mut() {
         *slope /= mass;
     }
     value / mass
@@ -176,9 +201,9 @@ fn within_block(block: &Block, rooms: &mut [Lanes], problem: Problem<'_>) -> Lan
     value
 }
 
-/// The normal probability. Adds `weight` times its gradient to `gradient`.
+/// The normal probability. Adds `weight` times its gradient to the slopes.
 #[multiversion(targets("x86_64+avx512f+avx512dq", "x86_64+avx2"))]
-fn normal(problem: Problem, weight: f64, gradient: &mut [f64]) -> f64 {
+fn normal(problem: Problem, weight: f64, work: &mut Work) -> f64 {
     let Problem { structure: Blocks { rho, singles, blocks }, limits, scale, rule, certain } =
         problem;
     let rho = rho.max(1e-300);
@@ -198,12 +223,9 @@ fn normal(problem: Problem, weight: f64, gradient: &mut [f64]) -> f64 {
         .min(rho.sqrt() * least - rule.reach / per_noise);
 
     let mut value = [0.0; LANES];
-    let mut slopes = [[0.0; LANES]; MAX_ELLIPTICAL];
-    // For each cause that binds: which it is, its derivative times the probabilities before it,
-    // and the probability that it adds. A block's is with its first cause.
-    let mut causes = [0; MAX_ELLIPTICAL];
-    let mut bells = [[0.0; LANES]; MAX_ELLIPTICAL];
-    let mut holds = [[0.0; LANES]; MAX_ELLIPTICAL];
+    let Work { slopes, causes, bells, holds } = work;
+    let bell_to_density = (-LN_SQRT_TAU).exp();
+    let per_node = grid.step * bell_to_density;
     for first in (grid.first..=grid.last).step_by(LANES) {
         let mut factor = [0.0; LANES];
         let mut product = [0.0; LANES];
@@ -256,7 +278,7 @@ fn normal(problem: Problem, weight: f64, gradient: &mut [f64]) -> f64 {
                 product[i] *= holds[start][i];
             }
         }
-        let mut later = [1.0; LANES];
+        let mut later = [weight * per_node * bell_to_density * per_noise; LANES];
         for k in (0..count).rev() {
             let slope = &mut slopes[causes[k]];
             for i in 0..LANES {
@@ -267,11 +289,6 @@ fn normal(problem: Problem, weight: f64, gradient: &mut [f64]) -> f64 {
         for i in 0..LANES {
             value[i] += product[i];
         }
-    }
-    let bell_to_density = (-LN_SQRT_TAU).exp();
-    let per_node = grid.step * bell_to_density;
-    for (total, slope) in gradient.iter_mut().zip(&slopes) {
-        *total += weight * per_node * bell_to_density * per_noise * slope.iter().sum::<f64>();
     }
     per_node * value.iter().sum::<f64>()
 }

@@ -90,16 +90,19 @@ impl Margin {
         if !z.is_finite() {
             return z;
         }
-        // Start from the power tail or from Wallace's approximation, then Newton on ln F.
+        // Start from the power tail or from Wallace's approximation, then Halley's method on ln F.
         let tail = -df.sqrt() * ((ln_peak - df.ln() / 2.0 - ln_p) / df).exp();
         let stretch = (8.0 * df + 3.0) / (8.0 * df + 1.0);
         let body = -(df * ((z * stretch).powi(2) / df).exp_m1()).sqrt();
         let mut x = if tail * tail > 9.0 * df { tail } else { body };
         for _ in 0..30 {
             let ln_f = self.ln_cdf(x);
-            let step = (ln_f - ln_p) * (ln_f - self.ln_density(x)).exp();
+            let slope = (self.ln_density(x) - ln_f).exp();
+            let newton = (ln_f - ln_p) / slope;
+            let bend = newton * (slope + (df + 1.0) * x / (df + x * x)) / 2.0;
+            let step = newton / (1.0 + bend.clamp(-0.5, 0.5));
             x -= step;
-            if step.abs() <= 1e-8 * (1.0 + x.abs()) {
+            if step.abs() <= 1e-4 * (1.0 + x.abs()) {
                 break;
             }
         }
