@@ -109,13 +109,13 @@ impl CacheKey<Tools<'_>> for StandingKey {
         let net = Net::solve(curve, Copula::INDEPENDENT, Vec::new(), tools.progress)?;
         let named: Vec<usize> = (0..self.named.len()).collect();
         let value = |shocks: &Shocks| {
-            let shocks = &|age: f64| shocks.met_at(age);
             let basis = ValuationBasis {
                 net: &net,
-                shocks,
+                shocks: &|age: f64| shocks.met_at(age),
                 named: &named,
                 improvement: self.improvement,
                 discount: &self.discount,
+                wants_flows: shocks.is_empty(),
             };
             book::value(&policies.book, &chosen, &basis, self.route, tools.progress)
         };
@@ -167,6 +167,7 @@ impl Part {
             named: &self.named,
             improvement: assumptions.scenario.valuation.improve().0,
             discount: &assumptions.valuation.discount,
+            wants_flows: true,
         })
     }
 }

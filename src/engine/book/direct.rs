@@ -17,7 +17,7 @@ const BATCH: usize = 4096;
 
 /// How many yearly payments in advance fall within so many years.
 pub fn payments(years: f64) -> usize {
-    (years - INSTANT).ceil().max(0.0) as usize
+    (years + 1.0 - INSTANT) as u32 as usize
 }
 
 fn flows(policy: &Policy, benefits: &[f64], curve: &Curve, discount: &Discount) -> CashFlows {

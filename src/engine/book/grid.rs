@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::node::{Claims, Node, Schedule};
-use super::{Book, CashFlows, Route, ValuationBasis, Valued, direct};
+use super::{Book, CashFlows, Policy, Route, ValuationBasis, Valued, direct};
 use crate::engine::Result;
 use crate::engine::curve::{MONTHS, Survival};
 use crate::engine::progress::Progress;
@@ -75,12 +75,26 @@ fn spans(survival: &Survival, route: Route) -> Vec<Span> {
     spans
 }
 
-fn value_span(book: &Book, chosen: &[u32], span: Span, nodes: &[&Node], limit: u32) -> Valued {
-    let mut claims: Vec<Claims<'_>> = nodes.iter().map(|node| Claims::new(node)).collect();
+fn value_span(
+    book: &Book,
+    chosen: &[u32],
+    span: Span,
+    nodes: &[&Node],
+    basis: &ValuationBasis<'_>,
+) -> Valued {
+    let limit = basis.net.curve.survival().limit();
+    // The policies of one age lie far apart in the book. Fetching them first lets the waits overlap.
+    let policies: Vec<Policy> = chosen.iter().map(|&place| book.policies[place as usize]).collect();
+    let mut all_benefits = Vec::with_capacity(chosen.len() * (book.named + 1));
+    for &place in chosen {
+        for &benefit in book.benefits(place as usize) {
+            all_benefits.push(benefit);
+        }
+    }
+    let mut claims: Vec<Claims<'_>> =
+        nodes.iter().map(|node| Claims::new(node, basis.wants_flows)).collect();
     let mut values = Vec::with_capacity(chosen.len());
-    for &position in chosen {
-        let policy = &book.policies[position as usize];
-        let benefits = book.benefits(position as usize);
+    for (policy, benefits) in policies.iter().zip(all_benefits.chunks(book.named + 1)) {
         let schedule = Schedule::of(policy, f64::from(limit) - policy.age);
         let mut value = 0.0;
         for (claims, weight) in claims.iter_mut().zip(span.weights(policy.age)) {
@@ -138,7 +152,7 @@ pub fn value(
         }
         progress.check()?;
         let around: Vec<&Node> = span.nodes().iter().map(|age| &nodes[age]).collect();
-        Ok(value_span(book, run, span, &around, survival.limit()))
+        Ok(value_span(book, run, span, &around, basis))
     };
     Ok(Valued::joined(runs.par_iter().map(of_run).collect::<Result<_>>()?))
 }

@@ -73,6 +73,8 @@ pub struct ValuationBasis<'a> {
     pub named: &'a [usize],
     pub improvement: f64,
     pub discount: &'a Discount,
+    /// Without them, a grid of ages leaves the cash flows empty.
+    pub wants_flows: bool,
 }
 
 impl ValuationBasis<'_> {

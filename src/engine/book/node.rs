@@ -19,8 +19,8 @@ struct Time {
 impl Time {
     fn of(years: f64) -> Self {
         let months = years * MONTHS as f64;
-        let month = (months + INSTANT) as usize;
-        Self { month, fraction: (months - month as f64).max(0.0) }
+        let month = (months + INSTANT) as u32;
+        Self { month: month as usize, fraction: (months - f64::from(month)).max(0.0) }
     }
 
     fn between(self, value: impl Fn(usize) -> f64) -> f64 {
@@ -148,7 +148,7 @@ impl Node {
         if let Some(end) = schedule.end {
             value += policy.maturity * end.between(|month| self.endowment[month]);
         }
-        for (j, benefit) in benefits.iter().enumerate() {
+        for (j, benefit) in benefits.iter().enumerate().filter(|(_, benefit)| **benefit != 0.0) {
             let insured = |month: usize| self.insured[month * self.causes + j];
             let until = match schedule.end {
                 Some(end) => end.between(insured),
@@ -175,8 +175,9 @@ pub struct Claims<'a> {
 }
 
 impl<'a> Claims<'a> {
-    pub fn new(node: &'a Node) -> Self {
-        let length = node.alive.len() + MONTHS;
+    /// Unless they `are_kept`, it only values them.
+    pub fn new(node: &'a Node, are_kept: bool) -> Self {
+        let length = if are_kept { node.alive.len() + MONTHS } else { 0 };
         Self {
             node,
             annuities: vec![[0.0; 2]; length],
@@ -196,7 +197,9 @@ impl<'a> Claims<'a> {
         schedule: &Schedule,
     ) -> f64 {
         let schedule = self.node.bent(schedule);
-        self.record(lives, policy, benefits, &schedule);
+        if !self.premiums.is_empty() {
+            self.record(lives, policy, benefits, &schedule);
+        }
         lives * self.node.value(policy, benefits, &schedule)
     }
 
@@ -222,7 +225,7 @@ impl<'a> Claims<'a> {
         }
         let causes = self.node.causes;
         let end = schedule.end.unwrap_or(Time { month: self.node.limit, fraction: 0.0 });
-        for (j, benefit) in benefits.iter().enumerate() {
+        for (j, benefit) in benefits.iter().enumerate().filter(|(_, benefit)| **benefit != 0.0) {
             for (time, sum) in [(start, lives * benefit), (end, -lives * benefit)] {
                 self.sums[time.month * causes + j] += sum * (1.0 - time.fraction);
                 self.sums[(time.month + 1) * causes + j] += sum * time.fraction;
@@ -235,6 +238,9 @@ impl<'a> Claims<'a> {
 
     /// Adds the cash flows. The policies' own lives reach the limit in `last_year`.
     pub fn pay(mut self, flows: &mut CashFlows, last_year: usize) {
+        if self.premiums.is_empty() {
+            return;
+        }
         let node = self.node;
         let causes = node.causes;
         let mut sums = vec![0.0; causes];
