@@ -76,15 +76,18 @@ pub fn open<'a>(
         .flat_map(|search| Separator::ALL.map(|own| (search, own, 3 * MAX_PREAMBLE)));
     // A last look further down can say that the header is past the limit.
     let further = Separator::ALL.map(|own| (Search::ByHeading, own, SAMPLE_ROWS));
-    let found = attempts.chain(further).find_map(|(search, separator, most)| {
-        let sample = sample_with(separator, most);
-        let frame = finder.find(&sample, search)?;
-        // Words of a line that has other separators are no headings.
-        let is_parted = |text: &str| text.matches([',', ';']).count() >= 3;
-        let below = || sample[frame.header..].iter().take(20).flat_map(|row| &row.1);
-        let is_other = || is_parted(sample[frame.header].1.as_slice()) || below().any(is_parted);
-        (separator != Separator::Spaces || !is_other()).then_some((separator, frame))
-    });
+    let found = attempts.chain(further).filter(|(_, own, _)| own.is_in(&bytes)).find_map(
+        |(search, separator, most)| {
+            let sample = sample_with(separator, most);
+            let frame = finder.find(&sample, search)?;
+            // Words of a line that has other separators are no headings.
+            let is_parted = |text: &str| text.matches([',', ';']).count() >= 3;
+            let below = || sample[frame.header..].iter().take(20).flat_map(|row| &row.1);
+            let is_other =
+                || is_parted(sample[frame.header].1.as_slice()) || below().any(is_parted);
+            (separator != Separator::Spaces || !is_other()).then_some((separator, frame))
+        },
+    );
     let separator = found.map_or(Separator::Byte(b','), |own| own.0);
     let sample = sample_with(separator, SAMPLE_ROWS);
     let frame = checked(found.map(|own| own.1), &sample, options)?;

@@ -27,6 +27,15 @@ impl Separator {
         Self::Byte(b'|'),
         Self::Spaces,
     ];
+
+    /// Whether it could part any of these lines.
+    pub fn is_in(self, bytes: &[u8]) -> bool {
+        match self {
+            Self::Byte(byte) => bytes.contains(&byte),
+            Self::CommasThenTabs => bytes.contains(&b'\t'),
+            Self::Spaces => true,
+        }
+    }
 }
 
 /// A source of records, each of which replaces the last.

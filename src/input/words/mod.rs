@@ -10,6 +10,9 @@ pub mod role;
 pub mod sex;
 pub mod vocabulary;
 
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -53,15 +56,47 @@ impl Plain {
 #[derive(Clone, Copy)]
 pub struct Terms(pub &'static str);
 
+/// One of some terms.
+struct Term {
+    text: &'static str,
+    /// Without any `*`.
+    core: &'static str,
+    letters: Letters,
+}
+
+/// Which bytes a text has, folded into 64 kinds. A text cannot hold a term that has others.
+#[derive(Clone, Copy)]
+struct Letters(u64);
+
+impl Letters {
+    fn of(text: &str) -> Self {
+        Self(text.bytes().fold(0, |kinds, byte| kinds | 1 << (byte % 64)))
+    }
+
+    fn are_among(self, others: Self) -> bool {
+        self.0 & !others.0 == 0
+    }
+}
+
 impl Terms {
-    fn iter(self) -> impl Iterator<Item = &'static str> {
-        self.0.split(',').map(str::trim_ascii)
+    /// Those that could be in `text`. Each list is split once, since every heading meets them all.
+    fn candidates(self, text: &str) -> impl Iterator<Item = &'static Term> + use<> {
+        static SPLIT: Mutex<BTreeMap<(usize, usize), &[Term]>> = Mutex::new(BTreeMap::new());
+        let term = |text: &'static str| {
+            let core = text.trim_matches('*');
+            Term { text, core, letters: Letters::of(core) }
+        };
+        let split = || &*Vec::from_iter(self.0.split(',').map(str::trim_ascii).map(term)).leak();
+        let key = (self.0.as_ptr().addr(), self.0.len());
+        let all: &[Term] =
+            SPLIT.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert_with(split);
+        let letters = Letters::of(text);
+        all.iter().filter(move |own| own.letters.are_among(letters))
     }
 
     /// Where the first of these terms that `text` has stands in it, from word to word.
     fn find(self, text: &str) -> Option<std::ops::Range<usize>> {
-        self.iter().find_map(|term| {
-            let core = term.trim_matches('*');
+        self.candidates(text).find_map(|&Term { text: term, core, .. }| {
             if core.is_empty() || core.len() > text.len() || !text.contains(core) {
                 return None;
             }
@@ -81,7 +116,7 @@ impl Terms {
     }
 
     pub fn has(self, word: &str) -> bool {
-        self.iter().any(|term| match term.strip_suffix('*') {
+        self.candidates(word).any(|&Term { text: term, .. }| match term.strip_suffix('*') {
             Some(stem) => word.starts_with(stem) && !word[stem.len()..].contains(' '),
             None => term == word,
         })

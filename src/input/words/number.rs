@@ -28,6 +28,13 @@ impl Decimal {
         if self == Self::Point && text.len() < 40 && text.bytes().all(is_bare) {
             return text.parse().ok();
         }
+        // A point that is not followed by three digits parts no thousands.
+        if text.bytes().all(is_bare)
+            && text.rsplit_once('.').is_some_and(|(_, last)| last.len() != 3)
+            && self == Self::Comma
+        {
+            return None;
+        }
         let (mark, thousands) = self.marks();
         let (sign, text) = text
             .strip_prefix(['-', '−'])

@@ -114,6 +114,9 @@ impl Period {
     /// Reads a cell that could hold anything.
     pub fn evident(text: &str) -> Option<Self> {
         let period = Self::parse(text).filter(|period| YEARS.contains(&period.first))?;
+        if text.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Some(period);
+        }
         if text.contains(char::is_alphabetic) && numerals(text).len() > 2 && !text.contains(':') {
             return None;
         }
