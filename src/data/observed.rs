@@ -306,6 +306,10 @@ impl Observed {
 
     /// The deaths with their exposures, if these are counts.
     pub fn counts(&self) -> Result<Counts> {
+        Ok(Counts { exposures: self.exposures()?, deaths: self.deaths.clone() })
+    }
+
+    pub fn exposures(&self) -> Result<Vec<f64>> {
         let Base::Exposures { years, remedy } = &self.base else {
             let kind = if self.base == Base::Rates { "rates" } else { "a life table" };
             return Err(needs_counts("observed deaths and exposures", kind));
@@ -325,10 +329,7 @@ impl Observed {
                 names::list(&missing, 6)
             );
         }
-        Ok(Counts {
-            deaths: self.deaths.clone(),
-            exposures: years.iter().flatten().copied().collect(),
-        })
+        Ok(years.iter().flatten().copied().collect())
     }
 
     /// The bands left once those that give no rate are merged downwards: any with no exposure,
@@ -341,9 +342,9 @@ impl Observed {
             deaths: f64,
             exposure: f64,
         }
-        let Counts { deaths, exposures } = self.counts()?;
+        let exposures = self.exposures()?;
         let mut kept: Vec<Totals> = Vec::new();
-        for ((&band, deaths), exposure) in self.bands.iter().zip(deaths).zip(exposures) {
+        for ((&band, deaths), exposure) in self.bands.iter().zip(&self.deaths).zip(exposures) {
             let dead: f64 = deaths.iter().sum();
             if exposure == 0.0 && dead > 0.0 && band.start < OLD && band.end.is_some() {
                 bail!(
@@ -389,7 +390,7 @@ impl Observed {
             last_deaths: None,
         };
         let exposures: Vec<f64> = match base {
-            Base::Exposures { .. } => table.counts()?.exposures,
+            Base::Exposures { .. } => table.exposures()?,
             Base::Rates => vec![1.0; bands.len()],
             Base::Cohort { survivors } => {
                 let alive = cohort(&deaths, survivors).alive();

@@ -187,7 +187,9 @@ impl Selection {
                 None => table,
             };
             if matches!(table.base, Base::Exposures { .. }) {
-                table.counts().map_err(|error| anyhow!(stratum.key.label(&error.to_string())))?;
+                table
+                    .exposures()
+                    .map_err(|error| anyhow!(stratum.key.label(&error.to_string())))?;
             }
             for repair in &stratum.notes {
                 notes.push(stratum.key.clone(), repair.clone());
@@ -297,7 +299,7 @@ impl Selection {
         for year in years {
             let strata = self.strata(data, &populations, year, &mut repairs)?;
             let table = self.pooled(&strata, &mut repairs)?;
-            table.counts()?;
+            table.exposures()?;
             // Data with no year are one year, which is called 1.
             series.push((year.unwrap_or(1), table));
             all.extend(strata);

@@ -193,15 +193,20 @@ impl CacheKey<Tools<'_>> for ForecastKey {
             );
         };
         let copula = ArchimedeanCopula(nested);
-        let shared = Self { model: Some(ForecastModel::Shares), ..self.clone() };
-        let rival =
-            self.model.is_none().then(|| shared.make(tools).ok()).flatten().map(|own| own.model);
-        Ok(Fitted {
-            model: Forecast::fit(experiences, copula, None, tools.progress)?,
-            origin,
-            sexes,
-            rival,
-        })
+        let alike = experiences.clone();
+        let rival = || {
+            // With no pool, and no sex left out, the total is shared out on these same panels.
+            if alike[0].others.is_none() && self.series.selection.sex.is_none() {
+                return Some(Forecast::of_shares(alike, None));
+            }
+            let shared = Self { model: Some(ForecastModel::Shares), ..self.clone() };
+            shared.make(tools).ok().map(|own| own.model)
+        };
+        let (model, rival) = rayon::join(
+            || Forecast::fit(experiences, copula, None, tools.progress),
+            || self.model.is_none().then(rival).flatten(),
+        );
+        Ok(Fitted { model: model?, origin, sexes, rival })
     }
 }
 
@@ -293,12 +298,18 @@ impl ForecastKey {
         let sexes = self.sexes(&data)?;
         let mut notes = data.warnings();
         let mut by_sex: Vec<Vec<Series>> = Vec::new();
+        let mut described = None;
         for &sex in &sexes {
             let is_shown = chosen.sex.is_none() || sex == chosen.sex;
             let mut unshown = Warnings::default();
             let own = Selection { sex, ..chosen.clone() };
-            by_sex
-                .push(vec![own.series(&data, if is_shown { &mut notes } else { &mut unshown })?.0]);
+            let (series, selected) =
+                own.series(&data, if is_shown { &mut notes } else { &mut unshown })?;
+            by_sex.push(vec![series]);
+            if sex == chosen.sex || sexes.len() == 1 && data.distinct(&[], |key| key.sex).len() == 1
+            {
+                described = Some(selected);
+            }
         }
         if let [first, second] = &by_sex[..]
             && first[0].iter().map(|own| own.0).ne(second[0].iter().map(|own| own.0))
@@ -326,12 +337,16 @@ impl ForecastKey {
             .iter()
             .find_map(|own| own.key.year.filter(|_| own.key.year == end).zip(own.last_year));
         notes.extend(period.map(|(first, last)| ForecastNote::Periods { first, last }));
-        let (causes, panels) = chosen.line_up(&by_sex.concat(), &mut notes)?;
+        let (causes, panels) =
+            chosen.line_up(&Vec::from_iter(by_sex.into_iter().flatten()), &mut notes)?;
         let experience = |panels: &[Panel]| Experience {
             own: panels[0].clone(),
             others: panels[1..].iter().cloned().reduce(|sum, panel| sum.plus(&panel)),
         };
-        let (_, mut selected) = chosen.series(&data, &mut Warnings::default())?;
+        let mut selected = match described {
+            Some(selected) => selected,
+            None => chosen.series(&data, &mut Warnings::default())?.1,
+        };
         if !others.is_empty() {
             selected += &format!(" (its trend shared with {})", names::list(&others, 10));
         }

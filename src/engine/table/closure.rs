@@ -104,12 +104,13 @@ impl OpenGroup<'_> {
         let fitted = self.fit().filter(|line| PLAUSIBLE_SLOPES.contains(&line.slope));
         let slope = fitted.map_or(TYPICAL_SLOPE, |line| line.slope);
         let level = match (self.expectancy, fitted, last) {
-            (Some(expectancy), ..) if closure == Closure::Observed || last.is_none() => root::find(
-                |level| years_lived(self.kannisto(level, slope)) - expectancy,
-                -25.0,
-                8.0,
-                1e-10,
-            ),
+            (Some(expectancy), ..) if closure == Closure::Observed || last.is_none() => {
+                let miss = |level| (years_lived(self.kannisto(level, slope)) / expectancy).ln();
+                // The force at the start is usually a little under the group's mean rate.
+                let near = own_rate.ln();
+                root::find(miss, (near - 1.0).max(-25.0), near + 0.7, 1e-10)
+                    .or_else(|| root::find(miss, -25.0, 8.0, 1e-10))
+            }
             (_, Some(line), _) => Some(line.intercept),
             (.., last) => last.filter(|closed| closed.force < 1.0).map(|closed| {
                 logit(closed.force) + slope * (f64::from(start) - closed.band.middle())
