@@ -18,6 +18,7 @@ struct Forward {
     force: f64,
     /// `ln v(from)`.
     ln_factor: f64,
+    factor: f64,
     /// `∫ v` up to `from`.
     certain: f64,
 }
@@ -29,7 +30,7 @@ impl Forward {
 
     fn certain(self, term: f64) -> f64 {
         let years = term - self.from;
-        self.certain + self.ln_factor.exp() * years * mean_decay(self.force * years)
+        self.certain + self.factor * years * mean_decay(self.force * years)
     }
 }
 
@@ -48,18 +49,24 @@ pub struct Discount(Arc<[Forward]>);
 
 impl Discount {
     pub fn flat(force: f64) -> Self {
-        Self([Forward { from: 0.0, force, ln_factor: 0.0, certain: 0.0 }].into())
+        Self([Forward { from: 0.0, force, ln_factor: 0.0, factor: 1.0, certain: 0.0 }].into())
     }
 
     /// From at least one rate, by rising terms above 0.
     pub fn of_spot_rates(rates: &[SpotRate]) -> Self {
         let mut forwards = Vec::new();
-        let mut next = Forward { from: 0.0, force: 0.0, ln_factor: 0.0, certain: 0.0 };
+        let mut next = Forward { from: 0.0, force: 0.0, ln_factor: 0.0, factor: 1.0, certain: 0.0 };
         for &SpotRate { term, rate } in rates {
             let ln_factor = -term * rate.ln_1p();
             next.force = (next.ln_factor - ln_factor) / (term - next.from);
             forwards.push(next);
-            next = Forward { from: term, ln_factor, certain: next.certain(term), ..next };
+            next = Forward {
+                from: term,
+                ln_factor,
+                factor: ln_factor.exp(),
+                certain: next.certain(term),
+                ..next
+            };
         }
         Self(forwards.into())
     }
@@ -86,9 +93,9 @@ impl Discount {
         self.ln_factor(term).exp()
     }
 
-    /// The value of 1 a year, paid continuously between two terms.
-    pub fn certain(&self, from: f64, to: f64) -> f64 {
-        self.forward(to).certain(to) - self.forward(from).certain(from)
+    /// The value of 1 a year, paid continuously up to a term.
+    pub fn certain(&self, term: f64) -> f64 {
+        self.forward(term).certain(term)
     }
 
     /// For a life now aged `age`, the ages `from` to `to`, cut wherever the force changes.
@@ -122,6 +129,9 @@ mod tests {
             assert!((discount.factor(term) - factor).abs() < 1e-14, "{term}");
         }
         let midpoints = (0..5000).map(|i| discount.factor(1.0005 + f64::from(i) / 1000.0));
-        assert!((discount.certain(1.0, 6.0) - midpoints.sum::<f64>() / 1000.0).abs() < 1e-8);
+        assert!(
+            (discount.certain(6.0) - discount.certain(1.0) - midpoints.sum::<f64>() / 1000.0).abs()
+                < 1e-8
+        );
     }
 }

@@ -1,6 +1,6 @@
 //! Where a gain in life expectancy comes from, and how large it could be.
 
-use super::curve::{Curve, MONTHS, Piece};
+use super::curve::{Curve, MONTHS};
 use super::numeric::{mean_decay, mean_time};
 use super::table::Band;
 use super::value::Valuation;
@@ -90,21 +90,26 @@ pub fn bounds(
     let age = valuation.age;
     let survival = curve.survival();
     let unshocked = valuation.annuity(survival)?;
-    let ln_reaching = survival.ln_at(age);
+
     let limit = f64::from(survival.limit());
-    let certain_from = |from: f64| valuation.discount.certain(from - age, limit - age);
-    // The deaths in a piece for each life at `age`, and the mean age at which they fall.
-    let saved_in = |piece: Piece| {
-        let months = piece.years * MONTHS as f64;
-        let hazards = curve.monthly(&piece);
-        let all = months * hazards.iter().sum::<f64>();
-        let own = months * causes.iter().map(|&j| hazards[j]).sum::<f64>();
-        let alive = (survival.ln_at(piece.from) - ln_reaching).exp();
-        (alive * own * mean_decay(all), piece.from + piece.years * mean_time(all))
+    let to_limit = valuation.discount.certain(limit - age);
+    let certain_from = |from: f64| to_limit - valuation.discount.certain(from - age);
+    // The sum over some ages of the deaths, for each life at `age`, times the worth of one there.
+    let saved = |from: f64, to: f64, worth: &dyn Fn(f64) -> f64| {
+        let mut alive = (survival.ln_at(from) - survival.ln_at(age)).exp();
+        let mut sum = 0.0;
+        for piece in survival.pieces(from, to) {
+            let hazards = curve.monthly(&piece);
+            let all = piece.cell.width() * hazards.iter().sum::<f64>();
+            let own = piece.cell.width() * causes.iter().map(|&j| hazards[j]).sum::<f64>();
+            let lived = alive * mean_decay(all);
+            sum += lived * own * worth(piece.from + piece.years * mean_time(all));
+            alive = (alive - lived * all).max(0.0);
+        }
+        sum
     };
-    let earlier: f64 = survival.pieces(start, age).map(saved_in).map(|(saved, _)| saved).sum();
-    let later = survival.pieces(start.max(age), limit).map(saved_in);
-    let added: f64 = later.map(|(saved, from)| saved * certain_from(from)).sum();
+    let earlier = saved(start, age, &|_| 1.0);
+    let added = saved(start.max(age), limit, &certain_from);
     let least = unshocked / (1.0 + earlier);
     let most = (unshocked + added + earlier * certain_from(age)) / (1.0 + earlier);
     Some([least - unshocked, most - unshocked])
