@@ -21,6 +21,13 @@ impl<K, V, const SIZE: usize> Default for Cache<K, V, SIZE> {
 }
 
 impl<K, V, const SIZE: usize> Cache<K, V, SIZE> {
+    pub fn has(&self, key: &K) -> bool
+    where
+        K: PartialEq,
+    {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).iter().any(|(own, _)| own == key)
+    }
+
     /// The value kept under `key`, or else the one that it makes.
     pub fn get<C>(&self, key: &K, context: C) -> Result<Arc<V>>
     where

@@ -54,6 +54,16 @@ pub(super) struct NetKey {
     new_causes: usize,
 }
 
+impl NetKey {
+    fn new(assumptions: &Assumptions) -> Result<Self> {
+        Ok(Self {
+            table: TableKey::new(&assumptions.scenario)?,
+            dependence: assumptions.dependence.clone(),
+            new_causes: assumptions.shocks.new_causes.len(),
+        })
+    }
+}
+
 impl CacheKey<Tools<'_>> for NetKey {
     type Value = Net;
 
@@ -116,14 +126,28 @@ impl Workspace {
         solve: impl Fn(&NetKey) -> Result<Arc<Net>>,
     ) -> Result<Study> {
         let (baseline, assumptions) = self.prepare(scenario, progress)?;
-        let key = NetKey {
-            table: TableKey::new(scenario)?,
-            dependence: assumptions.dependence.clone(),
-            new_causes: assumptions.shocks.new_causes.len(),
-        };
+        let key = NetKey::new(&assumptions)?;
         let net = solve(&key)?;
         let unshocked = Figures::of(net.curve.survival(), &assumptions.valuation);
         Ok(Study { baseline, assumptions, net, unshocked, key })
+    }
+
+    /// The baseline's figures and roughly the scenario's, if a slow solve stands before the true ones.
+    pub fn rough_figures(
+        &self,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Option<[Figures; 2]>> {
+        let (baseline, assumptions) = self.prepare(scenario, progress)?;
+        let Assumptions { dependence, shocks, valuation, .. } = &assumptions;
+        let Some(copula) = dependence.copula()?.rough() else { return Ok(None) };
+        if self.nets.has(&NetKey::new(&assumptions)?) {
+            return Ok(None);
+        }
+        let curve = Arc::new(baseline.curve.with_idle_causes(shocks.new_causes.len()));
+        let net = Net::solve(curve, copula, dependence.members.clone(), progress)?;
+        let shocked = Shocked::new(&net, &shocks.by_age()).survival(progress)?;
+        Ok(Some([baseline.curve.survival(), &shocked].map(|own| Figures::of(own, valuation))))
     }
 
     pub fn what_if(&self, scenario: &Scenario, progress: &Progress) -> Result<WhatIf> {

@@ -13,6 +13,7 @@ use super::worker::{self, Data, Delivery, Job, Query, Reply};
 use crate::config::Config;
 use crate::draw::{Colours, Look, Role, Theme};
 use crate::engine::progress::Progress;
+use crate::engine::value::Figures;
 use crate::error::{self, ErrorKind};
 use crate::report::Report;
 use crate::scenario::Scenario;
@@ -77,6 +78,8 @@ pub struct App {
     pub data: Data,
     /// The last good result.
     pub what_if: Option<Box<WhatIf>>,
+    /// The baseline and roughly the scenario as edited, while the true figures are awaited.
+    rough: Option<[Figures; 2]>,
     /// The latest first.
     reports: Vec<(Query, Result<Report, Refusal>)>,
     checkpoint: Option<Checkpoint>,
@@ -133,6 +136,7 @@ impl App {
             requests: Vec::new(),
             notes: Warnings::default(),
             what_if: None,
+            rough: None,
             checkpoint: None,
             popup: None,
             message: None,
@@ -271,6 +275,10 @@ impl App {
         self.awaits_headline || !self.is_headline_asked()
     }
 
+    pub fn rough_figures(&self) -> Option<[Figures; 2]> {
+        self.rough.filter(|_| self.awaits_headline && self.is_headline_asked())
+    }
+
     pub fn is_busy(&self) -> bool {
         self.awaits_headline || self.awaits_report
     }
@@ -285,6 +293,7 @@ impl App {
             return None;
         }
         self.awaits_headline |= !self.is_headline_asked() || self.checkpoint.is_some();
+        self.rough = self.rough.filter(|_| self.is_headline_asked());
         let number = self.asked.number + 1;
         self.asked = Asked { number, headline: Some(self.headline()), query: Some(self.query()) };
         // A failure is kept only while it is on screen, so that coming back tries again.
@@ -409,6 +418,10 @@ impl App {
             return;
         }
         let failure = match reply.delivery {
+            Delivery::Rough(figures) => {
+                self.rough = Some(figures);
+                return;
+            }
             Delivery::Headline(Ok((what_if, data))) => {
                 self.history
                     .now

@@ -305,3 +305,23 @@ fn a_shock_keeps_its_own_basis_when_the_default_passes_it() {
     assert_eq!(phrases(dashboard.press("3jjjll")), ["cancer × 0.5 (force)", "other × 0.9 (odds)"]);
     assert_eq!(phrases(dashboard.press("hh")), ["cancer × 0.5 (force)", "other × 0.9"]);
 }
+
+#[test]
+fn a_slow_solve_shows_rough_figures_first_and_says_so() {
+    let mut dashboard = Dashboard::open("us-2000 --eliminate cancer --copula gaussian --tau 0.2");
+    dashboard
+        .type_only("o--corr cancer:copd=0.6 --corr copd:diabetes=0.1 --corr hiv:cancer=-0.1\n");
+    let mut replies = Vec::new();
+    let job = dashboard.0.next_job().unwrap();
+    job.run(&dashboard.0.workspace.clone(), &Progress::default(), |reply| replies.push(reply));
+    let mut replies = replies.into_iter();
+    dashboard.0.receive(replies.next().unwrap());
+    dashboard.shows(&["rough e0 76.8"]);
+    let [_, rough] = dashboard.0.rough_figures().unwrap();
+    for reply in replies {
+        dashboard.0.receive(reply);
+    }
+    assert!(!dashboard.screen(80, 24).contains("rough e0"));
+    let exact = dashboard.0.what_if.as_ref().unwrap().scenario;
+    assert!((rough.e0.unwrap() - exact.e0.unwrap()).abs() < 0.03, "{rough:?} {exact:?}");
+}

@@ -7,6 +7,7 @@ use anyhow::Result;
 
 use crate::data::{Dataset, Populations};
 use crate::engine::progress::Progress;
+use crate::engine::value::Figures;
 use crate::error::guard;
 use crate::question::Question;
 use crate::report::Report;
@@ -41,8 +42,10 @@ pub struct Reply {
     pub delivery: Delivery,
 }
 
-/// A job is answered in two deliveries.
+/// A job is answered in two deliveries, after rough figures if the first is slow.
 pub enum Delivery {
+    /// The baseline's and the scenario's.
+    Rough([Figures; 2]),
     Headline(Result<(Box<WhatIf>, Data)>),
     Report(Result<Report>),
 }
@@ -63,6 +66,10 @@ impl Job {
         let mut scenario = self.scenario.clone();
         let headline = guard(|| {
             let data = settle(workspace, &mut scenario)?;
+            // Any fault is met again by the true solve, which reports it.
+            if let Ok(Some(figures)) = workspace.rough_figures(&scenario, progress) {
+                reply(Reply { number: self.number, delivery: Delivery::Rough(figures) });
+            }
             Ok((Box::new(workspace.what_if(&scenario, progress)?), data))
         });
         // If a population had to be chosen, the dashboard will ask again with it.

@@ -23,6 +23,8 @@ const SHARP: [f64; 3] = [0.3, 0.15, 0.03];
 pub struct Elliptical {
     /// For the partial derivatives.
     effort: Effort,
+    /// Whether speed comes before accuracy.
+    pub is_rough: bool,
     correlations: Correlations,
     /// Those of the matrix, if it has that structure.
     blocks: Option<Blocks>,
@@ -41,11 +43,31 @@ impl Elliptical {
         let smallest = correlations.smallest_eigenvalue();
         Self {
             effort: Effort(SHARP.iter().filter(|&&level| smallest < level).count()),
+            is_rough: false,
             blocks: Blocks::of(&correlations),
             correlations,
             joint: Orthant::new(margin),
             conditional: Orthant::new(margin.conditional()),
         }
+    }
+
+    /// Whether a solve takes longer than a key is held.
+    pub fn is_slow(&self) -> bool {
+        let size = self.correlations.size();
+        let is_t = self.joint.margin.df().is_some();
+        match &self.blocks {
+            Some(found) => is_t && size > 2 && (size > 8 || !found.blocks.is_empty()),
+            None => size >= PARALLEL_FROM || is_t && size > 3,
+        }
+    }
+
+    fn rule(&self) -> Rule {
+        if self.is_rough { Rule::ROUGH } else { Rule::TABLE }
+    }
+
+    /// The effort for the partial derivatives, with the points doubled so many more times.
+    fn effort(&self, doublings: usize) -> Effort {
+        if self.is_rough { Effort::ROUGH } else { Effort(self.effort.0 + doublings) }
     }
 
     fn active(&self, hazards: &[f64]) -> Active {
@@ -72,7 +94,7 @@ impl Elliptical {
     /// With no `effort` given, it takes what a life table needs.
     pub fn ln_cdf(&self, hazards: &[f64], effort: Option<Effort>) -> f64 {
         let active = self.active(hazards);
-        let rule = if effort.is_some() { Rule::FINE } else { Rule::TABLE };
+        let rule = if effort.is_some() { Rule::FINE } else { self.rule() };
         if let Some((ln_cdf, _)) = self.factor(&active, rule) {
             return ln_cdf;
         }
@@ -81,7 +103,7 @@ impl Elliptical {
         let dimensions =
             (active.causes.len() + usize::from(self.joint.margin.df().is_some())).saturating_sub(1);
         let more = |doublings: [usize; 3]| {
-            effort.unwrap_or(Effort(self.effort.0 + doublings[dimensions.clamp(3, 5) - 3]))
+            effort.unwrap_or(self.effort(doublings[dimensions.clamp(3, 5) - 3]))
         };
         if active.causes.len() > 2 && hazards.iter().sum::<f64>() < FEW_DEATHS {
             // The subtraction loses the relative accuracy of a small C.
@@ -103,7 +125,7 @@ impl Elliptical {
         let term = |last: usize| {
             // The error falls about as the points rise, so a term a quarter the size can do with half.
             let smaller = ((likeliest / beyond(last)).log2() / 2.0) as usize;
-            let effort = if effort == Effort::BEST {
+            let effort = if [Effort::BEST, Effort::ROUGH].contains(&effort) {
                 effort
             } else {
                 Effort(effort.0.saturating_sub(smaller))
@@ -126,7 +148,7 @@ impl Elliptical {
         let active = self.active(hazards);
         let n = active.causes.len();
         let (ln_cdf, partials): (_, Vec<f64>) =
-            if let Some((ln_cdf, gradient)) = self.factor(&active, Rule::TABLE) {
+            if let Some((ln_cdf, gradient)) = self.factor(&active, self.rule()) {
                 let partial = |a: usize| {
                     gradient[active.causes[a]].ln() - self.joint.margin.ln_density(active.limits[a])
                 };
@@ -160,6 +182,6 @@ impl Elliptical {
             let (j, rho_j, spread_j) = others[b];
             (self.correlations.get(i, j) - rho_i * rho_j) / (spread_i * spread_j)
         };
-        self.conditional.ln_cdf(&limits, correlation, self.effort)
+        self.conditional.ln_cdf(&limits, correlation, self.effort(0))
     }
 }

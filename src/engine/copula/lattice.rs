@@ -31,7 +31,9 @@ pub struct Effort(pub usize);
 
 impl Effort {
     /// The largest lattice there is.
-    pub const BEST: Self = Self(SIZES);
+    pub const BEST: Self = Self(2 * SIZES);
+    /// The smallest, whatever the dimension.
+    pub const ROUGH: Self = Self(usize::MAX);
 }
 
 /// A block of points, coordinate by coordinate, with their weights.
@@ -52,7 +54,10 @@ pub const KINDS: usize = SIZES * FEW;
 impl Lattice {
     pub fn get(dimensions: usize, effort: Effort) -> &'static Self {
         static CACHE: [OnceLock<Lattice>; KINDS] = [const { OnceLock::new() }; KINDS];
-        let size = (effort.0 + [0, 2, 3][dimensions.min(4) - 2]).min(SIZES - 1);
+        let size = match effort {
+            Effort::ROUGH => 0,
+            Effort(doublings) => (doublings + [0, 2, 3][dimensions.min(4) - 2]).min(SIZES - 1),
+        };
         let kind = dimensions.min(FEW + 1) - 2;
         let id = size * FEW + kind;
         CACHE[id].get_or_init(|| {

@@ -146,22 +146,25 @@ impl Copula {
     }
 
     /// `ln(u_j C_j / C)` for each cause: its crude force over its net force.
-    pub fn ln_weights(&self, hazards: &[f64]) -> Vec<f64> {
-        self.ln_weights_over(hazards, |_| self.ln_cdf(hazards))
-    }
-
-    /// The same, with `ln C` taken from `otherwise` where it would cost more than the derivatives.
-    pub fn ln_weights_over(
-        &self,
-        hazards: &[f64],
-        otherwise: impl FnOnce(&[f64]) -> f64,
-    ) -> Vec<f64> {
+    /// `ln C` comes from `otherwise`, which is given the numerators, where it would cost more than they.
+    pub fn ln_weights(&self, hazards: &[f64], otherwise: impl FnOnce(&[f64]) -> f64) -> Vec<f64> {
         let mut weights = vec![0.0; hazards.len()];
         let ln_cdf = self.ln_partials(hazards, &mut weights).unwrap_or_else(|| otherwise(&weights));
         for weight in weights.iter_mut() {
             *weight -= ln_cdf;
         }
         weights
+    }
+
+    /// A quicker and less accurate stand-in, if solving this copula is slow.
+    pub fn rough(self) -> Option<Self> {
+        let Self::Elliptical(mut own) = self else { return None };
+        own.is_rough = true;
+        own.is_slow().then_some(Self::Elliptical(own))
+    }
+
+    pub fn is_rough(&self) -> bool {
+        matches!(self, Self::Elliptical(own) if own.is_rough)
     }
 
     /// Whether one value of `C` takes long enough to be worth sharing between threads.

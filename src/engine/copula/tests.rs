@@ -59,7 +59,9 @@ fn partial_derivatives_match_finite_differences() {
             Copula::exchangeable(Pair::new(family, Strength::Tau(tau), 4.5).unwrap(), size)
                 .unwrap();
         let hazards = &[0.02, 1.7, 0.4][..size];
-        for (j, ln_weight) in copula.ln_weights(hazards).into_iter().enumerate() {
+        for (j, ln_weight) in
+            copula.ln_weights(hazards, |_| copula.ln_cdf(hazards)).into_iter().enumerate()
+        {
             let at = |shift: f64| {
                 let mut moved = hazards.to_vec();
                 moved[j] += shift;

@@ -13,6 +13,7 @@ use crate::engine::{Error, Result};
 
 /// The local error allowed in each net hazard, relative to its size.
 const TOLERANCE: f64 = 1e-4;
+const ROUGH_TOLERANCE: f64 = 1e-2;
 
 /// How far a crude hazard may stray from its line within a step, relative to the step's total.
 const LINEARITY_TOLERANCE: f64 = 2e-3;
@@ -92,7 +93,7 @@ pub(super) fn solve(
         let span = if whole > 0 { whole as f64 } else { step.min(1.0 - part) };
         let lines = solver.lines(month, part, span);
         let mut trial = solver.try_step(&lines);
-        if whole > 1 && trial.error <= 1.0 {
+        if whole > 1 && trial.error <= 1.0 && !copula.is_rough() {
             trial.error = trial.error.max(solver.drift(&trial.end, month, whole));
         }
         let change = (0.85 * trial.error.powf(-0.25)).clamp(0.2, 4.0);
@@ -296,10 +297,11 @@ impl Solver<'_> {
             (slope(origin, j, 0.0) + 2.0 * middle(j) + slope(&stages[2], j, 1.0)) / 6.0
         }));
         // The slope at the end, taken again from the result, gives an embedded third-order method.
+        let tolerance = if self.copula.is_rough() { ROUGH_TOLERANCE } else { TOLERANCE };
         let error = causes().fold(swing(&end).powi(4), |worst, j| {
             let gap = ((-end.ln_weights[j]).exp() - (-stages[2].ln_weights[j]).exp()).abs();
             let error = lines[j].total * gap / 6.0 * end.ln_weights[j].exp().max(1.0);
-            worst.max(error / (TOLERANCE * (end.hazards[j].min(0.3) + 1e-3)))
+            worst.max(error / (tolerance * (end.hazards[j].min(0.3) + 1e-3)))
         });
         let middle_weights = (0..lines.len())
             .map(|j| (stages[0].ln_weights[j] + stages[1].ln_weights[j]) / 2.0)

@@ -191,7 +191,7 @@ impl Net {
         }
         let middles = Vec::from_iter(self.hazards.iter().zip(&self.checks).skip(1).step_by(2));
         let weights = self.evaluate(&middles, progress, |(row, check)| {
-            self.copula.ln_weights_over(&self.of_members(row), |_| check.ln_cdf)
+            self.copula.ln_weights(&self.of_members(row), |_| check.ln_cdf)
         })?;
         Ok(self.mid_year_weights.get_or_init(|| weights))
     }

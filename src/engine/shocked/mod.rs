@@ -169,7 +169,7 @@ impl<'a> Shocked<'a> {
             // Only the weights' ratios matter here, so any common scale will do.
             let largest = |partials: &[f64]| range(partials.iter().copied()).most;
             self.is_moved(middle)
-                .then(|| net.copula.ln_weights_over(&net.of_members(&middle.shocked), largest))
+                .then(|| net.copula.ln_weights(&net.of_members(&middle.shocked), largest))
         })?;
         let mut parts = vec![0.0; net.members.len()];
         for ((year, before), after) in self.solved_years().iter().zip(before).zip(&after) {

@@ -97,7 +97,15 @@ impl Canvas<'_> {
     }
 
     fn strip(&mut self, area: Rect) {
-        let Some(what_if) = &self.app.what_if else {
+        let rough = self.app.rough_figures();
+        let known = self
+            .app
+            .what_if
+            .as_ref()
+            .map(|own| ([own.baseline, own.scenario], &own.study.assumptions));
+        let Some(([baseline, scenario], assumptions)) =
+            rough.map(|own| (own, &self.app.assumptions)).or(known)
+        else {
             self.put(
                 area,
                 (1, 2),
@@ -107,15 +115,26 @@ impl Canvas<'_> {
             return;
         };
         let is_stale = self.app.is_stale();
-        let gap = if area.width < 80 { 1 } else { 4 };
+        let gap = if area.width < 80 || rough.is_some() { 1 } else { 4 };
         let arrow = if area.width < 80 { ">" } else { self.app.look.either(" → ", " > ") };
-        let mut x = self.put(area, (0, 2), if is_stale { "~" } else { " " }, Role::Warning);
+        let mut x = self.put(
+            area,
+            (0, 2),
+            if rough.is_some() {
+                "rough "
+            } else if is_stale {
+                "~"
+            } else {
+                " "
+            },
+            Role::Warning,
+        );
         for (measure, name) in [
             (Measure::E0, "e0".to_owned()),
             (Measure::E65, "e65".to_owned()),
-            (Measure::Annuity, what_if.study.assumptions.annuity_name()),
+            (Measure::Annuity, assumptions.annuity_name()),
         ] {
-            let [before, after, gain] = [what_if.baseline, what_if.scenario, what_if.gain]
+            let [before, after, gain] = [baseline, scenario, scenario.gain_over(baseline)]
                 .map(|figures| figures.get(measure));
             let shown = |value: Option<f64>| {
                 value.map_or("-".to_owned(), |value| {

@@ -4,7 +4,7 @@ use crate::engine::copula::Family;
 use crate::names::Named;
 use crate::tui::keys::BINDINGS;
 
-const TERMS: [(&str, &str); 18] = [
+const TERMS: [(&str, &str); 20] = [
     ("crude", "What is observed: dying of a cause while all the others act too."),
     (
         "net",
@@ -50,6 +50,8 @@ const TERMS: [(&str, &str); 18] = [
         "jump-off",
         "The rates that a forecast sets out from: the last year's fitted or observed ones.",
     ),
+    ("cluster", "Causes that share risk factors, with a tau of their own above that of the rest."),
+    ("rough", "The figures shown are from a quick solve, and the true ones are on the way."),
     ("stale, ~", "The figures shown are from before the last edit, and new ones are on the way."),
 ];
 
