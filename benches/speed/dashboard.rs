@@ -80,6 +80,21 @@ pub fn run() {
     for family in ["frank", "clayton", "gumbel", "joe", "amh"] {
         tau("us-2000", family);
     }
+    let clusters = "--cluster heart_disease+cerebrovascular+hypertension+diabetes=0.5 --cluster cancer+copd+influenza_pneumonia=0.4";
+    for family in ["frank", "clayton", "gumbel", "joe"] {
+        let (time, _) = steps(
+            home,
+            SMALL,
+            &format!("us-2000 --eliminate cancer --copula {family} --tau 0.3 {clusters}"),
+            "2j",
+            LEFT,
+        );
+        report(
+            &format!("A step of tau: 18 causes in clusters, {family}"),
+            format!("{time:.1} ms"),
+            "16 ms",
+        );
+    }
     for family in ["gaussian", "t"] {
         let (time, _) = steps(
             home,

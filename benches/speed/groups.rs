@@ -15,7 +15,7 @@ fn shell(script: &str) {
 }
 
 /// Builds it from this repository's history, once.
-fn first_release() -> String {
+pub fn first_release() -> String {
     let folder = format!("{}/{FIRST_RELEASE}", env!("CARGO_TARGET_TMPDIR"));
     let program = format!("{folder}/target/release/decrement");
     if !std::path::Path::new(&program).exists() {

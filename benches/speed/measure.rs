@@ -47,6 +47,26 @@ pub fn command(runs: usize, arguments: &str) -> (f64, f64) {
     (time, peak)
 }
 
+/// The median seconds of two programs with their arguments, run in turn so that both meet the same
+/// load on the machine.
+pub fn side_by_side(runs: usize, commands: [(&str, &str); 2]) -> [f64; 2] {
+    let mut times = [Vec::new(), Vec::new()];
+    for _ in 0..runs {
+        for (own, (program, arguments)) in times.iter_mut().zip(commands) {
+            let mut command = Command::new(program);
+            command.args(arguments.split_whitespace()).stdout(Stdio::null()).stderr(Stdio::null());
+            own.push(seconds(1, || assert!(command.status().unwrap().success(), "{arguments}")));
+        }
+    }
+    times.map(median)
+}
+
+/// The seconds that a command takes beyond those of `--version`.
+pub fn less_start_up(arguments: &str) -> f64 {
+    let [whole, start_up] = side_by_side(41, [(BINARY, arguments), (BINARY, "--version")]);
+    whole - start_up
+}
+
 /// The median of the seconds that a baseline script reports for itself.
 pub fn baseline(runs: usize, script: &str, arguments: &[String]) -> f64 {
     let reported = |_| {

@@ -42,6 +42,12 @@ pub fn run() {
         "100 times",
     );
     report_ratio(
+        "  the whole command for one year, less start-up",
+        less_start_up(&format!("forecast {england} --to 2012")),
+        theirs,
+        "100 times",
+    );
+    report_ratio(
         "  the whole command, with 30 years forecast",
         command(11, &format!("forecast {england}")).0,
         theirs,
