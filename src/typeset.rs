@@ -2,6 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::engine::numeric::{Limits, share};
+
 /// The text padded on the right to a display width.
 pub fn pad(text: &str, width: usize) -> String {
     format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
@@ -10,6 +12,22 @@ pub fn pad(text: &str, width: usize) -> String {
 /// The text padded on the left to a display width.
 pub fn pad_left(text: &str, width: usize) -> String {
     format!("{}{text}", " ".repeat(width.saturating_sub(text.width())))
+}
+
+/// A bar from 0 to a value, to half a cell, in a field that spans `limits`.
+pub fn bar(value: f64, limits: Limits, width: usize) -> String {
+    let halves = |value: f64| {
+        (share(value.abs(), limits.most - limits.least) * 2.0 * width as f64).round() as usize
+    };
+    let zero = halves(limits.least).div_ceil(2).min(width);
+    let length = halves(value).min(2 * if value < 0.0 { zero } else { width - zero });
+    let whole = "█".repeat(length / 2);
+    let drawn = if value < 0.0 {
+        pad_left(&("▐".repeat(length % 2) + &whole), zero)
+    } else {
+        " ".repeat(zero) + &whole + &"▌".repeat(length % 2)
+    };
+    pad(&drawn, width)
 }
 
 /// Lines no wider than `width`, broken at spaces where there are any.
@@ -23,7 +41,7 @@ pub fn wrap(text: &str, width: usize) -> Vec<String> {
 /// Stand-ins for the characters that we draw with, chosen to keep their shape or their weight.
 const DRAWN: [(&str, &str); 16] = [
     ("─━–—−", "-"),
-    ("│┃", "|"),
+    ("│┃▌▐", "|"),
     ("┌┐└┘├┤┬┴┼╭╮╯╰", "+"),
     ("→▶›", ">"),
     ("←‹", "<"),

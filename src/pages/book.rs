@@ -25,7 +25,7 @@ fn with_values<R>(
     table: TableBuilder<'_, R>,
     decimals: usize,
     value: impl Fn(&R) -> Subtotal,
-) -> Table {
+) -> TableBuilder<'_, R> {
     table
         .column("lives", Style::Significant(9), |row| value(row).lives)
         .column("baseline", Style::Fixed(decimals), |row| value(row).baseline)
@@ -74,11 +74,10 @@ fn capital(book: &BookValues, decimals: usize) -> Page {
         ("catastrophe", own.catastrophe),
         ("total", own.total),
     ];
-    let table = Table::of(&rows).label("risk", |&(risk, _)| risk).column(
-        "capital",
-        Style::Fixed(decimals),
-        |&(_, amount)| amount,
-    );
+    let table = Table::of(&rows)
+        .label("risk", |&(risk, _)| risk)
+        .column("capital", Style::Fixed(decimals), |&(_, amount)| amount)
+        .bars("capital", "capital");
     Page::new(PageId::Capital, "Solvency II capital, on the baseline").table(table).remark(
         "This covers only these three risks, and no lapse, expense, market or other risk. Each counts \
          the policies whose value it raises, and the total allows for their correlations.",
@@ -156,6 +155,7 @@ fn policies(values: &PolicyValues) -> Table {
         columns: columns.map(|(name, style)| Column::new(name, style)).into(),
         rows: Rows::Made { count, make: Arc::new(make) },
         digest: None,
+        barred: None,
     }
 }
 
@@ -170,6 +170,7 @@ impl Pages for BookValues {
             format!("The values come from a grid of ages. A sample valued at their own ages agrees within {} of their size.", significant(gap.max(1e-16), 2))
         });
         let total = with_values(Table::of(std::slice::from_ref(&self.total)), decimals, |row| *row);
+        let total = Table { barred: None, ..total.into() };
         let by_group = Table::of(&self.by_group)
             .label("group", |row| group_name(&row.group))
             .digest(|position, _| position < MOST_GROUPS);

@@ -87,6 +87,15 @@ impl<'a, R> TableBuilder<'a, R> {
         self
     }
 
+    /// Bars for the gain in the first life expectancy that the table has.
+    fn gain_bars(mut self, assumptions: &Assumptions) -> Self {
+        for figure in [Measure::E0, Measure::Ex, Measure::E65] {
+            let name = assumptions.figure_name(figure).unwrap_or_default();
+            self = self.bars(&format!("gain_{figure}"), &format!("gain in {name}, years"));
+        }
+        self
+    }
+
     /// A column for each of `names`, made by `column`.
     fn each_as<T: Copy + Into<Cell> + 'a>(
         mut self,

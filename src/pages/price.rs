@@ -30,7 +30,8 @@ impl Pages for Prices {
             .label("cause", |row| &row.cause)
             .column("baseline", VALUE, |row| row.baseline)
             .column("scenario", VALUE, |row| row.scenario)
-            .column("change", Style::Percent(2), |row| row.change);
+            .column("change", Style::Percent(2), |row| row.change)
+            .bars("scenario", "present value of the death benefit");
         let line = |name: &str, cost: fn(&IssueAge) -> Option<f64>| {
             Series::line(name, self.by_age.iter().filter_map(|row| Some((row.age, cost(row)?))))
         };

@@ -82,7 +82,8 @@ impl Pages for Gains {
             .label("eliminated", |row| row.eliminated.join("+"))
             .figures(HIDDEN_SCENARIO, assumptions, |row| row.scenario)
             .figures(GAIN, assumptions, |row| row.gain)
-            .with(most, |row| row.most_e0_gain);
+            .with(most, |row| row.most_e0_gain)
+            .gain_bars(assumptions);
         outline.pages.push(Page::new(PageId::Rows, "Causes ranked by gain").table(table));
     }
 }
@@ -107,7 +108,8 @@ impl Pages for Stresses {
                 row.insurance
             })
             .figures(GAIN, assumptions, |row| row.gain)
-            .with(change, |row| row.insurance_change);
+            .with(change, |row| row.insurance_change)
+            .gain_bars(assumptions);
         outline.pages.push(Page::new(PageId::Rows, "Presets").table(table).remark(format!(
             "{annuity} is a continuous annuity for life, and {insurance} a whole-life insurance \
              of 1 paid at death."

@@ -24,7 +24,8 @@ impl Pages for Breakdown {
         let by_age = Table::of(&self.by_age)
             .label("age", |row| row.age)
             .with(gain_column(self, 4), |row| row.gain)
-            .each("from", &assumptions.causes, Style::Signed(4), |row| &row.from);
+            .each("from", &assumptions.causes, Style::Signed(4), |row| &row.from)
+            .bars_in_order("gain", &gain_label(self));
         outline.pages.extend([
             Page::new(PageId::ByAge, "Gain by age").table(by_age).detail(),
             Page::new(PageId::Survival, "Survival").chart(survival(&self.curves)).detail(),
@@ -131,7 +132,8 @@ fn years_lost(run: &Breakdown) -> Page {
         .label("cause", |row| &row.cause)
         .column("baseline", Style::Fixed(3), |row| row.baseline)
         .column("scenario", Style::Fixed(3), |row| row.scenario)
-        .column("change", Style::Signed(3), |row| row.scenario - row.baseline);
+        .column("change", Style::Signed(3), |row| row.scenario - row.baseline)
+        .bars("baseline", "years lost, with no shock");
     let title =
         format!("Years lost before {}, for each life at {}", run.lost_before, run.first_age);
     Page::new(PageId::YearsLost, title).table(table).detail()
@@ -149,6 +151,10 @@ fn pins(run: &Breakdown, assumptions: &Assumptions) -> Page {
         .remarks(described.map(|row| format!("{}: {}", row.pin, row.about)))
 }
 
+fn gain_label(run: &Breakdown) -> String {
+    format!("gain in e{}, years", run.first_age)
+}
+
 fn gain_column(run: &Breakdown, decimals: usize) -> Column {
     Column::new("gain", Style::Signed(decimals)).headed("gain", &format!("in e{}", run.first_age))
 }
@@ -160,7 +166,9 @@ fn by_cause(run: &Breakdown) -> Page {
         .with(gain_column(run, 3), |row| row.gain)
         .with(share("baseline_share", 2).headed("die of it:", "baseline"), |row| row.baseline_share)
         .with(share("scenario_share", 2).headed("", "scenario"), |row| row.scenario_share)
-        .with(share("instead", 1).headed("share of those", "who change cause"), |row| row.instead);
+        .with(share("instead", 1).headed("die of it", "instead"), |row| row.instead)
+        .bars("gain", &gain_label(run))
+        .bars("baseline_share", "share of all deaths");
     Page::new(PageId::ByCause, "By cause").table(table).remarks(run.moved.map(|moved| {
         format!(
             "{:.2}% of lives end in another cause; the last column is what they die of instead.",

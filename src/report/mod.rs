@@ -153,6 +153,11 @@ impl Page {
         self
     }
 
+    /// Its chart, or else the bars of its table.
+    pub fn figure(&self) -> Option<Chart> {
+        self.chart.clone().or_else(|| Some(self.table.as_ref()?.bar_chart()?.into()))
+    }
+
     pub fn stating(self, topics: &'static [Topic]) -> Self {
         Self { topics, ..self }
     }

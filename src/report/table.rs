@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::text;
+use super::Bars;
+use crate::engine::numeric::range;
 use crate::typeset::{self, Charset};
+use crate::{names, text};
 
 /// How a column's numbers are shown to people.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,6 +59,10 @@ impl<T: Into<Self>> From<Option<T>> for Cell {
 }
 
 impl Cell {
+    fn number(&self) -> Option<f64> {
+        if let Self::Number(value) = self { Some(*value) } else { None }
+    }
+
     pub fn show(&self, style: Style) -> String {
         match (self, style) {
             (Self::Empty, _) => "-".to_owned(),
@@ -85,6 +91,14 @@ pub struct Column {
 }
 
 impl Column {
+    pub fn heading(&self) -> &[String; 2] {
+        &self.heading
+    }
+
+    pub fn style(&self) -> Style {
+        self.style
+    }
+
     pub fn new(name: &str, style: Style) -> Self {
         Self { name: name.to_owned(), heading: [String::new(), name.replace('_', " ")], style }
     }
@@ -132,6 +146,17 @@ pub struct Table {
     pub rows: Rows,
     /// The rows that text shows unless the page is asked for by name. `None` is all of them.
     pub digest: Option<Vec<usize>>,
+    /// The column that people also see as bars.
+    pub barred: Option<Barred>,
+}
+
+/// A column that ranks or splits something.
+#[derive(Clone)]
+pub struct Barred {
+    column: usize,
+    /// What its values are, with their unit.
+    label: String,
+    are_parts_in_order: bool,
 }
 
 /// Makes a table a column at a time, so that each heading stands beside the value it is for.
@@ -140,6 +165,7 @@ pub struct TableBuilder<'a, R> {
     columns: Vec<Column>,
     rows: Vec<Vec<Cell>>,
     digest: Option<Vec<usize>>,
+    barred: Option<Barred>,
 }
 
 impl<'a, R> TableBuilder<'a, R> {
@@ -166,6 +192,31 @@ impl<'a, R> TableBuilder<'a, R> {
         self.column(name, Style::Text, |row| label(row).to_string())
     }
 
+    /// Ranks the rows by bars for the column of this name, if it has any values.
+    pub fn bars(mut self, name: &str, label: &str) -> Self {
+        let column =
+            self.columns.iter().position(|own| own.name == name && own.style != Style::Hidden);
+        let has_values = |&column: &usize| {
+            self.rows.iter().any(|row| row[column].number().is_some_and(|own| own != 0.0))
+        };
+        let barred = column.filter(has_values).map(|column| Barred {
+            column,
+            label: label.to_owned(),
+            are_parts_in_order: false,
+        });
+        self.barred = self.barred.or(barred);
+        self
+    }
+
+    /// The same for rows that are parts of a whole in order, such as ages.
+    pub fn bars_in_order(self, name: &str, label: &str) -> Self {
+        let mut table = self.bars(name, label);
+        if let Some(barred) = &mut table.barred {
+            barred.are_parts_in_order = true;
+        }
+        table
+    }
+
     /// Has text show only some rows, unless the page is asked for by name.
     pub fn digest(mut self, is_shown: impl Fn(usize, &R) -> bool) -> Self {
         let shown = (0..self.source.len()).filter(|&i| is_shown(i, &self.source[i]));
@@ -176,8 +227,8 @@ impl<'a, R> TableBuilder<'a, R> {
 
 impl<R> From<TableBuilder<'_, R>> for Table {
     fn from(builder: TableBuilder<'_, R>) -> Self {
-        let TableBuilder { columns, rows, digest, .. } = builder;
-        Self { columns, rows: Rows::Held(rows), digest }
+        let TableBuilder { columns, rows, digest, barred, .. } = builder;
+        Self { columns, rows: Rows::Held(rows), digest, barred }
     }
 }
 
@@ -195,7 +246,36 @@ impl Table {
             columns: Vec::new(),
             rows: vec![Vec::new(); source.len()],
             digest: None,
+            barred: None,
         }
+    }
+
+    /// The barred column as a chart, with each row named by the first column that is shown.
+    pub fn bar_chart(&self) -> Option<Bars> {
+        let Barred { column, label, are_parts_in_order } = self.barred.clone()?;
+        let names = self.columns.iter().position(|own| own.style != Style::Hidden)?;
+        let bars = self
+            .rows
+            .iter()
+            .filter_map(|row| Some((row[names].show(Style::Text), row[column].number()?)));
+        Some(Bars { label, bars: bars.collect(), are_parts_in_order })
+    }
+
+    /// The rows that have some text in a label.
+    pub fn rows_with(&self, text: &str) -> Vec<usize> {
+        let wanted = names::fold(text);
+        let has = |cell: &Cell| {
+            matches!(cell, Cell::Text(_) | Cell::Whole(_))
+                && names::fold(&cell.show(Style::Text)).contains(&wanted)
+        };
+        let is_wanted = |&row: &usize| {
+            self.rows
+                .get(row)
+                .iter()
+                .zip(&self.columns)
+                .any(|(cell, column)| column.style != Style::Hidden && has(cell))
+        };
+        (0..self.rows.len()).filter(|row| wanted.is_empty() || is_wanted(row)).collect()
     }
 
     /// The chosen rows, padded by display width.
@@ -206,6 +286,7 @@ impl Table {
     /// The same in any character set. Transliteration changes widths, so it comes before padding.
     pub fn grid_in(&self, rows: &[usize], charset: Charset) -> Grid {
         const WIDEST_CELL: usize = 60;
+        const BAR_WIDTH: usize = 8;
         let shown =
             || self.columns.iter().enumerate().filter(|(_, own)| own.style != Style::Hidden);
         let has_upper = shown().any(|(_, column)| !column.heading[0].is_empty());
@@ -222,6 +303,17 @@ impl Table {
             let pad = if column.style == Style::Text { typeset::pad } else { typeset::pad_left };
             cells.iter().map(|cell| pad(cell, width)).collect()
         };
-        Grid { columns: shown().map(column).collect(), heading_lines }
+        let mut columns: Vec<Vec<String>> = shown().map(column).collect();
+        if let Some(Barred { column, .. }) = self.barred {
+            let limits =
+                range(self.rows.iter().filter_map(|row| row[column].number()).chain([0.0]));
+            let headings = std::iter::repeat_n(None, heading_lines);
+            let values = headings.chain(rows.iter().map(|row| row[column].number()));
+            let bars = values.map(|value| {
+                charset.encode(&typeset::bar(value.unwrap_or(0.0), limits, BAR_WIDTH))
+            });
+            columns.insert(shown().take_while(|&(i, _)| i <= column).count(), bars.collect());
+        }
+        Grid { columns, heading_lines }
     }
 }
