@@ -58,7 +58,11 @@ pub(super) fn draw(chart: &Bars, area: Rect, buffer: &mut Buffer, look: &Look) {
             buffer,
             area,
             (names, row),
-            &format!("{:>1$}", signed(value, 3), VALUE - 1),
+            &format!(
+                "{:>1$}",
+                if value.abs() < 1e3 { signed(value, 3) } else { format!("{value:+.1e}") },
+                VALUE - 1
+            ),
             look.style(Role::Text),
         );
         put(buffer, area, (axis, row), "│", look.style(Role::Muted));

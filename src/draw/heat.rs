@@ -3,7 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::plot::frame;
+use super::axis::frame;
 use super::{Look, Role, put};
 use crate::engine::numeric::range;
 use crate::report::HeatMap;
@@ -19,7 +19,7 @@ pub(super) fn draw(map: &HeatMap, area: Rect, buffer: &mut Buffer, look: &Look) 
     let after = put(buffer, area, (0, 0), &map.y_label, look.style(Role::Heading));
     put(buffer, area, (after + 2, 0), &key, look.style(Role::Muted));
     let body = Rect { y: area.y + 1, height: area.height - 1, ..area };
-    let (_, _, inside) = frame(map.x_range, map.y_range, &map.x_label, body, buffer, look);
+    let (_, _, inside) = frame([map.x_range, map.y_range], &map.x_label, true, body, buffer, look);
     let columns = usize::from(inside.width);
     let rows = usize::from(inside.height);
     // The values that one cell covers, out of `count` along a side of `cells`.

@@ -1,5 +1,6 @@
 //! Drawing charts in character cells, for the dashboard and for text reports alike.
 
+mod axis;
 mod bars;
 mod heat;
 mod plot;
@@ -70,13 +71,14 @@ pub fn put(
     x + shown.width()
 }
 
-pub fn chart(chart: &Chart, area: Rect, buffer: &mut Buffer, look: &Look) {
+/// A plot's values are read off at the point so many on from its middle, if there is a `cursor`.
+pub fn chart(chart: &Chart, cursor: Option<i32>, area: Rect, buffer: &mut Buffer, look: &Look) {
     if area.width < 20 || area.height < 5 {
         put(buffer, area, (0, 0), "(no room for the chart)", look.style(Role::Muted));
         return;
     }
     match chart {
-        Chart::Plot(own) => plot::draw(own, area, buffer, look),
+        Chart::Plot(own) => plot::draw(own, cursor, area, buffer, look),
         Chart::Bars(own) => bars::draw(own, area, buffer, look),
         Chart::HeatMap(own) => heat::draw(own, area, buffer, look),
         Chart::Pyramid(own) => pyramid::draw(own, area, buffer, look),
@@ -100,7 +102,7 @@ pub fn lines(buffer: &Buffer) -> Vec<String> {
 
 pub fn to_lines(own: &Chart, width: u16, height: u16, look: &Look) -> Vec<String> {
     let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
-    chart(own, buffer.area, &mut buffer, look);
+    chart(own, None, buffer.area, &mut buffer, look);
     lines(&buffer)
 }
 

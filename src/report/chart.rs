@@ -1,6 +1,8 @@
 //! Charts as data. `draw` puts them on a screen or into text.
 
-use crate::engine::numeric::Limits;
+use std::borrow::Cow;
+
+use crate::engine::numeric::{Limits, range};
 
 #[derive(Clone, Debug)]
 pub enum Chart {
@@ -59,6 +61,8 @@ pub struct Plot {
     pub fans: Vec<Fan>,
     /// Values that the vertical axis takes in, whatever the points.
     pub spanning: Vec<f64>,
+    /// Whether the series, which then share their `x`, are parts that lie one on another.
+    pub is_stacked: bool,
 }
 
 impl Plot {
@@ -70,7 +74,52 @@ impl Plot {
             series,
             fans: Vec::new(),
             spanning: Vec::new(),
+            is_stacked: false,
         }
+    }
+
+    /// Parts of a whole. If there are too many to tell apart, the smallest become one.
+    pub fn stacked(x_label: &str, y_label: &str, parts: impl IntoIterator<Item = Series>) -> Self {
+        const MOST: usize = 6;
+        let mut plot =
+            Self { is_stacked: true, spanning: vec![0.0], ..Self::new(x_label, y_label, parts) };
+        let size = |own: &Series| own.points.iter().map(|&(_, y)| y).sum::<f64>();
+        plot.series.sort_by(|a, b| size(b).total_cmp(&size(a)));
+        if plot.series.len() > MOST {
+            let small = plot.series.split_off(MOST - 1);
+            let name = format!("{} smaller causes", small.len());
+            plot.series.extend(Self::running_sums(&small).pop().map(|sum| Series { name, ..sum }));
+        }
+        plot
+    }
+
+    fn running_sums(parts: &[Series]) -> Vec<Series> {
+        let mut sums = parts.to_vec();
+        for i in 1..sums.len() {
+            let (below, own) = sums.split_at_mut(i);
+            for ((_, y), (_, under)) in own[0].points.iter_mut().zip(&below[i - 1].points) {
+                *y += under;
+            }
+        }
+        sums
+    }
+
+    /// The series where they are drawn: for a stack, the top of each part.
+    pub fn outlines(&self) -> Cow<'_, [Series]> {
+        if self.is_stacked {
+            Self::running_sums(&self.series).into()
+        } else {
+            self.series.as_slice().into()
+        }
+    }
+
+    /// What the two axes must take in.
+    pub fn extent(&self) -> [Limits; 2] {
+        let outlines = self.outlines();
+        let points = || outlines.iter().flat_map(|series| &series.points);
+        let edges = self.fans.iter().flatten().flat_map(|(_, levels)| *levels);
+        let heights = points().map(|&(_, y)| y).chain(edges).chain(self.spanning.iter().copied());
+        [range(points().map(|&(x, _)| x)), range(heights)]
     }
 }
 

@@ -105,7 +105,7 @@ impl Canvas<'_> {
     }
 
     fn chart(&mut self, area: Rect, chart: impl Into<Chart>) {
-        draw::chart(&chart.into(), area, self.buffer, &self.app.look);
+        draw::chart(&chart.into(), None, area, self.buffer, &self.app.look);
     }
 
     fn focus(&self) -> Focus {

@@ -116,7 +116,7 @@ impl Canvas<'_> {
             _ = self.table(for_table, table, is_current);
         }
         for chart in page.chart.iter() {
-            crate::draw::chart(chart, for_chart, self.buffer, &self.app.look);
+            self.chart(for_chart, chart.clone());
         }
     }
 

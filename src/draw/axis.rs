@@ -1,0 +1,177 @@
+//! Axes in character cells, and the frame that they make.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use unicode_width::UnicodeWidthStr;
+
+use super::{Look, Role, put};
+use crate::engine::numeric::Limits;
+use crate::text;
+
+/// Maps values to cells, with round numbers to label.
+pub(super) struct Axis {
+    /// The value at the middle of the first cell.
+    origin: f64,
+    per_cell: f64,
+    cells: usize,
+    pub ticks: Vec<(f64, String)>,
+}
+
+/// Limits with room between them. A curve that all but touches zero is drawn from zero.
+fn widened(Limits { least, most }: Limits) -> Limits {
+    let is_flat = most - least <= 1e-9 * most.abs().max(1e-3);
+    let margin = if is_flat { most.abs().max(1.0) * 0.05 } else { 0.0 };
+    let least = if (0.0..0.05 * most).contains(&least) { 0.0 } else { least - margin };
+    Limits::new(least, most + margin)
+}
+
+/// Round steps from well below `rough` to well above it.
+fn steps(rough: f64) -> impl Iterator<Item = f64> {
+    let power = 10f64.powf(rough.log10().floor());
+    [0.5, 1.0, 2.0, 2.5, 5.0, 10.0, 20.0].into_iter().map(move |multiple| multiple * power)
+}
+
+fn ticks(Limits { least, most }: Limits, step: f64) -> Vec<(f64, String)> {
+    let is_whole = |decimals: &usize| {
+        let shifted = step * 10f64.powi(*decimals as i32);
+        shifted >= 0.5 && (shifted - shifted.round()).abs() < 1e-6
+    };
+    let decimals = (0..=6).find(is_whole);
+    let label = |value: f64| match decimals {
+        Some(decimals) if value.abs() < 1e10 => text::fixed(value, decimals),
+        _ => text::significant(value, 3),
+    };
+    let multiples = (least / step - 1e-6).ceil() as i64..=(most / step + 1e-6).floor() as i64;
+    multiples.take(50).map(|i| i as f64 * step).map(|value| (value, label(value))).collect()
+}
+
+impl Axis {
+    /// From the middle of the first cell to the middle of the last, with at most so many ticks.
+    fn spanning(limits: Limits, cells: usize, most_ticks: usize) -> Self {
+        let limits = widened(limits);
+        let rough = (limits.most - limits.least) / most_ticks.max(2) as f64;
+        // Years and ages are not labelled in halves.
+        let usable = steps(rough).filter(|step| *step != 2.5 && ticks(limits, *step).len() > 1);
+        let usable: Vec<f64> = usable.collect();
+        let step = usable.iter().find(|&&step| step >= rough).or(usable.last()).unwrap_or(&rough);
+        let per_cell = (limits.most - limits.least) / (cells.max(2) - 1) as f64;
+        Self { origin: limits.least, per_cell, cells, ticks: ticks(limits, *step) }
+    }
+
+    /// As tight as it can be with every tick at the very middle of a row.
+    fn aligned(limits: Limits, rows: usize) -> Self {
+        let Limits { least, most } = widened(limits);
+        let gaps = (rows.max(2) - 1) as f64;
+        let fewest_rows = if rows < 7 { 1 } else { (rows / 10).max(2) };
+        let mut best: Option<Self> = None;
+        for step in steps((most - least) / gaps * fewest_rows as f64) {
+            for rows_per_step in fewest_rows..rows {
+                let per_cell = step / rows_per_step as f64;
+                let origin = (least / per_cell + 1e-6).floor() * per_cell;
+                let top = origin + gaps * per_cell;
+                let is_tighter = best.as_ref().is_none_or(|best| per_cell < best.per_cell * 0.999);
+                if top + 1e-6 * per_cell >= most && is_tighter {
+                    let ticks = ticks(Limits::new(origin, top), step);
+                    if ticks.len() > 1 {
+                        best = Some(Self { origin, per_cell, cells: rows, ticks });
+                    }
+                }
+            }
+        }
+        best.unwrap_or_else(|| Self::spanning(limits, rows, 2))
+    }
+
+    /// Which part a value falls in, if each cell has so many `parts`.
+    pub fn part(&self, value: f64, parts: usize) -> usize {
+        let position = (value - self.origin) / self.per_cell + 0.5;
+        ((position * parts as f64 + 1e-6) as usize).min(self.cells * parts - 1)
+    }
+
+    pub fn cell(&self, value: f64) -> usize {
+        self.part(value, 1)
+    }
+
+    /// The value at the middle of a cell.
+    pub fn value(&self, cell: usize) -> f64 {
+        self.origin + self.per_cell * cell as f64
+    }
+}
+
+/// Draws both axes with their labels along the edges of `area`. Returns the space inside them. If
+/// that `is_filled`, the vertical axis takes in no more than its limits.
+pub(super) fn frame(
+    [x, y]: [Limits; 2],
+    x_label: &str,
+    is_filled: bool,
+    area: Rect,
+    buffer: &mut Buffer,
+    look: &Look,
+) -> (Axis, Axis, Rect) {
+    let muted = look.style(Role::Muted);
+    let rows = usize::from(area.height).saturating_sub(2).max(1);
+    let y_axis = if is_filled {
+        Axis::spanning(y, rows, (rows / 2).min(10))
+    } else {
+        Axis::aligned(y, rows)
+    };
+    let gutter = y_axis
+        .ticks
+        .iter()
+        .map(|(_, label)| label.len())
+        .max()
+        .unwrap_or(0)
+        .min(usize::from(area.width) / 2);
+    let columns = usize::from(area.width) - gutter - 1;
+    let x_axis = Axis::spanning(x, columns, (columns / 9).min(14));
+    for row in 0..rows {
+        put(buffer, area, (gutter, row), "│", muted);
+    }
+    put(buffer, area, (gutter, rows), &format!("└{}", "─".repeat(columns)), muted);
+    for (value, label) in &y_axis.ticks {
+        put(
+            buffer,
+            area,
+            (0, rows - 1 - y_axis.cell(*value)),
+            &format!("{label:>gutter$}┤"),
+            muted,
+        );
+    }
+    let mut free = 0;
+    for (value, label) in &x_axis.ticks {
+        let at = gutter + 1 + x_axis.cell(*value);
+        let start = at
+            .saturating_sub(label.len() / 2)
+            .min(usize::from(area.width).saturating_sub(label.len()));
+        if start >= free {
+            put(buffer, area, (at, rows), "┬", muted);
+            free = put(buffer, area, (start, rows + 1), label, muted) + 1;
+        }
+    }
+    let start = usize::from(area.width).saturating_sub(x_label.width() + 2).max(gutter + 1);
+    put(buffer, area, (start, rows), &format!(" {x_label}"), muted);
+    (x_axis, y_axis, Rect::new(area.x + gutter as u16 + 1, area.y, columns as u16, rows as u16))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_tick_is_at_the_middle_of_its_row_and_the_limits_are_within_the_axis() {
+        for rows in 4..60 {
+            for (least, most) in
+                [(0.0, 100.0), (-0.31, 2.23), (76.4, 83.9), (0.0, 3.7e-4), (5.0, 5.0)]
+            {
+                let axis = Axis::aligned(Limits::new(least, most), rows);
+                assert!(axis.value(0) <= least + 1e-9 && axis.value(rows - 1) >= most - 1e-9);
+                for (tick, label) in &axis.ticks {
+                    assert!(
+                        (axis.value(axis.cell(*tick)) - tick).abs() < 1e-9 * most,
+                        "{rows} rows: {label}"
+                    );
+                    assert!((label.parse::<f64>().unwrap() - tick).abs() < 1e-9 * most, "{label}");
+                }
+            }
+        }
+    }
+}
