@@ -116,6 +116,9 @@ pub struct Pinned {
     pub gain: Figures,
     #[serde(skip)]
     pub(crate) has_run: bool,
+    /// The share alive at each whole age.
+    #[serde(skip)]
+    pub(crate) alive: Vec<(f64, f64)>,
 }
 
 /// What the shocks do by way of one cause.
@@ -320,6 +323,7 @@ pub fn pin_letter(position: usize) -> String {
 impl Pinned {
     fn of(pin: String, what_if: &WhatIf, beside: &Assumptions) -> Self {
         let own = &what_if.study.assumptions;
+        let survival = what_if.curve.survival();
         let mut parts = Vec::new();
         if own.data() != beside.data() {
             parts.push(own.data());
@@ -349,6 +353,10 @@ impl Pinned {
             scenario: what_if.scenario,
             gain: what_if.gain,
             has_run: true,
+            alive: (survival.first_age()..=survival.limit())
+                .map(f64::from)
+                .map(|age| (age, survival.at(age)))
+                .collect(),
         }
     }
 }
@@ -398,6 +406,7 @@ fn pins(
                     scenario: none,
                     gain: none,
                     has_run: false,
+                    alive: Vec::new(),
                 });
             }
         }

@@ -56,16 +56,28 @@ fn estimates(fit: &LawFit) -> Page {
         .remark(fit.identification)
 }
 
+/// The capitals give a cause's dots another letter than its line.
+pub(super) fn observed_and_fitted(
+    cause: &str,
+    observed: impl Iterator<Item = (f64, f64)>,
+    fitted: impl Iterator<Item = (f64, f64)>,
+) -> [Series; 2] {
+    [
+        Series::line(format!("{cause} fitted"), fitted),
+        Series::dots(format!("{} observed", cause.to_uppercase()), observed),
+    ]
+}
+
 fn rates_chart(rows: &[FittedRates], causes: &[String]) -> Plot {
     let mut series = Vec::new();
     for (j, name) in causes.iter().enumerate() {
         let points = |rates: fn(&FittedRates) -> &ByName| {
             rows.iter().map(move |row| (row.age.middle(), rates(row).values()[j].ln()))
         };
-        series.push(Series::line(format!("{name} fitted"), points(|row| &row.fitted)));
-        series.push(Series::dots(
-            format!("{} observed", name.to_uppercase()),
+        series.extend(observed_and_fitted(
+            name,
             points(|row| &row.observed),
+            points(|row| &row.fitted),
         ));
     }
     Plot::new("age", "log death rate", series)

@@ -106,7 +106,7 @@ fn chart<Q>(
     };
     let has_e0 = groups.rows.iter().any(|row| row.baseline.is_some_and(|own| own.e0.is_some()));
     let label = format!(
-        "{}e{}",
+        "{}e{}, years",
         if has_gains { "gain in " } else { "" },
         if has_e0 { 0.0 } else { assumptions.valuation.age }
     );

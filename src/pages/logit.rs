@@ -3,6 +3,7 @@
 use super::{FigureColumns, Pages, regression, shown_if};
 use crate::analysis::logit::{FitError, LogitFit, LogitShocks, NestedTest, TrendYear};
 use crate::engine::logit::Method;
+use crate::engine::panel::{Counts, Panel};
 use crate::report::{Outline, Page, PageId, Plot, Series, Style, Table, Topic};
 use crate::study::Assumptions;
 use crate::text::significant;
@@ -45,7 +46,52 @@ impl Pages for LogitFit {
                 .table(rates)
                 .detail(),
         );
+        outline.pages.extend([deaths(&self.panel, causes), by_age(self, causes)]);
     }
+}
+
+fn deaths(panel: &Panel, causes: &[String]) -> Page {
+    let part = |(j, name): (usize, &String)| {
+        let total = |counts: &Counts| counts.deaths.iter().map(|band| band[j]).sum::<f64>();
+        Series::line(
+            name,
+            panel.years.iter().map(|&year| f64::from(year)).zip(panel.counts.iter().map(total)),
+        )
+    };
+    let plot = Plot::stacked("year", "deaths a year", causes.iter().enumerate().map(part));
+    Page::new(PageId::DeathsChart, "Deaths by cause over the years").chart(plot).detail()
+}
+
+/// The last year's rates of the largest causes.
+fn by_age(fit: &LogitFit, causes: &[String]) -> Page {
+    const MOST: usize = 3;
+    let year = fit.panel.last_year();
+    let counts = &fit.panel.counts[fit.panel.years.len() - 1];
+    let size = |j: usize| counts.deaths.iter().map(|band| band[j]).sum::<f64>();
+    let mut drawn: Vec<usize> = (0..causes.len()).collect();
+    drawn.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
+    let observed = counts.rates();
+    let mut series = Vec::new();
+    for &j in drawn.iter().take(MOST) {
+        let fitted = fit
+            .rates
+            .iter()
+            .filter(|row| row.year == year)
+            .map(|row| (row.age.middle(), row.rate.values()[j].ln()));
+        let seen = fit
+            .panel
+            .bands
+            .iter()
+            .zip(&observed)
+            .map(|(band, rates)| (band.middle(), rates[j].ln()));
+        series.extend(super::fit::observed_and_fitted(&causes[j], seen, fitted));
+    }
+    let remark = (causes.len() > MOST)
+        .then(|| format!("These are the {MOST} largest causes; --keep chooses others."));
+    Page::new(PageId::RatesChart, format!("Observed and fitted rates by age in {year}"))
+        .chart(Plot::new("age", "log death rate", series))
+        .remarks(remark)
+        .detail()
 }
 
 fn state_model(fit: &LogitFit, outline: &mut Outline) {
@@ -115,7 +161,7 @@ fn chart(fit: &LogitFit, id: PageId, fitted: Figure, observed: Figure) -> Page {
     };
     let series =
         [Series::line("fitted", points(fitted)), Series::dots("observed", points(observed))];
-    let plot = Plot::new("year", &id.to_string(), series);
+    let plot = Plot::new("year", &format!("{id}, years"), series);
     let mut page = Page::new(id, format!("Observed and fitted {id}")).detail();
     if plot.series.is_empty() {
         page = page.remark(format!("The table's ages give no {id}."));

@@ -2,6 +2,7 @@
 
 mod book;
 mod compare;
+pub mod curves;
 mod fit;
 mod forecast;
 mod groups;

@@ -59,8 +59,18 @@ impl Pages for Prices {
                 .stating(&[Topic::Contract]),
             Page::new(PageId::ByAge, "By issue age").table(by_age(self, &assumptions.causes)),
             Page::new(PageId::Chart, "Cost by issue age").chart(chart),
+            Page::new(PageId::CausesChart, "Cost by issue age and cause")
+                .chart(stacked(self, &assumptions.causes))
+                .detail(),
         ]);
     }
+}
+
+fn stacked(prices: &Prices, causes: &[String]) -> Plot {
+    let part = |(j, name): (usize, &String)| {
+        Series::line(name, prices.by_age.iter().map(|row| (row.age, row.cost.values()[j])))
+    };
+    Plot::stacked("issue age", "cost under the scenario", causes.iter().enumerate().map(part))
 }
 
 fn describe_starts(Starts { from_birth, from_now, .. }: Starts<ContractValues>) -> String {

@@ -5,6 +5,7 @@ use crate::analysis::gains::Gains;
 use crate::analysis::stress::Stresses;
 use crate::analysis::sweep::Sweep;
 use crate::analysis::target::Target;
+use crate::engine::value::Measure;
 use crate::names;
 use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
 use crate::study::Assumptions;
@@ -62,7 +63,7 @@ impl Pages for Sweep {
             Series::line(rows[0].copula.to_string(), points)
         });
         let age = if self.baseline.e0.is_some() { 0.0 } else { assumptions.valuation.age };
-        let chart = Plot::new("tau", &format!("gain in e{age}"), lines);
+        let chart = Plot::new("tau", &format!("gain in e{age}, years"), lines);
         outline.pages.extend([page, Page::new(PageId::Chart, "Gain against tau").chart(chart)]);
     }
 }
@@ -145,7 +146,14 @@ impl Pages for Target {
         outline.pages.push(
             Page::new(PageId::Rows, "Target")
                 .table(table)
-                .chart(Plot::new("factor", &format!("gain in {figure}"), [line]))
+                .chart(Plot::new(
+                    "factor",
+                    &format!(
+                        "gain in {figure}{}",
+                        if *figure == Measure::Annuity { "" } else { ", years" }
+                    ),
+                    [line],
+                ))
                 .remarks(reached)
                 .remarks(self.shortfall().map(|why| why.to_string())),
         );

@@ -1,12 +1,11 @@
 //! The pages of `run`.
 
-use super::{FigureColumns, Pages};
+use super::{FigureColumns, Pages, curves};
 use crate::analysis::Bounds;
-use crate::analysis::curves::Curves;
 use crate::analysis::run::{Breakdown, FigureRow};
 use crate::engine::value::Measure;
 use crate::names::Named;
-use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, TableBuilder};
+use crate::report::{Column, Outline, Page, PageId, Style, Table, TableBuilder};
 use crate::study::{Assumptions, FigureIntervals, SamplingIntervals};
 use crate::text::{fixed, signed, significant};
 
@@ -28,13 +27,12 @@ impl Pages for Breakdown {
             .bars_in_order("gain", &gain_label(self));
         outline.pages.extend([
             Page::new(PageId::ByAge, "Gain by age").table(by_age).detail(),
-            Page::new(PageId::Survival, "Survival").chart(survival(&self.curves)).detail(),
-            Page::new(PageId::Deaths, "Curve of deaths")
-                .chart(deaths(&self.curves, "% dying at each age"))
-                .detail(),
+            curves::survival(&self.curves, self.pinned()),
+            curves::deaths(&self.curves, self.pinned()),
             spread(self),
             years_lost(self),
         ]);
+        outline.pages.extend(curves::by_cause(&self.curves, assumptions));
     }
 }
 
@@ -175,26 +173,4 @@ fn by_cause(run: &Breakdown) -> Page {
             100.0 * moved
         )
     }))
-}
-
-/// The baseline and the scenario, as percentages that `values` takes from each one's survival.
-fn both(curves: &Curves, label: &str, values: fn(&[f64]) -> Vec<f64>) -> Plot {
-    let line = |name: &str, alive: &[f64]| {
-        let percentages: Vec<f64> = alive.iter().map(|share| 100.0 * share).collect();
-        Series::line(name, curves.ages.iter().map(|&age| f64::from(age)).zip(values(&percentages)))
-    };
-    Plot::new(
-        "age",
-        label,
-        [line("baseline", &curves.baseline), line("scenario", &curves.scenario)],
-    )
-}
-
-pub fn survival(curves: &Curves) -> Plot {
-    both(curves, "% alive", <[f64]>::to_vec)
-}
-
-/// Those who die in each year of age, short of those who die at the limit.
-pub fn deaths(curves: &Curves, label: &str) -> Plot {
-    both(curves, label, |alive| alive.windows(2).map(|pair| pair[0] - pair[1]).collect())
 }

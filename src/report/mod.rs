@@ -73,6 +73,9 @@ Factors = "factors",
         Capital = "capital",
         ByGroup = "by_group",
         CashFlows = "cash_flows",
+        CrudeDensity = "crude_density",
+        NetDensity = "net_density",
+        NetSurvival = "net_survival",
         Policies = "policies",
     }
 }

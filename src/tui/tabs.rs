@@ -159,6 +159,7 @@ const VALUE: &[View] = &[
     view("Columns", Liability, page(PageId::Rows), fields::liability),
     view("Survival", Liability, page(PageId::SurvivalChart), fields::liability),
     view("Deaths", Liability, page(PageId::DeathsChart), fields::liability),
+    view("Cost by cause", Price, page(PageId::CausesChart), fields::price),
     view("Book", Book, page(PageId::Total), fields::book),
     view("Groups", Book, page(PageId::ByGroup), fields::book),
     view("Capital", Book, page(PageId::Capital), fields::book),
@@ -186,6 +187,8 @@ const TREND: &[View] = &[
         fields::logit,
     ),
     view("Rates", Logit, page(PageId::Rates), fields::logit),
+    view("By age", Logit, page(PageId::RatesChart), fields::logit),
+    view("Deaths", Logit, page(PageId::DeathsChart), fields::logit),
 ];
 
 const NO_FACTORS: &str = "Only lee-carter and li-lee have this: choose one under Model.";

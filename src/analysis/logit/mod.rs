@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::{Analysis, Answer, ByName, Reads};
 use crate::engine::logit::{CellStatus, Logit, Method, Regressor, Residual, Summary};
 use crate::engine::numeric::range;
+use crate::engine::panel::Panel;
 use crate::engine::progress::Progress;
 use crate::engine::shock::Basis;
 use crate::engine::table::Band;
@@ -61,6 +62,9 @@ pub struct LogitFit {
     pub rates: Vec<TrendRates>,
     #[serde(skip)]
     pub(crate) residuals: Vec<Residual>,
+    /// The deaths and exposures that were fitted.
+    #[serde(skip)]
+    pub(crate) panel: Panel,
     #[serde(skip)]
     pub(crate) years_observed: usize,
 }
@@ -240,6 +244,7 @@ impl Analysis for LogitFit {
             years: by_year,
             rates,
             residuals: model.residuals(),
+            panel: model.panel.clone(),
             years_observed: model.panel.years.len(),
         };
         Ok(Answer::new(assumptions, warnings, result))

@@ -169,7 +169,7 @@ fn chart(forecast: &MortalityForecast, id: PageId, figure: Measure) -> Page {
         fans.push(Vec::from_iter(limits));
     }
     fans.retain(|fan| !fan.is_empty());
-    let plot = Plot::new("year", &figure.to_string(), series);
+    let plot = Plot::new("year", &format!("{figure}, years"), series);
     Page::new(id, format!("Period {figure}")).chart(Plot { fans, ..plot })
 }
 

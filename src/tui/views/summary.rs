@@ -9,7 +9,8 @@ use crate::analysis::{Answer, Bounds};
 use crate::draw::{Role, sparkline};
 use crate::engine::curve::MONTHS;
 use crate::engine::numeric::range;
-use crate::pages::run::{deaths, describe_bounds, describe_starts, figure_table, survival};
+use crate::pages::curves::{deaths, survival};
+use crate::pages::run::{describe_bounds, describe_starts, figure_table};
 use crate::report::{Style, Table};
 use crate::study::WhatIf;
 use crate::text::signed;
@@ -88,7 +89,10 @@ impl Canvas<'_> {
             );
         }
         let (left, right) = split_left(charts, usize::from(charts.width) / 2 - 1);
-        self.chart(left, survival(&curves));
-        self.chart(right, deaths(&curves, "% dying"));
+        for (pane, page) in [(left, survival(&curves, pins)), (right, deaths(&curves, pins))] {
+            if let Some(chart) = page.chart {
+                self.chart(pane, chart);
+            }
+        }
     }
 }
