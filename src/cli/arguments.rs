@@ -31,13 +31,13 @@ pub struct DashboardFlags {
 #[group(skip)]
 #[command(next_help_heading = "Output")]
 pub struct Output {
-    /// text, csv or json [default: by the output file's name, or text]
+    /// text, csv, json, html or svg [default: by the output file's name, or text]
     #[arg(long, value_name = "FORMAT")]
     pub format: Option<Format>,
-    /// Write to this file. A name ending in .xlsx gives a workbook
+    /// Write to this file. A name ending in .html gives the whole report with its charts, .svg one chart, and .xlsx a workbook
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// One page of the report in text or CSV, or `all` in text
+    /// One page of the report in text, CSV or SVG, or `all` in text
     #[arg(long, value_name = "NAME")]
     pub page: Option<String>,
     /// Use only ASCII [default: as LC_ALL, LC_CTYPE or LANG says]

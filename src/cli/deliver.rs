@@ -25,7 +25,7 @@ impl Output {
     pub fn unused(&self) -> Vec<Unused> {
         let format = self.chosen_format();
         let mut notes = Vec::new();
-        if self.page.is_some() && ![Format::Text, Format::Csv].contains(&format) {
+        if self.page.is_some() && ![Format::Text, Format::Csv, Format::Svg].contains(&format) {
             notes.push(Unused::new("page", Why::EveryPage));
         }
         if self.format.is_some_and(|given| given != format) {
@@ -35,7 +35,8 @@ impl Output {
     }
 }
 
-pub fn write(report: &Report, output: &Output, console: &Console) -> Result<()> {
+/// `command` gives the same report.
+pub fn write(report: &Report, command: &str, output: &Output, console: &Console) -> Result<()> {
     let format = output.chosen_format();
     let is_old_workbook = |path: &&Path| {
         path.extension()
@@ -47,7 +48,7 @@ pub fn write(report: &Report, output: &Output, console: &Console) -> Result<()> 
     if format == Format::Xlsx && output.output.is_none() {
         refuse!("a workbook cannot go to standard output: give --output FILE.xlsx");
     }
-    let bytes = render(report, format, output.page.as_deref(), console.charset)?;
+    let bytes = render(report, format, output.page.as_deref(), console.charset, command)?;
     console.deliver(&bytes, output.output.as_deref())?;
     if format == Format::Csv {
         // CSV has no room for these.

@@ -108,9 +108,11 @@ fn ask(
         .map_err(of_file)?;
 
     if let Some(path) = &asking.save {
-        store::write(path, &render(&report, Format::Toml, None, console.charset)?)?;
+        store::write(path, &render(&report, Format::Toml, None, console.charset, "")?)?;
     }
-    deliver::write(&report, &asking.output, console)?;
+    config.counter(&mut scenario);
+    let command = question.command_line(&question.part(&scenario));
+    deliver::write(&report, &command, &asking.output, console)?;
     Ok(ExitCode::SUCCESS)
 }
 

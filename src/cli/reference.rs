@@ -27,7 +27,7 @@ pub fn write(command: &Reference, console: &Console) -> Result<()> {
             return console.deliver(found.text.as_bytes(), output.output.as_deref());
         }
         Reference::Examples { name: None, output } => {
-            return super::deliver::write(&catalogue(), output, console);
+            return super::deliver::write(&catalogue(), "decrement examples", output, console);
         }
         Reference::Completions { shell } => {
             clap_complete::generate(*shell, &mut program, "decrement", &mut bytes)
@@ -60,6 +60,10 @@ fn inspect(data: &str, settings: &DataSettings, output: &Output, console: &Conso
     inspection.warnings.extend(output.unused());
     super::deliver::write(
         &crate::pages::inspect::report(scenario.source(), inspection),
+        &format!(
+            "decrement inspect {}",
+            Flags::of(&Scenario { data: scenario.data.clone(), ..Scenario::default() }, &[])
+        ),
         output,
         console,
     )

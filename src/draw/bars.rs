@@ -12,37 +12,9 @@ use crate::text::{clip, signed};
 /// The room for a bar's value.
 const VALUE: usize = 9;
 
-/// No more than `rows` of the bars. One with no value stands for those left out.
-fn fitted(chart: &Bars, rows: usize) -> Vec<(String, Option<f64>)> {
-    let bars = &chart.bars;
-    let shown = |(name, value): &(String, f64)| (name.clone(), Some(*value));
-    if bars.len() <= rows {
-        return bars.iter().map(shown).collect();
-    }
-    if chart.are_parts_in_order {
-        let sum = |run: &[(String, f64)]| {
-            let name = if let [first, .., last] = run {
-                format!("{} to {}", first.0, last.0)
-            } else {
-                run[0].0.clone()
-            };
-            (name, Some(run.iter().map(|own| own.1).sum()))
-        };
-        return bars.chunks(bars.len().div_ceil(rows)).map(sum).collect();
-    }
-    let (head, tail) = (rows / 2, (rows - 1) / 2);
-    let gap = (format!("({} more)", bars.len() - head - tail), None);
-    bars[..head]
-        .iter()
-        .map(shown)
-        .chain([gap])
-        .chain(bars[bars.len() - tail..].iter().map(shown))
-        .collect()
-}
-
 pub(super) fn draw(chart: &Bars, area: Rect, buffer: &mut Buffer, look: &Look) {
     put(buffer, area, (0, 0), &chart.label, look.style(Role::Muted));
-    let bars = fitted(chart, usize::from(area.height) - 1);
+    let bars = chart.fitted(usize::from(area.height) - 1);
     let width = usize::from(area.width);
     let names = bars.iter().map(|own| own.0.width()).max().unwrap_or(0).min(width / 3);
     let room = width.saturating_sub(names + VALUE + 2);

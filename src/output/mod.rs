@@ -1,6 +1,8 @@
 //! Reports as text and as files.
 
+mod html;
 mod sheets;
+mod svg;
 mod text;
 
 use std::path::Path;
@@ -11,8 +13,8 @@ use serde_json::Value;
 use crate::analysis::Answer;
 use crate::analysis::fit::LawFit;
 use crate::error::refuse;
-use crate::names::{Named, named_enum};
-use crate::report::Report;
+use crate::names::{self, Named, named_enum};
+use crate::report::{Report, Topic};
 use crate::typeset::Charset;
 
 named_enum! {
@@ -23,6 +25,8 @@ named_enum! {
         Csv = "csv",
         Json = "json",
         Xlsx = "xlsx",
+        Html = "html" | "htm",
+        Svg = "svg",
         /// A fitted model.
         Toml = "toml",
     }
@@ -35,14 +39,43 @@ impl Format {
     }
 }
 
-/// `page` picks the table for CSV, and the page for text.
+/// One chart that can stand alone, with what it rests on beneath it.
+fn chart(report: &Report, page: Option<&str>) -> Result<String> {
+    let pages = &report.outline.pages;
+    let drawn: Vec<&str> =
+        pages.iter().filter(|own| own.figure().is_some()).map(|own| own.id.name()).collect();
+    let chosen = match page {
+        Some(name) => Some(report.page_named(name)?),
+        None => pages
+            .iter()
+            .find(|own| own.chart.is_some())
+            .or(pages.iter().find(|own| own.figure().is_some())),
+    };
+    let Some((page, chart)) = chosen.and_then(|own| Some((own, own.figure()?))) else {
+        if drawn.is_empty() {
+            refuse!("this report has no chart: write it as .html");
+        }
+        refuse!("that page has no chart: choose {} with --page", names::either(&drawn));
+    };
+    let stated = report.outline.statements.iter().filter(|own| own.topic != Topic::Causes);
+    let mut caption =
+        vec![Vec::from_iter(stated.map(|own| format!("{}: {}", own.topic, own.text))).join("; ")];
+    caption.extend(page.remarks.iter().cloned());
+    Ok(svg::draw(&chart, &page.title, &caption)? + "\n")
+}
+
+/// `page` picks the table for CSV, the chart for SVG, and the page for text. HTML shows the
+/// `command` that gives the report.
 pub fn render(
     report: &Report,
     format: Format,
     page: Option<&str>,
     charset: Charset,
+    command: &str,
 ) -> Result<Vec<u8>> {
     match format {
+        Format::Html => Ok(html::write(report, command)?.into_bytes()),
+        Format::Svg => Ok(chart(report, page)?.into_bytes()),
         Format::Text => Ok(text::write(report, page, charset)?.into_bytes()),
         Format::Json => {
             let mut document = report.document.to_json()?;
@@ -65,7 +98,7 @@ pub fn render(
         Format::Toml => match report.result::<Answer<LawFit>>() {
             Some(fit) => Ok(fit.model_file()?.into_bytes()),
             None => refuse!(
-                "only a fit can be written as .toml: name a .csv, .json, .xlsx or .txt file"
+                "only a fit can be written as .toml: name a .html, .svg, .csv, .json, .xlsx or .txt file"
             ),
         },
     }

@@ -21,6 +21,36 @@ pub struct Bars {
     pub are_parts_in_order: bool,
 }
 
+impl Bars {
+    /// No more than `rows` of the bars. One with no value stands for those left out.
+    pub fn fitted(&self, rows: usize) -> Vec<(String, Option<f64>)> {
+        let bars = &self.bars;
+        let shown = |(name, value): &(String, f64)| (name.clone(), Some(*value));
+        if bars.len() <= rows {
+            return bars.iter().map(shown).collect();
+        }
+        if self.are_parts_in_order {
+            let sum = |run: &[(String, f64)]| {
+                let name = if let [first, .., last] = run {
+                    format!("{} to {}", first.0, last.0)
+                } else {
+                    run[0].0.clone()
+                };
+                (name, Some(run.iter().map(|own| own.1).sum()))
+            };
+            return bars.chunks(bars.len().div_ceil(rows)).map(sum).collect();
+        }
+        let (head, tail) = (rows / 2, (rows - 1) / 2);
+        let gap = (format!("({} more)", bars.len() - head - tail), None);
+        bars[..head]
+            .iter()
+            .map(shown)
+            .chain([gap])
+            .chain(bars[bars.len() - tail..].iter().map(shown))
+            .collect()
+    }
+}
+
 impl From<Bars> for Chart {
     fn from(bars: Bars) -> Self {
         Self::Bars(bars)

@@ -233,11 +233,16 @@ impl App {
         Query { question, scenario: question.part(&asked) }
     }
 
-    /// The command that gives what is on screen, down to its page.
-    pub fn command_for_view(&self) -> String {
+    /// The command that gives the view's report.
+    pub fn command(&self) -> String {
         let Query { question, mut scenario } = self.query();
         self.config.counter(&mut scenario);
-        let command = question.command_line(&question.part(&scenario));
+        question.command_line(&question.part(&scenario))
+    }
+
+    /// The same, down to the page on screen.
+    pub fn command_for_view(&self) -> String {
+        let command = self.command();
         match (self.view().content, self.report()) {
             (Content::Page(name, _), Some(report)) if report.page(name).is_some() => {
                 format!("{command} --page {name}")

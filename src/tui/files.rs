@@ -8,11 +8,11 @@ use super::app::{App, Request};
 use super::completion::expand;
 use super::popup::{Popup, Purpose};
 use super::session::is_piped;
-use super::tabs::Content;
 use crate::draw::Role;
 use crate::input::STANDARD_INPUT;
 use crate::names::Named;
 use crate::output::{Format, render};
+use crate::report::Page;
 use crate::scenario::{Flags, Scenario};
 use crate::store;
 use crate::warning::Warnings;
@@ -141,17 +141,15 @@ impl App {
             bail!("this view has no finished figures: wait for them, or choose another view")
         };
         let format = Format::of_path(path).context(
-            "end the name in .csv, .json, .xlsx or .txt, or in .toml for a fitted model",
+            "end the name in .html, .svg, .csv, .json, .xlsx or .txt, or in .toml for a fitted model",
         )?;
-        let page = match self.view().content {
-            Content::Page(name, _)
-                if format == Format::Csv
-                    && report.page(name).is_some_and(|page| page.table.is_some()) =>
-            {
-                Some(name.name())
-            }
-            _ => None,
+        let page = self.view().page().and_then(|id| report.page(id));
+        let is_written = |page: &&Page| match format {
+            Format::Csv => page.table.is_some(),
+            Format::Svg => page.figure().is_some(),
+            _ => false,
         };
-        store::write(path, &render(report, format, page, self.look.charset)?)
+        let page = page.filter(is_written).map(|page| page.id.name());
+        store::write(path, &render(report, format, page, self.look.charset, &self.command())?)
     }
 }

@@ -51,6 +51,17 @@ const fn view(name: &'static str, question: Question, content: Content, fields: 
 }
 
 impl View {
+    /// The page of its report that is most like it.
+    pub fn page(self) -> Option<PageId> {
+        match self.content {
+            Content::Page(id, _) => Some(id),
+            Content::Summary => Some(PageId::Survival),
+            Content::Profile => Some(PageId::Deaths),
+            Content::NetCurves => Some(PageId::NetSurvival),
+            Content::Decrements | Content::Causes | Content::Matrix => None,
+        }
+    }
+
     /// Asks for intervals, or for every table, only where they are shown, so that they hold up
     /// nothing else.
     pub fn narrow(self, asked: &mut Scenario, data: &Dataset) {

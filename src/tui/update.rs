@@ -118,7 +118,7 @@ impl App {
             (Action::Open, _) => self.prompt(Purpose::Open, ""),
             (Action::Save, _) => self.prompt(Purpose::Save, "scenario.toml"),
             (Action::Export, _) => {
-                self.prompt(Purpose::Export, &format!("{}.csv", self.view().question))
+                self.prompt(Purpose::Export, &format!("{}.html", self.view().question))
             }
             (Action::Copy, _) => self.copy_command(),
             (Action::Notes, _) => self.popup = Some(Popup::Notes(0)),

@@ -1,0 +1,119 @@
+//! Bars, heat maps and pyramids.
+
+use anyhow::Result;
+use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
+use unicode_width::UnicodeWidthStr;
+
+use super::{Area, CHARACTER, FINE, INK, Key, SHADES, axes, padded, write};
+use crate::engine::numeric::{Limits, range};
+use crate::report::{Bars, HeatMap, Pyramid};
+use crate::text::{clip, significant};
+
+/// So many bars fit a printed page.
+const MOST_BARS: usize = 44;
+
+/// The upper limits of the classes of residuals, and their shades. These darken as they rise.
+const RESIDUALS: [(f64, &str, RGBColor); 5] = [
+    (-2.0, "under -2", RGBColor(0xff, 0xf8, 0xdc)),
+    (-1.0, "-2 to -1", RGBColor(0xf0, 0xd9, 0xa0)),
+    (1.0, "-1 to 1", RGBColor(0xb0, 0xb0, 0xb0)),
+    (2.0, "1 to 2", RGBColor(0x3a, 0x76, 0xa8)),
+    (f64::INFINITY, "over 2", RGBColor(0x10, 0x2a, 0x4c)),
+];
+
+pub(super) fn rows(chart: &Bars) -> Vec<(String, Option<f64>)> {
+    chart.fitted(MOST_BARS)
+}
+
+pub(super) fn bars(chart: &Bars, area: &Area<'_>) -> Result<()> {
+    let rows = rows(chart);
+    let Limits { least, most } = range(rows.iter().filter_map(|(_, value)| *value).chain([0.0]));
+    // Each bar's value stands beyond its end.
+    let room = 0.16 * if most > least { most - least } else { 1.0 };
+    let x = Limits::new(if least < 0.0 { least - room } else { 0.0 }, most + room);
+    let widest = rows.iter().map(|(name, _)| name.width()).max().unwrap_or(0).min(36);
+    let gutter = 14 + CHARACTER * widest as i32;
+    let mut axes =
+        axes(area, [x, Limits::new(-(rows.len().max(1) as f64), 0.0)], [&chart.label, ""], gutter)?;
+    let (left, top) = area.get_base_pixel();
+    for (row, (name, value)) in rows.iter().enumerate() {
+        let middle = -(row as f64) - 0.5;
+        let (end, down) = axes.backend_coord(&(value.unwrap_or(0.0), middle));
+        let [end, down] = [(end - left) / FINE, (down - top) / FINE];
+        write(area, &clip(name, widest), [gutter, down], 12, HPos::Right)?;
+        let Some(value) = *value else { continue };
+        let (shade, gap, side) =
+            if value < 0.0 { (SHADES[3], -4, HPos::Right) } else { (SHADES[2], 4, HPos::Left) };
+        axes.draw_series([Rectangle::new(
+            [(0.0, middle - 0.36), (value, middle + 0.36)],
+            shade.filled(),
+        )])?;
+        write(area, &significant(value, 3), [end + gap, down], 11, side)?;
+    }
+    Ok(())
+}
+
+/// The only heat maps in reports are of residuals.
+pub(super) fn heat_legend() -> Vec<(Key, String)> {
+    RESIDUALS.map(|(_, name, shade)| (Key::Patch(shade.into()), name.to_owned())).into()
+}
+
+pub(super) fn heat_map(map: &HeatMap, area: &Area<'_>) -> Result<()> {
+    let mut axes = axes(area, [map.x_range, map.y_range], [&map.x_label, &map.y_label], 76)?;
+    let edge = |limits: Limits, cell: usize, cells: usize| {
+        limits.least + (limits.most - limits.least) * cell as f64 / cells as f64
+    };
+    let mut row = 0;
+    for alike in map.values.chunk_by(|a, b| a == b) {
+        let [low, high] =
+            [row, row + alike.len()].map(|own| edge(map.y_range, own, map.values.len()));
+        let cell = |(column, value): (usize, &f64)| {
+            let [left, right] =
+                [column, column + 1].map(|own| edge(map.x_range, own, alike[0].len()));
+            let (_, _, shade) =
+                RESIDUALS[RESIDUALS.partition_point(|(limit, ..)| limit <= value).min(4)];
+            Rectangle::new([(left, low), (right, high)], shade.filled())
+        };
+        axes.draw_series(alike[0].iter().enumerate().map(cell))?;
+        row += alike.len();
+    }
+    Ok(())
+}
+
+pub(super) fn pyramid_legend(pyramid: &Pyramid) -> Vec<(Key, String)> {
+    let (name, _) = &pyramid.outline;
+    vec![
+        (Key::Patch(SHADES[2].into()), format!("males in {}, at the left", pyramid.year)),
+        (Key::Patch(SHADES[3].into()), format!("females in {}, at the right", pyramid.year)),
+        (Key::Line(0), name.clone()),
+    ]
+}
+
+pub(super) fn pyramid(pyramid: &Pyramid, area: &Area<'_>) -> Result<()> {
+    let (_, [other_females, other_males]) = &pyramid.outline;
+    let sides = [
+        (-1.0, &pyramid.males, other_males, SHADES[2]),
+        (1.0, &pyramid.females, other_females, SHADES[3]),
+    ];
+    let all = sides.iter().flat_map(|(_, own, other, _)| own.iter().chain(*other));
+    let most = padded(range(all.copied().chain([0.0])), 0.04).most;
+    let ages = Limits::new(0.0, pyramid.females.len() as f64);
+    let mut axes = axes(
+        area,
+        [Limits::new(-most, most), ages],
+        ["people in each year of age; males are below 0", "age"],
+        60,
+    )?;
+    for (sign, own, other, shade) in sides {
+        let steps = |people: &[f64]| {
+            Vec::from_iter((0..).zip(people).flat_map(|(age, count)| {
+                [age, age + 1].map(|edge| (sign * count, f64::from(edge)))
+            }))
+        };
+        let spine = [(0.0, ages.most), (0.0, 0.0)];
+        axes.draw_series([Polygon::new([&steps(own)[..], &spine].concat(), shade)])?;
+        axes.draw_series([PathElement::new(steps(other), INK.stroke_width(5))])?;
+    }
+    Ok(())
+}
