@@ -34,7 +34,8 @@ fn with_values<R>(
         .with(Column::new("relative_change", Style::Percent(2)).headed("", "in %"), |row| {
             value(row).relative_change()
         })
-        .into()
+        .bars("change", "change in value")
+        .bars("baseline", "value")
 }
 
 fn group_name(name: &str) -> String {
