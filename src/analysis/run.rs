@@ -197,8 +197,12 @@ impl Analysis for Breakdown {
         let causes = study.causes();
         let bands = study.baseline.bands();
         let split = || gain::split(&study.net.curve, &what_if.curve, &bands);
-        let (gain_by_start, (parts, bounds, curves)) = rayon::join(
-            || gain_by_start(&what_if, progress),
+        let spreads = || Spreads {
+            baseline: Spread::of(study.net.curve.survival()),
+            scenario: Spread::of(what_if.curve.survival()),
+        };
+        let ((gain_by_start, spread), (parts, bounds, curves)) = rayon::join(
+            || (gain_by_start(&what_if, progress), spreads()),
             || (split(), Bounds::of(study, &study.shocks()), Curves::of(&what_if)),
         );
         let survival = study.net.curve.survival();
@@ -240,10 +244,7 @@ impl Analysis for Breakdown {
             scenario: what_if.scenario,
             gain: what_if.gain,
             interval,
-            spread: Spreads {
-                baseline: Spread::of(survival),
-                scenario: Spread::of(what_if.curve.survival()),
-            },
+            spread,
             lost_before,
             years_lost: causes.iter().enumerate().map(lost_to).collect(),
             residual: study.net.residual().size,

@@ -9,6 +9,7 @@ use super::baseline::{Baseline, TableKey};
 use super::cache::CacheKey;
 use super::dependence::Dependence;
 use super::workspace::{Tools, Workspace};
+use crate::engine::copula::Family;
 use crate::engine::curve::{Curve, Survival};
 
 use crate::engine::net::{Net, SolverResidual};
@@ -138,6 +139,9 @@ impl Workspace {
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Option<[Figures; 2]>> {
+        if !scenario.dependence.copula.is_some_and(Family::is_elliptical) {
+            return Ok(None);
+        }
         let (baseline, assumptions) = self.prepare(scenario, progress)?;
         let Assumptions { dependence, shocks, valuation, .. } = &assumptions;
         let Some(copula) = dependence.copula()?.rough() else { return Ok(None) };

@@ -169,6 +169,6 @@ impl Copula {
 
     /// Whether one value of `C` takes long enough to be worth sharing between threads.
     pub fn is_costly(&self, causes: usize) -> bool {
-        matches!(self, Self::Elliptical(_)) && causes > 2
+        causes > if matches!(self, Self::Elliptical(_)) { 2 } else { 8 }
     }
 }

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, LN_2, PI, SQRT_2};
 
 use statrs::function::{beta::beta_reg, erf::erfc_inv};
 
-use super::{ln_1m_exp, probability};
+use super::{lanes, ln_1m_exp, probability};
 
 /// `ln √(2π)`.
 pub const LN_SQRT_TAU: f64 = 0.918_938_533_204_672_8;
@@ -113,7 +113,8 @@ impl Margin {
 /// `φ(x) / Φ(x)`.
 pub fn inverse_mills(x: f64) -> f64 {
     if x > -35.0 {
-        Margin::Normal.ln_density(x).exp() / Margin::Normal.cdf(x)
+        let (below, bell) = lanes::normal(x);
+        bell * (-LN_SQRT_TAU).exp() / below
     } else {
         -x - 1.0 / x + 2.0 / x.powi(3)
     }

@@ -1,5 +1,7 @@
 //! Joe's copula: `φ(u) = -ln(1 - (1 - u)^θ)`.
 
+use statrs::function::gamma::digamma;
+
 use crate::engine::copula::archimedean::{GeneratorFormulas, ln_1m_exp_neg, ln_neg_ln_1m};
 use crate::engine::copula::definition::{Definition, Form, Link, POSITIVE, Tails};
 use crate::engine::numeric::{Limits, ln_1m_exp};
@@ -11,7 +13,7 @@ pub static DEFINITION: Definition = Definition {
     parameters: Limits::new(1.0, 200.0),
     taus: POSITIVE,
     link: Link::Log,
-    kendall: |theta| GENERATOR.at(theta).kendall(),
+    kendall,
     from_kendall: None,
     spearman: |theta, _| GENERATOR.at(theta).spearman(),
     tails: |theta, _| Tails { earliest_deaths: 2.0 - (1.0 / theta).exp2(), ..Tails::NONE },
@@ -25,3 +27,11 @@ static GENERATOR: GeneratorFormulas = GeneratorFormulas {
         theta.ln() + (theta - 1.0) * ln_dead - hazard - ln_1m_exp(theta * ln_dead)
     },
 };
+
+/// `1 + 2 (ψ(2) - ψ(1 + 2/θ)) / (2 - θ)`, or the integral where that loses its digits.
+fn kendall(theta: f64) -> f64 {
+    if (theta - 2.0).abs() < 0.01 || theta < 1.01 {
+        return GENERATOR.at(theta).kendall();
+    }
+    1.0 + 2.0 * (digamma(2.0) - digamma(1.0 + 2.0 / theta)) / (2.0 - theta)
+}
