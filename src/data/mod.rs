@@ -82,6 +82,14 @@ pub struct NamedModel {
     pub ages: Option<Span>,
 }
 
+/// The visible sheets of a workbook.
+#[derive(Clone, Debug, Default)]
+pub struct Sheets {
+    pub names: Vec<String>,
+    /// Whether one that was not read has a table too.
+    pub has_other_tables: bool,
+}
+
 /// The contents of one source: tables, or else models.
 #[derive(Clone, Debug, Default)]
 pub struct Dataset {
@@ -97,6 +105,7 @@ pub struct Dataset {
     pub known: Vec<KnownCause>,
     /// Other names of the populations, each with the one that the keys have.
     pub aliases: Vec<(String, String)>,
+    pub sheets: Sheets,
     /// Lives leave it in other ways than by death.
     pub is_service_table: bool,
     pub built_in: bool,
@@ -122,6 +131,7 @@ impl Dataset {
             chapters: self.chapters.clone(),
             known: self.known.clone(),
             aliases: self.aliases.clone(),
+            sheets: self.sheets.clone(),
             ..*self
         }
     }

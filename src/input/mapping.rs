@@ -19,6 +19,14 @@ pub struct NamedColumn {
     pub(super) heading: String,
 }
 
+impl NamedColumn {
+    /// Gives a heading this role among `columns`, in place of any that it had.
+    pub fn set(columns: &mut Vec<Self>, role: ColumnRole, heading: &str) {
+        columns.retain(|own| own.heading != heading);
+        columns.push(Self { role, heading: heading.to_owned() });
+    }
+}
+
 impl std::str::FromStr for NamedColumn {
     type Err = anyhow::Error;
 

@@ -34,6 +34,7 @@ pub use policies::{Policies, PolicyColumn, PolicyOptions};
 pub use reading::{ColumnReading, Decision, Reading};
 pub use settle::OLD_AGE;
 pub use words::number::Decimal;
+pub use words::role::ColumnRole;
 
 pub use source::Source;
 pub use yield_curve::YieldCurve;

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use serde::Serialize;
 
 use super::ledger::Ledger;
-use crate::data::Sex;
+use crate::data::{Sex, Sheets};
 
 #[derive(Clone, Debug, Serialize)]
 pub struct ColumnReading {
@@ -41,6 +41,7 @@ pub struct Reading {
     pub contents: Contents,
     /// Everything that could mean two things, each with the flag that settles it.
     pub doubts: Vec<String>,
+    pub sheets: Sheets,
 }
 
 impl Reading {

@@ -11,7 +11,7 @@ use super::reading::Reading;
 use super::settle::settle;
 use super::words::role::ColumnRole;
 use super::{Options, builtin, model, place, stream};
-use crate::data::{Dataset, NamedModel, Stratum};
+use crate::data::{Dataset, NamedModel, Sheets, Stratum};
 use crate::error::refuse;
 use crate::names;
 
@@ -30,6 +30,7 @@ pub struct Source {
     /// What messages call it.
     place: String,
     is_built_in: bool,
+    sheets: Sheets,
     contents: Contents,
 }
 
@@ -203,7 +204,12 @@ impl Source {
                 )?))
             }
         };
-        Ok(Self { place, is_built_in: built_in.is_some(), contents })
+        Ok(Self {
+            place,
+            is_built_in: built_in.is_some(),
+            sheets: reading.sheets.clone(),
+            contents,
+        })
     }
 
     #[cfg(test)]
@@ -214,6 +220,7 @@ impl Source {
         Ok(Self {
             place: "bytes".to_owned(),
             is_built_in: false,
+            sheets: Sheets::default(),
             contents: Contents::Tables(Box::new(tables)),
         })
     }
@@ -236,6 +243,7 @@ impl Source {
             }
         };
         data.built_in = self.is_built_in;
+        data.sheets = self.sheets.clone();
         Ok(data)
     }
 }

@@ -21,6 +21,10 @@ impl<K, V, const SIZE: usize> Default for Cache<K, V, SIZE> {
 }
 
 impl<K, V, const SIZE: usize> Cache<K, V, SIZE> {
+    pub fn clear(&self) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    }
+
     pub fn has(&self, key: &K) -> bool
     where
         K: PartialEq,

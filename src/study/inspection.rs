@@ -25,6 +25,8 @@ pub struct Inspection {
     /// Why the file, or some of its tables, would be refused.
     pub doubts: Vec<String>,
     pub warnings: Warnings,
+    #[serde(skip)]
+    pub sheets: Vec<String>,
 }
 
 /// The flags that choose among tables, or work on one.
@@ -52,7 +54,7 @@ impl Inspection {
             settings.split.iter().map(|name| name.as_str().to_owned()).collect();
         let data =
             FileKey::new(settings).open(&mut reading).and_then(|source| source.dataset(&split));
-        let Reading { mut layout, columns, decisions, mut contents, mut doubts } = reading;
+        let Reading { mut layout, columns, decisions, mut contents, mut doubts, sheets } = reading;
         let mut warnings = Warnings::default();
         match data {
             Ok(data) => {
@@ -102,6 +104,7 @@ impl Inspection {
             decisions,
             doubts,
             warnings,
+            sheets: sheets.names,
         })
     }
 }

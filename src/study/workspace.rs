@@ -88,6 +88,21 @@ impl Workspace {
         }
     }
 
+    /// Drops all that came of any file, even one whose size and date have not changed.
+    pub fn forget(&self) {
+        self.sources.clear();
+        self.datasets.clear();
+        self.curves.clear();
+        self.bases.clear();
+        self.books.clear();
+        self.standings.clear();
+        self.baselines.clear();
+        self.nets.clear();
+        self.shocked.clear();
+        self.forecasts.clear();
+        self.logits.clear();
+    }
+
     pub fn dataset(&self, scenario: &Scenario) -> Result<Arc<Dataset>> {
         self.read(&SourceKey::new(&scenario.data))
     }

@@ -203,6 +203,8 @@ impl Reader<'_> {
     }
 
     fn book(&mut self, mut book: Workbook) -> Result<(Ledger, Nesting)> {
+        self.reading.sheets.names =
+            book.tabs.iter().filter(|tab| !tab.is_hidden).map(|tab| tab.name.clone()).collect();
         let (mut rows, later) = first_sheet(&mut book, self.options)?;
         let mapping = mapping_for(self.options, &rows);
         let mut read: Vec<String> = rows.sheet.iter().cloned().collect();
@@ -225,6 +227,7 @@ impl Reader<'_> {
                     other => left.extend(other.ok()),
                 }
             }
+            self.reading.sheets.has_other_tables = !left.is_empty();
             if let Some(name) = left
                 .iter()
                 .find(|own| general::may_be_a_cause(own, &tables))
