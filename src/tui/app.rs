@@ -4,19 +4,23 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::fields::{Change, Field, FieldContext};
+use super::fields::{Change, Field, FieldContext, Focus};
 use super::history::History;
 use super::popup::Popup;
 use super::session::Session;
 use super::tabs::{Content, Tab, View};
+use super::viewing::{Order, Viewing};
 use super::worker::{self, Data, Delivery, Job, Query, Reply};
+use crate::analysis::Answer;
+use crate::analysis::gains::Gains;
 use crate::config::Config;
 use crate::draw::{Colours, Look, Role, Theme};
 use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
 use crate::error::{self, ErrorKind};
-use crate::report::Report;
-use crate::scenario::Scenario;
+use crate::question::Question;
+use crate::report::{PageId, Report};
+use crate::scenario::{Flags, Scenario};
 use crate::study::{Assumptions, InvalidMatrix, WhatIf, Workspace};
 use crate::typeset::Charset;
 use crate::warning::{Warning, Warnings};
@@ -53,12 +57,24 @@ impl From<anyhow::Error> for Refusal {
     }
 }
 
+/// A line that was entered for a setting.
+pub struct Typed {
+    pub label: String,
+    pub text: String,
+}
+
+impl Typed {
+    /// In place of a label, for a new knot.
+    pub const KNOT: &str = "";
+}
+
 /// What the worker was last asked for. Only replies with this number count.
 #[derive(Default)]
 struct Asked {
     number: u64,
     headline: Option<Scenario>,
     query: Option<Query>,
+    aside: Option<Query>,
 }
 
 /// What to go back to if the worker cannot carry out the edits made since.
@@ -90,8 +106,13 @@ pub struct App {
 
     pub tab: Tab,
     pub cursors: [Cursor; 8],
-    /// The two causes that the Copula tab draws.
-    pub drawn: [usize; 2],
+    pub viewing: Viewing,
+    /// The file and the line that the worker has yet to accept, and the last line that was refused.
+    pub opening: Option<Flags>,
+    pub typed: Option<Typed>,
+    pub refused: Option<Typed>,
+    /// Whether the files could not be read again, so that the figures are those of before.
+    is_outdated: bool,
     /// The tau last chosen, to return to after passing a family that cannot have it.
     pub chosen_tau: f64,
     pub popup: Option<Popup>,
@@ -128,7 +149,11 @@ impl App {
             look: Look::plain(charset),
             asked: Asked::default(),
             cursors: Default::default(),
-            drawn: [0, 1],
+            viewing: Viewing::default(),
+            opening: None,
+            typed: None,
+            refused: None,
+            is_outdated: false,
             progress: 0.0,
             awaits_headline: false,
             awaits_report: false,
@@ -207,21 +232,78 @@ impl App {
         self.tab as usize
     }
 
-    pub fn view(&self) -> &'static View {
-        &self.tab.views()[self.cursor().view]
+    pub fn view(&self) -> View {
+        self.tab.view(self.cursor().view, self.viewing.is_wide)
     }
 
-    pub fn fields(&self) -> Vec<Field> {
-        (self.view().fields)(&FieldContext {
+    pub fn field_context(&self) -> FieldContext<'_> {
+        FieldContext {
             scenario: self.scenario(),
             asked: self.query().scenario,
             assumptions: &self.assumptions,
             dataset: &self.data.set,
             known_causes: self.data.causes.clone(),
+            nameable: self.data.nameable.clone(),
             workspace: &self.workspace,
-            drawn: self.drawn,
+            viewing: &self.viewing,
+            what_if: self.what_if.as_deref(),
+            gains: self.gains(),
             chosen_tau: self.chosen_tau,
+        }
+    }
+
+    pub fn fields(&self) -> Vec<Field> {
+        let view = self.view();
+        let mut fields = (view.fields)(&self.field_context());
+        // A cause's knots stay with it.
+        let mut kept = Focus::Nothing;
+        fields.retain(|field| {
+            let is_kept = !view.is_list
+                || self.viewing.keeps(&field.label)
+                || field.focus == kept && kept != Focus::Nothing;
+            if is_kept {
+                kept = field.focus;
+            }
+            is_kept
+        });
+        fields
+    }
+
+    /// What eliminating each cause would gain, where the list of shocks shows it or is sorted by it.
+    fn aside(&self) -> Option<Query> {
+        let view = self.view();
+        let is_sorted =
+            view.content == Content::Summary && view.is_list && self.viewing.order == Order::Gain;
+        (view.content == Content::Profile || is_sorted).then(|| Query {
+            question: Question::Gains,
+            scenario: Question::Gains.part(&self.headline()),
         })
+    }
+
+    fn gains(&self) -> Option<&Gains> {
+        let wanted = self.aside()?;
+        let (_, report) = self.reports.iter().find(|(query, _)| *query == wanted)?;
+        Some(&report.as_ref().ok()?.result::<Answer<Gains>>()?.result)
+    }
+
+    /// Data that can serve this view, if those that are open cannot.
+    pub fn example(&self) -> Option<&'static str> {
+        let view = self.view();
+        let lacks_data = match self.fresh_answer()? {
+            Err(Refusal { kind, .. }) => {
+                [ErrorKind::NeedsCounts, ErrorKind::Data, ErrorKind::Usage].contains(kind)
+            }
+            Ok(report) => {
+                view.page() == Some(PageId::Interval) && report.page(PageId::Interval).is_none()
+            }
+        };
+        view.example().filter(|&example| lacks_data && example != self.scenario().source())
+    }
+
+    pub fn update_preview(&mut self) {
+        if let Some(Popup::Prompt(prompt)) = &mut self.popup {
+            prompt.update_preview();
+        }
     }
 
     /// What the view on screen asks.
@@ -277,7 +359,7 @@ impl App {
     }
 
     pub fn is_stale(&self) -> bool {
-        self.awaits_headline || !self.is_headline_asked()
+        self.awaits_headline || !self.is_headline_asked() || self.is_outdated
     }
 
     pub fn rough_figures(&self) -> Option<[Figures; 2]> {
@@ -290,7 +372,9 @@ impl App {
 
     /// Whether the screen wants something that the worker has not been asked for.
     pub fn has_job(&self) -> bool {
-        !self.is_headline_asked() || self.asked.query != Some(self.query())
+        !self.is_headline_asked()
+            || self.asked.query != Some(self.query())
+            || self.asked.aside != self.aside()
     }
 
     pub fn next_job(&mut self) -> Option<Job> {
@@ -300,7 +384,12 @@ impl App {
         self.awaits_headline |= !self.is_headline_asked() || self.checkpoint.is_some();
         self.rough = self.rough.filter(|_| self.is_headline_asked());
         let number = self.asked.number + 1;
-        self.asked = Asked { number, headline: Some(self.headline()), query: Some(self.query()) };
+        self.asked = Asked {
+            number,
+            headline: Some(self.headline()),
+            query: Some(self.query()),
+            aside: self.aside(),
+        };
         // A failure is kept only while it is on screen, so that coming back tries again.
         self.reports.retain(|(_, answer)| answer.is_ok());
         self.awaits_report = self.fresh_answer().is_none();
@@ -308,16 +397,21 @@ impl App {
             number,
             scenario: self.scenario().clone(),
             query: self.awaits_report.then(|| self.query()),
+            aside: self.aside().filter(|_| self.gains().is_none()),
         })
     }
 
     /// Makes a row's change, or says why the text typed for it gives none.
-    pub fn apply(&mut self, change: Result<Change>) {
+    pub fn apply(&mut self, change: Result<Change>) -> bool {
         match change {
-            Ok(Change::Scenario(edit)) => _ = self.edit(edit),
-            Ok(Change::Draw { slot, cause }) => self.drawn[slot] = cause,
-            Err(error) => self.reject(&error, self.scenario().clone()),
+            Ok(Change::Scenario(edit)) => return self.edit(edit),
+            Ok(Change::Viewing(change)) => change(&mut self.viewing),
+            Err(error) => {
+                self.reject(&error, self.scenario().clone());
+                return false;
+            }
         }
+        true
     }
 
     /// Makes a change, unless it is at once seen to be wrong.
@@ -404,6 +498,7 @@ impl App {
             return;
         }
         self.asked.number += 1;
+        self.opening = None;
         if self.roll_back().is_some() {
             // The job for the restored scenario will cancel the one that is running.
             self.asked.query = None;
@@ -427,7 +522,14 @@ impl App {
                 self.rough = Some(figures);
                 return;
             }
+            Delivery::Aside(report) => {
+                self.reports.splice(..0, self.aside().map(|query| (query, Ok(report))));
+                self.reports.truncate(KEPT_REPORTS);
+                return;
+            }
             Delivery::Headline(Ok((what_if, data))) => {
+                let needs_population =
+                    self.scenario().data.population.is_none() && data.set.needs_choice();
                 self.history
                     .now
                     .data
@@ -437,6 +539,10 @@ impl App {
                 self.data = data;
                 self.what_if = Some(what_if);
                 self.awaits_headline = false;
+                self.is_outdated = false;
+                if let Some(flags) = self.opening.take() {
+                    self.ask_after_opening(&flags, needs_population);
+                }
                 None
             }
             Delivery::Report(Err(error))
@@ -454,12 +560,25 @@ impl App {
         if let Some(error) = failure {
             self.awaits_headline = false;
             self.awaits_report = false;
-            match self.roll_back() {
-                Some(tried) => self.reject(&error, tried),
-                None => self.keep(Err(error)),
-            }
+            self.fail(error);
         } else if !self.is_busy() {
             self.checkpoint = None;
+            self.typed = None;
+        }
+    }
+
+    /// Takes back what the worker could not carry out. With no edit to blame, a file has changed.
+    fn fail(&mut self, error: anyhow::Error) {
+        self.refused = self.typed.take();
+        let Some(tried) = self.roll_back() else {
+            self.is_outdated = self.what_if.is_some();
+            self.message = Some((Role::Error, format!("No new figures: {error:#}")));
+            self.opening = None;
+            return self.keep(Err(error));
+        };
+        self.reject(&error, tried);
+        if let Some(flags) = self.opening.take() {
+            self.ask_after_refusal(&flags);
         }
     }
 

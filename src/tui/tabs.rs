@@ -2,6 +2,7 @@
 
 use super::fields::{self, Field, FieldContext};
 use crate::data::Dataset;
+use crate::input::builtin;
 use crate::names::named_enum;
 use crate::question::Question;
 use crate::report::PageId;
@@ -26,6 +27,7 @@ pub enum Content {
     Decrements,
     Causes,
     NetCurves,
+    Densities,
     Matrix,
     Profile,
     Summary,
@@ -51,6 +53,18 @@ const fn view(name: &'static str, question: Question, content: Content, fields: 
 }
 
 impl View {
+    /// Built-in data that can answer it, if some data cannot.
+    pub fn example(self) -> Option<&'static str> {
+        match self.question {
+            Fit | Logit | Forecast | Project | Compare => Some(builtin::SYNTHETIC_PANEL),
+            Run if matches!(self.page(), Some(PageId::Interval | PageId::Chart | PageId::Rows)) => {
+                Some(builtin::SYNTHETIC_PANEL)
+            }
+            Liability | Book => Some("us-2000"),
+            Run | Table | Sweep | Gains | Target | Price | Stress => None,
+        }
+    }
+
     /// The page of its report that is most like it.
     pub fn page(self) -> Option<PageId> {
         match self.content {
@@ -58,6 +72,7 @@ impl View {
             Content::Summary => Some(PageId::Survival),
             Content::Profile => Some(PageId::Deaths),
             Content::NetCurves => Some(PageId::NetSurvival),
+            Content::Densities => Some(PageId::NetDensity),
             Content::Decrements | Content::Causes | Content::Matrix => None,
         }
     }
@@ -98,7 +113,7 @@ const fn page(id: PageId) -> Content {
 use Question::*;
 
 const TABLE: &[View] = &[
-    view("Decrements", Table, Content::Decrements, fields::data),
+    view("Decrements", Table, Content::Decrements, fields::decrements),
     view("Causes", Table, Content::Causes, fields::data),
     view("Scenario", Table, page(PageId::Scenario), fields::data),
     view("Reading", Table, Content::Decrements, fields::reading),
@@ -109,6 +124,7 @@ const COPULA: &[View] = &[
     view("Curves", Run, Content::NetCurves, fields::copula),
     list("Matrix", Content::Matrix, fields::correlations),
     list("Members", Content::Matrix, fields::members),
+    view("Densities", Run, Content::Densities, fields::copula),
 ];
 
 const SHOCKS: &[View] = &[
@@ -245,6 +261,16 @@ const PEOPLE: &[View] = &[
 ];
 
 impl Tab {
+    /// On a wide screen the summary is the whole what-if.
+    pub fn view(self, position: usize, is_wide: bool) -> View {
+        match self.views()[position] {
+            View { content: Content::Summary, name, .. } if is_wide => {
+                list(name, Content::Summary, fields::what_if)
+            }
+            view => view,
+        }
+    }
+
     pub fn views(self) -> &'static [View] {
         match self {
             Self::Table => TABLE,

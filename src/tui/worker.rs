@@ -27,6 +27,8 @@ pub struct Data {
     pub set: Arc<Dataset>,
     /// Every name that a setting could mean by a cause.
     pub causes: Arc<[String]>,
+    /// The data's own causes and the groups, each by one name.
+    pub nameable: Arc<[String]>,
 }
 
 pub struct Job {
@@ -35,6 +37,8 @@ pub struct Job {
     pub scenario: Scenario,
     /// For the view on screen, unless its report is at hand.
     pub query: Option<Query>,
+    /// For what the view shows beside that. It comes last, and nothing waits for it.
+    pub aside: Option<Query>,
 }
 
 pub struct Reply {
@@ -48,6 +52,7 @@ pub enum Delivery {
     Rough([Figures; 2]),
     Headline(Result<(Box<WhatIf>, Data)>),
     Report(Result<Report>),
+    Aside(Report),
 }
 
 /// Reads the scenario's data, and starts it on the first population if there is a choice.
@@ -57,7 +62,18 @@ pub fn settle(workspace: &Workspace, scenario: &mut Scenario) -> Result<Data> {
         scenario.data.population =
             dataset.populations().first().map(|first| Populations::new(first));
     }
-    Ok(Data { set: dataset, causes: workspace.known_causes(scenario)?.into() })
+    let mut nameable = dataset.causes();
+    nameable.extend(scenario.data.group.iter().map(|group| group.name.as_str().to_owned()));
+    nameable.extend(
+        dataset.known.iter().filter(|own| !own.within.is_empty()).map(|own| own.name.clone()),
+    );
+    nameable.sort();
+    nameable.dedup();
+    Ok(Data {
+        nameable: nameable.into(),
+        set: dataset,
+        causes: workspace.known_causes(scenario)?.into(),
+    })
 }
 
 impl Job {
@@ -73,18 +89,18 @@ impl Job {
             Ok((Box::new(workspace.what_if(&scenario, progress)?), data))
         });
         // If a population had to be chosen, the dashboard will ask again with it.
-        let query = self.query.as_ref().filter(|_| headline.is_ok() && scenario == self.scenario);
-        reply(Reply { number: self.number, delivery: Delivery::Headline(headline) });
-        if let Some(Query { question, scenario }) = query {
-            reply(Reply {
-                number: self.number,
-                delivery: Delivery::Report(question.answer(
-                    workspace,
-                    scenario,
-                    &Warnings::default(),
-                    progress,
-                )),
-            });
+        let is_settled = headline.is_ok() && scenario == self.scenario;
+        let mut deliver = |delivery| reply(Reply { number: self.number, delivery });
+        deliver(Delivery::Headline(headline));
+        let answer = |query: &Option<Query>| {
+            let Query { question, scenario } = query.as_ref().filter(|_| is_settled)?;
+            Some(question.answer(workspace, scenario, &Warnings::default(), progress))
+        };
+        if let Some(report) = answer(&self.query) {
+            deliver(Delivery::Report(report));
+        }
+        if let Some(Ok(report)) = answer(&self.aside) {
+            deliver(Delivery::Aside(report));
         }
     }
 }

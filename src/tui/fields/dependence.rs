@@ -1,12 +1,13 @@
 //! The settings of the Copula tab.
 
-use super::editor::{Change, Editor, Field, Focus};
+use super::editor::{Change, Editor, Field, Focus, Options};
 use super::settings::FieldContext;
 use crate::engine::copula::{Family, MAX_TAU, Strength};
 use crate::engine::numeric::Limits;
 use crate::names::{self, Named};
 use crate::scenario::{Correlation, DependenceSettings, Name, Scale, Setting, number};
 use crate::text::{fixed, significant};
+use crate::tui::choices::{Choice, Pick};
 
 const CORRELATIONS: Scale = Scale::new(-0.99, 0.99).steps(0.05, 0.25);
 
@@ -107,13 +108,16 @@ pub fn copula(context: &FieldContext<'_>) -> Vec<Field> {
 
 fn drawn(context: &FieldContext<'_>, slot: usize, label: &str) -> Field {
     let causes = context.causes().to_vec();
-    let now = context.drawn[slot] % causes.len();
+    let now = context.viewing.drawn[slot] % causes.len();
     let hint = "The two causes whose curves and joint density are drawn.";
     let parse = move |text: &str| names::find("cause", text, &causes);
-    Editor::new(label, hint, parse, move |cause| Change::Draw { slot, cause })
-        .holding(&context.causes()[now])
-        .choosing(&now, (0..context.causes().len()).collect())
-        .field()
+    Editor::new(label, hint, parse, move |cause| {
+        Change::of_viewing(move |viewing| viewing.drawn[slot] = cause)
+    })
+    .listing(context.causes())
+    .holding(&context.causes()[now])
+    .choosing(&now, (0..context.causes().len()).collect())
+    .field()
 }
 
 /// Changing the family keeps tau, or comes as near to it as the family can.
@@ -142,9 +146,18 @@ pub fn family(
             }
         })
     };
+    let choices: Vec<Family> = choices.into_iter().collect();
+    let listed = choices.clone();
+    let list = move || {
+        listed
+            .iter()
+            .map(|own| Choice::new(own.to_string(), own.about(), Pick::Text(own.to_string())))
+            .collect()
+    };
     Editor::new(label, now.about(), Family::parse, put)
         .holding(now)
-        .choosing(&now, choices.into_iter().collect())
+        .choosing(&now, choices)
+        .picked_from(Options::One(Box::new(list)))
         .field()
 }
 

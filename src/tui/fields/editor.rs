@@ -5,17 +5,15 @@ use std::rc::Rc;
 use anyhow::Result;
 
 use crate::scenario::{Scale, Scenario};
+use crate::tui::choices::{Choice, Pick};
+use crate::tui::viewing::Viewing;
 
 type Edit = Box<dyn FnOnce(&mut Scenario) -> Result<()>>;
 
 /// What a key or a typed line does.
 pub enum Change {
     Scenario(Edit),
-    /// Chooses one of the two causes that the Copula tab draws, which is no part of the scenario.
-    Draw {
-        slot: usize,
-        cause: usize,
-    },
+    Viewing(Box<dyn FnOnce(&mut Viewing)>),
 }
 
 impl Change {
@@ -24,6 +22,10 @@ impl Change {
             edit(scenario);
             Ok(())
         })
+    }
+
+    pub fn of_viewing(change: impl FnOnce(&mut Viewing) + 'static) -> Self {
+        Self::Viewing(Box::new(change))
     }
 
     /// A change that may be refused.
@@ -78,6 +80,16 @@ pub struct Clear {
     pub change: Box<dyn Fn() -> Change>,
 }
 
+type Lister = Box<dyn Fn() -> Vec<Choice>>;
+
+/// What a row's value is picked from. A list is made only when it is wanted.
+pub enum Options {
+    None,
+    One(Lister),
+    Set(Lister),
+    File,
+}
+
 /// A row as the views and the keys meet it.
 pub struct Field {
     pub label: String,
@@ -91,6 +103,9 @@ pub struct Field {
     pub clear: Option<Clear>,
     pub add_knot: Option<Parser<Change>>,
     pub focus: Focus,
+    pub options: Options,
+    /// Figures and bars that stand after the value.
+    pub gauges: String,
 }
 
 /// A row that edits a `T`. Only a typed line is ever parsed.
@@ -103,6 +118,7 @@ pub struct Editor<T> {
     put: Rc<dyn Fn(T) -> Change>,
     step: Option<Stepper<T>>,
     clear: Option<(T, Option<&'static str>)>,
+    options: Options,
 }
 
 impl<T: Clone + PartialEq + 'static> Editor<T> {
@@ -121,6 +137,7 @@ impl<T: Clone + PartialEq + 'static> Editor<T> {
             put: Rc::new(put),
             step: None,
             clear: None,
+            options: Options::None,
         }
     }
 
@@ -151,6 +168,18 @@ impl<T: Clone + PartialEq + 'static> Editor<T> {
         })
     }
 
+    pub fn picked_from(self, options: Options) -> Self {
+        Self { options, ..self }
+    }
+
+    /// Picked from a list of texts, each as it would be typed.
+    pub fn listing(self, texts: impl IntoIterator<Item = impl ToString>) -> Self {
+        let texts: Vec<String> = texts.into_iter().map(|own| own.to_string()).collect();
+        self.picked_from(Options::One(Box::new(move || {
+            texts.iter().map(|text| Choice::new(text, "", Pick::Text(text.clone()))).collect()
+        })))
+    }
+
     pub fn resetting_to(self, value: T) -> Self {
         Self { clear: Some((value, None)), ..self }
     }
@@ -167,13 +196,13 @@ impl<T: Clone + PartialEq + 'static> Editor<T> {
             Change::Scenario(edit) => {
                 Change::checked(move |scenario| edit(scenario).map(|()| more(scenario)))
             }
-            other @ Change::Draw { .. } => other,
+            other @ Change::Viewing(_) => other,
         };
         Self { put: Rc::new(both), ..self }
     }
 
     pub fn field(self) -> Field {
-        let Self { label, value, text, hint, parse, put, step, clear } = self;
+        let Self { label, value, text, hint, parse, put, step, clear, options } = self;
         let step = step.map(|step| -> Stepper<Change> {
             let put = put.clone();
             Box::new(move |by| step(by).map(&*put))
@@ -193,6 +222,8 @@ impl<T: Clone + PartialEq + 'static> Editor<T> {
             clear,
             add_knot: None,
             focus: Focus::Nothing,
+            options,
+            gauges: String::new(),
         }
     }
 }

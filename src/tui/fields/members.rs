@@ -1,17 +1,19 @@
 //! The Members view: which causes the copula joins, and the clusters among them.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use anyhow::Result;
 
 use super::dependence::tau;
-use super::editor::{Change, Editor, Field, Focus};
+use super::editor::{Change, Editor, Field, Focus, Options};
 use super::settings::FieldContext;
 use crate::analysis::run::pin_letter;
 use crate::engine::copula::Family;
 use crate::names;
 use crate::scenario::{ClusterChoice, DependenceSettings, Name, Scale, number};
 use crate::text::fixed;
+use crate::tui::choices::{Choice, Pick};
 
 /// A new cluster starts this much stronger than the rest.
 const NEW_CLUSTER: f64 = 0.2;
@@ -91,13 +93,22 @@ fn member(context: &FieldContext<'_>, members: &Arc<Members>, cause: usize) -> F
     let clusters = (0..settings.cluster.len()).map(Membership::Cluster);
     let states: Vec<Membership> =
         [Membership::Joined].into_iter().chain(clusters).chain([Membership::Independent]).collect();
-    let others = (0..members.causes.len()).filter(|&other| other != cause).map(Membership::With);
-    let all: Vec<Membership> = states.iter().copied().chain(others).collect();
     let own = members.clone();
+    let stepped = states.clone();
+    let named = Rc::new(move || {
+        let others = (0..own.causes.len()).filter(|&other| other != cause).map(Membership::With);
+        Vec::from_iter(stepped.iter().copied().chain(others).map(|state| (own.name(state), state)))
+    });
+    let listed = named.clone();
+    let list = move || {
+        listed()
+            .into_iter()
+            .map(|(name, _)| Choice::new(&name, "", Pick::Text(name.clone())))
+            .collect()
+    };
     let parse = move |text: &str| -> Result<Membership> {
-        let words: Vec<String> = all.iter().map(|&state| own.name(state)).collect();
-        let found = names::position(&format!("with {text}"), &words);
-        Ok(all[found.map_or_else(|| names::find("state", text, &words), Ok)?])
+        let (words, all): (Vec<String>, Vec<Membership>) = named().into_iter().unzip();
+        Ok(all[names::find("state", text, &words)?])
     };
     let own = members.clone();
     let put = move |state| {
@@ -108,7 +119,8 @@ fn member(context: &FieldContext<'_>, members: &Arc<Members>, cause: usize) -> F
         if now == Membership::Independent { Membership::Joined } else { Membership::Independent };
     let editor = Editor::new(&members.causes[cause], HINT, parse, put)
         .holding(members.name(now))
-        .choosing(&now, states);
+        .choosing(&now, states)
+        .picked_from(Options::One(Box::new(list)));
     Field { focus: Focus::Cause(cause), ..editor.clearing("switch", other).field() }
 }
 

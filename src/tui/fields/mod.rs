@@ -8,10 +8,10 @@ mod settings;
 mod shocks;
 mod tables;
 
-pub use dependence::{copula, correlations};
-pub use editor::{Change, Field, Focus, Step};
+pub use dependence::{copula, correlations, tau};
+pub use editor::{Change, Field, Focus, Options, Step};
 pub use members::members;
 pub use questions::*;
 pub use settings::FieldContext;
-pub use shocks::shocks;
+pub use shocks::{GAUGE_HEADINGS, shocks, what_if};
 pub use tables::*;

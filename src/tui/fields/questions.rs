@@ -15,6 +15,7 @@ use crate::scenario::*;
 use crate::span::Span;
 use crate::study::DEFAULT_HORIZON;
 use crate::text::brief;
+use crate::tui::viewing::TableMeasure;
 use crate::warning::Warnings;
 
 const GAINS: Scale = Scale::new(-100.0, 100.0).steps(0.1, 1.0);
@@ -46,15 +47,18 @@ pub fn data(context: &FieldContext<'_>) -> Vec<Field> {
     let mut fields = Vec::from_iter(year(context));
     let sexes = context.dataset.distinct(&[], |key| key.sex.filter(|&sex| sex != Sex::Total));
     if sexes.len() > 1 {
-        let sex = context.choice(&DataSettings::SEX, "Sex", or_none(sexes), None);
-        fields.push(sex.or_shown_as("both").field());
+        fields
+            .push(context.listed(&DataSettings::SEX, "Sex", or_none(sexes), None, "both").field());
     }
     let populations: Vec<_> =
         context.dataset.populations().iter().map(|name| Some(Populations::new(name))).collect();
     if let [first, _, ..] = &populations[..] {
         let first = first.clone();
         fields.push(
-            context.choice(&DataSettings::POPULATION, "Population", populations, first).field(),
+            context
+                .choice(&DataSettings::POPULATION, "Population", populations, first)
+                .listing(context.dataset.populations().into_iter().chain(["all".to_owned()]))
+                .field(),
         );
     }
     if context.dataset.models.is_empty() {
@@ -70,8 +74,19 @@ pub fn data(context: &FieldContext<'_>) -> Vec<Field> {
         ]);
     }
     fields.push(context.number(&DataSettings::LIMIT, "Limiting age"));
-    fields.push(context.typed(&DataSettings::BASE, "Base table", "none"));
+    fields.push(context.file(&DataSettings::BASE, "Base table", "none"));
     fields
+}
+
+pub fn decrements(context: &FieldContext<'_>) -> Vec<Field> {
+    let now = context.viewing.measure;
+    let hint = "One measure for all causes, or all measures for each.";
+    let put = |measure| Change::of_viewing(move |viewing| viewing.measure = measure);
+    let measure = Editor::new("Show", hint, TableMeasure::parse, put)
+        .holding(now)
+        .choosing(&now, TableMeasure::ALL.to_vec())
+        .listing(TableMeasure::ALL);
+    data(context).into_iter().chain([measure.field()]).collect()
 }
 
 /// How the file is read.
@@ -79,19 +94,52 @@ pub fn reading(context: &FieldContext<'_>) -> Vec<Field> {
     vec![
         context.typed(&DataSettings::COLUMN, "Columns", "as found"),
         context.typed(&DataSettings::WHERE, "Where", "all rows"),
-        context.typed(&DataSettings::SHEET, "Sheet", "as found"),
-        context.typed(&DataSettings::MEASURE, "Measure", "as found"),
+        context
+            .listed(
+                &DataSettings::SHEET,
+                "Sheet",
+                or_none(context.dataset.sheets.names.clone()),
+                None,
+                "as found",
+            )
+            .field(),
+        context
+            .listed(
+                &DataSettings::MEASURE,
+                "Measure",
+                or_none(Named::ALL.iter().copied()),
+                None,
+                "as found",
+            )
+            .field(),
         context.typed(&DataSettings::PER, "Rates per", "as found"),
-        context.typed(&DataSettings::PROBABILITIES, "Probabilities", "crude"),
-        context.typed(&DataSettings::DURATION_UNIT, "Durations in", "as found"),
+        context
+            .listed(
+                &DataSettings::PROBABILITIES,
+                "Probabilities",
+                or_none(Named::ALL.iter().copied()),
+                None,
+                "as found",
+            )
+            .field(),
+        context
+            .listed(
+                &DataSettings::DURATION_UNIT,
+                "Durations in",
+                or_none(Named::ALL.iter().copied()),
+                None,
+                "as found",
+            )
+            .field(),
         context.typed(&DataSettings::ALIVE, "Alive", "as found"),
+        context.file(&DataSettings::EXPOSURES, "Exposures", "in the file"),
     ]
 }
 
 fn ages_and_keep(context: &FieldContext<'_>) -> [Field; 2] {
     [
         context.typed(&DataSettings::AGES, "Ages", "all"),
-        context.typed(&DataSettings::KEEP, "Keep", "all causes"),
+        context.set_of(&DataSettings::KEEP, "Keep", "all causes", context.nameable.clone()),
     ]
 }
 
@@ -113,7 +161,7 @@ fn year(context: &FieldContext<'_>) -> Option<Field> {
             let next = now + step.by * spacing * if step.is_coarse { 5 } else { 1 };
             Some(Some(Span::only(next.clamp(first, last))))
         });
-    Some(editor.field())
+    Some(editor.listing(years.iter().rev()).field())
 }
 
 /// Opens a modelled year as the table of every tab, starting so many years `after` the data.
@@ -127,7 +175,7 @@ fn open_year(
     context.optional(setting, label, "no", start).also(Scenario::use_whole_series).field()
 }
 
-fn interest(context: &FieldContext<'_>) -> Field {
+pub(super) fn interest(context: &FieldContext<'_>) -> Field {
     let rate = context.scenario.valuation.rate();
     let interest = context.number_or(&ValuationSettings::INTEREST, "Interest", rate);
     let mut interest = interest.holding(format!("{}%", brief(100.0 * rate)));
@@ -138,7 +186,7 @@ fn interest(context: &FieldContext<'_>) -> Field {
 }
 
 fn curve(context: &FieldContext<'_>) -> Field {
-    context.typed(&ValuationSettings::CURVE, "Curve", "none")
+    context.file(&ValuationSettings::CURVE, "Curve", "none")
 }
 
 pub fn valuation(context: &FieldContext<'_>) -> Vec<Field> {
@@ -154,8 +202,14 @@ fn with_valuation(context: &FieldContext<'_>, own: Field) -> Vec<Field> {
 }
 
 pub fn stress(context: &FieldContext<'_>) -> Vec<Field> {
-    let basis = context.choice(&StressSettings::BASIS, "Basis", or_none(Basis::ALL.to_vec()), None);
-    with_valuation(context, basis.or_shown_as("as defined").field())
+    let basis = context.listed(
+        &StressSettings::BASIS,
+        "Basis",
+        or_none(Basis::ALL.to_vec()),
+        None,
+        "as defined",
+    );
+    with_valuation(context, basis.field())
 }
 
 named_enum! {
@@ -196,16 +250,24 @@ pub fn pins(context: &FieldContext<'_>) -> Vec<Field> {
 }
 
 pub fn sweep(context: &FieldContext<'_>) -> Vec<Field> {
-    let families =
-        context.choice(&SweepSettings::COPULAS, "Families", or_none(sweep::families()), None);
+    let families = context.listed(
+        &SweepSettings::COPULAS,
+        "Families",
+        or_none(sweep::families()),
+        None,
+        "all",
+    );
     vec![
-        families.or_shown_as("all").field(),
+        families.field(),
         context.typed(&SweepSettings::TAUS, "Values of tau", &sweep::TAUS.len().to_string()),
     ]
 }
 
 pub fn gains(context: &FieldContext<'_>) -> Vec<Field> {
-    with_valuation(context, context.typed(&GainsSettings::COMBINE, "Combine", "each alone"))
+    with_valuation(
+        context,
+        context.set_of(&GainsSettings::COMBINE, "Combine", "each alone", context.causes().into()),
+    )
 }
 
 /// A setting that names a cause, showing the one that the view would take.
@@ -213,7 +275,7 @@ fn cause<S: Slot<Value = Name>>(context: &FieldContext<'_>, setting: &'static Se
     let causes = context.causes().iter().map(|cause| Some(Name::new(cause)));
     let taken = setting.get(&context.asked).values().first().cloned();
     let default = taken.unwrap_or_else(|| Name::new(&context.causes()[0]));
-    context.choice(setting, "Cause", causes, Some(default)).field()
+    context.listed(setting, "Cause", causes, Some(default), "").field()
 }
 
 pub fn target(context: &FieldContext<'_>) -> Vec<Field> {
@@ -254,7 +316,7 @@ pub fn price(context: &FieldContext<'_>) -> Vec<Field> {
 
 pub fn book(context: &FieldContext<'_>) -> Vec<Field> {
     let mut fields = vec![
-        context.typed(&BookSettings::POLICIES, "Policies", builtin::SYNTHETIC_BOOK),
+        context.file(&BookSettings::POLICIES, "Policies", builtin::SYNTHETIC_BOOK),
         dependence::tau(context),
     ];
     fields.extend([
@@ -271,7 +333,13 @@ pub fn fit(context: &FieldContext<'_>) -> Vec<Field> {
     let family = match context.scenario.dependence.copula {
         Some(_) => dependence::family(context, "Copula", families),
         None => context
-            .choice(&DependenceSettings::COPULA, "Copula", families.map(Some), Some(Family::Frank))
+            .listed(
+                &DependenceSettings::COPULA,
+                "Copula",
+                families.map(Some),
+                Some(Family::Frank),
+                "",
+            )
             .field(),
     };
     [context.typed(&FitSettings::LAW, "Laws", "gompertz"), family]
@@ -329,7 +397,7 @@ fn model(context: &FieldContext<'_>) -> Field {
     let default = if has_pool { ForecastModel::LiLee } else { ForecastModel::LeeCarter };
     let models =
         ForecastModel::ALL.iter().copied().filter(|&own| has_pool || own != ForecastModel::LiLee);
-    context.choice(&ModelSettings::MODEL, "Model", models.map(Some), Some(default)).field()
+    context.listed(&ModelSettings::MODEL, "Model", models.map(Some), Some(default), "").field()
 }
 
 fn skip_years(context: &FieldContext<'_>) -> Field {
@@ -363,7 +431,7 @@ pub fn diagnostics(context: &FieldContext<'_>) -> Vec<Field> {
     let sexes = or_none(context.dataset.distinct(&[], |key| key.sex));
     let mut fields = vec![
         model(context),
-        context.choice(&DataSettings::SEX, "Sex", sexes, None).or_shown_as("each").field(),
+        context.listed(&DataSettings::SEX, "Sex", sexes, None, "each").field(),
         fit_years(context),
         context
             .optional(&ForecastSettings::BACKTEST, "Backtest from", "no", last_year(context) - 5.0)
@@ -398,7 +466,7 @@ pub fn project(context: &FieldContext<'_>) -> Vec<Field> {
     let has_own_people = context.dataset.built_in && context.dataset.synthetic;
     let mut fields = horizon(context);
     fields.extend([
-        context.typed(
+        context.file(
             &ProjectSettings::START,
             "Start file",
             if has_own_people { "synthetic" } else { "none" },

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use super::editor::{Change, Editor, Field};
+use super::editor::{Change, Editor, Field, Options};
+use crate::analysis::gains::Gains;
 use crate::data::Dataset;
 use crate::names::Named;
-use crate::scenario::{Number, Scale, Scenario, Setting, Slot, Value};
-use crate::study::{Assumptions, Workspace};
+use crate::scenario::{Name, Number, Scale, Scenario, Setting, Slot, Value};
+use crate::study::{Assumptions, WhatIf, Workspace};
 use crate::text::brief;
+use crate::tui::choices::{Choice, Pick};
+use crate::tui::viewing::Viewing;
 
 /// What the rows of a view are made from.
 pub struct FieldContext<'a> {
@@ -18,9 +21,13 @@ pub struct FieldContext<'a> {
     pub dataset: &'a Dataset,
     /// Every name that a typed list could mean.
     pub known_causes: Arc<[String]>,
+    /// The data's own causes and the groups, before any are pooled.
+    pub nameable: Arc<[String]>,
     pub workspace: &'a Arc<Workspace>,
-    /// The two causes that the Copula tab draws.
-    pub drawn: [usize; 2],
+    pub viewing: &'a Viewing,
+    /// The last good result.
+    pub what_if: Option<&'a WhatIf>,
+    pub gains: Option<&'a Gains>,
     /// The tau last chosen, to return to after passing a family that cannot have it.
     pub chosen_tau: f64,
 }
@@ -68,6 +75,61 @@ impl FieldContext<'_> {
         self.setting(setting, label).or_shown_as(absent).field()
     }
 
+    /// A setting that names a file.
+    pub(super) fn file(
+        &self,
+        setting: &'static Setting<Option<String>>,
+        label: &str,
+        absent: &str,
+    ) -> Field {
+        self.setting(setting, label).or_shown_as(absent).picked_from(Options::File).field()
+    }
+
+    /// A setting that names some of `causes`.
+    pub(super) fn set_of(
+        &self,
+        setting: &'static Setting<Vec<Name>>,
+        label: &str,
+        absent: &str,
+        causes: Arc<[String]>,
+    ) -> Field {
+        let given = setting.get(self.scenario).clone();
+        let list = move || {
+            let choice = |cause: &String| Choice {
+                is_marked: given.iter().any(|name| name.means(cause, &causes)),
+                ..Choice::new(cause, "", Pick::Text(Name::new(cause).to_string()))
+            };
+            causes.iter().map(choice).collect()
+        };
+        self.setting(setting, label)
+            .or_shown_as(absent)
+            .picked_from(Options::Set(Box::new(list)))
+            .field()
+    }
+
+    /// A setting that steps round some values, which are also listed to pick from.
+    pub(super) fn listed<S: Slot>(
+        &self,
+        setting: &'static Setting<S>,
+        label: &str,
+        options: impl IntoIterator<Item = Option<S::Value>>,
+        default: Option<S::Value>,
+        absent: &str,
+    ) -> Editor<S> {
+        let options: Vec<Option<S::Value>> = options.into_iter().collect();
+        let texts: Vec<String> = options
+            .iter()
+            .map(|own| own.as_ref().map(ToString::to_string).unwrap_or_default())
+            .collect();
+        let editor = self.choice(setting, label, options, default);
+        let editor = if absent.is_empty() { editor } else { editor.or_shown_as(absent) };
+        let absent = absent.to_owned();
+        let choice = move |text: &String| {
+            Choice::new(if text.is_empty() { &absent } else { text }, "", Pick::Text(text.clone()))
+        };
+        editor.picked_from(Options::One(Box::new(move || texts.iter().map(&choice).collect())))
+    }
+
     /// A setting that steps round some values. `None` among them is "not given".
     pub(super) fn choice<S: Slot>(
         &self,
@@ -91,7 +153,7 @@ impl FieldContext<'_> {
         label: &str,
     ) -> Editor<Option<T>> {
         let default = setting.default.map(|default| default());
-        self.choice(setting, label, T::ALL.iter().copied().map(Some), default)
+        self.listed(setting, label, T::ALL.iter().copied().map(Some), default, "")
     }
 
     /// A number that has its own default.
@@ -139,6 +201,6 @@ impl FieldContext<'_> {
     pub(super) fn switch(&self, setting: &'static Setting<bool>, label: &str) -> Field {
         let is_on = *setting.get(self.scenario);
         let editor = self.setting(setting, label).holding(if is_on { "yes" } else { "no" });
-        editor.stepping(move |_| Some(!is_on)).field()
+        editor.stepping(move |_| Some(!is_on)).listing(["no", "yes"]).field()
     }
 }

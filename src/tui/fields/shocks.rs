@@ -1,16 +1,24 @@
 //! The settings of the Shocks tab: a row for each cause, and one under it for each knot.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use anyhow::Result;
 
+use super::dependence::{any_family, tau};
 use super::editor::{Change, Editor, Field, Focus, Step};
+use super::questions::interest;
 use super::settings::FieldContext;
+use crate::engine::numeric::range;
 use crate::engine::shock::Knot;
 use crate::error::refuse;
-use crate::scenario::{FACTORS, Name, Scale, Scenario, Schedule, ShockSpec, StressSettings};
+use crate::scenario::{
+    FACTORS, Name, Scale, Scenario, Schedule, ShockSpec, StressSettings, ValuationSettings,
+};
 use crate::text::{brief, fixed};
+use crate::tui::viewing::Order;
+use crate::typeset::bar;
 use crate::warning::Warnings;
 
 const FACTOR_STEPS: Scale = Scale::new(FACTORS.least, FACTORS.most).steps(0.05, 0.25);
@@ -23,17 +31,83 @@ struct Shocked {
     known: Arc<[String]>,
 }
 
+/// Above the gauges: the share of deaths, and then what eliminating the cause would gain.
+pub const GAUGE_HEADINGS: [&str; 2] = ["of deaths     ", "years if gone"];
+const BAR_WIDTH: usize = 7;
+
+/// For each cause, its share of deaths with no shock and its gain, as far as they are known.
+fn measures(context: &FieldContext<'_>) -> Vec<[Option<f64>; 2]> {
+    let causes = &context.assumptions.causes;
+    let known = context.what_if.filter(|own| own.study.causes() == causes);
+    let shares = known.map(|own| own.study.net.curve.probabilities(0.0, f64::INFINITY));
+    let rows = context.gains.iter().flat_map(|gains| &gains.rows);
+    let gains: HashMap<&str, f64> =
+        rows.filter_map(|row| Some((row.eliminated[0].as_str(), row.gain.leading()?))).collect();
+    let of = |(j, name): (usize, &String)| {
+        [shares.as_ref().map(|own| own[j]), gains.get(name.as_str()).copied()]
+    };
+    causes.iter().enumerate().map(of).collect()
+}
+
+fn gauges(measures: &[[Option<f64>; 2]]) -> Vec<String> {
+    let limits = [0, 1].map(|i| range(measures.iter().filter_map(|own| own[i]).chain([0.0])));
+    let text = |&[share, gain]: &[Option<f64>; 2]| {
+        let share = share.map(|own| {
+            format!("{:>4}% {} ", fixed(100.0 * own, 1), bar(own, limits[0], BAR_WIDTH))
+        });
+        let gain =
+            gain.map(|own| format!("{:>5} {}", fixed(own, 2), bar(own, limits[1], BAR_WIDTH)));
+        share.into_iter().chain(gain).collect()
+    };
+    measures.iter().map(text).collect()
+}
+
+fn in_order(context: &FieldContext<'_>, measures: &[[Option<f64>; 2]]) -> Vec<usize> {
+    let causes = &context.assumptions.causes;
+    let mut order: Vec<usize> = (0..causes.len()).collect();
+    let falling = |i: usize| {
+        move |&a: &usize, &b: &usize| {
+            measures[b][i].unwrap_or(0.0).total_cmp(&measures[a][i].unwrap_or(0.0))
+        }
+    };
+    match context.viewing.order {
+        Order::Data => {}
+        Order::Share => order.sort_by(falling(0)),
+        Order::Gain => order.sort_by(falling(1)),
+        Order::Name => order.sort_by_key(|&j| causes[j].to_lowercase()),
+    }
+    order
+}
+
+/// The copula, the valuation and the shocks together.
+pub fn what_if(context: &FieldContext<'_>) -> Vec<Field> {
+    let mut fields = vec![
+        any_family(context),
+        tau(context),
+        interest(context),
+        context.number(&ValuationSettings::AGE, "Valuation age"),
+    ];
+    fields.extend(shocks(context));
+    fields
+}
+
 pub fn shocks(context: &FieldContext<'_>) -> Vec<Field> {
     let scenario = context.scenario;
+    let measures = measures(context);
+    let mut gauges = gauges(&measures);
     let causes = &context.assumptions.causes;
 
     let mut fields = Vec::new();
-    for (j, name) in causes.iter().map(String::as_str).chain([ShockSpec::ALL]).enumerate() {
+    for j in in_order(context, &measures).into_iter().chain([causes.len()]) {
+        let name = causes.get(j).map_or(ShockSpec::ALL, String::as_str);
         let known = context.known_causes.clone();
         let own = scenario.shock.iter().filter(|shock| shock.cause.means(name, &known));
         let shocks = own.cloned().collect();
         let shocked = Rc::new(Shocked { cause: Name::new(name), shocks, known });
-        let mut rows = vec![shocked.row()];
+        let mut rows = vec![Field {
+            gauges: gauges.get_mut(j).map(std::mem::take).unwrap_or_default(),
+            ..shocked.row()
+        }];
         if let [ShockSpec { factor: Some(Schedule::Knots(knots)), .. }] = &shocked.shocks[..] {
             rows.extend(knots.iter().map(|&knot| shocked.knot_row(knot)));
         }
@@ -57,10 +131,7 @@ pub fn shocks(context: &FieldContext<'_>) -> Vec<Field> {
     fields.extend([
         context.named(&StressSettings::BASIS, "Basis").field(),
         context.switch(&StressSettings::FROM_NOW, "From now"),
-        context
-            .choice(&StressSettings::PRESET, "Preset", presets, None)
-            .or_shown_as("none")
-            .field(),
+        context.listed(&StressSettings::PRESET, "Preset", presets, None, "none").field(),
         context.typed(&StressSettings::NEW_CAUSE, "New cause", "none"),
     ]);
     fields

@@ -45,7 +45,7 @@ pub fn compare(context: &FieldContext<'_>) -> Vec<Field> {
     if years.len() > 1 {
         fields.push(
             context
-                .choice(&CompareSettings::WITH_YEARS, "With year", or_same(years), None)
+                .listed(&CompareSettings::WITH_YEARS, "With year", or_same(years), None, "same")
                 .or_shown_as(start)
                 .field(),
         );
@@ -53,19 +53,19 @@ pub fn compare(context: &FieldContext<'_>) -> Vec<Field> {
     if sexes.len() > 1 {
         fields.push(
             context
-                .choice(&CompareSettings::WITH_SEX, "With sex", or_same(sexes), None)
-                .or_shown_as("same")
+                .listed(&CompareSettings::WITH_SEX, "With sex", or_same(sexes), None, "same")
                 .field(),
         );
     }
     if populations.len() > 1 {
-        let choice = context.choice(
+        let choice = context.listed(
             &CompareSettings::WITH_POPULATION,
             "With population",
             or_same(populations),
             None,
+            "same",
         );
-        fields.push(choice.or_shown_as("same").field());
+        fields.push(choice.field());
     }
     fields.push(context.typed(&CompareSettings::WITH, "With file or flags", "none"));
     fields

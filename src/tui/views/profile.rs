@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::{Canvas, split_top};
+use super::{Canvas, split_left, split_top};
 use crate::engine::curve::Curve;
 use crate::engine::shock::Shock;
 use crate::report::{Plot, Series};
@@ -40,7 +40,11 @@ impl Canvas<'_> {
         if ages().any(|age| added(age) > 0.0) {
             profile.series.push(line("added per 1,000", &|age| 1e3 * added(age)));
         }
-        let (top, bottom) = split_top(area, usize::from(area.height) * 9 / 20);
+        let (top, bottom) = if area.height < 12 {
+            split_left(area, usize::from(area.width) * 2 / 5)
+        } else {
+            split_top(area, usize::from(area.height) * 9 / 20)
+        };
         self.chart(top, Plot { spanning: vec![0.0, 1.0], ..profile });
 
         let dying = |curve: &Curve, age: u32| {

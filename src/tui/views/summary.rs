@@ -2,6 +2,7 @@
 
 use ratatui::layout::Rect;
 
+use super::panes::Waiting;
 use super::{Canvas, split_left, split_top};
 use crate::analysis::curves::Curves;
 use crate::analysis::run::{Breakdown, FigureRow};
@@ -11,7 +12,7 @@ use crate::engine::curve::MONTHS;
 use crate::engine::numeric::range;
 use crate::pages::curves::{deaths, survival};
 use crate::pages::run::{describe_bounds, describe_starts, figure_table};
-use crate::report::{Style, Table};
+use crate::report::{Chart, PageId, Style, Table};
 use crate::study::WhatIf;
 use crate::text::signed;
 
@@ -37,7 +38,7 @@ impl Canvas<'_> {
         let (top, rest) = split_top(area, table.rows.len() + 1 + under);
         let (for_table, beside) =
             if has_pins { split_top(top, table.rows.len() + 1) } else { split_left(top, 34) };
-        self.table(for_table, &table, false);
+        self.table(for_table, &table, &table.rows_with(""), false);
         if let Some(bounds) = bounds {
             let inset = Rect { x: beside.x + 2, width: beside.width.saturating_sub(2), ..beside };
             self.paragraph(
@@ -88,10 +89,38 @@ impl Canvas<'_> {
                 Role::Muted,
             );
         }
-        let (left, right) = split_left(charts, usize::from(charts.width) / 2 - 1);
-        for (pane, page) in [(left, survival(&curves, pins)), (right, deaths(&curves, pins))] {
+        let (upper, lower) = split_top(
+            charts,
+            if charts.height >= 24 {
+                usize::from(charts.height) * 11 / 20
+            } else {
+                charts.height.into()
+            },
+        );
+        let halves = |area: Rect| {
+            <[Rect; 2]>::from(split_left(area, (usize::from(area.width) / 2).saturating_sub(1)))
+        };
+        for (pane, page) in
+            halves(upper).into_iter().zip([survival(&curves, pins), deaths(&curves, pins)])
+        {
             if let Some(chart) = page.chart {
                 self.chart(pane, chart);
+            }
+        }
+        let splits =
+            [PageId::ByCause, PageId::ByAge].map(|id| self.app.report()?.page(id)?.figure());
+        let mut waiting = Waiting::new([], &[PageId::Survival, PageId::Deaths]);
+        for (pane, split) in
+            halves(split_top(lower, 1).1).into_iter().zip(splits).filter(|_| lower.height > 0)
+        {
+            match split {
+                Some(Chart::Bars(mut bars)) if bars.bars.len() * 3 > pane.height.into() => {
+                    if !bars.are_parts_in_order {
+                        bars.bars.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+                    }
+                    self.chart(pane, bars);
+                }
+                _ => self.fill_column(pane, &mut waiting),
             }
         }
     }
