@@ -53,7 +53,8 @@ fn cursor_at(plot: &Plot, steps: i32) -> f64 {
     places.sort_by(f64::total_cmp);
     places.dedup();
     let count = places.len() as i32;
-    places[(count / 2 + steps).rem_euclid(count) as usize]
+    // Curves that differ by a point or two start at the same one.
+    places[((count + 5) / 10 * 5 + steps).rem_euclid(count) as usize]
 }
 
 pub(super) fn draw(plot: &Plot, cursor: Option<i32>, area: Rect, buffer: &mut Buffer, look: &Look) {

@@ -7,6 +7,8 @@ use crate::names::list;
 use crate::report::{Outline, Page, PageId, Report, Table, Topic};
 use crate::study::Inspection;
 
+pub const NONE_NAMED: &str = "none named";
+
 #[derive(serde::Serialize)]
 struct Document {
     schema: u32,
@@ -18,7 +20,7 @@ struct Document {
 fn ends(items: &[impl ToString], what: &str) -> String {
     let texts: Vec<String> = items.iter().map(ToString::to_string).collect();
     match &texts[..] {
-        [] => "none named".to_owned(),
+        [] => NONE_NAMED.to_owned(),
         [first, second, _, _, _, .., last] => {
             format!("{first}, {second} ... {last} ({} {what})", texts.len())
         }
@@ -47,7 +49,7 @@ pub fn report(source: &str, inspection: Inspection) -> Report {
     outline.state(Topic::Ages, ends(ages, "labels"));
     outline.state(
         Topic::Causes,
-        if causes.is_empty() { "none named".to_owned() } else { list(causes, 12) },
+        if causes.is_empty() { NONE_NAMED.to_owned() } else { list(causes, 12) },
     );
     let table = Table::of(columns)
         .label("heading", |own| own.heading.clone())

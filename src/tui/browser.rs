@@ -1,8 +1,19 @@
-//! The names of files as they are typed into a prompt.
+//! The files to pick from, and a preview of how one would be read.
 
+use std::io::Read;
 use std::path::Path;
 
+use super::choices::{Choice, Pick};
+use crate::error::guard;
 use crate::input::builtin;
+use crate::pages::inspect;
+use crate::report::Topic;
+use crate::scenario::{Flags, Scenario};
+use crate::study::Inspection;
+
+const MOST_ENTRIES: usize = 5000;
+/// A larger file would hold up the keys while it was read.
+const MOST_PREVIEWED_BYTES: u64 = 1 << 20;
 
 /// The text with a leading `~/` spelt out.
 pub fn expand(text: &str) -> String {
@@ -12,28 +23,119 @@ pub fn expand(text: &str) -> String {
     })
 }
 
-/// The built-in names and the paths that begin with `text`.
-pub fn completions(text: &str) -> Vec<String> {
-    let (folder, start) = text.split_at(text.rfind('/').map_or(0, |slash| slash + 1));
-    let entries = Path::new(&if folder.is_empty() { ".".to_owned() } else { expand(folder) })
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .flatten();
-    let name = |entry: std::fs::DirEntry| {
-        Some(entry.file_name().into_string().ok()? + if entry.path().is_dir() { "/" } else { "" })
+/// A typed path's folder with its slash, and the rest.
+pub fn split(text: &str) -> (&str, &str) {
+    text.split_at(text.rfind('/').map_or(0, |slash| slash + 1))
+}
+
+fn size(bytes: u64) -> String {
+    match bytes {
+        ..1_000 => format!("{bytes} bytes"),
+        1_000..1_000_000 => format!("{} kB", bytes / 1_000),
+        _ => format!("{:.1} MB", bytes as f64 / 1e6),
+    }
+}
+
+/// The files and then the folders in the folder of `text`. With none typed, `built_in` follow.
+pub fn entries(text: &str, built_in: &[builtin::BuiltIn]) -> Vec<Choice> {
+    let (folder, start) = split(text);
+    let listed =
+        Path::new(&if folder.is_empty() { ".".to_owned() } else { expand(folder) }).read_dir();
+    let mut found = Vec::new();
+    for entry in listed.into_iter().flatten().flatten().take(MOST_ENTRIES) {
+        let (Ok(name), Ok(about)) = (entry.file_name().into_string(), entry.path().metadata())
+        else {
+            continue;
+        };
+        if name.starts_with('.') && !start.starts_with('.') {
+            continue;
+        }
+        if about.is_dir() {
+            found.push(Choice::new(
+                format!("{name}/"),
+                "",
+                Pick::Folder(format!("{folder}{name}/")),
+            ));
+        } else {
+            found.push(Choice::new(
+                &name,
+                size(about.len()),
+                Pick::Text(format!("{folder}{name}")),
+            ));
+        }
+    }
+    found.sort_by_key(|own| (matches!(own.pick, Pick::Folder(_)), own.label.to_lowercase()));
+    let (above, last) = split(folder.trim_end_matches('/'));
+    let up = if ["", ".", "..", "~"].contains(&last) {
+        format!("{folder}../")
+    } else {
+        above.to_owned()
     };
-    let wanted = |name: &String| {
-        name.starts_with(start) && (!name.starts_with('.') || start.starts_with('.'))
-    };
-    let mut paths: Vec<String> = entries
-        .take(5000)
-        .filter_map(name)
-        .filter(wanted)
-        .map(|name| format!("{folder}{name}"))
+    found.push(Choice::new("../", "", Pick::Folder(up)));
+    for own in built_in.iter().filter(|_| folder.is_empty()) {
+        found.push(Choice::new(own.name, "built in", Pick::Text(own.name.to_owned())));
+    }
+    found
+}
+
+/// A label and what is said under it.
+pub type Preview = Vec<(String, String)>;
+
+fn first_lines(path: &str) -> Preview {
+    let mut bytes = Vec::new();
+    match builtin::find(path) {
+        Some(own) => bytes.extend(own.text.as_bytes()),
+        None => {
+            _ = std::fs::File::open(path).and_then(|file| file.take(4096).read_to_end(&mut bytes))
+        }
+    }
+    let text = String::from_utf8_lossy(if bytes.contains(&0) { &[] } else { &bytes });
+    text.lines().take(12).map(|line| (String::new(), crate::text::clip(line, 70))).collect()
+}
+
+fn inspected(path: &str) -> anyhow::Result<Preview> {
+    let scenario = Scenario::open(path)?;
+    if scenario.source() != path {
+        return Ok(vec![("scenario".to_owned(), Flags::of(&scenario, &[]).to_string())]);
+    }
+    let inspection = Inspection::of(&scenario.data)?;
+    let mut lines: Preview = inspection
+        .doubts
+        .iter()
+        .take(1)
+        .map(|doubt| ("will ask".to_owned(), doubt.clone()))
         .collect();
-    paths.sort();
-    let built_in =
-        builtin::tables().iter().map(|own| own.name).filter(|name| name.starts_with(text));
-    built_in.map(str::to_owned).chain(paths).collect()
+    let roles: Vec<String> =
+        inspection.columns.iter().map(|own| format!("{} ({})", own.heading, own.role)).collect();
+    let mut stated = inspect::report(path, inspection).outline.statements;
+    stated.retain(|own| own.text != inspect::NONE_NAMED);
+    stated.sort_by_key(|own| own.topic == Topic::Layout);
+    lines.extend(stated.into_iter().map(|own| (own.topic.to_string(), own.text)));
+    lines.extend(
+        (!roles.is_empty()).then(|| ("columns".to_owned(), crate::names::list(&roles, 12))),
+    );
+    Ok(lines)
+}
+
+/// How a file would be read if it `is_data`, and otherwise how it begins.
+pub fn preview(path: &str, is_data: bool) -> Preview {
+    let path = &expand(path);
+    let mut lines =
+        Vec::from_iter(builtin::find(path).map(|own| ("about".to_owned(), own.about.to_owned())));
+    // A pipe or a device could wait for ever.
+    let bytes =
+        Path::new(path).metadata().ok().filter(std::fs::Metadata::is_file).map(|own| own.len());
+    match bytes.or(builtin::find(path).map(|_| 0)) {
+        None => {}
+        Some(_) if !is_data => lines.extend(first_lines(path)),
+        Some(bytes) if bytes > MOST_PREVIEWED_BYTES => {
+            lines.push(("large".to_owned(), "It is read when it is opened. It begins:".to_owned()));
+            lines.extend(first_lines(path));
+        }
+        Some(_) => match guard(|| inspected(path)) {
+            Ok(found) => lines.extend(found),
+            Err(error) => lines.push(("refused".to_owned(), format!("{error:#}"))),
+        },
+    }
+    lines
 }

@@ -1,69 +1,20 @@
-//! Opening, saving, copying and exporting from the dashboard.
+//! Saving, copying and exporting from the dashboard.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
 use super::app::{App, Request};
-use super::completion::expand;
-use super::popup::{Popup, Purpose};
+use super::browser::expand;
+use super::popup::{Popup, Prompt, Purpose};
 use super::session::is_piped;
 use crate::draw::Role;
-use crate::input::STANDARD_INPUT;
 use crate::names::Named;
 use crate::output::{Format, render};
 use crate::report::Page;
-use crate::scenario::{Flags, Scenario};
 use crate::store;
-use crate::warning::Warnings;
 
 impl App {
-    /// Opens DATA, with any flags after it. The pins stay, and so does the valuation unless it is
-    /// given.
-    pub fn open(&mut self, line: &str) {
-        let workspace = self.workspace.clone();
-        let mut notes = Warnings::default();
-        let opened = self.edit(|scenario| {
-            let flags: Flags = expand(line).parse()?;
-            let named = flags.source.as_deref().map(Scenario::open).transpose()?;
-            let mut sources = named
-                .iter()
-                .chain([&flags.settings])
-                .flat_map(|own| [&own.data.source, &own.data.exposures]);
-            if sources.any(|source| source.as_deref() == Some(STANDARD_INPUT)) {
-                bail!("standard input can be read only when the dashboard starts: name a file");
-            }
-            let mut new = workspace.apply(&flags, scenario, &mut notes)?;
-            let is_scenario_file = flags.source.is_some_and(|source| source != new.source());
-            if !is_scenario_file && new.valuation == Default::default() {
-                new.valuation = scenario.valuation.clone();
-                new.valuation.age = None;
-            }
-            if !is_scenario_file
-                && new.source() != scenario.source()
-                && scenario.models.shares_out()
-            {
-                new.prefer_shares();
-            }
-            let kept: Vec<_> =
-                scenario.run.pin.iter().filter(|pin| !new.run.pin.contains(pin)).cloned().collect();
-            new.run.pin.extend(kept);
-            new.anchor();
-            new.free_bases();
-            *scenario = new;
-            Ok(())
-        });
-        if opened {
-            for cursor in self.cursors.iter_mut() {
-                (cursor.row, cursor.column) = (0, 0);
-            }
-            self.refresh();
-            for note in notes {
-                self.note(note);
-            }
-        }
-    }
-
     /// A control character would act as a key in the shell that the command is pasted into.
     pub fn copy_command(&mut self) {
         let command = self.command_for_view();
@@ -80,6 +31,20 @@ impl App {
         self.popup = Some(Popup::Command);
     }
 
+    /// Asks where to save or to export, with why the last name was refused if it was.
+    pub fn ask_where(&mut self, purpose: Purpose, name: &str, refusal: Option<String>) {
+        let (title, hint) = match purpose {
+            Purpose::Save => {
+                ("Save the scenario as", "`decrement run FILE` gives the same numbers from it.")
+            }
+            _ => (
+                "Export as",
+                "The ending chooses the format: .html for the whole report, .svg for this chart, .csv, .json, .xlsx or .txt, or .toml for a fitted model.",
+            ),
+        };
+        self.ask(Prompt { refusal, ..Prompt::new(purpose, title, hint, name) });
+    }
+
     pub fn offer_to_write(&mut self, purpose: Purpose, name: &str) {
         let name = expand(name);
         let path = PathBuf::from(if purpose == Purpose::Save && !store::is_toml(&name) {
@@ -88,27 +53,28 @@ impl App {
             name
         });
         if let Err(error) = self.scenario().check_output(&path) {
-            self.message = Some((Role::Error, format!("Not written: {error}")));
+            self.ask_where(purpose, &path.to_string_lossy(), Some(format!("Not written: {error}")));
         } else if path.exists() {
             self.popup = Some(Popup::Replace(purpose, path));
         } else {
-            self.write_file(purpose, &path);
+            self.write_file(&purpose, &path);
         }
     }
 
-    pub fn write_file(&mut self, purpose: Purpose, path: &Path) {
-        let written = if purpose == Purpose::Save { self.save(path) } else { self.export(path) };
-        self.message = Some(match written {
-            Ok(()) => (
-                Role::Accent,
-                format!(
-                    "{} {}",
-                    if purpose == Purpose::Save { "Saved" } else { "Exported" },
-                    path.display()
-                ),
+    pub fn write_file(&mut self, purpose: &Purpose, path: &Path) {
+        let (done, written) = if *purpose == Purpose::Save {
+            ("Saved", self.save(path))
+        } else {
+            ("Exported", self.export(path))
+        };
+        match written {
+            Ok(()) => self.message = Some((Role::Accent, format!("{done} {}", path.display()))),
+            Err(error) => self.ask_where(
+                purpose.clone(),
+                &path.to_string_lossy(),
+                Some(format!("Not written: {error:#}")),
             ),
-            Err(error) => (Role::Error, format!("Not written: {error:#}")),
-        });
+        }
     }
 
     fn save(&self, path: &Path) -> Result<()> {

@@ -5,7 +5,14 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     /// The tab whose number was pressed.
-    GoToTab,
+    GoToTab(usize),
+    Palette,
+    Narrow,
+    Tau(i32),
+    ReadOff,
+    Sort,
+    ReadAgain,
+    HowToRead,
     Tab(i32),
     View(i32),
     Move(i32),
@@ -14,7 +21,7 @@ pub enum Action {
     Type,
     Clear,
     AddKnot,
-    AcceptNearest,
+    Accept,
     Undo,
     Redo,
     Pin,
@@ -63,9 +70,53 @@ use Chord::{Char, Code, Ctrl};
 /// Further than any list is long.
 const FAR: i32 = 1_000_000;
 
-pub const BINDINGS: [Binding; 22] = [
+/// The actions that the palette offers.
+pub const NAMED_ACTIONS: [(&str, Action); 18] = [
+    ("Open a file", Open),
+    ("Export the report or a chart", Export),
+    ("Save the scenario", Save),
+    ("Pin this scenario, to compare", Pin),
+    ("Raise tau", Tau(1)),
+    ("Lower tau", Tau(-1)),
+    ("Undo", Undo),
+    ("Redo", Redo),
+    ("Read values off the chart", ReadOff),
+    ("Narrow the list", Narrow),
+    ("Sort the causes", Sort),
+    ("Read the files again", ReadAgain),
+    ("Change a column's role, or how the file is read", HowToRead),
+    ("Copy the command", Copy),
+    ("Notes and assumptions", Notes),
+    ("Next theme", Theme),
+    ("Help", Help),
+    ("Quit", Quit),
+];
+
+pub const BINDINGS: [Binding; 28] = [
     bind(
-        &[(Chord::Digit, GoToTab), (Code(KeyCode::Tab), Tab(1)), (Code(KeyCode::BackTab), Tab(-1))],
+        &[(Char(':'), Palette)],
+        ":",
+        "Find any view, setting, cause or action by name",
+        (":", "find"),
+    ),
+    bind(
+        &[(Char('<'), Tau(-1)), (Char('>'), Tau(1))],
+        "< >",
+        "Step Kendall's tau, on any tab",
+        ("<>", "tau"),
+    ),
+    bind(
+        &[(Char('/'), Narrow)],
+        "/",
+        "Narrow the list on screen; Esc shows all again",
+        ("/", "narrow"),
+    ),
+    bind(
+        &[
+            (Chord::Digit, GoToTab(0)),
+            (Code(KeyCode::Tab), Tab(1)),
+            (Code(KeyCode::BackTab), Tab(-1)),
+        ],
         "1-8 Tab Shift-Tab",
         "Change tab",
         ("1-8", "tab"),
@@ -120,7 +171,7 @@ pub const BINDINGS: [Binding; 22] = [
     bind(
         &[(Code(KeyCode::Enter), Type)],
         "Enter",
-        "Type an exact value; Esc cancels",
+        "Type a value, or pick it from a list; Esc cancels",
         ("Enter", "type"),
     ),
     bind(
@@ -136,11 +187,24 @@ pub const BINDINGS: [Binding; 22] = [
         ("i", "knot"),
     ),
     bind(
-        &[(Char('a'), AcceptNearest)],
+        &[(Char('a'), Accept)],
         "a",
-        "Accept the nearest valid matrix, when one is offered",
+        "Accept an offer: the nearest valid matrix, or an example",
         ("a", "accept nearest"),
     ),
+    bind(
+        &[(Char('S'), Sort)],
+        "S",
+        "Sort the shocks' causes by share, gain or name",
+        ("S", "sort"),
+    ),
+    bind(
+        &[(Char('c'), ReadOff)],
+        "c",
+        "Read values off the charts, with ← → and H L",
+        ("c", "read off"),
+    ),
+    bind(&[(Char('r'), ReadAgain)], "r", "Read the files again", ("", "")),
     bind(&[(Char('u'), Undo), (Ctrl('r'), Redo)], "u  Ctrl-R", "Undo, redo", ("u", "undo")),
     bind(&[(Char('p'), Pin)], "p", "Pin the scenario for comparison on Results", ("p", "pin")),
     bind(&[(Char('o'), Open)], "o", "Open data or a scenario", ("o", "open")),
@@ -148,7 +212,7 @@ pub const BINDINGS: [Binding; 22] = [
     bind(
         &[(Char('e'), Export)],
         "e",
-        "Export this view's report as .csv, .json, .xlsx or .txt",
+        "Export this view's report as .html, its chart as .svg, or its figures",
         ("e", "export"),
     ),
     bind(
@@ -178,7 +242,7 @@ pub const BINDINGS: [Binding; 22] = [
 pub fn action(event: KeyEvent) -> Option<Action> {
     let key = match event.code {
         KeyCode::Char(c) if event.modifiers.contains(KeyModifiers::CONTROL) => Ctrl(c),
-        KeyCode::Char('1'..='8') => Chord::Digit,
+        KeyCode::Char(digit @ '1'..='8') => return Some(GoToTab(digit as usize - '1' as usize)),
         KeyCode::Char(c) => Char(c),
         code => Code(code),
     };
@@ -187,6 +251,15 @@ pub fn action(event: KeyEvent) -> Option<Action> {
         .flat_map(|binding| binding.keys)
         .find(|entry| entry.0 == key)
         .map(|entry| entry.1)
+}
+
+/// The key that does something, as it is typed, if there is one.
+pub fn shown(action: Action) -> String {
+    match BINDINGS.iter().flat_map(|binding| binding.keys).find(|(_, own)| *own == action) {
+        Some((Char(key), _)) => format!("key {key}"),
+        Some((Ctrl(key), _)) => format!("key Ctrl-{}", key.to_ascii_uppercase()),
+        _ => String::new(),
+    }
 }
 
 /// The footer's key and word for an action.

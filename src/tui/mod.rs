@@ -1,12 +1,15 @@
 //! The dashboard. Keys change the state, a worker computes, and views only read.
 
 mod app;
-mod completion;
+mod browser;
+mod choices;
 mod event;
 mod fields;
 mod files;
 mod history;
 mod keys;
+mod opening;
+mod palette;
 mod popup;
 mod popup_keys;
 mod session;
@@ -15,6 +18,7 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 mod update;
+mod viewing;
 mod views;
 mod worker;
 
@@ -61,6 +65,7 @@ pub fn run(
         Worker::start(workspace, move |reply| _ = sender.send(Event::Reply(reply)))
     };
     let mut screen = Screen::open(&sender)?;
+    app.fit(crossterm::terminal::size().map_or(0, |(width, _)| width));
     let status = loop {
         if let Some(job) = app.next_job() {
             worker.submit(job);
@@ -82,6 +87,7 @@ pub fn run(
             break status;
         }
         app.progress = worker.fraction();
+        app.update_preview();
         if screen.draw(&app).is_err() {
             break terminal::HUNG_UP;
         }
@@ -123,6 +129,10 @@ fn serve(app: &mut App, screen: &mut Screen, worker: &Worker) -> Option<u8> {
         };
         if outcome.is_err() {
             return Some(terminal::HUNG_UP);
+        }
+        // The window may have changed while the process was stopped.
+        if let Ok((width, _)) = crossterm::terminal::size() {
+            app.fit(width);
         }
     }
     None

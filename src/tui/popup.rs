@@ -3,19 +3,26 @@
 use std::path::PathBuf;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-
 use tui_input::{Input, InputRequest};
 
-use super::completion::completions;
+use super::browser::{self, Preview};
+use super::choices::{Choice, Choices, Pick};
+use crate::input::builtin;
+use crate::scenario::Flags;
 
 /// What a typed line is for. A setting is known by its row.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Purpose {
     Field(usize),
     Knot(usize),
     Open,
+    /// For the file that these flags open.
+    Exposures(Box<Flags>),
     Save,
     Export,
+    Narrow,
+    /// Only to pick from the list.
+    Pick,
 }
 
 pub enum Popup {
@@ -23,73 +30,167 @@ pub enum Popup {
     Help(usize),
     Notes(usize),
     Command,
-    Prompt(Prompt),
+    Prompt(Box<Prompt>),
     /// Asks before a file is written over.
     Replace(Purpose, PathBuf),
 }
 
+/// What is listed under the line.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Listing {
+    Nothing,
+    One,
+    /// Several can be marked.
+    Set,
+    /// The files of the folder that is typed.
+    Files,
+}
+
 pub struct Prompt {
     pub purpose: Purpose,
+    pub title: String,
+    pub hint: String,
+    /// Why the line was last refused.
+    pub refusal: Option<String>,
     pub input: Input,
     /// The text is the old value, which typing replaces and an arrow key keeps.
     pub is_selected: bool,
-    /// Names that complete the text.
-    pub choices: Vec<String>,
+    pub listing: Listing,
+    pub choices: Choices,
+    /// Of the file that is chosen, with its path.
+    pub preview: Option<(String, Preview)>,
 }
 
 impl Prompt {
-    pub fn new(purpose: Purpose, text: &str) -> Self {
-        let mut prompt = Self {
+    pub fn new(purpose: Purpose, title: &str, hint: &str, text: &str) -> Self {
+        Self {
             purpose,
+            title: title.to_owned(),
+            hint: hint.to_owned(),
+            refusal: None,
             input: Input::from(text),
             is_selected: !text.is_empty(),
-            choices: Vec::new(),
-        };
-        prompt.list_choices();
-        prompt
+            listing: Listing::Nothing,
+            choices: Choices::default(),
+            preview: None,
+        }
+    }
+
+    pub fn listing(mut self, listing: Listing, choices: Vec<Choice>) -> Self {
+        self.listing = listing;
+        self.choices = Choices::new(choices);
+        self.list_choices();
+        self
+    }
+
+    pub fn refused(self, reason: &str) -> Self {
+        Self { refusal: Some(reason.to_owned()), ..self }
     }
 
     pub fn line(&self) -> String {
-        self.input.value().to_owned()
+        self.input.value().trim().to_owned()
     }
 
-    pub fn insert(&mut self, c: char) {
+    pub fn set_line(&mut self, text: &str) {
+        self.input = Input::from(text);
+        self.is_selected = false;
+        self.list_choices();
+    }
+
+    pub fn insert(&mut self, text: &str) {
         if std::mem::take(&mut self.is_selected) {
             self.input.reset();
         }
-        self.input.handle(InputRequest::InsertChar(c));
+        for c in text.chars() {
+            self.input.handle(InputRequest::InsertChar(c));
+        }
+        self.list_choices();
     }
 
     fn list_choices(&mut self) {
-        if self.purpose == Purpose::Open {
-            self.choices = completions(&self.line());
+        let line = self.line();
+        if self.listing != Listing::Files {
+            return self.choices.narrow(&line);
+        }
+        let (tables, others) = builtin::ALL.split_at(builtin::tables().len());
+        let built_in = match self.purpose {
+            Purpose::Open => tables,
+            Purpose::Field(_) => others,
+            _ => &[],
+        };
+        let has_flags = line.starts_with('-') || line.contains(" --");
+        self.choices =
+            Choices::new(if has_flags { Vec::new() } else { browser::entries(&line, built_in) });
+        self.choices.narrow(browser::split(&line).1);
+    }
+
+    /// Reads the chosen file's preview, if it is another file than before.
+    pub fn update_preview(&mut self) {
+        let path = match self.choices.current().map(|own| &own.pick) {
+            Some(Pick::Text(path)) if self.listing == Listing::Files => path,
+            _ => return self.preview = None,
+        };
+        if self.preview.as_ref().is_none_or(|(shown, _)| shown != path) {
+            self.preview =
+                Some((path.clone(), browser::preview(path, self.purpose == Purpose::Open)));
         }
     }
 
-    /// Extends the text as far as all the choices agree.
-    fn complete(&mut self) {
-        let Some((first, rest)) = self.choices.split_first() else { return };
-        let mut common = first.clone();
-        while !rest.iter().all(|choice| choice.starts_with(&common)) {
-            common.pop();
+    /// In a set, marks the chosen one. Otherwise it becomes the line.
+    fn take_chosen(&mut self) {
+        let is_set = self.listing == Listing::Set;
+        match self.choices.current_mut() {
+            Some(choice) if is_set => {
+                choice.is_marked = !choice.is_marked;
+                if self.line().is_empty() { self.choices.step(1) } else { self.set_line("") }
+            }
+            Some(Choice { pick: Pick::Text(text) | Pick::Folder(text), .. }) => {
+                let text = text.clone();
+                self.set_line(&text);
+            }
+            _ => {}
         }
-        self.input = Input::new(common);
+    }
+
+    /// What Enter does: it takes the chosen one, or the line as typed if nothing matches it.
+    pub fn pick(&self) -> Pick {
+        let line = self.line();
+        let Some(chosen) = self.choices.current() else { return Pick::Text(line) };
+        let has_marks = self.choices.all.iter().any(|own| own.is_marked);
+        if self.listing != Listing::Set || !has_marks {
+            return chosen.pick.clone();
+        }
+        let mut texts = Vec::new();
+        for choice in &self.choices.all {
+            let is_taken = choice.is_marked || !line.is_empty() && choice.label == chosen.label;
+            if let Pick::Text(text) = &choice.pick
+                && is_taken
+            {
+                texts.push(text.as_str());
+            }
+        }
+        Pick::Text(texts.join("; "))
     }
 
     pub fn press(&mut self, key: KeyEvent) {
         let is_control = key.modifiers.contains(KeyModifiers::CONTROL)
             && !key.modifiers.contains(KeyModifiers::ALT);
         match (key.code, is_control) {
-            (KeyCode::Char(c), false) => self.insert(c),
-            (KeyCode::Tab, _) => self.complete(),
+            (KeyCode::Char(c), false) => self.insert(&c.to_string()),
+            (KeyCode::Tab, _) => self.take_chosen(),
+            (KeyCode::Up, _) | (KeyCode::Char('p'), true) => self.choices.step(-1),
+            (KeyCode::Down, _) | (KeyCode::Char('n'), true) => self.choices.step(1),
+            (KeyCode::PageUp, _) => self.choices.step(-10),
+            (KeyCode::PageDown, _) => self.choices.step(10),
             (code, _) => {
-                if let Some(request) = editing(code, is_control) {
-                    self.input.handle(request);
+                let change =
+                    editing(code, is_control).and_then(|request| self.input.handle(request));
+                if change.is_some_and(|change| change.value) {
+                    self.list_choices();
                 }
             }
         }
         self.is_selected = false;
-        self.list_choices();
     }
 }
 

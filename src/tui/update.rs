@@ -2,12 +2,13 @@
 
 use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
-use super::app::{App, Cursor, Request};
+use super::app::{App, Cursor, Request, Typed};
 use super::event::Event;
-use super::fields::{Field, Step};
+use super::fields::{self, Field, Step};
 use super::keys::{self, Action};
 use super::popup::{Popup, Prompt, Purpose};
 use super::tabs::Tab;
+use super::viewing::Order;
 use super::views;
 use crate::analysis::run::pin_letter;
 use crate::draw::{Role, Theme};
@@ -28,11 +29,10 @@ impl App {
             Event::Input(Input::Key(key)) if key.kind != KeyEventKind::Release => self.press(key),
             Event::Input(Input::Paste(text)) => {
                 if let Some(Popup::Prompt(prompt)) = &mut self.popup {
-                    for c in crate::text::printable(text.trim()).chars() {
-                        prompt.insert(c);
-                    }
+                    prompt.insert(&crate::text::printable(text.trim()));
                 }
             }
+            Event::Input(Input::Resize(width, _)) => self.fit(width),
             Event::Input(_) => {}
             Event::Reply(reply) => self.receive(reply),
             Event::Note(note) => self.note(note),
@@ -56,83 +56,170 @@ impl App {
         if self.popup.is_some() && !is_global {
             return self.press_in_popup(key, action);
         }
-        let Some(action) = action else { return };
-        let offer = self.offer.take();
-        self.message = None;
-        let tab = self.tab_position();
-        let fields = self.fields();
-        let rows = fields.len() + views::table_size(self).0;
-        let row = self.cursor().row.min(rows.saturating_sub(1));
-        match (action, fields.get(row)) {
-            (Action::GoToTab, _) => {
-                self.tab = key
-                    .code
-                    .as_char()
-                    .and_then(|c| c.to_digit(10))
-                    .map_or(self.tab, |number| Tab::ALL[number as usize - 1])
-            }
-            (Action::Tab(by), _) => self.tab = Tab::ALL[cycle(tab, by, Tab::ALL.len())],
-            (Action::View(by), _) => {
-                let view = cycle(self.cursor().view, by, self.tab.views().len());
-                self.cursors[tab] = Cursor { view, ..Cursor::default() };
-                // Keep the place if the next view has the same setting there.
-                let same = self
-                    .fields()
-                    .get(row)
-                    .zip(fields.get(row))
-                    .is_some_and(|(new, old)| new.label == old.label);
-                self.cursors[tab].row = if same { row } else { 0 };
-            }
-            (Action::Move(by), _) => {
-                self.cursors[tab].row =
-                    row.saturating_add_signed(by as isize).min(rows.saturating_sub(1))
-            }
-            (Action::Step(by, coarse), Some(field)) => {
-                self.step(field, Step { by, is_coarse: coarse })
-            }
-            (Action::Step(by, coarse), None) => {
-                let last = views::table_size(self).1.saturating_sub(2);
-                self.cursors[tab].column = self
-                    .cursor()
-                    .column
-                    .saturating_add_signed(by as isize * if coarse { 6 } else { 1 })
-                    .min(last);
-            }
-            (Action::Type, Some(field)) => self.prompt(Purpose::Field(row), &field.text),
-            (Action::Clear, Some(field)) => {
-                if let Some(clear) = &field.clear {
-                    self.apply(Ok((clear.change)()));
-                }
-            }
-            (Action::AddKnot, Some(field)) if field.add_knot.is_some() => {
-                self.prompt(Purpose::Knot(row), "")
-            }
-            (Action::Type | Action::Clear | Action::AddKnot, _) => {}
-            (Action::AcceptNearest, _) => {
-                if let Some(offer) = offer {
-                    _ = self.replace(offer);
-                }
-            }
-            (Action::Undo | Action::Redo, _) => self.undo(action == Action::Undo),
-            (Action::Pin, _) => self.pin(),
-            (Action::Open, _) => self.prompt(Purpose::Open, ""),
-            (Action::Save, _) => self.prompt(Purpose::Save, "scenario.toml"),
-            (Action::Export, _) => {
-                self.prompt(Purpose::Export, &format!("{}.html", self.view().question))
-            }
-            (Action::Copy, _) => self.copy_command(),
-            (Action::Notes, _) => self.popup = Some(Popup::Notes(0)),
-            (Action::Help, _) => self.popup = Some(Popup::Help(0)),
-            (Action::Theme, _) => self.next_theme(),
-            (Action::Cancel, _) => self.cancel(),
-            (Action::Repaint, _) => self.requests.push(Request::Repaint),
-            (Action::Suspend, _) => self.requests.push(Request::Suspend),
-            (Action::Quit, _) => self.requests.push(Request::Exit(0)),
+        if let Some(action) = action {
+            self.act(action);
         }
     }
 
-    fn prompt(&mut self, purpose: Purpose, text: &str) {
-        self.popup = Some(Popup::Prompt(Prompt::new(purpose, text)));
+    /// Takes the screen's width. The rows move when it changes the view, so a prompt for one closes.
+    pub fn fit(&mut self, width: u16) {
+        let was_list = self.view().is_list;
+        self.viewing.fit(width);
+        if self.view().is_list != was_list {
+            self.cursors[self.tab as usize].row = 0;
+            self.popup.take_if(|own| matches!(own, Popup::Prompt(prompt) if matches!(prompt.purpose, Purpose::Field(_) | Purpose::Knot(_))));
+        }
+    }
+
+    pub fn act(&mut self, action: Action) {
+        let offer = self.offer.take();
+        self.message = None;
+        // A refused line is kept while the user only looks around.
+        if matches!(
+            action,
+            Action::Step(..) | Action::Tau(_) | Action::Clear | Action::Pin | Action::ReadAgain
+        ) {
+            self.refused = None;
+        }
+        if let (Action::Step(by, is_coarse), Some(cursor)) = (action, &mut self.viewing.cursor) {
+            *cursor += by * if is_coarse { 10 } else { 1 };
+            return;
+        }
+        match action {
+            Action::GoToTab(tab) => self.change_tab(tab),
+            Action::Tab(by) => self.change_tab(cycle(self.tab_position(), by, Tab::ALL.len())),
+            Action::View(by) => self.change_view(by),
+            Action::Move(_) | Action::Step(..) | Action::Type | Action::Clear | Action::AddKnot => {
+                self.act_on_row(action)
+            }
+            Action::Tau(by) => {
+                self.step(&fields::tau(&self.field_context()), Step { by, is_coarse: false })
+            }
+            Action::Palette => self.open_palette(),
+            Action::Narrow => self.start_narrowing(),
+            Action::ReadOff => self.viewing.cursor = self.viewing.cursor.xor(Some(0)),
+            Action::Sort => self.next_order(),
+            Action::Accept => match (offer, self.example()) {
+                (Some(offer), _) => _ = self.replace(offer),
+                (None, Some(example)) => self.open(example),
+                (None, None) => {}
+            },
+            Action::Undo | Action::Redo => self.undo(action == Action::Undo),
+            Action::Pin => self.pin(),
+            Action::Open => self.browse("", None),
+            Action::ReadAgain => self.read_again(),
+            Action::HowToRead => self.ask_how_to_read(),
+            Action::Save => self.ask_where(Purpose::Save, "scenario.toml", None),
+            Action::Export => {
+                self.ask_where(Purpose::Export, &format!("{}.html", self.view().question), None)
+            }
+            Action::Copy => self.copy_command(),
+            Action::Notes => self.popup = Some(Popup::Notes(0)),
+            Action::Help => self.popup = Some(Popup::Help(0)),
+            Action::Theme => self.next_theme(),
+            Action::Cancel if self.is_busy() => self.cancel(),
+            Action::Cancel => self.leave_view(),
+            Action::Repaint => self.requests.push(Request::Repaint),
+            Action::Suspend => self.requests.push(Request::Suspend),
+            Action::Quit => self.requests.push(Request::Exit(0)),
+        }
+    }
+
+    /// Ends any narrowing, with the same setting still chosen, and any reading off.
+    pub fn leave_view(&mut self) {
+        self.viewing.cursor = None;
+        if !self.viewing.narrowing.is_empty() {
+            let chosen = self.fields().get(self.cursor().row).map(|field| field.label.clone());
+            self.viewing.narrowing.clear();
+            let row = self.fields().iter().position(|field| Some(&field.label) == chosen.as_ref());
+            self.cursors[self.tab as usize].row = row.unwrap_or(0);
+        }
+    }
+
+    fn change_tab(&mut self, position: usize) {
+        self.leave_view();
+        self.tab = Tab::ALL[position];
+    }
+
+    /// Keeps the place if the next view has the same setting there.
+    fn change_view(&mut self, by: i32) {
+        self.leave_view();
+        let Cursor { view, row, .. } = self.cursor();
+        let label = |app: &Self| app.fields().get(row).map(|field| field.label.clone());
+        let before = label(self);
+        let tab = self.tab_position();
+        self.cursors[tab] =
+            Cursor { view: cycle(view, by, self.tab.views().len()), ..Cursor::default() };
+        if before.is_some() && label(self) == before {
+            self.cursors[tab].row = row;
+        }
+    }
+
+    fn act_on_row(&mut self, action: Action) {
+        self.viewing.cursor = None;
+        let tab = self.tab_position();
+        let fields = self.fields();
+        let (table_rows, columns) = views::table_size(self);
+        let last = (fields.len() + table_rows).saturating_sub(1);
+        let row = self.cursor().row.min(last);
+        match (action, fields.get(row)) {
+            (Action::Move(by), _) => {
+                self.cursors[tab].row = row.saturating_add_signed(by as isize).min(last)
+            }
+            (Action::Step(by, is_coarse), Some(field)) => self.step(field, Step { by, is_coarse }),
+            (Action::Step(by, is_coarse), None) => {
+                let moved = self
+                    .cursor()
+                    .column
+                    .saturating_add_signed(by as isize * if is_coarse { 6 } else { 1 });
+                self.cursors[tab].column = moved.min(columns.saturating_sub(2));
+            }
+            (Action::Type, Some(field)) => self.ask_for(row, field),
+            (Action::Clear, Some(Field { clear: Some(clear), .. })) => {
+                _ = self.apply(Ok((clear.change)()))
+            }
+            (Action::AddKnot, Some(Field { add_knot: Some(_), .. })) => {
+                let text = self
+                    .refused
+                    .take_if(|own| own.label == Typed::KNOT)
+                    .map(|own| own.text)
+                    .unwrap_or_default();
+                self.ask(Prompt::new(
+                    Purpose::Knot(row),
+                    "New knot",
+                    "A factor and an age, such as 0.5@65.",
+                    &text,
+                ));
+            }
+            _ => {}
+        }
+    }
+
+    fn start_narrowing(&mut self) {
+        self.leave_view();
+        if self.view().is_list || views::table_size(self).0 > 0 {
+            self.ask(Prompt::new(Purpose::Narrow, "", "", ""));
+        } else {
+            self.message = Some((
+                Role::Muted,
+                "There is no list here. Press : to find anything by name.".to_owned(),
+            ));
+        }
+    }
+
+    /// Keeps the rows that have some text, and goes to the first of them.
+    pub fn narrow(&mut self, text: String) {
+        self.viewing.narrowing = text;
+        let row = if self.view().is_list { 0 } else { self.fields().len() };
+        self.cursors[self.tab as usize] = Cursor { row, column: 0, ..self.cursor() };
+    }
+
+    fn next_order(&mut self) {
+        self.viewing.order = Order::ALL[cycle(self.viewing.order as usize, 1, Order::ALL.len())];
+        self.message = Some((
+            Role::Accent,
+            format!("The shocks' causes are sorted by {}.", self.viewing.order),
+        ));
     }
 
     /// Puts a whole scenario in place of the current one, as one edit.
@@ -148,6 +235,9 @@ impl App {
             Some(stepper) => {
                 if let Some(change) = stepper(step) {
                     self.apply(Ok(change));
+                } else {
+                    self.message =
+                        Some((Role::Muted, format!("{} can go no further.", field.label.trim())));
                 }
             }
             None => {

@@ -9,10 +9,12 @@ use crate::engine::copula::Family;
 use crate::engine::value::Measure;
 use crate::names::Named;
 use crate::text::{self, fixed, signed};
+use crate::tui::app::Typed;
 use crate::tui::fields::Field;
 use crate::tui::keys::{self, Action};
+use crate::tui::popup::{Popup, Purpose};
 use crate::tui::session::is_piped;
-use crate::tui::tabs::Tab;
+use crate::tui::tabs::{Content, Tab};
 
 impl Canvas<'_> {
     /// Draws the frame of the screen. Returns the space inside it.
@@ -22,9 +24,23 @@ impl Canvas<'_> {
         self.tabs(top);
         self.strip(top);
         self.view_bar(top);
-        let hint = || self.fields.get(self.row).map(|field| (Role::Muted, with_value(field)));
+        let hint = || match self.app.viewing.cursor {
+            Some(_) => Some((
+                Role::Muted,
+                "← → move the cursor along the charts, and H L by ten. Esc or c ends it."
+                    .to_owned(),
+            )),
+            None => self.fields.get(self.row).map(|field| (Role::Muted, with_value(field))),
+        };
         let (role, line) =
             self.app.message.clone().or_else(hint).unwrap_or((Role::Muted, String::new()));
+        let line = match self.app.refused.as_ref().filter(|_| role == Role::Error) {
+            Some(typed) if typed.label == Typed::KNOT => {
+                format!("{line}. i brings back what you typed.")
+            }
+            Some(_) => format!("{line}. Enter brings back what you typed."),
+            None => line,
+        };
         // A refusal is never cut short. It borrows rows from the view if it has to.
         let needed = if role == Role::Muted {
             0
@@ -34,7 +50,20 @@ impl Canvas<'_> {
         let rows = needed.max(if area.width >= 160 { 1 } else { 2 });
         let (body, bottom) = split_top(rest, usize::from(rest.height) - rows - 1);
         let (hints, footer) = split_top(bottom, rows);
-        self.paragraph(Rect { x: hints.x + 1, width: hints.width - 1, ..hints }, &line, role);
+        let hints = Rect { x: hints.x + 1, width: hints.width - 1, ..hints };
+        match &self.app.popup {
+            Some(Popup::Prompt(prompt)) if prompt.purpose == Purpose::Narrow => {
+                self.line(hints, "/", prompt);
+                self.put(
+                    footer,
+                    (1, 0),
+                    "Type to narrow the list. Enter keeps it so, and Esc shows all.",
+                    Role::Muted,
+                );
+                return body;
+            }
+            _ => _ = self.paragraph(hints, &line, role),
+        }
         self.footer(footer);
         body
     }
@@ -177,6 +206,12 @@ impl Canvas<'_> {
             1 => " ! 1 note (n) ".to_owned(),
             count => format!(" ! {count} notes (n) "),
         };
+        let narrowing = &self.app.viewing.narrowing;
+        let status = if narrowing.is_empty() {
+            status
+        } else {
+            format!(" /{} (Esc){status}", text::clip(narrowing, 12))
+        };
         let room = width - status.width();
         self.put(area, (room, 3), &status, Role::Warning);
         let views = self.app.tab.views();
@@ -201,11 +236,12 @@ impl Canvas<'_> {
         }
     }
 
-    /// The keys that matter here, as many as fit. Help and quit always do.
+    /// The keys that matter here, as many as fit. The palette, help and quit always do.
     fn footer(&mut self, area: Rect) {
         let field = self.fields.get(self.row);
         let mut entries = Vec::new();
-        entries.extend(self.app.offer.as_ref().map(|_| keys::brief(Action::AcceptNearest)));
+        entries.extend(self.app.offer.as_ref().map(|_| keys::brief(Action::Accept)));
+        entries.extend(self.app.example().map(|_| (keys::brief(Action::Accept).0, "example")));
         if self.app.is_busy() {
             entries.push(keys::brief(Action::Cancel));
         }
@@ -223,21 +259,30 @@ impl Canvas<'_> {
         entries.extend(
             field.and_then(|field| field.add_knot.as_ref()).map(|_| keys::brief(Action::AddKnot)),
         );
+        let view = self.app.view();
+        let has_table = super::table_size(self.app).0 > 0;
+        let usual = [
+            (Action::View(1), true),
+            (Action::Sort, view.content == Content::Profile),
+            (Action::Tau(1), true),
+            (Action::Open, true),
+            (Action::Pin, true),
+            (Action::Export, true),
+            (Action::Undo, true),
+            (Action::Narrow, view.is_list || has_table),
+            (Action::ReadOff, !has_table),
+            (Action::Save, true),
+            (Action::Copy, true),
+            (Action::Notes, true),
+            (Action::GoToTab(0), true),
+        ];
         entries.extend(
-            [
-                Action::View(1),
-                Action::Undo,
-                Action::Open,
-                Action::Save,
-                Action::Pin,
-                Action::Export,
-                Action::Copy,
-                Action::Notes,
-                Action::GoToTab,
-            ]
-            .map(keys::brief),
+            usual
+                .into_iter()
+                .filter(|&(_, applies)| applies)
+                .map(|(action, _)| keys::brief(action)),
         );
-        let last = [Action::Help, Action::Quit].map(keys::brief);
+        let last = [Action::Palette, Action::Help, Action::Quit].map(keys::brief);
         let width = |entries: &[(&str, &str)]| {
             entries.iter().map(|(key, word)| key.width() + word.len() + 3).sum::<usize>()
         };

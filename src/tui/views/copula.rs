@@ -2,12 +2,14 @@
 
 use ratatui::layout::Rect;
 
+use super::panes::LEAST_ROWS;
 use super::{Canvas, scroll, split_left, split_top};
 use crate::analysis::curves::Curves;
 use crate::analysis::run::pin_letter;
 use crate::draw::Role;
 use crate::engine::copula::{Copula, Family, Pair, Tails};
 use crate::engine::numeric::Limits;
+use crate::pages::curves::{ALIVE, DYING, dying, percent_alive};
 use crate::report::{HeatMap, Plot, Series};
 use crate::study::{Dependence, WhatIf};
 use crate::text::{clip, fixed};
@@ -21,15 +23,42 @@ fn joining(dependence: &Dependence, causes: [usize; 2]) -> Option<Pair> {
 }
 
 impl Canvas<'_> {
+    /// The two causes that are drawn, or the only one twice.
+    fn drawn(&self, what_if: &WhatIf) -> [usize; 2] {
+        let count = what_if.study.assumptions.origin.causes.len();
+        let [first, second] = self.app.viewing.drawn.map(|own| own % count);
+        [first, if second == first { (first + 1) % count } else { second }]
+    }
+
+    /// Their net and crude survival, as percentages.
+    fn drawn_curves(&self, what_if: &WhatIf, area: Rect) -> Vec<Series> {
+        let names = &what_if.study.assumptions.origin.causes;
+        let curves = Curves::of(what_if);
+        let lines = |&j: &usize| {
+            let name = clip(&names[j], if area.width < 100 { 11 } else { 30 });
+            [("net", &curves.net), ("crude", &curves.crude)].map(|(kind, all)| {
+                percent_alive(&format!("{kind} {name}"), &curves, &all.values()[j])
+            })
+        };
+        self.drawn(what_if)[..names.len().min(2)].iter().flat_map(lines).collect()
+    }
+
+    pub(super) fn densities(&mut self, area: Rect, what_if: &WhatIf) {
+        let lines = self.drawn_curves(what_if, area).into_iter().map(dying);
+        self.chart(area, Plot::new("age", DYING, lines));
+    }
+
+    pub(super) fn matrix_and_curves(&mut self, area: Rect, what_if: &WhatIf) {
+        self.matrix(area);
+        let below = split_top(area, self.app.assumptions.dependence.members.len() + 3).1;
+        if usize::from(below.height) >= LEAST_ROWS {
+            self.chart(below, Plot::new("age", ALIVE, self.drawn_curves(what_if, below)));
+        }
+    }
+
     pub(super) fn net_curves(&mut self, area: Rect, what_if: &WhatIf) {
         let names = &what_if.study.assumptions.origin.causes;
-        let first = self.app.drawn[0] % names.len();
-        let drawn = [
-            first,
-            Some(self.app.drawn[1] % names.len())
-                .filter(|&second| second != first)
-                .unwrap_or((first + 1) % names.len()),
-        ];
+        let drawn = self.drawn(what_if);
         let pair =
             joining(&what_if.study.assumptions.dependence, drawn).filter(|_| names.len() > 1);
         let Tails { longest_lives: long, earliest_deaths: early } =
@@ -46,26 +75,15 @@ impl Canvas<'_> {
             Role::Text,
         );
 
-        let curves = Curves::of(what_if);
-        let lines = |&j: &usize| {
-            let name = clip(&names[j], if area.width < 100 { 11 } else { 30 });
-            [("net", &curves.net), ("crude", &curves.crude)].map(|(kind, all)| {
-                let ages = curves.ages.iter().map(|&age| f64::from(age));
-                Series::line(format!("{kind} {name}"), ages.zip(all.values()[j].iter().copied()))
-            })
-        };
         let (left, right) = split_left(charts, usize::from(charts.width) * 11 / 20);
-        self.chart(
-            left,
-            Plot::new("age", "survival", drawn[..names.len().min(2)].iter().flat_map(lines)),
-        );
+        self.chart(left, Plot::new("age", ALIVE, self.drawn_curves(what_if, area)));
         if names.len() > 1 {
             self.chart(right, density(what_if, drawn, pair, right));
         }
     }
 
     /// Each pair's correlation, or its tau where the family has one strength.
-    pub(super) fn matrix(&mut self, area: Rect) {
+    fn matrix(&mut self, area: Rect) {
         const CELL: usize = 6;
         let dependence = &self.app.assumptions.dependence;
         let names = &self.app.assumptions.origin.causes;

@@ -3,64 +3,116 @@
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Canvas, scroll, split_top};
+use super::page::table_width;
+use super::panes::Waiting;
+use super::{Canvas, scroll, split_left, split_top};
 use crate::analysis::table::DecrementTable;
 use crate::draw::{Role, sparkline};
 use crate::engine::numeric::{Limits, range};
-use crate::report::{Column, Style, Table};
+use crate::report::{Column, PageId, Style, Table};
 use crate::study::WhatIf;
 use crate::text::{clip, fixed};
+use crate::tui::viewing::{TableMeasure, Viewing};
 use crate::typeset::pad;
 
-/// The columns before the causes', and how many each cause has.
+/// The columns before the causes'.
 const LEADING: usize = 3;
-const EACH: usize = 3;
 
-/// How many rows and columns the table has.
-pub(super) fn size(what_if: &WhatIf) -> (usize, usize) {
-    (
-        DecrementTable::bands(what_if).len(),
-        LEADING + EACH * what_if.study.assumptions.origin.causes.len(),
-    )
+/// The causes that are left after narrowing. If that leaves none, it is the ages that are narrowed.
+fn kept(what_if: &WhatIf, viewing: &Viewing) -> Vec<usize> {
+    let names = &what_if.study.assumptions.origin.causes;
+    (0..names.len()).filter(|&j| viewing.keeps(&names[j])).collect()
 }
 
-fn table(what_if: &WhatIf) -> Table {
+/// The causes that have columns, and what the rows must have in them.
+fn narrowed<'a>(what_if: &WhatIf, viewing: &'a Viewing) -> (Vec<usize>, &'a str) {
+    match kept(what_if, viewing) {
+        none if none.is_empty() => {
+            ((0..what_if.study.assumptions.origin.causes.len()).collect(), &viewing.narrowing)
+        }
+        causes => (causes, ""),
+    }
+}
+
+fn measures(shown: &TableMeasure) -> &[TableMeasure] {
+    match shown {
+        TableMeasure::All => &[TableMeasure::Deaths, TableMeasure::CrudeQ, TableMeasure::NetQ],
+        one => std::slice::from_ref(one),
+    }
+}
+
+/// How many rows and columns the table has.
+pub(super) fn size(what_if: &WhatIf, viewing: &Viewing) -> (usize, usize) {
+    let (causes, ages) = narrowed(what_if, viewing);
+    let bands = DecrementTable::bands(what_if);
+    let rows = Table::from(Table::of(&bands).label("age", |band| *band)).rows_with(ages).len();
+    (rows, LEADING + measures(&viewing.measure).len() * causes.len())
+}
+
+/// A cause's name on two short lines.
+fn two_lines(name: &str) -> [String; 2] {
+    const ROOM: usize = 7;
+    let (upper, lower) = name.split_once([' ', '_']).unwrap_or(("", name));
+    [upper, lower].map(|part| clip(part, ROOM))
+}
+
+fn table(what_if: &WhatIf, causes: &[usize], shown: TableMeasure) -> Table {
     let rows = DecrementTable::rows(what_if);
     let mut table = Table::of(&rows)
         .label("age", |row| row.age)
         .column("alive", Style::Fixed(0), |row| row.lx)
         .column("ex", Style::Fixed(2), |row| row.ex);
-    for (j, name) in what_if.study.assumptions.origin.causes.iter().enumerate() {
-        let column = |part: &str, decimals: usize, room: usize| {
-            Column::new(part, Style::Fixed(decimals)).headed(&clip(name, room), part)
-        };
-        table = table
-            .with(column("deaths", 0, 20), |row| row.deaths.values()[j])
-            .with(column("crude q", 5, 11), |row| row.crude_q.values()[j])
-            .with(column("net q", 5, 11), |row| row.net_q.values()[j]);
+    for &j in causes {
+        let name = &what_if.study.causes()[j];
+        for &measure in measures(&shown) {
+            let is_count = [TableMeasure::Deaths, TableMeasure::ScenarioDeaths].contains(&measure);
+            let [upper, lower] = match shown {
+                TableMeasure::All => {
+                    [clip(name, if is_count { 20 } else { 11 }), measure.to_string()]
+                }
+                _ => two_lines(name),
+            };
+            let column = Column::new(name, Style::Fixed(if is_count { 0 } else { 5 }))
+                .headed(&upper, &lower);
+            table = table.with(column, |row| match measure {
+                TableMeasure::All | TableMeasure::Deaths => Some(row.deaths.values()[j]),
+                TableMeasure::CrudeQ => row.crude_q.values()[j],
+                TableMeasure::NetQ => Some(row.net_q.values()[j]),
+                TableMeasure::NetSurvival => Some(row.net_survival.values()[j]),
+                TableMeasure::ScenarioDeaths => Some(row.scenario_deaths.values()[j]),
+            });
+        }
     }
     table.into()
 }
 
 impl Canvas<'_> {
-    pub(super) fn decrements(&mut self, area: Rect, what_if: &WhatIf) {
-        let table = table(what_if);
-        let count = what_if.study.assumptions.origin.causes.len();
-        let rows = usize::from(area.height)
-            .saturating_sub(table.rows.len() + 3)
-            .max(usize::from(area.height) / 6)
-            .max(2)
-            .min(count);
-        let (main, below) =
-            split_top(area, (usize::from(area.height) - rows).min(table.rows.len() + 3));
-        let shown = self.table(main, &table, true);
+    pub(super) fn decrements(&mut self, mut area: Rect, what_if: &WhatIf) {
+        let viewing = &self.app.viewing;
+        let (causes, ages) = narrowed(what_if, viewing);
+        let table = table(what_if, &causes, viewing.measure);
+        let rows = table.rows_with(ages);
+        let mut waiting = Waiting::new([], &[]);
+        let width = table_width(&table).max(76);
+        if usize::from(area.width) >= width + 50 {
+            let (left, beside) = split_left(area, width);
+            self.fill_column(beside, &mut waiting);
+            area = left;
+        }
+        let height = usize::from(area.height);
+        let lines = height.saturating_sub(rows.len() + 3).max(height / 6).max(2).min(causes.len());
+        let (main, below) = split_top(area, height.saturating_sub(lines).min(rows.len() + 3));
+        let shown = self.table(main, &table, &rows, true);
         // The sparklines follow the causes whose columns are on screen.
-        let first = (shown.start.saturating_sub(LEADING) / EACH).min(count - rows);
-        self.sparklines(below, what_if, first..first + rows, None);
+        let first = (shown.start.saturating_sub(LEADING) / measures(&viewing.measure).len())
+            .min(causes.len() - lines);
+        self.sparklines(below, what_if, &causes[first..first + lines], None);
+        self.fill(split_top(below, lines + 1).1, &mut waiting);
     }
 
     pub(super) fn causes(&mut self, area: Rect, what_if: &WhatIf) {
-        let count = what_if.study.assumptions.origin.causes.len();
+        let causes = kept(what_if, &self.app.viewing);
+        let count = causes.len();
         self.put(
             area,
             (2, 0),
@@ -71,9 +123,18 @@ impl Canvas<'_> {
             self.put(area, (usize::from(area.width) - 2, 0), "↑↓", Role::Accent);
         }
         let list = split_top(area, 1).1;
-        let chosen = self.table_row();
-        let first = scroll(chosen.unwrap_or(0), count, list.height.into());
-        self.sparklines(list, what_if, first..count.min(first + usize::from(list.height)), chosen);
+        let first = scroll(self.table_row().unwrap_or(0), count, list.height.into());
+        let chosen = self.table_row().and_then(|row| causes.get(row)).copied();
+        self.sparklines(
+            list,
+            what_if,
+            &causes[first..count.min(first + usize::from(list.height))],
+            chosen,
+        );
+        self.fill(
+            split_top(list, count + 1).1,
+            &mut Waiting::new([], &[PageId::Survival, PageId::Deaths]),
+        );
     }
 
     /// Each cause's deaths by age, scaled to its own peak, which the line names.
@@ -81,7 +142,7 @@ impl Canvas<'_> {
         &mut self,
         area: Rect,
         what_if: &WhatIf,
-        causes: std::ops::Range<usize>,
+        causes: &[usize],
         chosen: Option<usize>,
     ) {
         let curve = &what_if.study.net.curve;
@@ -90,11 +151,10 @@ impl Canvas<'_> {
         let limit = curve.survival().limit();
         let deaths: Vec<Vec<f64>> =
             (first..limit).map(f64::from).map(|age| curve.deaths(age, age + 1.0)).collect();
-        let label =
-            names[causes.clone()].iter().map(|name| name.width()).max().unwrap_or(0).min(19);
+        let label = causes.iter().map(|&j| names[j].width()).max().unwrap_or(0).min(19);
         let width =
             usize::from(area.width).saturating_sub(label + 36).clamp(4, deaths.len().max(4));
-        for (y, j) in causes.enumerate() {
+        for (y, &j) in causes.iter().enumerate() {
             let own: Vec<f64> = deaths.iter().map(|year| 1e5 * year[j]).collect();
             let most = range(own.iter().copied()).most;
             let marker = if chosen == Some(j) { "▶" } else { " " };

@@ -56,7 +56,7 @@ const TERMS: [(&str, &str); 20] = [
 ];
 
 /// Terms with their explanations. One with no explanation is a heading.
-pub(super) fn entries() -> Vec<(String, String)> {
+pub fn entries() -> Vec<(String, String)> {
     let heading = |text| [(text, "")].into_iter();
     let keys = BINDINGS.iter().map(|binding| (binding.shown, binding.help));
     let families = Family::ALL.iter().map(|&family| (family.name(), family.about()));
@@ -67,8 +67,4 @@ pub(super) fn entries() -> Vec<(String, String)> {
         .chain(heading("Families"))
         .chain(families);
     all.map(|(term, text)| (term.to_owned(), text.to_owned())).collect()
-}
-
-pub fn help_length() -> usize {
-    entries().len()
 }

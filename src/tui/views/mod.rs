@@ -6,15 +6,17 @@ mod decrements;
 mod form;
 mod help;
 mod page;
+mod panes;
 mod popups;
 mod profile;
+mod prompt;
 mod summary;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-pub use help::help_length;
-pub use popups::notes_length;
+pub use help::entries as help_entries;
+pub use popups::note_entries;
 
 use super::app::App;
 use super::fields::{Field, Focus};
@@ -26,7 +28,7 @@ use crate::typeset::wrap;
 /// The smallest screen that is drawn on.
 const SMALLEST: (u16, u16) = (60, 18);
 
-/// From this width the settings go down the side, and several charts share the screen.
+/// From this width there are two columns of panes.
 const WIDE: u16 = 130;
 
 /// The state with a buffer to draw it on.
@@ -62,13 +64,25 @@ pub fn render(app: &App, buffer: &mut Buffer) {
 /// How many rows and columns there are to scroll through.
 pub fn table_size(app: &App) -> (usize, usize) {
     match app.view().content {
-        Content::Causes => (app.assumptions.origin.causes.len(), 0),
-        Content::Decrements => app.what_if.as_deref().map(decrements::size).unwrap_or_default(),
+        Content::Causes => {
+            (app.assumptions.origin.causes.iter().filter(|name| app.viewing.keeps(name)).count(), 0)
+        }
+        Content::Decrements => {
+            app.what_if.as_ref().map(|own| decrements::size(own, &app.viewing)).unwrap_or_default()
+        }
         Content::Page(id, _) => {
             let table = app.report().and_then(|report| report.page(id)?.table.as_ref());
-            table.map(|table| (table.rows.len(), table.grid(&[]).columns.len())).unwrap_or_default()
+            table
+                .map(|table| {
+                    (table.rows_with(&app.viewing.narrowing).len(), table.grid(&[]).columns.len())
+                })
+                .unwrap_or_default()
         }
-        Content::NetCurves | Content::Matrix | Content::Profile | Content::Summary => (0, 0),
+        Content::NetCurves
+        | Content::Densities
+        | Content::Matrix
+        | Content::Profile
+        | Content::Summary => (0, 0),
     }
 }
 
@@ -105,7 +119,7 @@ impl Canvas<'_> {
     }
 
     fn chart(&mut self, area: Rect, chart: impl Into<Chart>) {
-        draw::chart(&chart.into(), None, area, self.buffer, &self.app.look);
+        draw::chart(&chart.into(), self.app.viewing.cursor, area, self.buffer, &self.app.look);
     }
 
     fn focus(&self) -> Focus {
@@ -123,7 +137,8 @@ impl Canvas<'_> {
             (Content::Decrements, Some(what_if)) => self.decrements(area, what_if),
             (Content::Causes, Some(what_if)) => self.causes(area, what_if),
             (Content::NetCurves, Some(what_if)) => self.net_curves(area, what_if),
-            (Content::Matrix, _) => self.matrix(area),
+            (Content::Densities, Some(what_if)) => self.densities(area, what_if),
+            (Content::Matrix, Some(what_if)) => self.matrix_and_curves(area, what_if),
             (Content::Profile, Some(what_if)) => self.profile(area, what_if),
             (Content::Summary, Some(what_if)) => self.summary(area, what_if),
         }

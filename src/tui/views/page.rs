@@ -1,18 +1,18 @@
 //! Pages of a report: a table, a chart and remarks.
 
+use std::borrow::Cow;
+
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Canvas, scroll, split_left, split_top};
+use super::panes::{LEAST_ROWS, Waiting};
+use super::{Canvas, WIDE, scroll, split_left, split_top};
 use crate::draw::Role;
 use crate::error::ErrorKind;
-use crate::report::{Page, Report, Table};
+use crate::report::{Page, PageId, Report, Table};
 use crate::tui::app::Refusal;
 use crate::tui::tabs::Content;
 use crate::typeset::wrap;
-
-/// The least size of a pane that shares the screen with others.
-const PANE: (u16, u16) = (72, 18);
 
 /// The keys that put a refusal right.
 fn advice(kind: ErrorKind) -> &'static str {
@@ -23,69 +23,89 @@ fn advice(kind: ErrorKind) -> &'static str {
     }
 }
 
-impl Canvas<'_> {
-    /// The view's page and, on a large screen, those of the views after it.
-    pub(super) fn pages(&mut self, area: Rect) {
-        let app = self.app;
+impl<'a> Canvas<'a> {
+    /// Why there is nothing to show, with the key that would mend it, over the scenario's curves.
+    fn instead(&mut self, area: Rect, text: &str, role: Role, advice: &str) {
         let inset = Rect { x: area.x + 2, width: area.width.saturating_sub(4), ..area };
-        if let Some(Err(Refusal { kind, reason })) = app.fresh_answer() {
-            let used = self.paragraph(inset, &format!("No figures: {reason}"), Role::Warning);
-            self.paragraph(split_top(inset, used + 1).1, advice(*kind), Role::Muted);
-            return;
-        }
-        let Some(report) = app.report() else {
-            self.paragraph(inset, "Working…", Role::Muted);
-            return;
-        };
-        let Content::Page(name, absent) = app.view().content else { return };
-        let Some(own) = report.page(name) else {
-            self.paragraph(inset, absent, Role::Muted);
-            return;
-        };
-        let views = app
-            .tab
-            .views()
-            .iter()
-            .cycle()
-            .skip(app.cursor().view + 1)
-            .take(app.tab.views().len() - 1);
-        let others =
-            views.filter(|view| view.question == app.view().question).filter_map(|view| match view
-                .content
-            {
-                Content::Page(name, _) => report.page(name),
-                _ => None,
-            });
-        let across = if area.width >= 2 * PANE.0 + 2 && width_of(own) < usize::from(area.width) / 2
-        {
-            2
-        } else {
-            1
-        };
-        let shown: Vec<&Page> = [own]
-            .into_iter()
-            .chain(others)
-            .take(across * if area.height >= 2 * PANE.1 { 2 } else { 1 })
-            .collect();
-        let mut rest = area;
-        for (line, pages) in shown.chunks(across).enumerate() {
-            let (strip, below) =
-                split_top(rest, usize::from(rest.height) / (shown.len().div_ceil(across) - line));
-            let (left, right) = split_left(strip, usize::from(strip.width) / pages.len());
-            for (position, (page, mut pane)) in pages.iter().zip([left, right]).enumerate() {
-                if shown.len() > 1 || area.height > 20 {
-                    self.put(pane, (0, 0), &page.title, Role::Accent);
-                    pane = Rect { y: pane.y + 1, height: pane.height.saturating_sub(2), ..pane };
-                }
-                self.page(pane, report, page, (line, position) == (0, 0));
-            }
-            rest = below;
+        let mut used = self.paragraph(inset, text, role) + 1;
+        let offer = self.app.example().map(|example| {
+            format!(
+                "Press a to try this on {example}, and u to come back. Press o to open other data."
+            )
+        });
+        used += self.paragraph(
+            split_top(inset, used).1,
+            offer.as_deref().unwrap_or(advice),
+            Role::Accent,
+        );
+        if area.height > 24 {
+            self.fill(split_top(area, used + 1).1, &mut Waiting::new([], &[]));
         }
     }
 
-    fn page(&mut self, area: Rect, report: &Report, page: &Page, is_current: bool) {
-        let stated =
-            report.outline.statements.iter().filter(|own| page.topics.contains(&own.topic));
+    /// The pages of the views after this one that the same report has.
+    fn later_pages(&self, report: &'a Report, own: PageId) -> Waiting<'a> {
+        let views = self.app.tab.views();
+        let mut pages: Vec<Cow<'a, Page>> = Vec::new();
+        for view in views.iter().cycle().skip(self.app.cursor().view).take(views.len()) {
+            if let Content::Page(id, _) = view.content
+                && view.question == self.app.view().question
+                && id != own
+            {
+                pages.extend(report.page(id).map(Cow::Borrowed));
+            }
+        }
+        Waiting::new(pages, &[own])
+    }
+
+    /// The view's page and, where there is room, others.
+    pub(super) fn pages(&mut self, area: Rect) {
+        let app = self.app;
+        if let Some(Err(Refusal { kind, reason })) = app.fresh_answer() {
+            return self.instead(
+                area,
+                &format!("No figures: {reason}"),
+                Role::Warning,
+                advice(*kind),
+            );
+        }
+        let Some(report) = app.report() else {
+            self.put(area, (2, 0), "Working…", Role::Muted);
+            return;
+        };
+        let Content::Page(id, absent) = app.view().content else { return };
+        let Some(own) = report.page(id) else { return self.instead(area, absent, Role::Muted, "") };
+        let mut waiting = self.later_pages(report, id);
+        let half = usize::from(area.width) / 2;
+        let mut column = area;
+        let mut beside = Rect::default();
+        if area.width >= WIDE && width_of(own) + 40 < area.width.into() {
+            let wanted = if own.chart.is_some() { half * 5 / 4 } else { half - 1 };
+            (column, beside) = split_left(area, wanted.max(width_of(own)));
+        }
+        let has_title = area.height > 20;
+        let needed = match usize::from(area.height) {
+            _ if own.chart.is_none() => height_of(own, column) + 1 + usize::from(has_title),
+            rows @ 40.. => rows * 3 / 5,
+            rows => rows,
+        };
+        let (mut pane, below) = split_top(
+            column,
+            if needed + LEAST_ROWS > area.height.into() { area.height.into() } else { needed },
+        );
+        if has_title {
+            self.put(pane, (0, 0), &own.title, Role::Accent);
+            pane = split_top(pane, 1).1;
+        }
+        self.page(pane, own, true);
+        self.fill_column(beside, &mut waiting);
+        self.fill(below, &mut waiting);
+    }
+
+    pub(super) fn page(&mut self, area: Rect, page: &Page, is_current: bool) {
+        let statements =
+            self.app.report().into_iter().flat_map(|report| &report.outline.statements);
+        let stated = statements.filter(|own| is_current && page.topics.contains(&own.topic));
         let remarks: Vec<String> = stated
             .map(|own| format!("{}: {}", own.topic, own.text))
             .chain(page.remarks.clone())
@@ -113,21 +133,23 @@ impl Canvas<'_> {
             _ => (main, main),
         };
         for table in page.table.iter() {
-            _ = self.table(for_table, table, is_current);
+            let rows = table.rows_with(if is_current { &self.app.viewing.narrowing } else { "" });
+            _ = self.table(for_table, table, &rows, is_current);
         }
         for chart in page.chart.iter() {
             self.chart(for_chart, chart.clone());
         }
     }
 
-    /// Draws a table with its first column fixed. Returns the other columns that fitted.
+    /// Draws some `rows` of a table with its first column fixed. Returns the other columns that fitted.
     pub(super) fn table(
         &mut self,
         area: Rect,
         table: &Table,
+        rows: &[usize],
         is_current: bool,
     ) -> std::ops::Range<usize> {
-        let count = table.rows.len();
+        let count = rows.len();
         let headings = table.grid(&[]).heading_lines;
         let chosen = self.table_row().filter(|_| is_current);
         let room = usize::from(area.height).saturating_sub(headings);
@@ -138,6 +160,7 @@ impl Canvas<'_> {
             &visible
                 .clone()
                 .chain([0, count.saturating_sub(1)].into_iter().take(count))
+                .map(|place| rows[place])
                 .collect::<Vec<_>>(),
         );
         let width = |column: usize| grid.columns[column][0].width() + 2;
@@ -195,15 +218,19 @@ impl Canvas<'_> {
 }
 
 /// The width that a page's table needs.
-fn width_of(page: &Page) -> usize {
-    let needs = |table: &Table| {
-        table
-            .grid(&(0..table.rows.len().min(50)).collect::<Vec<_>>())
-            .columns
-            .iter()
-            .map(|column| column[0].width() + 2)
-            .sum::<usize>()
-            + 2
-    };
-    page.table.as_ref().map_or(0, needs)
+pub(super) fn width_of(page: &Page) -> usize {
+    page.table.as_ref().map_or(0, table_width)
+}
+
+pub(super) fn table_width(table: &Table) -> usize {
+    let grid = table.grid(&Vec::from_iter(0..table.rows.len().min(50)));
+    grid.columns.iter().map(|column| column[0].width() + 2).sum::<usize>() + 2
+}
+
+/// About the rows that a page's table and remarks need in an area.
+pub(super) fn height_of(page: &Page, area: Rect) -> usize {
+    let table = page.table.as_ref().map_or(0, |own| own.rows.len() + own.grid(&[]).heading_lines);
+    let remarks =
+        page.remarks.iter().map(|own| wrap(own, usize::from(area.width).saturating_sub(2)).len());
+    table + remarks.sum::<usize>() + 2 * page.topics.len()
 }

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{Canvas, help, split_top};
 use crate::draw::Role;
 use crate::tui::app::App;
-use crate::tui::popup::{Popup, Prompt, Purpose};
+use crate::tui::popup::Popup;
 use crate::typeset::{pad, wrap};
 
 const WIDEST: u16 = 110;
@@ -20,7 +20,7 @@ pub(super) fn notes(app: &App) -> Vec<String> {
     notes.sentences()
 }
 
-fn note_entries(app: &App) -> Vec<(String, String)> {
+pub fn note_entries(app: &App) -> Vec<(String, String)> {
     let fallback = crate::pages::head(&app.assumptions, "");
     let report = app.report().map_or(&fallback, |report| &report.outline);
     let statements = report.statements.iter().map(|own| (own.topic.to_string(), own.text.clone()));
@@ -33,10 +33,6 @@ fn note_entries(app: &App) -> Vec<(String, String)> {
         .chain(notes(app).into_iter().map(|note| ("! note".to_owned(), note)))
         .chain(remarks)
         .collect()
-}
-
-pub fn notes_length(app: &App) -> usize {
-    note_entries(app).len()
 }
 
 impl Canvas<'_> {
@@ -65,12 +61,12 @@ impl Canvas<'_> {
         }
     }
 
-    fn inner_width(area: Rect) -> usize {
+    pub(super) fn inner_width(area: Rect) -> usize {
         usize::from(area.width.min(WIDEST)) - 4
     }
 
     /// Clears and frames a box with room for so many rows. Returns its inside.
-    fn frame(&mut self, area: Rect, rows: usize, title: &str, keys: &str) -> Rect {
+    pub(super) fn frame(&mut self, area: Rect, rows: usize, title: &str, keys: &str) -> Rect {
         let width = area.width.min(WIDEST);
         let height = (rows + 2).min(area.height.into()) as u16;
         let outer = Rect::new(
@@ -119,7 +115,11 @@ impl Canvas<'_> {
             .sum::<usize>()
             .min(lines.len() - room);
         let keys = if room < lines.len() {
-            format!("↑↓ PgDn scroll ({} of {} lines), Esc closes", first + room, lines.len())
+            format!(
+                "↑↓ PgDn scroll ({} of {} lines), / searches, Esc closes",
+                first + room,
+                lines.len()
+            )
         } else {
             "Esc closes".to_owned()
         };
@@ -133,67 +133,5 @@ impl Canvas<'_> {
             );
             self.put(inside, (label, y), line, Role::Text);
         }
-    }
-
-    fn prompt(&mut self, area: Rect, prompt: &Prompt) {
-        let (title, hint) = match prompt.purpose {
-            Purpose::Field(row) => self
-                .fields
-                .get(row)
-                .map(|field| (field.label.trim().to_owned(), field.hint.clone()))
-                .unwrap_or_default(),
-            Purpose::Knot(_) => {
-                ("New knot".to_owned(), "A factor and an age, such as 0.5@65.".to_owned())
-            }
-            Purpose::Open => (
-                "Open".to_owned(),
-                "A file, a scenario or a built-in name, then any flags, such as --exposures \
-                 FILE. Tab completes."
-                    .to_owned(),
-            ),
-            Purpose::Save => (
-                "Save the scenario as".to_owned(),
-                "`decrement run FILE` gives the same numbers from it.".to_owned(),
-            ),
-            Purpose::Export => (
-                "Export as".to_owned(),
-                "The ending chooses the format: .csv, .json, .xlsx or .txt, or .toml for a \
-                 fitted model."
-                    .to_owned(),
-            ),
-        };
-        let width = Self::inner_width(area);
-        let choices =
-            wrap(&prompt.choices.iter().take(60).cloned().collect::<Vec<_>>().join("   "), width);
-        let below: Vec<String> = wrap(&hint, width)
-            .into_iter()
-            .chain(choices.into_iter().filter(|line| !line.is_empty()).take(5))
-            .collect();
-        let inside = self.frame(area, 1 + below.len(), &title, "Enter accepts, Esc cancels");
-        for (y, line) in below.iter().enumerate() {
-            self.put(inside, (0, y + 1), line, Role::Muted);
-        }
-
-        // A long line slides, to keep the caret in view.
-        let typed: Vec<char> = prompt.input.value().chars().collect();
-        let caret = prompt.input.cursor();
-        let text = |part: &[char]| part.iter().collect::<String>();
-        let first = (0..=caret)
-            .find(|&first| text(&typed[first..caret]).width() + 4 < width)
-            .unwrap_or(caret);
-        let x = self.put(inside, (0, 0), "> ", Role::Accent);
-        let x = self.put(
-            inside,
-            (x, 0),
-            &text(&typed[first..caret]),
-            if prompt.is_selected { Role::Selected } else { Role::Text },
-        );
-        let x = self.put(
-            inside,
-            (x, 0),
-            &typed.get(caret).map_or("_".to_owned(), char::to_string),
-            Role::Selected,
-        );
-        self.put(inside, (x, 0), &text(typed.get(caret + 1..).unwrap_or_default()), Role::Text);
     }
 }
