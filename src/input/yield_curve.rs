@@ -16,7 +16,7 @@ const OTHER_KINDS: Terms = Terms(
 const OTHER_UNITS: Terms = Terms("month*, day*, week*, quarter*");
 
 /// A rate with no % sign above this could be a percentage.
-const LARGEST_FRACTION: f64 = 0.25;
+const LARGEST_FRACTION: f64 = 0.2;
 /// As for `--interest`.
 const RATES: Limits = Limits::new(-0.9, 1.0);
 const LONGEST_TERM: f64 = 500.0;
@@ -68,11 +68,13 @@ fn term(rows: &Rows<'_>, column: usize) -> Result<f64> {
     })
 }
 
+fn is_in_percent(heading: &str) -> bool {
+    ["%", "percent", "pct"].iter().any(|own| heading.to_lowercase().contains(own))
+}
+
 fn rate(rows: &Rows<'_>, column: usize) -> Result<f64> {
     let text = rows.cell(column);
-    let heading = rows.header[column].to_lowercase();
-    let is_percent =
-        text.ends_with('%') || ["%", "percent", "pct"].iter().any(|own| heading.contains(own));
+    let is_percent = text.ends_with('%') || is_in_percent(&rows.header[column]);
     let Some(value) = decimal(text.trim_end_matches('%')) else {
         return Err(rows.fault(
             None,
@@ -111,9 +113,23 @@ fn read(rows: &mut Rows<'_>) -> Result<YieldCurve> {
         }
     }
     let mut lines: Vec<(SpotRate, u64)> = Vec::new();
+    let mut has_signs = false;
     while rows.advance()? {
         if !listing::is_remark(rows) {
             rows.check_width()?;
+            if let Some(column) =
+                (0..rows.header.len()).find(|&i| OTHER_KINDS.occur_in(&Plain::new(rows.cell(i))))
+            {
+                return Err(rows.fault(
+                    None,
+                    column,
+                    &format!(
+                        "'{}' is not what a curve has here: give yearly spot rates",
+                        rows.cell(column)
+                    ),
+                ));
+            }
+            has_signs |= rows.cell(rate_column).ends_with('%');
             let spot = SpotRate { term: term(rows, term_column)?, rate: rate(rows, rate_column)? };
             lines.push((spot, rows.line()));
         }
@@ -123,6 +139,15 @@ fn read(rows: &mut Rows<'_>) -> Result<YieldCurve> {
     lines.sort_by(|(a, _), (b, _)| a.term.total_cmp(&b.term));
     if lines.is_empty() {
         bail!("the curve has no rate for a term above 0: add one");
+    }
+    // A spreadsheet shows 0.04 as 4%, under a heading that says so.
+    let heading = &rows.header[rate_column];
+    let largest = lines.iter().fold(0.0_f64, |most, (spot, _)| most.max(100.0 * spot.rate.abs()));
+    if is_in_percent(heading) && !has_signs && largest > 0.0 && largest <= LARGEST_FRACTION {
+        bail!(
+            "under '{heading}' no rate is above {}, so these could be fractions or percentages: head the column 'rate' if 0.04 is 4%, or else write each % sign",
+            crate::text::brief(largest)
+        );
     }
     for pair in lines.windows(2) {
         if let [(first, earlier), (second, line)] = pair

@@ -77,6 +77,8 @@ fn a_curve_that_could_mean_two_things_is_refused() {
         ("term,rate\n1,2.1\n", "could be 2.1% or 210%"),
         ("term,rate\n1,0.02\n1,0.03\n", "also on line 2"),
         ("term,rate\n1,\n", "line 2"),
+        ("term,rate (%)\n1,0.04\n", "fractions or percentages"),
+        ("term,rate,type\n1,0.04,forward\n", "yearly spot rates"),
         ("term,forward rate\n1,0.02\n", "yearly spot rates"),
         ("age,qx\n1,0.02\n", "term and rate"),
     ] {
