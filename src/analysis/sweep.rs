@@ -185,6 +185,8 @@ impl Analysis for Sweep {
         if rows.is_empty() && !refusals.is_empty() {
             return Err(refusals.swap_remove(0));
         }
+        // Those of the rows, and not of the baseline.
+        study.assumptions.scenario.dependence.cluster.clone_from(&scenario.dependence.cluster);
         let has_one_baseline = scenario.models.forecast_year.is_none();
         let result = Self {
             baseline: study.unshocked,
