@@ -259,7 +259,7 @@ fn a_bad_row_is_refused_by_its_line() {
         ("b,60,100", "3 cells under 6 headings"),
         ("b,60,1,000,,,f", "has no heading"),
         ("b,130,100,,,", "alive at age 130"),
-        ("Total,,200,,,", "the age is missing"),
+        ("Total,60,200,,,", "the sum of other rows"),
     ] {
         sandbox
             .write("book.csv", &format!("id,age,annuity,maturity,term,sex\na,60,100,,,\n{row}\n"));

@@ -100,13 +100,14 @@ pub struct Columns {
 }
 
 pub fn unknown(heading: &str) -> String {
-    let roles = Role::names();
+    let mut roles = Role::names();
+    roles.retain(|&name| name != Role::Ignore.name());
     let role = names::nearest(heading, &roles).unwrap_or("ROLE");
     format!(
-        "a policy has no '{heading}': say what it is with {}, or leave it out with {}. The roles are {}, and death_benefit:CAUSE",
+        "a policy has no '{heading}': say what it is with {}, or leave it out with {}. The roles are {}, and death_benefit:CAUSE for one cause. Amounts must be for a year, and times in years",
         flag("policies-column", role, heading),
         flag("policies-column", "ignore", heading),
-        names::list(&roles[..roles.len() - 1], usize::MAX)
+        names::list(&roles, usize::MAX)
     )
 }
 

@@ -20,6 +20,7 @@ use crate::names;
 /// What stands for nothing, besides an empty cell: a dash in accounts, and R's and SQL's words.
 const BLANKS: [&str; 5] = ["-", "–", "—", "NA", "NULL"];
 const FOR_LIFE: [&str; 4] = ["life", "for life", "whole life", "wol"];
+const SUMS: [&str; 5] = ["total", "totals", "subtotal", "grand total", "sum"];
 const CURRENCIES: [char; 4] = ['$', '£', '€', '¥'];
 
 /// How the file is read.
@@ -70,6 +71,8 @@ struct Reader<'a> {
     known_sexes: Vec<(String, Option<Sex>)>,
     known_groups: HashMap<String, u32>,
     currency: Option<char>,
+    /// A note on the first cell that has a word for nothing.
+    first_unknown: Option<String>,
     policies: Policies,
 }
 
@@ -87,6 +90,11 @@ impl Reader<'_> {
         let mut number = read(text)?;
         if number.is_none() {
             if BLANKS.contains(&text) {
+                if text.is_ascii() && text.len() > 1 {
+                    self.first_unknown.get_or_insert_with(|| {
+                        format!("'{text}' is taken for a blank cell, first on line {}", rows.line())
+                    });
+                }
                 return Ok(None);
             }
             let (digits, sign) = bare(text);
@@ -239,6 +247,9 @@ impl Reader<'_> {
         self.policies.book.benefits.push(general);
         self.policies.book.policies.push(policy);
         let id = self.columns.place(Role::Id).map_or("", |column| self.rows.cell(column));
+        if SUMS.iter().any(|word| id.eq_ignore_ascii_case(word)) {
+            return Err(self.fault(Role::Id, &format!("'{id}' could be the sum of other rows: remove the row, or give the policy another id")));
+        }
         if self.rows.is_text()
             && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-')
         {
@@ -274,6 +285,7 @@ fn read(mut rows: Rows<'_>, given: &[PolicyColumn]) -> Result<Policies> {
         known_sexes: Vec::new(),
         known_groups: HashMap::new(),
         currency: None,
+        first_unknown: None,
         rows,
         columns,
         policies,
@@ -286,12 +298,13 @@ fn read(mut rows: Rows<'_>, given: &[PolicyColumn]) -> Result<Policies> {
             reader.add_row()?;
         }
     }
-    let Reader { rows, columns, mut policies, .. } = reader;
+    let Reader { rows, columns, mut policies, first_unknown, .. } = reader;
     if policies.labels.is_empty() {
         bail!("the file has a header but no policies: check that the whole file was saved");
     }
     policies.has_marks = rows.has_marks.get();
     policies.notes = rows.notes();
+    policies.notes.extend(first_unknown);
     if !columns.passed_over.is_empty() {
         let headings: Vec<String> =
             columns.passed_over.iter().map(|&i| format!("'{}'", rows.header[i])).collect();
