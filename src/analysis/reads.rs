@@ -59,16 +59,24 @@ impl<'a> Reads<'a> {
         self.read.extend(&other.read);
     }
 
+    fn data(&mut self) -> &mut Self {
+        let has_base = self.scenario.data.base.is_some();
+        self.add(Data::SECTION.settings).only_if(
+            has_base,
+            &[&Data::BASE_MEASURE, &Data::BASE_PER],
+            Why::NoBase,
+        )
+    }
+
     /// The deaths as the source has them.
     pub fn observed(&mut self) -> &mut Self {
-        self.add(Data::SECTION.settings)
-            .skip(&[&Data::CLOSURE, &Data::SMOOTH, &Data::LIMIT], Why::NotRead)
+        self.data().skip(&[&Data::CLOSURE, &Data::SMOOTH, &Data::LIMIT], Why::NotRead)
     }
 
     /// Several years' tables, for a model to be fitted to.
     fn series(&mut self) -> &mut Self {
         let has_years = self.scenario.models.fit_years.is_some();
-        self.add(Data::SECTION.settings)
+        self.data()
             .add(&[&Models::FIT_YEARS, &Models::SKIP_YEARS])
             .skip(&[&Data::SMOOTH], Why::FittedAsObserved)
             .only_if(!has_years, &[&Data::YEARS], Why::FitYears)
@@ -97,8 +105,7 @@ impl<'a> Reads<'a> {
         } else if models.trend_year.is_some() {
             self.add(&[&Models::TREND_YEAR]).trend()
         } else {
-            self.add(Data::SECTION.settings)
-                .skip(&[&Models::FIT_YEARS, &Models::SKIP_YEARS], Why::NoModel)
+            self.data().skip(&[&Models::FIT_YEARS, &Models::SKIP_YEARS], Why::NoModel)
         }
     }
 

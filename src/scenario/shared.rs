@@ -61,6 +61,12 @@ section!(DataSettings at data, "Data" {
     /// Your own all-cause table, which sets the level of mortality; DATA gives the mix of causes
     #[arg(long, value_name = "FILE")]
     base as BASE: Option<String>,
+    /// What the base's figures are, where it does not say: qx, mx, lx or dx
+    #[arg(long, value_name = "KIND", hide_short_help = true)]
+    base_measure as BASE_MEASURE: Option<Figures>,
+    /// What the base's rates or probabilities are out of, such as 1000, where it does not say
+    #[arg(long, value_name = "N", hide_short_help = true)]
+    base_per as BASE_PER: Option<f64>; Scale::new(1.0, 1e9),
     /// The cause columns only split the deaths that lx implies
     #[arg(long)]
     shares as SHARES: bool,

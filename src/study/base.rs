@@ -43,7 +43,9 @@ impl BaseKey {
     /// A scenario file stands for its `[data]`, which can say how the table is read.
     pub fn of(settings: &DataSettings) -> Result<Option<Self>> {
         let Some(name) = &settings.base else { return Ok(None) };
-        let own = Scenario::open(name).context("--base")?.data;
+        let mut own = Scenario::open(name).context("--base")?.data;
+        own.measure = settings.base_measure.or(own.measure);
+        own.per = settings.base_per.or(own.per);
         if own.base.is_some() {
             refuse!("--base {name} has a base of its own: name that table itself");
         }
@@ -57,7 +59,7 @@ impl BaseKey {
 
     fn in_context<T>(&self, outcome: Result<T>) -> Result<T> {
         outcome.with_context(|| {
-            format!("--base {} (flags for reading it go under [data] in a scenario file, given as --base)", self.name)
+            format!("--base {} (for it, --measure is --base-measure and --per is --base-per; other flags go under [data] in a scenario file, given as --base)", self.name)
         })
     }
 
@@ -65,7 +67,7 @@ impl BaseKey {
         self.in_context(workspace.bases.get(&self.source, workspace))
     }
 
-    /// The data's selection, for data that may lack the sexes which the base has.
+    /// The data's selection, for data that may lack the sexes or years which the base has.
     pub fn for_data(
         &self,
         chosen: Selection,
@@ -73,9 +75,16 @@ impl BaseKey {
         workspace: &Workspace,
     ) -> Result<Selection> {
         let is_unisex = data.distinct(&[], |key| key.sex).iter().all(|&sex| sex == Sex::Total);
-        let sexes = self.dataset(workspace)?.distinct(&[], |key| key.sex);
+        let base = self.dataset(workspace)?;
+        let sexes = base.distinct(&[], |key| key.sex);
+        let years = |own: &Dataset| own.distinct(&[], |key| key.year).len();
+        let are_years_for_base = years(data) == 0 && years(&base) > 1;
         let is_for_base = is_unisex && chosen.sex.is_some_and(|sex| sexes.contains(&sex));
-        Ok(Selection { sex: chosen.sex.filter(|_| !is_for_base), ..chosen })
+        Ok(Selection {
+            sex: chosen.sex.filter(|_| !is_for_base),
+            years: chosen.years.filter(|_| !are_years_for_base),
+            ..chosen
+        })
     }
 
     /// The base takes the data's sex, population and years where it has such, and is pooled and
@@ -93,7 +102,13 @@ impl BaseKey {
             );
         }
         let beside = &self.beside;
-        let has_sexes = data.distinct(&[], |key| key.sex).iter().any(|&sex| sex != Sex::Total);
+        let sexes = data.distinct(&[], |key| key.sex);
+        let has_sexes = sexes.iter().any(|&sex| sex != Sex::Total);
+        if let Some(sex) =
+            sex.filter(|&sex| has_sexes && sex != Sex::Total && !sexes.contains(&sex))
+        {
+            refuse!("it has no {sex} table, and one is needed: add it, or leave those lives out");
+        }
         let years = data.distinct(&[], |key| key.year);
         let asked = last_year.filter(|year| years.contains(year)).map(crate::span::Span::only);
         let asked = if last_year.is_some() { asked } else { beside.years };

@@ -175,6 +175,8 @@ impl Baseline {
             population: settings.population.clone(),
             limit: settings.limit,
             base: settings.base.clone(),
+            base_measure: settings.base_measure,
+            base_per: settings.base_per,
             sex: settings.sex.filter(|_| settings.base.is_some()),
             ..DataSettings::default()
         };

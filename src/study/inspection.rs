@@ -39,6 +39,8 @@ fn unread(settings: &DataSettings) -> impl Iterator<Item = Unused> {
         ("bands", settings.bands.is_some()),
         ("keep", !settings.keep.is_empty()),
         ("base", settings.base.is_some()),
+        ("base-measure", settings.base_measure.is_some()),
+        ("base-per", settings.base_per.is_some()),
         ("closure", settings.closure.is_some()),
         ("smooth", settings.smooth.is_some()),
         ("limit", settings.limit.is_some()),

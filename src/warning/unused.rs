@@ -61,6 +61,8 @@ pub enum Why {
     OwnSex,
     #[display("a book this small is valued at its own ages anyway")]
     SmallBook,
+    #[display("no --base is given")]
+    NoBase,
     #[display("there is no shock")]
     NoShock,
     #[display("no --preset is given")]

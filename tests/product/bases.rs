@@ -148,3 +148,18 @@ fn the_factors_by_age_are_those_of_an_observed_shock() {
         assert_near(&row["factor"], if is_shocked { 0.8 } else { 1.0 }, 1e-9, row);
     }
 }
+
+#[test]
+fn a_base_with_a_column_for_each_sex_values_each_policy_on_its_own() {
+    let sandbox = Sandbox::new();
+    let table =
+        (20..120).fold("age,male,female".to_owned(), |text, age| text + &format!("\n{age},20,10"));
+    sandbox.write("base.csv", &table);
+    sandbox.write("book.csv", "age,sex,maturity,term\n50,m,1,10\n50,f,1,10\n");
+    let book = "book us-2000 --base base.csv --policies book.csv --interest 0";
+    assert!(sandbox.run(book).err.contains("--base-measure"));
+    let report = sandbox.json(&format!("{book} --base-measure qx --base-per 1000"));
+    for (policy, survival) in rows(&report["policies"]).iter().zip([0.98_f64, 0.99]) {
+        assert_near(&policy["baseline"], survival.powi(10), 1e-9, policy);
+    }
+}

@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::support::*;
 
 /// A value for each flag that is neither its default nor the one in any base below.
-const SAMPLES: [&str; 100] = [
+const SAMPLES: [&str; 102] = [
     "--eliminate other",
     "--shock other=0.7",
     "--basis odds",
@@ -99,6 +99,8 @@ const SAMPLES: [&str; 100] = [
     "--across external=0.5",
     "--curve synthetic-curve",
     "--base us-females-1990",
+    "--base-measure qx",
+    "--base-per 1000",
     "--improve 1%",
     "--premium-term 5",
     "--policies other.csv",
