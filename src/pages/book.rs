@@ -168,7 +168,7 @@ impl Pages for BookValues {
         state(self, assumptions, outline);
         let decimals = decimals(self);
         let check = self.grid_check.map(|gap| {
-            format!("The values come from a grid of ages. A sample valued at their own ages agrees within {} of their size.", significant(gap.max(1e-16), 2))
+            format!("The values come from a grid of ages. A few were valued again at their own ages, and agree within {} of their size; --exact values all so.", significant(gap.max(1e-16), 2))
         });
         let total = with_values(Table::of(std::slice::from_ref(&self.total)), decimals, |row| *row);
         let total = Table { barred: None, ..total.into() };

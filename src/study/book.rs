@@ -186,10 +186,14 @@ fn named_causes(policies: &Policies, study: &Study) -> Result<Vec<usize>> {
     Ok(named)
 }
 
-/// A shock that starts or stops at some age bends the values of policies that end near it. A knot
+/// A shock that changes at some age bends the values of policies that end near it. A knot
 /// of the yield curve between whole terms does the same to those of lives that near the limiting age.
 fn route(scenario: &Scenario, policies: &Policies, study: &Study) -> Route {
-    let has_edge = |shock: &Shock| shock.window != Window::ALL;
+    let has_edge = |shock: &Shock| {
+        shock.window != Window::ALL
+            || shock.factor.knots.len() > 1
+            || shock.addition.knots.len() > 1
+    };
     let has_knot =
         study.assumptions.valuation.discount.knots().any(|term| term > 2.0 && term.fract() > 0.0);
     if scenario.book.exact || policies.labels.len() <= Portfolio::MOST_DIRECT {

@@ -13,7 +13,7 @@ pub enum BookNote {
     #[display("the capital takes the standard formula's {_0}, and not your preset of that name")]
     StandardShock(String),
     #[display(
-        "on the grid of ages a policy is out by {:.3}% of its size: --exact values each at its own age",
+        "on the grid of ages one of a sample of policies is out by {:.3}% of its size: --exact values each at its own age",
         100.0 * _0
     )]
     RoughGrid(f64),

@@ -148,6 +148,8 @@ fn the_grid_of_ages_agrees_with_each_policys_own_age_and_the_flows_add_up() {
         ("", 119.99),
         ("--curve curve.csv --improve 2% --limit 100", 99.99),
         ("--shock heart_disease=2@50-69 --preset sii-cat", 105.0),
+        ("--shock heart_disease=20 --new-cause flu=0.001@20,0.2@85", 105.0),
+        ("--shock all=5/2y --improve 3% --limit 105", 104.0),
     ] {
         sandbox.write("book.csv", &random_book(360, oldest));
         let [grid, exact] = ["", "--exact"]

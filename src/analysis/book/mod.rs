@@ -155,9 +155,8 @@ fn grid_check(
     })?;
     let mut worst = 0.0_f64;
     for ((&rank, &place), exact) in ranks.iter().zip(&sample).zip(exact.values) {
-        // Benefits and premiums may all but cancel, and a year's premium is the least that matters.
         let policy = &book.policies[place as usize];
-        let size = exact.abs().max(policy.count * policy.premium);
+        let size = exact.abs().max(policy.count * policy.least_size(book.benefits(place as usize)));
         worst = worst.max(ratio((values[rank] - exact).abs(), size).unwrap_or(0.0));
     }
     Ok(worst)

@@ -6,15 +6,20 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::node::{Claims, Node, Schedule};
-use super::{Book, CashFlows, Policy, Route, ValuationBasis, Valued, direct};
+use super::{Book, Policy, Route, ValuationBasis, Valued, direct};
 use crate::engine::Result;
-use crate::engine::curve::{MONTHS, Survival};
+use crate::engine::curve::MONTHS;
 use crate::engine::progress::Progress;
 
-/// Above this hazard in a year, values bend too much for a parabola over a year of age.
-const STEEP: f64 = 0.5;
+/// Above this hazard in one of the next three years, values bend too much for a parabola over a
+/// year of age.
+const STEEP: f64 = 0.25;
 /// Likewise where the force changes by more than this share from one month to the next.
 const JUMP: f64 = 0.25;
+/// Above this in one of the next two, they bend too much for a line over a month.
+const SHEER: f64 = 1.0;
+/// A policy that could be out by this share of its size is valued at its own age.
+const TOLERANCE: f64 = 2e-4;
 
 /// The ages between some evenly spaced nodes, in months from birth.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,8 +27,8 @@ enum Span {
     /// With nodes at its start, middle and end.
     Year(usize),
     Month(usize),
-    /// Too near the end of the table for a node to lie beyond it.
-    End,
+    /// With no nodes: each policy is valued at its own age.
+    Direct,
 }
 
 impl Span {
@@ -31,7 +36,7 @@ impl Span {
         match self {
             Self::Year(first) => vec![first, first + MONTHS / 2, first + MONTHS],
             Self::Month(first) => vec![first, first + 1],
-            Self::End => Vec::new(),
+            Self::Direct => Vec::new(),
         }
     }
 
@@ -46,33 +51,27 @@ impl Span {
                 let x = age * MONTHS as f64 - first as f64;
                 [1.0 - x, x, 0.0]
             }
-            Self::End => [0.0; 3],
+            Self::Direct => [0.0; 3],
         }
     }
-}
 
-/// Whether values are smooth over the year of age that starts so many months into the table.
-fn is_smooth(survival: &Survival, month: usize) -> bool {
-    let Some(ahead) = survival.hazards().get(month..month + 3 * MONTHS) else { return false };
-    let is_gentle = ahead.chunks(MONTHS).all(|year| year.iter().sum::<f64>() < STEEP);
-    is_gentle && ahead[..MONTHS].windows(2).all(|pair| (pair[1] - pair[0]).abs() <= JUMP * pair[0])
-}
-
-/// The span of each month of the table.
-fn spans(survival: &Survival, route: Route) -> Vec<Span> {
-    let first = survival.first_age() as usize * MONTHS;
-    let mut spans = Vec::new();
-    for year in (0..survival.hazards().len()).step_by(MONTHS) {
-        let is_whole = route == Route::HalfYears && first + year > 0 && is_smooth(survival, year);
-        for month in first + year..first + year + MONTHS {
-            spans.push(match survival.reaches((month + 1) as f64 / MONTHS as f64) {
-                false => Span::End,
-                true if is_whole => Span::Year(first + year),
-                true => Span::Month(month),
-            });
+    /// The span of a month of age, from the hazards that follow the birthday before it.
+    fn of(month: usize, ahead: &[f64], route: Route) -> Self {
+        let steepest = |years: usize| {
+            ahead.chunks(MONTHS).take(years).map(|year| year.iter().sum()).fold(0.0, f64::max)
+        };
+        let is_even =
+            || ahead[..MONTHS].windows(2).all(|pair| (pair[1] - pair[0]).abs() <= JUMP * pair[0]);
+        let is_last = ahead.len() == month % MONTHS + 1;
+        let has_room = month >= MONTHS && ahead.len() == 3 * MONTHS;
+        if is_last || steepest(2) > SHEER {
+            Self::Direct
+        } else if route == Route::HalfYears && has_room && steepest(3) < STEEP && is_even() {
+            Self::Year(month / MONTHS * MONTHS)
+        } else {
+            Self::Month(month)
         }
     }
-    spans
 }
 
 fn value_span(
@@ -81,7 +80,8 @@ fn value_span(
     span: Span,
     nodes: &[&Node],
     basis: &ValuationBasis<'_>,
-) -> Valued {
+    progress: &Progress,
+) -> Result<Valued> {
     let limit = basis.net.curve.survival().limit();
     // The policies of one age lie far apart in the book. Fetching them first lets the waits overlap.
     let policies: Vec<Policy> = chosen.iter().map(|&place| book.policies[place as usize]).collect();
@@ -93,23 +93,54 @@ fn value_span(
     }
     let mut claims: Vec<Claims<'_>> =
         nodes.iter().map(|node| Claims::new(node, basis.wants_flows)).collect();
-    let mut values = Vec::with_capacity(chosen.len());
-    for (policy, benefits) in policies.iter().zip(all_benefits.chunks(book.named + 1)) {
+    let mut values = vec![0.0; chosen.len()];
+    let mut doubtful = Vec::new();
+    let ages = span.nodes();
+    let spacing = (ages[1] - ages[0]) as f64;
+    for (rank, (policy, benefits)) in
+        policies.iter().zip(all_benefits.chunks(book.named + 1)).enumerate()
+    {
         let schedule = Schedule::of(policy, f64::from(limit) - policy.age);
-        let mut value = 0.0;
-        for (claims, weight) in claims.iter_mut().zip(span.weights(policy.age)) {
-            if weight != 0.0 {
-                value += claims.add(weight * policy.count, policy, benefits, &schedule);
-            }
+        let weights = span.weights(policy.age);
+        let doubt = spacing * nodes[1].doubt(policy, benefits, &schedule) / TOLERANCE;
+        let is_on_node = weights.contains(&1.0);
+        if !is_on_node
+            && doubt > policy.least_size(benefits)
+            && doubt > nodes[1].value(policy, benefits, &schedule).abs()
+        {
+            doubtful.push(rank);
+            continue;
         }
-        values.push(value);
+        for (claims, weight) in claims.iter_mut().zip(weights).filter(|&(_, weight)| weight != 0.0)
+        {
+            values[rank] += claims.add(weight * policy.count, policy, benefits, &schedule);
+        }
     }
-    let mut flows = CashFlows::default();
-    let last_year = limit as usize - span.nodes()[0] / MONTHS - 1;
+    let Valued { values: exact, mut flows } = direct::value(
+        book,
+        &Vec::from_iter(doubtful.iter().map(|&rank| chosen[rank])),
+        basis,
+        progress,
+    )?;
+    for (rank, value) in doubtful.into_iter().zip(exact) {
+        values[rank] = value;
+    }
+    let last_year = limit as usize - ages[0] / MONTHS - 1;
     for own in claims {
         own.pay(&mut flows, last_year);
     }
-    Valued { values, flows }
+    Ok(Valued { values, flows })
+}
+
+/// Cuts policies in order of age into runs that have the same `key`.
+fn runs<K: PartialEq>(mut chosen: &[u32], key: impl Fn(&u32) -> K) -> Vec<(K, &[u32])> {
+    let mut runs = Vec::new();
+    while let Some(first) = chosen.first().map(&key) {
+        let (run, later) = chosen.split_at(chosen.partition_point(|policy| key(policy) == first));
+        runs.push((first, run));
+        chosen = later;
+    }
+    runs
 }
 
 pub fn value(
@@ -119,40 +150,40 @@ pub fn value(
     route: Route,
     progress: &Progress,
 ) -> Result<Valued> {
-    let survival = basis.net.curve.survival();
-    let spans = spans(survival, route);
-    let span_of = |&policy: &u32| {
-        let month = (book.policies[policy as usize].age * MONTHS as f64) as usize;
-        spans[(month - survival.first_age() as usize * MONTHS).min(spans.len() - 1)]
-    };
-    let mut runs: Vec<(Span, &[u32])> = Vec::new();
-    let mut rest = chosen;
-    while let Some(span) = rest.first().map(span_of) {
-        let (run, later) = rest.split_at(rest.partition_point(|policy| span_of(policy) == span));
-        runs.push((span, run));
-        rest = later;
-    }
-
-    let mut ages: Vec<usize> = runs.iter().flat_map(|(span, _)| span.nodes()).collect();
-    ages.dedup();
-    let months = 0..Node::length(survival.hazards().len());
+    let months = 0..Node::length(basis.net.curve.survival().hazards().len());
     let ln_factors: Vec<f64> =
         months.map(|m| basis.discount.ln_factor(m as f64 / MONTHS as f64)).collect();
-    let stage = progress.stage(ages.len());
-    let node = |&months: &usize| {
-        stage.advance(1)?;
-        let curve = basis.curve(months as f64 / MONTHS as f64)?;
-        Ok((months, Node::new(&curve, months % MONTHS, &ln_factors)))
+    let make = |ages: Vec<usize>| {
+        let stage = progress.stage(ages.len());
+        let node = |months: usize| {
+            stage.advance(1)?;
+            let curve = basis.curve(months as f64 / MONTHS as f64)?;
+            Ok((months, Node::new(&curve, months % MONTHS, &ln_factors)))
+        };
+        ages.into_par_iter().map(node).collect::<Result<BTreeMap<usize, Node>>>()
     };
-    let nodes: BTreeMap<usize, Node> = ages.par_iter().map(node).collect::<Result<_>>()?;
+    // The nodes at birthdays show how finely the years after them must be divided.
+    let month = |&policy: &u32| (book.policies[policy as usize].age * MONTHS as f64) as usize;
+    let birthday = |policy: &u32| month(policy) / MONTHS * MONTHS;
+    let mut nodes = make(runs(chosen, birthday).into_iter().map(|(age, _)| age).collect())?;
+    let spans = runs(chosen, |policy| {
+        (birthday(policy), Span::of(month(policy), &nodes[&birthday(policy)].first_hazards, route))
+    });
+    let mut ages: Vec<usize> = spans
+        .iter()
+        .flat_map(|((_, span), _)| span.nodes())
+        .filter(|age| !nodes.contains_key(age))
+        .collect();
+    ages.dedup();
+    nodes.extend(make(ages)?);
 
-    let of_run = |&(span, run): &(Span, &[u32])| {
-        if span == Span::End {
+    let of_run = |&((_, span), run): &((usize, Span), &[u32])| {
+        progress.check()?;
+        if span == Span::Direct {
             return direct::value(book, run, basis, progress);
         }
-        progress.check()?;
         let around: Vec<&Node> = span.nodes().iter().map(|age| &nodes[age]).collect();
-        Ok(value_span(book, run, span, &around, basis))
+        value_span(book, run, span, &around, basis, progress)
     };
-    Ok(Valued::joined(runs.par_iter().map(of_run).collect::<Result<_>>()?))
+    Ok(Valued::joined(spans.par_iter().map(of_run).collect::<Result<_>>()?))
 }

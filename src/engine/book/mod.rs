@@ -42,6 +42,13 @@ impl Policy {
         self.defer..self.defer + self.term
     }
 
+    /// A value smaller than this, for one life, is the difference of amounts that all but cancel.
+    pub fn least_size(&self, benefits: &[f64]) -> f64 {
+        0.1 * benefits
+            .iter()
+            .fold(self.annuity.max(self.maturity).max(self.premium), |most, &own| most.max(own))
+    }
+
     /// Premiums run through the deferral if there is one, and otherwise through the term.
     fn premium_years(&self) -> f64 {
         if self.defer > 0.0 { self.defer } else { self.term }
@@ -97,7 +104,8 @@ impl ValuationBasis<'_> {
 pub enum Route {
     /// At its own age.
     Direct,
-    /// At every half year of age, with a parabola between. Rough ages go by the month.
+    /// At every half year of age, with a parabola between. Rough ages go by the month, and
+    /// policies that even that would not serve go at their own ages.
     HalfYears,
     /// At every month of age, with a line between.
     Months,

@@ -71,6 +71,12 @@ pub struct Node {
     dying: Vec<f64>,
     /// Likewise, the value of 1 paid on death before the month.
     insured: Vec<f64>,
+    /// `D` times the largest step in the monthly hazard within half a year, and the sums of that
+    /// over anniversaries.
+    steps: Vec<f64>,
+    due_steps: Vec<f64>,
+    /// The hazard in each of the first months.
+    pub first_hazards: Vec<f64>,
     /// By cause, the shares of those who die at the limit.
     last_shares: Vec<f64>,
 }
@@ -101,10 +107,21 @@ impl Node {
                 insured[(m + 1) * causes + j] = insured[m * causes + j] + discounted * hazard;
             }
         }
-        let mut due = endowment.clone();
-        for m in (MONTHS..length).rev() {
-            due[m - MONTHS] += due[m];
+        let ahead = &totals[months..];
+        let mut steps = vec![0.0_f64; length];
+        for (m, three) in ahead.windows(3).enumerate() {
+            let step = (three[2] - 2.0 * three[1] + three[0]).abs() * endowment[m + 1];
+            for own in &mut steps[m.saturating_sub(MONTHS / 2)..m + MONTHS / 2 + 3] {
+                *own = own.max(step);
+            }
         }
+        let [due, due_steps] = [&endowment, &steps].map(|column| {
+            let mut sums = column.clone();
+            for m in (MONTHS..length).rev() {
+                sums[m - MONTHS] += sums[m];
+            }
+            sums
+        });
         Self {
             causes,
             limit,
@@ -114,6 +131,9 @@ impl Node {
             due,
             dying,
             insured,
+            steps,
+            due_steps,
+            first_hazards: ahead[..limit.min(3 * MONTHS)].to_vec(),
             last_shares: curve.shares_at_limit(),
         }
     }
@@ -121,6 +141,23 @@ impl Node {
     /// Lives up to a year younger use a node too.
     pub fn length(months_to_limit: usize) -> usize {
         months_to_limit + MONTHS + 3
+    }
+
+    /// What one life's value could be out by for each month between nodes. A step in the force puts a
+    /// corner in the value of whatever starts or ends at that age, unless that is on an anniversary.
+    pub fn doubt(&self, policy: &Policy, benefits: &[f64], schedule: &Schedule) -> f64 {
+        let is_between =
+            |time: &Time| time.fraction > INSTANT || !time.month.is_multiple_of(MONTHS);
+        let insured = benefits.iter().fold(0.0_f64, |most, &own| most.max(own));
+        let mut sum = 0.0;
+        if is_between(&schedule.start) {
+            sum += policy.annuity * self.due_steps[schedule.start.month]
+                + insured * self.steps[schedule.start.month];
+        }
+        if let Some(end) = schedule.end.filter(is_between) {
+            sum += insured.max(policy.maturity) * self.steps[end.month];
+        }
+        sum / 4.0
     }
 
     /// The same times, with each fraction made the share of its month's fall in `D` that has passed.
@@ -138,7 +175,7 @@ impl Node {
     }
 
     /// For one life.
-    fn value(&self, policy: &Policy, benefits: &[f64], schedule: &Schedule) -> f64 {
+    pub fn value(&self, policy: &Policy, benefits: &[f64], schedule: &Schedule) -> f64 {
         let mut value = -policy.premium * self.payments(0, schedule.premiums);
         if !schedule.has_cover() {
             return value;
