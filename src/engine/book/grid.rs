@@ -102,7 +102,7 @@ fn value_span(
     {
         let schedule = Schedule::of(policy, f64::from(limit) - policy.age);
         let weights = span.weights(policy.age);
-        let doubt = spacing * nodes[1].doubt(policy, benefits, &schedule) / TOLERANCE;
+        let doubt = nodes[1].doubt(spacing, policy, benefits, &schedule) / TOLERANCE;
         let is_on_node = weights.contains(&1.0);
         if !is_on_node
             && doubt > policy.least_size(benefits)

@@ -75,6 +75,8 @@ pub struct Node {
     /// over anniversaries.
     steps: Vec<f64>,
     due_steps: Vec<f64>,
+    /// The most that `D` sags below a line within a month of the last year, where all must die.
+    sag: f64,
     /// The hazard in each of the first months.
     pub first_hazards: Vec<f64>,
     /// By cause, the shares of those who die at the limit.
@@ -122,7 +124,11 @@ impl Node {
             }
             sums
         });
+        let sag = (limit.saturating_sub(MONTHS)..limit)
+            .map(|m| endowment[m] * (ahead[m].powi(2) / 8.0).min(1.0))
+            .fold(0.0, f64::max);
         Self {
+            sag,
             causes,
             limit,
             alive,
@@ -143,9 +149,15 @@ impl Node {
         months_to_limit + MONTHS + 3
     }
 
-    /// What one life's value could be out by for each month between nodes. A step in the force puts a
+    /// What one life's value could be out by, with nodes so many months apart. A step in the force puts a
     /// corner in the value of whatever starts or ends at that age, unless that is on an anniversary.
-    pub fn doubt(&self, policy: &Policy, benefits: &[f64], schedule: &Schedule) -> f64 {
+    pub fn doubt(
+        &self,
+        spacing: f64,
+        policy: &Policy,
+        benefits: &[f64],
+        schedule: &Schedule,
+    ) -> f64 {
         let is_between =
             |time: &Time| time.fraction > INSTANT || !time.month.is_multiple_of(MONTHS);
         let insured = benefits.iter().fold(0.0_f64, |most, &own| most.max(own));
@@ -157,7 +169,14 @@ impl Node {
         if let Some(end) = schedule.end.filter(is_between) {
             sum += insured.max(policy.maturity) * self.steps[end.month];
         }
-        sum / 4.0
+        let in_last_year = match schedule.end {
+            None => policy.annuity + policy.premium,
+            Some(end) if end.month + MONTHS >= self.limit => {
+                policy.annuity + policy.premium + insured.max(policy.maturity)
+            }
+            Some(_) => 0.0,
+        };
+        spacing * sum / 4.0 + in_last_year * self.sag
     }
 
     /// The same times, with each fraction made the share of its month's fall in `D` that has passed.
