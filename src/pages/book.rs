@@ -86,11 +86,12 @@ fn capital(book: &BookValues, decimals: usize) -> Page {
 }
 
 fn cash_flows(book: &BookValues, decimals: usize) -> Page {
+    type Side = fn(&CashFlow) -> &Payments;
     type Part = fn(&Payments) -> f64;
     let money = Style::Fixed(decimals);
     let mut table =
         Table::of(&book.cash_flows).column("year", Style::Fixed(0), |row| row.year as i32);
-    let sides: [(&str, fn(&CashFlow) -> &Payments); 2] =
+    let sides: [(&str, Side); 2] =
         [("baseline", |row| &row.baseline), ("scenario", |row| &row.scenario)];
     let parts: [(&str, Style, Part); 6] = [
         ("net", money, Payments::net),

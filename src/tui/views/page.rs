@@ -9,7 +9,7 @@ use super::panes::{LEAST_ROWS, Waiting};
 use super::{Canvas, WIDE, scroll, split_left, split_top};
 use crate::draw::Role;
 use crate::error::ErrorKind;
-use crate::report::{Page, PageId, Report, Table};
+use crate::report::{Chart, Page, PageId, Report, Table};
 use crate::tui::app::Refusal;
 use crate::tui::tabs::Content;
 use crate::typeset::wrap;
@@ -85,7 +85,7 @@ impl<'a> Canvas<'a> {
         }
         let has_title = area.height > 20;
         let needed = match usize::from(area.height) {
-            _ if own.chart.is_none() => height_of(own, column) + 1 + usize::from(has_title),
+            _ if !can_stretch(own) => height_of(own, column) + 1 + usize::from(has_title),
             rows @ 40.. => rows * 3 / 5,
             rows => rows,
         };
@@ -227,10 +227,22 @@ pub(super) fn table_width(table: &Table) -> usize {
     grid.columns.iter().map(|column| column[0].width() + 2).sum::<usize>() + 2
 }
 
-/// About the rows that a page's table and remarks need in an area.
+/// Whether its chart can use any height. Bars, like tables, need a row each.
+pub(super) fn can_stretch(page: &Page) -> bool {
+    !matches!(page.chart, None | Some(Chart::Bars(_)))
+}
+
+/// About the rows that a page's table or bars and its remarks need in an area.
 pub(super) fn height_of(page: &Page, area: Rect) -> usize {
     let table = page.table.as_ref().map_or(0, |own| own.rows.len() + own.grid(&[]).heading_lines);
     let remarks =
         page.remarks.iter().map(|own| wrap(own, usize::from(area.width).saturating_sub(2)).len());
-    table + remarks.sum::<usize>() + 2 * page.topics.len()
+    let main = match &page.chart {
+        Some(Chart::Bars(own)) if table > 0 && page.table.iter().all(|own| own.rows.len() <= 3) => {
+            table + own.bars.len() + 2
+        }
+        Some(Chart::Bars(own)) => table.max(own.bars.len() + 1),
+        _ => table,
+    };
+    main + remarks.sum::<usize>() + 2 * page.topics.len()
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use ratatui::layout::Rect;
 
-use super::page::{height_of, width_of};
+use super::page::{can_stretch, height_of, width_of};
 use super::{Canvas, WIDE, split_left, split_top};
 use crate::analysis::curves::Curves;
 use crate::draw::Role;
@@ -45,7 +45,7 @@ impl<'a> Waiting<'a> {
                     fits_across
                         && rows
                             .checked_sub(height_of(page, area) + 1)
-                            .is_some_and(|left| left < 4 || left > LEAST_ROWS + 1)
+                            .is_some_and(|left| !(4..=LEAST_ROWS + 1).contains(&left))
                 }
             }
         };
@@ -79,7 +79,7 @@ impl<'a> Canvas<'a> {
             }
             let Some(page) = waiting.take(rest) else { return };
             let rows = match usize::from(rest.height) {
-                _ if page.chart.is_none() => height_of(&page, rest) + 2,
+                _ if !can_stretch(&page) => height_of(&page, rest) + 2,
                 rows @ TWO_CHARTS.. => rows / 2,
                 rows => rows,
             };

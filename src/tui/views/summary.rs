@@ -17,9 +17,46 @@ use crate::study::WhatIf;
 use crate::text::signed;
 
 impl Canvas<'_> {
-    pub(super) fn summary(&mut self, area: Rect, what_if: &WhatIf) {
+    fn gains_by_age(&mut self, lines: Rect, what_if: &WhatIf, curves: &Curves) {
         let before = what_if.study.net.curve.survival();
         let after = what_if.curve.survival();
+        let expectancies = after.expectancies().into_iter().zip(before.expectancies());
+        let by_year = expectancies.step_by(MONTHS).take(before.years());
+        let alive = curves.scenario.iter().zip(&curves.baseline);
+        let gains: [(&str, Vec<f64>); 2] = [
+            ("gain in ex", by_year.map(|(after, before)| after - before).collect()),
+            ("gain % alive", alive.map(|(after, before)| 100.0 * (after - before)).collect()),
+        ];
+        for (y, (label, values)) in gains.iter().enumerate() {
+            let limits = range(values.iter().copied().chain([0.0]));
+            let x = self.put(
+                lines,
+                (2, y),
+                &format!("{label:<12} age {} ", before.first_age()),
+                Role::Text,
+            );
+            let width = usize::from(lines.width).saturating_sub(x + 23).clamp(4, 120);
+            let x = self.put(
+                lines,
+                (x, y),
+                &sparkline(values, width, limits, &self.app.look),
+                Role::Accent,
+            );
+            self.put(
+                lines,
+                (x, y),
+                &format!(
+                    " {}  {} to {}",
+                    before.limit(),
+                    signed(limits.least, 2),
+                    signed(limits.most, 2)
+                ),
+                Role::Muted,
+            );
+        }
+    }
+
+    pub(super) fn summary(&mut self, area: Rect, what_if: &WhatIf) {
         let curves = Curves::of(what_if);
         let run = self.app.report().and_then(|report| report.result::<Answer<Breakdown>>());
         let pins = run.map(|run| run.result.pinned()).unwrap_or_default();
@@ -55,40 +92,7 @@ impl Canvas<'_> {
         }
 
         let (lines, charts) = split_top(rest, 2 + usize::from(area.height > 20));
-        let expectancies = after.expectancies().into_iter().zip(before.expectancies());
-        let by_year = expectancies.step_by(MONTHS).take(before.years());
-        let alive = curves.scenario.iter().zip(&curves.baseline);
-        let gains: [(&str, Vec<f64>); 2] = [
-            ("gain in ex", by_year.map(|(after, before)| after - before).collect()),
-            ("gain % alive", alive.map(|(after, before)| 100.0 * (after - before)).collect()),
-        ];
-        for (y, (label, values)) in gains.iter().enumerate() {
-            let limits = range(values.iter().copied().chain([0.0]));
-            let x = self.put(
-                lines,
-                (2, y),
-                &format!("{label:<12} age {} ", before.first_age()),
-                Role::Text,
-            );
-            let width = usize::from(lines.width).saturating_sub(x + 23).clamp(4, 120);
-            let x = self.put(
-                lines,
-                (x, y),
-                &sparkline(values, width, limits, &self.app.look),
-                Role::Accent,
-            );
-            self.put(
-                lines,
-                (x, y),
-                &format!(
-                    " {}  {} to {}",
-                    before.limit(),
-                    signed(limits.least, 2),
-                    signed(limits.most, 2)
-                ),
-                Role::Muted,
-            );
-        }
+        self.gains_by_age(lines, what_if, &curves);
         let (upper, lower) = split_top(
             charts,
             if charts.height >= 24 {
