@@ -1,6 +1,8 @@
 //! Keys in, screen text out. The worker's jobs run in line, so nothing here depends on timing.
 
 mod files;
+mod finding;
+mod pictures;
 mod robustness;
 
 use std::sync::Arc;
@@ -49,6 +51,13 @@ impl Dashboard {
         while let Some(job) = self.0.next_job() {
             job.run(&self.0.workspace.clone(), &Progress::default(), |reply| self.0.receive(reply));
         }
+        self.0.update_preview();
+    }
+
+    fn widen(&mut self, width: u16) -> &mut Self {
+        self.0.handle(Event::Input(Input::Resize(width, 50)));
+        self.work();
+        self
     }
 
     /// Each character is a key: a line feed is Enter, and control characters are Ctrl keys.
@@ -58,6 +67,7 @@ impl Dashboard {
                 '\n' => KeyCode::Enter.into(),
                 '\t' => KeyCode::Tab.into(),
                 '\x1b' => KeyCode::Esc.into(),
+                '↓' => KeyCode::Down.into(),
                 '\x01'..='\x1a' => {
                     KeyEvent::new(KeyCode::Char((c as u8 + 96).into()), KeyModifiers::CONTROL)
                 }
@@ -138,11 +148,11 @@ fn a_rejected_edit_says_why_and_keeps_the_last_good_result() {
     let mut dashboard = Dashboard::open(KAISHEV);
     dashboard.press("j\n1.5\n").shows(&["Rejected: tau 1.5 is out of range", "τ 0.35", "→ 81.03"]);
     dashboard.press("4j\n150\n").shows(&["Rejected: age 150 is outside the table", "a65 12.63"]);
-    dashboard.press("5jjjj\n99\n").shows(&["Rejected: the term runs to age 164", "annuity due"]);
+    dashboard.press("5jjjjj\n99\n").shows(&["Rejected: the term runs to age 164", "annuity due"]);
     dashboard
         .press("ono-such-file\n")
-        .shows(&["Rejected:", "→ 81.03"])
-        .press("u")
+        .shows(&["Rejected:", "> no-such-file", "→ 81.03"])
+        .press("\x1bu")
         .shows(&["Nothing to undo"]);
 }
 
@@ -270,7 +280,7 @@ fn every_view_keeps_its_layout() {
 fn every_pop_up_keeps_its_layout() {
     let mut dashboard = Dashboard::open("");
     let mut screens = Vec::new();
-    for keys in ["?", "?G", "n", "y", "ous-", "s", "e", "\n", "sCargo.toml\n", "v", "6"] {
+    for keys in ["?", "?G", "n", "y", "ous-", ":gain", "s", "e", "\n", "sCargo.toml\n", "v", "6"] {
         screens.push(layout(dashboard.press(keys)));
         dashboard.press("\x1b");
     }

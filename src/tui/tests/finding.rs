@@ -1,0 +1,182 @@
+//! Nothing to memorise: the palette, lists, the file browser and the wide screen.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use super::*;
+
+/// Two made-up countries with one open age group, so that life expectancy is 1 over the rate.
+fn write_deaths_and_exposures(folder: &Path) {
+    let deaths = "country,age,cancer,heart\nNorthland,0+,1000,1000\nSouthland,0+,6000,4000\n";
+    std::fs::write(folder.join("deaths by cause.csv"), deaths).unwrap();
+    std::fs::write(
+        folder.join("population.csv"),
+        "country,age,population\nNorthland,0+,100000\nSouthland,0+,100000\n",
+    )
+    .unwrap();
+}
+
+#[test]
+fn a_whole_job_is_done_with_no_name_or_flag_typed_in_full() {
+    let folder = tempfile::tempdir().unwrap();
+    write_deaths_and_exposures(folder.path());
+    let mut dashboard = Dashboard::open("");
+    // Only the folder is typed, since a test cannot start in it.
+    let folder_name = folder.path().display();
+    dashboard.press(&format!("o{folder_name}/dea")).shows(&[
+        "▶ deaths by cause.csv",
+        "Northland, Southland",
+        "cancer, heart",
+    ]);
+    dashboard.press("\n").shows(&["▶ Choose a file of exposures"]);
+    dashboard.press("\npop\n").shows(&["Which population?"]);
+    dashboard.press("sou\n").shows(&["Southland", "e0 10.00"]);
+    dashboard.press(":hal can\n").shows(&["cancer × 0.5"]);
+    dashboard.press(":set tau\n0.2\np>>>4").shows(&["τ 0.23", "pin A", "A (pinned)"]);
+    dashboard.press(&format!(":exp\n{folder_name}/r.html\n")).shows(&["Exported"]);
+    let page = std::fs::read_to_string(folder.path().join("r.html")).unwrap();
+    for part in [
+        "Pinned scenarios",
+        "<svg",
+        "--population Southland",
+        "population.csv",
+        "--tau 0.23",
+        "--tau 0.2 ",
+    ] {
+        assert!(page.contains(part), "no {part}");
+    }
+}
+
+#[test]
+fn a_columns_role_is_asked_for_where_the_file_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("odd.csv");
+    std::fs::write(&path, "age,zork,cancer,heart\n0+,100000,6000,4000\n").unwrap();
+    let mut dashboard = Dashboard::open("");
+    dashboard
+        .press(&format!("o{}\n", path.display()))
+        .shows(&["Say more about this file", "Column zork"]);
+    dashboard.press("zork\nexpos\n").shows(&["odd.csv", "e0 10.00"]);
+}
+
+#[test]
+fn a_sheet_is_asked_for_when_there_are_several_tables() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("two.xlsx");
+    let mut book = rust_xlsxwriter::Workbook::new();
+    for (name, heading, rate) in [("Old basis", "qx", 0.2), ("New basis", "mx", 0.1)] {
+        let sheet = book.add_worksheet().set_name(name).unwrap();
+        sheet.write_row(0, 0, ["age", heading]).unwrap();
+        for age in 0..100 {
+            sheet.write_row(age + 1, 0, [f64::from(age), rate]).unwrap();
+        }
+    }
+    book.save(&path).unwrap();
+    Dashboard::open("")
+        .press(&format!("o{}\n", path.display()))
+        .shows(&["Which sheet?"])
+        .press("new\n")
+        .shows(&["e0 10.0"]);
+}
+
+#[test]
+fn a_refused_line_comes_back() {
+    let mut dashboard = Dashboard::open("");
+    dashboard
+        .press("j\n1.25\n")
+        .shows(&["Rejected", "Enter brings back"])
+        .press("\n")
+        .shows(&["> 1.25"]);
+    // The worker finds this one.
+    dashboard.press("\x1b4j\n150\n").shows(&["Rejected"]).press("\n").shows(&["> 150"]);
+    dashboard.press("\x1beno/such/folder.html\n").shows(&["Not written", "> no/such/folder.html"]);
+}
+
+#[test]
+fn r_reads_the_files_again_and_a_broken_one_leaves_the_figures_marked() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("rates.csv");
+    let write = |rate: &str| std::fs::write(&path, format!("age,mx\n0+,{rate}\n")).unwrap();
+    write("0.1");
+    let mut dashboard = Dashboard::open(path.to_str().unwrap());
+    write("0.2");
+    dashboard.shows(&["e0 10.00"]).press("r").shows(&[" e0 5.00"]);
+    write("abc");
+    dashboard.press("r").shows(&["~e0 5.00", "No new figures"]);
+}
+
+#[test]
+fn a_tab_that_the_data_cannot_serve_offers_an_example() {
+    Dashboard::open("")
+        .press("7")
+        .shows(&["Press a to try this on synthetic-panel"])
+        .press("a")
+        .shows(&["SYNTHETIC", "e65, years"])
+        .press("u")
+        .shows(&["us-females-1990"]);
+}
+
+#[test]
+fn causes_are_narrowed_sorted_and_picked_as_a_set() {
+    let mut dashboard = Dashboard::open("us-2000");
+    // Arias et al. have gains of 3.75 and 3.24 by Chiang's method, which is a little coarser.
+    dashboard.press("3SS").shows(&["▶ heart_disease 1.00", "% ███████ 3.7", "cancer 1.00"]);
+    dashboard.press("/canc\nx").shows(&["cancer eliminated", "/canc"]);
+    assert_eq!(dashboard.0.fields().len(), 1);
+    dashboard.press("\x1b:keep\ncanc\thiv\t\n");
+    assert_eq!(*dashboard.0.assumptions.causes, ["hiv", "cancer", "other"].map(String::from));
+    dashboard.press("u:set show\nnet q\n").shows(&["Show net q", "hiv cancer"]);
+    dashboard.press("4:res gains\n/ne\n").shows(&["nephritis", "pneumonitis"]);
+    assert!(!dashboard.screen(80, 24).contains("heart_disease"));
+}
+
+#[test]
+fn the_cursor_reads_the_tables_own_survivors() {
+    // The file has those who reach 60, of 10,000,000.
+    let lx =
+        crate::input::builtin::ALL[0].text.lines().find(|line| line.starts_with("60")).unwrap();
+    let alive = lx.split(',').nth(1).unwrap().parse::<f64>().unwrap() / 1e5;
+    Dashboard::open("")
+        .press("4c")
+        .shows(&["at age 60", &format!("baseline {alive:.2}")])
+        .press("Lhh")
+        .shows(&["at age 68"]);
+}
+
+#[test]
+fn the_wide_summary_edits_the_copula_and_the_shocks_in_place() {
+    let mut dashboard = Dashboard::open("--tau 0.5");
+    dashboard.widen(140).press("4j\n0\n");
+    assert!(dashboard.screen(140, 40).contains("e0 78.81 → 82.14"));
+    assert!(dashboard.press("jjjx").screen(140, 40).contains("no shock"));
+}
+
+#[test]
+fn clusters_are_made_and_dissolved_in_the_members_view() {
+    let mut dashboard = Dashboard::open(
+        "us-2000 --keep cancer,copd,hiv --copula frank --tau 0.1 --eliminate cancer",
+    );
+    dashboard.press("vvj\nwith cop\n").shows(&[
+        "cancer cluster A",
+        "Cluster A's tau 0.30",
+        "+clusters",
+    ]);
+    assert!(dashboard.press("jjjl").0.command().contains("--cluster cancer+copd=0.31"));
+    assert!(!dashboard.press("x").0.command().contains("--cluster"));
+}
+
+#[test]
+fn one_of_200_populations_and_one_of_500_causes_are_a_few_keys_away() {
+    let mut text =
+        (0..500).fold("country,age,exposure".to_owned(), |text, j| text + &format!(",ailment {j}"));
+    for country in 0..200 {
+        write!(text, "\nLand {country},0+,{}{}", 5000 + 10 * country, ",1".repeat(500)).unwrap();
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("many.csv");
+    std::fs::write(&path, text).unwrap();
+    let mut dashboard = Dashboard::open("");
+    dashboard.press(&format!("o{}\n", path.display())).shows(&["1 of 200"]);
+    dashboard.press("150\n").shows(&["Land 150", "e0 13.00"]);
+    dashboard.press(":elim 437\n").shows(&["ailment 437 eliminated"]);
+}
