@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::support::*;
 
 /// For each command, arguments that between them bring out every page and every field.
-const CASES: [(&str, &[&str]); 15] = [
+pub const CASES: [(&str, &[&str]); 15] = [
     (
         "run",
         &[

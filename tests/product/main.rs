@@ -20,6 +20,7 @@ mod properties;
 #[cfg(unix)]
 mod pty;
 mod real_data;
+mod reports;
 mod shares;
 mod stored;
 mod support;
