@@ -65,7 +65,7 @@ pub fn run() {
             format!("{:.1} times the time", million / tenth),
             "about 10 at most",
         );
-        let (time, _) = steps(folder, (80, 24), CURE, &format!("5VVVVVV\r{small}\rj"), "\x1b[D");
+        let (time, _) = steps(folder, (80, 24), CURE, &format!(":value book\r\r{small}\r"), "<");
         report("  a step of tau with 100,000", format!("{time:.1} ms"), "100 ms");
     }
 }

@@ -80,6 +80,26 @@ pub fn run() {
     for family in ["frank", "clayton", "gumbel", "joe", "amh"] {
         tau("us-2000", family);
     }
+    for (data, family) in [
+        ("us-females-1990", "gaussian"),
+        ("us-females-1990", "t"),
+        ("us-2000", "frank"),
+        ("us-2000", "joe"),
+        ("us-2000", "clayton"),
+    ] {
+        let (time, bytes) = steps(
+            home,
+            (200, 50),
+            &format!("{data} --eliminate cancer --copula {family} --tau 0.3"),
+            "4",
+            "<",
+        );
+        report(
+            &format!("The same at 200 by 50: {data}, {family}"),
+            format!("{time:.1} ms, {bytes} bytes"),
+            "16 ms",
+        );
+    }
     let clusters = "--cluster heart_disease+cerebrovascular+hypertension+diabetes=0.5 --cluster cancer+copd+influenza_pneumonia=0.4";
     for family in ["frank", "clayton", "gumbel", "joe"] {
         let (time, _) = steps(
