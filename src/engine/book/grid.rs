@@ -56,7 +56,8 @@ impl Span {
     }
 
     /// The span of a month of age, from the hazards that follow the birthday before it.
-    fn of(month: usize, ahead: &[f64], route: Route) -> Self {
+    fn of(month: usize, birthday: &Node, route: Route) -> Self {
+        let ahead = &birthday.first_hazards;
         let steepest = |years: usize| {
             ahead.chunks(MONTHS).take(years).map(|year| year.iter().sum()).fold(0.0, f64::max)
         };
@@ -64,9 +65,11 @@ impl Span {
             || ahead[..MONTHS].windows(2).all(|pair| (pair[1] - pair[0]).abs() <= JUMP * pair[0]);
         let is_last = ahead.len() == month % MONTHS + 1;
         let has_room = month >= MONTHS && ahead.len() == 3 * MONTHS;
+        let is_gentle =
+            steepest(3) < STEEP && birthday.sags.iter().all(|&sag| sag < TOLERANCE / 10.0);
         if is_last || steepest(2) > SHEER {
             Self::Direct
-        } else if route == Route::HalfYears && has_room && steepest(3) < STEEP && is_even() {
+        } else if route == Route::HalfYears && has_room && is_gentle && is_even() {
             Self::Year(month / MONTHS * MONTHS)
         } else {
             Self::Month(month)
@@ -167,7 +170,7 @@ pub fn value(
     let birthday = |policy: &u32| month(policy) / MONTHS * MONTHS;
     let mut nodes = make(runs(chosen, birthday).into_iter().map(|(age, _)| age).collect())?;
     let spans = runs(chosen, |policy| {
-        (birthday(policy), Span::of(month(policy), &nodes[&birthday(policy)].first_hazards, route))
+        (birthday(policy), Span::of(month(policy), &nodes[&birthday(policy)], route))
     });
     let mut ages: Vec<usize> = spans
         .iter()

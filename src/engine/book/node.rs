@@ -75,8 +75,8 @@ pub struct Node {
     /// over anniversaries.
     steps: Vec<f64>,
     due_steps: Vec<f64>,
-    /// The most that `D` sags below a line within a month of the last year, where all must die.
-    sag: f64,
+    /// How far `D` or `S` sags below a line within each month of the table's last year.
+    pub sags: [f64; MONTHS],
     /// The hazard in each of the first months.
     pub first_hazards: Vec<f64>,
     /// By cause, the shares of those who die at the limit.
@@ -124,11 +124,12 @@ impl Node {
             }
             sums
         });
-        let sag = (limit.saturating_sub(MONTHS)..limit)
-            .map(|m| endowment[m] * (ahead[m].powi(2) / 8.0).min(1.0))
-            .fold(0.0, f64::max);
+        let mut sags = [0.0; MONTHS];
+        for (sag, m) in sags.iter_mut().rev().zip((0..limit).rev()) {
+            *sag = endowment[m].max(alive[m]) * (ahead[m].powi(2) / 8.0).min(1.0);
+        }
         Self {
-            sag,
+            sags,
             causes,
             limit,
             alive,
@@ -169,14 +170,18 @@ impl Node {
         if let Some(end) = schedule.end.filter(is_between) {
             sum += insured.max(policy.maturity) * self.steps[end.month];
         }
-        let in_last_year = match schedule.end {
-            None => policy.annuity + policy.premium,
-            Some(end) if end.month + MONTHS >= self.limit => {
-                policy.annuity + policy.premium + insured.max(policy.maturity)
+        sum *= spacing / 4.0;
+        if schedule.end.is_none_or(|end| end.month + MONTHS >= self.limit) {
+            let sag =
+                |years: f64| self.sags[((policy.age + years) * MONTHS as f64) as usize % MONTHS];
+            let cover = policy.cover();
+            // Anniversaries carry the premiums, and divide the claims between years.
+            sum += policy.premium.max(insured) * sag(0.0) + policy.annuity * sag(cover.start);
+            if schedule.end.is_some() {
+                sum += insured.max(policy.maturity) * sag(cover.end);
             }
-            Some(_) => 0.0,
-        };
-        spacing * sum / 4.0 + in_last_year * self.sag
+        }
+        sum
     }
 
     /// The same times, with each fraction made the share of its month's fall in `D` that has passed.
