@@ -127,7 +127,7 @@ fn chart(book: &BookValues, is_shocked: bool) -> Plot {
     if is_shocked {
         lines.push(line("scenario", |row| row.scenario.net()));
     }
-    Plot::new("years from now", &format!("benefits less premiums{words}"), lines)
+    Plot::new("years from now", &format!("net outgo each year{words}"), lines)
 }
 
 fn policies(values: &PolicyValues) -> Table {

@@ -39,15 +39,23 @@ fn overall(curves: &Curves, pins: &[Pinned]) -> Vec<Series> {
     lines
 }
 
+fn legend(pins: &[Pinned]) -> impl Iterator<Item = String> {
+    pins.iter().map(|pin| format!("{}: {}", pin.pin, pin.about))
+}
+
 pub fn survival(curves: &Curves, pins: &[Pinned]) -> Page {
     Page::new(PageId::Survival, "Survival")
         .chart(Plot::new("age", ALIVE, overall(curves, pins)))
+        .remarks(legend(pins))
         .detail()
 }
 
 pub fn deaths(curves: &Curves, pins: &[Pinned]) -> Page {
     let lines = overall(curves, pins).into_iter().map(dying);
-    Page::new(PageId::Deaths, "Curve of deaths").chart(Plot::new("age", DYING, lines)).detail()
+    Page::new(PageId::Deaths, "Curve of deaths")
+        .chart(Plot::new("age", DYING, lines))
+        .remarks(legend(pins))
+        .detail()
 }
 
 /// The curve of deaths with no shock, stacked by cause.
