@@ -115,7 +115,7 @@ impl CacheKey<Tools<'_>> for StandingKey {
                 named: &named,
                 improvement: self.improvement,
                 discount: &self.discount,
-                wants_flows: shocks.is_empty(),
+                is_summed: !shocks.is_empty(),
             };
             book::value(&policies.book, &chosen, &basis, self.route, tools.progress)
         };
@@ -167,7 +167,7 @@ impl Part {
             named: &self.named,
             improvement: assumptions.scenario.valuation.improve().0,
             discount: &assumptions.valuation.discount,
-            wants_flows: true,
+            is_summed: false,
         })
     }
 }

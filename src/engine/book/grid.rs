@@ -95,7 +95,7 @@ fn value_span(
         }
     }
     let mut claims: Vec<Claims<'_>> =
-        nodes.iter().map(|node| Claims::new(node, basis.wants_flows)).collect();
+        nodes.iter().map(|node| Claims::new(node, !basis.is_summed)).collect();
     let mut values = vec![0.0; chosen.len()];
     let mut doubtful = Vec::new();
     let ages = span.nodes();
@@ -107,10 +107,12 @@ fn value_span(
         let weights = span.weights(policy.age);
         let doubt = nodes[1].doubt(spacing, policy, benefits, &schedule) / TOLERANCE;
         let is_on_node = weights.contains(&1.0);
-        if !is_on_node
-            && doubt > policy.least_size(benefits)
-            && doubt > nodes[1].value(policy, benefits, &schedule).abs()
-        {
+        let size = || {
+            let premium = if basis.is_summed { 0.0 } else { policy.premium };
+            nodes[1].value(&Policy { premium, ..*policy }, benefits, &schedule).abs()
+        };
+
+        if !is_on_node && doubt > policy.least_size(benefits) && doubt > size() {
             doubtful.push(rank);
             continue;
         }

@@ -80,8 +80,9 @@ pub struct ValuationBasis<'a> {
     pub named: &'a [usize],
     pub improvement: f64,
     pub discount: &'a Discount,
-    /// Without them, a grid of ages leaves the cash flows empty.
-    pub wants_flows: bool,
+    /// Whether the values are only to be added up. A grid of ages then leaves the cash flows empty,
+    /// and judges a policy's error against its benefits, whatever the premiums leave of them.
+    pub is_summed: bool,
 }
 
 impl ValuationBasis<'_> {
