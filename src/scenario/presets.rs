@@ -12,6 +12,9 @@ use crate::error::refuse;
 use crate::warning::{Caveat, Warning, Warnings};
 use crate::{names, store};
 
+/// In the configuration folder.
+pub const OWN_FILE: &str = "presets.toml";
+
 const FORMAT: u32 = 1;
 const BUILT_IN: &str = include_str!("../../presets/presets.toml");
 
@@ -48,7 +51,7 @@ pub fn load(
     let read = |path: &Path| parse(&store::read(path)?).with_context(|| path.display().to_string());
     let mut all = parse(BUILT_IN)?;
     let own = config
-        .map(|folder| folder.join("presets.toml"))
+        .map(|folder| folder.join(OWN_FILE))
         .filter(|path| path.exists())
         .map(|path| read(&path));
     let own = own.transpose().unwrap_or_else(|error| {

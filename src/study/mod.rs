@@ -28,6 +28,7 @@ pub use idle::idle_closure;
 pub use inspection::Inspection;
 pub use sampling::{FigureIntervals, SamplingIntervals};
 pub use shocks::Shocks;
+pub use source::Stamp;
 pub use trends::{DEFAULT_HORIZON, Fitted, MAX_HORIZON, MIN_YEARS};
 pub use what_if::{Study, WhatIf, cut_short, is_cut_short, residual_warning};
 pub use workspace::Workspace;

@@ -39,13 +39,13 @@ impl SourceKey {
 
 /// Changes when a file does.
 #[derive(Clone, PartialEq)]
-struct Stamp {
+pub struct Stamp {
     bytes: u64,
     modified: Option<SystemTime>,
 }
 
 impl Stamp {
-    fn of(path: Option<&str>) -> Option<Self> {
+    pub fn of(path: Option<&str>) -> Option<Self> {
         let about = std::fs::metadata(path?).ok().filter(std::fs::Metadata::is_file)?;
         Some(Self { bytes: about.len(), modified: about.modified().ok() })
     }

@@ -1,5 +1,6 @@
 //! The dashboard's state, and how an edit is made, accepted or taken back.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -21,7 +22,7 @@ use crate::error::{self, ErrorKind};
 use crate::question::Question;
 use crate::report::{PageId, Report};
 use crate::scenario::{Flags, Scenario};
-use crate::study::{Assumptions, InvalidMatrix, WhatIf, Workspace};
+use crate::study::{Assumptions, InvalidMatrix, Stamp, WhatIf, Workspace};
 use crate::typeset::Charset;
 use crate::warning::{Warning, Warnings};
 
@@ -98,6 +99,8 @@ pub struct App {
     rough: Option<[Figures; 2]>,
     /// The latest first.
     reports: Vec<(Query, Result<Report, Refusal>)>,
+    /// The files as they stood when those reports were made.
+    files: HashMap<String, Option<Stamp>>,
     checkpoint: Option<Checkpoint>,
     asked: Asked,
     awaits_headline: bool,
@@ -154,6 +157,7 @@ impl App {
             typed: None,
             refused: None,
             is_outdated: false,
+            files: HashMap::new(),
             progress: 0.0,
             awaits_headline: false,
             awaits_report: false,
@@ -537,6 +541,7 @@ impl App {
                     .clone_from(&what_if.study.assumptions.scenario.data.population);
                 self.assumptions = what_if.study.assumptions.clone();
                 self.data = data;
+                self.follow_files();
                 self.what_if = Some(what_if);
                 self.awaits_headline = false;
                 self.is_outdated = false;
@@ -582,9 +587,26 @@ impl App {
         }
     }
 
+    /// The engine reads a file as it now stands, so reports from before a change must go.
+    fn follow_files(&mut self) {
+        let mut changed = None;
+        for (path, stamp) in &self.data.files {
+            if self.files.insert(path.clone(), stamp.clone()).is_some_and(|before| before != *stamp)
+            {
+                changed = Some(path.clone());
+            }
+        }
+        if let Some(path) = changed {
+            self.refresh();
+            self.message =
+                Some((Role::Warning, format!("Read again, since it has changed: {path}")));
+        }
+    }
+
     /// Forgets the reports, after the files behind them may have changed.
     pub fn refresh(&mut self) {
         self.reports.clear();
+        self.files.clear();
         self.asked = Asked { number: self.asked.number, ..Asked::default() };
     }
 

@@ -11,8 +11,8 @@ use crate::engine::value::Figures;
 use crate::error::guard;
 use crate::question::Question;
 use crate::report::Report;
-use crate::scenario::Scenario;
-use crate::study::{WhatIf, Workspace};
+use crate::scenario::{Scenario, presets};
+use crate::study::{Stamp, WhatIf, Workspace};
 use crate::warning::Warnings;
 
 /// A question with all that its answer depends on, which makes it the key of a report.
@@ -29,6 +29,8 @@ pub struct Data {
     pub causes: Arc<[String]>,
     /// The data's own causes and the groups, each by one name.
     pub nameable: Arc<[String]>,
+    /// Every file that the scenario reads, as it stood just before.
+    pub files: Vec<(String, Option<Stamp>)>,
 }
 
 pub struct Job {
@@ -57,6 +59,14 @@ pub enum Delivery {
 
 /// Reads the scenario's data, and starts it on the first population if there is a choice.
 pub fn settle(workspace: &Workspace, scenario: &mut Scenario) -> Result<Data> {
+    let own_presets =
+        workspace.folders.config.as_ref().map(|folder| folder.join(presets::OWN_FILE));
+    let mut paths = Vec::from_iter(own_presets.map(|path| path.to_string_lossy().into_owned()));
+    scenario.for_each_path(|path| {
+        paths.push(path.clone());
+        Ok(())
+    })?;
+    let files = paths.into_iter().map(|path| (path.clone(), Stamp::of(Some(&path)))).collect();
     let dataset = workspace.dataset(scenario)?;
     if scenario.data.population.is_none() && dataset.needs_choice() {
         scenario.data.population =
@@ -70,6 +80,7 @@ pub fn settle(workspace: &Workspace, scenario: &mut Scenario) -> Result<Data> {
     nameable.sort();
     nameable.dedup();
     Ok(Data {
+        files,
         nameable: nameable.into(),
         set: dataset,
         causes: workspace.known_causes(scenario)?.into(),
