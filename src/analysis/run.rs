@@ -114,6 +114,11 @@ pub struct Pinned {
     pub scenario: Figures,
     /// Its figures less those of its own baseline.
     pub gain: Figures,
+    /// The age of its `ex` and its annuity.
+    pub age: Option<f64>,
+    /// The data and valuation in which it is unlike the scenario beside it.
+    #[serde(skip)]
+    pub(crate) unlike: Vec<String>,
     #[serde(skip)]
     pub(crate) has_run: bool,
     /// The share alive at each whole age.
@@ -322,6 +327,12 @@ pub fn pin_letter(position: usize) -> String {
 }
 
 impl Pinned {
+    /// Its figure, unless that is for a life of another age than `age`.
+    pub(crate) fn beside(&self, figure: Measure, age: f64) -> Option<f64> {
+        let is_alike = self.age == Some(age) || matches!(figure, Measure::E0 | Measure::E65);
+        self.scenario.get(figure).filter(|_| is_alike)
+    }
+
     fn of(pin: String, what_if: &WhatIf, beside: &Assumptions) -> Self {
         let own = &what_if.study.assumptions;
         let survival = what_if.curve.survival();
@@ -329,7 +340,7 @@ impl Pinned {
         if own.data() != beside.data() {
             parts.push(own.data());
         }
-        parts.extend([own.dependence.describe(&own.origin.causes), own.shocks.describe()]);
+        let after_data = parts.len();
         let [data, theirs] = [own, beside].map(|each| &each.scenario.data);
         if (data.limit, data.closure()) != (theirs.limit, theirs.closure()) {
             parts.push(format!(
@@ -348,9 +359,16 @@ impl Pinned {
                 beside.annuity_name()
             ));
         }
+        let unlike = parts.clone();
+        parts.splice(
+            after_data..after_data,
+            [own.dependence.describe(&own.origin.causes), own.shocks.describe()],
+        );
         Self {
             pin,
             about: parts.join("; "),
+            age: Some(own.valuation.age),
+            unlike,
             scenario: what_if.scenario,
             gain: what_if.gain,
             has_run: true,
@@ -406,6 +424,8 @@ fn pins(
                     about: pin.to_string(),
                     scenario: none,
                     gain: none,
+                    age: None,
+                    unlike: Vec::new(),
                     has_run: false,
                     alive: Vec::new(),
                 });

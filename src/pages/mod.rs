@@ -72,14 +72,23 @@ impl FigureColumns {
 
 impl<'a, R> TableBuilder<'a, R> {
     fn figures(
-        mut self,
+        self,
         columns: FigureColumns,
         assumptions: &Assumptions,
         figures: impl Fn(&R) -> Figures,
     ) -> Self {
+        self.named_figures(columns, |figure| assumptions.figure_name(figure), figures)
+    }
+
+    fn named_figures(
+        mut self,
+        columns: FigureColumns,
+        name: impl Fn(Measure) -> Option<String>,
+        figures: impl Fn(&R) -> Figures,
+    ) -> Self {
         let FigureColumns { group, heading, style } = columns;
         for &figure in Measure::ALL {
-            let column = match assumptions.figure_name(figure) {
+            let column = match name(figure) {
                 Some(name) => Column::within(group, figure.name(), style).headed(heading, &name),
                 None => Column::within(group, figure.name(), Style::Hidden),
             };

@@ -138,11 +138,17 @@ fn years_lost(run: &Breakdown) -> Page {
 }
 
 fn pins(run: &Breakdown, assumptions: &Assumptions) -> Page {
+    let ages_differ =
+        run.pins.iter().filter_map(|row| row.age).any(|age| age != assumptions.valuation.age);
+    let name = |figure: Measure| {
+        if ages_differ { Some(figure.to_string()) } else { assumptions.figure_name(figure) }
+    };
     let table = Table::of(&run.pins)
         .label("pin", |row| &row.pin)
         .column("about", Style::Hidden, |row| &row.about)
-        .figures(FigureColumns::scenario(Style::Fixed(3)), assumptions, |row| row.scenario)
-        .figures(FigureColumns::gain(3), assumptions, |row| row.gain);
+        .named_figures(FigureColumns::scenario(Style::Fixed(3)), name, |row| row.scenario)
+        .named_figures(FigureColumns::gain(3), name, |row| row.gain)
+        .column("at_age", super::shown_if(ages_differ, Style::Fixed(1)), |row| row.age);
     let described = run.pinned().iter().filter(|row| row.has_run);
     Page::new(PageId::Pins, "Pinned scenarios")
         .table(table)

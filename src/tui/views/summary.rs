@@ -64,7 +64,7 @@ impl Canvas<'_> {
         let mut table = figure_table(&rows);
         for pin in pins {
             table = table.column(&format!("pin {}", pin.pin), Style::Fixed(3), |row| {
-                pin.scenario.get(row.figure)
+                pin.beside(row.figure, what_if.study.assumptions.valuation.age)
             });
         }
         let table = Table::from(table);
@@ -86,9 +86,13 @@ impl Canvas<'_> {
         }
 
         let starts = run.and_then(|run| describe_starts(&run.result, &run.assumptions));
-        let (line, rest) = split_top(rest, usize::from(starts.is_some()));
-        if let Some(starts) = starts {
-            self.put(line, (2, 0), &starts, Role::Text);
+        let unlike = pins.iter().filter(|pin| !pin.unlike.is_empty());
+        let mut remarks =
+            Vec::from_iter(unlike.map(|pin| format!("pin {}: {}", pin.pin, pin.unlike.join("; "))));
+        remarks.extend(starts);
+        let (lines, rest) = split_top(rest, remarks.len());
+        for (y, remark) in remarks.iter().enumerate() {
+            self.put(lines, (2, y), remark, Role::Text);
         }
 
         let (lines, charts) = split_top(rest, 2 + usize::from(area.height > 20));
