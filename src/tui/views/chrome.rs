@@ -144,20 +144,19 @@ impl Canvas<'_> {
             return;
         };
         let is_stale = self.app.is_stale();
-        let gap = if area.width < 80 || rough.is_some() { 1 } else { 4 };
-        let arrow = if area.width < 80 { ">" } else { self.app.look.either(" → ", " > ") };
-        let mut x = self.put(
-            area,
-            (0, 2),
-            if rough.is_some() {
-                "rough "
-            } else if is_stale {
-                "~"
-            } else {
-                " "
-            },
-            Role::Warning,
-        );
+        // Only prices and books allow for improvement.
+        let is_unimproved = assumptions.scenario.valuation.improve().0 != 0.0;
+        let mark = match (rough, is_stale, is_unimproved) {
+            (Some(_), ..) => "rough ",
+            (None, true, true) => "~unimproved ",
+            (None, false, true) => " unimproved ",
+            (None, true, false) => "~",
+            (None, false, false) => " ",
+        };
+        let gap = if area.width < 80 || mark.len() > 1 && area.width < 100 { 1 } else { 4 };
+        let is_tight = area.width < 80 || is_unimproved && area.width < 100;
+        let arrow = if is_tight { ">" } else { self.app.look.either(" → ", " > ") };
+        let mut x = self.put(area, (0, 2), mark, Role::Warning);
         for (measure, name) in [
             (Measure::E0, "e0".to_owned()),
             (Measure::E65, "e65".to_owned()),
@@ -291,6 +290,8 @@ impl Canvas<'_> {
         }
         let mut x = 1;
         for (key, word) in entries.into_iter().chain(last) {
+            // In ASCII the arrows would read as the keys for tau.
+            let key = if key == arrows.0 { self.app.look.either(key, "hl") } else { key };
             x = self.put(area, (x, 0), key, Role::Accent) + 1;
             x = self.put(area, (x, 0), word, Role::Muted) + 2;
         }
