@@ -5,6 +5,7 @@ pub const SYNTHETIC_PANEL: &str = "synthetic-panel";
 pub const SYNTHETIC_PEOPLE: &str = "synthetic-people";
 
 pub const SYNTHETIC_BOOK: &str = "synthetic-book";
+pub const SYNTHETIC_CURVE: &str = "synthetic-curve";
 
 #[derive(serde::Serialize)]
 pub struct BuiltIn {
@@ -51,7 +52,7 @@ pub const ALL: [BuiltIn; 8] = [
         text: include_str!("../../examples/synthetic-book.csv"),
     },
     BuiltIn {
-        name: "synthetic-curve",
+        name: SYNTHETIC_CURVE,
         about: "SYNTHETIC spot rates (--curve)",
         text: include_str!("../../examples/synthetic-curve.csv"),
     },
@@ -60,6 +61,11 @@ pub const ALL: [BuiltIn; 8] = [
 /// Those that can be DATA.
 pub fn tables() -> &'static [BuiltIn] {
     &ALL[..5]
+}
+
+/// A list of the one with this name.
+pub fn only(name: &str) -> &'static [BuiltIn] {
+    find(name).map(std::slice::from_ref).unwrap_or_default()
 }
 
 pub fn find(name: &str) -> Option<&'static BuiltIn> {

@@ -6,6 +6,7 @@ use std::path::Path;
 use super::choices::{Choice, Pick};
 use crate::error::guard;
 use crate::input::builtin;
+use crate::output::Format;
 use crate::pages::inspect;
 use crate::report::Topic;
 use crate::scenario::{Flags, Scenario};
@@ -47,7 +48,8 @@ pub fn entries(text: &str, built_in: &[builtin::BuiltIn]) -> Vec<Choice> {
         else {
             continue;
         };
-        if name.starts_with('.') && !start.starts_with('.') {
+        let is_export = matches!(Format::of_path(name.as_ref()), Some(Format::Html | Format::Svg));
+        if is_export || name.starts_with('.') && !start.starts_with('.') {
             continue;
         }
         if about.is_dir() {

@@ -22,6 +22,8 @@ pub enum Pick {
         setting: Option<String>,
     },
     Do(Action),
+    /// Changes to the family of this name.
+    Family(String),
     /// Gives a cause this factor, or else asks for one.
     Shock {
         cause: String,
@@ -61,6 +63,12 @@ pub struct Choices {
     pub chosen: usize,
 }
 
+/// A label less the tab or the verb that the palette puts before it.
+fn subject(label: &str) -> String {
+    let rest = label.split_once(": ").map_or(label, |(_, rest)| rest);
+    names::normalise(rest.strip_prefix("Set ").unwrap_or(rest))
+}
+
 impl Choices {
     pub fn new(all: Vec<Choice>) -> Self {
         Self { matches: (0..all.len()).collect(), all, chosen: 0 }
@@ -80,6 +88,7 @@ impl Choices {
                 _ if wanted.is_empty() => 0,
                 Some(_) if label == text => u32::MAX,
                 Some(_) if names::normalise(label) == wanted => u32::MAX - 1,
+                Some(score) if subject(label).starts_with(&wanted) => 2 * score + 1,
                 Some(score) => score + 1,
                 None if wanted.len() > 3 && detail.to_lowercase().contains(&wanted) => 0,
                 None => continue,

@@ -39,7 +39,7 @@ impl App {
             }
             _ => (
                 "Export as",
-                "The ending chooses the format: .html for the whole report, .svg for this chart, .csv, .json, .xlsx or .txt, or .toml for a fitted model.",
+                "The ending chooses the format: .html for the whole report, .svg for its main chart, .csv, .json, .xlsx or .txt, or .toml for a fitted model.",
             ),
         };
         self.ask(Prompt { refusal, ..Prompt::new(purpose, title, hint, name) });
@@ -103,8 +103,14 @@ impl App {
     }
 
     fn export(&self, path: &Path) -> Result<()> {
-        let Some(Ok(report)) = self.fresh_answer() else {
-            bail!("this view has no finished figures: wait for them, or choose another view")
+        let report = match self.fresh_answer() {
+            Some(Ok(report)) => report,
+            Some(Err(_)) => {
+                bail!("this view has no figures for these data and settings: choose another")
+            }
+            None => {
+                bail!("this view has no finished figures: wait for them, or choose another view")
+            }
         };
         let format = Format::of_path(path).context(
             "end the name in .html, .svg, .csv, .json, .xlsx or .txt, or in .toml for a fitted model",

@@ -6,8 +6,18 @@ use super::fields::Focus;
 use super::keys::NAMED_ACTIONS;
 use super::popup::{Listing, Prompt, Purpose};
 use super::tabs::{Tab, View};
+use crate::engine::copula::Family;
 use crate::names::Named;
 use crate::scenario::{Name, ShockSpec};
+
+/// What users ask, with the view that answers it.
+const QUESTIONS: [(&str, Tab, &str); 5] = [
+    ("Cluster causes that share risk factors", Tab::Copula, "Members"),
+    ("Which cause matters most?", Tab::Results, "Gains"),
+    ("How much rests on the copula?", Tab::Results, "Against tau"),
+    ("What would it take to gain a year?", Tab::Results, "Target"),
+    ("What does cover cost?", Tab::Value, "Prices"),
+];
 
 impl App {
     fn all_views(&self) -> impl Iterator<Item = (Tab, usize, View)> {
@@ -57,6 +67,24 @@ impl App {
         let mut choices: Vec<Choice> = NAMED_ACTIONS.iter().map(action).collect();
         choices.extend(self.settings());
         choices.extend(self.all_views().map(view));
+        for (tab, view, own) in self.all_views() {
+            for (question, ..) in
+                QUESTIONS.iter().filter(|asked| (asked.1, asked.2) == (tab, own.name))
+            {
+                choices.push(Choice::new(
+                    *question,
+                    format!("{tab}: {}", own.name),
+                    Pick::Go { tab, view, setting: None },
+                ));
+            }
+        }
+        for family in Family::ALL {
+            choices.push(Choice::new(
+                format!("Copula family: {family}"),
+                "at the same tau",
+                Pick::Family(family.to_string()),
+            ));
+        }
         for (verb, factor) in [
             ("Shock", None),
             ("Halve", Some(0.5)),

@@ -57,6 +57,8 @@ pub struct Prompt {
     pub is_selected: bool,
     pub listing: Listing,
     pub choices: Choices,
+    /// What is listed after the files.
+    pub built_in: &'static [builtin::BuiltIn],
     /// Of the file that is chosen, with its path.
     pub preview: Option<(String, Preview)>,
 }
@@ -72,6 +74,7 @@ impl Prompt {
             is_selected: !text.is_empty(),
             listing: Listing::Nothing,
             choices: Choices::default(),
+            built_in: &[],
             preview: None,
         }
     }
@@ -112,15 +115,15 @@ impl Prompt {
         if self.listing != Listing::Files {
             return self.choices.narrow(&line);
         }
-        let (tables, others) = builtin::ALL.split_at(builtin::tables().len());
-        let built_in = match self.purpose {
-            Purpose::Open => tables,
-            Purpose::Field(_) => others,
-            _ => &[],
-        };
+        let built_in =
+            if self.purpose == Purpose::Open { builtin::tables() } else { self.built_in };
         let has_flags = line.starts_with('-') || line.contains(" --");
-        self.choices =
-            Choices::new(if has_flags { Vec::new() } else { browser::entries(&line, built_in) });
+        let mut entries = if has_flags { Vec::new() } else { browser::entries(&line, built_in) };
+        if let Purpose::Exposures(flags) = &self.purpose {
+            let deaths = flags.source.as_deref().map(|source| browser::split(source).1);
+            entries.sort_by_key(|own| Some(own.label.as_str()) == deaths);
+        }
+        self.choices = Choices::new(entries);
         self.choices.narrow(browser::split(&line).1);
     }
 

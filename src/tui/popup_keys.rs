@@ -28,7 +28,9 @@ impl App {
         };
         let prompt = match &field.options {
             Options::None => prompt(&field.text),
-            Options::File => prompt(&field.text).listing(Listing::Files, Vec::new()),
+            Options::File(built_in) => {
+                Prompt { built_in, ..prompt(&field.text) }.listing(Listing::Files, Vec::new())
+            }
             Options::One(list) => {
                 let mut prompt = prompt("").listing(Listing::One, list());
                 let Prompt { choices, .. } = &mut prompt;
@@ -109,6 +111,10 @@ impl App {
             }
             Pick::Go { tab, view, setting } => self.go_to(tab, view, setting.as_deref()),
             Pick::Do(action) => self.act(action),
+            Pick::Family(name) => {
+                let change = (super::fields::any_family(&self.field_context()).enter)(&name);
+                self.apply(change);
+            }
             Pick::Shock { cause, factor } => self.shock(&cause, factor),
             Pick::Open(flags) => self.open_flags(*flags),
             Pick::Exposures(flags) => self.ask_for_exposures(flags),
@@ -128,7 +134,7 @@ impl App {
         };
         let label = if is_knot { Typed::KNOT } else { &field.label };
         let typed = Typed { label: label.to_owned(), text: text.to_owned() };
-        let path = matches!(field.options, Options::File).then(|| expand(text));
+        let path = matches!(field.options, Options::File(_)).then(|| expand(text));
         if self.apply(parse(path.as_deref().unwrap_or(text))) {
             self.typed = Some(typed);
         } else {

@@ -236,8 +236,10 @@ impl App {
                 if let Some(change) = stepper(step) {
                     self.apply(Ok(change));
                 } else {
-                    self.message =
-                        Some((Role::Muted, format!("{} can go no further.", field.label.trim())));
+                    self.message = Some((
+                        Role::Muted,
+                        format!("{} can go no further. {}", field.label.trim(), field.hint),
+                    ));
                 }
             }
             None => {

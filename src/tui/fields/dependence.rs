@@ -73,7 +73,18 @@ pub fn any_family(context: &FieldContext<'_>) -> Field {
 
 pub fn tau(context: &FieldContext<'_>) -> Field {
     let now = context.assumptions.dependence.pair.kendall();
-    strength(context, &DependenceSettings::TAU, "Kendall's tau", now, scale(taus(context), 0.01))
+    let mut field = strength(
+        context,
+        &DependenceSettings::TAU,
+        "Kendall's tau",
+        now,
+        scale(taus(context), 0.01),
+    );
+    if !context.scenario.dependence.cluster.is_empty() {
+        "Tau between clusters. It cannot pass the weakest cluster's own."
+            .clone_into(&mut field.hint);
+    }
+    field
 }
 
 pub fn copula(context: &FieldContext<'_>) -> Vec<Field> {

@@ -87,7 +87,8 @@ pub enum Options {
     None,
     One(Lister),
     Set(Lister),
-    File,
+    /// Or one of these.
+    File(&'static [crate::input::builtin::BuiltIn]),
 }
 
 /// A row as the views and the keys meet it.

@@ -74,7 +74,7 @@ pub fn data(context: &FieldContext<'_>) -> Vec<Field> {
         ]);
     }
     fields.push(context.number(&DataSettings::LIMIT, "Limiting age"));
-    fields.push(context.file(&DataSettings::BASE, "Base table", "none"));
+    fields.push(context.file(&DataSettings::BASE, "Base table", "none", builtin::tables()));
     fields
 }
 
@@ -132,7 +132,7 @@ pub fn reading(context: &FieldContext<'_>) -> Vec<Field> {
             )
             .field(),
         context.typed(&DataSettings::ALIVE, "Alive", "as found"),
-        context.file(&DataSettings::EXPOSURES, "Exposures", "in the file"),
+        context.file(&DataSettings::EXPOSURES, "Exposures", "in the file", &[]),
     ]
 }
 
@@ -186,7 +186,12 @@ pub(super) fn interest(context: &FieldContext<'_>) -> Field {
 }
 
 fn curve(context: &FieldContext<'_>) -> Field {
-    context.file(&ValuationSettings::CURVE, "Curve", "none")
+    context.file(
+        &ValuationSettings::CURVE,
+        "Curve",
+        "none",
+        builtin::only(builtin::SYNTHETIC_CURVE),
+    )
 }
 
 pub fn valuation(context: &FieldContext<'_>) -> Vec<Field> {
@@ -316,7 +321,12 @@ pub fn price(context: &FieldContext<'_>) -> Vec<Field> {
 
 pub fn book(context: &FieldContext<'_>) -> Vec<Field> {
     let mut fields = vec![
-        context.file(&BookSettings::POLICIES, "Policies", builtin::SYNTHETIC_BOOK),
+        context.file(
+            &BookSettings::POLICIES,
+            "Policies",
+            builtin::SYNTHETIC_BOOK,
+            builtin::only(builtin::SYNTHETIC_BOOK),
+        ),
         dependence::tau(context),
     ];
     fields.extend([
@@ -470,6 +480,7 @@ pub fn project(context: &FieldContext<'_>) -> Vec<Field> {
             &ProjectSettings::START,
             "Start file",
             if has_own_people { "synthetic" } else { "none" },
+            builtin::only(builtin::SYNTHETIC_PEOPLE),
         ),
         context
             .optional(&ProjectSettings::FROM, "From", "the file's", last_year(context) + 1.0)

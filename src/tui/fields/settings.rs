@@ -81,8 +81,12 @@ impl FieldContext<'_> {
         setting: &'static Setting<Option<String>>,
         label: &str,
         absent: &str,
+        built_in: &'static [crate::input::builtin::BuiltIn],
     ) -> Field {
-        self.setting(setting, label).or_shown_as(absent).picked_from(Options::File).field()
+        self.setting(setting, label)
+            .or_shown_as(absent)
+            .picked_from(Options::File(built_in))
+            .field()
     }
 
     /// A setting that names some of `causes`.

@@ -180,3 +180,50 @@ fn one_of_200_populations_and_one_of_500_causes_are_a_few_keys_away() {
     dashboard.press("150\n").shows(&["Land 150", "e0 13.00"]);
     dashboard.press(":elim 437\n").shows(&["ailment 437 eliminated"]);
 }
+
+#[test]
+fn a_file_that_changes_unasked_takes_every_report_with_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("rates.csv");
+    std::fs::write(&path, "age,mx\n0+,0.1\n").unwrap();
+    let mut dashboard = Dashboard::open(path.to_str().unwrap());
+    dashboard.press("4");
+    std::fs::write(&path, "age,mx\n0+,0.25\n").unwrap();
+    dashboard.press("5").shows(&["e0 4.00", "has changed"]);
+    let export = folder.path().join("summary.json");
+    dashboard.press(&format!("4e{}\n", export.display()));
+    let report: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(export).unwrap()).unwrap();
+    assert!((report["baseline"]["e0"].as_f64().unwrap() - 4.0).abs() < 1e-3);
+}
+
+#[test]
+fn a_pin_at_another_age_is_not_shown_under_this_one() {
+    let mut dashboard = Dashboard::open("");
+    dashboard.press("p:set valuation age\n70\n4").shows(&["pin A: age 65"]);
+    let screen = dashboard.screen(80, 24);
+    for name in ["e70", "a70"] {
+        let row = screen.lines().find(|line| line.starts_with(&format!("  {name}  "))).unwrap();
+        assert!(row.trim_end().ends_with('-'), "{row}");
+    }
+    dashboard.press(":pins\n").shows(&["ex annuity", "70.0", "65.0"]);
+}
+
+#[test]
+fn the_strip_says_that_it_leaves_improvement_out() {
+    Dashboard::open("").press(":improvement\n1%\n").shows(&["unimproved e0 78.81", "a65 12.63"]);
+}
+
+#[test]
+fn the_palette_puts_the_likeliest_first() {
+    for (typed, shown) in [
+        ("frank", "frank τ 0.35"),
+        ("cluster", "[Members]"),
+        ("against", "[Against tau]"),
+        ("tau", "> 0.3"),
+        ("which cause", "[Gains]"),
+        ("book", "[Book]"),
+    ] {
+        Dashboard::open("").press(&format!(":{typed}\n")).shows(&[shown]);
+    }
+}
