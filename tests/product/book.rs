@@ -278,3 +278,17 @@ fn a_bad_row_is_refused_by_its_line() {
     sandbox.write("book.csv", "age,death_benefit:canser\n60,100\n");
     sandbox.refuses("book us-2000 --policies book.csv", 2, &["did you mean 'cancer'"]);
 }
+
+#[test]
+fn a_stored_scenario_with_a_book_a_basis_and_clusters_means_its_flags() {
+    let shared = "us-2000 --keep cancer,copd --base us-females-1990 --copula frank --tau 0.1 \
+                  --cluster cancer+copd=0.3 --eliminate cancer --curve synthetic-curve --improve 1%";
+    for (command, own, figure) in [
+        ("book", "--policies synthetic-book --policies-column ignore=sex --exact", "policies"),
+        ("price", "--premium-term 10", "by_age"),
+    ] {
+        let stored = json(&format!("{command} ROOT/tests/samples/scenario-1-book.toml"));
+        assert!(!rows(&stored[figure]).is_empty());
+        assert_eq!(stored[figure], json(&format!("{command} {shared} {own}"))[figure]);
+    }
+}
