@@ -54,16 +54,16 @@ fn panel() -> Result<String, Box<dyn std::error::Error>> {
     );
     CAUSES.iter().try_for_each(|cause| write!(text, ",{}", cause.0))?;
     let mut common = [0.0; 5];
-    let mut own = [[0.0; 5]; 3];
+    let mut deviations = [[0.0; 5]; 3];
     let starts: Vec<u32> = [0, 1].into_iter().chain((5..=90).step_by(5)).chain([106]).collect();
     for year in YEARS {
         for (j, cause) in CAUSES.iter().enumerate() {
             common[j] += Normal::new(cause.4, 0.012)?.sample(&mut rng);
-            for own in &mut own {
-                own[j] = 0.7 * own[j] + Normal::new(0.0, 0.02)?.sample(&mut rng);
+            for deviation in &mut deviations {
+                deviation[j] = 0.7 * deviation[j] + Normal::new(0.0, 0.02)?.sample(&mut rng);
             }
         }
-        for (&(name, births, level), own) in POPULATIONS.iter().zip(&own) {
+        for (&(name, births, level), deviation) in POPULATIONS.iter().zip(&deviations) {
             for (sex, gap) in SEXES {
                 let alive = people(births, level + gap, year);
                 for edges in starts.windows(2) {
@@ -82,7 +82,8 @@ fn panel() -> Result<String, Box<dyn std::error::Error>> {
                     for j in 0..CAUSES.len() {
                         let mean: f64 = (from..to)
                             .map(|age| {
-                                alive[age as usize] * rate(j, age, level + gap, common[j] + own[j])
+                                alive[age as usize]
+                                    * rate(j, age, level + gap, common[j] + deviation[j])
                             })
                             .sum();
                         write!(text, ",{}", Poisson::new(mean)?.sample(&mut rng))?;

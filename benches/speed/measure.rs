@@ -52,10 +52,11 @@ pub fn command(runs: usize, arguments: &str) -> (f64, f64) {
 pub fn side_by_side(runs: usize, commands: [(&str, &str); 2]) -> [f64; 2] {
     let mut times = [Vec::new(), Vec::new()];
     for _ in 0..runs {
-        for (own, (program, arguments)) in times.iter_mut().zip(commands) {
+        for (samples, (program, arguments)) in times.iter_mut().zip(commands) {
             let mut command = Command::new(program);
             command.args(arguments.split_whitespace()).stdout(Stdio::null()).stderr(Stdio::null());
-            own.push(seconds(1, || assert!(command.status().unwrap().success(), "{arguments}")));
+            samples
+                .push(seconds(1, || assert!(command.status().unwrap().success(), "{arguments}")));
         }
     }
     times.map(median)

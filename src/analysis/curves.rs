@@ -34,10 +34,10 @@ impl Curves {
         let causes = what_if.study.causes();
         let mut crude = vec![vec![0.0; ages.len()]; causes.len()];
         for (i, &age) in ages[..before.years()].iter().enumerate().rev() {
-            for (own, deaths) in
+            for (still_to_die, deaths) in
                 crude.iter_mut().zip(net.curve.deaths(age.into(), (age + 1).into()))
             {
-                own[i] = own[i + 1] + deaths;
+                still_to_die[i] = still_to_die[i + 1] + deaths;
             }
         }
         let alone = |j: usize| ages.iter().map(|&age| (-net.hazard(j, age)).exp()).collect();

@@ -124,25 +124,25 @@ impl Analysis for Liabilities {
         let table = &baseline.table;
         let method = scenario.liability.equation();
         let chosen = choose(scenario, table, &baseline.origin.causes)?;
-        let names: Arc<[String]> = chosen.iter().map(|own| own.name.clone()).collect();
+        let names: Arc<[String]> = chosen.iter().map(|cause| cause.name.clone()).collect();
         let methods: Arc<[String]> = Approximation::ALL.iter().map(ToString::to_string).collect();
         let last = table.bands.len() - 1;
-        let of_cause = |own: &Chosen<'_>| {
+        let of_cause = |cause: &Chosen<'_>| {
             let by_method =
-                |&method: &Approximation| Liability::new(table, own.position, method).liable();
+                |&method: &Approximation| Liability::new(table, cause.position, method).liable();
             LiableShare {
-                cause: own.name.clone(),
-                share_of_deaths: own.liability.crude[0],
+                cause: cause.name.clone(),
+                share_of_deaths: cause.liability.crude[0],
                 liable: ByName::new(&methods, Approximation::ALL.iter().map(by_method)),
-                liable_before_last_band: 1.0 - own.liability.marginal[last],
+                liable_before_last_band: 1.0 - cause.liability.marginal[last],
             }
         };
-        let liable = || chosen.iter().map(|own| own.liability.liable());
+        let liable = || chosen.iter().map(|cause| cause.liability.liable());
         let columns = columns(table, method, &chosen);
         let result = Self {
             method,
             liable: 1.0 - liable().map(|share| 1.0 - share).product::<f64>(),
-            share_of_deaths: chosen.iter().map(|own| own.liability.crude[0]).sum(),
+            share_of_deaths: chosen.iter().map(|cause| cause.liability.crude[0]).sum(),
             liable_to_all: liable().product(),
             liable_by_cause: ByName::new(&names, liable()),
             rows: survival_rows(&table.bands, &columns),
@@ -204,8 +204,9 @@ fn columns(
     chosen: &[Chosen<'_>],
 ) -> Vec<(Function, Vec<f64>)> {
     let alive = table.alive();
-    let mut columns = vec![(Function::Overall, alive.iter().map(|own| own / alive[0]).collect())];
-    let others = unavoidable(table, method, |j| chosen.iter().all(|own| own.position != j));
+    let mut columns =
+        vec![(Function::Overall, alive.iter().map(|lives| lives / alive[0]).collect())];
+    let others = unavoidable(table, method, |j| chosen.iter().all(|cause| cause.position != j));
     let mut additional = others.clone();
     for &Chosen { name, ref liability, .. } in chosen {
         columns.extend([

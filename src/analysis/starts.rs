@@ -15,11 +15,11 @@ pub struct Starts<T> {
 }
 
 impl<T> Starts<T> {
-    /// From the figures under the scenario's `own` start, and under the `other`.
-    pub(super) fn new(assumptions: &Assumptions, own: T, other: T) -> Self {
+    /// From the figures under the scenario's `chosen` start, and under the `other`.
+    pub(super) fn new(assumptions: &Assumptions, chosen: T, other: T) -> Self {
         if assumptions.shocks.from_now {
-            return Self { from_birth: other, from_now: own };
+            return Self { from_birth: other, from_now: chosen };
         }
-        Self { from_birth: own, from_now: other }
+        Self { from_birth: chosen, from_now: other }
     }
 }

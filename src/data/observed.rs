@@ -66,13 +66,13 @@ impl Observed {
         };
         let mut common = tables.clone().next().map(edges).unwrap_or_default();
         let extent = (common.first().copied(), common.last().copied());
-        for own in tables.map(edges) {
-            if (own.first().copied(), own.last().copied()) != extent {
+        for starts in tables.map(edges) {
+            if (starts.first().copied(), starts.last().copied()) != extent {
                 bail!(
                     "the tables do not cover the same ages: choose ages that they share with --ages"
                 );
             }
-            common.retain(|edge| own.contains(edge));
+            common.retain(|edge| starts.contains(edge));
         }
         Ok(common
             .windows(2)
@@ -105,7 +105,7 @@ impl Observed {
         };
         let lived = bands
             .iter()
-            .map(|band| self.lived[self.bands.iter().position(|own| own == band)?])
+            .map(|band| self.lived[self.bands.iter().position(|known| known == band)?])
             .collect();
         Ok(Self {
             bands: bands.to_vec(),
@@ -142,7 +142,7 @@ impl Observed {
         if let Base::Cohort { .. } = self.base {
             // Those who die in a band live out the bands before it, and their own ax or half of it.
             for (band, lived) in
-                bands.iter().zip(&mut banded.lived).filter(|own| !self.bands.contains(own.0))
+                bands.iter().zip(&mut banded.lived).filter(|pair| !self.bands.contains(pair.0))
             {
                 let parts =
                     || (0..self.bands.len()).filter(|&i| band.contains(self.bands[i].start));
@@ -157,7 +157,7 @@ impl Observed {
                 let all: Option<f64> = parts().map(|i| Some(deaths(i) * years(i)?)).sum();
                 *lived = all
                     .map(|all| all / parts().map(deaths).sum::<f64>())
-                    .filter(|own| own.is_normal());
+                    .filter(|share_lived| share_lived.is_normal());
             }
         }
         Ok(banded)
@@ -168,9 +168,9 @@ impl Observed {
         if self.causes == causes {
             return self;
         }
-        let own: HashMap<&String, usize> = self.causes.iter().zip(0..).collect();
+        let positions: HashMap<&String, usize> = self.causes.iter().zip(0..).collect();
         let sources: Vec<Option<usize>> =
-            causes.iter().map(|name| own.get(name).copied()).collect();
+            causes.iter().map(|name| positions.get(name).copied()).collect();
         for band in &mut self.deaths {
             *band = sources.iter().map(|source| source.map_or(0.0, |j| band[j])).collect();
         }
@@ -208,8 +208,8 @@ impl Observed {
             let table = table.merged(&bands)?.with_causes(&causes);
             let weight = match (&mut base, &table.base) {
                 (Base::Exposures { years: sums, .. }, Base::Exposures { years, .. }) => {
-                    for (sum, own) in sums.iter_mut().zip(years) {
-                        *sum = sum.zip(*own).map(|(a, b)| a + b);
+                    for (sum, exposure) in sums.iter_mut().zip(years) {
+                        *sum = sum.zip(*exposure).map(|(a, b)| a + b);
                     }
                     1.0
                 }
@@ -224,13 +224,13 @@ impl Observed {
                      table"
                 ),
             };
-            for (i, own) in table.deaths.iter().enumerate() {
-                for (sum, d) in deaths[i].iter_mut().zip(own) {
+            for (i, in_band) in table.deaths.iter().enumerate() {
+                for (sum, d) in deaths[i].iter_mut().zip(in_band) {
                     *sum += weight * d;
                 }
                 lived[i] = lived[i]
                     .zip(table.lived[i])
-                    .map(|(sum, a)| sum + a * weight * own.iter().sum::<f64>());
+                    .map(|(sum, a)| sum + a * weight * in_band.iter().sum::<f64>());
             }
         }
         let lived = lived
@@ -285,7 +285,9 @@ impl Observed {
         let is_sliver = |&i: &usize| {
             i > 0
                 && self.bands[i - 1..=i].iter().all(|band| band.width() == Some(1.0))
-                && years[i].zip(years[i - 1]).is_some_and(|(own, before)| own < SLIVER * before)
+                && years[i]
+                    .zip(years[i - 1])
+                    .is_some_and(|(exposure, before)| exposure < SLIVER * before)
         };
         let all = 0..self.bands.len();
         let first = all.clone().find(is_seen);
@@ -366,7 +368,7 @@ impl Observed {
         if kept[0].exposure == 0.0 {
             bail!("the exposure is 0 at every age: check the exposure column");
         }
-        Ok(kept.into_iter().map(|own| own.band).collect())
+        Ok(kept.into_iter().map(|run| run.band).collect())
     }
 
     /// The life table, after any merging and smoothing, each of which leaves a note.

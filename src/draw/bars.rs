@@ -16,9 +16,9 @@ pub(super) fn draw(chart: &Bars, area: Rect, buffer: &mut Buffer, look: &Look) {
     put(buffer, area, (0, 0), &chart.label, look.style(Role::Muted));
     let bars = chart.fitted(usize::from(area.height) - 1);
     let width = usize::from(area.width);
-    let names = bars.iter().map(|own| own.0.width()).max().unwrap_or(0).min(width / 3);
+    let names = bars.iter().map(|bar| bar.0.width()).max().unwrap_or(0).min(width / 3);
     let room = width.saturating_sub(names + VALUE + 2);
-    let values = || bars.iter().filter_map(|own| own.1);
+    let values = || bars.iter().filter_map(|bar| bar.1);
     let least = values().fold(0.0, f64::min);
     let span = values().fold(0.0, f64::max) - least;
     let length = |value: f64| (share(value.abs(), span) * room as f64).round() as usize;

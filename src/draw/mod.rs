@@ -78,10 +78,10 @@ pub fn chart(chart: &Chart, cursor: Option<i32>, area: Rect, buffer: &mut Buffer
         return;
     }
     match chart {
-        Chart::Plot(own) => plot::draw(own, cursor, area, buffer, look),
-        Chart::Bars(own) => bars::draw(own, area, buffer, look),
-        Chart::HeatMap(own) => heat::draw(own, area, buffer, look),
-        Chart::Pyramid(own) => pyramid::draw(own, area, buffer, look),
+        Chart::Plot(plotted) => plot::draw(plotted, cursor, area, buffer, look),
+        Chart::Bars(ranked) => bars::draw(ranked, area, buffer, look),
+        Chart::HeatMap(map) => heat::draw(map, area, buffer, look),
+        Chart::Pyramid(people) => pyramid::draw(people, area, buffer, look),
     }
 }
 
@@ -100,9 +100,9 @@ pub fn lines(buffer: &Buffer) -> Vec<String> {
     buffer.content.chunks(usize::from(buffer.area.width).max(1)).map(line).collect()
 }
 
-pub fn to_lines(own: &Chart, width: u16, height: u16, look: &Look) -> Vec<String> {
+pub fn to_lines(drawn: &Chart, width: u16, height: u16, look: &Look) -> Vec<String> {
     let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
-    chart(own, None, buffer.area, &mut buffer, look);
+    chart(drawn, None, buffer.area, &mut buffer, look);
     lines(&buffer)
 }
 
@@ -116,8 +116,8 @@ pub fn sparkline(
     let levels: Vec<char> = look.either("▁▂▃▄▅▆▇█", "_.-~=+*#").chars().collect();
     let cell = |i: usize| {
         let from = i * values.len() / width;
-        let own = &values[from..((i + 1) * values.len() / width).max(from + 1)];
-        let mean = own.iter().sum::<f64>() / own.len() as f64;
+        let covered = &values[from..((i + 1) * values.len() / width).max(from + 1)];
+        let mean = covered.iter().sum::<f64>() / covered.len() as f64;
         levels[((share(mean - least, most - least) * 7.0).round() as usize).min(7)]
     };
     if values.is_empty() { String::new() } else { (0..width).map(cell).collect() }

@@ -61,10 +61,10 @@ pub fn apply(shocks: &[Shock], age: f64, is_cut: bool, cells: &[Cell], year: &mu
     }
     let causes = year.len() / cells.len();
     let mut probabilities = OneYearProbabilities { dying: vec![0.0; causes], surviving: 1.0 };
-    for own in year.chunks_mut(causes) {
-        let hazard: f64 = own.iter().sum();
+    for month in year.chunks_mut(causes) {
+        let hazard: f64 = month.iter().sum();
         let per_hazard = share(probabilities.surviving * probability(hazard), hazard);
-        for (sum, part) in probabilities.dying.iter_mut().zip(own) {
+        for (sum, part) in probabilities.dying.iter_mut().zip(month) {
             *part *= per_hazard;
             *sum += *part;
         }
@@ -79,8 +79,9 @@ pub fn apply(shocks: &[Shock], age: f64, is_cut: bool, cells: &[Cell], year: &mu
     for (j, &after) in probabilities.dying.iter().enumerate() {
         let kept = if is_cut { scaled.dying[j].min(after) } else { after };
         let added = if before[j] > 0.0 { after - kept } else { after };
-        for (own, cell) in year.chunks_mut(causes).zip(cells) {
-            own[j] = kept * share(own[j], before[j]) + added * cell.width() / MONTHS as f64;
+        for (before_hazard, cell) in year.chunks_mut(causes).zip(cells) {
+            before_hazard[j] =
+                kept * share(before_hazard[j], before[j]) + added * cell.width() / MONTHS as f64;
         }
     }
     deaths_to_hazards(year, causes, probabilities.surviving.max((-CERTAIN).exp()));

@@ -72,7 +72,7 @@ impl Discount {
     }
 
     fn forward(&self, term: f64) -> Forward {
-        self.0[self.0.partition_point(|own| own.from <= term).saturating_sub(1)]
+        self.0[self.0.partition_point(|forward| forward.from <= term).saturating_sub(1)]
     }
 
     /// The force of interest just after `term`.
@@ -82,7 +82,7 @@ impl Discount {
 
     /// The terms at which the force changes.
     pub fn knots(&self) -> impl Iterator<Item = f64> {
-        self.0.iter().skip(1).map(|own| own.from)
+        self.0.iter().skip(1).map(|forward| forward.from)
     }
 
     pub fn ln_factor(&self, term: f64) -> f64 {
@@ -100,15 +100,15 @@ impl Discount {
 
     /// For a life now aged `age`, the ages `from` to `to`, cut wherever the force changes.
     pub fn levels(&self, age: f64, from: f64, to: f64) -> impl Iterator<Item = LevelForce> {
-        let level = move |(i, own): (usize, &Forward)| {
+        let level = move |(i, forward): (usize, &Forward)| {
             let end = self.0.get(i + 1).map_or(f64::INFINITY, |next| age + next.from);
-            let from = from.max(age + own.from);
+            let from = from.max(age + forward.from);
             let to = to.min(end);
             (from < to).then(|| LevelForce {
                 from,
                 to,
-                force: own.force,
-                scale: own.ln_factor(0.0).exp(),
+                force: forward.force,
+                scale: forward.ln_factor(0.0).exp(),
             })
         };
         self.0.iter().enumerate().filter_map(level)

@@ -44,8 +44,9 @@ fn aligned(curve: &Curve, places: &[usize], causes: usize, age: u32, limit: u32)
     let first = (age - survival.first_age()) as usize * MONTHS;
     let mut hazards = vec![0.0; (limit - age) as usize * MONTHS * causes];
     for (month, pooled) in (first..).zip(hazards.chunks_mut(causes)) {
-        let own = if month < survival.hazards().len() { curve.month(month) } else { &at_limit };
-        for (&place, hazard) in places.iter().zip(own) {
+        let by_cause =
+            if month < survival.hazards().len() { curve.month(month) } else { &at_limit };
+        for (&place, hazard) in places.iter().zip(by_cause) {
             pooled[place] += hazard;
         }
     }
@@ -63,7 +64,7 @@ pub fn difference(
     age: u32,
     bands: &[Band],
 ) -> Option<Vec<Vec<f64>>> {
-    if !sides.iter().all(|own| own.0.survival().reaches(age.into())) {
+    if !sides.iter().all(|side| side.0.survival().reaches(age.into())) {
         return None;
     }
     let limit = sides[0].0.survival().limit().max(sides[1].0.survival().limit());
@@ -101,9 +102,10 @@ pub fn bounds(
         for piece in survival.pieces(from, to) {
             let hazards = curve.monthly(&piece);
             let all = piece.cell.width() * hazards.iter().sum::<f64>();
-            let own = piece.cell.width() * causes.iter().map(|&j| hazards[j]).sum::<f64>();
+            let of_eliminated =
+                piece.cell.width() * causes.iter().map(|&j| hazards[j]).sum::<f64>();
             let lived = alive * mean_decay(all);
-            sum += lived * own * worth(piece.from + piece.years * mean_time(all));
+            sum += lived * of_eliminated * worth(piece.from + piece.years * mean_time(all));
             alive = (alive - lived * all).max(0.0);
         }
         sum

@@ -14,8 +14,9 @@ pub fn improved(curve: &Curve, age: f64, rate: f64) -> Curve {
     let mut add = |from: f64, to: f64, scale: f64| {
         for piece in survival.pieces(from, to) {
             cells.push(piece.cell);
-            hazards
-                .extend(curve.monthly(&piece).iter().map(|own| own * piece.cell.width() * scale));
+            hazards.extend(
+                curve.monthly(&piece).iter().map(|hazard| hazard * piece.cell.width() * scale),
+            );
         }
     };
     add(survival.first_age().into(), age, 1.0);

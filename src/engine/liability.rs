@@ -20,11 +20,11 @@ named_enum! {
 }
 
 impl Approximation {
-    fn net_probability(self, own: f64, others: f64, surviving: f64) -> f64 {
+    fn net_probability(self, of_cause: f64, others: f64, surviving: f64) -> f64 {
         match self {
-            Self::Official => share(own * (1.0 - others / 2.0), own + surviving),
-            Self::Withdrawals => own / (1.0 - others / 2.0),
-            Self::Proportional => 1.0 - surviving.powf(share(own, own + others)),
+            Self::Official => share(of_cause * (1.0 - others / 2.0), of_cause + surviving),
+            Self::Withdrawals => of_cause / (1.0 - others / 2.0),
+            Self::Proportional => 1.0 - surviving.powf(share(of_cause, of_cause + others)),
         }
     }
 

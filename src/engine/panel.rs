@@ -67,7 +67,7 @@ impl Panel {
 
     /// The observed rates of a year within the data, or a straight line across a gap.
     pub fn rates_in(&self, year: i32) -> Vec<Vec<f64>> {
-        let after = self.years.partition_point(|&own| own < year);
+        let after = self.years.partition_point(|&known| known < year);
         let mut rates = self.counts[after].rates();
         if self.years[after] > year {
             let back = f64::from(self.years[after] - year)

@@ -9,9 +9,9 @@ fn nearest_with_deaths(curve: &Curve) -> Vec<usize> {
     let totals = curve.survival().hazards();
     let dying: Vec<usize> = (0..totals.len()).filter(|&month| totals[month] > 0.0).collect();
     let nearest = |month: usize| {
-        let next = dying.partition_point(|&own| own < month);
+        let next = dying.partition_point(|&known| known < month);
         let around = &dying[next.saturating_sub(1)..dying.len().min(next + 1)];
-        around.iter().copied().min_by_key(|own| own.abs_diff(month)).unwrap_or(month)
+        around.iter().copied().min_by_key(|known| known.abs_diff(month)).unwrap_or(month)
     };
     (0..totals.len()).map(nearest).collect()
 }
@@ -32,7 +32,7 @@ impl<'a> Mix<'a> {
         let survival = self.curve.survival();
         let within = month.saturating_sub(survival.first_age() as usize * MONTHS);
         let month = self.nearest[within.min(self.nearest.len() - 1)];
-        self.curve.month(month).iter().map(move |&own| share(own, survival.hazards()[month]))
+        self.curve.month(month).iter().map(move |&hazard| share(hazard, survival.hazards()[month]))
     }
 
     /// `level` with each band's deaths split as the mix splits its own there. A table is graduated
@@ -42,12 +42,12 @@ impl<'a> Mix<'a> {
             let mut weights =
                 self.curve.deaths(band.start.into(), band.end.map_or(f64::INFINITY, f64::from));
             let limit = self.curve.survival().limit();
-            if band.start >= limit || weights.iter().all(|&own| own == 0.0) {
+            if band.start >= limit || weights.iter().all(|&weight| weight == 0.0) {
                 weights = self.shares(band.start as usize * MONTHS).collect();
             }
             let dead: f64 = deaths.iter().sum();
             let whole = weights.iter().sum();
-            weights.iter().map(|&own| dead * share(own, whole)).collect()
+            weights.iter().map(|&weight| dead * share(weight, whole)).collect()
         };
         LifeTable {
             deaths: level.bands.iter().zip(&level.deaths).map(split).collect(),
@@ -68,9 +68,9 @@ impl<'a> Mix<'a> {
     }
 }
 
-/// In each band, the central death rate of `level` over that of `own`. A band in which `own` has no
+/// In each band, the central death rate of `level` over that of `data`. A band in which `data` has no
 /// deaths takes the ratio of the nearest that has.
-pub fn ratios(level: &Curve, own: &Curve, bands: &[Band]) -> Vec<f64> {
+pub fn ratios(level: &Curve, data: &Curve, bands: &[Band]) -> Vec<f64> {
     let ratio = |band: &Band| {
         let rate = |curve: &Curve| match band.end {
             Some(end) => {
@@ -78,12 +78,15 @@ pub fn ratios(level: &Curve, own: &Curve, bands: &[Band]) -> Vec<f64> {
             }
             None => curve.survival().expectancy(band.start.into()).map(f64::recip),
         };
-        Some(rate(level)? / rate(own)?).filter(|ratio| ratio.is_normal())
+        Some(rate(level)? / rate(data)?).filter(|ratio| ratio.is_normal())
     };
     let known: Vec<(usize, f64)> =
         (0..bands.len()).filter_map(|i| Some((i, ratio(&bands[i])?))).collect();
     let nearest = |i: usize| {
-        known.iter().min_by_key(|(own, _)| own.abs_diff(i)).map_or(1.0, |&(_, ratio)| ratio)
+        known
+            .iter()
+            .min_by_key(|(position, _)| position.abs_diff(i))
+            .map_or(1.0, |&(_, ratio)| ratio)
     };
     (0..bands.len()).map(nearest).collect()
 }

@@ -132,7 +132,7 @@ impl Shock {
     }
 
     pub fn touches(&self, cause: usize) -> bool {
-        self.cause.is_none_or(|own| own == cause)
+        self.cause.is_none_or(|only| only == cause)
     }
 
     /// The factor and the addition in force at an age, which are those of its last birthday.

@@ -27,7 +27,9 @@ impl Valuation {
     fn annuity_between(&self, survival: &Survival, from: f64, to: f64) -> f64 {
         let levels = self.discount.levels(self.age, from, to.min(survival.limit().into()));
         levels
-            .map(|own| own.scale * survival.annuity_between(self.age, own.from, own.to, own.force))
+            .map(|level| {
+                level.scale * survival.annuity_between(self.age, level.from, level.to, level.force)
+            })
             .sum()
     }
 
@@ -40,7 +42,7 @@ impl Valuation {
     pub fn insurance(&self, survival: &Survival) -> Option<f64> {
         let levels = self.discount.levels(self.age, self.age, survival.limit().into());
         let interest =
-            levels.map(|own| own.force * self.annuity_between(survival, own.from, own.to));
+            levels.map(|level| level.force * self.annuity_between(survival, level.from, level.to));
         survival.reaches(self.age).then(|| 1.0 - interest.sum::<f64>())
     }
 }
@@ -261,7 +263,7 @@ impl Life<'_> {
                 for level in discount.levels(*age, from, to) {
                     value += self
                         .years(level.from, level.to)
-                        .map(|own| year(own, level.force))
+                        .map(|year_of_age| year(year_of_age, level.force))
                         .sum::<f64>();
                 }
                 value
@@ -276,8 +278,8 @@ impl Life<'_> {
         match timing {
             Timing::Continuous => {
                 let Valuation { age, discount } = self.valuation;
-                for own in discount.levels(*age, from, to.min(self.limit())) {
-                    self.add_deaths(own.from, own.to, own.force, own.scale, &mut values);
+                for level in discount.levels(*age, from, to.min(self.limit())) {
+                    self.add_deaths(level.from, level.to, level.force, level.scale, &mut values);
                 }
             }
             Timing::Advance(n) | Timing::Arrears(n) => {

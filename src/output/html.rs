@@ -14,8 +14,12 @@ const MOST_OPEN_ROWS: usize = 60;
 const MOST_ROWS: usize = 2000;
 
 fn grid(table: &Table) -> Markup {
-    let shown: Vec<_> =
-        table.columns.iter().enumerate().filter(|(_, own)| own.style() != Style::Hidden).collect();
+    let shown: Vec<_> = table
+        .columns
+        .iter()
+        .enumerate()
+        .filter(|(_, column)| column.style() != Style::Hidden)
+        .collect();
     let class = |style: Style| (style == Style::Text).then_some("text");
     html! {
         div.scroll {
@@ -56,7 +60,7 @@ fn section(page: &Page) -> Result<Markup> {
         section id=(page.id.name()) {
             // A chart has its title within it.
             @if page.table.is_some() || chart.is_none() { h2 { (printable(&page.title)) } }
-            @if let Some(own) = &page.table { (table(page, own)) }
+            @if let Some(rows) = &page.table { (table(page, rows)) }
             @if let Some(chart) = chart { figure { (PreEscaped(chart)) } }
             @for remark in &page.remarks { p.remark { (printable(remark)) } }
         }
@@ -81,11 +85,11 @@ pub fn write(report: &Report, command: &str) -> Result<String> {
             }
             body {
                 h1 { (title) }
-                dl { @for own in &outline.statements { dt { (own.topic.name()) } dd { (printable(&own.text)) } } }
+                dl { @for statement in &outline.statements { dt { (statement.topic.name()) } dd { (printable(&statement.text)) } } }
                 @if !report.warnings.is_empty() {
-                    aside { h2 { "Warnings" } ul { @for own in report.warnings.sentences() { li { (printable(&own)) } } } }
+                    aside { h2 { "Warnings" } ul { @for warning in report.warnings.sentences() { li { (printable(&warning)) } } } }
                 }
-                @for own in sections { (own) }
+                @for part in sections { (part) }
                 footer {
                     h2 { "To reproduce this" }
                     pre { (command) }

@@ -43,23 +43,26 @@ impl Format {
 fn chart(report: &Report, page: Option<&str>) -> Result<String> {
     let pages = &report.outline.pages;
     let drawn: Vec<&str> =
-        pages.iter().filter(|own| own.figure().is_some()).map(|own| own.id.name()).collect();
+        pages.iter().filter(|page| page.figure().is_some()).map(|page| page.id.name()).collect();
     let chosen = match page {
         Some(name) => Some(report.page_named(name)?),
         None => pages
             .iter()
-            .find(|own| own.chart.is_some())
-            .or(pages.iter().find(|own| own.figure().is_some())),
+            .find(|page| page.chart.is_some())
+            .or(pages.iter().find(|page| page.figure().is_some())),
     };
-    let Some((page, chart)) = chosen.and_then(|own| Some((own, own.figure()?))) else {
+    let Some((page, chart)) = chosen.and_then(|page| Some((page, page.figure()?))) else {
         if drawn.is_empty() {
             refuse!("this report has no chart: write it as .html");
         }
         refuse!("that page has no chart: choose {} with --page", names::either(&drawn));
     };
-    let stated = report.outline.statements.iter().filter(|own| own.topic != Topic::Causes);
-    let mut caption =
-        vec![Vec::from_iter(stated.map(|own| format!("{}: {}", own.topic, own.text))).join("; ")];
+    let stated =
+        report.outline.statements.iter().filter(|statement| statement.topic != Topic::Causes);
+    let mut caption = vec![
+        Vec::from_iter(stated.map(|statement| format!("{}: {}", statement.topic, statement.text)))
+            .join("; "),
+    ];
     caption.extend(page.remarks.iter().cloned());
     Ok(svg::draw(&chart, &page.title, &caption)? + "\n")
 }

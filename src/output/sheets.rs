@@ -35,7 +35,9 @@ pub fn to_xlsx(report: &Report) -> Result<Vec<u8>> {
         }
     }
     let mut lines = vec![("report", outline.title.clone())];
-    lines.extend(outline.statements.iter().map(|own| (own.topic.name(), own.text.clone())));
+    lines.extend(
+        outline.statements.iter().map(|statement| (statement.topic.name(), statement.text.clone())),
+    );
     for page in &outline.pages {
         lines.extend(page.remarks.iter().map(|remark| (page.id.name(), remark.clone())));
     }

@@ -88,7 +88,8 @@ fn profile(fit: &LawFit) -> Page {
         .column("tau", Style::Fixed(2), |row| row.tau)
         .column("log_likelihood", Style::Fixed(2), |row| row.log_likelihood)
         .digest(|i, _| i % 4 == 0);
-    let points = fit.profile.iter().map(|own| (own.tau, own.log_likelihood - fit.log_likelihood));
+    let points =
+        fit.profile.iter().map(|point| (point.tau, point.log_likelihood - fit.log_likelihood));
     let chart =
         Plot::new("tau", "log-likelihood below its maximum", [Series::line("profile", points)]);
     Page::new(PageId::Profile, "Profile likelihood of tau").table(table).chart(chart)

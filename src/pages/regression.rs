@@ -9,21 +9,21 @@ use crate::report::{Page, PageId, Plot, Series};
 pub fn pages(model: &LogitFit, causes: &[String]) -> [Page; 4] {
     let residuals = &model.residuals;
     let count = residuals.len() as f64;
-    let spread = (residuals.iter().map(|own| own.residual.powi(2)).sum::<f64>() / count).sqrt();
+    let spread = (residuals.iter().map(|cell| cell.residual.powi(2)).sum::<f64>() / count).sqrt();
     let standardised = |residual: f64| share(residual, spread);
     let kind = if model.method == Method::Likelihood { "deviance residual" } else { "residual" };
     let scatter = |label: &str, y: &dyn Fn(f64) -> f64| {
         Plot::new(
             "fitted log-odds",
             label,
-            [Series::dots("cells", residuals.iter().map(|own| (own.fitted, y(own.residual))))],
+            [Series::dots("cells", residuals.iter().map(|cell| (cell.fitted, y(cell.residual))))],
         )
     };
     let diagonal = |Limits { least: low, most: high }| {
         Series::line("line of equality", [(low, low), (high, high)])
     };
 
-    let mut sorted: Vec<f64> = residuals.iter().map(|own| standardised(own.residual)).collect();
+    let mut sorted: Vec<f64> = residuals.iter().map(|cell| standardised(cell.residual)).collect();
     sorted.sort_by(f64::total_cmp);
     let normal =
         |rank: usize| Margin::Normal.quantile_of_hazard(-((rank as f64 + 0.5) / count).ln());
@@ -42,11 +42,11 @@ pub fn pages(model: &LogitFit, causes: &[String]) -> [Page; 4] {
             name,
             residuals
                 .iter()
-                .filter(|own| own.cause == j)
-                .filter_map(|own| Some((own.fitted, own.observed?))),
+                .filter(|cell| cell.cause == j)
+                .filter_map(|cell| Some((cell.fitted, cell.observed?))),
         )
     };
-    let by_cause = [diagonal(range(residuals.iter().map(|own| own.fitted)))]
+    let by_cause = [diagonal(range(residuals.iter().map(|cell| cell.fitted)))]
         .into_iter()
         .chain(causes.iter().enumerate().map(of_cause));
     [

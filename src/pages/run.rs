@@ -14,7 +14,7 @@ impl Pages for Breakdown {
 
     fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
         outline.pages.push(figures(self, assumptions));
-        outline.pages.extend(self.interval.map(|own| interval(own, &self.figures)));
+        outline.pages.extend(self.interval.map(|intervals| interval(intervals, &self.figures)));
         if !self.pins.is_empty() {
             outline.pages.push(pins(self, assumptions));
         }
@@ -98,7 +98,7 @@ fn interval(intervals: SamplingIntervals, figures: &[FigureRow]) -> Page {
     for (group, side, style) in sides {
         for (end, key) in ["low", "high"].into_iter().enumerate() {
             table = table.with(Column::within(group, key, style), |row| {
-                side.get(row.figure).map(|own| own[end])
+                side.get(row.figure).map(|limits| limits[end])
             });
         }
     }

@@ -22,7 +22,10 @@ pub fn is_same(a: &Path, b: &Path) -> bool {
     #[cfg(unix)]
     let identity = |path: &Path| {
         use std::os::unix::fs::MetadataExt;
-        path.metadata().ok().filter(std::fs::Metadata::is_file).map(|own| (own.dev(), own.ino()))
+        path.metadata()
+            .ok()
+            .filter(std::fs::Metadata::is_file)
+            .map(|about| (about.dev(), about.ino()))
     };
     #[cfg(not(unix))]
     let identity = |path: &Path| path.canonicalize().ok();

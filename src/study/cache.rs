@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::Result;
 
-/// Everything that a slow result depends on. It is made from the key alone, so a setting that the
-/// key leaves out cannot reach it.
+/// Everything that a slow result depends on. It is made from the key and from what the key names,
+/// which is its `Context`. No scenario is passed, so a setting that the key leaves out cannot reach it.
 pub trait CacheKey<Context>: Clone + PartialEq {
     type Value;
 
@@ -29,7 +29,7 @@ impl<K, V, const SIZE: usize> Cache<K, V, SIZE> {
     where
         K: PartialEq,
     {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).iter().any(|(own, _)| own == key)
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).iter().any(|(kept, _)| kept == key)
     }
 
     /// The value kept under `key`, or else the one that it makes.
@@ -38,13 +38,13 @@ impl<K, V, const SIZE: usize> Cache<K, V, SIZE> {
         K: CacheKey<C, Value = V>,
     {
         let entries = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = entries().iter().find(|(own, _)| own == key).map(|(_, value)| value.clone());
+        let known = entries().iter().find(|(kept, _)| kept == key).map(|(_, value)| value.clone());
         let value = match known {
             Some(value) => value,
             None => Arc::new(key.make(context)?),
         };
         let mut entries = entries();
-        entries.retain(|(own, _)| own != key);
+        entries.retain(|(kept, _)| kept != key);
         entries.insert(0, (key.clone(), value.clone()));
         entries.truncate(SIZE);
         Ok(value)

@@ -255,7 +255,7 @@ pub fn action(event: KeyEvent) -> Option<Action> {
 
 /// The key that does something, as it is typed, if there is one.
 pub fn shown(action: Action) -> String {
-    match BINDINGS.iter().flat_map(|binding| binding.keys).find(|(_, own)| *own == action) {
+    match BINDINGS.iter().flat_map(|binding| binding.keys).find(|(_, bound)| *bound == action) {
         Some((Char(key), _)) => format!("key {key}"),
         Some((Ctrl(key), _)) => format!("key Ctrl-{}", key.to_ascii_uppercase()),
         _ => String::new(),

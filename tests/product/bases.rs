@@ -11,10 +11,10 @@ const CURE: &str = "--copula frank --tau 0.3 --eliminate neoplasms";
 fn assert_same(found: &Value, expected: &Value, tolerance: f64, path: &str) {
     match (found, expected) {
         (Value::Object(found), Value::Object(expected)) => {
-            for (key, own) in expected.iter().filter(|(key, _)| {
+            for (key, wanted) in expected.iter().filter(|(key, _)| {
                 !["assumptions", "warnings", "residual", "residuals"].contains(&key.as_str())
             }) {
-                assert_same(&found[key], own, tolerance, &format!("{path}.{key}"));
+                assert_same(&found[key], wanted, tolerance, &format!("{path}.{key}"));
             }
         }
         (Value::Array(found), Value::Array(expected)) => {

@@ -52,9 +52,9 @@ fn every_example_scenario_runs_with_the_command_it_names() {
         files.filter(|name| name.ends_with(".toml") && name != "us-accidents-1992.toml").collect();
     assert!(scenarios.len() >= 5);
     for name in scenarios {
-        let own = commands(&text(&format!("examples/{name}")).replace('#', " "));
-        assert!(own.iter().any(|command| command.contains(&name)), "{name}");
-        assert_all_run(&own);
+        let of_example = commands(&text(&format!("examples/{name}")).replace('#', " "));
+        assert!(of_example.iter().any(|command| command.contains(&name)), "{name}");
+        assert_all_run(&of_example);
     }
 }
 

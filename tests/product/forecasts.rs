@@ -22,7 +22,7 @@ fn the_population_balances_and_fewer_deaths_age_it() {
     assert_balances(&report);
     let ratios = |row: usize| {
         [&report["years"][row], &report["years"][row]["baseline"]]
-            .map(|own| number(&own["dependency_ratio"]))
+            .map(|totals| number(&totals["dependency_ratio"]))
     };
     assert!(ratios(5)[0] == ratios(5)[1] && ratios(6)[0] > ratios(6)[1]);
     assert!(warns(&report, "held") && report["data"]["synthetic"] == true);
@@ -184,11 +184,11 @@ fn rising(years: std::ops::Range<i32>, infants: impl Fn(i32) -> f64) -> Sandbox 
 #[test]
 fn a_modelled_year_keeps_its_models_warnings() {
     let sandbox = rising(2000..2020, |_| 100.0);
-    for (own, opened) in [
+    for (asked, opened) in [
         ("forecast --to 2060", "--forecast-year 2060"),
         ("logit --outlook 41", "--trend-year 2060"),
     ] {
-        for command in [own, &format!("run {opened}"), &format!("gains {opened}")] {
+        for command in [asked, &format!("run {opened}"), &format!("gains {opened}")] {
             assert!(
                 warns(&sandbox.json(&format!("{command} rising.csv")), "b is rising"),
                 "{command}"

@@ -68,7 +68,7 @@ fn constant_forces_in_memory_give_the_closed_forms() {
         assert!((curves.crude.get("a").unwrap()[10] - (-3.0_f64).exp() / 3.0).abs() < 1e-12);
         assert!((curves.net.get("b").unwrap()[10] - (-2.0_f64).exp()).abs() < 1e-12);
         let prices = scenario.price().unwrap().result.products;
-        let insurance = prices.iter().find(|own| own.product == Product::Insurance).unwrap();
+        let insurance = prices.iter().find(|price| price.product == Product::Insurance).unwrap();
         assert!((insurance.scenario - 0.2 / 0.3).abs() < 1e-9);
     }
 }

@@ -42,7 +42,7 @@ fn assert_invariants(table: &Counts, family: Family, tau: f64) {
         let shocked = [30.0, 1.5, 1.0, 0.999, 0.5, 0.0]
             .map(|factor| scenario.clone().shock("a", factor, basis));
         // The copula is evaluated at each half year, and there survival is exactly monotone.
-        let curves = shocked.each_ref().map(|own| own.curves().unwrap().result.scenario);
+        let curves = shocked.each_ref().map(|asked| asked.curves().unwrap().result.scenario);
         for pair in curves.windows(2) {
             assert!(
                 pair[0].iter().zip(&pair[1]).all(|(worse, better)| *worse <= better + 1e-11),
@@ -50,7 +50,7 @@ fn assert_invariants(table: &Counts, family: Family, tau: f64) {
             );
         }
         // Between those ages it is interpolated, which can put e0 out of order by some 1e-8 years.
-        let ladder = shocked.map(|own| e0(&own.run().unwrap()));
+        let ladder = shocked.map(|asked| e0(&asked.run().unwrap()));
         assert!(
             ladder.windows(2).all(|pair| pair[0] <= pair[1] + 1e-7),
             "{case}, {basis}: {ladder:?}"

@@ -11,7 +11,9 @@ fn elements(xml: &str) -> Vec<String> {
     let mut names = Vec::new();
     loop {
         match reader.read_event().unwrap() {
-            Event::Start(own) | Event::Empty(own) => names.push(format!("{:?}", own.name())),
+            Event::Start(element) | Event::Empty(element) => {
+                names.push(format!("{:?}", element.name()))
+            }
             Event::Eof => return names,
             _ => {}
         }

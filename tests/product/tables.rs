@@ -30,7 +30,8 @@ impl fmt::Display for Counts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "age,exposure,{}", self.causes.join(","))?;
         for band in 0..BANDS {
-            let cells: Vec<String> = self.deaths.iter().map(|own| own[band].to_string()).collect();
+            let cells: Vec<String> =
+                self.deaths.iter().map(|cause| cause[band].to_string()).collect();
             writeln!(f, "{},{EXPOSURE},{}", 5 * band, cells.join(","))?;
         }
         Ok(())

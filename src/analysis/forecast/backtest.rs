@@ -57,30 +57,30 @@ pub struct BacktestScore {
 
 /// One sex's years, for e0 and then for e65.
 pub fn compare(forecasts: &[ForecastYear], observed: &[ObservedYear]) -> Vec<BacktestYear> {
-    let row = |own: &ForecastYear, figure: Measure| {
+    let row = |predicted: &ForecastYear, figure: Measure| {
         let observed = observed
             .iter()
-            .find(|actual| (actual.year, actual.sex) == (own.year, own.sex))?
+            .find(|actual| (actual.year, actual.sex) == (predicted.year, predicted.sex))?
             .figures
             .get(figure)?;
-        let forecast = own.scenario.get(figure)?;
-        let limits = own.limits(figure);
+        let forecast = predicted.scenario.get(figure)?;
+        let limits = predicted.limits(figure);
         Some(BacktestYear {
-            sex: own.sex,
+            sex: predicted.sex,
             figure,
-            year: own.year,
+            year: predicted.year,
             observed,
             forecast,
             error: forecast - observed,
             within_80: limits.map(|[_, low, high, _]| (low..=high).contains(&observed)),
             within_95: limits.map(|[low, _, _, high]| (low..=high).contains(&observed)),
-            all_cause_error: own.all_cause.get(figure)? - observed,
+            all_cause_error: predicted.all_cause.get(figure)? - observed,
             limits,
         })
     };
     let mut rows = Vec::new();
     for figure in [Measure::E0, Measure::E65] {
-        rows.extend(forecasts.iter().filter_map(|own| row(own, figure)));
+        rows.extend(forecasts.iter().filter_map(|predicted| row(predicted, figure)));
     }
     rows
 }
@@ -90,18 +90,18 @@ pub fn scores(years: &[BacktestYear]) -> Vec<BacktestScore> {
         let count = run.len() as f64;
         let mean = |value: fn(&BacktestYear) -> f64| run.iter().map(value).sum::<f64>() / count;
         let held = |within: fn(&BacktestYear) -> Option<bool>| {
-            let each = run.iter().map(|own| within(own).map(f64::from));
+            let each = run.iter().map(|row| within(row).map(f64::from));
             Some(each.sum::<Option<f64>>()? / count)
         };
         BacktestScore {
             sex: run[0].sex,
             figure: run[0].figure,
-            mean_error: mean(|own| own.error),
-            mean_absolute_error: mean(|own| own.error.abs()),
+            mean_error: mean(|row| row.error),
+            mean_absolute_error: mean(|row| row.error.abs()),
             last_error: run[run.len() - 1].error,
-            all_cause_mean_absolute_error: mean(|own| own.all_cause_error.abs()),
-            held_80: held(|own| own.within_80),
-            held_95: held(|own| own.within_95),
+            all_cause_mean_absolute_error: mean(|row| row.all_cause_error.abs()),
+            held_80: held(|row| row.within_80),
+            held_95: held(|row| row.within_95),
         }
     };
     years.chunk_by(|a, b| (a.sex, a.figure) == (b.sex, b.figure)).map(score).collect()

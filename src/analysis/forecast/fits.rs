@@ -102,19 +102,21 @@ impl FittedModels {
             };
             all.share_trends.extend(setup.fitted.origin.causes.iter().zip(&fit.trends).map(trend));
         }
-        for (position, fits) in model.factors().into_iter().flat_map(|own| own.0).enumerate() {
+        for (position, fits) in
+            model.factors().into_iter().flat_map(|by_cause| by_cause.0).enumerate()
+        {
             let sex = setup.sex(position);
             for (cause, fit) in setup.fitted.origin.causes.iter().zip(fits) {
                 // Under Lee-Carter the only factor is the population's own.
-                let own = fit.own.as_ref().unwrap_or(&fit.common);
-                let common = fit.own.as_ref().map(|_| &fit.common);
+                let specific = fit.specific.as_ref().unwrap_or(&fit.common);
+                let common = fit.specific.as_ref().map(|_| &fit.common);
                 all.fits.push(CauseModel {
                     cause: cause.clone(),
                     sex,
-                    deviance: own.deviance,
+                    deviance: specific.deviance,
                     common_deviance: common.map(|common| common.deviance),
                     drift: fit.common.process.constant / f64::from(panel.step()),
-                    ar: common.map(|_| own.process.ar),
+                    ar: common.map(|_| specific.process.ar),
                     converged: fit.components().all(|part| part.factor.converged),
                 });
                 for (x, &age) in panel.bands.iter().enumerate() {
@@ -122,8 +124,8 @@ impl FittedModels {
                         cause: cause.clone(),
                         sex,
                         age,
-                        a: finite(own.factor.a[x]),
-                        b: own.factor.b[x],
+                        a: finite(specific.factor.a[x]),
+                        b: specific.factor.b[x],
                         common_a: common.and_then(|common| finite(common.factor.a[x])),
                         common_b: common.map(|common| common.factor.b[x]),
                     });
@@ -133,7 +135,7 @@ impl FittedModels {
                         cause: cause.clone(),
                         sex,
                         year,
-                        k: own.factor.k[t],
+                        k: specific.factor.k[t],
                         common_k: common.map(|common| common.factor.k[t]),
                     });
                 }

@@ -50,8 +50,11 @@ pub struct RollingScore {
 type Trial = (i32, BacktestYear);
 
 fn origins(observed: &[ObservedYear]) -> Result<Vec<i32>> {
-    let years: Vec<i32> =
-        observed.iter().filter(|own| own.sex == observed[0].sex).map(|own| own.year).collect();
+    let years: Vec<i32> = observed
+        .iter()
+        .filter(|actual| actual.sex == observed[0].sex)
+        .map(|actual| actual.year)
+        .collect();
     let is_near = |pair: &&[i32]| pair[1] - pair[0] <= HORIZON;
     let possible: Vec<i32> =
         years.windows(2).skip(MIN_YEARS - 1).filter(is_near).map(|pair| pair[0]).collect();
@@ -76,8 +79,8 @@ fn trials(
     let simulation =
         simulation(&setup, scenario.forecast.paths.filter(|&paths| paths > 0).unwrap_or(PATHS));
     let shown = with_intervals(&setup, simulation, false, &mut Warnings::default(), progress)?;
-    let years: Vec<ForecastYear> = shown.into_iter().map(|own| own.figures).collect();
-    Ok(compare(&years, observed).into_iter().map(|own| (own.year - origin, own)).collect())
+    let years: Vec<ForecastYear> = shown.into_iter().map(|year| year.figures).collect();
+    Ok(compare(&years, observed).into_iter().map(|row| (row.year - origin, row)).collect())
 }
 
 fn score(
@@ -86,25 +89,30 @@ fn score(
     horizon: Option<i32>,
     trials: &[Trial],
 ) -> Option<RollingScore> {
-    let is_meant =
-        |own: &&Trial| own.1.figure == figure && horizon.is_none_or(|horizon| horizon == own.0);
-    let scored: Vec<(&BacktestYear, [f64; 4])> =
-        trials.iter().filter(is_meant).filter_map(|own| Some((&own.1, own.1.limits?))).collect();
+    let is_meant = |trial: &&Trial| {
+        trial.1.figure == figure && horizon.is_none_or(|horizon| horizon == trial.0)
+    };
+    let scored: Vec<(&BacktestYear, [f64; 4])> = trials
+        .iter()
+        .filter(is_meant)
+        .filter_map(|trial| Some((&trial.1, trial.1.limits?)))
+        .collect();
     let mean = |value: fn(&BacktestYear, [f64; 4]) -> f64| {
-        scored.iter().map(|own| value(own.0, own.1)).sum::<f64>() / scored.len() as f64
+        scored.iter().map(|scored_row| value(scored_row.0, scored_row.1)).sum::<f64>()
+            / scored.len() as f64
     };
     (!scored.is_empty()).then(|| RollingScore {
         model: model.to_string(),
         figure,
         horizon,
         forecasts: scored.len(),
-        mean_absolute_error: mean(|own, _| own.error.abs()),
-        bias: mean(|own, _| own.error),
-        held_80: mean(|own, _| f64::from(own.within_80 == Some(true))),
-        held_95: mean(|own, _| f64::from(own.within_95 == Some(true))),
+        mean_absolute_error: mean(|row, _| row.error.abs()),
+        bias: mean(|row, _| row.error),
+        held_80: mean(|row, _| f64::from(row.within_80 == Some(true))),
+        held_95: mean(|row, _| f64::from(row.within_95 == Some(true))),
         width_95: mean(|_, [low, _, _, high]| high - low),
-        score_95: mean(|own, [low, _, _, high]| {
-            high - low + 40.0 * (low - own.observed).max(own.observed - high).max(0.0)
+        score_95: mean(|row, [low, _, _, high]| {
+            high - low + 40.0 * (low - row.observed).max(row.observed - high).max(0.0)
         }),
     })
 }

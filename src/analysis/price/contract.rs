@@ -95,8 +95,10 @@ impl<'a> Contract<'a> {
                 valuation.age
             );
         }
-        let given = settings.benefit.iter().map(|own| own.get()).collect::<Result<Vec<_>>>()?;
-        let general = given.iter().rfind(|own| own.cause.is_none()).map(|own| own.amount);
+        let given =
+            settings.benefit.iter().map(|benefit| benefit.get()).collect::<Result<Vec<_>>>()?;
+        let general =
+            given.iter().rfind(|benefit| benefit.cause.is_none()).map(|benefit| benefit.amount);
         let unnamed = general.unwrap_or(if given.is_empty() { 1.0 } else { 0.0 });
         let mut benefits = vec![unnamed; causes.len()];
         for benefit in given {

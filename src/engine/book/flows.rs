@@ -39,12 +39,12 @@ impl CashFlows {
 
     pub fn add(&mut self, other: &Self) {
         for (year, theirs) in other.0.iter().enumerate() {
-            let own = self.year(year);
-            own.annuity += theirs.annuity;
-            own.death_benefit += theirs.death_benefit;
-            own.maturity += theirs.maturity;
-            own.premium += theirs.premium;
-            own.present_value += theirs.present_value;
+            let sum = self.year(year);
+            sum.annuity += theirs.annuity;
+            sum.death_benefit += theirs.death_benefit;
+            sum.maturity += theirs.maturity;
+            sum.premium += theirs.premium;
+            sum.present_value += theirs.present_value;
         }
     }
 }

@@ -27,7 +27,9 @@ impl Blocks {
     pub fn of(matrix: &Correlations) -> Option<Self> {
         // Some pair of the first cause's has the outer correlation.
         let candidates = (1..matrix.size()).map(|j| matrix.get(0, j)).filter(|&rho| rho >= 0.0);
-        candidates.filter_map(|rho| Self::around(matrix, rho)).max_by_key(|own| own.singles.len())
+        candidates
+            .filter_map(|rho| Self::around(matrix, rho))
+            .max_by_key(|found| found.singles.len())
     }
 
     fn around(matrix: &Correlations, rho: f64) -> Option<Self> {
@@ -68,7 +70,7 @@ mod tests {
             matrix.set(i, j, rho);
         }
         let found = Blocks::of(&matrix).unwrap();
-        let causes: Vec<&[usize]> = found.blocks.iter().map(|own| &own.causes[..]).collect();
+        let causes: Vec<&[usize]> = found.blocks.iter().map(|block| &block.causes[..]).collect();
         assert_eq!(
             (found.rho, &found.singles[..], causes),
             (0.2, &[2][..], vec![&[0, 3, 5][..], &[1, 4]])

@@ -88,7 +88,7 @@ fn integral(
     let finite = || limits.iter().copied().filter(|limit| limit.is_finite());
     let widest = finite().fold(0.0_f64, |most, x| most.max(x * x));
     let least = finite().fold(f64::INFINITY, f64::min);
-    let tightest = structure.blocks.iter().fold(0.0_f64, |most, own| most.max(own.rho.abs()));
+    let tightest = structure.blocks.iter().fold(0.0_f64, |most, block| most.max(block.rho.abs()));
     let depth = widest * (limits.len() as f64 + 1.0 / ((1.0 - structure.rho) * (1.0 - tightest)));
     let step = rule.scale_step / (df + 1.0).sqrt();
     // Below this node only the scale's own density changes, so the steps lengthen doubly
@@ -214,7 +214,7 @@ fn normal(problem: Problem, weight: f64, work: &mut Work) -> f64 {
         return if least > 0.0 { 1.0 } else { 0.0 };
     }
     // A negative pair binds more sharply than two causes apart.
-    let sharper: f64 = blocks.iter().map(|own| (2.0 / (1.0 + own.rho) - 2.0).max(0.0)).sum();
+    let sharper: f64 = blocks.iter().map(|block| (2.0 / (1.0 + block.rho) - 2.0).max(0.0)).sum();
     let grid = Grid::new(rho, binding().count() as f64 + sharper, [least, most], rule);
     let per_noise = 1.0 / (1.0 - rho).sqrt();
     let tilt = rho.sqrt() * per_noise;
@@ -255,7 +255,7 @@ fn normal(problem: Problem, weight: f64, work: &mut Work) -> f64 {
             let start = count;
             for &j in block.causes.iter().filter(binds) {
                 let centre = centre(j);
-                bells[count] = factor.map(|own| centre - tilt * own);
+                bells[count] = factor.map(|node| centre - tilt * node);
                 holds[count] = [1.0; LANES];
                 causes[count] = j;
                 count += 1;

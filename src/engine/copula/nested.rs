@@ -44,8 +44,9 @@ impl Nested {
         let outer_hazards = self.outer_hazards(hazards);
         let joint = self.outer.joint_hazard(&outer_hazards);
         let common = joint + self.outer.ln_slope(joint);
-        for (Nest { generator, members }, &own) in self.nests.iter().zip(&outer_hazards) {
-            let of_nest = self.outer.ln_slope(own) - common - generator.ln_slope(own);
+        for (Nest { generator, members }, &outer_value) in self.nests.iter().zip(&outer_hazards) {
+            let of_nest =
+                self.outer.ln_slope(outer_value) - common - generator.ln_slope(outer_value);
             for &j in members.iter().filter(|&&j| hazards[j] > 0.0) {
                 out[j] = of_nest + generator.ln_slope(hazards[j]);
             }

@@ -86,17 +86,17 @@ impl ArchimedeanCopula {
 /// One sex of the population to forecast, with the other populations' sum if Li-Lee is wanted.
 #[derive(Clone, Debug)]
 pub struct Experience {
-    pub own: Panel,
+    pub chosen: Panel,
     pub others: Option<Panel>,
 }
 
 impl Experience {
     pub fn map(&self, change: impl Fn(&Panel) -> Panel) -> Self {
-        Self { own: change(&self.own), others: self.others.as_ref().map(&change) }
+        Self { chosen: change(&self.chosen), others: self.others.as_ref().map(&change) }
     }
 
     fn pool(&self) -> Panel {
-        self.others.iter().fold(self.own.clone(), Panel::plus)
+        self.others.iter().fold(self.chosen.clone(), Panel::plus)
     }
 }
 
@@ -118,7 +118,7 @@ pub struct CauseFit {
     /// The pool's factor under Li-Lee, and the only one under Lee-Carter.
     pub common: Component,
     /// The population's own factor on top, under Li-Lee.
-    pub own: Option<Component>,
+    pub specific: Option<Component>,
     /// Deviance residuals by age, then year.
     pub residuals: Vec<Vec<f64>>,
     /// The observed net rates in the last year.
@@ -127,7 +127,7 @@ pub struct CauseFit {
 
 impl CauseFit {
     pub fn components(&self) -> impl Iterator<Item = &Component> {
-        std::iter::once(&self.common).chain(&self.own)
+        std::iter::once(&self.common).chain(&self.specific)
     }
 }
 
@@ -176,7 +176,7 @@ pub fn fit(
     start: Option<&Fits>,
     progress: &Progress,
 ) -> Result<Fits> {
-    let stage = progress.stage(experiences.len() * experiences[0].own.causes());
+    let stage = progress.stage(experiences.len() * experiences[0].chosen.causes());
     let mut fits: Fits = Vec::new();
     for (sex, experience) in experiences.iter().enumerate() {
         let pools = experience.others.as_ref().map(|_| dependence.surfaces(&experience.pool()));
@@ -192,32 +192,32 @@ pub fn fit(
                 .collect();
             let common = Component::fit(
                 pools.as_ref().map_or(&surface, |pools| &pools[cause]),
-                &experience.own,
+                &experience.chosen,
                 start.map(|start| &start.common),
             );
-            let own = pools.is_some().then(|| {
+            let specific = pools.is_some().then(|| {
                 // The pool's fitted deaths for this population are what its own factor multiplies.
                 surface.exposures = common.factor.expected(&surface);
                 Component::fit(
                     &surface,
-                    &experience.own,
-                    start.and_then(|start| start.own.as_ref()),
+                    &experience.chosen,
+                    start.and_then(|start| start.specific.as_ref()),
                 )
             });
-            let expected = own.as_ref().unwrap_or(&common).factor.expected(&surface);
+            let expected = specific.as_ref().unwrap_or(&common).factor.expected(&surface);
             let row = |(deaths, expected): (&Vec<f64>, &Vec<f64>)| {
                 deaths.iter().zip(expected).map(|(&d, &e)| deviance_residual(d, e)).collect()
             };
             Ok(CauseFit {
                 residuals: surface.deaths.iter().zip(&expected).map(row).collect(),
                 common,
-                own,
+                specific,
                 last_rates,
             })
         };
         fits.push(
             dependence
-                .surfaces(&experience.own)
+                .surfaces(&experience.chosen)
                 .into_par_iter()
                 .enumerate()
                 .map(fit_cause)
@@ -228,13 +228,13 @@ pub fn fit(
         let walks: Vec<&Process> = fits.iter().map(|sex| &sex[cause].common.process).collect();
         let series: Vec<&[f64]> = fits
             .iter()
-            .filter_map(|sex| Some(sex[cause].own.as_ref()?.process.series.as_slice()))
+            .filter_map(|sex| Some(sex[cause].specific.as_ref()?.process.series.as_slice()))
             .collect();
         let processes = series::autoregressions(&series, &walks);
-        for (own, process) in
-            fits.iter_mut().filter_map(|sex| sex[cause].own.as_mut()).zip(processes)
+        for (component, process) in
+            fits.iter_mut().filter_map(|sex| sex[cause].specific.as_mut()).zip(processes)
         {
-            own.process = process;
+            component.process = process;
         }
     }
     Ok(fits)
@@ -295,6 +295,6 @@ impl Forecast {
     }
 
     pub fn panel(&self) -> &Panel {
-        &self.experiences[0].own
+        &self.experiences[0].chosen
     }
 }

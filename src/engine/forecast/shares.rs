@@ -114,16 +114,16 @@ fn trend(years: &[i32], deaths: &Grid, base: &Grid, kernel: &[Vec<f64>]) -> Vec<
 
 /// The population's own slopes, averaged with the pool's if there is one.
 fn blended(
-    own: &Panel,
+    chosen: &Panel,
     pool: Option<&Panel>,
     slopes: impl Fn(&Panel) -> Vec<Slopes>,
 ) -> Vec<Slopes> {
-    let Some(pool) = pool else { return slopes(own) };
+    let Some(pool) = pool else { return slopes(chosen) };
     let mean = |(a, b): (Slopes, Slopes)| Slopes {
         recent: (a.recent + b.recent) / 2.0,
         whole: (a.whole + b.whole) / 2.0,
     };
-    slopes(own).into_iter().zip(slopes(pool)).map(mean).collect()
+    slopes(chosen).into_iter().zip(slopes(pool)).map(mean).collect()
 }
 
 /// The level of `deaths` over `base` in band `x` in the last year, mostly from the last two.
@@ -142,7 +142,7 @@ fn start(years: &[i32], deaths: &Grid, base: &Grid, x: usize, slope: f64) -> f64
 fn kernel(panel: &Panel) -> Vec<Vec<f64>> {
     let last = panel.bands.len() - 1;
     let weight = |x: usize, z: usize| {
-        if x != z && [x, z].iter().any(|&own| own == 0 || own == last) {
+        if x != z && [x, z].iter().any(|&band| band == 0 || band == last) {
             return 0.0;
         }
         let apart = (f64::from(panel.bands[x].start) - f64::from(panel.bands[z].start)) / BANDWIDTH;
@@ -181,36 +181,36 @@ fn variance(panel: &Panel) -> f64 {
 impl SharesFit {
     /// The model with this sex's own whole-period slopes as the lasting ones.
     fn alone(experience: &Experience) -> Self {
-        let own = &experience.own;
+        let chosen = &experience.chosen;
         let pool = experience.others.as_ref().map(|_| experience.pool());
-        let (years, bands) = (&own.years, 0..own.bands.len());
-        let by_age = kernel(own);
-        let slopes = blended(own, pool.as_ref(), |panel| {
+        let (years, bands) = (&chosen.years, 0..chosen.bands.len());
+        let by_age = kernel(chosen);
+        let slopes = blended(chosen, pool.as_ref(), |panel| {
             trend(years, &all_deaths(panel), &exposures(panel), &by_age)
         });
-        let (deaths, exposed) = (all_deaths(own), exposures(own));
+        let (deaths, exposed) = (all_deaths(chosen), exposures(chosen));
         let mut trends = Vec::new();
         let mut shares = vec![Vec::new(); bands.len()];
-        for cause in 0..own.causes() {
+        for cause in 0..chosen.causes() {
             let of_cause = |panel: &Panel| grid(panel, |deaths, _| deaths[cause]);
             let all_ages = [vec![1.0; bands.len()]];
-            let slope = blended(own, pool.as_ref(), |panel| {
+            let slope = blended(chosen, pool.as_ref(), |panel| {
                 trend(years, &of_cause(panel), &all_deaths(panel), &all_ages)
             })[0]
                 .recent;
-            let own_deaths = of_cause(own);
+            let cause_deaths = of_cause(chosen);
             for x in bands.clone() {
-                shares[x].push(start(years, &own_deaths, &deaths, x, slope));
+                shares[x].push(start(years, &cause_deaths, &deaths, x, slope));
             }
             trends.push(slope);
         }
         Self {
             start: bands.map(|x| start(years, &deaths, &exposed, x, slopes[x].recent)).collect(),
-            recent: slopes.iter().map(|own| own.recent).collect(),
-            lasting: slopes.iter().map(|own| own.whole).collect(),
+            recent: slopes.iter().map(|slope| slope.recent).collect(),
+            lasting: slopes.iter().map(|slope| slope.whole).collect(),
             shares,
             trends,
-            variance: variance(own),
+            variance: variance(chosen),
         }
     }
 
@@ -238,7 +238,7 @@ impl SharesFit {
             let shares =
                 || self.shares[x].iter().zip(&growth).map(|(share, growth)| share * growth);
             let sum: f64 = shares().sum();
-            shares().map(|own| total * share(own, sum)).collect()
+            shares().map(|weight| total * share(weight, sum)).collect()
         };
         (0..self.start.len()).map(of_band).collect()
     }

@@ -36,8 +36,8 @@ fn outlook() -> Outlook {
     Outlook { last_year: 2040, jump_off: JumpOff::Fitted, damping: 1.0, scaled: false }
 }
 
-fn forecast(own: Panel, dependence: ArchimedeanCopula) -> Forecast {
-    Forecast::fit(vec![Experience { own, others: None }], dependence, None, &Progress::default())
+fn forecast(chosen: Panel, dependence: ArchimedeanCopula) -> Forecast {
+    Forecast::fit(vec![Experience { chosen, others: None }], dependence, None, &Progress::default())
         .unwrap()
 }
 

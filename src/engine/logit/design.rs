@@ -56,9 +56,11 @@ impl Design {
         let statuses = statuses(formula, panel);
         let entries_of = |band: usize, cause: usize| {
             let columns = local[band].iter().chain(&shared).enumerate();
-            let own = columns.filter(|(_, column)| column.cause.is_none_or(|own| own == cause));
+            let of_cause =
+                columns.filter(|(_, column)| column.cause.is_none_or(|only| only == cause));
             let trending = statuses[band][cause] == CellStatus::Trending;
-            own.map(|(position, column)| (position, column.term.time))
+            of_cause
+                .map(|(position, column)| (position, column.term.time))
                 .filter(|&(_, time)| trending || time == Time::Constant)
                 .collect()
         };

@@ -47,13 +47,13 @@ struct Total {
 fn slope_error(totals: &[Total]) -> f64 {
     let spread = |weight: fn(&Total) -> f64| {
         let all: f64 = totals.iter().map(weight).sum();
-        let mean = share(totals.iter().map(|own| weight(own) * own.year).sum(), all);
-        totals.iter().map(|own| weight(own) * (own.year - mean).powi(2)).sum::<f64>()
+        let mean = share(totals.iter().map(|total| weight(total) * total.year).sum(), all);
+        totals.iter().map(|total| weight(total) * (total.year - mean).powi(2)).sum::<f64>()
     };
     // Half a death gives a year with none a logarithm.
-    let point = |own: &Total| Weighted {
-        x: own.year,
-        y: ((own.deaths + 0.5) / own.exposure).ln(),
+    let point = |total: &Total| Weighted {
+        x: total.year,
+        y: ((total.deaths + 0.5) / total.exposure).ln(),
         weight: 1.0,
     };
     let points: Vec<Weighted> = totals.iter().map(point).collect();
@@ -61,5 +61,5 @@ fn slope_error(totals: &[Total]) -> f64 {
     let squares: f64 =
         points.iter().map(|p| (p.y - line.intercept - line.slope * p.x).powi(2)).sum();
     let by_scatter = squares / (totals.len() - 2) as f64 / spread(|_| 1.0);
-    by_scatter.max(spread(|own| own.deaths).recip()).sqrt()
+    by_scatter.max(spread(|total| total.deaths).recip()).sqrt()
 }

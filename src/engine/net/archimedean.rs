@@ -35,8 +35,8 @@ pub(super) fn solve_nested(copula: &Nested, forcing: &Forcing) -> Vec<Vec<f64>> 
             hazards: months().flat_map(|crude| members.iter().map(|&j| crude[j])).collect(),
             cumulative: joint.iter().map(|row| row[position]).collect(),
         };
-        for (row, own) in rows.iter_mut().zip(solve(*generator, &within)) {
-            for (&j, hazard) in members.iter().zip(own) {
+        for (row, of_members) in rows.iter_mut().zip(solve(*generator, &within)) {
+            for (&j, hazard) in members.iter().zip(of_members) {
                 row[j] = hazard;
             }
         }
@@ -150,16 +150,16 @@ fn crude_within(generator: Generator, members: &[usize], widths: &[f64], rates: 
     for (band, width) in rates.iter_mut().zip(widths) {
         let mut level = f64::NEG_INFINITY;
         let mut rise = f64::NEG_INFINITY;
-        for ((&j, (ln_phi, hazard)), own) in members.iter().zip(&mut states).zip(&mut rises) {
+        for ((&j, (ln_phi, hazard)), of_member) in members.iter().zip(&mut states).zip(&mut rises) {
             *hazard = (*hazard + band[j] * width).min(MAX_HAZARD);
             let before = std::mem::replace(ln_phi, generator.ln_phi(*hazard));
-            *own = ln_rise(before, *ln_phi);
-            (level, rise) = (ln_add(level, *ln_phi), ln_add(rise, *own));
+            *of_member = ln_rise(before, *ln_phi);
+            (level, rise) = (ln_add(level, *ln_phi), ln_add(rise, *of_member));
         }
         let earlier = std::mem::replace(&mut total, generator.hazard(level));
         if rise > f64::NEG_INFINITY && total < MAX_HAZARD {
-            for (&j, own) in members.iter().zip(&rises) {
-                band[j] = (total - earlier).max(0.0) / width * (own - rise).exp();
+            for (&j, of_member) in members.iter().zip(&rises) {
+                band[j] = (total - earlier).max(0.0) / width * (of_member - rise).exp();
             }
         }
     }

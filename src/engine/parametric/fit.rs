@@ -176,9 +176,9 @@ impl Problem<'_> {
         let mut rest = coordinates;
         let mut laws = Vec::new();
         for &kind in self.kinds {
-            let own;
-            (own, rest) = rest.split_at(kind.parameter_names().len());
-            laws.push(Law::from_coordinates(kind, own, self.pivot));
+            let of_law;
+            (of_law, rest) = rest.split_at(kind.parameter_names().len());
+            laws.push(Law::from_coordinates(kind, of_law, self.pivot));
         }
         let parameter = rest
             .first()

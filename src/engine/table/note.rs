@@ -17,16 +17,16 @@ pub enum GraduationNote {
     )]
     TypicalSlope { start: u32, slope: f64 },
     #[display(
-        "the open group {start}+ has few deaths ({deaths:.0}), so its expectancy of {own:.1} years \
+        "the open group {start}+ has few deaths ({deaths:.0}), so its expectancy of {stated:.1} years \
          is unsure, and so is every figure: pool years or populations"
     )]
-    FewInOpenGroup { start: u32, deaths: f64, own: f64 },
+    FewInOpenGroup { start: u32, deaths: f64, stated: f64 },
     #[display(
         "the open group {start}+ has too few deaths ({deaths:.0}) to trust its expectancy of \
-         {own:.1} years, so {trend:.1} is extrapolated from the ages below: pool years or \
+         {stated:.1} years, so {trend:.1} is extrapolated from the ages below: pool years or \
          populations"
     )]
-    OpenGroupFromTrend { start: u32, deaths: f64, own: f64, trend: f64 },
+    OpenGroupFromTrend { start: u32, deaths: f64, stated: f64, trend: f64 },
     #[display(
         "ax {years} at age {band} lies within half a month of the band's edge, and is only \
          approached"

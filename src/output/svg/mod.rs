@@ -131,10 +131,10 @@ fn flow(entries: Vec<(Key, String)>) -> Vec<(Key, String, [i32; 2])> {
 /// One chart under its title, with any `caption` below it.
 pub fn draw(chart: &Chart, title: &str, caption: &[String]) -> Result<String> {
     let (entries, body) = match chart {
-        Chart::Plot(own) => (plot::legend(own), 340),
-        Chart::Bars(own) => (Vec::new(), 60 + LINE * shapes::rows(own).len() as i32),
+        Chart::Plot(lines) => (plot::legend(lines), 340),
+        Chart::Bars(bars) => (Vec::new(), 60 + LINE * shapes::rows(bars).len() as i32),
         Chart::HeatMap(_) => (shapes::heat_legend(), 340),
-        Chart::Pyramid(own) => (shapes::pyramid_legend(own), 400),
+        Chart::Pyramid(people) => (shapes::pyramid_legend(people), 400),
     };
     let legend = flow(entries);
     let caption: Vec<String> =
@@ -154,10 +154,10 @@ pub fn draw(chart: &Chart, title: &str, caption: &[String]) -> Result<String> {
         }
         let area = whole.clone().shrink((0, head * FINE), (WIDTH * FINE, body * FINE));
         match chart {
-            Chart::Plot(own) => plot::draw(own, &area)?,
-            Chart::Bars(own) => shapes::bars(own, &area)?,
-            Chart::HeatMap(own) => shapes::heat_map(own, &area)?,
-            Chart::Pyramid(own) => shapes::pyramid(own, &area)?,
+            Chart::Plot(lines) => plot::draw(lines, &area)?,
+            Chart::Bars(bars) => shapes::bars(bars, &area)?,
+            Chart::HeatMap(map) => shapes::heat_map(map, &area)?,
+            Chart::Pyramid(people) => shapes::pyramid(people, &area)?,
         }
         for (row, line) in (0..).zip(&caption) {
             write(&whole, line, [12, head + body + 12 + 15 * row], 11, HPos::Left)?;

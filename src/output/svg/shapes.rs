@@ -67,10 +67,10 @@ pub(super) fn heat_map(map: &HeatMap, area: &Area<'_>) -> Result<()> {
     let mut row = 0;
     for alike in map.values.chunk_by(|a, b| a == b) {
         let [low, high] =
-            [row, row + alike.len()].map(|own| edge(map.y_range, own, map.values.len()));
+            [row, row + alike.len()].map(|place| edge(map.y_range, place, map.values.len()));
         let cell = |(column, value): (usize, &f64)| {
             let [left, right] =
-                [column, column + 1].map(|own| edge(map.x_range, own, alike[0].len()));
+                [column, column + 1].map(|place| edge(map.x_range, place, alike[0].len()));
             let (_, _, shade) =
                 RESIDUALS[RESIDUALS.partition_point(|(limit, ..)| limit <= value).min(4)];
             Rectangle::new([(left, low), (right, high)], shade.filled())
@@ -96,7 +96,7 @@ pub(super) fn pyramid(pyramid: &Pyramid, area: &Area<'_>) -> Result<()> {
         (-1.0, &pyramid.males, other_males, SHADES[2]),
         (1.0, &pyramid.females, other_females, SHADES[3]),
     ];
-    let all = sides.iter().flat_map(|(_, own, other, _)| own.iter().chain(*other));
+    let all = sides.iter().flat_map(|(_, people, other, _)| people.iter().chain(*other));
     let most = padded(range(all.copied().chain([0.0])), 0.04).most;
     let ages = Limits::new(0.0, pyramid.females.len() as f64);
     let mut axes = axes(
@@ -105,14 +105,14 @@ pub(super) fn pyramid(pyramid: &Pyramid, area: &Area<'_>) -> Result<()> {
         ["people in each year of age; males are below 0", "age"],
         60,
     )?;
-    for (sign, own, other, shade) in sides {
+    for (sign, filled, other, shade) in sides {
         let steps = |people: &[f64]| {
             Vec::from_iter((0..).zip(people).flat_map(|(age, count)| {
                 [age, age + 1].map(|edge| (sign * count, f64::from(edge)))
             }))
         };
         let spine = [(0.0, ages.most), (0.0, 0.0)];
-        axes.draw_series([Polygon::new([&steps(own)[..], &spine].concat(), shade)])?;
+        axes.draw_series([Polygon::new([&steps(filled)[..], &spine].concat(), shade)])?;
         axes.draw_series([PathElement::new(steps(other), INK.stroke_width(5))])?;
     }
     Ok(())

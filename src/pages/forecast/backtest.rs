@@ -40,7 +40,7 @@ pub fn years(rows: &[BacktestYear]) -> Page {
 pub fn rolling(rows: &[RollingScore]) -> [Page; 2] {
     let table = |rows: &[RollingScore]| -> Table {
         Table::of(rows)
-            .label("horizon", |row| row.horizon.map_or("all".to_owned(), |own| own.to_string()))
+            .label("horizon", |row| row.horizon.map_or("all".to_owned(), |years| years.to_string()))
             .label("figure", |row| row.figure)
             .label("model", |row| &row.model)
             .with(Column::new("forecasts", Style::Fixed(0)).headed("", "n"), |row| {

@@ -11,7 +11,7 @@ const PARAMETER: Style = Style::Fixed(4);
 struct Point {
     sex: Sex,
     at: f64,
-    own: f64,
+    specific: f64,
     common: Option<f64>,
 }
 
@@ -33,13 +33,13 @@ pub fn pages(forecast: &MortalityForecast) -> Vec<Page> {
     let b = lines(by_age.map(|row| Point {
         sex: row.sex,
         at: row.age.middle(),
-        own: row.b,
+        specific: row.b,
         common: row.common_b,
     }));
     let k = lines(by_year.map(|row| Point {
         sex: row.sex,
         at: row.year.into(),
-        own: row.k,
+        specific: row.k,
         common: row.common_k,
     }));
     let mut pages = Vec::from(tables(&forecast.model));
@@ -89,7 +89,7 @@ fn lines(points: impl Iterator<Item = Point>) -> Vec<Series> {
         let sex = run[0].sex;
         lines.push(Series::line(
             format!("{sex} own"),
-            run.iter().map(|point| (point.at, point.own)),
+            run.iter().map(|point| (point.at, point.specific)),
         ));
         let common = run.iter().filter_map(|point| Some((point.at, point.common?)));
         lines.push(Series::line(format!("{sex} common"), common));

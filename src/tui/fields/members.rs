@@ -38,32 +38,32 @@ struct Members {
 
 impl Members {
     fn cluster_of(&self, settings: &DependenceSettings, cause: usize) -> Option<usize> {
-        let has = |own: &ClusterChoice| {
-            own.causes.iter().any(|name| name.means(&self.causes[cause], &self.known))
+        let has = |cluster: &ClusterChoice| {
+            cluster.causes.iter().any(|name| name.means(&self.causes[cause], &self.known))
         };
         settings.cluster.iter().position(has)
     }
 
     fn set(&self, settings: &mut DependenceSettings, cause: usize, state: Membership) {
-        let own = Name::new(&self.causes[cause]);
-        let is_own = |name: &Name| name.means(own.as_str(), &self.known);
-        settings.independent.retain(|name| !is_own(name));
+        let moved = Name::new(&self.causes[cause]);
+        let is_moved = |name: &Name| name.means(moved.as_str(), &self.known);
+        settings.independent.retain(|name| !is_moved(name));
         for cluster in &mut settings.cluster {
-            cluster.causes.retain(|name| !is_own(name));
+            cluster.causes.retain(|name| !is_moved(name));
         }
         match state {
             Membership::Joined => {}
             Membership::Independent => {
-                settings.corr.retain(|entry| !entry.causes.iter().any(is_own));
-                settings.independent.push(own);
+                settings.corr.retain(|entry| !entry.causes.iter().any(is_moved));
+                settings.independent.push(moved);
             }
-            Membership::Cluster(position) => settings.cluster[position].causes.push(own),
+            Membership::Cluster(position) => settings.cluster[position].causes.push(moved),
             Membership::With(other) => {
                 settings.copula = Some(self.family);
                 match self.cluster_of(settings, other) {
-                    Some(position) => settings.cluster[position].causes.push(own),
+                    Some(position) => settings.cluster[position].causes.push(moved),
                     None => settings.cluster.push(ClusterChoice {
-                        causes: vec![own, Name::new(&self.causes[other])],
+                        causes: vec![moved, Name::new(&self.causes[other])],
                         tau: self.new_tau,
                     }),
                 }
@@ -93,11 +93,14 @@ fn member(context: &FieldContext<'_>, members: &Arc<Members>, cause: usize) -> F
     let clusters = (0..settings.cluster.len()).map(Membership::Cluster);
     let states: Vec<Membership> =
         [Membership::Joined].into_iter().chain(clusters).chain([Membership::Independent]).collect();
-    let own = members.clone();
+    let for_list = members.clone();
     let stepped = states.clone();
     let named = Rc::new(move || {
-        let others = (0..own.causes.len()).filter(|&other| other != cause).map(Membership::With);
-        Vec::from_iter(stepped.iter().copied().chain(others).map(|state| (own.name(state), state)))
+        let others =
+            (0..for_list.causes.len()).filter(|&other| other != cause).map(Membership::With);
+        Vec::from_iter(
+            stepped.iter().copied().chain(others).map(|state| (for_list.name(state), state)),
+        )
     });
     let listed = named.clone();
     let list = move || {
@@ -110,10 +113,10 @@ fn member(context: &FieldContext<'_>, members: &Arc<Members>, cause: usize) -> F
         let (words, all): (Vec<String>, Vec<Membership>) = named().into_iter().unzip();
         Ok(all[names::find("state", text, &words)?])
     };
-    let own = members.clone();
+    let for_edit = members.clone();
     let put = move |state| {
-        let own = own.clone();
-        Change::of(move |scenario| own.set(&mut scenario.dependence, cause, state))
+        let members = for_edit.clone();
+        Change::of(move |scenario| members.set(&mut scenario.dependence, cause, state))
     };
     let other =
         if now == Membership::Independent { Membership::Joined } else { Membership::Independent };

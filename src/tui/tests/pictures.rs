@@ -106,7 +106,7 @@ fn picture(buffer: &Buffer) -> String {
 
 fn keep_current(name: &str, drawn: &[u8]) {
     let path = format!("{}/docs/{name}", env!("CARGO_MANIFEST_DIR"));
-    if std::env::var("INSTA_UPDATE").is_ok_and(|own| own == "always") {
+    if std::env::var("INSTA_UPDATE").is_ok_and(|value| value == "always") {
         std::fs::write(&path, drawn).unwrap();
     }
     assert!(

@@ -33,7 +33,7 @@ impl Canvas<'_> {
             // Each column takes what it needs, as far as it leaves the later ones theirs.
             let later: usize = columns[position + 1..]
                 .iter()
-                .map(|own| self.needs(own.clone()).min(CELL + 4))
+                .map(|later_column| self.needs(later_column.clone()).min(CELL + 4))
                 .sum();
             let room = usize::from(top.width)
                 .saturating_sub(later)
@@ -54,8 +54,9 @@ impl Canvas<'_> {
             _ => 0,
         };
         let gauges = &GAUGE_HEADINGS[..gauges.max(
-            usize::from(self.fields.iter().any(|own| own.gauges.width() > GAUGE_HEADINGS[0].len()))
-                * 2,
+            usize::from(
+                self.fields.iter().any(|field| field.gauges.width() > GAUGE_HEADINGS[0].len()),
+            ) * 2,
         )];
         let heading = gauges.concat();
         let width = heading.width() + if area.width >= WIDE { 41 } else { 35 };

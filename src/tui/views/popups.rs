@@ -23,7 +23,10 @@ pub(super) fn notes(app: &App) -> Vec<String> {
 pub fn note_entries(app: &App) -> Vec<(String, String)> {
     let fallback = crate::pages::head(&app.assumptions, "");
     let report = app.report().map_or(&fallback, |report| &report.outline);
-    let statements = report.statements.iter().map(|own| (own.topic.to_string(), own.text.clone()));
+    let statements = report
+        .statements
+        .iter()
+        .map(|statement| (statement.topic.to_string(), statement.text.clone()));
     let remarks = report
         .pages
         .iter()

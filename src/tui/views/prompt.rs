@@ -100,10 +100,10 @@ impl Canvas<'_> {
                 .enumerate()
                 .skip(first)
                 .take(room)
-                .map(|(rank, &own)| (rank, &choices.all[own]))
+                .map(|(rank, &place)| (rank, &choices.all[place]))
         };
         let labels = shown()
-            .map(|(_, own)| own.label.width())
+            .map(|(_, choice)| choice.label.width())
             .max()
             .unwrap_or(0)
             .min(usize::from(area.width).saturating_sub(2));
