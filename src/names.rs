@@ -1,11 +1,10 @@
 //! Matching the names that people type.
 
-use std::collections::BTreeSet;
-
 use anyhow::Result;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::refuse;
+use crate::sorting;
 
 /// A name with its case, spacing, punctuation and Unicode form folded: `Heart disease` is
 /// `heart_disease`.
@@ -87,7 +86,7 @@ pub fn find_all(
     choices: &[impl AsRef<str>],
 ) -> Result<Vec<usize>> {
     let found = names.iter().map(|name| find(kind, name.as_ref(), choices));
-    Ok(found.collect::<Result<BTreeSet<usize>>>()?.into_iter().collect())
+    Ok(sorting::distinct(found.collect::<Result<_>>()?))
 }
 
 /// The choice most like `name`, if any is at all.

@@ -32,6 +32,11 @@ pub fn fixed(value: f64, decimals: usize) -> String {
         .map_or(text.clone(), str::to_owned)
 }
 
+/// Whether [`fixed`] gives a number a minus sign.
+pub fn is_shown_negative(value: f64, decimals: usize) -> bool {
+    value <= -0.5 / 10.0_f64.powi(decimals as i32)
+}
+
 /// Like [`fixed`], always with a sign.
 pub fn signed(value: f64, decimals: usize) -> String {
     let text = fixed(value, decimals);
