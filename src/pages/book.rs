@@ -56,7 +56,7 @@ fn state(book: &BookValues, assumptions: &Assumptions, outline: &mut Outline) {
     }
     let source = assumptions.scenario.book.policies.as_deref().unwrap_or_default();
     let marked = if book.policies.source().is_synthetic { ", SYNTHETIC" } else { "" };
-    let by_sex = if book.tables.iter().any(|own| own.sex.is_some()) {
+    let by_sex = if book.tables.iter().any(|table| table.sex.is_some()) {
         ", each on its own sex's table"
     } else {
         ""
@@ -68,12 +68,12 @@ fn state(book: &BookValues, assumptions: &Assumptions, outline: &mut Outline) {
 }
 
 fn capital(book: &BookValues, decimals: usize) -> Page {
-    let own = book.capital;
+    let capital = book.capital;
     let rows = [
-        ("mortality", own.mortality),
-        ("longevity", own.longevity),
-        ("catastrophe", own.catastrophe),
-        ("total", own.total),
+        ("mortality", capital.mortality),
+        ("longevity", capital.longevity),
+        ("catastrophe", capital.catastrophe),
+        ("total", capital.total),
     ];
     let table = Table::of(&rows)
         .label("risk", |&(risk, _)| risk)
@@ -87,19 +87,19 @@ fn capital(book: &BookValues, decimals: usize) -> Page {
 
 fn cash_flows(book: &BookValues, decimals: usize) -> Page {
     type Side = fn(&CashFlow) -> &Payments;
-    type Part = fn(&Payments) -> f64;
+    type Selector = fn(&Payments) -> f64;
     let money = Style::Fixed(decimals);
     let mut table =
         Table::of(&book.cash_flows).column("year", Style::Fixed(0), |row| row.year as i32);
     let sides: [(&str, Side); 2] =
         [("baseline", |row| &row.baseline), ("scenario", |row| &row.scenario)];
-    let parts: [(&str, Style, Part); 6] = [
+    let parts: [(&str, Style, Selector); 6] = [
         ("net", money, Payments::net),
-        ("present_value", money, |own| own.present_value),
-        ("annuity", Style::Hidden, |own| own.annuity),
-        ("death_benefit", Style::Hidden, |own| own.death_benefit),
-        ("maturity", Style::Hidden, |own| own.maturity),
-        ("premium", Style::Hidden, |own| own.premium),
+        ("present_value", money, |payments| payments.present_value),
+        ("annuity", Style::Hidden, |payments| payments.annuity),
+        ("death_benefit", Style::Hidden, |payments| payments.death_benefit),
+        ("maturity", Style::Hidden, |payments| payments.maturity),
+        ("premium", Style::Hidden, |payments| payments.premium),
     ];
     for (side, of) in sides {
         for (key, style, part) in parts {
@@ -143,14 +143,14 @@ fn policies(values: &PolicyValues) -> Table {
     let count = values.both().len();
     let values = values.clone();
     let make = move |place: usize| {
-        let own = values.at(place);
+        let policy = values.at(place);
         vec![
-            own.id.into(),
-            own.baseline.into(),
-            own.scenario.into(),
-            own.change.into(),
-            own.group.into(),
-            own.age.into(),
+            policy.id.into(),
+            policy.baseline.into(),
+            policy.scenario.into(),
+            policy.change.into(),
+            policy.group.into(),
+            policy.age.into(),
         ]
     };
     Table {

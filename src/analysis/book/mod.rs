@@ -1,8 +1,8 @@
 //! What the shocks do to a book of policies, and the capital that it needs.
 
+mod doubts;
 mod policies;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -13,19 +13,13 @@ use super::{Analysis, Answer, Reads, ratio};
 use crate::data::Sex;
 use crate::engine::book::{self, CashFlows, Payments, Route, combined_capital};
 use crate::engine::progress::Progress;
-use crate::engine::table::Band;
+use crate::engine::table::{Band, MAX_AGE};
 use crate::input::builtin;
-use crate::scenario::{
-    BookSettings, DataSettings, Scenario, Section, StressSettings, ValuationSettings, presets,
-};
-use crate::study::{CAPITAL_PRESETS, Part, Portfolio, Shocks, Workspace, cut_short};
-use crate::warning::{BookNote, Warning, Warnings, Why};
+use crate::scenario::{BookSettings, Scenario, Section, StressSettings, ValuationSettings};
+use crate::study::{Portfolio, Segment, Workspace};
+use crate::warning::{BookNote, Why};
 
 const AGE_BAND_YEARS: u32 = 5;
-/// So many policies of each table are valued again at their own ages, to check the grid.
-const CHECKED: usize = 6;
-/// A gap above this share of a policy's size is warned of.
-const GRID_TOLERANCE: f64 = 2e-4;
 
 /// The value of a book: benefits less premiums.
 #[derive(Clone, Debug, Serialize)]
@@ -137,122 +131,19 @@ pub struct TableUsed {
     pub policies: usize,
 }
 
-/// The worst gap between the grid's `values` and those at the policies' own ages, on a sample.
-fn grid_check(
-    portfolio: &Portfolio,
-    part: &Part,
-    values: &[f64],
-    progress: &Progress,
-) -> Result<f64> {
-    let chosen = &part.standing.chosen;
-    let mut ranks: Vec<usize> =
-        (0..CHECKED).map(|i| i * (chosen.len() - 1) / (CHECKED - 1)).collect();
-    ranks.dedup();
-    let sample: Vec<u32> = ranks.iter().map(|&rank| chosen[rank]).collect();
-    let book = &portfolio.policies.book;
-    let exact = part.on(&part.study.assumptions.shocks, |basis| {
-        book::value(book, &sample, basis, Route::Direct, progress)
-    })?;
-    let mut worst = 0.0_f64;
-    for ((&rank, &place), exact) in ranks.iter().zip(&sample).zip(exact.values) {
-        let policy = &book.policies[place as usize];
-        let size = exact.abs().max(policy.count * policy.least_size(book.benefits(place as usize)));
-        worst = worst.max(ratio((values[rank] - exact).abs(), size).unwrap_or(0.0));
-    }
-    Ok(worst)
-}
-
-/// The table's warnings, and whether the youngest life that is covered to its end outlives it.
-fn part_warnings(portfolio: &Portfolio, part: &Part) -> Result<Warnings> {
-    let study = &part.study;
-    let mut warnings = study.warnings_at_all_ages();
-    warnings.extend(study.few_deaths());
-    let limit = f64::from(study.net.curve.survival().limit());
-    let mut policies =
-        part.standing.chosen.iter().map(|&place| &portfolio.policies.book.policies[place as usize]);
-    let Some(youngest) = policies.find(|own| own.age + own.cover().end >= limit) else {
-        return Ok(warnings);
-    };
-    warnings.extend(study.extrapolation());
-    let is_plain = study.assumptions.shocks.is_empty()
-        && study.assumptions.scenario.valuation.improve.is_none();
-    if is_plain && study.baseline.has_own_end() {
-        return Ok(warnings);
-    }
-    for (what, shocks) in
-        [("the scenario", &study.assumptions.shocks), ("the baseline", &Shocks::default())]
-    {
-        let curve = part.on(shocks, |basis| basis.curve(youngest.age))?;
-        if let Some(note) =
-            cut_short(&format!("{what}, of those now aged {},", youngest.age), curve.survival())
-        {
-            warnings.push(note);
-            break;
-        }
-    }
-    Ok(warnings)
-}
-
-fn warnings(workspace: &Workspace, scenario: &Scenario, portfolio: &Portfolio) -> Result<Warnings> {
-    let Portfolio { policies, parts, .. } = portfolio;
-    let mut warnings = Warnings::default();
-    let own: Vec<Warnings> =
-        parts.iter().map(|part| part_warnings(portfolio, part)).collect::<Result<_>>()?;
-    for (part, notes) in parts.iter().zip(&own) {
-        for note in notes.iter().cloned() {
-            let is_shared = own.iter().all(|others| others.contains(&note));
-            warnings.push(if is_shared {
-                note
-            } else {
-                note.about(part.sex.unwrap_or(Sex::Total))
-            });
-        }
-    }
-    warnings.extend(
-        policies.notes.iter().map(|note| Warning::File(note.clone()).about("the policies")),
-    );
-    let assumptions = &parts[0].study.assumptions;
-    warnings.extend(assumptions.idle_basis());
-    warnings.extend(assumptions.idle_copula(&assumptions.shocks.met_at(0.0)));
-    if let Some(part) = parts.iter().find(|part| part.sex.is_none()) {
-        let table = part.study.assumptions.data();
-        if portfolio.is_by_sex {
-            warnings.push(BookNote::NoSex { count: part.standing.chosen.len(), table });
-        } else if policies.labels.iter().any(|own| own.sex.is_some()) {
-            warnings.push(BookNote::OneTable(table));
-        }
-    } else {
-        warnings.extend(scenario.unused(&[&DataSettings::SEX], Why::OwnSex));
-    }
-    if !policies.has_marks {
-        warnings.extend(scenario.unused(&[&BookSettings::POLICIES_DECIMAL], Why::NotInFile));
-    }
-    if policies.labels.len() <= Portfolio::MOST_DIRECT {
-        warnings.extend(scenario.unused(&[&BookSettings::EXACT], Why::SmallBook));
-    }
-    let standard = presets::load(None, None, &mut Warnings::default())?;
-    for own in workspace.presets(scenario, &mut Warnings::default())? {
-        if CAPITAL_PRESETS.contains(&own.name.as_str()) && !standard.contains(&own) {
-            warnings.push(BookNote::StandardShock(own.name));
-        }
-    }
-    Ok(warnings)
-}
-
 /// The whole book, each group and each band of ages.
 fn subtotals(values: &PolicyValues) -> (Subtotal, Vec<GroupValue>, Vec<AgeValue>) {
     let policies = values.source();
     let mut total = Subtotal::default();
     let mut groups = vec![total; policies.groups.len()];
-    let mut bands: BTreeMap<u32, Subtotal> = BTreeMap::new();
+    let mut bands: Vec<Option<Subtotal>> = vec![None; (MAX_AGE / AGE_BAND_YEARS) as usize + 1];
     for ((policy, label), &both) in
         policies.book.policies.iter().zip(&policies.labels).zip(values.both())
     {
         total.add(policy.count, both);
         groups[label.group as usize].add(policy.count, both);
-        bands
-            .entry(policy.age as u32 / AGE_BAND_YEARS * AGE_BAND_YEARS)
-            .or_default()
+        bands[policy.age as usize / AGE_BAND_YEARS as usize]
+            .get_or_insert_default()
             .add(policy.count, both);
     }
     let by_group = policies
@@ -260,10 +151,12 @@ fn subtotals(values: &PolicyValues) -> (Subtotal, Vec<GroupValue>, Vec<AgeValue>
         .iter()
         .zip(groups)
         .map(|(name, value)| GroupValue { group: name.clone(), value });
-    let by_age = bands
-        .into_iter()
-        .map(|(start, value)| AgeValue { age: Band::closed(start, start + AGE_BAND_YEARS), value });
-    (total, by_group.collect(), by_age.collect())
+    let mut by_age = Vec::new();
+    for (start, value) in (0..).step_by(AGE_BAND_YEARS as usize).zip(bands) {
+        let age = Band::closed(start, start + AGE_BAND_YEARS);
+        by_age.extend(value.map(|value| AgeValue { age, value }));
+    }
+    (total, by_group.collect(), by_age)
 }
 
 fn cash_flows([baseline, scenario]: [CashFlows; 2]) -> Vec<CashFlow> {
@@ -271,12 +164,12 @@ fn cash_flows([baseline, scenario]: [CashFlows; 2]) -> Vec<CashFlow> {
     let mut rows: Vec<CashFlow> =
         years.map(|(year, (baseline, scenario))| CashFlow { year, baseline, scenario }).collect();
     // On a grid, amounts that start and stop again leave rounding error behind them.
-    let size = |own: &Payments| {
-        own.annuity.abs()
-            + own.death_benefit.abs()
-            + own.maturity.abs()
-            + own.premium.abs()
-            + own.present_value.abs()
+    let size = |payments: &Payments| {
+        payments.annuity.abs()
+            + payments.death_benefit.abs()
+            + payments.maturity.abs()
+            + payments.premium.abs()
+            + payments.present_value.abs()
     };
     let largest =
         rows.iter().map(|row| size(&row.baseline) + size(&row.scenario)).fold(0.0, f64::max);
@@ -306,44 +199,43 @@ impl Analysis for BookValues {
         progress: &Progress,
     ) -> Result<Answer<Self>> {
         let portfolio = workspace.portfolio(scenario, progress)?;
-        let Portfolio { policies, parts, route, .. } = &portfolio;
-        let mut warnings = warnings(workspace, scenario, &portfolio)?;
+        let Portfolio { policies, segments, route, .. } = &portfolio;
+        let mut warnings = doubts::warnings(workspace, scenario, &portfolio)?;
         let mut both = vec![[0.0; 2]; policies.labels.len()];
         let mut flows = [CashFlows::default(), CashFlows::default()];
         let mut capital = [0.0; 3];
         let mut worst_gap: Option<f64> = None;
-        for part in parts {
-            let shocks = &part.study.assumptions.shocks;
-            let standing = &part.standing;
+        for segment in segments {
+            let Segment { study, lives, unshocked, .. } = segment;
+            let shocks = &study.assumptions.shocks;
             let mut shocked = None;
             if !shocks.is_empty() {
-                shocked = Some(part.on(shocks, |basis| {
-                    book::value(&policies.book, &standing.chosen, basis, *route, progress)
-                })?);
+                shocked = Some(book::value(&lives.book, &segment.basis(shocks), *route, progress)?);
             }
-            let after = shocked.as_ref().unwrap_or(&standing.baseline);
-            for (rank, &place) in standing.chosen.iter().enumerate() {
-                both[place as usize] = [standing.baseline.values[rank], after.values[rank]];
+            let before = &unshocked.valued;
+            let after = shocked.as_ref().unwrap_or(before);
+            for (rank, &place) in lives.places.iter().enumerate() {
+                both[place as usize] = [before.values[rank], after.values[rank]];
             }
-            flows[0].add(&standing.baseline.flows);
+            flows[0].add(&before.flows);
             flows[1].add(&after.flows);
-            for (sum, own) in capital.iter_mut().zip(standing.capital) {
-                *sum += own;
+            for (sum, of_segment) in capital.iter_mut().zip(unshocked.capital) {
+                *sum += of_segment;
             }
             if *route != Route::Direct {
-                let gap = grid_check(&portfolio, part, &after.values, progress)?;
+                let gap = doubts::grid_check(segment, &after.values, progress)?;
                 worst_gap = Some(gap.max(worst_gap.unwrap_or(0.0)));
             }
         }
-        warnings.extend(worst_gap.filter(|&gap| gap > GRID_TOLERANCE).map(BookNote::RoughGrid));
+        warnings.extend(worst_gap.filter(|&gap| gap > book::TOLERANCE).map(BookNote::RoughGrid));
 
         let values = PolicyValues::new(policies.clone(), Arc::new(both));
         let (total, by_group, by_age) = subtotals(&values);
         let [mortality, longevity, catastrophe] = capital;
-        let table_used = |part: &Part| TableUsed {
-            sex: part.sex,
-            table: part.study.assumptions.data(),
-            policies: part.standing.chosen.len(),
+        let table_used = |segment: &Segment| TableUsed {
+            sex: segment.sex,
+            table: segment.study.assumptions.data(),
+            policies: segment.lives.places.len(),
         };
         let result = Self {
             total,
@@ -356,22 +248,14 @@ impl Analysis for BookValues {
             by_group,
             by_age,
             cash_flows: cash_flows(flows),
-            tables: parts.iter().map(table_used).collect(),
+            tables: segments.iter().map(table_used).collect(),
             grid_check: worst_gap,
             policies: values,
         };
-        let mut assumptions = parts[0].study.assumptions.clone();
-        // Each table's notes are among the warnings, with the sex that they are about.
-        assumptions.notes = Warnings::default();
-        assumptions.scenario.data.sex = scenario.data.sex;
-        assumptions.shocks.from_now = true;
-        let selected: Vec<&str> =
-            parts.iter().map(|part| part.study.assumptions.origin.selected.as_str()).collect();
-        assumptions.origin.selected = selected.join("; ");
-        Ok(Answer::new(assumptions, warnings, result))
+        Ok(Answer::new(portfolio.assumptions, warnings, result))
     }
 
     fn complete(scenario: &mut Scenario, _: &[String]) {
-        scenario.book.policies.get_or_insert_with(|| builtin::SYNTHETIC_BOOK.to_owned());
+        scenario.book.policies.get_or_insert_with(|| builtin::SYNTHETIC_BOOK.into());
     }
 }

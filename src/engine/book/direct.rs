@@ -1,13 +1,12 @@
 //! Each policy on the curve of its own age, by the functions that price one life.
 
-use rayon::prelude::*;
-
 use super::{Book, CashFlows, Policy, ValuationBasis, Valued};
 use crate::engine::Result;
 use crate::engine::curve::Curve;
 use crate::engine::discount::Discount;
 use crate::engine::progress::Progress;
 use crate::engine::value::{Life, Timing, Valuation, WithinYear};
+use crate::parallel;
 
 /// Times closer than this many years are the same.
 pub const INSTANT: f64 = 1e-9;
@@ -75,30 +74,28 @@ fn flows(policy: &Policy, benefits: &[f64], curve: &Curve, discount: &Discount) 
 
 pub fn value(
     book: &Book,
-    chosen: &[u32],
+    chosen: &[usize],
     basis: &ValuationBasis<'_>,
     progress: &Progress,
 ) -> Result<Valued> {
-    let age = |&policy: &u32| book.policies[policy as usize].age;
+    let age = |&place: &usize| book.policies[place].age;
     let stage = progress.stage(chosen.len());
-    let of_age = |peers: &[u32]| {
+    let of_age = |peers: &[usize]| {
         let curve = basis.curve(age(&peers[0]))?;
         let mut valued = Valued { values: Vec::new(), flows: CashFlows::default() };
         for &policy in peers {
             stage.advance(1)?;
-            let policy = policy as usize;
-            let own = flows(&book.policies[policy], book.benefits(policy), &curve, basis.discount);
-            valued.values.push(own.0.iter().map(|year| year.present_value).sum());
-            valued.flows.add(&own);
+
+            let paid = flows(&book.policies[policy], book.benefits(policy), &curve, basis.discount);
+            valued.values.push(paid.0.iter().map(|year| year.present_value).sum());
+            valued.flows.add(&paid);
         }
         Ok(valued)
     };
 
     let mut batches = Vec::new();
     for batch in Vec::from_iter(chosen.chunk_by(|a, b| age(a) == age(b))).chunks(BATCH) {
-        batches.push(Valued::joined(
-            batch.par_iter().map(|peers| of_age(peers)).collect::<Result<_>>()?,
-        ));
+        batches.push(Valued::joined(parallel::try_map(batch.len(), |i| of_age(batch[i]))?));
     }
     Ok(Valued::joined(batches))
 }

@@ -1,5 +1,6 @@
 //! A book of policies, each valued at its own exact age with shocks from now.
 
+mod accuracy;
 mod capital;
 mod direct;
 mod flows;
@@ -8,6 +9,7 @@ mod node;
 
 use std::ops::Range;
 
+pub use accuracy::{MOST_DIRECT, Route, TOLERANCE};
 pub use capital::combined_capital;
 pub use flows::{CashFlows, Payments};
 
@@ -42,13 +44,6 @@ impl Policy {
         self.defer..self.defer + self.term
     }
 
-    /// A value smaller than this, for one life, is the difference of amounts that all but cancel.
-    pub fn least_size(&self, benefits: &[f64]) -> f64 {
-        0.1 * benefits
-            .iter()
-            .fold(self.annuity.max(self.maturity).max(self.premium), |most, &own| most.max(own))
-    }
-
     /// Premiums run through the deferral if there is one, and otherwise through the term.
     fn premium_years(&self) -> f64 {
         if self.defer > 0.0 { self.defer } else { self.term }
@@ -69,13 +64,23 @@ impl Book {
     pub fn benefits(&self, policy: usize) -> &[f64] {
         &self.benefits[policy * (self.named + 1)..][..self.named + 1]
     }
+
+    /// A book of the policies at these places, in that order.
+    pub fn select(&self, places: &[u32]) -> Self {
+        let policies = places.iter().map(|&place| self.policies[place as usize]).collect();
+        let mut benefits = Vec::with_capacity(places.len() * (self.named + 1));
+        for &place in places {
+            benefits.extend(self.benefits(place as usize).iter().copied());
+        }
+        Self { policies, named: self.named, benefits }
+    }
 }
 
 /// What some policies are valued on.
 pub struct ValuationBasis<'a> {
     pub net: &'a Net,
     /// The shocks that a life of some age meets from now.
-    pub shocks: &'a (dyn Fn(f64) -> Vec<Shock> + Sync),
+    pub shocks: Box<dyn Fn(f64) -> Vec<Shock> + Sync + 'a>,
     /// Where the book's named causes are among the table's.
     pub named: &'a [usize],
     pub improvement: f64,
@@ -100,35 +105,25 @@ impl ValuationBasis<'_> {
     }
 }
 
-/// Where the mortality ahead of each life is worked out.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Route {
-    /// At its own age.
-    Direct,
-    /// At every half year of age, with a parabola between. Rough ages go by the month, and
-    /// policies that even that would not serve go at their own ages.
-    HalfYears,
-    /// At every month of age, with a line between.
-    Months,
-}
-
 pub struct Valued {
-    /// Benefits less premiums, for each of the chosen policies.
+    /// Benefits less premiums, for each policy.
     pub values: Vec<f64>,
     pub flows: CashFlows,
 }
 
-/// Values the `chosen` policies of a book, which are in order of age.
+/// Values a book whose policies are in order of age.
 pub fn value(
     book: &Book,
-    chosen: &[u32],
+
     basis: &ValuationBasis<'_>,
     route: Route,
     progress: &Progress,
 ) -> Result<Valued> {
     match route {
-        Route::Direct => direct::value(book, chosen, basis, progress),
-        Route::HalfYears | Route::Months => grid::value(book, chosen, basis, route, progress),
+        Route::Direct => {
+            direct::value(book, &Vec::from_iter(0..book.policies.len()), basis, progress)
+        }
+        Route::HalfYears | Route::Months => grid::value(book, basis, route, progress),
     }
 }
 

@@ -9,11 +9,17 @@ use super::{CashFlows, Policy};
 use crate::engine::curve::{Curve, MONTHS};
 use crate::engine::numeric::mean_decay;
 
+/// A line that missed a curve by an eighth of a larger second derivative would miss all of it.
+const GREATEST_BEND: f64 = 8.0;
+
+/// With a faster fall in a month, the parabola of [`Node::bent`] would turn back before its end.
+const GREATEST_DECAY: f64 = 2.0;
+
 /// So many months and a fraction of the next from now.
 #[derive(Clone, Copy)]
-struct Time {
-    month: usize,
-    fraction: f64,
+pub struct Time {
+    pub month: usize,
+    pub fraction: f64,
 }
 
 impl Time {
@@ -31,11 +37,11 @@ impl Time {
 
 /// When a policy pays, for a life with so many years `left` to the limiting age.
 pub struct Schedule {
-    start: Time,
+    pub start: Time,
     annuities: usize,
     premiums: usize,
     /// The end of cover, unless that is the limit.
-    end: Option<Time>,
+    pub end: Option<Time>,
 }
 
 impl Schedule {
@@ -59,7 +65,7 @@ impl Schedule {
 pub struct Node {
     causes: usize,
     /// The month in which the life would reach the limit.
-    limit: usize,
+    pub limit: usize,
     alive: Vec<f64>,
     /// `D = v S`.
     endowment: Vec<f64>,
@@ -73,10 +79,11 @@ pub struct Node {
     insured: Vec<f64>,
     /// `D` times the largest step in the monthly hazard within half a year, and the sums of that
     /// over anniversaries.
-    steps: Vec<f64>,
-    due_steps: Vec<f64>,
-    /// How far `D` or `S` sags below a line within each month of the table's last year.
-    pub sags: [f64; MONTHS],
+    pub steps: Vec<f64>,
+    pub due_steps: Vec<f64>,
+    /// The second derivative of `D` or `S`, whichever is larger, in each month of the table's last
+    /// year.
+    pub last_bends: [f64; MONTHS],
     /// The hazard in each of the first months.
     pub first_hazards: Vec<f64>,
     /// By cause, the shares of those who die at the limit.
@@ -84,6 +91,8 @@ pub struct Node {
 }
 
 impl Node {
+    pub const FIRST_MONTHS: usize = 3 * MONTHS;
+
     /// For a life so many whole `months` into its curve. `ln_factors` is `ln v` at each month.
     pub fn new(curve: &Curve, months: usize, ln_factors: &[f64]) -> Self {
         let causes = curve.causes();
@@ -113,8 +122,8 @@ impl Node {
         let mut steps = vec![0.0_f64; length];
         for (m, three) in ahead.windows(3).enumerate() {
             let step = (three[2] - 2.0 * three[1] + three[0]).abs() * endowment[m + 1];
-            for own in &mut steps[m.saturating_sub(MONTHS / 2)..m + MONTHS / 2 + 3] {
-                *own = own.max(step);
+            for largest in &mut steps[m.saturating_sub(MONTHS / 2)..m + MONTHS / 2 + 3] {
+                *largest = largest.max(step);
             }
         }
         let [due, due_steps] = [&endowment, &steps].map(|column| {
@@ -124,12 +133,12 @@ impl Node {
             }
             sums
         });
-        let mut sags = [0.0; MONTHS];
-        for (sag, m) in sags.iter_mut().rev().zip((0..limit).rev()) {
-            *sag = endowment[m].max(alive[m]) * (ahead[m].powi(2) / 8.0).min(1.0);
+        let mut last_bends = [0.0; MONTHS];
+        for (bend, m) in last_bends.iter_mut().rev().zip((0..limit).rev()) {
+            *bend = endowment[m].max(alive[m]) * ahead[m].powi(2).min(GREATEST_BEND);
         }
         Self {
-            sags,
+            last_bends,
             causes,
             limit,
             alive,
@@ -140,7 +149,7 @@ impl Node {
             insured,
             steps,
             due_steps,
-            first_hazards: ahead[..limit.min(3 * MONTHS)].to_vec(),
+            first_hazards: ahead[..limit.min(Self::FIRST_MONTHS)].to_vec(),
             last_shares: curve.shares_at_limit(),
         }
     }
@@ -150,44 +159,10 @@ impl Node {
         months_to_limit + MONTHS + 3
     }
 
-    /// What one life's value could be out by, with nodes so many months apart. A step in the force puts a
-    /// corner in the value of whatever starts or ends at that age, unless that is on an anniversary.
-    pub fn doubt(
-        &self,
-        spacing: f64,
-        policy: &Policy,
-        benefits: &[f64],
-        schedule: &Schedule,
-    ) -> f64 {
-        let is_between =
-            |time: &Time| time.fraction > INSTANT || !time.month.is_multiple_of(MONTHS);
-        let insured = benefits.iter().fold(0.0_f64, |most, &own| most.max(own));
-        let mut sum = 0.0;
-        if is_between(&schedule.start) {
-            sum += policy.annuity * self.due_steps[schedule.start.month]
-                + insured * self.steps[schedule.start.month];
-        }
-        if let Some(end) = schedule.end.filter(is_between) {
-            sum += insured.max(policy.maturity) * self.steps[end.month];
-        }
-        sum *= spacing / 4.0;
-        if schedule.end.is_none_or(|end| end.month + MONTHS >= self.limit) {
-            let sag =
-                |years: f64| self.sags[((policy.age + years) * MONTHS as f64) as usize % MONTHS];
-            let cover = policy.cover();
-            // Anniversaries carry the premiums, and divide the claims between years.
-            sum += policy.premium.max(insured) * sag(0.0) + policy.annuity * sag(cover.start);
-            if schedule.end.is_some() {
-                sum += insured.max(policy.maturity) * sag(cover.end);
-            }
-        }
-        sum
-    }
-
     /// The same times, with each fraction made the share of its month's fall in `D` that has passed.
     fn bent(&self, schedule: &Schedule) -> Schedule {
         let bend = |Time { month, fraction }: Time| {
-            let decay = self.decay[month].min(2.0);
+            let decay = self.decay[month].min(GREATEST_DECAY);
             Time { month, fraction: fraction + decay * fraction * (1.0 - fraction) / 2.0 }
         };
         Schedule { start: bend(schedule.start), end: schedule.end.map(bend), ..*schedule }
