@@ -117,7 +117,7 @@ impl Broad {
     /// The group that a cause belongs to, going by its name.
     fn of(cause: &str) -> Self {
         let folded = fold(cause);
-        let has = |word: &&str| folded.split('_').any(|own| own == *word);
+        let has = |word: &&str| folded.split('_').any(|part| part == *word);
         let is_part = |usual: &&Usual| usual.wholes.iter().chain(usual.parts).any(has);
         let by_word = USUAL.iter().find(is_part).filter(|_| !NEGATIONS.iter().any(has));
         Self::named(cause).or(by_word.map(|usual| usual.group)).unwrap_or(Self::Rest)
@@ -127,22 +127,24 @@ impl Broad {
 impl Dataset {
     /// The makeup of each of `causes`, which `grouping` made of the data's own.
     pub fn makeups(&self, grouping: &Grouping, causes: &[String]) -> Vec<Makeup> {
-        let own = self.causes();
-        let renamed = grouping.rename(&own).unwrap_or_else(|_| own.clone());
-        let of_own = |cause: &String| match self.chapters.get(cause) {
+        let originals = self.causes();
+        let renamed = grouping.rename(&originals).unwrap_or_else(|_| originals.clone());
+        let of_original = |cause: &String| match self.chapters.get(cause) {
             Some(chapters) if Broad::named(cause).is_none() => {
-                chapters.iter().map(|own| Broad::of(own)).collect()
+                chapters.iter().map(|chapter| Broad::of(chapter)).collect()
             }
             _ => vec![Broad::of(cause)],
         };
         let makeup = |cause: &String| {
             let is_named_by_user =
                 grouping.groups.iter().any(|(name, _)| names::position(name, &[cause]).is_some());
-            if let Some(group) = Broad::named(cause).filter(|_| is_named_by_user) {
+            if let Some(group) = Broad::named(cause)
+                && is_named_by_user
+            {
                 return Makeup::from([group]);
             }
-            let parts = own.iter().zip(&renamed).filter(|(_, new)| *new == cause);
-            parts.flat_map(|(part, _)| of_own(part)).collect()
+            let parts = originals.iter().zip(&renamed).filter(|(_, new)| *new == cause);
+            parts.flat_map(|(part, _)| of_original(part)).collect()
         };
         causes.iter().map(makeup).collect()
     }

@@ -7,6 +7,7 @@ use anyhow::Result;
 use super::{Dataset, Observed};
 use crate::error::refuse;
 use crate::names::{self, fold};
+use crate::sorting;
 
 pub const OTHER: &str = "other";
 
@@ -29,9 +30,9 @@ pub fn rest_of(cause: &str) -> String {
 }
 
 impl Dataset {
-    /// The cause that a name, code or label stands for, unless one of `own` goes by that name.
-    pub fn known_as(&self, name: &str, own: &[String]) -> Option<&KnownCause> {
-        if names::position(name, own).is_some() {
+    /// The cause that a name, code or label stands for, unless one of `taken` goes by that name.
+    pub fn known_as(&self, name: &str, taken: &[String]) -> Option<&KnownCause> {
+        if names::position(name, taken).is_some() {
             return None;
         }
         let by_name = self.known.iter().map(|known| (&known.name, known));
@@ -43,9 +44,12 @@ impl Dataset {
             let spellings: Vec<&String> = choices.iter().map(|choice| choice.0).collect();
             let spelling = spellings[names::position(name, &spellings)?];
             // A name that several share is the outermost's, if only one is that.
-            let mut sharing: Vec<&KnownCause> =
-                choices.iter().filter(|own| own.0 == spelling).map(|own| own.1).collect();
-            sharing.sort_by_key(|known| known.within.len());
+            let mut sharing: Vec<&KnownCause> = choices
+                .iter()
+                .filter(|choice| choice.0 == spelling)
+                .map(|choice| choice.1)
+                .collect();
+            sorting::sort_by_key(&mut sharing, |known| known.within.len());
             let first = sharing[0];
             let is_in_first = |known: &&KnownCause| {
                 known.name == first.name || known.within.contains(&first.name)
@@ -78,17 +82,20 @@ impl Grouping {
                 }
                 let mut choices = distinct(&renamed);
                 let old = choices.swap_remove(names::find("cause", member, &choices)?);
-                for own in renamed.iter_mut().filter(|own| **own == old) {
-                    own.clone_from(&name);
+                for cause in renamed.iter_mut().filter(|cause| **cause == old) {
+                    cause.clone_from(&name);
                 }
             }
         }
         if !self.keep.is_empty() {
             let choices = distinct(&renamed);
             let kept = names::find_all("cause", &self.keep, &choices)?;
-            let other = names::position(OTHER, &choices).map_or(OTHER, |own| &choices[own]);
-            for own in renamed.iter_mut().filter(|own| !kept.iter().any(|&i| choices[i] == **own)) {
-                other.clone_into(own);
+            let other =
+                names::position(OTHER, &choices).map_or(OTHER, |position| &choices[position]);
+            for cause in
+                renamed.iter_mut().filter(|cause| !kept.iter().any(|&i| choices[i] == **cause))
+            {
+                other.clone_into(cause);
             }
         }
         Ok(renamed)
@@ -98,7 +105,7 @@ impl Grouping {
         let renamed = self.rename(&table.causes)?;
         let mut causes = distinct(&renamed);
         if renamed != table.causes {
-            causes.sort_by_key(|name| fold(name) == OTHER);
+            sorting::sort_by_key(&mut causes, |name| fold(name) == OTHER);
         }
         if causes.len() > MAX_CAUSES {
             anyhow::bail!(

@@ -2,6 +2,7 @@
 
 mod broad;
 mod causes;
+mod coverage;
 mod observed;
 mod select;
 
@@ -9,13 +10,15 @@ use std::collections::BTreeMap;
 
 pub use broad::{Broad, Makeup};
 pub use causes::{Grouping, KnownCause, OTHER, rest_of};
+pub use coverage::Coverage;
 pub use observed::{Base, Observed, needs_counts};
 pub use select::{Populations, Selection};
 
 use crate::engine::parametric::Model;
 use crate::names::named_enum;
+use crate::sorting;
 use crate::span::Span;
-use crate::warning::{Repair, Unused, Warning, Warnings, Why};
+use crate::warning::{Repair, Warning, Warnings};
 
 /// The name of the only cause in data that have none.
 pub const ALL_CAUSES: &str = "all_causes";
@@ -97,7 +100,7 @@ pub struct Dataset {
     pub strata: Vec<Stratum>,
     pub models: Vec<NamedModel>,
     pub notes: Vec<String>,
-    /// The flags for reading that this source has no use for.
+    /// The keys of the settings for reading that this source has no use for.
     pub unused: Vec<&'static str>,
     /// For each cause that is known by its ICD-10 codes, the chapters that they fall in.
     pub chapters: BTreeMap<String, Vec<&'static str>>,
@@ -117,7 +120,7 @@ impl Dataset {
     pub fn warnings(&self) -> Warnings {
         let mut warnings = Warnings::default();
         warnings.extend(self.notes.iter().cloned().map(Warning::File));
-        warnings.extend(self.unused.iter().map(|flag| Unused::new(flag, Why::NotInFile)));
+
         warnings
     }
 
@@ -141,8 +144,10 @@ impl Dataset {
         let tables = self.strata.iter().filter_map(|stratum| stratum.table.as_ref().ok());
         let lists =
             tables.map(|table| &table.causes).chain(self.models.iter().map(|model| &model.causes));
-        let causes: std::collections::BTreeSet<&String> = lists.flatten().collect();
-        causes.into_iter().cloned().collect()
+        let mut lists: Vec<&Vec<String>> = lists.collect();
+        // Most tables have the same causes as the one before.
+        lists.dedup();
+        sorting::distinct(lists.into_iter().flatten().cloned().collect())
     }
 
     /// The populations, or the models' names.
@@ -151,6 +156,26 @@ impl Dataset {
             self.strata.iter().filter_map(|stratum| stratum.key.population.as_ref()).collect();
         names.dedup();
         names.into_iter().chain(self.models.iter().map(|model| &model.name)).cloned().collect()
+    }
+
+    /// The sexes that have tables, the total among them.
+    pub fn sexes(&self) -> Vec<Sex> {
+        self.distinct(&[], |key| key.sex)
+    }
+
+    /// Whether any table is of females or of males alone.
+    pub fn is_by_sex(&self) -> bool {
+        self.sexes().iter().any(|&sex| sex != Sex::Total)
+    }
+
+    pub fn has_both_sexes(&self) -> bool {
+        let sexes = self.sexes();
+        sexes.contains(&Sex::Female) && sexes.contains(&Sex::Male)
+    }
+
+    /// The years that have tables, in any population.
+    pub fn years(&self) -> Vec<i32> {
+        self.distinct(&[], |key| key.year)
     }
 
     /// Whether a population must be named. Built-in data and models start on their first.
@@ -168,13 +193,7 @@ impl Dataset {
             populations.is_empty()
                 || key.population.as_ref().is_some_and(|name| populations.contains(name))
         };
-        let values: std::collections::BTreeSet<T> = self
-            .strata
-            .iter()
-            .map(|stratum| &stratum.key)
-            .filter(within)
-            .filter_map(part)
-            .collect();
-        values.into_iter().collect()
+        let keys = self.strata.iter().map(|stratum| &stratum.key).filter(within);
+        sorting::distinct(keys.filter_map(part).collect())
     }
 }

@@ -5,12 +5,12 @@ use std::mem::discriminant;
 
 use anyhow::{Context, Result, anyhow, bail};
 
-use super::{Base, Dataset, Grouping, Key, Observed, Sex, Stratum, needs_counts};
+use super::{Base, Coverage, Dataset, Grouping, Key, Observed, Sex, Stratum, needs_counts};
 use crate::engine::panel::Panel;
 use crate::error::refuse;
 use crate::names;
 use crate::span::Span;
-use crate::warning::{Repair, Unused, Warning, Warnings, Why};
+use crate::warning::{Repair, Warning, Warnings};
 
 /// A population's name, `all`, or a comma list of names to pool. The data say which.
 #[derive(Clone, Debug, PartialEq, derive_more::Display)]
@@ -73,12 +73,12 @@ impl Selection {
             );
         }
         let aliases: Vec<&String> = data.aliases.iter().map(|pair| &pair.0).collect();
-        let own_name = |name: &str| match names::position(name, &aliases) {
+        let name_in_keys = |name: &str| match names::position(name, &aliases) {
             Some(i) if names::position(name, &known).is_none() => data.aliases[i].1.clone(),
             _ => name.to_owned(),
         };
-        let listed: Vec<String> = wanted.listed.iter().map(|name| own_name(name)).collect();
-        let chosen: Vec<usize> = match names::position(&own_name(wanted.as_str()), &known) {
+        let listed: Vec<String> = wanted.listed.iter().map(|name| name_in_keys(name)).collect();
+        let chosen: Vec<usize> = match names::position(&name_in_keys(wanted.as_str()), &known) {
             Some(found) => vec![found],
             None if wanted.as_str() == "all" => {
                 (0..known.len()).filter(|&i| !is_total(&known[i])).collect()
@@ -100,9 +100,9 @@ impl Selection {
             };
         };
         let Some(span) = self.years else { return Ok(known.into_iter().map(Some).collect()) };
-        let is_span = |own: &&Stratum| {
-            own.key.year.map(i64::from) == Some(span.first)
-                && own.last_year.map(i64::from) == Some(span.last)
+        let is_span = |stratum: &&Stratum| {
+            stratum.key.year.map(i64::from) == Some(span.first)
+                && stratum.last_year.map(i64::from) == Some(span.last)
         };
         if let Some(period) = data.strata.iter().find(is_span) {
             return Ok(vec![period.key.year]);
@@ -207,42 +207,8 @@ impl Selection {
         Ok(banded)
     }
 
-    fn idle_bands(&self, repairs: &Repairs) -> Option<Unused> {
-        (self.bands.is_some() && !repairs.are_banded).then(|| Unused::new("bands", Why::SameBands))
-    }
-
-    /// Says what a set of strata covers.
-    fn describe(&self, strata: &[&Stratum]) -> String {
-        let distinct = |part: fn(&Key) -> Option<String>| {
-            strata
-                .iter()
-                .filter_map(|stratum| part(&stratum.key))
-                .collect::<std::collections::BTreeSet<_>>()
-                .into_iter()
-                .collect::<Vec<_>>()
-        };
-        let sexes = distinct(|key| key.sex.map(|sex| sex.to_string()));
-        let sex = if sexes.len() > 1 || sexes == ["total"] {
-            "both sexes".to_owned()
-        } else {
-            sexes.concat()
-        };
-        let years =
-            || strata.iter().flat_map(|own| [own.key.year, own.last_year]).flatten().map(i64::from);
-        let years =
-            years().min().zip(years().max()).map(|(first, last)| Span { first, last }.to_string());
-        let ages = self.ages.map(|ages| format!("ages {ages}"));
-        let parts = [
-            distinct(|key| key.population.clone()).join("+"),
-            sex,
-            years.unwrap_or_default(),
-            ages.unwrap_or_default(),
-        ];
-        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
-    }
-
     /// One table, by default for the latest year with exposures and all sexes, and what it covers.
-    pub fn table(&self, data: &Dataset, notes: &mut Warnings) -> Result<(Observed, String)> {
+    pub fn table(&self, data: &Dataset, notes: &mut Warnings) -> Result<(Observed, Coverage)> {
         let populations = self.populations(data)?;
         let mut years = self.years(data, &populations)?;
         if self.years.is_none() {
@@ -266,9 +232,10 @@ impl Selection {
             strata.extend(self.strata(data, &populations, year, &mut repairs)?);
         }
         let table = self.grouping.apply(self.pooled(&strata, &mut repairs)?)?;
-        notes.extend(self.idle_bands(&repairs));
+        let coverage =
+            Coverage { is_banded: repairs.are_banded, ..Coverage::of(&strata, self.ages) };
         notes.extend(repairs.condensed());
-        Ok((table.without_unexposed_ends(notes)?, self.describe(&strata)))
+        Ok((table.without_unexposed_ends(notes)?, coverage))
     }
 
     /// A table for each chosen year, not yet lined up with each other, and what they cover.
@@ -276,7 +243,7 @@ impl Selection {
         &self,
         data: &Dataset,
         notes: &mut Warnings,
-    ) -> Result<(Vec<(i32, Observed)>, String)> {
+    ) -> Result<(Vec<(i32, Observed)>, Coverage)> {
         if !data.models.is_empty() {
             return Err(needs_counts("deaths and exposures by year", "a parametric model"));
         }
@@ -293,9 +260,7 @@ impl Selection {
         if years.is_empty() {
             refuse!("--skip-years leaves no year: skip fewer, or choose more with --years");
         }
-        if self.skipped.iter().any(|span| !skipped.iter().any(|&year| span.contains(year))) {
-            notes.push(Unused::new("skip-years", Why::NoSuchYears));
-        }
+
         for year in years {
             let strata = self.strata(data, &populations, year, &mut repairs)?;
             let table = self.pooled(&strata, &mut repairs)?;
@@ -304,14 +269,10 @@ impl Selection {
             series.push((year.unwrap_or(1), table));
             all.extend(strata);
         }
-        notes.extend(self.idle_bands(&repairs));
+        let coverage =
+            Coverage { skipped, is_banded: repairs.are_banded, ..Coverage::of(&all, self.ages) };
         notes.extend(repairs.condensed());
-        let without = if skipped.is_empty() {
-            String::new()
-        } else {
-            format!(", without {}", names::list(&skipped, 4))
-        };
-        Ok((series, self.describe(&all) + &without))
+        Ok((series, coverage))
     }
 
     /// Puts several series on the same bands and causes. Returns the causes, and a panel for each.
@@ -333,15 +294,15 @@ impl Selection {
         }
         let every = causes.clone();
         let mut panels = Vec::new();
-        for own in series {
+        for years in series {
             let mut counts = Vec::new();
-            for (_, table) in own {
+            for (_, table) in years {
                 let table = self.grouping.apply(table.merged(&bands)?.with_causes(&every))?;
                 counts.push(table.counts()?);
                 causes = table.causes;
             }
             panels.push(Panel {
-                years: own.iter().map(|(year, _)| *year).collect(),
+                years: years.iter().map(|(year, _)| *year).collect(),
                 bands: bands.clone(),
                 counts,
             });
@@ -387,7 +348,11 @@ impl Repairs {
         let mut warnings = Vec::new();
         for (key, repair) in self.all {
             let kind = discriminant(&repair);
-            let warning = Warning::from(repair).about(key);
+            let warning = if key == Key::default() {
+                repair.into()
+            } else {
+                Warning::OfTable { table: key.to_string(), repair }
+            };
             match counts.get(&kind).copied() {
                 Some(..=2) => warnings.push(warning),
                 Some(count) => {

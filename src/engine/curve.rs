@@ -30,7 +30,7 @@ pub struct Survival {
     /// `ln S` at the start of each month, and at the limit.
     ln_survivors: Vec<f64>,
     /// In order, the parts of each month that has more than one force.
-    parts: Vec<Part>,
+    parts: Vec<PartMonth>,
 }
 
 /// A month or a part of one, in months from the first age.
@@ -52,7 +52,7 @@ impl Cell {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Part {
+struct PartMonth {
     cell: Cell,
     /// The hazard that a whole month would have at this force.
     monthly: f64,
@@ -87,7 +87,7 @@ impl Survival {
         for (&cell, hazard) in cells.iter().zip(hazards) {
             months[cell.month()] += hazard;
             if cell.width() < 1.0 {
-                parts.push(Part { cell, monthly: hazard / cell.width() });
+                parts.push(PartMonth { cell, monthly: hazard / cell.width() });
             }
         }
         Self { parts, ..Self::new(first_age, months) }
@@ -132,7 +132,7 @@ impl Survival {
         if parts.is_empty() {
             return self.ln_survivors[month] - self.hazards[month] * (position - month as f64);
         }
-        let passed = |Part { cell, monthly }: &Part| {
+        let passed = |PartMonth { cell, monthly }: &PartMonth| {
             monthly * (position - cell.from).clamp(0.0, cell.width())
         };
         self.ln_survivors[month] - parts.iter().map(passed).sum::<f64>()
@@ -233,12 +233,12 @@ impl Curve {
         let survival = Survival::of_cells(first_age, cells, &totals);
         let mut hazards = vec![0.0; survival.hazards.len() * causes];
         let mut parts = Vec::new();
-        for (cell, own) in cells.iter().zip(by_cell.chunks(causes)) {
-            for (sum, hazard) in hazards[cell.month() * causes..].iter_mut().zip(own) {
+        for (cell, of_cell) in cells.iter().zip(by_cell.chunks(causes)) {
+            for (sum, hazard) in hazards[cell.month() * causes..].iter_mut().zip(of_cell) {
                 *sum += hazard;
             }
             if cell.width() < 1.0 {
-                parts.extend(own.iter().map(|hazard| hazard / cell.width()));
+                parts.extend(of_cell.iter().map(|hazard| hazard / cell.width()));
             }
         }
         Self { survival, causes, hazards, parts }
@@ -271,7 +271,7 @@ impl Curve {
             month.iter().copied().chain(std::iter::repeat_n(0.0, extra)).collect::<Vec<_>>()
         };
         let [hazards, parts] = [&self.hazards, &self.parts]
-            .map(|own| own.chunks(self.causes).flat_map(widen).collect());
+            .map(|by_cause| by_cause.chunks(self.causes).flat_map(widen).collect());
         Self { survival: self.survival.clone(), causes: self.causes + extra, hazards, parts }
     }
 
@@ -279,9 +279,11 @@ impl Curve {
     pub fn pooled(&self, apart: &[usize]) -> Self {
         let pool = |by_cause: &[f64]| {
             let mut pooled = Vec::with_capacity(by_cause.len() / self.causes * (apart.len() + 1));
-            for own in by_cause.chunks(self.causes) {
-                pooled.extend(apart.iter().map(|&j| own[j]));
-                pooled.push((0..self.causes).filter(|j| !apart.contains(j)).map(|j| own[j]).sum());
+            for of_month in by_cause.chunks(self.causes) {
+                pooled.extend(apart.iter().map(|&j| of_month[j]));
+                pooled.push(
+                    (0..self.causes).filter(|j| !apart.contains(j)).map(|j| of_month[j]).sum(),
+                );
             }
             pooled
         };
@@ -349,13 +351,13 @@ impl Curve {
             let width = piece.years * MONTHS as f64;
             let hazard = self.survival.monthly(&piece) * width;
             let lived = alive * width * mean_decay(hazard);
-            for (sum, own) in deaths.iter_mut().zip(self.monthly(&piece)) {
-                *sum += lived * own;
+            for (sum, of_cause) in deaths.iter_mut().zip(self.monthly(&piece)) {
+                *sum += lived * of_cause;
             }
             months += lived;
             alive *= (-hazard).exp();
         }
-        (months > 0.0).then(|| deaths.iter().map(|own| own / months * MONTHS as f64).collect())
+        (months > 0.0).then(|| deaths.iter().map(|dead| dead / months * MONTHS as f64).collect())
     }
 
     /// The share of the whole cohort who die of each cause from `from` to `to`.

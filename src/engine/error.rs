@@ -2,9 +2,7 @@
 
 use derive_more::Display;
 
-use super::copula::{DF_LIMITS, Family, MAX_ELLIPTICAL};
 use super::numeric::Limits;
-use super::parametric::LawKind;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -15,22 +13,22 @@ pub enum Error {
     #[display("cancelled")]
     Cancelled,
     #[display(
-        "df {_0} is out of range: the t copula takes more than {} and at most {} degrees of \
+        "df {df} is out of range: the t copula takes more than {} and at most {} degrees of \
          freedom",
-        DF_LIMITS.least, DF_LIMITS.most
+        limits.least, limits.most
     )]
-    DfOutOfRange(f64),
+    DfOutOfRange { df: f64, limits: Limits },
     #[display("{scale} {value} is out of range for the {family} copula")]
-    StrengthOutOfRange { family: Family, scale: &'static str, value: f64, limits: Limits },
+    StrengthOutOfRange { family: &'static str, scale: &'static str, value: f64, limits: Limits },
     #[display("the {family} copula joins two causes, not {causes}")]
-    MoreThanTwoCauses { family: Family, causes: usize },
+    MoreThanTwoCauses { family: &'static str, causes: usize },
     #[display(
         "the {family} copula allows negative dependence (param {parameter:.4}) between two causes \
          only, not {causes}"
     )]
-    NegativeAmongMany { family: Family, parameter: f64, causes: usize },
-    #[display("the {family} copula joins at most {MAX_ELLIPTICAL} causes, not {causes}")]
-    MatrixTooLarge { family: Family, causes: usize },
+    NegativeAmongMany { family: &'static str, parameter: f64, causes: usize },
+    #[display("the {family} copula joins at most {most} causes, not {causes}")]
+    MatrixTooLarge { family: &'static str, most: usize, causes: usize },
     #[display(
         "the correlation matrix is not positive definite (its smallest eigenvalue is \
          {smallest_eigenvalue:.4})"
@@ -47,7 +45,7 @@ pub enum Error {
     #[display("the limiting age is {limit}, and the table starts at {first_age}")]
     LimitBeforeTable { limit: u32, first_age: u32 },
     #[display("the {law} law's {parameter} is {value}")]
-    LawParameter { law: LawKind, parameter: &'static str, value: f64 },
+    LawParameter { law: &'static str, parameter: &'static str, value: f64 },
     #[display("under these laws nobody survives the first month")]
     NobodySurvives,
     #[display("the laws cannot be evaluated on these ages")]

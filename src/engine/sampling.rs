@@ -37,10 +37,11 @@ pub fn interval(estimate: f64, replicates: &[f64]) -> Option<[f64; 2]> {
     let count = replicates.len() as f64;
     let mean = replicates.iter().sum::<f64>() / count;
     let reach = DEVIATE
-        * (replicates.iter().map(|own| (own - mean).powi(2)).sum::<f64>() / (count - 1.0)).sqrt();
+        * (replicates.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0))
+            .sqrt();
     let all = || replicates.iter().chain([&estimate]);
-    let floor = if all().all(|&own| own >= 0.0) { 0.0 } else { f64::NEG_INFINITY };
-    let ceiling = if all().all(|&own| own <= 0.0) { 0.0 } else { f64::INFINITY };
+    let floor = if all().all(|&value| value >= 0.0) { 0.0 } else { f64::NEG_INFINITY };
+    let ceiling = if all().all(|&value| value <= 0.0) { 0.0 } else { f64::INFINITY };
     reach.is_finite().then(|| [(estimate - reach).max(floor), (estimate + reach).min(ceiling)])
 }
 
@@ -52,7 +53,10 @@ pub fn standard_error(survival: &Survival, bands: &[Band], counts: &Counts) -> f
     let month_of = |age: u32| survival.position(age.into()) as usize;
     let variance = |(x, band): (usize, &Band)| {
         // The last band's rate goes on to the limit, or sets the rates that do.
-        let end = band.end.filter(|_| x + 1 < bands.len()).unwrap_or(survival.limit());
+        let end = match band.end {
+            Some(end) if x + 1 < bands.len() => end,
+            _ => survival.limit(),
+        };
         let months = month_of(band.start)..month_of(end);
         let effect: f64 =
             months.map(|month| f64::midpoint(years_left(month), years_left(month + 1))).sum();

@@ -1,13 +1,12 @@
 //! The Gaussian and t copulas: picks the cheapest exact route to each probability.
 
-use rayon::prelude::*;
-
 use super::blocks::Blocks;
 use super::factor::Rule;
 use super::lattice::Effort;
 use super::orthant::Orthant;
 use super::{Correlations, factor};
 use crate::engine::numeric::margin::Margin;
+use crate::parallel;
 
 /// From this many causes one partial derivative is worth handing to another thread.
 const PARALLEL_FROM: usize = 6;
@@ -22,9 +21,7 @@ const SHARP: [f64; 3] = [0.3, 0.15, 0.03];
 #[derive(Debug)]
 pub struct Elliptical {
     /// For the partial derivatives.
-    effort: Effort,
-    /// Whether speed comes before accuracy.
-    pub is_rough: bool,
+    pub(super) effort: Effort,
     correlations: Correlations,
     /// Those of the matrix, if it has that structure.
     blocks: Option<Blocks>,
@@ -42,8 +39,8 @@ impl Elliptical {
     pub fn new(margin: Margin, correlations: Correlations) -> Self {
         let smallest = correlations.smallest_eigenvalue();
         Self {
-            effort: Effort(SHARP.iter().filter(|&&level| smallest < level).count()),
-            is_rough: false,
+            effort: Effort::Doubled(SHARP.iter().filter(|&&level| smallest < level).count()),
+
             blocks: Blocks::of(&correlations),
             correlations,
             joint: Orthant::new(margin),
@@ -62,12 +59,7 @@ impl Elliptical {
     }
 
     fn rule(&self) -> Rule {
-        if self.is_rough { Rule::ROUGH } else { Rule::TABLE }
-    }
-
-    /// The effort for the partial derivatives, with the points doubled so many more times.
-    fn effort(&self, doublings: usize) -> Effort {
-        if self.is_rough { Effort::ROUGH } else { Effort(self.effort.0 + doublings) }
+        if self.effort == Effort::Rough { Rule::ROUGH } else { Rule::TABLE }
     }
 
     fn active(&self, hazards: &[f64]) -> Active {
@@ -81,7 +73,10 @@ impl Elliptical {
 
     /// `ln C` and its derivative by each cause's limit, where the matrix has blocks.
     fn factor(&self, active: &Active, rule: Rule) -> Option<(f64, Vec<f64>)> {
-        let blocks = self.blocks.as_ref().filter(|_| active.causes.len() > 2)?;
+        if active.causes.len() <= 2 {
+            return None;
+        }
+        let blocks = self.blocks.as_ref()?;
         let mut limits = vec![f64::INFINITY; self.correlations.size()];
         for (&j, &limit) in active.causes.iter().zip(&active.limits) {
             limits[j] = limit;
@@ -102,8 +97,8 @@ impl Elliptical {
             |a: usize, b: usize| self.correlations.get(active.causes[a], active.causes[b]);
         let dimensions =
             (active.causes.len() + usize::from(self.joint.margin.df().is_some())).saturating_sub(1);
-        let more = |doublings: [usize; 3]| {
-            effort.unwrap_or(self.effort(doublings[dimensions.clamp(3, 5) - 3]))
+        let more = |doublings: [isize; 3]| {
+            effort.unwrap_or(self.effort.doubled(doublings[dimensions.clamp(3, 5) - 3]))
         };
         if active.causes.len() > 2 && hazards.iter().sum::<f64>() < FEW_DEATHS {
             // The subtraction loses the relative accuracy of a small C.
@@ -124,12 +119,8 @@ impl Elliptical {
         let likeliest = beyond(0);
         let term = |last: usize| {
             // The error falls about as the points rise, so a term a quarter the size can do with half.
-            let smaller = ((likeliest / beyond(last)).log2() / 2.0) as usize;
-            let effort = if [Effort::BEST, Effort::ROUGH].contains(&effort) {
-                effort
-            } else {
-                Effort(effort.0.saturating_sub(smaller))
-            };
+            let smaller = ((likeliest / beyond(last)).log2() / 2.0) as isize;
+            let effort = effort.doubled(-smaller.max(0));
             let sign = |rank: usize| if rank == last { -1.0 } else { 1.0 };
             let limits: Vec<f64> =
                 (0..=last).map(|rank| sign(rank) * active.limits[order[rank]]).collect();
@@ -154,7 +145,7 @@ impl Elliptical {
                 };
                 (Some(ln_cdf), (0..n).map(partial).collect())
             } else if n >= PARALLEL_FROM {
-                (None, (0..n).into_par_iter().map(|a| self.ln_conditional(&active, a)).collect())
+                (None, parallel::map(n, |a| self.ln_conditional(&active, a)))
             } else {
                 (None, (0..n).map(|a| self.ln_conditional(&active, a)).collect())
             };
@@ -182,6 +173,6 @@ impl Elliptical {
             let (j, rho_j, spread_j) = others[b];
             (self.correlations.get(i, j) - rho_i * rho_j) / (spread_i * spread_j)
         };
-        self.conditional.ln_cdf(&limits, correlation, self.effort(0))
+        self.conditional.ln_cdf(&limits, correlation, self.effort.doubled(0))
     }
 }

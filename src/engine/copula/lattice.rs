@@ -25,15 +25,25 @@ pub const SIZES: usize = 8;
 /// Up to this many dimensions every coordinate is smoothed at its ends.
 const FEW: usize = 4;
 
-/// How many times the least number of points for its dimension is doubled for an integral.
+/// How many points an integral takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Effort(pub usize);
+pub enum Effort {
+    /// The smallest lattice, whatever the dimension. Speed comes before accuracy.
+    Rough,
+    /// The least number of points for the dimension, doubled so many times.
+    Doubled(usize),
+    /// The largest lattice there is.
+    Best,
+}
 
 impl Effort {
-    /// The largest lattice there is.
-    pub const BEST: Self = Self(2 * SIZES);
-    /// The smallest, whatever the dimension.
-    pub const ROUGH: Self = Self(usize::MAX);
+    /// With the points doubled so many more times, or halved if that is negative.
+    pub fn doubled(self, times: isize) -> Self {
+        match self {
+            Self::Doubled(doublings) => Self::Doubled(doublings.saturating_add_signed(times)),
+            Self::Rough | Self::Best => self,
+        }
+    }
 }
 
 /// A block of points, coordinate by coordinate, with their weights.
@@ -55,8 +65,11 @@ impl Lattice {
     pub fn get(dimensions: usize, effort: Effort) -> &'static Self {
         static CACHE: [OnceLock<Lattice>; KINDS] = [const { OnceLock::new() }; KINDS];
         let size = match effort {
-            Effort::ROUGH => 0,
-            Effort(doublings) => (doublings + [0, 2, 3][dimensions.min(4) - 2]).min(SIZES - 1),
+            Effort::Rough => 0,
+            Effort::Best => SIZES - 1,
+            Effort::Doubled(doublings) => {
+                (doublings + [0, 2, 3][dimensions.min(4) - 2]).min(SIZES - 1)
+            }
         };
         let kind = dimensions.min(FEW + 1) - 2;
         let id = size * FEW + kind;

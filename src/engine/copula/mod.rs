@@ -16,6 +16,7 @@ mod pair;
 #[cfg(test)]
 mod tests;
 
+use crate::names::Named;
 pub use archimedean::Generator;
 pub use correlation::Correlations;
 use definition::{BivariateFormulas, Form};
@@ -48,11 +49,11 @@ impl Copula {
 
     /// The copula in which every pair of `causes` is joined by `pair`.
     pub fn exchangeable(pair: Pair, causes: usize) -> Result<Self> {
-        let family = pair.family;
+        let family = pair.family.name();
         if causes < 2 {
             return Ok(Self::INDEPENDENT);
         }
-        let definition = family.definition();
+        let definition = pair.family.definition();
         match definition.form {
             Form::Elliptical { .. } => {
                 Self::elliptical(pair, Correlations::equal(causes, pair.parameter))
@@ -77,7 +78,11 @@ impl Copula {
     pub fn elliptical(pair: Pair, correlations: Correlations) -> Result<Self> {
         let size = correlations.size();
         if size > MAX_ELLIPTICAL {
-            return Err(Error::MatrixTooLarge { family: pair.family, causes: size });
+            return Err(Error::MatrixTooLarge {
+                family: pair.family.name(),
+                most: MAX_ELLIPTICAL,
+                causes: size,
+            });
         }
         if !correlations.is_positive_definite() {
             return Err(Error::NotPositiveDefinite {
@@ -98,7 +103,7 @@ impl Copula {
     /// `C(u)` at the survival probabilities `u`, as accurately as it can be had.
     pub fn cdf(&self, u: &[f64]) -> f64 {
         let hazards: Vec<f64> = u.iter().map(|u| -u.ln()).collect();
-        self.ln_cdf_with(&hazards, Some(Effort::BEST)).exp()
+        self.ln_cdf_with(&hazards, Some(Effort::Best)).exp()
     }
 
     fn ln_cdf_with(&self, hazards: &[f64], effort: Option<Effort>) -> f64 {
@@ -158,13 +163,13 @@ impl Copula {
 
     /// A quicker and less accurate stand-in, if solving this copula is slow.
     pub fn rough(self) -> Option<Self> {
-        let Self::Elliptical(mut own) = self else { return None };
-        own.is_rough = true;
-        own.is_slow().then_some(Self::Elliptical(own))
+        let Self::Elliptical(mut copula) = self else { return None };
+        copula.effort = Effort::Rough;
+        copula.is_slow().then_some(Self::Elliptical(copula))
     }
 
     pub fn is_rough(&self) -> bool {
-        matches!(self, Self::Elliptical(own) if own.is_rough)
+        matches!(self, Self::Elliptical(copula) if copula.effort == Effort::Rough)
     }
 
     /// Whether one value of `C` takes long enough to be worth sharing between threads.

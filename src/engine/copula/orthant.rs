@@ -203,7 +203,7 @@ impl Triangle {
             ln_level += tilt.shifts[k] * (tilt.shifts[k] / 2.0 - tilt.centres[k]) - gain.ln();
         }
         let is_shallow = tilt.margins[..n].iter().all(|&margin| margin > SHALLOW);
-        let sum = if is_shallow && effort != Effort::BEST {
+        let sum = if is_shallow && effort != Effort::Best {
             lattice_sum::<f32>(self, tilt, &gains, lattice, radial)
         } else {
             lattice_sum::<f64>(self, tilt, &gains, lattice, radial)
@@ -254,8 +254,8 @@ fn lattice_sum<T: Lane>(
             if k + 1 < triangle.limits.len() {
                 // A loop with both precisions in it would run at the width of the wider.
                 let draw = &mut draws[k];
-                for (own, &uniform) in draw.iter_mut().zip(&block.coordinates[k + skip]) {
-                    *own = T::of(uniform);
+                for (value, &uniform) in draw.iter_mut().zip(&block.coordinates[k + skip]) {
+                    *value = T::of(uniform);
                 }
                 for i in 0..BLOCK {
                     draw[i] = shift + (room[i] * draw[i]).normal_quantile();

@@ -6,6 +6,7 @@ use super::families::Family;
 use crate::engine::numeric::margin::Margin;
 use crate::engine::numeric::{Limits, root};
 use crate::engine::{Error, Result};
+use crate::names::Named;
 
 /// The degrees of freedom of t must be above the least of these, for its variance to exist.
 pub const DF_LIMITS: Limits = Limits::new(2.0, 1000.0);
@@ -93,7 +94,7 @@ impl Family {
 impl Pair {
     pub fn new(family: Family, strength: Strength, df: f64) -> Result<Self> {
         if family.has_df() && !(df > DF_LIMITS.least && df <= DF_LIMITS.most) {
-            return Err(Error::DfOutOfRange(df));
+            return Err(Error::DfOutOfRange { df, limits: DF_LIMITS });
         }
         let definition = family.definition();
         let at = |parameter| Self { family, parameter, df };
@@ -112,7 +113,7 @@ impl Pair {
                 Strength::Spearman(_) => "spearman",
             };
 
-            return Err(Error::StrengthOutOfRange { family, scale, value, limits });
+            return Err(Error::StrengthOutOfRange { family: family.name(), scale, value, limits });
         }
         let search = |measure: fn(Self) -> f64| {
             let miss = |position| measure(at(family.inverse_link(position))) - value;

@@ -64,7 +64,7 @@ pub fn breaks(panel: &Panel) -> Vec<Break> {
 pub fn coding_jumps(panel: &Panel) -> Vec<Jump> {
     let standard = &panel.counts[panel.counts.len() / 2].exposures;
     let rates: Vec<Vec<Vec<f64>>> = panel.counts.iter().map(|counts| counts.rates()).collect();
-    let broken: Vec<i32> = breaks(panel).iter().map(|own| own.year).collect();
+    let broken: Vec<i32> = breaks(panel).iter().map(|found| found.year).collect();
     let gap =
         |at: usize| f64::from(panel.years[at + 1] - panel.years[at]) / f64::from(panel.step());
     let jump = |cause: usize| {
@@ -90,7 +90,10 @@ pub fn coding_jumps(panel: &Panel) -> Vec<Jump> {
             change: change.exp_m1(),
         })
     };
-    (0..panel.causes()).filter(|_| panel.causes() > 1).filter_map(jump).collect()
+    if panel.causes() < 2 {
+        return Vec::new();
+    }
+    (0..panel.causes()).filter_map(jump).collect()
 }
 
 /// A cause whose rate rises until it dominates.

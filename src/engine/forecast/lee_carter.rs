@@ -4,6 +4,7 @@ use multiversion::multiversion;
 use nalgebra::DMatrix;
 
 use crate::engine::numeric::{lanes, poisson_deviance};
+use crate::sorting;
 
 /// The fit has converged when a sweep's Newton decrement, `gᵀH⁻¹g`, is below this.
 const TOLERANCE: f64 = 1e-11;
@@ -108,7 +109,7 @@ impl Surface {
             self.newton(&mut factor, 40);
             runs.push(self.score(factor));
         }
-        runs.sort_by(|a, b| a.deviance.total_cmp(&b.deviance));
+        sorting::sort_by(&mut runs, |a, b| a.deviance.total_cmp(&b.deviance));
         runs.dedup_by(|a, b| (a.deviance - b.deviance).abs() < 1e-4 * b.deviance);
         let finished = runs.into_iter().take(3).map(|run| self.score(self.refit(run.factor)));
         finished
@@ -139,7 +140,9 @@ impl Surface {
         });
         let eigen = residuals.tr_mul(&residuals).symmetric_eigen();
         let mut order: Vec<usize> = (0..self.years()).collect();
-        order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
+        sorting::sort_by(&mut order, |&a, &b| {
+            eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a])
+        });
         let vector =
             |rank: usize| eigen.eigenvectors.column(order[rank.min(order.len() - 1)]).into_owned();
         let mixtures = [
@@ -158,7 +161,7 @@ impl Surface {
         let mut ages: Vec<Vec<f64>> =
             residuals.row_iter().map(|row| row.iter().copied().collect()).collect();
         let size = |row: &[f64]| row.iter().map(|r| r * r).sum::<f64>();
-        ages.sort_by(|a, b| size(b).total_cmp(&size(a)));
+        sorting::sort_by(&mut ages, |a, b| size(b).total_cmp(&size(a)));
         starts.extend(ages.into_iter().take(3));
         (starts, eigen.eigenvalues[order[0]] > 5.0 * eigen.eigenvalues[order[1]])
     }

@@ -1,6 +1,6 @@
 //! From fitted factors to crude rates in each year, with the remedies for a rising cause.
 
-use super::path::{Course, JumpOff};
+use super::path::{JumpOff, PathInputs};
 use super::{ArchimedeanCopula, Forecast, Model, SharesFit};
 use crate::engine::numeric::share;
 use crate::engine::panel::Panel;
@@ -46,9 +46,9 @@ impl Forecast {
         outlook: &'a Outlook,
         weights: &[Vec<f64>],
     ) -> Future<'a> {
-        let panel = &self.experiences[sex].own;
+        let panel = &self.experiences[sex].chosen;
         let years = (outlook.last_year - panel.last_year()).max(0) as usize;
-        let course = Course {
+        let inputs = PathInputs {
             step: panel.step() as usize,
             years,
             jump_off: outlook.jump_off,
@@ -59,8 +59,8 @@ impl Forecast {
             Model::Shares(fits) => Source::Shares(&fits[sex]),
             Model::Factors { dependence, by_cause, all_cause } => Source::Factors {
                 dependence,
-                causes: by_cause[sex].iter().map(|fit| fit.path(&course)).collect(),
-                all_causes: all_cause[sex][0].path(&course),
+                causes: by_cause[sex].iter().map(|fit| fit.path(&inputs)).collect(),
+                all_causes: all_cause[sex][0].path(&inputs),
             },
         };
         Future { outlook, panel, source }

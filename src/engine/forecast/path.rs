@@ -19,7 +19,7 @@ named_enum! {
 pub const MAX_LN_RATE: f64 = 2.5;
 
 /// What a cause's future depends on besides its fit.
-pub struct Course<'a> {
+pub struct PathInputs<'a> {
     /// The years between observations.
     pub step: usize,
     /// How many years to run past the last.
@@ -34,18 +34,18 @@ pub struct Course<'a> {
 
 impl Component {
     /// `k` in each calendar year from the first of the data, linear between steps.
-    fn yearly(&self, course: &Course<'_>, weights: &[Vec<f64>]) -> Vec<f64> {
+    fn yearly(&self, inputs: &PathInputs<'_>, weights: &[Vec<f64>]) -> Vec<f64> {
         let mut steps = self.process.series.clone();
-        let years = (steps.len() - 1) * course.step + course.years;
-        for ahead in 0..=course.years / course.step {
+        let years = (steps.len() - 1) * inputs.step + inputs.years;
+        for ahead in 0..=inputs.years / inputs.step {
             let error: f64 = weights.get(ahead).map_or(0.0, |row| {
                 row.iter().zip(&self.process.residuals).map(|(w, r)| w * r).sum()
             });
             steps.push(self.process.constant + self.process.ar * steps[steps.len() - 1] + error);
         }
         let at = |year: usize| {
-            let i = year / course.step;
-            let fraction = (year % course.step) as f64 / course.step as f64;
+            let i = year / inputs.step;
+            let fraction = (year % inputs.step) as f64 / inputs.step as f64;
             steps[i] + (steps[i + 1] - steps[i]) * fraction
         };
         (0..=years).map(at).collect()
@@ -58,25 +58,25 @@ impl Component {
 
 impl CauseFit {
     /// Log net rates by age, then by calendar year from the first of the data.
-    pub(super) fn path(&self, course: &Course<'_>) -> Vec<Vec<f64>> {
+    pub(super) fn path(&self, inputs: &PathInputs<'_>) -> Vec<Vec<f64>> {
         let run = |weights: &[Vec<f64>]| -> Vec<Vec<f64>> {
-            self.components().map(|part| part.yearly(course, weights)).collect()
+            self.components().map(|part| part.yearly(inputs, weights)).collect()
         };
-        let actual = run(course.weights);
+        let actual = run(inputs.weights);
         let central = run(&[]);
-        let now = actual[0].len() - 1 - course.years;
+        let now = actual[0].len() - 1 - inputs.years;
         let ln_rate = |ks: &[Vec<f64>], age: usize, year: usize| {
             self.components().zip(ks).map(|(part, k)| part.ln_rate(age, k[year])).sum::<f64>()
         };
         let of_age = |(age, &observed): (usize, &f64)| {
             // A zero could never move, so such a cell sets out from its fitted rate.
-            let from_observed = course.jump_off == JumpOff::Observed && observed > 0.0;
+            let from_observed = inputs.jump_off == JumpOff::Observed && observed > 0.0;
             let mut shift =
                 if from_observed { observed.ln() - ln_rate(&central, age, now) } else { 0.0 };
             let mut kept = 1.0;
             let at = |year: usize| {
-                if year > now && course.damping < 1.0 {
-                    kept *= course.damping;
+                if year > now && inputs.damping < 1.0 {
+                    kept *= inputs.damping;
                     shift -= (1.0 - kept)
                         * (ln_rate(&central, age, year) - ln_rate(&central, age, year - 1))
                             .max(0.0);

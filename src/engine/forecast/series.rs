@@ -83,7 +83,10 @@ pub fn autoregressions(series: &[&[f64]], walks: &[&Process]) -> Vec<Process> {
         // With few years the errors' covariance cannot be estimated, and each series stands alone.
         let enough = residuals.first()?.len() >= residuals.len() + 4;
         let errors = DMatrix::from_columns(&residuals);
-        let precision = errors.tr_mul(&errors).cholesky().filter(|_| enough)?.inverse();
+        if !enough {
+            return None;
+        }
+        let precision = errors.tr_mul(&errors).cholesky()?.inverse();
         let matrix = DMatrix::from_fn(live.len(), live.len(), |i, j| {
             precision[(i, j)] * lagged[i].dot(&lagged[j])
         });
@@ -96,7 +99,8 @@ pub fn autoregressions(series: &[&[f64]], walks: &[&Process]) -> Vec<Process> {
         .filter(|estimates| estimates.iter().all(|ar| ar.is_finite()))
         .unwrap_or_else(|| apart.clone());
     let process = |(i, series): (usize, &&[f64])| {
-        let ar = live.iter().position(|&own| own == i).map_or(0.0, |position| estimates[position]);
+        let ar =
+            live.iter().position(|&known| known == i).map_or(0.0, |position| estimates[position]);
         if ar.abs() < 1.0 {
             Process::with_ar(series, ar, None)
         } else {

@@ -3,7 +3,6 @@
 
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{ChiSquared, Distribution, StandardNormal};
-use rayon::prelude::*;
 
 use super::shares::trend_error;
 use super::{Closing, Forecast, JumpOff, Model, Outlook, SharesFit};
@@ -13,6 +12,7 @@ use crate::engine::panel::Panel;
 use crate::engine::progress::Progress;
 use crate::engine::sampling::{self, DEVIATE};
 use crate::engine::table::Rates;
+use crate::parallel;
 
 /// The quantiles that make up the 95% and 80% intervals.
 pub const LEVELS: [f64; 4] = [0.025, 0.1, 0.9, 0.975];
@@ -59,7 +59,9 @@ impl Errors {
         let steps = ((panel.last_year() - panel.years[0]) / panel.step()) as usize;
         // The variance is itself estimated, which makes the errors Student's t.
         let freedom = (years - 2) as f64;
-        let spread = ChiSquared::new(freedom).map_or(freedom, |own| own.sample(rng)).sqrt();
+        let spread = ChiSquared::new(freedom)
+            .map_or(freedom, |distribution| distribution.sample(rng))
+            .sqrt();
         let mut draw = |scale: f64| Distribution::<f64>::sample(&StandardNormal, rng) / scale;
         // The drift is a mean of the steps, and its error comes again in every future one.
         let drift: Vec<f64> = (0..steps).map(|_| draw(spread * (steps as f64).sqrt())).collect();
@@ -73,7 +75,7 @@ impl Errors {
         let is_scaled = draw(1.0) > 0.0;
         let future = 0..=(outlook.last_year - panel.last_year());
         Self {
-            steps: future.map(|_| drift.iter().map(|own| own + draw(spread)).collect()).collect(),
+            steps: future.map(|_| drift.iter().map(|mean| mean + draw(spread)).collect()).collect(),
             jump_off,
             trend,
             is_scaled,
@@ -84,7 +86,7 @@ impl Errors {
 /// Observed over fitted deaths from all causes, less 1, by year and then band. In logarithms, the
 /// noise of sparse cells would raise every path's mortality.
 fn misfits(forecast: &Forecast, sex: usize, outlook: &Outlook) -> Vec<Vec<f64>> {
-    let panel = &forecast.experiences[sex].own;
+    let panel = &forecast.experiences[sex].chosen;
     let outlook =
         Outlook { last_year: panel.last_year(), jump_off: JumpOff::Fitted, ..outlook.clone() };
     let fitted = forecast.central(sex, &outlook);
@@ -107,7 +109,7 @@ fn moved(mut rates: Rates, factors: &[f64], response: Option<&Response>) -> (Vec
             *rate *= factor;
         }
     }
-    (response.map_or_else(|| rates.totals(), |own| own.totals(&rates)), rates)
+    (response.map_or_else(|| rates.totals(), |response| response.totals(&rates)), rates)
 }
 
 /// What the shocks do to one year's rates, to first order about the central forecast. The paths
@@ -181,7 +183,7 @@ impl Simulation {
                 [0, 1].map(|figure| std::array::from_fn(|i| limits[i][figure] - central[figure]));
             Ok(Interval { e0, e65 })
         };
-        responses.par_iter().enumerate().map(interval).collect()
+        parallel::try_map(responses.len(), |cell| interval((cell, &responses[cell])))
     }
 
     /// Each replicate and path has its own random stream, so threads cannot change the result.
@@ -215,7 +217,8 @@ impl Simulation {
                 let at_start: Vec<f64> = (0..misfits[0].len()).map(factor).collect();
                 for (&year, response) in years.iter().zip(&responses[sex * years.len()..]) {
                     let drifted = (errors.trend * trend_error(year - years[0] + 1)).exp();
-                    let factors: Vec<f64> = at_start.iter().map(|own| own * drifted).collect();
+                    let factors: Vec<f64> =
+                        at_start.iter().map(|factor_at_start| factor_at_start * drifted).collect();
                     let (totals, rates) = moved(future.baseline(year), &factors, response.as_ref());
                     figures.push(self.closing.expectancies(&rates, &totals)?);
                 }
@@ -232,16 +235,9 @@ impl Simulation {
             (number..paths).step_by(self.replicates).map(|number| path(&model, number)).collect()
         };
         let runs: Vec<Vec<[f64; 2]>> = if self.replicates == 0 {
-            (0..paths)
-                .into_par_iter()
-                .map(|number| path(forecast, number))
-                .collect::<Result<_>>()?
+            parallel::try_map(paths, |number| path(forecast, number))?
         } else {
-            (0..self.replicates)
-                .into_par_iter()
-                .map(replicate)
-                .collect::<Result<Vec<_>>>()?
-                .concat()
+            parallel::try_map(self.replicates, replicate)?.concat()
         };
         let interval = |(cell, central): (usize, &[f64; 2])| {
             let [e0, e65] = [0, 1].map(|figure| {
@@ -260,9 +256,9 @@ impl Simulation {
 /// The model refitted to deaths drawn as Poisson counts about those observed.
 fn resample(forecast: &Forecast, rng: &mut ChaCha8Rng, progress: &Progress) -> Result<Forecast> {
     let mut experiences = forecast.experiences.clone();
-    let panels = experiences
-        .iter_mut()
-        .flat_map(|experience| std::iter::once(&mut experience.own).chain(&mut experience.others));
+    let panels = experiences.iter_mut().flat_map(|experience| {
+        std::iter::once(&mut experience.chosen).chain(&mut experience.others)
+    });
     for counts in panels.flat_map(|panel: &mut Panel| &mut panel.counts) {
         sampling::redraw_from(&mut counts.deaths, rng);
     }

@@ -3,14 +3,15 @@
 //! Eliminating the bands one at a time makes the cost linear in their number. That is what puts
 //! maximum likelihood with thousands of coefficients within reach.
 
+use crate::parallel;
+
 use nalgebra::{DMatrix, DVector};
-use rayon::prelude::*;
 
 /// A column that keeps less than this share of its length after the earlier ones is aliased.
 const ALIASED: f64 = 1e-10;
 
 /// One band's part of `XᵀWX` and of the right-hand side, over its own columns and then the shared.
-pub struct Part {
+pub struct BandEquations {
     pub matrix: DMatrix<f64>,
     pub right: DVector<f64>,
 }
@@ -46,35 +47,38 @@ fn sweep(mut matrix: DMatrix<f64>, lengths: &DVector<f64>) -> DMatrix<f64> {
     -matrix
 }
 
-pub fn solve(parts: &[Part], shared: usize) -> Solution {
-    let eliminate = |part: &Part| {
-        let own = part.right.len() - shared;
-        let block = part.matrix.view((0, 0), (own, own)).into_owned();
+pub fn solve(parts: &[BandEquations], shared: usize) -> Solution {
+    let eliminate = |part: &BandEquations| {
+        let local = part.right.len() - shared;
+        let block = part.matrix.view((0, 0), (local, local)).into_owned();
         let inverse = sweep(block.clone(), &block.diagonal());
-        let reach = &inverse * part.matrix.view((0, own), (own, shared));
-        (own, inverse, reach)
+        let reach = &inverse * part.matrix.view((0, local), (local, shared));
+        (local, inverse, reach)
     };
     let eliminated: Vec<(usize, DMatrix<f64>, DMatrix<f64>)> =
-        parts.par_iter().map(eliminate).collect();
+        parallel::map(parts.len(), |band| eliminate(&parts[band]));
     let mut matrix = DMatrix::zeros(shared, shared);
     let mut right = DVector::zeros(shared);
     let mut lengths = DVector::zeros(shared);
-    for (part, &(own, _, ref reach)) in parts.iter().zip(&eliminated) {
-        let corner = part.matrix.view((own, own), (shared, shared));
+    for (part, &(local, _, ref reach)) in parts.iter().zip(&eliminated) {
+        let corner = part.matrix.view((local, local), (shared, shared));
         lengths += corner.diagonal();
-        matrix += corner - reach.tr_mul(&part.matrix.view((0, own), (own, shared)));
-        right += part.right.rows(own, shared) - reach.tr_mul(&part.right.rows(0, own));
+        matrix += corner - reach.tr_mul(&part.matrix.view((0, local), (local, shared)));
+        right += part.right.rows(local, shared) - reach.tr_mul(&part.right.rows(0, local));
     }
     let covariance = sweep(matrix, &lengths);
     let common = &covariance * right;
-    let join = |own: DVector<f64>, shared: &DVector<f64>| {
-        DVector::from_iterator(own.len() + shared.len(), own.iter().chain(shared).copied())
+    let join = |local_values: DVector<f64>, shared: &DVector<f64>| {
+        DVector::from_iterator(
+            local_values.len() + shared.len(),
+            local_values.iter().chain(shared).copied(),
+        )
     };
     let (values, variances) = (parts.iter().zip(&eliminated))
-        .map(|(part, (own, inverse, reach))| {
+        .map(|(part, (local, inverse, reach))| {
             let spread = (reach * &covariance).component_mul(reach).column_sum();
             (
-                join(inverse * part.right.rows(0, *own) - reach * &common, &common),
+                join(inverse * part.right.rows(0, *local) - reach * &common, &common),
                 join(inverse.diagonal() + spread, &covariance.diagonal()),
             )
         })

@@ -1,14 +1,14 @@
 //! Least squares, and Newton's method on the multinomial likelihood.
 
 use nalgebra::{DMatrix, DVector};
-use rayon::prelude::*;
 
-use super::arrow::{self, Part, Solution};
+use super::arrow::{self, BandEquations, Solution};
 use super::design::{CellStatus, Design};
 use super::{Formula, Logit, Method};
 use crate::engine::Result;
 use crate::engine::panel::Panel;
 use crate::engine::progress::Progress;
+use crate::parallel;
 
 /// A band whose `n m / 2` reaches this in some year has too few survivors to give odds.
 const MOST_DYING: f64 = 0.9;
@@ -103,20 +103,22 @@ impl Logit {
         })
     }
 
-    fn solve(&self, add: impl Fn(&Self, usize, &BandYear<'_>, &mut Part) + Sync) -> Solution {
+    fn solve(
+        &self,
+        add: impl Fn(&Self, usize, &BandYear<'_>, &mut BandEquations) + Sync,
+    ) -> Solution {
         let part = |band: usize| {
             let width = self.design.width(band);
-            let mut part =
-                Part { matrix: DMatrix::zeros(width, width), right: DVector::zeros(width) };
+            let mut part = BandEquations {
+                matrix: DMatrix::zeros(width, width),
+                right: DVector::zeros(width),
+            };
             for cell in self.cells(band) {
                 add(self, band, &cell, &mut part);
             }
             part
         };
-        arrow::solve(
-            &(0..self.panel.bands.len()).into_par_iter().map(part).collect::<Vec<_>>(),
-            self.design.shared.len(),
-        )
+        arrow::solve(&parallel::map(self.panel.bands.len(), part), self.design.shared.len())
     }
 
     fn add_row(
@@ -124,7 +126,7 @@ impl Logit {
         (band, cause, year): (usize, usize, i32),
         weight: f64,
         right: f64,
-        part: &mut Part,
+        part: &mut BandEquations,
     ) {
         let row = self.design.row(band, cause, self.time(year));
         for (i, x) in row.clone() {
@@ -137,7 +139,7 @@ impl Logit {
 
     /// The regression on observed log-odds. As the start for the likelihood it is weighted, and
     /// keeps the zero cells by adding a tenth of a death.
-    fn add_log_odds(&self, band: usize, cell: &BandYear<'_>, part: &mut Part) {
+    fn add_log_odds(&self, band: usize, cell: &BandYear<'_>, part: &mut BandEquations) {
         for (cause, &deaths) in cell
             .deaths
             .iter()
@@ -161,7 +163,7 @@ impl Logit {
     }
 
     /// The score, and the information `Σ e_j x_j x_jᵀ - (Σ e_j x_j)(Σ e_j x_j)ᵀ / N`.
-    fn add_information(&self, band: usize, cell: &BandYear<'_>, part: &mut Part) {
+    fn add_information(&self, band: usize, cell: &BandYear<'_>, part: &mut BandEquations) {
         let (expected, _) = cell.expected(&self.predictors(band, cell.year));
         let mut mean = DVector::zeros(part.right.len());
         for (cause, (&deaths, &expected)) in cell.deaths.iter().zip(&expected).enumerate() {
@@ -220,7 +222,7 @@ impl Logit {
             }
             Misfit { deviance, pearson }
         };
-        let parts: Vec<Misfit> = (0..self.panel.bands.len()).into_par_iter().map(of_band).collect();
+        let parts: Vec<Misfit> = parallel::map(self.panel.bands.len(), of_band);
         Misfit {
             deviance: parts.iter().map(|part| part.deviance).sum(),
             pearson: parts.iter().map(|part| part.pearson).sum(),

@@ -2,6 +2,7 @@
 
 use crate::engine::{Error, Result};
 use crate::names;
+use crate::sorting;
 
 /// A function of `t`, which is 1 in the first year.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -117,7 +118,7 @@ impl Formula {
         if !matches!(levels[..], [only] if only.cause && only.age) {
             terms.push(Term::default());
         }
-        terms.sort_by_key(|term| {
+        sorting::sort_by_key(&mut terms, |term| {
             u8::from(term.cause) + u8::from(term.age) + u8::from(term.time != Time::Constant)
         });
         Ok(Self { terms })
@@ -135,6 +136,6 @@ impl Formula {
     }
 
     pub fn contains(&self, smaller: &Self) -> bool {
-        smaller.terms.iter().all(|&term| self.terms.iter().any(|own| own.covers(term)))
+        smaller.terms.iter().all(|&term| self.terms.iter().any(|larger| larger.covers(term)))
     }
 }

@@ -5,8 +5,6 @@ mod carriere;
 
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
-
 pub use archimedean::{crude_from_net, net_from_crude};
 
 use super::copula::Copula;
@@ -14,6 +12,7 @@ use super::curve::{Curve, MONTHS};
 use super::numeric::share;
 use super::progress::Progress;
 use crate::engine::Result;
+use crate::parallel;
 
 /// Net hazards are kept at every half year: this many months apart.
 pub const HALF: usize = MONTHS / 2;
@@ -206,7 +205,7 @@ impl Net {
         let stage = progress.stage(items.len());
         let one = |item: &I| stage.advance(1).map(|()| f(item));
         if self.copula.is_costly(self.members.len()) {
-            items.par_iter().map(one).collect()
+            parallel::try_map(items.len(), |i| one(&items[i]))
         } else {
             items.iter().map(one).collect()
         }

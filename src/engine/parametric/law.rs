@@ -2,6 +2,7 @@
 
 use crate::engine::numeric::{Limits, ln_abs_expm1};
 use crate::engine::{Error, Result};
+use crate::names::Named;
 use crate::names::named_enum;
 
 named_enum! {
@@ -84,7 +85,7 @@ impl Law {
                 return Ok(value);
             }
             Err(Error::LawParameter {
-                law: kind,
+                law: kind.name(),
                 parameter: kind.parameter_names()[position],
                 value,
             })

@@ -65,17 +65,18 @@ impl OpenGroup<'_> {
         closure: Closure,
         notes: &mut Vec<GraduationNote>,
     ) {
-        let Some(own) = self.expectancy.filter(|_| deaths < FEW_DEATHS) else { return };
+        let Some(stated) = self.expectancy.filter(|_| deaths < FEW_DEATHS) else { return };
         let start = self.start;
-        let trend = self.typical_expectancy().filter(|_| start >= OLD).unwrap_or(own);
-        if closure == Closure::Kannisto || alive * own.max(trend) / deaths.sqrt() < NOTEWORTHY {
+        let trend = if start >= OLD { self.typical_expectancy().unwrap_or(stated) } else { stated };
+        if closure == Closure::Kannisto || alive * stated.max(trend) / deaths.sqrt() < NOTEWORTHY {
             return;
         }
-        if closure == Closure::Observed && own > trend * TOO_LONG[usize::from(deaths >= HANDFUL)] {
+        if closure == Closure::Observed && stated > trend * TOO_LONG[usize::from(deaths >= HANDFUL)]
+        {
             self.expectancy = Some(trend);
-            notes.push(GraduationNote::OpenGroupFromTrend { start, deaths, own, trend });
+            notes.push(GraduationNote::OpenGroupFromTrend { start, deaths, stated, trend });
         } else {
-            notes.push(GraduationNote::FewInOpenGroup { start, deaths, own });
+            notes.push(GraduationNote::FewInOpenGroup { start, deaths, stated });
         }
     }
 
@@ -85,7 +86,8 @@ impl OpenGroup<'_> {
         let is_recent = |closed: &ClosedBand| closed.band.start + RECENT_YEARS >= self.start;
         let first = self.before.iter().position(is_recent).or(self.before.len().checked_sub(1))?;
         let recent = &self.before[first..];
-        let hazard: f64 = recent.iter().map(|own| own.force * own.band.nominal_width()).sum();
+        let hazard: f64 =
+            recent.iter().map(|earlier| earlier.force * earlier.band.nominal_width()).sum();
         let years = f64::from(self.start - recent[0].band.start);
         let force = hazard / (years * mean_decay(TYPICAL_SLOPE * years));
         (force > 0.0 && force < 1.0)
@@ -96,8 +98,8 @@ impl OpenGroup<'_> {
     pub fn hazards(&self, closure: Closure, notes: &mut Vec<GraduationNote>) -> Option<Vec<f64>> {
         let start = self.start;
         let last = self.before.iter().rfind(|closed| closed.force > 0.0);
-        let own_rate = self.expectancy.map(f64::recip).or(last.map(|closed| closed.force))?;
-        let constant = vec![own_rate / MONTHS as f64; self.months()];
+        let stated_rate = self.expectancy.map(f64::recip).or(last.map(|closed| closed.force))?;
+        let constant = vec![stated_rate / MONTHS as f64; self.months()];
         if closure == Closure::Constant {
             return Some(constant);
         }
@@ -107,7 +109,7 @@ impl OpenGroup<'_> {
             (Some(expectancy), ..) if closure == Closure::Observed || last.is_none() => {
                 let miss = |level| (years_lived(self.kannisto(level, slope)) / expectancy).ln();
                 // The force at the start is usually a little under the group's mean rate.
-                let near = own_rate.ln();
+                let near = stated_rate.ln();
                 root::find(miss, (near - 1.0).max(-25.0), near + 0.7, 1e-10)
                     .or_else(|| root::find(miss, -25.0, 8.0, 1e-10))
             }
@@ -117,7 +119,7 @@ impl OpenGroup<'_> {
             }),
         };
         let Some(level) = level else {
-            notes.push(GraduationNote::NoKannistoFit { start, rate: own_rate });
+            notes.push(GraduationNote::NoKannistoFit { start, rate: stated_rate });
             return Some(constant);
         };
         if fitted.is_none() {

@@ -86,7 +86,7 @@ impl LifeTable {
     /// If the first band has no `ax`, sets age 0 apart from it and gives that one.
     pub(super) fn apply_infant_rule(&mut self, notes: &mut Vec<GraduationNote>) {
         let band = self.bands[0];
-        let peak = self.infant_peak().filter(|_| self.lived[0].is_none());
+        let peak = if self.lived[0].is_none() { self.infant_peak() } else { None };
         let Some((rate, next_rate)) = peak else { return };
         if band == Band::closed(0, 1) {
             self.lived[0] = Some(first_year_lived(rate, next_rate));

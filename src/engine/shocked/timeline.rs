@@ -40,7 +40,7 @@ pub struct Year {
     pub middle: usize,
 }
 
-pub struct Course {
+pub struct Timeline {
     /// How many of the table's years come before the first of `years`.
     pub skipped: usize,
     pub cells: Vec<Cell>,
@@ -54,7 +54,7 @@ pub struct Spell {
     pub years: usize,
 }
 
-impl Course {
+impl Timeline {
     /// One life, from the first age.
     pub fn new(net: &Net, shocks: &[Shock]) -> Self {
         Self::restarting(net, shocks, 0, |_| None)
@@ -102,13 +102,13 @@ impl Course {
     ) -> Self {
         let zeros = net.hazards[0].clone();
         let birth = Point { position: 0.0, unshocked: zeros.clone(), shocked: zeros };
-        let mut course =
+        let mut timeline =
             Self { skipped, cells: Vec::new(), points: vec![birth], years: Vec::new() };
         let cuts = cuts(net, shocks);
         for year in skipped..net.curve.survival().years() {
-            course.add_year(net, shocks, &cuts, restart(year));
+            timeline.add_year(net, shocks, &cuts, restart(year));
         }
-        course
+        timeline
     }
 
     /// The shocked net hazards after so many whole years.
@@ -190,7 +190,9 @@ impl Point {
 /// Where the shocks begin and end, in months from the first age.
 fn cuts(net: &Net, shocks: &[Shock]) -> Vec<f64> {
     let edges = shocks.iter().flat_map(|shock| [shock.window.from, shock.window.to]);
-    let snapped = |own: f64| if (own - own.round()).abs() < SAME_EDGE { own.round() } else { own };
+    let snapped = |position: f64| {
+        if (position - position.round()).abs() < SAME_EDGE { position.round() } else { position }
+    };
     let mut cuts: Vec<f64> = edges.map(|age| snapped(net.curve.survival().position(age))).collect();
     cuts.sort_by(f64::total_cmp);
     cuts.dedup_by(|later, earlier| *later - *earlier < SAME_EDGE);
