@@ -35,11 +35,9 @@ impl Config {
             notes.push(Warning::File(format!("{error:#}; the defaults are used instead")));
             Self::default()
         });
-        if let Some(curve) =
-            config.valuation.curve.as_mut().filter(|own| crate::input::is_path(own))
-        {
-            *curve = path.parent().unwrap_or(&path).join(&*curve).to_string_lossy().into_owned();
-        }
+        let mut defaults = Scenario { valuation: config.valuation, ..Scenario::default() };
+        defaults.resolve_paths(path.parent().unwrap_or(&path));
+        config.valuation = defaults.valuation;
         config
     }
 
@@ -53,14 +51,14 @@ impl Config {
 
     /// Says outright what a command would otherwise take from these defaults.
     pub fn counter(&self, scenario: &mut Scenario) {
-        let own = &mut scenario.valuation;
+        let asked = &mut scenario.valuation;
         if self.valuation.age.is_some() {
-            own.age = Some(own.age());
+            asked.age = Some(asked.age());
         }
         let has_rate = self.valuation.interest.or(self.valuation.force_of_interest).is_some();
-        let has_other = own.force_of_interest.is_some() || own.curve.is_some();
+        let has_other = asked.force_of_interest.is_some() || asked.curve.is_some();
         if (has_rate || self.valuation.curve.is_some()) && !has_other {
-            own.interest = Some(own.interest());
+            asked.interest = Some(asked.interest());
         }
     }
 

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use anyhow::Result;
 
 use super::name::{Name, split_unquoted};
+use super::shock::ShockSpec;
 use super::value::{Value, assignment, number, written};
 use crate::engine::copula::Family;
 use crate::engine::logit::Formula;
@@ -13,32 +14,54 @@ use crate::engine::numeric::Limits;
 use crate::engine::parametric::LawKind;
 use crate::engine::value::Measure;
 use crate::error::refuse;
-use crate::input::{Codes, Filter, NamedColumn, PolicyColumn};
+use crate::input::Codes;
 use crate::names::Named;
 
-written!(
-    Alternative,
-    ClusterChoice,
-    Correlation,
-    Group,
-    Filter,
-    NamedColumn,
-    PolicyColumn,
-    Benefit,
-    LawChoice,
-    WantedGain,
-    Terms
-);
+written!(WantedGain, Terms);
+
+/// The name of a preset. Like a cause's, it may be a comma list.
+#[derive(Clone, Debug, PartialEq, derive_more::Display)]
+pub struct PresetName(Name);
+
+impl PresetName {
+    pub fn new(text: &str) -> Self {
+        Self(Name::new(text))
+    }
+
+    pub fn as_str(&self) -> &str {
+        self.0.as_str()
+    }
+}
+
+impl Value for PresetName {
+    fn from_text(text: &str) -> Result<Self> {
+        Name::from_text(text).map(Self)
+    }
+
+    fn to_stored(&self) -> toml::Value {
+        self.0.to_stored()
+    }
+
+    fn from_stored(stored: &toml::Value) -> Result<Self> {
+        Name::from_stored(stored).map(Self)
+    }
+
+    fn one_or_list(&self, _causes: &[String]) -> Vec<Self> {
+        self.0.one_or_list(&[]).into_iter().map(Self).collect()
+    }
+}
 
 /// A shock that is tried by itself.
 #[derive(Clone, Debug, PartialEq, derive_more::Display)]
-pub struct Alternative(pub super::ShockSpec);
+pub struct Alternative(pub ShockSpec);
 
-impl FromStr for Alternative {
-    type Err = anyhow::Error;
-
-    fn from_str(text: &str) -> Result<Self> {
+impl Value for Alternative {
+    fn from_text(text: &str) -> Result<Self> {
         text.parse().map(Self)
+    }
+
+    fn causes_mut(&mut self) -> Vec<&mut Name> {
+        self.0.causes_mut()
     }
 }
 
@@ -47,6 +70,16 @@ impl FromStr for Alternative {
 pub struct Correlation {
     pub causes: [Name; 2],
     pub rho: f64,
+}
+
+impl Value for Correlation {
+    fn from_text(text: &str) -> Result<Self> {
+        text.parse()
+    }
+
+    fn causes_mut(&mut self) -> Vec<&mut Name> {
+        self.causes.iter_mut().collect()
+    }
 }
 
 impl FromStr for Correlation {
@@ -85,6 +118,16 @@ pub struct ClusterChoice {
     pub tau: f64,
 }
 
+impl Value for ClusterChoice {
+    fn from_text(text: &str) -> Result<Self> {
+        text.parse()
+    }
+
+    fn causes_mut(&mut self) -> Vec<&mut Name> {
+        self.causes.iter_mut().collect()
+    }
+}
+
 impl FromStr for ClusterChoice {
     type Err = anyhow::Error;
 
@@ -120,12 +163,15 @@ pub enum Members {
     Codes(Codes, String),
 }
 
-impl Group {
-    /// The members, if they are named.
-    pub fn causes_mut(&mut self) -> &mut [Name] {
+impl Value for Group {
+    fn from_text(text: &str) -> Result<Self> {
+        text.parse()
+    }
+
+    fn causes_mut(&mut self) -> Vec<&mut Name> {
         match &mut self.members {
-            Members::Causes(causes) => causes,
-            Members::Codes(..) => &mut [],
+            Members::Causes(causes) => causes.iter_mut().collect(),
+            Members::Codes(..) => Vec::new(),
         }
     }
 }
@@ -177,6 +223,18 @@ pub struct Benefit {
 /// Whole units of money are exact up to this.
 const AMOUNTS: Limits = Limits::new(0.0, 1e15);
 
+impl Value for Benefit {
+    const MAY_BEGIN_WITH_DASH: bool = true;
+
+    fn from_text(text: &str) -> Result<Self> {
+        text.parse()
+    }
+
+    fn causes_mut(&mut self) -> Vec<&mut Name> {
+        self.cause.iter_mut().collect()
+    }
+}
+
 impl FromStr for Benefit {
     type Err = anyhow::Error;
 
@@ -206,6 +264,16 @@ impl Display for Benefit {
 pub struct LawChoice {
     pub cause: Name,
     pub law: LawKind,
+}
+
+impl Value for LawChoice {
+    fn from_text(text: &str) -> Result<Self> {
+        text.parse()
+    }
+
+    fn causes_mut(&mut self) -> Vec<&mut Name> {
+        vec![&mut self.cause]
+    }
 }
 
 impl FromStr for LawChoice {
@@ -263,8 +331,10 @@ impl Display for Comparison {
 }
 
 impl Value for Comparison {
-    fn parse_list(text: &str) -> Result<Vec<Self>> {
-        text.split(',').map(str::parse).collect()
+    const IS_COMMA_LISTED: bool = true;
+
+    fn from_text(text: &str) -> Result<Self> {
+        text.parse()
     }
 }
 

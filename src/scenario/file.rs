@@ -1,11 +1,10 @@
 //! The scenario file.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
-use toml::{Table, Value};
 
-use super::{Deferred, Pin, Scenario};
+use super::{NamedBy, Scenario};
 use crate::error::refuse;
 use crate::{input, store};
 
@@ -45,71 +44,51 @@ impl Scenario {
         Ok(scenario)
     }
 
-    /// The settings that are given, by section and key.
-    pub fn to_table(&self) -> Table {
-        pruned(Table::try_from(self).unwrap_or_default())
-    }
-
     pub fn to_toml(&self) -> Result<String> {
         Ok(format!("format = {FORMAT}\n\n{}", toml::to_string(&self.to_table())?))
     }
 
-    /// The files that the scenario itself reads.
-    fn own_paths(&mut self) -> Vec<&mut String> {
-        let Self { data, stress, valuation, project, book, .. } = self;
-        paths([
-            &mut data.source,
-            &mut data.exposures,
-            &mut data.base,
-            &mut stress.presets,
-            &mut valuation.curve,
-            &mut project.start,
-            &mut book.policies,
-        ])
+    /// Every file that the scenario names, and every one that those name in their turn.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let mut files = Vec::new();
+        self.clone().gather_files(&mut files);
+        files
     }
 
-    /// The files that its pins read, and the other side of a comparison.
-    fn pinned_paths(&mut self) -> Vec<&mut String> {
-        let mut all = Vec::new();
-        for pin in self.run.pin.iter_mut().chain(&mut self.compare.with) {
-            if let Deferred::Read(Pin(flags)) = pin {
-                all.extend(paths([&mut flags.source]));
-                all.extend(flags.settings.own_paths());
+    fn gather_files(&mut self, files: &mut Vec<PathBuf>) {
+        self.for_each_file(&mut |name, _| {
+            let Some(path) = name.path() else { return };
+            if files.iter().any(|known| known == path) {
+                return;
             }
-        }
-        all
-    }
-
-    /// Changes the name of each file that the scenario or a pin reads.
-    pub fn for_each_path(
-        &mut self,
-        mut change: impl FnMut(&mut String) -> Result<()>,
-    ) -> Result<()> {
-        self.own_paths().into_iter().try_for_each(&mut change)?;
-        self.pinned_paths().into_iter().try_for_each(change)
+            // Scenario files can name each other in a circle, by paths that grow on each round.
+            let is_new = !files.iter().any(|known| store::is_same(known, path));
+            files.push(path.to_owned());
+            if is_new
+                && path.is_file()
+                && let Ok(mut named) = Self::open(name)
+            {
+                named.gather_files(files);
+            }
+        });
     }
 
     /// Refuses to write over a file that the scenario reads.
     pub fn check_output(&self, path: &Path) -> Result<()> {
-        self.clone().for_each_path(|own| {
-            if store::is_same(path, own.as_ref()) {
-                refuse!("{} is one of the files being read: write to another", path.display());
-            }
-            Ok(())
-        })
+        if self.files().iter().any(|file| store::is_same(path, file)) {
+            refuse!("{} is one of the files being read: write to another", path.display());
+        }
+        Ok(())
     }
 
     /// Takes relative paths from `folder`.
     pub fn resolve_paths(&mut self, folder: &Path) {
-        for path in self.own_paths() {
-            *path = folder.join(&*path).to_string_lossy().into_owned();
-        }
-        // A pin's file may also be in the working folder.
-        for path in
-            self.pinned_paths().into_iter().filter(|path| folder.join(path.as_str()).exists())
-        {
-            *path = folder.join(&*path).to_string_lossy().into_owned();
-        }
+        self.for_each_file(&mut |name, named_by| {
+            // A pin's file may also be in the working folder.
+            if named_by == NamedBy::Scenario || folder.join(&**name).exists() {
+                name.resolve(folder);
+            }
+        });
     }
 
     /// Makes the paths absolute, so that the scenario means the same from any working folder.
@@ -123,30 +102,11 @@ impl Scenario {
         let mut copy = self.clone();
         copy.anchor();
         let folder = std::path::absolute(path)?.parent().map(Path::to_owned).unwrap_or_default();
-        copy.for_each_path(|own| {
-            if let Ok(below) = Path::new(own).strip_prefix(&folder) {
-                *own = Path::new(".").join(below).to_string_lossy().into_owned();
+        copy.for_each_file(&mut |name, _| {
+            if let Some(below) = name.path().and_then(|path| path.strip_prefix(&folder).ok()) {
+                *name = Path::new(".").join(below).as_path().into();
             }
-            Ok(())
-        })?;
+        });
         store::write(path, copy.to_toml()?.as_bytes())
     }
-}
-
-/// The sources that are files, and not built in or piped.
-fn paths<const N: usize>(sources: [&mut Option<String>; N]) -> Vec<&mut String> {
-    sources.into_iter().flatten().filter(|source| input::is_path(source)).collect()
-}
-
-/// The table without what is at its default: switches that are off, and empty lists and sections.
-fn pruned(table: Table) -> Table {
-    let keep = |(key, value): (String, Value)| match value {
-        Value::Table(inner) => {
-            Some(pruned(inner)).filter(|inner| !inner.is_empty()).map(|inner| (key, inner.into()))
-        }
-        Value::Array(items) if items.is_empty() => None,
-        Value::Boolean(false) => None,
-        value => Some((key, value)),
-    };
-    table.into_iter().filter_map(keep).collect()
 }

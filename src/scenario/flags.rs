@@ -5,32 +5,45 @@ use std::path::Path;
 use std::str::FromStr;
 
 use anyhow::Result;
-use clap::{ArgMatches, Args, Command, FromArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, Command};
 
+use super::command_line::{flag_and_value, words};
+use super::file_name::{FileName, FileVisitor, NamedBy};
 use super::name::Name;
-use super::setting::{Section, flag};
+use super::section::Section;
 use super::shock::ShockSpec;
-use super::value::written;
+use super::value::Value;
 use super::{
     DataSettings, DependenceSettings, ModelSettings, Scenario, StressSettings, ValuationSettings,
 };
 use crate::error::{ErrorKind, refuse};
-use crate::warning::Unused;
 
-#[derive(Args)]
-#[group(skip)]
-struct Leading {
-    /// A file, `-` for standard input, a built-in name, or a scenario (.toml) [default: a worked
-    /// example]
-    #[arg(value_name = "DATA", help_heading = None)]
-    source: Option<String>,
-    /// Remove a cause; repeatable, or a comma list
-    #[arg(long, value_name = "CAUSE", help_heading = "Shocks")]
-    eliminate: Vec<Name>,
-    /// Multiply a cause (or `all`): cancer=0.5, by knots =0.8@20,0.2@65, in a window =1.5@40-69.
-    /// `=+0.001` adds a probability; `/force` sets the basis and `/10y` the duration
-    #[arg(long, value_name = "CAUSE=FACTOR", help_heading = "Shocks")]
-    shock: Vec<ShockSpec>,
+const ELIMINATE: &str = "eliminate";
+const SHOCK: &str = "shock";
+
+/// DATA and the two flags for shocks, which are not the flags of a section.
+fn leading() -> [Arg; 3] {
+    let of_shocks = |key: &'static str| {
+        Arg::new(key)
+            .long(key)
+            .action(ArgAction::Append)
+            .help_heading(StressSettings::SECTION.heading)
+    };
+    [
+        Arg::new(Flags::SOURCE).value_name("DATA").help_heading(None).help(
+            "A file, `-` for standard input, a built-in name, or a scenario (.toml) [default: a \
+             worked example]",
+        ),
+        of_shocks(ELIMINATE)
+            .value_name("CAUSE")
+            .value_parser(Name::from_text)
+            .help("Remove a cause; repeatable, or a comma list"),
+        of_shocks(SHOCK).value_name("CAUSE=FACTOR").value_parser(ShockSpec::from_text).help(
+            "Multiply a cause (or `all`): cancer=0.5, by knots =0.8@20,0.2@65, in a window \
+             =1.5@40-69. `=+0.001` adds a probability; `/force` sets the basis and `/10y` the \
+             duration",
+        ),
+    ]
 }
 
 /// The shared sections, in the order of `--help`.
@@ -46,37 +59,45 @@ const IN_HELP: [&Section; 5] = [
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Flags {
     /// DATA.
-    pub source: Option<String>,
+    pub source: Option<FileName>,
     /// A scenario with only what was given.
     pub settings: Scenario,
     eliminate: Vec<Name>,
 }
 
 impl Flags {
-    /// Gives a command the flags of its `own` sections, then DATA and the shared flags.
-    pub fn add_to(mut command: Command, own: &[&Section]) -> Command {
-        for section in own {
-            command = (section.add_flags)(command);
+    /// What the parser of the command line calls DATA.
+    pub const SOURCE: &str = "source";
+
+    /// Gives a command the flags of its own `sections`, then DATA and the shared flags.
+    pub fn add_to(mut command: Command, sections: &[&Section]) -> Command {
+        for section in sections {
+            command = section.add_flags(command);
         }
-        command = Leading::augment_args(command);
+        command = command.args(leading());
         for section in IN_HELP {
-            command = (section.add_flags)(command);
+            command = section.add_flags(command);
         }
         command
     }
 
-    pub fn read(matches: &ArgMatches, own: &[&Section]) -> Result<Self, clap::Error> {
-        let Leading { source, eliminate, shock } = Leading::from_arg_matches(matches)?;
+    pub fn read(matches: &ArgMatches, sections: &[&Section]) -> Self {
+        let shock = matches.get_many(SHOCK).into_iter().flatten().cloned().collect();
         let mut settings = Scenario { shock, ..Scenario::default() };
-        for section in own.iter().chain(&IN_HELP) {
-            (section.read_flags)(matches, &mut settings)?;
+        for section in sections.iter().chain(&IN_HELP) {
+            section.read_flags(matches, &mut settings);
         }
-        Ok(Self { source, settings, eliminate })
+        Self {
+            source: matches.get_one::<String>(Self::SOURCE).map(|name| name.as_str().into()),
+            settings,
+            eliminate: matches.get_many(ELIMINATE).into_iter().flatten().cloned().collect(),
+        }
     }
 
-    /// The flags that give a scenario's shared sections and those in `own`.
-    pub fn of(scenario: &Scenario, own: &[&Section]) -> Self {
-        let mut settings = Scenario { title: None, shock: Vec::new(), ..scenario.with_only(own) };
+    /// The flags that give a scenario's shared sections, and these others.
+    pub fn of(scenario: &Scenario, sections: &[&Section]) -> Self {
+        let mut settings =
+            Scenario { title: None, shock: Vec::new(), ..scenario.with_only(sections) };
         let mut eliminate = Vec::new();
         for shock in &scenario.shock {
             let shock = shock.without_saying(scenario.stress.basis());
@@ -90,22 +111,23 @@ impl Flags {
         Self { source: settings.data.source.take(), settings, eliminate }
     }
 
-    /// Whether these give any of the flags that a note names.
-    pub fn gives(&self, note: &Unused) -> bool {
-        self.words()
-            .iter()
-            .any(|word| note.flags.iter().any(|flag| word.split('=').next() == Some(flag)))
-    }
-
     /// The names that were typed with commas, and so may be lists.
-    pub fn possible_lists(&self) -> Vec<&Name> {
-        let in_settings = Scenario::settings().flat_map(|setting| setting.names(&self.settings));
-        in_settings.chain(&self.eliminate).filter(|name| !name.parts().is_empty()).collect()
+    pub fn possible_lists(&self) -> Vec<Name> {
+        let mut lists = Vec::new();
+        self.clone().for_each_cause(&mut |name| {
+            if !name.parts().is_empty() {
+                lists.push(name.clone());
+            }
+        });
+        lists
     }
 
-    /// Every name of a cause of the data.
-    pub fn causes_mut(&mut self) -> Vec<&mut Name> {
-        self.settings.causes_mut().into_iter().chain(&mut self.eliminate).collect()
+    /// Visits every name of a cause of the data.
+    pub fn for_each_cause(&mut self, visit: &mut dyn FnMut(&mut Name)) {
+        self.settings.for_each_cause(&mut |name, _| visit(name));
+        for name in &mut self.eliminate {
+            visit(name);
+        }
     }
 
     /// Whether the outcome of [`Self::apply`] can depend on the causes that the data have.
@@ -117,20 +139,24 @@ impl Flags {
 
     /// Lays these flags over a scenario. Their shocks take the place of its own on those causes.
     pub fn apply(&self, scenario: &mut Scenario, causes: &[String]) {
-        let eliminated = self.eliminate.iter().flat_map(|name| name.settle(causes));
+        let eliminated = self.eliminate.iter().flat_map(|name| name.one_or_list(causes));
         let mut given = self.settings.clone();
         given.shock.splice(..0, eliminated.map(|name| ShockSpec::scale(name, 0.0)));
         scenario.overlay(&given, causes);
     }
 
     fn words(&self) -> Vec<String> {
-        let mut words = Vec::from_iter(self.source.clone());
+        let mut all = Vec::from_iter(self.source.as_ref().map(FileName::to_string));
         for setting in Scenario::settings() {
-            words.extend(setting.words(&self.settings));
+            all.extend(words(setting, &self.settings));
         }
-        words.extend(self.eliminate.iter().flat_map(|name| flag("eliminate", name)));
-        words.extend(self.settings.shock.iter().flat_map(|shock| flag("shock", shock)));
-        words
+        for name in &self.eliminate {
+            all.extend(flag_and_value(ELIMINATE, name.to_string()));
+        }
+        for shock in &self.settings.shock {
+            all.extend(flag_and_value(SHOCK, shock.to_string()));
+        }
+        all
     }
 }
 
@@ -154,14 +180,14 @@ impl FromStr for Flags {
     /// DATA and the shared flags, as a shell would split them. A file's name needs no quotes.
     fn from_str(line: &str) -> Result<Self> {
         if Path::new(line).is_file() {
-            return Ok(Self { source: Some(line.to_owned()), ..Self::default() });
+            return Ok(Self { source: Some(line.into()), ..Self::default() });
         }
         let Some(words) = shlex::split(line) else {
             refuse!("'{line}' has an unclosed quote: close it");
         };
         let command = Command::new("decrement").no_binary_name(true).disable_help_flag(true);
         let matches = Self::add_to(command, &[]).try_get_matches_from(words);
-        matches.and_then(|matches| Self::read(&matches, &[])).map_err(|error| {
+        matches.map(|matches| Self::read(&matches, &[])).map_err(|error| {
             let message = error.to_string();
             let first_line = message.lines().next().unwrap_or_default();
             ErrorKind::Usage.error(first_line.trim_start_matches("error: "))
@@ -173,18 +199,27 @@ impl FromStr for Flags {
 #[derive(Clone, Debug, PartialEq, derive_more::Display)]
 pub struct Pin(pub Box<Flags>);
 
-written!(Pin);
-
 impl Pin {
     pub fn of(scenario: &Scenario) -> Self {
         Self(Box::new(Flags::of(scenario, &[])))
     }
 }
 
-impl FromStr for Pin {
-    type Err = anyhow::Error;
+/// Its causes are not visited, since they may be those of other data.
+impl Value for Pin {
+    const MAY_BEGIN_WITH_DASH: bool = true;
+    // One pin that makes no sense should not cost the rest of the report.
+    const IS_REFUSED_LATE: bool = true;
 
-    fn from_str(text: &str) -> Result<Self> {
+    fn from_text(text: &str) -> Result<Self> {
         Ok(Self(Box::new(text.parse()?)))
+    }
+
+    fn for_each_file(&mut self, visit: FileVisitor<'_>) {
+        let Self(flags) = self;
+        if let Some(source) = &mut flags.source {
+            visit(source, NamedBy::Pin);
+        }
+        flags.settings.for_each_file(&mut |name, _| visit(name, NamedBy::Pin));
     }
 }

@@ -1,71 +1,61 @@
 //! The one description of a what-if, shared by flags, scenario files and the dashboard.
 
 mod choices;
+mod command_line;
+mod declaration;
 mod file;
+mod file_name;
 mod flags;
 mod name;
 pub mod presets;
 mod questions;
+mod section;
 mod setting;
 mod shared;
 mod shock;
+mod stored;
 #[cfg(test)]
 mod tests;
 mod value;
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
 
-pub use choices::{ClusterChoice, Comparison, Correlation, Members, Terms, WantedGain};
+pub use choices::{ClusterChoice, Comparison, Correlation, Members, PresetName, Terms, WantedGain};
+pub use declaration::{Declaration, OneOf, Scale, WhenSplit};
+pub use file_name::{FileName, FileVisitor, NamedBy};
 pub use flags::{Flags, Pin};
 pub use name::Name;
 pub use questions::*;
-pub use setting::{AnySetting, Scale, Section, Setting, SettingId, Slot};
+pub use section::Section;
+pub use setting::{AnySetting, Setting, SettingId, Slot};
 pub use shared::*;
 pub use shock::{FACTORS, NewCause, Schedule, ShockSpec};
 pub use value::{Deferred, Number, Rate, Value, number};
 
 use crate::engine::copula::Family;
-use crate::warning::{Unused, Why};
-
-/// Of each of these sets, a scenario has at most one.
-static ALTERNATIVES: [&[&dyn AnySetting]; 4] = [
-    DependenceSettings::STRENGTHS,
-    &[
-        &ValuationSettings::INTEREST,
-        &ValuationSettings::FORCE_OF_INTEREST,
-        &ValuationSettings::CURVE,
-    ],
-    &[&ModelSettings::FORECAST_YEAR, &ModelSettings::TREND_YEAR],
-    &[&PriceSettings::TO_AGE, &PriceSettings::TERM],
-];
-
-/// The settings that cannot be given beside this one.
-fn alternatives(id: SettingId) -> impl Iterator<Item = &'static dyn AnySetting> {
-    let sets = ALTERNATIVES.iter().filter(move |set| set.iter().any(|own| own.id() == id));
-    sets.flat_map(|set| set.iter().copied()).filter(move |other| other.id() != id)
-}
+use crate::warning::{Flag, Unused, Why};
 
 /// Declares the scenario's sections, so that none can be a field without being in the lists.
 macro_rules! scenario {
-    (shared { $($shared:ident: $shared_type:ty,)+ } own { $($own:ident: $own_type:ty,)+ }) => {
-        #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-        #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+    (
+        shared { $($shared:ident: $shared_type:ty,)+ }
+        of_commands { $($special:ident: $special_type:ty,)+ }
+    ) => {
+        #[derive(Debug, Default)]
         pub struct Scenario {
-            /// The version of the file it came from, which is checked before the rest is read.
-            #[serde(skip_serializing)]
-            pub format: serde::de::IgnoredAny,
             pub title: Option<String>,
             $(pub $shared: $shared_type,)+
             pub shock: Vec<ShockSpec>,
-            $(pub $own: $own_type,)+
+            $(pub $special: $special_type,)+
         }
+
+        section::clone_and_compare!(Scenario { title, $($shared,)+ shock, $($special),+ });
 
         impl Scenario {
             /// The sections that every command takes.
             pub const SHARED: &[&Section] = &[$(&<$shared_type>::SECTION),+];
             /// The sections of single commands.
-            pub const OWN: &[&Section] = &[$(&<$own_type>::SECTION),+];
+            pub const OF_COMMANDS: &[&Section] = &[$(&<$special_type>::SECTION),+];
         }
     };
 }
@@ -78,7 +68,7 @@ scenario! {
         valuation: ValuationSettings,
         models: ModelSettings,
     }
-    own {
+    of_commands {
         run: RunSettings,
         table: TableSettings,
         sweep: SweepSettings,
@@ -98,10 +88,23 @@ scenario! {
 }
 
 impl Scenario {
+    /// The shocks, which belong to no section. A scenario does not remember which of the two flags
+    /// gave one.
+    pub const SHOCKS: &dyn AnySetting = &Setting::<Vec<ShockSpec>> {
+        about: setting::About::new::<Vec<ShockSpec>>(
+            SettingId { section: "", key: "shock/--eliminate" },
+            "",
+            declaration::argument(),
+        ),
+        slot: |scenario| &scenario.shock,
+        slot_mut: |scenario| &mut scenario.shock,
+        default: None,
+    };
+
     /// Independent causes and no shock.
     pub fn of(source: &str) -> Self {
         Self {
-            data: DataSettings { source: Some(source.to_owned()), ..DataSettings::default() },
+            data: DataSettings { source: Some(source.into()), ..DataSettings::default() },
             ..Self::default()
         }
     }
@@ -123,16 +126,27 @@ impl Scenario {
         self.data.source.as_deref().unwrap_or_default()
     }
 
-    /// Every setting there is.
-    pub fn settings() -> impl Iterator<Item = &'static dyn AnySetting> {
-        Self::SHARED.iter().chain(Self::OWN).flat_map(|section| section.settings).copied()
+    /// Every setting there is, the shocks first.
+    pub fn settings() -> Vec<&'static dyn AnySetting> {
+        let mut settings = vec![Self::SHOCKS];
+        for section in Self::SHARED.iter().chain(Self::OF_COMMANDS) {
+            settings.extend_from_slice(section.settings);
+        }
+        settings
     }
 
-    /// The shared sections and the shocks, with only those of the commands' sections in `own`.
-    pub fn with_only(&self, own: &[&Section]) -> Self {
+    /// The settings whose declarations say something.
+    pub fn settings_where(holds: &dyn Fn(&Declaration) -> bool) -> Vec<&'static dyn AnySetting> {
+        let mut settings = Self::settings();
+        settings.retain(|setting| holds(&setting.about().declared));
+        settings
+    }
+
+    /// The shared sections and the shocks, with only these of the commands' `sections`.
+    pub fn with_only(&self, sections: &[&Section]) -> Self {
         let mut part =
             Self { title: self.title.clone(), shock: self.shock.clone(), ..Self::default() };
-        for setting in Self::SHARED.iter().chain(own).flat_map(|section| section.settings) {
+        for setting in Self::SHARED.iter().chain(sections).flat_map(|section| section.settings) {
             setting.overlay(self, &mut part, &[]);
         }
         part
@@ -148,9 +162,11 @@ impl Scenario {
 
     /// Sets whatever `given` has. Its shocks take the place of any here on the same causes.
     pub fn overlay(&mut self, given: &Self, causes: &[String]) {
+        let earlier_shocks = std::mem::take(&mut self.shock);
         for setting in Self::settings() {
             setting.overlay(given, self, causes);
         }
+        self.shock = earlier_shocks;
         self.replace_shocks(given.shock.clone(), causes);
         self.title = given.title.clone().or(self.title.take());
     }
@@ -183,33 +199,35 @@ impl Scenario {
     /// Replaces the shocks on each cause that `shocks` names, and keeps the others.
     pub fn replace_shocks(&mut self, shocks: Vec<ShockSpec>, causes: &[String]) {
         self.shock
-            .retain(|own| !shocks.iter().any(|new| new.cause.means(own.cause.as_str(), causes)));
+            .retain(|old| !shocks.iter().any(|new| new.cause.means(old.cause.as_str(), causes)));
         self.shock.extend(shocks);
     }
 
-    /// A note that names those of `settings` that are given, if any are.
-    pub fn unused(&self, settings: &[&dyn AnySetting], why: Why) -> Option<Unused> {
-        let given = settings.iter().filter(|setting| setting.is_given(self));
-        let flags: Vec<String> = given.map(|setting| format!("--{}", setting.id())).collect();
-        (!flags.is_empty()).then_some(Unused { flags, why })
+    pub fn flags_given(&self) -> Vec<Flag> {
+        let given = Self::settings().into_iter().filter(|setting| setting.is_given(self));
+        given.map(|setting| setting.flag()).collect()
     }
 
-    /// Every name of a cause of the data.
-    pub fn causes_mut(&mut self) -> Vec<&mut Name> {
-        let DataSettings { keep, group, split, .. } = &mut self.data;
-        let mut names: Vec<&mut Name> = keep.iter_mut().chain(split).collect();
-        names.extend(group.iter_mut().flat_map(choices::Group::causes_mut));
-        names.extend(self.shock.iter_mut().map(|shock| &mut shock.cause));
-        names.extend(self.dependence.corr.iter_mut().flat_map(|pair| &mut pair.causes));
-        names.extend(self.dependence.cluster.iter_mut().flat_map(|own| &mut own.causes));
-        names.extend(&mut self.dependence.independent);
-        names.extend(self.gains.combine.iter_mut().chain(&mut self.liability.cause));
-        names.extend(self.target.cause.iter_mut().chain(&mut self.forecast.cause));
-        let benefits = self.price.benefit.iter_mut().filter_map(value::Deferred::get_mut);
-        names.extend(benefits.filter_map(|benefit| benefit.cause.as_mut()));
-        let laws = self.fit.law.iter_mut().filter_map(value::Deferred::get_mut);
-        names.extend(laws.map(|law| &mut law.cause));
-        names
+    /// A warning that names those of `settings` that are given, if any are. Every warning of a
+    /// setting that changes nothing is made here.
+    pub fn unused(&self, settings: &[&dyn AnySetting], why: Why) -> Option<Unused> {
+        let given = settings.iter().filter(|setting| setting.is_given(self));
+        Unused::of(given.map(|setting| setting.flag()).collect(), why)
+    }
+
+    /// Visits every name of a cause of the data, with what it means if the cause has been split.
+    pub fn for_each_cause(&mut self, visit: &mut dyn FnMut(&mut Name, WhenSplit)) {
+        for setting in Self::settings() {
+            let when_split = setting.about().declared.when_split;
+            setting.for_each_cause(self, &mut |name| visit(name, when_split));
+        }
+    }
+
+    /// Visits the name of every file that the scenario or one of its pins names.
+    pub fn for_each_file(&mut self, visit: FileVisitor<'_>) {
+        for setting in Self::settings() {
+            setting.for_each_file(self, visit);
+        }
     }
 
     /// Whether it has any shock, preset or new cause.

@@ -6,7 +6,7 @@ use std::fmt::{self, Display};
 use std::str::FromStr;
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use crate::error::refuse;
 use crate::names;
@@ -16,7 +16,7 @@ use crate::text::printable;
 pub struct Name {
     text: String,
     /// The list that a flag with unquoted commas may mean instead. The data say which, and
-    /// [`Self::settle`] leaves this empty.
+    /// [`Self::one_or_list`] leaves this empty.
     parts: Vec<Name>,
 }
 
@@ -64,7 +64,7 @@ impl Name {
     }
 
     /// The names that this stands for: one if a cause is spelt just so, and otherwise the list.
-    pub fn settle(&self, causes: &[String]) -> Vec<Self> {
+    pub fn one_or_list(&self, causes: &[String]) -> Vec<Self> {
         if self.parts.is_empty() || self.is_one_of(causes) {
             return vec![Self::new(&self.text)];
         }
@@ -121,13 +121,6 @@ impl Display for Name {
         } else {
             f.write_str(&self.text)
         }
-    }
-}
-
-/// In a file a list is an array, so a name needs no quotes of ours.
-impl Serialize for Name {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&self.text)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Named stresses. They are data: the built-in ones, then the user's own.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use anyhow::{Context, Result};
 use serde::Deserialize;
@@ -13,7 +14,7 @@ use crate::warning::{Caveat, Warning, Warnings};
 use crate::{names, store};
 
 /// In the configuration folder.
-pub const OWN_FILE: &str = "presets.toml";
+pub const USERS_FILE: &str = "presets.toml";
 
 const FORMAT: u32 = 1;
 const BUILT_IN: &str = include_str!("../../presets/presets.toml");
@@ -41,6 +42,15 @@ fn parse(text: &str) -> Result<Vec<Preset>> {
     Ok(file.preset)
 }
 
+pub fn built_in() -> Result<&'static [Preset]> {
+    static PARSED: OnceLock<Vec<Preset>> = OnceLock::new();
+    if let Some(presets) = PARSED.get() {
+        return Ok(presets);
+    }
+    let presets = parse(BUILT_IN)?;
+    Ok(PARSED.get_or_init(|| presets))
+}
+
 /// The built-in presets, those in the configuration folder, and those of a named file. A later
 /// one replaces an earlier of the same name.
 pub fn load(
@@ -49,18 +59,18 @@ pub fn load(
     notes: &mut Warnings,
 ) -> Result<Vec<Preset>> {
     let read = |path: &Path| parse(&store::read(path)?).with_context(|| path.display().to_string());
-    let mut all = parse(BUILT_IN)?;
-    let own = config
-        .map(|folder| folder.join(OWN_FILE))
-        .filter(|path| path.exists())
-        .map(|path| read(&path));
-    let own = own.transpose().unwrap_or_else(|error| {
-        notes.push(Warning::File(format!("{error:#}; its presets are left out")));
-        None
-    });
-    for preset in
-        own.into_iter().chain(named.map(|path| read(path.as_ref())).transpose()?).flatten()
-    {
+    let mut further = Vec::new();
+    if let Some(path) = config.map(|folder| folder.join(USERS_FILE)).filter(|path| path.exists()) {
+        match read(&path) {
+            Ok(presets) => further = presets,
+            Err(error) => notes.push(Warning::File(format!("{error:#}; its presets are left out"))),
+        }
+    }
+    if let Some(path) = named {
+        further.extend(read(path.as_ref())?);
+    }
+    let mut all = built_in()?.to_vec();
+    for preset in further {
         all.retain(|known| known.name != preset.name);
         all.push(preset);
     }
@@ -84,8 +94,8 @@ impl Preset {
         self.check_present(causes, makeups)?;
         let mut shocks = Vec::new();
         for shock in &self.shock {
-            let own = shock.basis.unwrap_or_default();
-            let basis = Some(basis.filter(|_| own == Basis::Odds).unwrap_or(own));
+            let stated = shock.basis.unwrap_or_default();
+            let basis = Some(if stated == Basis::Odds { basis.unwrap_or(stated) } else { stated });
             let name = shock.cause.as_str();
             // An addition can fall on any part of its group, but a factor must reach all of it.
             if shock.factor.is_some() {
@@ -137,7 +147,9 @@ impl Preset {
 
     fn check_apart(&self, name: &str, causes: &[String], makeups: &[Makeup]) -> Result<()> {
         let Some(group) = Broad::named(name) else { return Ok(()) };
-        if let Some(j) = makeups.iter().position(|own| own.contains(&group) && own.len() > 1) {
+        if let Some(j) =
+            makeups.iter().position(|makeup| makeup.contains(&group) && makeup.len() > 1)
+        {
             refuse!(
                 "the preset {} shocks all of '{name}', and some of that is pooled with other \
                  causes in '{}': keep it apart in --keep and --group",

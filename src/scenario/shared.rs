@@ -1,9 +1,11 @@
 //! The settings that every command shares. Each field is at once a flag and a key of the
 //! scenario file, under the same name, and its comment is the help for both.
 
-use super::choices::{ClusterChoice, Correlation, Group, Terms};
+use super::choices::{ClusterChoice, Correlation, Group, PresetName, Terms};
+use super::declaration::{OneOf, Scale, WhenSplit, argument, switch, takes};
+use super::file_name::FileName;
 use super::name::Name;
-use super::setting::{AnySetting, Scale, Section, Setting, SettingId, Slot, section};
+use super::section::section;
 use super::shock::NewCause;
 use super::value::{Deferred, Rate};
 use crate::data::{Populations, Sex};
@@ -29,162 +31,121 @@ const DAMPING_FACTORS: Scale =
     Scale::new(0.0, 1.0).steps(0.01, 0.1).advice(", where 1 is no damping");
 
 section!(DataSettings at data, "Data" {
-    #[arg(skip)]
-    source as SOURCE: Option<String>,
+    /// DATA
+    source as SOURCE: Option<FileName> => argument().for_reading(),
     /// The population to use, or a comma list (or `all`) to pool
-    #[arg(long, value_name = "P")]
-    population as POPULATION: Option<Populations>,
-    /// female, male or total [default: all sexes pooled]
-    #[arg(long, value_name = "S")]
-    sex as SEX: Option<Sex>,
-    /// A year, or a range such as 2010-2012 [default: the latest, or all for a trend or forecast]
-    #[arg(long, visible_alias = "year", value_name = "RANGE")]
-    years as YEARS: Option<Span>,
+    population as POPULATION: Option<Populations> => takes("P"),
+    /// female, male or total
+    sex as SEX: Option<Sex> => takes("S").by_default("all sexes pooled"),
+    /// A year, or a range such as 2010-2012
+    years as YEARS: Option<Span>
+        => takes("RANGE").also_called("year")
+            .by_default("the latest, or all for a trend or forecast"),
     /// The ages to use, such as 55-89
-    #[arg(long, value_name = "RANGE")]
-    ages as AGES: Option<Span>,
+    ages as AGES: Option<Span> => takes("RANGE"),
     /// Pool the ages into bands this many years wide, keeping age 0 apart
-    #[arg(long, value_name = "N")]
-    bands as BANDS: Option<u32>; Scale::new(1.0, 50.0),
+    bands as BANDS: Option<u32> => takes("N").within(Scale::new(1.0, 50.0)),
     /// Keep these causes, and pool all the rest as `other`
-    #[arg(long, value_name = "A,B")]
-    keep as KEEP: Vec<Name>,
+    keep as KEEP: Vec<Name> => takes("A,B").when_split(WhenSplit::TheRest),
     /// Merge causes (NAME=A+B), or take ICD-10 codes out of their chapter (lung=C33-C34)
-    #[arg(long, value_name = "NAME=A+B")]
-    group as GROUP: Vec<Group>,
+    group as GROUP: Vec<Group> => takes("NAME=A+B").when_split(WhenSplit::TheRest).for_reading(),
     /// Take a cause out of the one that holds it, as naming it in any other flag does
-    #[arg(long, value_name = "CAUSE", hide_short_help = true)]
-    split as SPLIT: Vec<Name>,
+    split as SPLIT: Vec<Name> => takes("CAUSE").for_reading().rare(),
     /// A file of exposures published apart from the deaths
-    #[arg(long, value_name = "FILE")]
-    exposures as EXPOSURES: Option<String>,
+    exposures as EXPOSURES: Option<FileName> => takes("FILE").for_reading(),
     /// Your own all-cause table, which sets the level of mortality; DATA gives the mix of causes
-    #[arg(long, value_name = "FILE")]
-    base as BASE: Option<String>,
+    base as BASE: Option<FileName> => takes("FILE"),
     /// What the base's figures are, where it does not say: qx, mx, lx or dx
-    #[arg(long, value_name = "KIND", hide_short_help = true)]
-    base_measure as BASE_MEASURE: Option<Figures>,
+    base_measure as BASE_MEASURE: Option<Figures> => takes("KIND").rare(),
     /// What the base's rates or probabilities are out of, such as 1000, where it does not say
-    #[arg(long, value_name = "N", hide_short_help = true)]
-    base_per as BASE_PER: Option<f64>; Scale::new(1.0, 1e9),
+    base_per as BASE_PER: Option<f64> => takes("N").within(Scale::new(1.0, 1e9)).rare(),
     /// The cause columns only split the deaths that lx implies
-    #[arg(long)]
-    shares as SHARES: bool,
-    /// What whole ages of individual lives are: exact or last-birthday [default: exact]
-    #[arg(long, value_name = "READING", hide_short_help = true)]
-    whole_ages as WHOLE_AGES: Option<WholeAges>,
-    /// How the open group is extended: observed, kannisto or constant [default: observed]
-    #[arg(long, value_name = "RULE")]
-    closure as CLOSURE: Option<Closure> = Closure::Observed,
+    shares as SHARES: bool => switch().for_reading(),
+    /// What whole ages of individual lives are: exact or last-birthday
+    whole_ages as WHOLE_AGES: Option<WholeAges>
+        => takes("READING").by_default("exact").for_reading().rare(),
+    /// How the open group is extended: observed, kannisto or constant
+    closure as CLOSURE: Option<Closure> = Closure::Observed => takes("RULE"),
     /// Smooth deaths over age: auto, or a bandwidth in years
-    #[arg(long, value_name = "auto|H")]
-    smooth as SMOOTH: Option<Bandwidth>,
-    /// The limiting age, at which any survivors die [default: 120, or the table's end if later]
-    #[arg(long, value_name = "AGE")]
-    limit as LIMIT: Option<u32> = DEFAULT_LIMIT; Scale::new(50.0, MAX_AGE as f64),
-    /// The workbook's sheet, by name or number [default: the first with a table, and its like]
-    #[arg(long, value_name = "NAME")]
-    sheet as SHEET: Option<String>,
+    smooth as SMOOTH: Option<Bandwidth> => takes("auto|H"),
+    /// The limiting age, at which any survivors die
+    limit as LIMIT: Option<u32> = DEFAULT_LIMIT
+        => takes("AGE")
+            .by_default(", or the table's end if later")
+            .within(Scale::new(50.0, MAX_AGE as f64)),
+    /// The workbook's sheet, by name or number
+    sheet as SHEET: Option<String>
+        => takes("NAME").by_default("the first with a table, and its like").for_reading(),
     /// Say what a column holds, such as age=Alter or ignore=Remarks
-    #[arg(long, value_name = "ROLE=HEADING")]
-    column as COLUMN: Vec<NamedColumn>,
+    column as COLUMN: Vec<NamedColumn> => takes("ROLE=HEADING").for_reading(),
     /// Read only the rows with this value, such as resid=TOT_IN
-    #[arg(long, value_name = "HEADING=VALUE")]
-    r#where as WHERE: Vec<Filter>,
+    r#where as WHERE: Vec<Filter> => takes("HEADING=VALUE").for_reading(),
     /// What the figures are, where the file does not say: deaths, dx, lx, qx or mx
-    #[arg(long, value_name = "KIND", hide_short_help = true)]
-    measure as MEASURE: Option<Figures>,
+    measure as MEASURE: Option<Figures> => takes("KIND").for_reading().rare(),
     /// What rates or probabilities are out of, such as 100000, where the file does not say
-    #[arg(long, value_name = "N", allow_hyphen_values = true)]
-    per as PER: Option<f64>; Scale::new(1.0, 1e9),
-    /// What columns of q by decrement are: crude or single [default: crude]
-    #[arg(long, value_name = "KIND", hide_short_help = true)]
-    probabilities as PROBABILITIES: Option<Probabilities>,
+    per as PER: Option<f64> => takes("N").within(Scale::new(1.0, 1e9)).for_reading(),
+    /// What columns of q by decrement are: crude or single
+    probabilities as PROBABILITIES: Option<Probabilities>
+        => takes("KIND").by_default("crude").for_reading().rare(),
     /// What the durations of individual lives are in: days, months or years
-    #[arg(long, value_name = "UNIT", hide_short_help = true)]
-    duration_unit as DURATION_UNIT: Option<DurationUnit>,
+    duration_unit as DURATION_UNIT: Option<DurationUnit> => takes("UNIT").for_reading().rare(),
     /// The cause or status of individual lives who left alive
-    #[arg(long, value_name = "CODE", hide_short_help = true)]
-    alive as ALIVE: Vec<String>,
-    /// The file's encoding, such as windows-1250 [default: detected]
-    #[arg(long, value_name = "NAME", hide_short_help = true)]
-    encoding as ENCODING: Option<String>,
-    /// The file's decimal mark: point or comma [default: detected]
-    #[arg(long, value_name = "MARK", hide_short_help = true)]
-    decimal as DECIMAL: Option<Decimal>,
+    alive as ALIVE: Vec<String> => takes("CODE").for_reading().rare(),
+    /// The file's encoding, such as windows-1250
+    encoding as ENCODING: Option<String>
+        => takes("NAME").by_default("detected").for_reading().rare(),
+    /// The file's decimal mark: point or comma
+    decimal as DECIMAL: Option<Decimal>
+        => takes("MARK").by_default("detected").for_reading().rare(),
 });
-
-impl DataSettings {
-    /// The causes that are kept or grouped.
-    pub fn members_mut(&mut self) -> Vec<&mut Name> {
-        self.keep.iter_mut().chain(self.group.iter_mut().flat_map(Group::causes_mut)).collect()
-    }
-}
 
 section!(DependenceSettings at dependence, "Dependence" {
     /// The family of copulas
-    #[arg(long, value_name = "NAME", help = either(Family::ALL))]
-    copula as COPULA: Option<Family>,
+    copula as COPULA: Option<Family> => takes("NAME").listing(|| either(Family::ALL)),
     /// Kendall's tau for all pairs: 0 is no association, 1 is lifetimes in lockstep
-    #[arg(long, value_name = "X", allow_hyphen_values = true, conflicts_with_all = ["spearman", "param"])]
-    tau as TAU: Option<f64>,
+    tau as TAU: Option<f64> => takes("X").one_of(OneOf::StrengthOfDependence),
     /// Spearman's rho for all pairs: the correlation of the lifetimes' ranks
-    #[arg(long, value_name = "X", allow_hyphen_values = true, conflicts_with = "param")]
-    spearman as SPEARMAN: Option<f64>,
+    spearman as SPEARMAN: Option<f64> => takes("X").one_of(OneOf::StrengthOfDependence),
     /// The family's own parameter for all pairs: theta, or the correlation
-    #[arg(long, value_name = "X", allow_hyphen_values = true)]
-    param as PARAM: Option<f64>,
-    /// Degrees of freedom of t: fewer make the extremes more dependent [default: 3]
-    #[arg(long, value_name = "X", allow_hyphen_values = true)]
-    df as DF: Option<f64> = DEFAULT_DF; DEGREES_OF_FREEDOM,
-    /// Causes that share risk factors, with their own Kendall's tau; repeatable
-    #[arg(long, value_name = "A+B=TAU")]
-    cluster as CLUSTER: Vec<ClusterChoice>,
+    param as PARAM: Option<f64> => takes("X").one_of(OneOf::StrengthOfDependence),
+    /// Degrees of freedom of t: fewer make the extremes more dependent
+    df as DF: Option<f64> = DEFAULT_DF => takes("X").within(DEGREES_OF_FREEDOM),
+    /// Causes that share risk factors, with their own Kendall's tau
+    cluster as CLUSTER: Vec<ClusterChoice> => takes("A+B=TAU").repeatable(),
     /// One correlation of gaussian or t; other pairs take the strength above, or 0
-    #[arg(long, value_name = "A:B=X")]
-    corr as CORR: Vec<Correlation>,
+    corr as CORR: Vec<Correlation> => takes("A:B=X"),
     /// If the correlations are not positive definite, use the nearest that are
-    #[arg(long)]
-    nearest_corr as NEAREST_CORR: bool,
+    nearest_corr as NEAREST_CORR: bool => switch(),
     /// Keep a cause outside the copula
-    #[arg(long, value_name = "CAUSE")]
-    independent as INDEPENDENT: Vec<Name>,
+    independent as INDEPENDENT: Vec<Name> => takes("CAUSE"),
 });
 
 section!(StressSettings at stress, "Shocks" {
-    /// What a shock multiplies: q, force, odds or observed [default: q]
-    #[arg(long, value_name = "BASIS")]
-    basis as BASIS: Option<Basis> = Basis::Q,
+    /// What a shock multiplies: q, force, odds or observed
+    basis as BASIS: Option<Basis> = Basis::Q => takes("BASIS"),
     /// Start the shocks at the valuation age, for a life that exists today, and not at birth
-    #[arg(long)]
-    from_now as FROM_NOW: bool,
+    from_now as FROM_NOW: bool => switch(),
     /// A named stress, such as sii-mortality or pandemic; `decrement stress` shows them all
-    #[arg(long, value_name = "NAME")]
-    preset as PRESET: Vec<Name>,
+    preset as PRESET: Vec<PresetName> => takes("NAME"),
     /// A file of further presets
-    #[arg(long, value_name = "FILE", hide_short_help = true)]
-    presets as PRESETS: Option<String>,
+    presets as PRESETS: Option<FileName> => takes("FILE").rare(),
     /// A new independent cause with its one-year probabilities, such as flu=0.001@20,0.02@85
-    #[arg(long, value_name = "NAME=Q")]
-    new_cause as NEW_CAUSE: Vec<NewCause>,
+    new_cause as NEW_CAUSE: Vec<NewCause> => takes("NAME=Q"),
 });
 
 section!(ValuationSettings at valuation, "Valuation" {
-    /// The yearly rate of interest, such as 0.04 or 4% [default: 4%]
-    #[arg(long, value_name = "RATE", allow_hyphen_values = true, conflicts_with = "force_of_interest")]
-    interest as INTEREST: Option<Rate> = Rate(0.04); INTEREST_RATES,
+    /// The yearly rate of interest, such as 0.04 or 4%
+    interest as INTEREST: Option<Rate> = Rate(0.04)
+        => takes("RATE").within(INTEREST_RATES).one_of(OneOf::Discounting),
     /// The force of interest, in place of a yearly rate
-    #[arg(long, value_name = "X", allow_hyphen_values = true)]
-    force_of_interest as FORCE_OF_INTEREST: Option<Rate>; FORCES_OF_INTEREST,
+    force_of_interest as FORCE_OF_INTEREST: Option<Rate>
+        => takes("X").within(FORCES_OF_INTEREST).one_of(OneOf::Discounting),
     /// A file of yearly spot rates, in columns `term` and `rate`, in place of one rate
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["interest", "force_of_interest"])]
-    curve as CURVE: Option<String>,
-    /// The valuation age, at which timed shocks also start [default: 65]
-    #[arg(long, value_name = "X", allow_hyphen_values = true)]
-    age as AGE: Option<f64> = RETIREMENT; Scale::AGES,
-    /// In `book` and `price`, how far mortality falls each year from now, such as 1.5% [default: 0]
-    #[arg(long, value_name = "RATE", allow_hyphen_values = true)]
-    improve as IMPROVE: Option<Rate> = Rate(0.0); IMPROVEMENTS,
+    curve as CURVE: Option<FileName> => takes("FILE").one_of(OneOf::Discounting),
+    /// The valuation age, at which timed shocks also start
+    age as AGE: Option<f64> = RETIREMENT => takes("X").within(Scale::AGES),
+    /// In `book` and `price`, how far mortality falls each year from now, such as 1.5%
+    improve as IMPROVE: Option<Rate> = Rate(0.0) => takes("RATE").within(IMPROVEMENTS),
 });
 
 named_enum! {
@@ -197,48 +158,44 @@ named_enum! {
 
 section!(ModelSettings at models, "Trend and forecast models" {
     /// Take the forecast for this year as the table
-    #[arg(long, value_name = "YEAR", conflicts_with = "trend_year")]
-    forecast_year as FORECAST_YEAR: Option<i32>; Scale::YEARS,
+    forecast_year as FORECAST_YEAR: Option<i32>
+        => takes("YEAR").within(Scale::YEARS).one_of(OneOf::ModelledYear),
     /// Take the logit model's fitted or projected rates for this year as the table
-    #[arg(long, value_name = "YEAR")]
-    trend_year as TREND_YEAR: Option<i32>; Scale::YEARS,
+    trend_year as TREND_YEAR: Option<i32>
+        => takes("YEAR").within(Scale::YEARS).one_of(OneOf::ModelledYear),
     /// The years a trend or forecast is fitted to, in place of --years
-    #[arg(long, value_name = "RANGE", hide_short_help = true)]
-    fit_years as FIT_YEARS: Option<Span>,
+    fit_years as FIT_YEARS: Option<Span> => takes("RANGE").rare(),
     /// Leave these years out of a trend or forecast, such as 2020-2021
-    #[arg(long, value_name = "RANGE", value_delimiter = ',')]
-    skip_years as SKIP_YEARS: Vec<Span>,
-    /// shares (the total, shared out: the best in backtests), lee-carter or li-lee [default: li-lee
-    /// if there are several populations, or else lee-carter]
-    #[arg(long, value_name = "NAME")]
-    model as MODEL: Option<ForecastModel>,
-    /// Forecast from the last year's fitted or observed rates [default: fitted]
-    #[arg(long, value_name = "RATES")]
-    jump_off as JUMP_OFF: Option<JumpOff> = JumpOff::Fitted,
-    /// Shrink each year's rise in a rate by this factor, such as 0.9 [default: 1, none]
-    #[arg(long, value_name = "X", allow_hyphen_values = true)]
-    damping as DAMPING: Option<f64> = 1.0; DAMPING_FACTORS,
+    skip_years as SKIP_YEARS: Vec<Span> => takes("RANGE"),
+    /// shares (the total, shared out: the best in backtests), lee-carter or li-lee
+    model as MODEL: Option<ForecastModel>
+        => takes("NAME").by_default("li-lee if there are several populations, or else lee-carter"),
+    /// Forecast from the last year's fitted or observed rates
+    jump_off as JUMP_OFF: Option<JumpOff> = JumpOff::Fitted => takes("RATES"),
+    /// Shrink each year's rise in a rate by this factor, such as 0.9
+    damping as DAMPING: Option<f64> = 1.0
+        => takes("X").by_default(", none").within(DAMPING_FACTORS),
     /// Scale the causes so that they add up to the all-cause forecast
-    #[arg(long)]
-    scale_to_all_cause as SCALE_TO_ALL_CAUSE: bool,
-    /// Fit the logit model by mle (multinomial likelihood) or ols (log-odds) [default: mle]
-    #[arg(long, value_name = "NAME")]
-    method as METHOD: Option<Method> = Method::Likelihood,
-    /// The logit model's terms, from cause, age, t and log(t) [default: cause:age + cause:age:t]
-    #[arg(long, value_name = "TERMS")]
-    formula as FORMULA: Option<Deferred<Terms>> = Deferred::Read(Terms::default()),
+    scale_to_all_cause as SCALE_TO_ALL_CAUSE: bool => switch(),
+    /// Fit the logit model by mle (multinomial likelihood) or ols (log-odds)
+    method as METHOD: Option<Method> = Method::Likelihood => takes("NAME"),
+    /// The logit model's terms, from cause, age, t and log(t)
+    formula as FORMULA: Option<Deferred<Terms>> = Deferred::Read(Terms::default())
+        => takes("TERMS"),
 });
 
 impl ModelSettings {
     pub fn shares_out(&self) -> bool {
         self.model == Some(ForecastModel::Shares)
     }
+
+    /// Whether the table is a year of a trend or a forecast, and not one that was observed.
+    pub fn has_modelled_year(&self) -> bool {
+        self.forecast_year.is_some() || self.trend_year.is_some()
+    }
 }
 
 impl DependenceSettings {
-    /// The ways to give the strength for all pairs.
-    pub const STRENGTHS: &[&dyn AnySetting] = &[&Self::TAU, &Self::SPEARMAN, &Self::PARAM];
-
     pub fn strength(&self) -> Option<Strength> {
         let by_rank = self.tau.map(Strength::Tau).or(self.spearman.map(Strength::Spearman));
         by_rank.or(self.param.map(Strength::Parameter))
@@ -257,7 +214,7 @@ impl DependenceSettings {
         Self {
             copula: Some(family),
             tau: Some(tau),
-            df: self.df.filter(|_| family.has_df()),
+            df: if family.has_df() { self.df } else { None },
             independent: self.independent.clone(),
             ..Self::default()
         }

@@ -4,15 +4,16 @@ use std::fmt::{self, Display};
 use std::str::FromStr;
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::name::Name;
-use super::value::{assignment, number, stored_as_text_or_number, written};
+use super::value::{Value, as_typed, assignment, number, to_text_or_number};
 use crate::engine::numeric::Limits;
 use crate::engine::shock::{Basis, Knot, Profile, Window};
 use crate::engine::table::MAX_AGE;
 use crate::error::refuse;
 use crate::names::Named;
+use crate::sorting;
 use crate::span::Span;
 use crate::text::brief;
 
@@ -28,8 +29,6 @@ fn check_factor(value: f64) -> Result<f64> {
     }
     Ok(value)
 }
-
-stored_as_text_or_number!(Schedule);
 
 /// A value by age: `0.5` at all ages, `0.8@20,0.2@65` by knots, or `1.5@40-69` in a window.
 #[derive(Clone, Debug, PartialEq)]
@@ -113,8 +112,14 @@ impl FromStr for Schedule {
             };
             knots.push(Knot { age, value: value(knot.split('@').next().unwrap_or(knot))? });
         }
-        knots.sort_by(|a, b| a.age.total_cmp(&b.age));
+        sorting::sort_by(&mut knots, |a, b| a.age.total_cmp(&b.age));
         Ok(Self::Knots(knots))
+    }
+}
+
+impl<'de> Deserialize<'de> for Schedule {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        as_typed(&toml::Value::deserialize(deserializer)?).parse().map_err(serde::de::Error::custom)
     }
 }
 
@@ -137,7 +142,7 @@ impl Display for Schedule {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ShockSpec {
     /// A cause, or `all`.
@@ -213,7 +218,7 @@ impl ShockSpec {
 
     /// The same shock where `basis` goes without saying.
     pub fn without_saying(&self, basis: Basis) -> Self {
-        Self { basis: self.basis.filter(|&own| own != basis), ..self.clone() }
+        Self { basis: self.basis.filter(|&stated| stated != basis), ..self.clone() }
     }
 
     /// What follows `CAUSE=` in a flag.
@@ -249,6 +254,35 @@ impl ShockSpec {
     }
 }
 
+impl Value for ShockSpec {
+    fn from_text(text: &str) -> Result<Self> {
+        text.parse()
+    }
+
+    /// A shock is stored as a table, with a key for each field that is given.
+    fn to_stored(&self) -> toml::Value {
+        let schedule = |schedule: &Schedule| to_text_or_number(schedule.to_string());
+        let fields = [
+            ("cause", Some(self.cause.to_stored())),
+            ("factor", self.factor.as_ref().map(schedule)),
+            ("add", self.add.as_ref().map(schedule)),
+            ("basis", self.basis.as_ref().map(Value::to_stored)),
+            ("years", self.years.map(toml::Value::from)),
+        ];
+        let mut table = toml::Table::new();
+        for (key, stored) in fields {
+            if let Some(stored) = stored {
+                table.insert(key.to_owned(), stored);
+            }
+        }
+        table.into()
+    }
+
+    fn causes_mut(&mut self) -> Vec<&mut Name> {
+        vec![&mut self.cause]
+    }
+}
+
 impl FromStr for ShockSpec {
     type Err = anyhow::Error;
 
@@ -268,7 +302,12 @@ impl Display for ShockSpec {
 #[derive(Clone, Debug, PartialEq)]
 pub struct NewCause(pub ShockSpec);
 
-written!(NewCause);
+/// Its name is not one of the data's.
+impl Value for NewCause {
+    fn from_text(text: &str) -> Result<Self> {
+        text.parse()
+    }
+}
 
 impl FromStr for NewCause {
     type Err = anyhow::Error;

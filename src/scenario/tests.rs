@@ -95,7 +95,7 @@ prop_compose! {
         combine in vec(name(), 0..3),
         cause in name(),
     ) -> Scenario {
-        scenario.run.pin = pinned.iter().map(|own| Deferred::Read(Pin::of(own))).collect();
+        scenario.run.pin = pinned.iter().map(|other| Deferred::Read(Pin::of(other))).collect();
         scenario.gains.combine = combine;
         scenario.target.cause = Some(cause.clone());
         scenario.liability.cause = vec![cause.clone()];
@@ -124,12 +124,12 @@ proptest! {
 
     #[test]
     fn a_scenario_comes_back_from_its_command_line(scenario in scenario()) {
-        for own in Scenario::OWN.iter().map(std::slice::from_ref) {
-            let line = Flags::of(&scenario, own).to_string();
-            let command = Flags::add_to(clap::Command::new("decrement").no_binary_name(true), own);
+        for sections in Scenario::OF_COMMANDS.iter().map(std::slice::from_ref) {
+            let line = Flags::of(&scenario, sections).to_string();
+            let command = Flags::add_to(clap::Command::new("decrement").no_binary_name(true), sections);
             let matches = command.try_get_matches_from(shlex::split(&line).unwrap()).unwrap();
-            let back = applied(&Flags::read(&matches, own).unwrap());
-            prop_assert_eq!(back, scenario.with_only(own), "{}", line);
+            let back = applied(&Flags::read(&matches, sections));
+            prop_assert_eq!(back, scenario.with_only(sections), "{}", line);
         }
     }
 
@@ -137,14 +137,14 @@ proptest! {
     fn a_pin_is_its_scenario_before_and_after_it_is_stored(scenario in what_if()) {
         let pin = Pin::of(&scenario);
         prop_assert_eq!(&applied(&pin.0), &scenario);
-        prop_assert_eq!(pin.to_string().parse::<Pin>().unwrap(), pin);
+        prop_assert_eq!(Pin::from_text(&pin.to_string()).unwrap(), pin);
     }
 
     #[test]
     fn the_dashboard_reads_back_what_it_shows(groups in vec(group(), 0..3), names in vec(name(), 0..3)) {
         let shown = Vec::from_iter(groups.iter().map(Group::to_string)).join("; ");
-        prop_assert_eq!(Setting::<Vec<Group>>::parse(&shown, &[]).unwrap(), groups);
+        prop_assert_eq!(DataSettings::GROUP.parse(&shown, &[]).unwrap(), groups);
         let shown = Vec::from_iter(names.iter().map(Name::to_string)).join("; ");
-        prop_assert_eq!(Setting::<Vec<Name>>::parse(&shown, &[]).unwrap(), names);
+        prop_assert_eq!(DataSettings::KEEP.parse(&shown, &[]).unwrap(), names);
     }
 }

@@ -4,30 +4,62 @@
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use anyhow::Result;
-use serde::{Deserialize, Serialize};
+use anyhow::{Result, bail};
 
+use super::file_name::{FileName, FileVisitor, NamedBy};
 use super::name::Name;
 use crate::data::Populations;
 use crate::engine::table::Bandwidth;
 use crate::error::refuse;
+use crate::input::{Filter, NamedColumn, PolicyColumn};
 use crate::names::{self, Named};
 use crate::span::Span;
+use crate::text::brief;
 
+/// The type of a setting's value. It is the type that says whether a setting names causes or files.
 pub trait Value: Clone + PartialEq + Display + Send + Sync + 'static {
-    /// The values in one flag's text: one, unless the flag takes a comma list.
-    fn parse_list(text: &str) -> Result<Vec<Self>>;
+    /// Whether one flag can give several of these, with commas between.
+    const IS_COMMA_LISTED: bool = false;
+    /// Whether one can begin with a dash, as a negative number does, and still not be a flag.
+    const MAY_BEGIN_WITH_DASH: bool = false;
+    /// Whether a [`Deferred`] flag that makes no sense waits to be refused, as a file's value does.
+    const IS_REFUSED_LATE: bool = false;
+
+    fn from_text(text: &str) -> Result<Self>;
+
+    /// Reads the text of a flag on the command line.
+    fn parse_flag(text: &str) -> Result<Self> {
+        Self::from_text(text)
+    }
+
+    /// The value as a scenario file holds it.
+    fn to_stored(&self) -> toml::Value {
+        self.to_string().into()
+    }
+
+    fn from_stored(stored: &toml::Value) -> Result<Self> {
+        Self::from_text(stored_text(stored)?)
+    }
+
+    /// The value as `--help` gives it for a default.
+    fn in_help(&self) -> String {
+        self.to_string()
+    }
 
     fn as_number(&self) -> Option<f64> {
         None
     }
 
-    fn as_name(&self) -> Option<&Name> {
-        None
+    /// The names in it that stand for causes of the data.
+    fn causes_mut(&mut self) -> Vec<&mut Name> {
+        Vec::new()
     }
 
-    /// The values that this stands for once the causes are known; see [`Name::settle`].
-    fn settle(&self, _causes: &[String]) -> Vec<Self> {
+    /// Visits the names in it that stand for files to be read.
+    fn for_each_file(&mut self, _visit: FileVisitor<'_>) {}
+
+    /// The values that this stands for once the causes are known; see [`Name::one_or_list`].
+    fn one_or_list(&self, _causes: &[String]) -> Vec<Self> {
         vec![self.clone()]
     }
 }
@@ -37,46 +69,118 @@ pub trait Number: Value + Copy {
     fn from_f64(value: f64) -> Self;
 }
 
-impl<T: Named + Display> Value for T {
-    fn parse_list(text: &str) -> Result<Vec<Self>> {
-        text.split(',').map(T::parse).collect()
+fn stored_text(stored: &toml::Value) -> Result<&str> {
+    match stored.as_str() {
+        Some(text) => Ok(text),
+        None => bail!("{stored} is not text: write one value, in double quotes"),
     }
 }
 
+/// Stores text as a number when that is all that it is.
+pub fn to_text_or_number(text: String) -> toml::Value {
+    match (text.parse::<i64>(), text.parse::<f64>()) {
+        (Ok(whole), _) => whole.into(),
+        (_, Ok(number)) => number.into(),
+        _ => text.into(),
+    }
+}
+
+/// A stored value as it would be typed after a flag.
+pub fn as_typed(stored: &toml::Value) -> String {
+    match stored {
+        toml::Value::String(text) => text.clone(),
+        toml::Value::Float(number) => number.to_string(),
+        other => other.to_string(),
+    }
+}
+
+impl<T: Named + Display> Value for T {
+    const IS_COMMA_LISTED: bool = true;
+
+    fn from_text(text: &str) -> Result<Self> {
+        T::parse(text)
+    }
+}
+
+/// The name of a cause.
 impl Value for Name {
-    fn parse_list(text: &str) -> Result<Vec<Self>> {
-        Ok(vec![text.parse()?])
+    fn from_text(text: &str) -> Result<Self> {
+        text.parse()
     }
 
-    fn as_name(&self) -> Option<&Name> {
-        Some(self)
+    /// In a file a list is an array, so a name needs no quotes of ours.
+    fn to_stored(&self) -> toml::Value {
+        self.as_str().into()
     }
 
-    fn settle(&self, causes: &[String]) -> Vec<Self> {
-        Name::settle(self, causes)
+    fn from_stored(stored: &toml::Value) -> Result<Self> {
+        stored_text(stored).map(Self::new)
+    }
+
+    fn causes_mut(&mut self) -> Vec<&mut Name> {
+        vec![self]
+    }
+
+    fn one_or_list(&self, causes: &[String]) -> Vec<Self> {
+        Name::one_or_list(self, causes)
+    }
+}
+
+impl Value for FileName {
+    fn from_text(text: &str) -> Result<Self> {
+        Ok(text.into())
+    }
+
+    fn for_each_file(&mut self, visit: FileVisitor<'_>) {
+        visit(self, NamedBy::Scenario);
     }
 }
 
 impl Value for String {
-    fn parse_list(text: &str) -> Result<Vec<Self>> {
-        Ok(vec![text.to_owned()])
+    fn from_text(text: &str) -> Result<Self> {
+        Ok(text.to_owned())
     }
 }
 
 impl Value for bool {
-    fn parse_list(text: &str) -> Result<Vec<Self>> {
-        Ok(vec![names::find("answer", text, &["no", "yes"])? == 1])
+    fn from_text(text: &str) -> Result<Self> {
+        Ok(names::find("answer", text, &["no", "yes"])? == 1)
+    }
+
+    fn to_stored(&self) -> toml::Value {
+        (*self).into()
+    }
+
+    fn from_stored(stored: &toml::Value) -> Result<Self> {
+        match stored.as_bool() {
+            Some(is_on) => Ok(is_on),
+            None => bail!("{stored} is not a switch: write true or false, with no quotes"),
+        }
     }
 }
 
 macro_rules! numbers {
-    ($($name:ty),+) => {$(
+    ($($name:ty: $kind:literal, may be negative: $is_signed:literal;)+) => {$(
         impl Value for $name {
-            fn parse_list(text: &str) -> Result<Vec<Self>> {
-                match text.split(',').map(|part| part.trim().parse()).collect() {
-                    Ok(values) => Ok(values),
-                    Err(_) => refuse!("'{text}' is not a number of the kind wanted here"),
+            const IS_COMMA_LISTED: bool = true;
+            const MAY_BEGIN_WITH_DASH: bool = $is_signed;
+
+            fn from_text(text: &str) -> Result<Self> {
+                match text.trim().parse() {
+                    Ok(value) => Ok(value),
+                    Err(_) => refuse!("'{text}' is not {}", $kind),
                 }
+            }
+
+            fn to_stored(&self) -> toml::Value {
+                (*self).into()
+            }
+
+            fn from_stored(stored: &toml::Value) -> Result<Self> {
+                if !stored.is_integer() && !stored.is_float() {
+                    bail!("{stored} is not a number: write one number, with no quotes");
+                }
+                Self::from_text(&as_typed(stored))
             }
 
             fn as_number(&self) -> Option<f64> {
@@ -91,82 +195,61 @@ macro_rules! numbers {
         }
     )+};
 }
-numbers!(f64, u32, i32);
 
-/// Makes values of types that have their own syntax, and stores them in it.
+numbers! {
+    f64: "a number: write one such as 2.5", may be negative: true;
+    u32: "a whole number: write one such as 10", may be negative: false;
+    i32: "a year: write one such as 2030", may be negative: false;
+}
+
+/// Makes values of types that have a syntax of their own, and name no cause and no file.
 macro_rules! written {
     ($($name:ty),+) => {$(
-        impl $crate::scenario::value::Value for $name {
-            fn parse_list(text: &str) -> Result<Vec<Self>> {
-                Ok(vec![text.parse()?])
+        impl Value for $name {
+            fn from_text(text: &str) -> Result<Self> {
+                text.parse()
             }
         }
-
-        $crate::scenario::value::stored_as_text!($name);
     )+};
 }
 pub(super) use written;
 
-macro_rules! stored_as_text {
-    ($name:ty) => {
-        impl serde::Serialize for $name {
-            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_str(self)
-            }
+written!(Populations, Filter, NamedColumn, PolicyColumn);
+
+/// The part of [`Value`] for a type whose text can be a plain number, and is then stored as one.
+macro_rules! text_or_number {
+    () => {
+        fn from_text(text: &str) -> Result<Self> {
+            text.parse()
         }
 
-        impl<'de> serde::Deserialize<'de> for $name {
-            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                let text = <String as serde::Deserialize>::deserialize(deserializer)?;
-                text.parse().map_err(serde::de::Error::custom)
-            }
+        fn to_stored(&self) -> toml::Value {
+            to_text_or_number(self.to_string())
+        }
+
+        fn from_stored(stored: &toml::Value) -> Result<Self> {
+            as_typed(stored).parse()
         }
     };
 }
-pub(super) use stored_as_text;
-
-written!(Populations);
-
-/// Stores a type as its text, or as a number when that is all the text is.
-macro_rules! stored_as_text_or_number {
-    ($($name:ty),+) => {$(
-        impl serde::Serialize for $name {
-            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                let text = self.to_string();
-                match (text.parse::<i64>(), text.parse::<f64>()) {
-                    (Ok(whole), _) => serializer.serialize_i64(whole),
-                    (_, Ok(number)) => serializer.serialize_f64(number),
-                    _ => serializer.serialize_str(&text),
-                }
-            }
-        }
-
-        impl<'de> serde::Deserialize<'de> for $name {
-            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                let stored = <toml::Value as serde::Deserialize>::deserialize(deserializer)?;
-                $crate::scenario::value::plain(&stored).parse().map_err(serde::de::Error::custom)
-            }
-        }
-    )+};
-}
-pub(super) use stored_as_text_or_number;
-stored_as_text_or_number!(Span, Rate, Bandwidth);
 
 impl Value for Span {
-    fn parse_list(text: &str) -> Result<Vec<Self>> {
-        text.split(',').map(str::parse).collect()
-    }
+    const IS_COMMA_LISTED: bool = true;
+
+    text_or_number!();
 }
 
 impl Value for Bandwidth {
-    fn parse_list(text: &str) -> Result<Vec<Self>> {
-        Ok(vec![text.parse()?])
-    }
+    text_or_number!();
 }
 
 impl Value for Rate {
-    fn parse_list(text: &str) -> Result<Vec<Self>> {
-        Ok(vec![text.parse()?])
+    const MAY_BEGIN_WITH_DASH: bool = true;
+
+    text_or_number!();
+
+    fn in_help(&self) -> String {
+        if self.0 == 0.0 { self.to_string() } else { self.as_percentage() }
     }
 
     fn as_number(&self) -> Option<f64> {
@@ -189,7 +272,7 @@ pub enum Deferred<T> {
 }
 
 impl<T> Deferred<T> {
-    pub fn get_mut(&mut self) -> Option<&mut T> {
+    fn get_mut(&mut self) -> Option<&mut T> {
         if let Self::Read(value) = self { Some(value) } else { None }
     }
 
@@ -201,20 +284,12 @@ impl<T> Deferred<T> {
     }
 }
 
-impl<T: FromStr<Err = anyhow::Error>> Deferred<T> {
+impl<T: Value> Deferred<T> {
     pub fn read(text: &str) -> Self {
-        match text.parse() {
+        match T::from_text(text) {
             Ok(value) => Self::Read(value),
             Err(error) => Self::Unreadable { text: text.to_owned(), reason: format!("{error:#}") },
         }
-    }
-}
-
-impl<T: FromStr<Err = anyhow::Error>> FromStr for Deferred<T> {
-    type Err = anyhow::Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        text.parse().map(Self::Read)
     }
 }
 
@@ -228,29 +303,38 @@ impl<T: Display> Display for Deferred<T> {
 }
 
 impl<T: Value> Value for Deferred<T> {
-    fn parse_list(text: &str) -> Result<Vec<Self>> {
-        Ok(T::parse_list(text)?.into_iter().map(Self::Read).collect())
-    }
-}
+    const IS_COMMA_LISTED: bool = T::IS_COMMA_LISTED;
+    const MAY_BEGIN_WITH_DASH: bool = T::MAY_BEGIN_WITH_DASH;
 
-impl<T: Display> Serialize for Deferred<T> {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
+    fn from_text(text: &str) -> Result<Self> {
+        T::from_text(text).map(Self::Read)
     }
-}
 
-impl<'de, T: FromStr<Err = anyhow::Error>> Deserialize<'de> for Deferred<T> {
-    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(Self::read(&String::deserialize(deserializer)?))
+    fn parse_flag(text: &str) -> Result<Self> {
+        if T::IS_REFUSED_LATE { Ok(Self::read(text)) } else { Self::from_text(text) }
     }
-}
 
-/// A TOML value as it would be typed after a flag.
-pub fn plain(value: &toml::Value) -> String {
-    match value {
-        toml::Value::String(text) => text.clone(),
-        toml::Value::Float(number) => number.to_string(),
-        other => other.to_string(),
+    fn from_stored(stored: &toml::Value) -> Result<Self> {
+        stored_text(stored).map(Self::read)
+    }
+
+    fn causes_mut(&mut self) -> Vec<&mut Name> {
+        self.get_mut().map(T::causes_mut).unwrap_or_default()
+    }
+
+    fn for_each_file(&mut self, visit: FileVisitor<'_>) {
+        match self {
+            Self::Read(value) => value.for_each_file(visit),
+            // Any word of a mistyped pin may be a file, which its writer would not want to lose.
+            Self::Unreadable { text, .. } => {
+                for word in text.split([' ', '=', '\'', '"']) {
+                    let mut name = FileName::from(word);
+                    if name.path().is_some_and(std::path::Path::is_file) {
+                        visit(&mut name, NamedBy::Pin);
+                    }
+                }
+            }
+        }
     }
 }
 
@@ -276,6 +360,12 @@ pub fn assignment<'a>(text: &'a str, example: &str) -> Result<(&'a str, &'a str)
 /// A rate of interest: `0.04` or `4%`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rate(pub f64);
+
+impl Rate {
+    pub fn as_percentage(self) -> String {
+        format!("{}%", brief(100.0 * self.0))
+    }
+}
 
 impl FromStr for Rate {
     type Err = anyhow::Error;

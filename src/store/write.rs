@@ -38,7 +38,9 @@ fn follow(path: &Path) -> io::Result<Destination> {
     for _ in 0..MOST_LINKS {
         let folder = path.parent().unwrap_or(&path).canonicalize()?;
         let number = path.file_name().and_then(|name| name.to_str()?.parse().ok());
-        if let Some(number) = number.filter(|_| descriptors.as_ref() == Some(&folder)) {
+        if let Some(number) = number
+            && descriptors.as_ref() == Some(&folder)
+        {
             return Ok(Destination::Descriptor(number));
         }
         match fs::read_link(&path) {
@@ -85,8 +87,10 @@ fn replace(path: &Path, bytes: &[u8], existing: Option<&Metadata>) -> io::Result
         #[cfg(unix)]
         {
             use std::os::unix::fs::MetadataExt;
-            let own = draft.as_file().metadata()?;
-            if existing.nlink() > 1 || (existing.uid(), existing.gid()) != (own.uid(), own.gid()) {
+            let drafted = draft.as_file().metadata()?;
+            if existing.nlink() > 1
+                || (existing.uid(), existing.gid()) != (drafted.uid(), drafted.gid())
+            {
                 return Ok(false);
             }
         }
