@@ -13,9 +13,11 @@ use crate::engine::table::Band;
 use crate::engine::value::{Figures, RETIREMENT};
 use crate::error::refuse;
 use crate::names;
-use crate::scenario::{CompareSettings, DataSettings, Name, Pin, Scenario, Section};
+use crate::scenario::{
+    CompareSettings, DataSettings, Name, Pin, Scenario, Section, ValuationSettings,
+};
 use crate::study::{WhatIf, Workspace};
-use crate::warning::{Caveat, Unused, Warning, Warnings, Why};
+use crate::warning::{Caveat, Warning, Warnings, Why};
 
 const OTHER_SIDE: &str = "the other side";
 
@@ -64,26 +66,27 @@ pub struct AgePart {
 }
 
 /// A plain data file is read for the same part of it as the first side, where it has such.
-fn select_alike(workspace: &Workspace, other: &mut Scenario, own: &DataSettings) -> Result<()> {
+fn select_alike(workspace: &Workspace, other: &mut Scenario, first: &DataSettings) -> Result<()> {
     let data = workspace.dataset(other)?;
     let theirs = &mut other.data;
-    theirs.limit = theirs.limit.or(own.limit);
+    theirs.limit = theirs.limit.or(first.limit);
     if !data.models.is_empty() {
         return Ok(());
     }
-    let sexes = data.distinct(&[], |key| key.sex);
-    let years = data.distinct(&[], |key| key.year);
-    theirs.sex = theirs.sex.or(own.sex.filter(|_| sexes.len() > 1));
-    theirs.years = theirs.years.or(own.years.filter(|_| years.len() > 1));
-    theirs.population = theirs
-        .population
-        .take()
-        .or(own.population.clone().filter(|_| data.populations().len() > 1));
-    theirs.ages = theirs.ages.or(own.ages);
-    theirs.closure = theirs.closure.or(own.closure);
-    theirs.bands = theirs.bands.or(own.bands);
-    theirs.smooth = theirs.smooth.or(own.smooth);
-    theirs.whole_ages = theirs.whole_ages.or(own.whole_ages);
+    let sexes = data.sexes();
+    let years = data.years();
+    theirs.sex = theirs.sex.or(if sexes.len() > 1 { first.sex } else { None });
+    theirs.years = theirs.years.or(if years.len() > 1 { first.years } else { None });
+    theirs.population = theirs.population.take().or(if data.populations().len() > 1 {
+        first.population.clone()
+    } else {
+        None
+    });
+    theirs.ages = theirs.ages.or(first.ages);
+    theirs.closure = theirs.closure.or(first.closure);
+    theirs.bands = theirs.bands.or(first.bands);
+    theirs.smooth = theirs.smooth.or(first.smooth);
+    theirs.whole_ages = theirs.whole_ages.or(first.whole_ages);
     Ok(())
 }
 
@@ -102,15 +105,13 @@ fn other_side(
         if flags.source.as_deref() == Some(other.source()) {
             select_alike(workspace, &mut other, &scenario.data)?;
         }
-        if flags.settings.valuation != Default::default() {
-            notes.push(Unused::new("interest/--curve/--age", Why::ValuedAlike));
-        }
+        notes.extend(flags.settings.unused(ValuationSettings::SECTION.settings, Why::ValuedAlike));
     }
     other.valuation.clone_from(&scenario.valuation);
     other.data.population = settings.with_population.clone().or(other.data.population);
     other.data.sex = settings.with_sex.or(other.data.sex);
     if let Some(years) = settings.with_years {
-        if other.models.forecast_year.or(other.models.trend_year).is_some() {
+        if other.models.has_modelled_year() {
             other.models = Default::default();
         }
         other.data.years = Some(years);
@@ -122,8 +123,9 @@ fn other_side(
 /// could stand for different deaths on the two sides.
 fn divided_like(workspace: &Workspace, side: &Scenario, other: &DataSettings) -> Result<Scenario> {
     let mut alike = side.clone();
-    for group in other.group.iter().filter(|own| !side.data.group.contains(own)) {
-        if side.data.group.iter().any(|own| own.name == group.name) {
+    workspace.rejoin_shocks(&mut alike)?;
+    for group in other.group.iter().filter(|group| !side.data.group.contains(group)) {
+        if side.data.group.iter().any(|known| known.name == group.name) {
             refuse!(
                 "the two sides have different groups called '{}': make them the same, or rename one",
                 group.name.as_str()
@@ -134,13 +136,13 @@ fn divided_like(workspace: &Workspace, side: &Scenario, other: &DataSettings) ->
     let known = workspace.known_causes(&alike)?;
     let is_new = |name: &&Name| !side.data.split.contains(name) && name.is_one_of(&known);
     alike.data.split.extend(other.split.iter().filter(is_new).cloned());
-    workspace.settle_causes(&mut alike)?;
+    workspace.resolve_causes(&mut alike)?;
     Ok(alike)
 }
 
 /// The causes that both sides have, then one for all the rest, and the place there of each side's.
 fn shared_causes(sides: [&[String]; 2], warnings: &mut Warnings) -> (Vec<String>, [Vec<usize>; 2]) {
-    let is_shared = |name: &&String| sides.iter().all(|own| names::position(name, own).is_some());
+    let is_shared = |name: &&String| sides.iter().all(|side| names::position(name, side).is_some());
     let mut causes: Vec<String> = sides[0].iter().filter(is_shared).cloned().collect();
     let lone: Vec<String> = sides.concat().into_iter().filter(|name| !is_shared(&name)).collect();
     let mut rest = 0;
@@ -149,23 +151,24 @@ fn shared_causes(sides: [&[String]; 2], warnings: &mut Warnings) -> (Vec<String>
         rest = names::position(name, &causes).unwrap_or(causes.len());
         causes.extend((rest == causes.len()).then(|| name.to_owned()));
         let named: Vec<String> =
-            lone.into_iter().filter(|own| own != OTHER && own != ALL_CAUSES).collect();
+            lone.into_iter().filter(|name| name != OTHER && name != ALL_CAUSES).collect();
         warnings.extend((!named.is_empty()).then_some(Caveat::CausesPooled(named)));
     }
-    let places = sides
-        .map(|own| own.iter().map(|name| names::position(name, &causes).unwrap_or(rest)).collect());
+    let places = sides.map(|side| {
+        side.iter().map(|name| names::position(name, &causes).unwrap_or(rest)).collect()
+    });
     (causes, places)
 }
 
 /// The bands whose edges both sides have, from the later first age. The last is open.
 fn shared_bands(sides: [&WhatIf; 2]) -> Vec<Band> {
-    let [own, theirs] = sides.map(|side| {
+    let [ours, theirs] = sides.map(|side| {
         side.study.baseline.bands().iter().map(|band| band.start).collect::<Vec<u32>>()
     });
-    let first = own[0].max(theirs[0]);
+    let first = ours[0].max(theirs[0]);
     let starts: Vec<u32> = [first]
         .into_iter()
-        .chain(own.into_iter().filter(|start| *start > first && theirs.contains(start)))
+        .chain(ours.into_iter().filter(|start| *start > first && theirs.contains(start)))
         .collect();
     (0..starts.len()).map(|i| Band { start: starts[i], end: starts.get(i + 1).copied() }).collect()
 }
@@ -175,13 +178,8 @@ impl Analysis for Difference {
 
     fn read(reads: &mut Reads<'_>) {
         reads.what_if();
-        // Flags with no DATA are laid over this scenario, and may read more of it.
-        if let Some(Ok(Pin(flags))) = reads.scenario.compare.with.as_ref().map(|with| with.get())
-            && flags.source.is_none()
-        {
-            let mut other = reads.scenario.clone();
-            flags.apply(&mut other, &[]);
-            reads.and(&super::reads::<super::run::Headline>(&other));
+        if let Some(with) = &reads.scenario.compare.with {
+            reads.pin(with);
         }
     }
 
@@ -202,20 +200,21 @@ impl Analysis for Difference {
         let first =
             workspace.what_if(&divided_like(workspace, scenario, &asked.data)?, progress)?;
         let other = divided_like(workspace, &asked, &scenario.data)
-            .and_then(|own| workspace.what_if(&own, progress))
+            .and_then(|alike| workspace.what_if(&alike, progress))
             .context(OTHER_SIDE)?;
-        notes.extend(other.warnings.iter().filter(|own| !first.warnings.contains(own)).cloned());
-        let (idle, theirs) = (first.study.assumptions.idle(), other.study.assumptions.idle());
         notes.extend(
-            theirs
-                .iter()
-                .filter(|own| !idle.contains(own) && asked.dependence != scenario.dependence)
-                .cloned(),
+            other.warnings.iter().filter(|warning| !first.warnings.contains(warning)).cloned(),
         );
+        let idle = first.study.assumptions.idle();
+        let theirs = other.study.assumptions.idle();
+        if asked.dependence != scenario.dependence {
+            notes.extend(theirs.iter().filter(|note| !idle.contains(note)).cloned());
+        }
         let mut warnings = first.warnings.clone();
-        warnings.extend(notes.iter().map(|own| Warning::about(own.clone(), OTHER_SIDE)));
+        warnings.extend(notes.iter().map(|note| Warning::about(note.clone(), OTHER_SIDE)));
         warnings.extend(
-            idle.into_iter().filter(|own| theirs.contains(own) || other.study.shocks().is_empty()),
+            idle.into_iter()
+                .filter(|note| theirs.contains(note) || other.study.shocks().is_empty()),
         );
 
         let (causes, places) =
@@ -230,7 +229,7 @@ impl Analysis for Difference {
             );
         };
         let both = |part: &dyn Fn(&Vec<Vec<f64>>) -> f64| {
-            [&at_birth, &at_65].map(|own| own.as_ref().map(part))
+            [&at_birth, &at_65].map(|parts| parts.as_ref().map(part))
         };
         let of_cause = |(j, cause): (usize, &String)| {
             let [e0, e65] = both(&|parts| parts.iter().map(|band| band[j]).sum());
