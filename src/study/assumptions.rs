@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::baseline::Origin;
 use super::dependence::Dependence;
+use super::origin::Origin;
 use super::shocks::Shocks;
-use super::workspace::Workspace;
 use crate::data::NamedModel;
 use crate::engine::curve::Curve;
 use crate::engine::discount::SpotRate;
 use crate::engine::table::{GraduationNote, Rates};
 use crate::engine::value::{Figures, Measure, RETIREMENT, Valuation};
 use crate::input::YieldCurve;
+use crate::scenario::presets::Preset;
 use crate::scenario::{Rate, Scenario};
 use crate::text::brief;
 use crate::warning::Warnings;
@@ -34,7 +34,7 @@ pub struct Assumptions {
 
 fn describe_curve(curve: &YieldCurve) -> String {
     let point =
-        |own: &SpotRate| format!("{}% at term {}", brief(100.0 * own.rate), brief(own.term));
+        |spot: &SpotRate| format!("{}% at term {}", brief(100.0 * spot.rate), brief(spot.term));
     let marked = if curve.is_synthetic { "SYNTHETIC " } else { "" };
     match &curve.rates[..] {
         [first, .., last] => format!("{marked}spot rates from {} to {}", point(first), point(last)),
@@ -43,24 +43,24 @@ fn describe_curve(curve: &YieldCurve) -> String {
 }
 
 impl Assumptions {
-    pub fn new(
-        workspace: &Workspace,
+    /// `of_presets` are the warnings from reading the presets.
+    pub(super) fn new(
         scenario: &Scenario,
         origin: &Origin,
         model: Option<&NamedModel>,
+        presets: &[Preset],
+        curve: Option<&YieldCurve>,
+        of_presets: Warnings,
     ) -> Result<Self> {
         let mut notes = origin.notes.clone();
+        notes.extend(origin.idle.warnings(scenario));
         let dependence = Dependence::new(&scenario.dependence, &origin.causes, model, &mut notes)?;
-        let presets = if scenario.stress.preset.is_empty() {
-            Vec::new()
-        } else {
-            workspace.presets(scenario, &mut notes)?
-        };
-        let shocks = Shocks::new(scenario, origin, &presets, &mut notes)?;
+        notes.extend(of_presets);
+        let shocks = Shocks::new(scenario, origin, presets, &mut notes)?;
         let causes = [origin.causes.as_slice(), &shocks.new_causes].concat().into();
         let mut valuation = scenario.valuation.resolve();
-        let curve = workspace.yield_curve(scenario)?;
-        if let Some(curve) = &curve {
+
+        if let Some(curve) = curve {
             valuation.discount = curve.discount.clone();
         }
         Ok(Self {
@@ -70,7 +70,7 @@ impl Assumptions {
             dependence,
             shocks,
             valuation,
-            curve: curve.as_deref().map(describe_curve),
+            curve: curve.map(describe_curve),
             notes,
         })
     }
@@ -78,8 +78,11 @@ impl Assumptions {
     /// The source, what was selected from it, and whether it is real.
     pub fn data(&self) -> String {
         let Origin { selected, synthetic, .. } = &self.origin;
-        let parts =
-            [self.scenario.source(), selected, if *synthetic { "SYNTHETIC data" } else { "" }];
+        let parts = [
+            self.scenario.source(),
+            &selected.to_string(),
+            if *synthetic { "SYNTHETIC data" } else { "" },
+        ];
         parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
     }
 

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
-use super::Workspace;
-use super::baseline::{Baseline, Origin};
-use super::source::{SourceKey, selection};
+use super::files::{Files, SourceKey, selection};
+use super::origin::{IdleSettings, Origin, Selected};
 use crate::data::{Base, Dataset, Grouping, Observed, Populations, Selection, Sex};
 use crate::engine::curve::Curve;
 use crate::engine::panel::Counts;
 use crate::engine::rebase::{Mix, ratios};
 use crate::engine::table::{Band, LifeTable, Rates};
 use crate::error::refuse;
-use crate::scenario::{DataSettings, Scenario};
+use crate::scenario::{DataSettings, FileName, Scenario};
+use crate::span::Span;
 use crate::warning::{Caveat, Warnings};
 
 const ABOUT: &str = "the base table";
@@ -21,9 +21,10 @@ const ABOUT: &str = "the base table";
 /// The base table's file, how it is read, and the data's settings that it may take over.
 #[derive(Clone, PartialEq)]
 pub(super) struct BaseKey {
-    name: String,
+    name: FileName,
     source: SourceKey,
-    own: DataSettings,
+    /// How the base itself is read.
+    settings: DataSettings,
     beside: DataSettings,
 }
 
@@ -34,26 +35,21 @@ struct Level {
     notes: Warnings,
 }
 
-pub(super) fn has_both_sexes(data: &Dataset) -> bool {
-    let sexes = data.distinct(&[], |key| key.sex);
-    sexes.contains(&Sex::Female) && sexes.contains(&Sex::Male)
-}
-
 impl BaseKey {
     /// A scenario file stands for its `[data]`, which can say how the table is read.
-    pub fn of(settings: &DataSettings) -> Result<Option<Self>> {
-        let Some(name) = &settings.base else { return Ok(None) };
-        let mut own = Scenario::open(name).context("--base")?.data;
-        own.measure = settings.base_measure.or(own.measure);
-        own.per = settings.base_per.or(own.per);
-        if own.base.is_some() {
+    pub fn of(beside: &DataSettings) -> Result<Option<Self>> {
+        let Some(name) = &beside.base else { return Ok(None) };
+        let mut settings = Scenario::open(name).context("--base")?.data;
+        settings.measure = beside.base_measure.or(settings.measure);
+        settings.per = beside.base_per.or(settings.per);
+        if settings.base.is_some() {
             refuse!("--base {name} has a base of its own: name that table itself");
         }
         Ok(Some(Self {
             name: name.clone(),
-            source: SourceKey::new(&own),
-            own,
-            beside: settings.clone(),
+            source: SourceKey::new(&settings),
+            settings,
+            beside: beside.clone(),
         }))
     }
 
@@ -63,26 +59,19 @@ impl BaseKey {
         })
     }
 
-    pub fn dataset(&self, workspace: &Workspace) -> Result<Arc<Dataset>> {
-        self.in_context(workspace.bases.get(&self.source, workspace))
+    pub fn dataset(&self, files: &Files) -> Result<Arc<Dataset>> {
+        self.in_context(files.base(&self.source))
     }
 
     /// The data's selection, for data that may lack the sexes or years which the base has.
-    pub fn for_data(
-        &self,
-        chosen: Selection,
-        data: &Dataset,
-        workspace: &Workspace,
-    ) -> Result<Selection> {
-        let is_unisex = data.distinct(&[], |key| key.sex).iter().all(|&sex| sex == Sex::Total);
-        let base = self.dataset(workspace)?;
-        let sexes = base.distinct(&[], |key| key.sex);
-        let years = |own: &Dataset| own.distinct(&[], |key| key.year).len();
-        let are_years_for_base = years(data) == 0 && years(&base) > 1;
-        let is_for_base = is_unisex && chosen.sex.is_some_and(|sex| sexes.contains(&sex));
+    pub fn for_data(&self, chosen: Selection, data: &Dataset, files: &Files) -> Result<Selection> {
+        let base = self.dataset(files)?;
+        let are_years_for_base = data.years().is_empty() && base.years().len() > 1;
+        let is_for_base =
+            !data.is_by_sex() && chosen.sex.is_some_and(|sex| base.sexes().contains(&sex));
         Ok(Selection {
-            sex: chosen.sex.filter(|_| !is_for_base),
-            years: chosen.years.filter(|_| !are_years_for_base),
+            sex: if !is_for_base { chosen.sex } else { None },
+            years: if !are_years_for_base { chosen.years } else { None },
             ..chosen
         })
     }
@@ -91,7 +80,7 @@ impl BaseKey {
     /// smoothed like them if it is of counts.
     fn select(
         &self,
-        workspace: &Workspace,
+        files: &Files,
         data: &Dataset,
         sex: Option<Sex>,
         last_year: Option<i32>,
@@ -102,33 +91,39 @@ impl BaseKey {
             );
         }
         let beside = &self.beside;
-        let sexes = data.distinct(&[], |key| key.sex);
-        let has_sexes = sexes.iter().any(|&sex| sex != Sex::Total);
-        if let Some(sex) =
-            sex.filter(|&sex| has_sexes && sex != Sex::Total && !sexes.contains(&sex))
+        let has_sexes = data.is_by_sex();
+        if let Some(sex) = sex
+            && has_sexes
+            && sex != Sex::Total
+            && !data.sexes().contains(&sex)
         {
             refuse!("it has no {sex} table, and one is needed: add it, or leave those lives out");
         }
-        let years = data.distinct(&[], |key| key.year);
-        let asked = last_year.filter(|year| years.contains(year)).map(crate::span::Span::only);
+        let years = data.years();
+        let asked = last_year.filter(|year| years.contains(year)).map(Span::only);
         let asked = if last_year.is_some() { asked } else { beside.years };
         let is_counts = |table: &Observed| matches!(table.base, Base::Exposures { .. });
-        let has_counts = data.strata.iter().any(|own| own.table.as_ref().is_ok_and(is_counts));
-        let own = selection(&self.own);
+        let has_counts =
+            data.strata.iter().any(|stratum| stratum.table.as_ref().is_ok_and(is_counts));
+        let stated = selection(&self.settings);
         let mut population = beside.population.clone();
         if population.is_none() {
-            let first = workspace.read(&SourceKey::new(beside))?.populations().into_iter().next();
+            let first = files.data(&SourceKey::new(beside))?.populations().into_iter().next();
             population = first
                 .filter(|name| data.populations().contains(name))
                 .as_deref()
                 .map(Populations::new);
         }
         let chosen = Selection {
-            population: own.population.or(population.filter(|_| data.populations().len() > 1)),
-            sex: own.sex.or(sex.filter(|_| has_sexes)),
-            years: own.years.or(asked.filter(|_| years.len() > 1)),
-            ages: own.ages.or(beside.ages),
-            bands: own.bands.or(beside.bands.filter(|_| has_counts)),
+            population: stated.population.or(if data.populations().len() > 1 {
+                population
+            } else {
+                None
+            }),
+            sex: stated.sex.or(if has_sexes { sex } else { None }),
+            years: stated.years.or(if years.len() > 1 { asked } else { None }),
+            ages: stated.ages.or(beside.ages),
+            bands: stated.bands.or(if has_counts { beside.bands } else { None }),
             skipped: Vec::new(),
             grouping: Grouping::default(),
         };
@@ -136,10 +131,16 @@ impl BaseKey {
             refuse!("lives leave this table in other ways than by death: give one of deaths alone");
         }
         let mut notes = data.warnings();
-        let (observed, selected) = chosen.table(data, &mut notes)?;
-        let table = observed
-            .life_table(self.own.smooth.or(beside.smooth.filter(|_| has_counts)), &mut notes)?;
+        let (observed, coverage) = chosen.table(data, &mut notes)?;
+        let mut asked = Scenario { data: self.settings.clone(), ..Scenario::default() };
+        asked.data.bands = chosen.bands;
+        notes.extend(IdleSettings::of_selection(data, &chosen, &coverage).warnings(&asked));
+        let table = observed.life_table(
+            self.settings.smooth.or(if has_counts { beside.smooth } else { None }),
+            &mut notes,
+        )?;
         let marked = if data.synthetic { "SYNTHETIC " } else { "" };
+        let selected = Selected { coverage, ..Selected::default() }.to_string();
         let part = if selected.is_empty() { selected } else { format!(" ({selected})") };
         Ok(Level { table, about: format!("{marked}{}{part}", self.name), notes })
     }
@@ -150,19 +151,19 @@ impl BaseKey {
         let table = shares.split(&level.table);
         let mut notes = Vec::new();
         let curve = table.graduate(
-            self.own.closure.unwrap_or(self.beside.closure()),
-            self.beside.limit.or(self.own.limit),
+            self.settings.closure.unwrap_or(self.beside.closure()),
+            self.beside.limit.or(self.settings.limit),
             &mut notes,
         )?;
         level.notes.extend(notes);
-        let [own, theirs] = [curve.survival(), mix.survival()];
-        if own.limit() <= theirs.first_age() || theirs.limit() <= own.first_age() {
+        let [of_base, of_data] = [curve.survival(), mix.survival()];
+        if of_base.limit() <= of_data.first_age() || of_data.limit() <= of_base.first_age() {
             refuse!(
                 "it has ages {} to {}, and the data {} to {}: give tables that share some ages",
-                own.first_age(),
-                own.limit(),
-                theirs.first_age(),
-                theirs.limit()
+                of_base.first_age(),
+                of_base.limit(),
+                of_data.first_age(),
+                of_data.limit()
             );
         }
         Ok((table, shares.share_out(&curve)))
@@ -170,36 +171,40 @@ impl BaseKey {
 
     fn level(
         &self,
-        workspace: &Workspace,
+        files: &Files,
         mix: &Curve,
         sex: Option<Sex>,
         last_year: Option<i32>,
     ) -> Result<(Level, Curve)> {
-        let data = self.dataset(workspace)?;
-        let mut level = self.in_context(self.select(workspace, &data, sex, last_year))?;
+        let data = self.dataset(files)?;
+        let mut level = self.in_context(self.select(files, &data, sex, last_year))?;
         let (table, curve) = self.in_context(self.joined(&mut level, mix))?;
         level.table = table;
         Ok((level, curve))
     }
 
     /// The data's table at the base's level.
-    pub fn apply(&self, workspace: &Workspace, data: Baseline) -> Result<Baseline> {
+    pub fn apply(
+        &self,
+        files: &Files,
+        (data_table, data_curve): (&LifeTable, &Curve),
+        origin: &mut Origin,
+    ) -> Result<(LifeTable, Curve)> {
         let (Level { mut table, about, notes }, curve) =
-            self.level(workspace, &data.curve, self.beside.sex, None)?;
-        let mut origin = data.origin;
-        origin.take_level(&format!("at the level of {about}"), notes);
-        let own_end = data.table.bands.last().map_or(0, |band| band.end.unwrap_or(band.start));
+            self.level(files, data_curve, self.beside.sex, None)?;
+        origin.take_level(format!("at the level of {about}"), notes);
+        let data_end = data_table.bands.last().map_or(0, |band| band.end.unwrap_or(band.start));
         let base_end = table.bands.last().map_or(0, |band| band.start);
-        origin.notes.extend((base_end > own_end).then_some(Caveat::MixHeld(own_end)));
+        origin.notes.extend((base_end > data_end).then_some(Caveat::MixHeld(data_end)));
         table.start_at(curve.survival().first_age());
-        Ok(Baseline { origin, table, curve: Arc::new(curve), model: data.model, counted: None })
+        Ok((table, curve))
     }
 
     /// For a model to be fitted: what each band's rates must be multiplied by, for those of `last`
     /// to be at the base's level. The deaths stay as counted, and so it is exposures that change.
     pub fn ratios(
         &self,
-        workspace: &Workspace,
+        files: &Files,
         (bands, last): (&[Band], &Counts),
         sex: Option<Sex>,
         year: Option<i32>,
@@ -210,12 +215,12 @@ impl BaseKey {
             rates: last.rates(),
             last_deaths: Some(last.last_deaths()),
         };
-        let own = rates.life_table(&[]).graduate(
+        let observed = rates.life_table(&[]).graduate(
             self.beside.closure(),
             self.beside.limit,
             &mut Vec::new(),
         )?;
-        let (level, curve) = self.level(workspace, &own, sex, year)?;
+        let (level, curve) = self.level(files, &observed, sex, year)?;
         let first_age = curve.survival().first_age();
         if first_age > bands[0].start {
             refuse!(
@@ -225,17 +230,14 @@ impl BaseKey {
             );
         }
         let when = year.map_or(String::new(), |year| format!(" in {year}"));
-        origin.take_level(&format!("scaled to the level{when} of {}", level.about), level.notes);
-        Ok(ratios(&curve, &own, bands))
+        origin.take_level(format!("scaled to the level{when} of {}", level.about), level.notes);
+        Ok(ratios(&curve, &observed, bands))
     }
 }
 
 impl Origin {
-    fn take_level(&mut self, phrase: &str, notes: Warnings) {
-        if !self.selected.is_empty() {
-            self.selected += ", ";
-        }
-        self.selected += phrase;
+    fn take_level(&mut self, phrase: String, notes: Warnings) {
+        self.selected.remarks.push(phrase);
         self.notes.extend(notes.into_iter().map(|note| note.about(ABOUT)));
     }
 }

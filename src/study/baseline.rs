@@ -1,52 +1,31 @@
 //! The table that a scenario starts from.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::Result;
 
 use super::base::BaseKey;
 use super::cache::CacheKey;
-use super::idle::idle_closure;
-use super::source::{SourceKey, selection};
-use super::trends::ModelledYear;
-use super::workspace::{Tools, Workspace};
-use crate::data::{Base, Dataset, Makeup, NamedModel, Observed, Selection, needs_counts};
+use super::files::{Files, SourceKey, selection};
+use super::fits::{Fits, ModelledYear};
+use super::origin::{Origin, Selected};
+use crate::data::{Base, Coverage, Dataset, NamedModel, Observed, Selection, needs_counts};
 use crate::engine::curve::Curve;
-use crate::engine::table::{Band, LifeTable};
+use crate::engine::progress::Progress;
+use crate::engine::sampling::standard_error;
+use crate::engine::table::{Band, Closure, LifeTable};
 use crate::error::refuse;
 use crate::names;
 use crate::scenario::{DataSettings, Scenario};
-use crate::warning::{Caveat, Unused, Warnings, Why};
+use crate::warning::{Caveat, Warnings, Why};
 
 /// A model has no bands of its own, and is shown in bands this wide.
 const MODEL_BAND_WIDTH: u32 = 5;
 
-const HUMAN_E0: std::ops::RangeInclusive<f64> = 20.0..=95.0;
+/// A standard error of more years than this gets a warning.
+const LARGE_ERROR: f64 = 0.5;
 
-/// What was taken from the data, in words.
-#[derive(Clone, Debug, Default)]
-pub struct Origin {
-    pub causes: Vec<String>,
-    /// For each cause, the broad groups that it has deaths from.
-    pub makeups: Vec<Makeup>,
-    /// The population, sex, years and ages.
-    pub selected: String,
-    pub synthetic: bool,
-    pub notes: Warnings,
-}
-
-impl Origin {
-    pub(super) fn new(
-        data: &Dataset,
-        selection: &Selection,
-        causes: Vec<String>,
-        selected: String,
-        notes: Warnings,
-    ) -> Self {
-        let makeups = data.makeups(&selection.grouping, &causes);
-        Self { causes, makeups, selected, synthetic: data.synthetic, notes }
-    }
-}
+pub(super) const HUMAN_E0: std::ops::RangeInclusive<f64> = 20.0..=95.0;
 
 pub struct Baseline {
     pub origin: Origin,
@@ -56,6 +35,7 @@ pub struct Baseline {
     pub model: Option<NamedModel>,
     /// The deaths and exposures, if the table was made straight from such.
     pub counted: Option<Observed>,
+    few_deaths: OnceLock<Option<Caveat>>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -77,43 +57,52 @@ impl TableKey {
     }
 }
 
-impl CacheKey<Tools<'_>> for TableKey {
+impl CacheKey<(&Files, &Fits, &Progress)> for TableKey {
     type Value = Baseline;
 
-    fn make(&self, tools: Tools<'_>) -> Result<Baseline> {
-        let mut baseline = self.of_data(tools)?;
+    fn make(&self, (files, fits, progress): (&Files, &Fits, &Progress)) -> Result<Baseline> {
+        let mut baseline = self.of_data(files, fits, progress)?;
         // A model is fitted at the base's level already.
-        if let Some(base) = self.base.as_ref().filter(|_| self.modelled.is_none()) {
-            baseline = base.apply(tools.workspace, baseline)?;
+        if let Some(base) = &self.base
+            && self.modelled.is_none()
+        {
+            let (table, curve) =
+                base.apply(files, (&baseline.table, &baseline.curve), &mut baseline.origin)?;
+            baseline = Baseline { table, curve: Arc::new(curve), counted: None, ..baseline };
         }
         if baseline.model.is_none() {
             let survival = baseline.curve.survival();
-            let notes = &mut baseline.origin.notes;
-            notes.extend(idle_closure(&self.settings, &baseline.table)?);
+            let Origin { notes, idle, .. } = &mut baseline.origin;
+            if is_closed_as_usual(&self.settings, &baseline.table)? {
+                idle.push(&DataSettings::CLOSURE, Why::SameClosure);
+            }
             if self.settings.limit.is_some_and(|limit| limit > survival.limit()) {
-                notes.push(Unused::new("limit", Why::TableEnds));
+                idle.push(&DataSettings::LIMIT, Why::TableEnds);
             }
             notes.extend(raised_limit(&self.settings, survival.limit()));
-            let is_of_deaths = !tools.workspace.read(&self.source)?.is_service_table;
-            let e0 = survival.expectancy(0.0).filter(|_| is_of_deaths);
-            notes.extend(e0.filter(|e0| !HUMAN_E0.contains(e0)).map(Caveat::Inhuman));
+            if let Some(e0) = survival.expectancy(0.0)
+                && !HUMAN_E0.contains(&e0)
+                && !files.data(&self.source)?.is_service_table
+            {
+                notes.push(Caveat::Inhuman(e0));
+            }
         }
         Ok(baseline)
     }
 }
 
 impl TableKey {
-    fn of_data(&self, tools: Tools<'_>) -> Result<Baseline> {
+    fn of_data(&self, files: &Files, fits: &Fits, progress: &Progress) -> Result<Baseline> {
         let settings = &self.settings;
-        let data = tools.workspace.read(&self.source)?;
+        let data = files.data(&self.source)?;
         let mut counted = None;
         let (table, mut origin) = if let Some(year) = &self.modelled {
-            let (rates, origin) = year.rates(tools)?;
+            let (rates, origin) = year.rates(fits, files, progress)?;
             (rates.life_table(&[]), origin)
         } else if data.models.is_empty() {
             let mut chosen = selection(settings);
             if let Some(base) = &self.base {
-                chosen = base.for_data(chosen, &data, tools.workspace)?;
+                chosen = base.for_data(chosen, &data, files)?;
             }
             let (observed, mut origin) = observed(&data, &chosen)?;
             let table = observed.life_table(settings.smooth, &mut origin.notes)?;
@@ -125,7 +114,7 @@ impl TableKey {
         let mut notes = Vec::new();
         let curve = Arc::new(table.graduate(settings.closure(), settings.limit, &mut notes)?);
         origin.notes.extend(notes);
-        Ok(Baseline { origin, table, curve, model: None, counted })
+        Ok(Baseline { origin, table, curve, model: None, counted, few_deaths: OnceLock::new() })
     }
 }
 
@@ -139,32 +128,30 @@ fn observed(data: &Dataset, selection: &Selection) -> Result<(Observed, Origin)>
         return Err(needs_counts("observed deaths and exposures", "a parametric model"));
     }
     let mut notes = data.warnings();
-    let (table, selected) = selection.table(data, &mut notes)?;
-    let origin = Origin::new(data, selection, table.causes.clone(), selected, notes);
+    let (table, coverage) = selection.table(data, &mut notes)?;
+    let origin = Origin::new(data, selection, table.causes.clone(), coverage, notes);
     Ok((table, origin))
 }
 
-impl Workspace {
-    /// The selected table as the source has it, with where it came from.
-    pub fn observed(&self, scenario: &Scenario) -> Result<(Observed, Origin)> {
-        let (mut table, mut origin) =
-            observed(&*self.dataset(scenario)?, &selection(&scenario.data))?;
-        if let Some(base) = BaseKey::of(&scenario.data)? {
-            table = table.merged(&table.usable_bands()?)?;
-            let mut counts = table.counts()?;
-            counts.scale(&base.ratios(
-                self,
-                (&table.bands, &counts),
-                scenario.data.sex,
-                None,
-                &mut origin,
-            )?);
-            if let Base::Exposures { years, .. } = &mut table.base {
-                *years = counts.exposures.into_iter().map(Some).collect();
-            }
-        }
-        Ok((table, origin))
+/// The selected deaths and exposures, at the level of any base, with where they came from.
+pub(super) fn counts(files: &Files, settings: &DataSettings) -> Result<(Observed, Origin)> {
+    let data = files.data(&SourceKey::new(settings))?;
+    let (mut table, mut origin) = observed(&data, &selection(settings))?;
+    let Some(base) = BaseKey::of(settings)? else { return Ok((table, origin)) };
+    table = table.merged(&table.usable_bands()?)?;
+    let mut counts = table.counts()?;
+    counts.scale(&base.ratios(files, (&table.bands, &counts), settings.sex, None, &mut origin)?);
+    if let Base::Exposures { years, .. } = &mut table.base {
+        *years = counts.exposures.into_iter().map(Some).collect();
     }
+    Ok((table, origin))
+}
+
+/// Whether another closure is chosen, and gives this table the same curve as the usual one does.
+pub fn is_closed_as_usual(settings: &DataSettings, table: &LifeTable) -> Result<bool> {
+    let curve = |closure| table.graduate(closure, settings.limit, &mut Vec::new());
+    Ok(settings.closure() != Closure::default()
+        && curve(settings.closure())? == curve(Closure::default())?)
 }
 
 impl Baseline {
@@ -177,7 +164,7 @@ impl Baseline {
             base: settings.base.clone(),
             base_measure: settings.base_measure,
             base_per: settings.base_per,
-            sex: settings.sex.filter(|_| settings.base.is_some()),
+            sex: if settings.base.is_some() { settings.sex } else { None },
             ..DataSettings::default()
         };
         if *settings != plain {
@@ -204,15 +191,39 @@ impl Baseline {
             survivors: 0.0,
             last_deaths: None,
         };
-        let selected = format!("the {} model", named.name);
-        let origin = Origin::new(
+        let mut origin = Origin::new(
             data,
             &Selection::default(),
             named.causes.clone(),
-            selected,
+            Coverage::default(),
             Warnings::default(),
         );
-        Ok(Self { origin, table, curve: Arc::new(curve), counted: None, model: Some(named) })
+        origin.selected = Selected::in_words(format!("the {} model", named.name));
+        Ok(Self {
+            origin,
+            table,
+            curve: Arc::new(curve),
+            counted: None,
+            model: Some(named),
+            few_deaths: OnceLock::new(),
+        })
+    }
+
+    /// A warning if the deaths are too few for the expectancy at the first age to be trusted.
+    pub fn few_deaths(&self) -> Option<Caveat> {
+        self.few_deaths.get_or_init(|| self.find_few_deaths()).clone()
+    }
+
+    fn find_few_deaths(&self) -> Option<Caveat> {
+        let counted = self.counted.as_ref()?;
+        let table = counted.merged(&counted.usable_bands().ok()?).ok()?;
+        let survival = self.curve.survival();
+        let error = standard_error(survival, &table.bands, &table.counts().ok()?);
+        (error > LARGE_ERROR).then(|| Caveat::FewDeaths {
+            deaths: table.total_deaths(),
+            age: survival.first_age(),
+            error,
+        })
     }
 
     /// Whether the data themselves leave nobody alive at the limiting age.

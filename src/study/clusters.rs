@@ -2,8 +2,8 @@
 
 use anyhow::{Context, Result};
 
-use crate::engine::copula::{Family, Pair, Strength};
-use crate::error::refuse;
+use crate::engine::copula::{DEFAULT_DF, Family, Pair, Strength};
+use crate::error::{Unsuitable, refuse};
 use crate::names;
 use crate::scenario::{ClusterChoice, Name};
 use crate::text::significant;
@@ -76,16 +76,30 @@ pub(super) fn clusters(
     causes: &[String],
 ) -> Result<Vec<Cluster>> {
     let mut clusters = Vec::new();
-    for choice in choices.iter().filter(|_| outer.family != Family::Independent) {
+    if outer.family == Family::Independent {
+        return Ok(clusters);
+    }
+    for choice in choices {
         if !outer.family.has_clusters() {
-            refuse!(
+            return Err(Unsuitable::error(format!(
                 "--cluster {choice}: the {} copula has no clusters: choose another family, such as frank",
                 outer.family
-            );
+            )));
         }
         let cluster = resolve(choice, outer, members, causes, &clusters);
         clusters.push(cluster.with_context(|| format!("--cluster {choice}"))?);
     }
     clusters.retain(|cluster| cluster.tau > outer.kendall() + SAME_TAU);
     Ok(clusters)
+}
+
+/// Refuses the clusters that no family and no tau could have.
+pub fn check_clusters(
+    choices: &[ClusterChoice],
+    members: &[usize],
+    causes: &[String],
+) -> Result<()> {
+    // No family has a wider range of tau than the Gaussian.
+    let weakest = Strength::Tau(Family::Gaussian.tau_range(2).least);
+    clusters(choices, Pair::new(Family::Gaussian, weakest, DEFAULT_DF)?, members, causes).map(drop)
 }

@@ -17,7 +17,10 @@ use crate::engine::parametric::Model;
 use crate::engine::progress::Progress;
 use crate::error::{ErrorKind, refuse};
 use crate::names;
-use crate::scenario::{AnySetting, ClusterChoice, Correlation, DependenceSettings, Name, Scenario};
+use crate::scenario::{
+    AnySetting, ClusterChoice, Correlation, DependenceSettings, Name, OneOf, Scenario,
+};
+use crate::sorting;
 use crate::text::{brief, significant};
 use crate::warning::{Caveat, Warning, Warnings, Why};
 
@@ -86,19 +89,20 @@ impl Dependence {
         model: Option<&NamedModel>,
         notes: &mut Warnings,
     ) -> Result<Self> {
-        let own = model.map(|named| &named.model);
-        let family = settings.copula.or(own.map(|model| model.pair.family)).unwrap_or_default();
-        let inherited = own.filter(|model| model.pair.family == family);
+        let of_file = model.map(|named| &named.model);
+        let family = settings.copula.or(of_file.map(|model| model.pair.family)).unwrap_or_default();
+        let inherited = of_file.filter(|model| model.pair.family == family);
         let strength = strength(settings, family, inherited, notes)?;
-        let df = settings.df.or(own.map(|model| model.pair.df)).unwrap_or(settings.df());
+        let df = settings.df.or(of_file.map(|model| model.pair.df)).unwrap_or(settings.df());
         let pair = Pair::new(family, strength, df)?;
         let outside = names::find_all("cause", &settings.independent, causes)?;
-        let is_member =
-            |j: &usize| !outside.contains(j) && own.is_none_or(|model| model.members.contains(j));
+        let is_member = |j: &usize| {
+            !outside.contains(j) && of_file.is_none_or(|model| model.members.contains(j))
+        };
         let members: Vec<usize> = (0..causes.len()).filter(is_member).collect();
         let clusters = clusters(&settings.cluster, pair, &members, causes)?;
         let mut dependence = Self { pair, members, matrix: None, clusters };
-        if own.is_some_and(|model| model.pair != pair || !dependence.clusters.is_empty()) {
+        if of_file.is_some_and(|model| model.pair != pair || !dependence.clusters.is_empty()) {
             notes.push(Caveat::NotTheModelsCopula);
         }
         if family != Family::Independent {
@@ -116,33 +120,32 @@ impl Dependence {
             .any(|note| matches!(note, Warning::Caveat(Caveat::NearestCorrelations { .. })));
         let given = Scenario { dependence: settings.clone(), ..Scenario::default() };
         let mut note = |applies: bool, which: &[&dyn AnySetting], why: Why| {
-            notes.extend(given.unused(which, why).filter(|_| applies));
+            if applies {
+                notes.extend(given.unused(which, why));
+            }
         };
         let is_independent = self.pair.family == Family::Independent;
+        let strengths = &OneOf::StrengthOfDependence.settings()[..];
         let members = self.members.len();
         let pairs = members * members.saturating_sub(1) / 2;
         let is_zero = settings.strength() == Some(Strength::Tau(0.0));
         note(!self.pair.family.has_df(), &[&Settings::DF], Why::NotT);
         note(!is_mended, &[&Settings::NEAREST_CORR], Why::ValidMatrix);
-        note(is_independent && !is_zero, Settings::STRENGTHS, Why::Independent);
+        note(is_independent && !is_zero, strengths, Why::Independent);
         note(is_independent, &[&Settings::CORR, &Settings::CLUSTER], Why::Independent);
         note(!is_independent && self.clusters.is_empty(), &[&Settings::CLUSTER], Why::SameTau);
         note(
-            self.clusters.iter().any(|own| own.positions.len() == members),
-            Settings::STRENGTHS,
+            self.clusters.iter().any(|cluster| cluster.positions.len() == members),
+            strengths,
             Why::OneCluster,
         );
         note(is_independent, &[&Settings::INDEPENDENT], Why::Independent);
         note(
             !is_independent && pairs == 0,
-            &[&[&Settings::COPULA as _], Settings::STRENGTHS].concat(),
+            &[&[&Settings::COPULA as _], strengths].concat(),
             Why::NothingToJoin,
         );
-        note(
-            self.matrix.is_some() && settings.corr.len() >= pairs,
-            Settings::STRENGTHS,
-            Why::EveryPairGiven,
-        );
+        note(self.matrix.is_some() && settings.corr.len() >= pairs, strengths, Why::EveryPairGiven);
     }
 
     fn matrix(
@@ -152,7 +155,9 @@ impl Dependence {
         notes: &mut Warnings,
     ) -> Result<Option<Correlations>> {
         let family = self.pair.family;
-        if let Some(first) = settings.corr.first().filter(|_| !family.is_elliptical()) {
+        if let Some(first) = settings.corr.first()
+            && !family.is_elliptical()
+        {
             refuse!(
                 "--corr {first}: the {family} copula has no correlations: use --tau and --cluster, or choose gaussian or t"
             );
@@ -182,7 +187,11 @@ impl Dependence {
             matrix.set(i, j, entry.rho);
         }
         if self.members.len() < 2 || matrix.is_positive_definite() {
-            return Ok(Some(matrix).filter(|_| !given.is_empty() || !self.clusters.is_empty()));
+            return Ok(if !given.is_empty() || !self.clusters.is_empty() {
+                Some(matrix)
+            } else {
+                None
+            });
         }
         let nearest = matrix.nearest_valid();
         let changes = matrix.pairs().map(|(i, j)| (nearest.get(i, j) - matrix.get(i, j)).abs());
@@ -193,7 +202,7 @@ impl Dependence {
         let mut moved: Vec<(f64, Correlation)> =
             changes.zip(self.entries(&nearest, causes)).collect();
         moved.retain(|(_, entry)| entry.rho != self.pair.parameter);
-        moved.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+        sorting::sort_by(&mut moved, |(a, _), (b, _)| b.total_cmp(a));
         Err(ErrorKind::Usage.with(InvalidMatrix {
             smallest_eigenvalue: matrix.smallest_eigenvalue(),
             nearest: moved.into_iter().map(|(_, entry)| entry).collect(),
@@ -239,7 +248,8 @@ impl Dependence {
             Some(matrix) => Copula::elliptical(self.pair, matrix.clone())?,
             None => {
                 let alike = Copula::exchangeable(self.pair, self.members.len())?;
-                let nested = self.nested(|position| position).filter(|own| !own.nests.is_empty());
+                let nested =
+                    self.nested(|position| position).filter(|nested| !nested.nests.is_empty());
                 nested.map_or(alike, Copula::Nested)
             }
         })
@@ -247,11 +257,14 @@ impl Dependence {
 
     /// The copula if it is Archimedean, with each member at the `place` of its position.
     pub fn nested(&self, place: impl Fn(usize) -> usize) -> Option<Nested> {
-        let outer = self.pair.generator().filter(|_| self.matrix.is_none())?;
-        let nest = |own: &Cluster| {
+        if self.matrix.is_some() {
+            return None;
+        }
+        let outer = self.pair.generator()?;
+        let nest = |cluster: &Cluster| {
             Some(Nest {
-                generator: own.pair.generator()?,
-                members: own.positions.iter().map(|&position| place(position)).collect(),
+                generator: cluster.pair.generator()?,
+                members: cluster.positions.iter().map(|&position| place(position)).collect(),
             })
         };
         let nests = self.clusters.iter().map(nest).collect::<Option<_>>()?;
@@ -259,18 +272,21 @@ impl Dependence {
     }
 
     fn cluster_of(&self, i: usize, j: usize) -> Option<&Cluster> {
-        self.clusters.iter().find(|own| own.positions.contains(&i) && own.positions.contains(&j))
+        self.clusters
+            .iter()
+            .find(|cluster| cluster.positions.contains(&i) && cluster.positions.contains(&j))
     }
 
     /// As their flags would give them.
     pub fn cluster_choices(&self, causes: &[String]) -> Vec<ClusterChoice> {
-        self.clusters.iter().map(|own| own.choice(&self.members, causes)).collect()
+        self.clusters.iter().map(|cluster| cluster.choice(&self.members, causes)).collect()
     }
 
     /// Whether one tau, and one for each cluster, say everything.
     pub fn is_by_taus(&self) -> bool {
-        let expected =
-            |i: usize, j: usize| self.cluster_of(i, j).map_or(self.pair, |own| own.pair).parameter;
+        let expected = |i: usize, j: usize| {
+            self.cluster_of(i, j).map_or(self.pair, |cluster| cluster.pair).parameter
+        };
         self.matrix
             .iter()
             .all(|matrix| matrix.pairs().all(|(i, j)| matrix.get(i, j) == expected(i, j)))
@@ -298,7 +314,7 @@ impl Dependence {
     pub fn between(&self, i: usize, j: usize) -> Pair {
         match &self.matrix {
             Some(matrix) => Pair { parameter: matrix.get(i, j), ..self.pair },
-            None => self.cluster_of(i, j).map_or(self.pair, |own| own.pair),
+            None => self.cluster_of(i, j).map_or(self.pair, |cluster| cluster.pair),
         }
     }
 
@@ -337,10 +353,10 @@ impl Dependence {
                 significant(self.pair.kendall(), 4)
             );
         } else if let Some(matrix) = &self.matrix {
-            let mut own = self.entries(matrix, causes);
-            own.retain(|entry| entry.rho != parameter);
-            text += &format!(", correlations {}", names::list(&own, MOST_PAIRS_LISTED));
-            if own.len() < matrix.pairs().count() {
+            let mut apart = self.entries(matrix, causes);
+            apart.retain(|entry| entry.rho != parameter);
+            text += &format!(", correlations {}", names::list(&apart, MOST_PAIRS_LISTED));
+            if apart.len() < matrix.pairs().count() {
                 text += &format!(", and {} for the other pairs", significant(parameter, 5));
             }
         }

@@ -1,6 +1,8 @@
 //! The weaknesses of a fitted trend or forecast, which go with any figure taken from it.
 
-use super::trends::Fitted;
+use super::forecast_fit::FittedForecast;
+use super::origin::IdleSettings;
+use super::series;
 use crate::data::Sex;
 use crate::engine::forecast::{
     Break, Forecast, JumpOff, Outlook, Runaway, breaks, coding_jumps, runaway,
@@ -9,8 +11,9 @@ use crate::engine::logit::{CellStatus, Logit, MIN_YEARS, Method};
 use crate::engine::panel::Panel;
 use crate::engine::table::Closure;
 use crate::engine::value::RETIREMENT;
+use crate::scenario::{AnySetting, ModelSettings};
 use crate::span::Span;
-use crate::warning::{ForecastNote, LogitNote, Unused, Warning, Warnings, Why};
+use crate::warning::{ForecastNote, LogitNote, Warning, Warnings, Why};
 
 /// For the years up to `year`.
 pub fn logit_warnings(model: &Logit, causes: &[String], year: i32) -> Warnings {
@@ -18,8 +21,8 @@ pub fn logit_warnings(model: &Logit, causes: &[String], year: i32) -> Warnings {
     let cells_where = |holds: &dyn Fn(usize, usize) -> bool| {
         let mut cells = Vec::new();
         for (j, cause) in causes.iter().enumerate() {
-            let own = (0..panel.bands.len()).filter(|&i| holds(i, j));
-            cells.extend(own.map(|i| format!("{cause} at {}", panel.bands[i])));
+            let bands = (0..panel.bands.len()).filter(|&i| holds(i, j));
+            cells.extend(bands.map(|i| format!("{cause} at {}", panel.bands[i])));
         }
         Some(cells).filter(|cells| !cells.is_empty())
     };
@@ -64,11 +67,7 @@ fn runaway_trend(model: &Logit, causes: &[String], year: i32) -> Option<LogitNot
     Some(LogitNote::Runaway { cause: causes[found.cause].clone(), share: found.after, year })
 }
 
-impl Fitted<Forecast> {
-    pub fn sex(&self, position: usize) -> Sex {
-        self.sexes[position].unwrap_or(Sex::Total)
-    }
-
+impl FittedForecast {
     /// Up to the outlook's last year.
     pub fn warnings(&self, outlook: &Outlook) -> Warnings {
         let mut warnings = Warnings::default();
@@ -78,23 +77,31 @@ impl Fitted<Forecast> {
             }
         }
         warnings.extend(self.rivalry(outlook));
-        let without = [
-            ("jump-off", Outlook { jump_off: JumpOff::Fitted, ..outlook.clone() }),
-            ("damping", Outlook { damping: 1.0, ..outlook.clone() }),
-            ("scale-to-all-cause", Outlook { scaled: false, ..outlook.clone() }),
+        warnings
+    }
+
+    /// The settings of the outlook without which the rates are the same.
+    pub fn idle(&self, outlook: &Outlook) -> IdleSettings {
+        let without: [(&'static dyn AnySetting, Outlook); 3] = [
+            (&ModelSettings::JUMP_OFF, Outlook { jump_off: JumpOff::Fitted, ..outlook.clone() }),
+            (&ModelSettings::DAMPING, Outlook { damping: 1.0, ..outlook.clone() }),
+            (&ModelSettings::SCALE_TO_ALL_CAUSE, Outlook { scaled: false, ..outlook.clone() }),
         ];
-        for (flag, other) in without {
+        let mut idle = IdleSettings::default();
+        for (setting, other) in without {
             if other != *outlook && self.gives_same_rates(outlook, &other) {
-                warnings.push(Unused::new(flag, Why::SameRates));
+                idle.push(setting, Why::SameRates);
             }
         }
-        warnings
+        idle
     }
 
     /// A note if the total shared out gives another e65 in the last year, by more than a year.
     fn rivalry(&self, outlook: &Outlook) -> Option<ForecastNote> {
-        let rival =
-            self.rival.as_ref().filter(|_| outlook.last_year > self.model.panel().last_year())?;
+        if outlook.last_year <= self.model.panel().last_year() {
+            return None;
+        }
+        let rival = self.rival.as_ref()?;
         let e65 = |model: &Forecast, sex: usize| {
             let table = model.central(sex, outlook).baseline(outlook.last_year).life_table(&[]);
             table
@@ -118,8 +125,9 @@ impl Fitted<Forecast> {
 
     fn gives_same_rates(&self, one: &Outlook, other: &Outlook) -> bool {
         (0..self.sexes.len()).all(|sex| {
-            let [a, b] = [one, other]
-                .map(|own| self.model.central(sex, own).baseline(own.last_year).rates.concat());
+            let [a, b] = [one, other].map(|outlook| {
+                self.model.central(sex, outlook).baseline(outlook.last_year).rates.concat()
+            });
             a.iter().zip(b).all(|(a, b)| (a - b).abs() <= 1e-12 * a)
         })
     }
@@ -130,16 +138,16 @@ fn break_notes(panel: &Panel) -> Option<ForecastNote> {
     const LARGE: f64 = 0.15;
     let has_many = panel.counts[0].deaths.iter().flatten().sum::<f64>() > 1000.0;
     let found = breaks(panel);
-    let at_end = found.iter().find(|own| own.is_at_end);
-    let &Break { year, change, is_at_end } =
-        at_end.or_else(|| found.iter().find(|own| own.change.abs() > LARGE && has_many))?;
+    let at_end = found.iter().find(|candidate| candidate.is_at_end);
+    let &Break { year, change, is_at_end } = at_end
+        .or_else(|| found.iter().find(|candidate| candidate.change.abs() > LARGE && has_many))?;
     let last = if is_at_end { panel.last_year() } else { year };
     Some(ForecastNote::Break {
         year,
         change,
         skip: Span { first: year.into(), last: last.into() },
-        leaves_few: panel.years.iter().filter(|own| !(year..=last).contains(own)).count()
-            < super::MIN_YEARS,
+        leaves_few: panel.years.iter().filter(|fitted| !(year..=last).contains(fitted)).count()
+            < series::MIN_YEARS,
     })
 }
 
@@ -149,7 +157,7 @@ fn forecast_warnings(
     sex: usize,
     outlook: &Outlook,
 ) -> Vec<ForecastNote> {
-    let panel = &model.experiences[sex].own;
+    let panel = &model.experiences[sex].chosen;
     let mut notes = fit_notes(model, causes, sex);
     let last_deaths = &panel.counts[panel.years.len() - 1].deaths;
     if outlook.jump_off == JumpOff::Observed && last_deaths.iter().any(|band| band.contains(&0.0)) {
@@ -189,15 +197,15 @@ fn fit_notes(model: &Forecast, causes: &[String], sex: usize) -> Vec<ForecastNot
     let mut stalled = Vec::new();
     let mut sparse = Vec::new();
     let Some((by_cause, all_cause)) = model.factors() else { return notes };
-    let all_cause = all_cause[sex].iter().filter(|_| causes.len() > 1);
-    let all_cause = all_cause.map(|fit| ("all causes".to_owned(), fit));
+    let all_cause = if causes.len() > 1 { all_cause[sex].as_slice() } else { &[] };
+    let all_cause = all_cause.iter().map(|fit| ("all causes".to_owned(), fit));
     for (name, fit) in causes.iter().cloned().zip(&by_cause[sex]).chain(all_cause) {
         if fit.components().any(|part| !part.factor.converged) {
             stalled.push(name.clone());
         }
         if fit.common.thin {
             notes.push(ForecastNote::HeldFlat(name.clone()));
-        } else if fit.own.as_ref().is_some_and(|own| own.thin) {
+        } else if fit.specific.as_ref().is_some_and(|specific| specific.thin) {
             notes.push(ForecastNote::FollowsPool(name.clone()));
         } else if fit
             .components()
@@ -205,7 +213,7 @@ fn fit_notes(model: &Forecast, causes: &[String], sex: usize) -> Vec<ForecastNot
         {
             sparse.push(name.clone());
         }
-        if let Some(ar) = fit.own.as_ref().and_then(|own| own.process.explosive) {
+        if let Some(ar) = fit.specific.as_ref().and_then(|specific| specific.process.explosive) {
             notes.push(ForecastNote::Explosive { cause: name.clone(), ar });
         }
         if fit.components().any(|part| part.factor.opposed) {
@@ -215,13 +223,14 @@ fn fit_notes(model: &Forecast, causes: &[String], sex: usize) -> Vec<ForecastNot
     if !stalled.is_empty() {
         let is_fine =
             model.panel().bands.iter().filter(|band| band.width() == Some(1.0)).count() > 5;
-        let remedies = [
-            (is_fine, "pool the ages with --bands 5"),
-            (causes.len() > 1, "pool the causes with --group"),
-            (true, "use fewer ages with --ages"),
-            (true, "use --model shares"),
-        ];
-        let remedies = remedies.into_iter().filter(|own| own.0).map(|own| own.1).collect();
+        let mut remedies = Vec::new();
+        if is_fine {
+            remedies.push("pool the ages with --bands 5");
+        }
+        if causes.len() > 1 {
+            remedies.push("pool the causes with --group");
+        }
+        remedies.extend(["use fewer ages with --ages", "use --model shares"]);
         notes.push(ForecastNote::NotConverged { causes: stalled, remedies });
     }
     if !sparse.is_empty() {

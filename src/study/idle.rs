@@ -1,12 +1,10 @@
 //! Settings that are read, but change nothing with these data and shocks.
 
-use anyhow::Result;
-
 use super::assumptions::Assumptions;
 use crate::engine::copula::Family;
 use crate::engine::shock::Shock;
-use crate::engine::table::{Closure, LifeTable};
-use crate::scenario::{DataSettings, DependenceSettings, StressSettings};
+
+use crate::scenario::{DependenceSettings, StressSettings};
 use crate::warning::{Unused, Why};
 
 impl Assumptions {
@@ -18,8 +16,10 @@ impl Assumptions {
     }
 
     pub fn idle_basis(&self) -> Option<Unused> {
-        let is_idle = !self.shocks.is_empty() && !self.shocks.take_basis;
-        self.scenario.unused(&[&StressSettings::BASIS], Why::SameOnBasis).filter(|_| is_idle)
+        if self.shocks.is_empty() || self.shocks.take_basis {
+            return None;
+        }
+        self.scenario.unused(&[&StressSettings::BASIS], Why::SameOnBasis)
     }
 
     /// For one life. In a forecast a timed shock reaches every age, unless it is from now.
@@ -38,18 +38,10 @@ impl Assumptions {
         let joins = dependence.pair.family != Family::Independent && dependence.members.len() > 1;
         if !joins
             || scenario.models.forecast_year.is_some() && !scenario.models.shares_out()
-            || shocks.iter().any(|own| own.basis.is_net())
+            || shocks.iter().any(|shock| shock.basis.is_net())
         {
             return None;
         }
         scenario.unused(DependenceSettings::SECTION.settings, Why::NoNetShock)
     }
-}
-
-/// A closure that gives this table the same curve as the usual one does.
-pub fn idle_closure(settings: &DataSettings, table: &LifeTable) -> Result<Option<Unused>> {
-    let curve = |closure| table.graduate(closure, settings.limit, &mut Vec::new());
-    let is_idle = settings.closure() != Closure::default()
-        && curve(settings.closure())? == curve(Closure::default())?;
-    Ok(is_idle.then(|| Unused::new("closure", Why::SameClosure)))
 }

@@ -1,26 +1,24 @@
 //! How far a study's figures could be from the truth, for its deaths being few.
 
 use anyhow::Result;
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::what_if::Study;
 use crate::data::Observed;
 use crate::engine::copula::Family;
 use crate::engine::progress::Progress;
-use crate::engine::sampling::{interval, redraw, standard_error};
+use crate::engine::sampling::{interval, redraw};
 use crate::engine::shocked::Shocked;
 use crate::engine::value::{Figures, Measure};
-use crate::warning::{Caveat, Unused, Warnings, Why};
+use crate::parallel;
+use crate::scenario::RunSettings;
+use crate::warning::{Caveat, Warnings, Why};
 
 /// A standard deviation from so many has a relative error of 3.5%.
 const REPLICATES: usize = 400;
 
 /// Or of 5%, where each solve is slow.
 const SLOW_REPLICATES: usize = 200;
-
-/// A standard error of more years than this gets a warning.
-const LARGE_ERROR: f64 = 0.5;
 
 /// 95% intervals for the sampling error in the deaths.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -53,7 +51,8 @@ pub struct FigureIntervals {
 impl FigureIntervals {
     fn of(estimates: Figures, replicates: impl Iterator<Item = Figures> + Clone) -> Self {
         let of = |figure: Measure| {
-            let drawn: Vec<f64> = replicates.clone().filter_map(|own| own.get(figure)).collect();
+            let drawn: Vec<f64> =
+                replicates.clone().filter_map(|figures| figures.get(figure)).collect();
             interval(estimates.get(figure)?, &drawn)
         };
         Self {
@@ -75,19 +74,6 @@ impl FigureIntervals {
 }
 
 impl Study {
-    /// A warning if the deaths are too few for the expectancy at the first age to be trusted.
-    pub fn few_deaths(&self) -> Option<Caveat> {
-        let counted = self.baseline.counted.as_ref()?;
-        let table = counted.merged(&counted.usable_bands().ok()?).ok()?;
-        let survival = self.baseline.curve.survival();
-        let error = standard_error(survival, &table.bands, &table.counts().ok()?);
-        (error > LARGE_ERROR).then(|| Caveat::FewDeaths {
-            deaths: table.total_deaths(),
-            age: survival.first_age(),
-            error,
-        })
-    }
-
     /// The baseline's and the scenario's figures, all the way from one draw of the deaths.
     fn replicate(
         &self,
@@ -121,9 +107,9 @@ impl Study {
         progress: &Progress,
     ) -> Result<Option<SamplingIntervals>> {
         let Some(counted) = &self.baseline.counted else {
-            let has_base = self.assumptions.scenario.data.base.is_some();
-            warnings
-                .push(Unused::new("interval", if has_base { Why::Rebased } else { Why::NoCounts }));
+            let asked = &self.assumptions.scenario;
+            let why = if asked.data.base.is_some() { Why::Rebased } else { Why::NoCounts };
+            warnings.extend(asked.unused(&[&RunSettings::INTERVAL], why));
             return Ok(None);
         };
         let dependence = &self.assumptions.dependence;
@@ -136,23 +122,25 @@ impl Study {
             stage.advance(1)?;
             anyhow::Ok(self.replicate(counted, number, &Progress::default()).ok())
         };
-        let drawn: Vec<Option<[Figures; 2]>> =
-            (0..wanted).into_par_iter().map(draw).collect::<Result<_>>()?;
+        let drawn: Vec<Option<[Figures; 2]>> = parallel::try_map(wanted, draw)?;
         let solved = drawn.iter().flatten();
         let replicates = solved.clone().count();
         warnings.extend(
             (replicates < wanted)
                 .then_some(Caveat::ReplicatesFailed { failed: wanted - replicates, wanted }),
         );
-        if let Some(note) = self.few_deaths() {
+        if let Some(note) = self.baseline.few_deaths() {
             warnings.remove(note);
         }
         Ok(Some(SamplingIntervals {
-            baseline: FigureIntervals::of(self.unshocked, solved.clone().map(|own| own[0])),
-            scenario: FigureIntervals::of(scenario, solved.clone().map(|own| own[1])),
+            baseline: FigureIntervals::of(
+                self.unshocked,
+                solved.clone().map(|&[unshocked, _]| unshocked),
+            ),
+            scenario: FigureIntervals::of(scenario, solved.clone().map(|&[_, shocked]| shocked)),
             gain: FigureIntervals::of(
                 scenario.gain_over(self.unshocked),
-                solved.map(|own| own[1].gain_over(own[0])),
+                solved.map(|&[unshocked, shocked]| shocked.gain_over(unshocked)),
             ),
             replicates,
         }))

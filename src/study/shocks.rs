@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::baseline::Origin;
+use super::origin::Origin;
 use crate::engine::calendar::{Calendar, Dated};
 use crate::engine::shock::{Basis, Knot, Profile, Shock, Window};
 use crate::error::refuse;

@@ -5,11 +5,8 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::assumptions::Assumptions;
-use super::baseline::{Baseline, TableKey};
-use super::cache::CacheKey;
-use super::dependence::Dependence;
-use super::workspace::{Tools, Workspace};
-use crate::engine::copula::Family;
+use super::baseline::{Baseline, HUMAN_E0};
+use super::solved::NetKey;
 use crate::engine::curve::{Curve, Survival};
 
 use crate::engine::net::{Net, SolverResidual};
@@ -17,8 +14,7 @@ use crate::engine::progress::Progress;
 use crate::engine::shock::{Shock, Window};
 use crate::engine::shocked::Shocked;
 use crate::engine::value::Figures;
-use crate::error::refuse;
-use crate::scenario::Scenario;
+
 use crate::warning::{Caveat, Warnings};
 
 /// A solver's residual above this is reported.
@@ -26,6 +22,10 @@ const RESIDUAL_WARNING: f64 = 1e-3;
 
 /// Figures are cut short when more than this share are alive a year before the limiting age.
 const ALIVE_WARNING: f64 = 1e-3;
+
+/// Shocks that leave less than this share of the years ahead are absurd. It is about the share that
+/// the least e0 of a human population is of the greatest.
+const LEAST_LIFE_LEFT: f64 = 0.25;
 
 /// A scenario with its names resolved and its net survivals solved.
 #[derive(Clone)]
@@ -48,128 +48,17 @@ pub struct WhatIf {
     pub warnings: Warnings,
 }
 
-#[derive(Clone, PartialEq)]
-pub(super) struct NetKey {
-    pub table: TableKey,
-    dependence: Dependence,
-    new_causes: usize,
-}
-
-impl NetKey {
-    fn new(assumptions: &Assumptions) -> Result<Self> {
-        Ok(Self {
-            table: TableKey::new(&assumptions.scenario)?,
-            dependence: assumptions.dependence.clone(),
-            new_causes: assumptions.shocks.new_causes.len(),
-        })
-    }
-}
-
-impl CacheKey<Tools<'_>> for NetKey {
-    type Value = Net;
-
-    fn make(&self, tools: Tools<'_>) -> Result<Net> {
-        let baseline = tools.workspace.baselines.get(&self.table, tools)?;
-        self.dependence.solve(&baseline.curve, self.new_causes, tools.progress)
-    }
-}
-
-#[derive(Clone, PartialEq)]
-pub(super) struct ShockedKey {
-    net: NetKey,
-    shocks: Vec<Shock>,
-}
-
-impl CacheKey<Tools<'_>> for ShockedKey {
-    type Value = Curve;
-
-    fn make(&self, tools: Tools<'_>) -> Result<Curve> {
-        let net = tools.workspace.nets.get(&self.net, tools)?;
-        Ok(Shocked::new(&net, &self.shocks).curve(tools.progress)?)
-    }
-}
-
-impl Workspace {
-    /// The scenario's table and assumptions, with nothing solved yet.
-    pub fn prepare(
-        &self,
-        scenario: &Scenario,
-        progress: &Progress,
-    ) -> Result<(Arc<Baseline>, Assumptions)> {
-        scenario.check()?;
-        let baseline = self.baselines.get(&TableKey::new(scenario)?, self.tools(progress))?;
-        let assumptions =
-            Assumptions::new(self, scenario, &baseline.origin, baseline.model.as_ref())?;
-        let survival = baseline.curve.survival();
-        if let Some(age) = scenario.valuation.age.filter(|&age| !survival.reaches(age)) {
-            refuse!(
-                "age {age} is outside the table: give a valuation age from {} to under {}",
-                survival.first_age(),
-                survival.limit()
-            );
-        }
-        Ok((baseline, assumptions))
-    }
-
-    pub fn study(&self, scenario: &Scenario, progress: &Progress) -> Result<Study> {
-        self.study_by(scenario, progress, |key| self.nets.get(key, self.tools(progress)))
-    }
-
-    /// A study whose solution is not kept, so that one of many does not push the others out.
-    pub fn passing_study(&self, scenario: &Scenario, progress: &Progress) -> Result<Study> {
-        self.study_by(scenario, progress, |key| key.make(self.tools(progress)).map(Arc::new))
-    }
-
-    fn study_by(
-        &self,
-        scenario: &Scenario,
-        progress: &Progress,
-        solve: impl Fn(&NetKey) -> Result<Arc<Net>>,
-    ) -> Result<Study> {
-        let (baseline, assumptions) = self.prepare(scenario, progress)?;
-        let key = NetKey::new(&assumptions)?;
-        let net = solve(&key)?;
-        let unshocked = Figures::of(net.curve.survival(), &assumptions.valuation);
-        Ok(Study { baseline, assumptions, net, unshocked, key })
-    }
-
-    /// The baseline's figures and roughly the scenario's, if a slow solve stands before the true ones.
-    pub fn rough_figures(
-        &self,
-        scenario: &Scenario,
-        progress: &Progress,
-    ) -> Result<Option<[Figures; 2]>> {
-        if !scenario.dependence.copula.is_some_and(Family::is_elliptical) {
-            return Ok(None);
-        }
-        let (baseline, assumptions) = self.prepare(scenario, progress)?;
-        let Assumptions { dependence, shocks, valuation, .. } = &assumptions;
-        let Some(copula) = dependence.copula()?.rough() else { return Ok(None) };
-        if self.nets.has(&NetKey::new(&assumptions)?) {
-            return Ok(None);
-        }
-        let curve = Arc::new(baseline.curve.with_idle_causes(shocks.new_causes.len()));
-        let net = Net::solve(curve, copula, dependence.members.clone(), progress)?;
-        let shocked = Shocked::new(&net, &shocks.by_age()).survival(progress)?;
-        Ok(Some([baseline.curve.survival(), &shocked].map(|own| Figures::of(own, valuation))))
-    }
-
-    pub fn what_if(&self, scenario: &Scenario, progress: &Progress) -> Result<WhatIf> {
-        let study = self.study(scenario, progress)?;
-        let key = ShockedKey { net: study.key.clone(), shocks: study.shocks() };
-        let curve = self.shocked.get(&key, self.tools(progress))?;
-        Ok(WhatIf {
-            baseline: study.unshocked,
-            scenario: study.figures(curve.survival()),
-            gain: study.gain(curve.survival()),
-            warnings: study.whole_life_warnings(curve.survival()),
-            study,
-            curve,
-        })
-    }
-}
-
 impl Study {
+    pub(super) fn new(
+        baseline: Arc<Baseline>,
+        assumptions: Assumptions,
+        net: Arc<Net>,
+        key: NetKey,
+    ) -> Self {
+        let unshocked = Figures::of(net.curve.survival(), &assumptions.valuation);
+        Self { baseline, assumptions, net, unshocked, key }
+    }
+
     /// The data's causes, then any new ones.
     pub fn causes(&self) -> &Arc<[String]> {
         &self.assumptions.causes
@@ -188,7 +77,8 @@ impl Study {
     /// Whether shocks go through the copula, and so change who is left alive to meet them.
     pub fn selects(&self, shocks: &[Shock]) -> bool {
         let is_felt = |shock: &Shock| self.net.members.iter().any(|&j| shock.touches(j));
-        self.net.members.len() > 1 && shocks.iter().any(|own| own.basis.is_net() && is_felt(own))
+        self.net.members.len() > 1
+            && shocks.iter().any(|shock| shock.basis.is_net() && is_felt(shock))
     }
 
     /// The shocks as they would be with the other start, if that could matter to a life of the
@@ -273,14 +163,41 @@ impl Study {
         })
     }
 
+    pub fn absurdity(&self, scenario: &Survival) -> Option<Caveat> {
+        self.assumptions.absurdity(self.net.curve.survival(), scenario)
+    }
+
     /// [`Self::warnings`], and why figures that run to the end of life may be off.
     pub fn whole_life_warnings(&self, scenario: &Survival) -> Warnings {
         let mut warnings = self.warnings();
         warnings.extend(self.extrapolation());
-        warnings.extend(self.few_deaths());
+        warnings.extend(self.baseline.few_deaths());
+        warnings.extend(self.absurdity(scenario));
         let of_baseline = || self.cut_short("the baseline", self.net.curve.survival());
         warnings.extend(self.cut_short("the scenario", scenario).or_else(of_baseline));
         warnings
+    }
+}
+
+/// A warning if shocks take a human e0 outside what any population has, or leave little life at
+/// one of the `ages`.
+pub fn absurdity(baseline: &Survival, scenario: &Survival, ages: &[f64]) -> Option<Caveat> {
+    for &age in ages {
+        let Some(before) = baseline.expectancy(age) else { continue };
+
+        let after = scenario.expectancy(age).unwrap_or(0.0);
+        let is_inhuman = age == 0.0 && HUMAN_E0.contains(&before) && !HUMAN_E0.contains(&after);
+        if is_inhuman || after < LEAST_LIFE_LEFT * before {
+            return Some(Caveat::AbsurdScenario { age, before, after });
+        }
+    }
+    None
+}
+
+impl Assumptions {
+    /// [`absurdity`] at the table's first age and at the valuation age.
+    pub fn absurdity(&self, baseline: &Survival, scenario: &Survival) -> Option<Caveat> {
+        absurdity(baseline, scenario, &[baseline.first_age().into(), self.valuation.age])
     }
 }
 
@@ -304,29 +221,4 @@ pub fn cut_short(what: &str, survival: &Survival) -> Option<Caveat> {
         age,
         alive: survival.at(age.into()),
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::scenario::Name;
-    use crate::store::Folders;
-
-    #[test]
-    fn an_edited_preset_is_not_answered_from_the_cache() {
-        let folder = tempfile::tempdir().unwrap();
-        let workspace =
-            Workspace::new(Folders { config: Some(folder.path().to_owned()), state: None });
-        let mut scenario = Scenario::of("us-females-1990");
-        scenario.stress.preset.push(Name::new("mine"));
-        // Nothing is gained at a factor of 1, and elimination gains Kaishev et al.'s 82.16 less
-        // 78.81.
-        for (factor, gain) in [(1, 0.0), (0, 3.35)] {
-            let shock = format!("{{ cause = 'cancer', factor = {factor} }}");
-            let file = format!("format = 1\n[[preset]]\nname = 'mine'\nshock = [{shock}]");
-            std::fs::write(folder.path().join("presets.toml"), file).unwrap();
-            let found = workspace.what_if(&scenario, &Progress::default()).unwrap().gain;
-            assert!((found.e0.unwrap() - gain).abs() < 0.07);
-        }
-    }
 }

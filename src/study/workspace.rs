@@ -4,163 +4,235 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::baseline::{Baseline, TableKey};
-use super::book::{BookKey, Standing, StandingKey};
-use super::cache::Cache;
-use super::source::{FileKey, ListKey, SourceKey};
-use super::trends::{Fitted, ForecastKey, LogitKey};
-use super::what_if::{NetKey, ShockedKey};
-use crate::data::Dataset;
+use super::assumptions::Assumptions;
+use super::baseline::{self, Baseline, TableKey};
+use super::book::Books;
+use super::cache::{Cache, CacheKey};
+use super::files::{Files, SourceKey, selection};
+use super::fits::Fits;
+use super::forecast_fit::{FittedForecast, ForecastKey};
+use super::logit_fit::{FittedLogit, LogitKey};
+use super::origin::Origin;
+use super::pool::PoolKey;
+use super::solved::{NetKey, ShockedKey};
+use super::what_if::{Study, WhatIf};
+use crate::data::{Dataset, NamedModel, Observed};
+use crate::engine::copula::Family;
 use crate::engine::curve::Curve;
-use crate::engine::forecast::Forecast;
-use crate::engine::logit::Logit;
+use crate::engine::forecast::Experience;
 use crate::engine::net::Net;
 use crate::engine::progress::Progress;
-use crate::input::{Policies, Source, YieldCurve};
+use crate::engine::shocked::Shocked;
+use crate::engine::value::Figures;
+use crate::error::refuse;
 use crate::scenario::presets::{self, Preset};
-use crate::scenario::{Flags, Scenario};
+use crate::scenario::{Scenario, Terms};
 use crate::store::Folders;
-use crate::warning::{Caveat, Warnings};
+use crate::warning::Warnings;
 
+/// Each stage draws only on those above it.
 #[derive(Default)]
 pub struct Workspace {
     pub folders: Folders,
-    /// Data that came from memory, which go by the name [`Self::IN_MEMORY`].
-    given: Option<Arc<Dataset>>,
-    /// The tables of one group, which stand for whatever source is named.
-    part: Option<Arc<Dataset>>,
-    pub(super) sources: Cache<FileKey, Source, 2>,
-    datasets: Cache<SourceKey, Dataset, 4>,
-    /// Shared with the workspaces of groups, which all value alike.
-    curves: Arc<Cache<ListKey, YieldCurve, 2>>,
-    pub(super) bases: Arc<Cache<SourceKey, Dataset, 2>>,
-    pub(super) books: Cache<BookKey, Policies, 1>,
-    pub(super) standings: Cache<StandingKey, Standing, 3>,
-    pub(super) baselines: Cache<TableKey, Baseline, 8>,
-    pub(super) nets: Cache<NetKey, Net, 12>,
-    pub(super) shocked: Cache<ShockedKey, Curve, 12>,
-    pub(super) forecasts: Cache<ForecastKey, Fitted<Forecast>, 4>,
-    pub(super) logits: Cache<LogitKey, Fitted<Logit>, 3>,
-}
-
-/// What a cached function has besides its key: the other caches, and a way to be cancelled.
-#[derive(Clone, Copy)]
-pub(super) struct Tools<'a> {
-    pub workspace: &'a Workspace,
-    pub progress: &'a Progress,
+    pub(super) files: Files,
+    fits: Fits,
+    baselines: Cache<TableKey, Baseline, 8>,
+    nets: Cache<NetKey, Net, 12>,
+    shocked: Cache<ShockedKey, Curve, 12>,
+    pub(super) books: Books,
 }
 
 impl Workspace {
-    pub const IN_MEMORY: &str = "a table in memory";
-
     pub fn new(folders: Folders) -> Self {
         Self { folders, ..Self::default() }
     }
 
+    /// For data that came from memory, which go by the name [`super::IN_MEMORY`].
     pub fn holding(data: Dataset) -> Self {
-        Self { given: Some(Arc::new(data)), ..Self::default() }
+        Self { files: Files::holding(data), ..Self::default() }
     }
 
     /// A workspace for one of many groups, so that none pushes another out or looks through them all.
-    pub fn of_part(&self, part: Dataset) -> Self {
-        Self {
-            folders: self.folders.clone(),
-            part: Some(Arc::new(part)),
-            curves: self.curves.clone(),
-            bases: self.bases.clone(),
-            ..Self::default()
-        }
-    }
-
-    pub(super) fn tools<'a>(&'a self, progress: &'a Progress) -> Tools<'a> {
-        Tools { workspace: self, progress }
-    }
-
-    pub(super) fn read(&self, key: &SourceKey) -> Result<Arc<Dataset>> {
-        if let Some(part) = &self.part {
-            return Ok(part.clone());
-        }
-        match &self.given {
-            Some(data) if key.file.source == Self::IN_MEMORY => {
-                key.file.check_unread().map(|()| data.clone())
-            }
-            _ => self.datasets.get(key, self),
-        }
+    pub fn of_group(&self, group: Dataset) -> Self {
+        Self { folders: self.folders.clone(), files: self.files.of_group(group), ..Self::default() }
     }
 
     /// Drops all that came of any file, even one whose size and date have not changed.
     pub fn forget(&self) {
-        self.sources.clear();
-        self.datasets.clear();
-        self.curves.clear();
-        self.bases.clear();
-        self.books.clear();
-        self.standings.clear();
+        self.files.clear();
+        self.fits.clear();
         self.baselines.clear();
         self.nets.clear();
         self.shocked.clear();
-        self.forecasts.clear();
-        self.logits.clear();
+        self.books.clear();
     }
 
     pub fn dataset(&self, scenario: &Scenario) -> Result<Arc<Dataset>> {
-        self.read(&SourceKey::new(&scenario.data))
-    }
-
-    pub(super) fn yield_curve(&self, scenario: &Scenario) -> Result<Option<Arc<YieldCurve>>> {
-        let read = |source: &String| self.curves.get(&ListKey::new(source), ());
-        scenario.valuation.curve.as_ref().map(read).transpose()
+        self.files.data(&SourceKey::new(&scenario.data))
     }
 
     pub fn presets(&self, scenario: &Scenario, notes: &mut Warnings) -> Result<Vec<Preset>> {
         presets::load(self.folders.config.as_deref(), scenario.stress.presets.as_deref(), notes)
     }
 
-    /// Every name that a setting could mean by a cause: the data's, the groups and the new causes.
-    pub fn known_causes(&self, scenario: &Scenario) -> Result<Vec<String>> {
-        let data = self.dataset(scenario)?;
-        let mut causes = data.causes();
-        for known in &data.known {
-            causes.extend(known.aliases.iter().chain([&known.name]).cloned());
-        }
-        let groups = scenario.data.group.iter().map(|group| &group.name);
-        let new = scenario.stress.new_cause.iter().map(|new| &new.0.cause);
-        causes.extend(groups.chain(new).map(|name| name.as_str().to_owned()));
-        Ok(causes)
+    /// The selected table as the source has it, with where it came from.
+    pub fn observed(&self, scenario: &Scenario) -> Result<(Observed, Origin)> {
+        baseline::counts(&self.files, &scenario.data)
     }
 
-    /// The scenario that flags give: their DATA, or else `current`, with the flags laid over it.
-    pub fn apply(
-        &self,
-        flags: &Flags,
-        current: &Scenario,
-        notes: &mut Warnings,
-    ) -> Result<Scenario> {
-        let mut scenario = match &flags.source {
-            Some(source) => Scenario::open(source)?,
-            None => current.clone(),
-        };
-        let mut causes = Vec::new();
-        if flags.needs_causes(&scenario) {
-            // The flags can change how the data are read, and can name new causes.
-            let mut trial = scenario.clone();
-            flags.apply(&mut trial, &[]);
-            causes = self.known_causes(&trial)?;
-        }
-        for name in flags.possible_lists() {
-            if name.is_one_of(&causes) && name.parts().iter().all(|part| part.is_one_of(&causes)) {
-                notes.push(Caveat::OneNameWithComma(name.as_str().to_owned()));
+    pub fn has_other_populations(&self, scenario: &Scenario) -> Result<bool> {
+        Ok(!selection(&scenario.data).other_populations(&*self.dataset(scenario)?)?.is_empty())
+    }
+
+    /// The panels of the chosen population and sexes, in all the years.
+    pub fn experiences(&self, scenario: &Scenario) -> Result<Vec<Experience>> {
+        let all = self.fits.pools.get(&PoolKey::new(scenario)?, &self.files)?;
+        let mut shown = Vec::new();
+        for (experience, &sex) in all.by_sex.iter().zip(&all.sexes) {
+            if scenario.data.sex.is_none() || sex == scenario.data.sex {
+                shown.push(experience.clone());
             }
         }
-        // So that a flag replaces a shock on the same cause by another name.
-        let mut flags = flags.clone();
-        if !causes.is_empty() {
-            let mut trial = scenario.clone();
-            flags.apply(&mut trial, &causes);
-            self.respell(flags.causes_mut().into_iter().chain(scenario.causes_mut()), &trial)?;
+        Ok(shown)
+    }
+
+    pub fn logit(
+        &self,
+        scenario: &Scenario,
+        terms: &Terms,
+        progress: &Progress,
+    ) -> Result<Arc<FittedLogit>> {
+        self.fits.logit(&LogitKey::new(scenario, terms)?, &self.files, progress)
+    }
+
+    /// The forecast model, fitted to the selected years up to `until`.
+    pub fn forecast(
+        &self,
+        scenario: &Scenario,
+        until: Option<i32>,
+        progress: &Progress,
+    ) -> Result<Arc<FittedForecast>> {
+        self.fits.forecast(&ForecastKey::new(scenario, until)?, &self.files, progress)
+    }
+
+    /// Resolves the scenario's copula, shocks and valuation against what was taken from the data.
+    pub fn assumptions(
+        &self,
+        scenario: &Scenario,
+        origin: &Origin,
+        model: Option<&NamedModel>,
+    ) -> Result<Assumptions> {
+        let mut notes = Warnings::default();
+        let mut presets = Vec::new();
+        if !scenario.stress.preset.is_empty() {
+            presets = self.presets(scenario, &mut notes)?;
         }
-        flags.apply(&mut scenario, &causes);
-        self.settle_causes(&mut scenario)?;
-        Ok(scenario)
+        let curve = scenario.valuation.curve.as_ref().map(|source| self.files.yield_curve(source));
+        Assumptions::new(scenario, origin, model, &presets, curve.transpose()?.as_deref(), notes)
+    }
+
+    /// The scenario's table and assumptions, with nothing solved yet.
+    pub fn prepare(
+        &self,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<(Arc<Baseline>, Assumptions)> {
+        let (baseline, assumptions, _) = self.prepare_with_key(scenario, progress)?;
+        Ok((baseline, assumptions))
+    }
+
+    fn prepare_with_key(
+        &self,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<(Arc<Baseline>, Assumptions, NetKey)> {
+        scenario.check()?;
+        let table = TableKey::new(scenario)?;
+        let baseline = self.baselines.get(&table, (&self.files, &self.fits, progress))?;
+        let assumptions = self.assumptions(scenario, &baseline.origin, baseline.model.as_ref())?;
+        let survival = baseline.curve.survival();
+        if let Some(age) = scenario.valuation.age.filter(|&age| !survival.reaches(age)) {
+            refuse!(
+                "age {age} is outside the table: give a valuation age from {} to under {}",
+                survival.first_age(),
+                survival.limit()
+            );
+        }
+        let key = NetKey::new(table, &assumptions);
+        Ok((baseline, assumptions, key))
+    }
+
+    pub fn study(&self, scenario: &Scenario, progress: &Progress) -> Result<Study> {
+        let (baseline, assumptions, key) = self.prepare_with_key(scenario, progress)?;
+        let net = self.nets.get(&key, (&baseline, progress))?;
+        Ok(Study::new(baseline, assumptions, net, key))
+    }
+
+    /// A study whose solution is not kept, so that one of many does not push the others out.
+    pub fn passing_study(&self, scenario: &Scenario, progress: &Progress) -> Result<Study> {
+        let (baseline, assumptions, key) = self.prepare_with_key(scenario, progress)?;
+        let net = Arc::new(key.make((&baseline, progress))?);
+        Ok(Study::new(baseline, assumptions, net, key))
+    }
+
+    /// The baseline's figures and roughly the scenario's, if a slow solve stands before the true ones.
+    pub fn rough_figures(
+        &self,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Option<[Figures; 2]>> {
+        if !scenario.dependence.copula.is_some_and(Family::is_elliptical) {
+            return Ok(None);
+        }
+        let (baseline, assumptions, key) = self.prepare_with_key(scenario, progress)?;
+        let Assumptions { dependence, shocks, valuation, .. } = &assumptions;
+        let Some(copula) = dependence.copula()?.rough() else { return Ok(None) };
+        if self.nets.has(&key) {
+            return Ok(None);
+        }
+        let curve = Arc::new(baseline.curve.with_idle_causes(shocks.new_causes.len()));
+        let net = Net::solve(curve, copula, dependence.members.clone(), progress)?;
+        let shocked = Shocked::new(&net, &shocks.by_age()).survival(progress)?;
+        Ok(Some(
+            [baseline.curve.survival(), &shocked].map(|survival| Figures::of(survival, valuation)),
+        ))
+    }
+
+    pub fn what_if(&self, scenario: &Scenario, progress: &Progress) -> Result<WhatIf> {
+        let study = self.study(scenario, progress)?;
+        let key = ShockedKey { net: study.key.clone(), shocks: study.shocks() };
+        let curve = self.shocked.get(&key, (&*study.net, progress))?;
+        Ok(WhatIf {
+            baseline: study.unshocked,
+            scenario: study.figures(curve.survival()),
+            gain: study.gain(curve.survival()),
+            warnings: study.whole_life_warnings(curve.survival()),
+            study,
+            curve,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scenario::PresetName;
+
+    #[test]
+    fn an_edited_preset_is_not_answered_from_the_cache() {
+        let folder = tempfile::tempdir().unwrap();
+        let workspace =
+            Workspace::new(Folders { config: Some(folder.path().to_owned()), state: None });
+        let mut scenario = Scenario::of("us-females-1990");
+        scenario.stress.preset.push(PresetName::new("mine"));
+        // Nothing is gained at a factor of 1, and elimination gains Kaishev et al.'s 82.16 less
+        // 78.81.
+        for (factor, gain) in [(1, 0.0), (0, 3.35)] {
+            let shock = format!("{{ cause = 'cancer', factor = {factor} }}");
+            let file = format!("format = 1\n[[preset]]\nname = 'mine'\nshock = [{shock}]");
+            std::fs::write(folder.path().join("presets.toml"), file).unwrap();
+            let found = workspace.what_if(&scenario, &Progress::default()).unwrap().gain;
+            assert!((found.e0.unwrap() - gain).abs() < 0.07);
+        }
     }
 }

@@ -1,21 +1,82 @@
 //! The files that a scenario reads, and the part of them that it selects.
 
+use std::path::Path;
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use anyhow::Result;
 
-use super::cache::CacheKey;
-use super::workspace::Workspace;
+use super::cache::{Cache, CacheKey};
 use crate::data::{Dataset, Grouping, Selection};
 use crate::error::refuse;
 use crate::input::{Groups, Options, Reading, Source, YieldCurve};
-use crate::scenario::{DataSettings, Members, Name};
+use crate::scenario::{DataSettings, FileName, Members, Name};
+
+/// What data from memory are called, in place of a file's name.
+pub const IN_MEMORY: &str = "a table in memory";
+
+/// The data, base tables and yield curves that have been read.
+#[derive(Default)]
+pub(super) struct Files {
+    in_memory: Option<Arc<Dataset>>,
+    /// The tables of one group, which stand for whatever source is named.
+    group: Option<Arc<Dataset>>,
+    sources: Sources,
+    datasets: Cache<SourceKey, Dataset, 4>,
+    /// Shared with the groups, which all value alike.
+    curves: Arc<Cache<ListKey, YieldCurve, 2>>,
+    bases: Arc<Cache<SourceKey, Dataset, 2>>,
+}
+
+type Sources = Cache<FileKey, Source, 2>;
+
+impl Files {
+    pub fn holding(data: Dataset) -> Self {
+        Self { in_memory: Some(Arc::new(data)), ..Self::default() }
+    }
+
+    pub fn of_group(&self, group: Dataset) -> Self {
+        Self {
+            group: Some(Arc::new(group)),
+            curves: self.curves.clone(),
+            bases: self.bases.clone(),
+            ..Self::default()
+        }
+    }
+
+    pub fn data(&self, key: &SourceKey) -> Result<Arc<Dataset>> {
+        if let Some(group) = &self.group {
+            return Ok(group.clone());
+        }
+        match &self.in_memory {
+            Some(data) if *key.file.source == *IN_MEMORY => {
+                key.file.check_unread().map(|()| data.clone())
+            }
+            _ => self.datasets.get(key, &self.sources),
+        }
+    }
+
+    pub fn base(&self, key: &SourceKey) -> Result<Arc<Dataset>> {
+        self.bases.get(key, &self.sources)
+    }
+
+    pub fn yield_curve(&self, source: &FileName) -> Result<Arc<YieldCurve>> {
+        self.curves.get(&ListKey::new(source), ())
+    }
+
+    pub fn clear(&self) {
+        self.sources.clear();
+        self.datasets.clear();
+        self.curves.clear();
+        self.bases.clear();
+    }
+}
 
 /// The files as they now stand, and the way that they are read.
 #[derive(Clone, PartialEq)]
-pub(super) struct FileKey {
-    pub source: String,
-    exposures: Option<String>,
+struct FileKey {
+    source: FileName,
+    exposures: Option<FileName>,
     stamps: [Option<Stamp>; 2],
     options: Options,
 }
@@ -23,7 +84,7 @@ pub(super) struct FileKey {
 /// Those files, and the nested causes that are split off in their tables.
 #[derive(Clone, PartialEq)]
 pub(super) struct SourceKey {
-    pub file: FileKey,
+    file: FileKey,
     split: Vec<String>,
 }
 
@@ -35,6 +96,11 @@ impl SourceKey {
     pub fn unsplit(settings: &DataSettings) -> Self {
         Self { file: FileKey::new(settings), split: Vec::new() }
     }
+
+    /// Reads the files afresh, and writes down how.
+    pub fn read(&self, reading: &mut Reading) -> Result<Dataset> {
+        self.file.open(reading)?.dataset(&self.split)
+    }
 }
 
 /// Changes when a file does.
@@ -45,14 +111,14 @@ pub struct Stamp {
 }
 
 impl Stamp {
-    pub fn of(path: Option<&str>) -> Option<Self> {
-        let about = std::fs::metadata(path?).ok().filter(std::fs::Metadata::is_file)?;
+    pub fn of(path: &Path) -> Option<Self> {
+        let about = std::fs::metadata(path).ok().filter(std::fs::Metadata::is_file)?;
         Some(Self { bytes: about.len(), modified: about.modified().ok() })
     }
 }
 
 impl FileKey {
-    pub fn new(settings: &DataSettings) -> Self {
+    fn new(settings: &DataSettings) -> Self {
         let mut groups = Groups::default();
         for group in &settings.group {
             if let Members::Codes(codes, _) = &group.members {
@@ -62,7 +128,8 @@ impl FileKey {
         Self {
             source: settings.source.clone().unwrap_or_default(),
             exposures: settings.exposures.clone(),
-            stamps: [&settings.source, &settings.exposures].map(|path| Stamp::of(path.as_deref())),
+            stamps: [&settings.source, &settings.exposures]
+                .map(|name| Stamp::of(name.as_ref()?.path()?)),
             options: Options {
                 sheet: settings.sheet.clone(),
                 encoding: settings.encoding.clone(),
@@ -82,12 +149,12 @@ impl FileKey {
         }
     }
 
-    pub fn open(&self, reading: &mut Reading) -> Result<Source> {
+    fn open(&self, reading: &mut Reading) -> Result<Source> {
         Source::open(&self.source, self.exposures.as_deref(), &self.options, reading)
     }
 
     /// Refuses settings for reading a file, where none is read.
-    pub fn check_unread(&self) -> Result<()> {
+    fn check_unread(&self) -> Result<()> {
         if self.exposures.is_some() || self.options != Options::default() {
             refuse!(
                 "a table in memory is not read from a file: drop exposures, sheet, column, \
@@ -106,24 +173,24 @@ impl CacheKey<()> for FileKey {
     }
 }
 
-impl CacheKey<&Workspace> for SourceKey {
+impl CacheKey<&Sources> for SourceKey {
     type Value = Dataset;
 
-    fn make(&self, workspace: &Workspace) -> Result<Dataset> {
-        workspace.sources.get(&self.file, ())?.dataset(&self.split)
+    fn make(&self, sources: &Sources) -> Result<Dataset> {
+        sources.get(&self.file, ())?.dataset(&self.split)
     }
 }
 
 /// A file that is read whole, as it now stands.
 #[derive(Clone, PartialEq)]
 pub(super) struct ListKey {
-    pub source: String,
+    pub source: FileName,
     stamp: Option<Stamp>,
 }
 
 impl ListKey {
-    pub fn new(source: &str) -> Self {
-        Self { source: source.to_owned(), stamp: Stamp::of(Some(source)) }
+    pub fn new(source: &FileName) -> Self {
+        Self { source: source.clone(), stamp: source.path().and_then(Stamp::of) }
     }
 }
 

@@ -1,0 +1,122 @@
+//! What was taken from the data, and what is to be said of it.
+
+use std::fmt;
+
+use crate::data::{Coverage, Dataset, Makeup, Selection};
+use crate::names;
+use crate::scenario::{AnySetting, DataSettings, ModelSettings, Scenario};
+use crate::warning::{Warnings, Why};
+
+#[derive(Clone, Debug, Default)]
+pub struct Origin {
+    pub causes: Vec<String>,
+    /// For each cause, the broad groups that it has deaths from.
+    pub makeups: Vec<Makeup>,
+    pub selected: Selected,
+    pub synthetic: bool,
+    pub notes: Warnings,
+    pub idle: IdleSettings,
+}
+
+impl Origin {
+    pub(super) fn new(
+        data: &Dataset,
+        selection: &Selection,
+        causes: Vec<String>,
+        coverage: Coverage,
+        notes: Warnings,
+    ) -> Self {
+        Self {
+            makeups: data.makeups(&selection.grouping, &causes),
+            idle: IdleSettings::of_selection(data, selection, &coverage),
+            selected: Selected { coverage, ..Selected::default() },
+            synthetic: data.synthetic,
+            causes,
+            notes,
+        }
+    }
+}
+
+/// The population, sex, years and ages, and what was made of them.
+#[derive(Clone, Debug, Default)]
+pub struct Selected {
+    /// The model and its year, if the table is not one that was observed.
+    pub modelled: Option<(&'static str, i32)>,
+    pub coverage: Coverage,
+    /// The other populations whose trend a forecast shares.
+    pub pool: Vec<String>,
+    /// Anything further, in words.
+    pub remarks: Vec<String>,
+}
+
+impl Selected {
+    pub fn in_words(remark: String) -> Self {
+        Self { remarks: vec![remark], ..Self::default() }
+    }
+
+    fn describe(&self, between: &str, both_sexes: &str) -> String {
+        let mut phrases = self.coverage.phrases(both_sexes);
+        if let Some(last) = phrases.last_mut()
+            && !self.pool.is_empty()
+        {
+            *last += &format!(" (its trend shared with {})", names::list(&self.pool, 10));
+        }
+        phrases.extend_from_slice(&self.remarks);
+        match self.modelled {
+            Some((model, year)) => format!("{model} for {year} from {}", phrases.join(between)),
+            None => phrases.join(between),
+        }
+    }
+
+    /// For a title, where there is little room.
+    pub fn briefly(&self) -> String {
+        self.describe(" ", "both")
+    }
+}
+
+impl fmt::Display for Selected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.describe(", ", "both sexes"))
+    }
+}
+
+/// Settings that were found to change nothing. What is cached knows of no scenario, so it is left
+/// to [`Scenario::unused`] to name those that were given.
+#[derive(Clone, Debug, Default)]
+pub struct IdleSettings(Vec<(&'static dyn AnySetting, Why)>);
+
+impl IdleSettings {
+    pub(super) fn of_reading(data: &Dataset) -> Self {
+        let settings = data.unused.iter().filter_map(|key| DataSettings::SECTION.find(key));
+        Self(settings.map(|setting| (setting, Why::NotInFile)).collect())
+    }
+
+    pub(super) fn of_selection(data: &Dataset, selection: &Selection, coverage: &Coverage) -> Self {
+        let mut idle = Self::of_reading(data);
+        for span in &selection.skipped {
+            if !coverage.skipped.iter().any(|&year| span.contains(year)) {
+                idle.push(&ModelSettings::SKIP_YEARS, Why::NoSuchYears);
+            }
+        }
+        if selection.bands.is_some() && !coverage.is_banded {
+            idle.push(&DataSettings::BANDS, Why::SameBands);
+        }
+        idle
+    }
+
+    pub(super) fn push(&mut self, setting: &'static dyn AnySetting, why: Why) {
+        self.0.push((setting, why));
+    }
+
+    pub(super) fn append(&mut self, other: Self) {
+        self.0.extend(other.0);
+    }
+
+    pub fn warnings(&self, scenario: &Scenario) -> Warnings {
+        let mut warnings = Warnings::default();
+        for &(setting, why) in &self.0 {
+            warnings.extend(scenario.unused(&[setting], why));
+        }
+        warnings
+    }
+}
