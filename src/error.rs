@@ -49,6 +49,18 @@ impl ErrorKind {
     }
 }
 
+/// A refusal of one copula that another family or strength need not meet, so that a sweep goes on.
+#[derive(Debug, Display)]
+pub struct Unsuitable(String);
+
+impl std::error::Error for Unsuitable {}
+
+impl Unsuitable {
+    pub fn error(message: String) -> anyhow::Error {
+        ErrorKind::Usage.with(Self(message))
+    }
+}
+
 /// The typed cause behind an error, if it is a `T`.
 pub fn detail<T: std::error::Error + Send + Sync + 'static>(error: &anyhow::Error) -> Option<&T> {
     error.downcast_ref::<Fault>()?.cause.downcast_ref()

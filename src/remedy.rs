@@ -3,7 +3,7 @@
 use crate::engine::Error;
 use crate::engine::logit::Formula;
 use crate::engine::numeric::Limits;
-use crate::error::ErrorKind;
+use crate::error::{ErrorKind, Unsuitable};
 use crate::names;
 
 impl From<Error> for anyhow::Error {
@@ -12,33 +12,29 @@ impl From<Error> for anyhow::Error {
             Some(remedy) => format!("{error}: {remedy}"),
             None => error.to_string(),
         };
-        kind(&error).error(message)
-    }
-}
-
-fn kind(error: &Error) -> ErrorKind {
-    match error {
-        Error::Cancelled => ErrorKind::Cancelled,
-        Error::DfOutOfRange(_)
-        | Error::StrengthOutOfRange { .. }
-        | Error::MoreThanTwoCauses { .. }
-        | Error::NegativeAmongMany { .. }
-        | Error::MatrixTooLarge { .. }
-        | Error::NotPositiveDefinite { .. }
-        | Error::LimitBeforeTable { .. }
-        | Error::UnknownTerm(_)
-        | Error::TimeTimesTime(_) => ErrorKind::Usage,
-        Error::Unsolved { .. } | Error::LawsNotEvaluable => ErrorKind::Unsolved,
-        Error::NoDeaths
-        | Error::OpenGroupUnknown { .. }
-        | Error::LawParameter { .. }
-        | Error::NobodySurvives => ErrorKind::Data,
+        match error {
+            Error::Cancelled => ErrorKind::Cancelled.error(message),
+            Error::StrengthOutOfRange { .. }
+            | Error::MoreThanTwoCauses { .. }
+            | Error::NegativeAmongMany { .. }
+            | Error::MatrixTooLarge { .. }
+            | Error::NotPositiveDefinite { .. } => Unsuitable::error(message),
+            Error::DfOutOfRange { .. }
+            | Error::LimitBeforeTable { .. }
+            | Error::UnknownTerm(_)
+            | Error::TimeTimesTime(_) => ErrorKind::Usage.error(message),
+            Error::Unsolved { .. } | Error::LawsNotEvaluable => ErrorKind::Unsolved.error(message),
+            Error::NoDeaths
+            | Error::OpenGroupUnknown { .. }
+            | Error::LawParameter { .. }
+            | Error::NobodySurvives => ErrorKind::Data.error(message),
+        }
     }
 }
 
 fn remedy(error: &Error) -> Option<String> {
     let advice = match error {
-        Error::Cancelled | Error::DfOutOfRange(_) => return None,
+        Error::Cancelled | Error::DfOutOfRange { .. } => return None,
         Error::StrengthOutOfRange { limits, .. } => {
             let Limits { least, most } = limits.rounded_inwards(5);
             &format!("give a value from {least} to {most}, or choose another family")

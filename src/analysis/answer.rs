@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::engine::copula::Family;
 use crate::engine::table::Closure;
-use crate::scenario::{ClusterChoice, Correlation, Scenario};
+use crate::scenario::Scenario;
 use crate::study::Assumptions;
 use crate::warning::Warnings;
 
@@ -55,7 +55,7 @@ struct Envelope<'a, T> {
 struct Provenance<'a> {
     source: &'a str,
     exposures: Option<&'a str>,
-    selected: &'a str,
+    selected: String,
     synthetic: bool,
 }
 
@@ -65,9 +65,9 @@ struct Stated<'a> {
     tau: Option<f64>,
     param: Option<f64>,
     df: Option<f64>,
-    correlations: Option<Vec<Correlation>>,
+    correlations: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    clusters: Vec<ClusterChoice>,
+    clusters: Vec<String>,
     independent: Vec<&'a String>,
     shocks: &'a [String],
     from_now: bool,
@@ -77,6 +77,10 @@ struct Stated<'a> {
     force_of_interest: Option<f64>,
     closure: Closure,
     settings: toml::Table,
+}
+
+fn texts(values: &[impl ToString]) -> Vec<String> {
+    values.iter().map(ToString::to_string).collect()
 }
 
 impl<'a> Stated<'a> {
@@ -89,13 +93,17 @@ impl<'a> Stated<'a> {
         Self {
             copula: family,
             tau: common.map(|pair| pair.kendall()),
-            param: common.filter(|_| family != Family::Independent).map(|pair| pair.parameter),
+            param: if family == Family::Independent {
+                None
+            } else {
+                common.map(|pair| pair.parameter)
+            },
             df: family.has_df().then_some(dependence.pair.df),
             correlations: dependence
                 .matrix
                 .as_ref()
-                .map(|matrix| dependence.entries(matrix, &origin.causes)),
-            clusters: dependence.cluster_choices(&origin.causes),
+                .map(|matrix| texts(&dependence.entries(matrix, &origin.causes))),
+            clusters: texts(&dependence.cluster_choices(&origin.causes)),
             independent: dependence.outsiders(&origin.causes),
             shocks: &shocks.phrases,
             from_now: shocks.from_now,
@@ -114,7 +122,7 @@ impl<T: Serialize> Serialize for Answer<T> {
         let data = Provenance {
             source: scenario.source(),
             exposures: scenario.data.exposures.as_deref(),
-            selected: &origin.selected,
+            selected: origin.selected.to_string(),
             synthetic: origin.synthetic,
         };
         let envelope = Envelope {

@@ -13,7 +13,7 @@ use crate::engine::table::Band;
 use crate::error::refuse;
 use crate::input;
 use crate::names;
-use crate::scenario::{DependenceSettings, FitSettings, Scenario, Section};
+use crate::scenario::{DependenceSettings, FitSettings, OneOf, Scenario, Section};
 use crate::span::Span;
 use crate::study::{Assumptions, Workspace};
 use crate::text::printable;
@@ -109,7 +109,7 @@ impl Analysis for LawFit {
         reads
             .observed()
             .dependence()
-            .skip(DependenceSettings::STRENGTHS, Why::StrengthFitted)
+            .skip(&OneOf::StrengthOfDependence.settings(), Why::StrengthFitted)
             .skip(
                 &[
                     &DependenceSettings::CORR,
@@ -133,7 +133,7 @@ impl Analysis for LawFit {
 
         let usual = if causes.len() > 1 { Family::Frank } else { Family::Independent };
         asked.dependence.copula.get_or_insert(usual);
-        let assumptions = Assumptions::new(workspace, &asked, &origin, None)?;
+        let assumptions = workspace.assumptions(&asked, &origin, None)?;
 
         let mut warnings = Warnings::default();
         let kinds = laws(scenario, causes, &mut warnings)?;
@@ -167,7 +167,7 @@ impl Analysis for LawFit {
             models: [&found]
                 .into_iter()
                 .chain(independent)
-                .map(|own| named(own, &sample, causes))
+                .map(|fitted| named(fitted, &sample, causes))
                 .collect(),
         };
         Ok(Answer::new(assumptions, warnings, result))
@@ -222,10 +222,10 @@ fn parameters(found: &Fit, causes: &[String]) -> Vec<Parameter> {
     names.push(if found.model.pair.family.is_elliptical() { "rho" } else { "theta" }.to_owned());
     let apart = found.independent.as_ref().map_or(&[][..], |other| &other.estimates);
     let rows = names.into_iter().zip(&found.estimates).enumerate();
-    rows.map(|(i, (name, own))| Parameter {
+    rows.map(|(i, (name, estimate))| Parameter {
         name,
-        estimate: own.value,
-        std_error: own.std_error,
+        estimate: estimate.value,
+        std_error: estimate.std_error,
         if_independent: apart.get(i).map(|other| other.value),
     })
     .collect()

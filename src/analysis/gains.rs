@@ -1,7 +1,6 @@
 //! What eliminating each cause, or each combination of causes, would gain.
 
 use anyhow::Result;
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::{Analysis, Answer, Bounds, Reads};
@@ -10,7 +9,9 @@ use crate::engine::shock::{Basis, Shock};
 use crate::engine::value::{Figures, Valuation};
 use crate::error::refuse;
 use crate::names;
+use crate::parallel;
 use crate::scenario::{GainsSettings, Scenario, Section, StrataSettings, StressSettings};
+use crate::sorting;
 use crate::study::{Workspace, is_cut_short};
 use crate::warning::{Caveat, Why};
 
@@ -67,7 +68,7 @@ impl Analysis for Gains {
         reads
             .table()
             .dependence()
-            .own_shocks()
+            .made_shocks()
             .valuation()
             .skip(&[&StrataSettings::BY], Why::NotRead);
     }
@@ -81,7 +82,7 @@ impl Analysis for Gains {
         let causes = study.causes();
         let sets = sets(&names::find_all("cause", &scenario.gains.combine, causes)?, causes.len())?;
         let stage = progress.stage(sets.len());
-        let eliminate = |set: &Vec<usize>| {
+        let eliminate = |set: &Vec<usize>| -> Result<Elimination> {
             let shocks: Vec<Shock> = set.iter().map(|&j| study.scaling(Some(j), 0.0)).collect();
             let survival = study.survival(&shocks, progress)?;
             stage.advance(1)?;
@@ -94,9 +95,9 @@ impl Analysis for Gains {
                 is_cut_short: is_cut_short(&survival),
             })
         };
-        let mut rows = sets.par_iter().map(eliminate).collect::<Result<Vec<_>>>()?;
+        let mut rows = parallel::try_map(sets.len(), |i| eliminate(&sets[i]))?;
         let rank = |row: &Elimination| row.gain.leading().unwrap_or(0.0);
-        rows.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
+        sorting::sort_by(&mut rows, |a, b| rank(b).total_cmp(&rank(a)));
 
         let mut warnings = study.whole_life_warnings(study.net.curve.survival());
         let one_alone = sets.iter().flatten().map(|&j| [study.scaling(Some(j), 0.0)]);

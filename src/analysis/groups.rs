@@ -2,21 +2,23 @@
 
 use std::collections::BTreeMap;
 use std::marker::PhantomData;
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::Result;
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::gains::Gains;
 use super::run::{Breakdown, Headline};
 use super::{Analysis, Answer, Reads};
-use crate::data::{Dataset, Key, Populations, Selection, Sex, Stratum};
+use crate::data::{Coverage, Dataset, Key, Populations, Selection, Sex, Stratum};
 use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
 use crate::error::{guard, refuse};
+use crate::names;
+use crate::parallel;
 use crate::scenario::{Dimension, RunSettings, Scenario, Section, StrataSettings};
 use crate::span::Span;
-use crate::study::{Assumptions, SamplingIntervals, Workspace};
+use crate::study::{Assumptions, SamplingIntervals, Selected, Workspace};
 use crate::warning::{Caveat, Warnings, Why};
 
 /// The answers of `Q` for every group, as one table.
@@ -96,11 +98,11 @@ impl Groupable for Gains {
     ) -> Result<Answer<Vec<GroupRow>>> {
         let Answer { result, warnings, assumptions } =
             Self::compute(workspace, scenario, progress)?;
-        let row = |own: super::gains::Elimination| GroupRow {
-            eliminated: Some(own.eliminated),
+        let row = |elimination: super::gains::Elimination| GroupRow {
+            eliminated: Some(elimination.eliminated),
             baseline: Some(result.baseline),
-            scenario: Some(own.scenario),
-            gain: Some(own.gain),
+            scenario: Some(elimination.scenario),
+            gain: Some(elimination.gain),
             ..GroupRow::default()
         };
         Ok(Answer { result: result.rows.into_iter().map(row).collect(), warnings, assumptions })
@@ -118,12 +120,10 @@ fn groups<'a>(data: &'a Dataset, scenario: &Scenario) -> Result<BTreeMap<Key, Ve
             Dimension::Year => key.year.is_some(),
         })
     };
-    if let Some(dimension) = scenario.strata.by.iter().find(|&&own| !has(own)) {
+    if let Some(dimension) = scenario.strata.by.iter().find(|&&key| !has(key)) {
         refuse!("the data name no {dimension}, so they cannot be taken by it: drop it from --by");
     }
-    if is_by(Dimension::Year)
-        && scenario.models.forecast_year.or(scenario.models.trend_year).is_some()
-    {
+    if is_by(Dimension::Year) && scenario.models.has_modelled_year() {
         refuse!(
             "--by year takes each year as observed, and a modelled year is only one: drop either"
         );
@@ -131,7 +131,7 @@ fn groups<'a>(data: &'a Dataset, scenario: &Scenario) -> Result<BTreeMap<Key, Ve
     let mut populations = None;
     if settings.population.is_some() || !is_by(Dimension::Population) {
         let chosen = Selection { population: settings.population.clone(), ..Selection::default() };
-        populations = Some(chosen.populations(data)?).filter(|own| !own.is_empty());
+        populations = Some(chosen.populations(data)?).filter(|names| !names.is_empty());
     }
     let mut groups: BTreeMap<Key, Vec<&Stratum>> = BTreeMap::new();
     for stratum in &data.strata {
@@ -139,15 +139,15 @@ fn groups<'a>(data: &'a Dataset, scenario: &Scenario) -> Result<BTreeMap<Key, Ve
         let is_chosen = populations
             .as_ref()
             .zip(population.as_ref())
-            .is_none_or(|(all, own)| all.contains(own))
-            && (!is_by(Dimension::Sex) || settings.sex.is_none_or(|own| Some(own) == *sex))
+            .is_none_or(|(all, name)| all.contains(name))
+            && (!is_by(Dimension::Sex) || settings.sex.is_none_or(|wanted| Some(wanted) == *sex))
             && (!is_by(Dimension::Year)
                 || settings.years.zip(*year).is_none_or(|(span, year)| span.contains(year)));
         if is_chosen {
             let key = Key {
-                population: population.clone().filter(|_| is_by(Dimension::Population)),
-                sex: sex.filter(|_| is_by(Dimension::Sex)),
-                year: year.filter(|_| is_by(Dimension::Year)),
+                population: if is_by(Dimension::Population) { population.clone() } else { None },
+                sex: if is_by(Dimension::Sex) { *sex } else { None },
+                year: if is_by(Dimension::Year) { *year } else { None },
             };
             groups.entry(key).or_default().push(stratum);
         }
@@ -160,40 +160,52 @@ fn groups<'a>(data: &'a Dataset, scenario: &Scenario) -> Result<BTreeMap<Key, Ve
     Ok(groups)
 }
 
-/// One group's rows and warnings, or why it has none.
-type Outcome = Result<(Vec<GroupRow>, Warnings)>;
+/// One group's answer, without the assumptions, which would be large for thousands of groups.
+struct Solved {
+    rows: Vec<GroupRow>,
+    warnings: Warnings,
+    selected: Selected,
+}
 
 /// The rows of all, and the warnings that they have in common.
-fn gathered(outcomes: Vec<(Key, Outcome)>) -> (Vec<GroupRow>, Warnings) {
-    let solved = || outcomes.iter().filter_map(|own| own.1.as_ref().ok()).map(|own| &own.1);
+fn gathered(outcomes: Vec<(Key, Result<Solved>)>) -> (Vec<GroupRow>, Warnings) {
+    let solved: Vec<&Solved> = outcomes.iter().flat_map(|(_, outcome)| outcome).collect();
     let mut common = Warnings::default();
-    if let Some(first) = solved().next() {
-        common
-            .extend(first.iter().filter(|own| solved().all(|other| other.contains(own))).cloned());
+    for warning in solved.iter().take(1).flat_map(|first| first.warnings.iter()) {
+        if solved.iter().all(|group| group.warnings.contains(warning)) {
+            common.push(warning.clone());
+        }
     }
-    let (all, failed) = (outcomes.len(), outcomes.len() - solved().count());
-    let (mut rows, mut noted) = (Vec::new(), Vec::new());
+    let all = outcomes.len();
+    let failed = all - solved.len();
+    let mut rows = Vec::new();
+    let mut noted = Vec::new();
     for (key, outcome) in outcomes {
-        let failure = |fault: anyhow::Error| {
-            (
-                vec![GroupRow { error: Some(format!("{fault:#}")), ..GroupRow::default() }],
-                Warnings::default(),
-            )
+        let Key { population, sex, year } = key.clone();
+        let solved = match outcome {
+            Ok(solved) => solved,
+            Err(fault) => {
+                let error = Some(format!("{fault:#}"));
+                rows.push(GroupRow { population, sex, year, error, ..GroupRow::default() });
+                continue;
+            }
         };
-        let (own, warnings) = outcome.unwrap_or_else(failure);
-        let warnings: Vec<String> =
-            warnings.iter().filter(|own| !common.contains(own)).map(ToString::to_string).collect();
-        noted.extend(warnings.first().map(|first| {
-            if first.starts_with(&key.to_string()) { first.clone() } else { key.label(first) }
-        }));
-        let Key { population, sex, year } = key;
-        rows.extend(own.into_iter().map(|row| GroupRow {
-            population: population.clone(),
-            sex,
-            year,
-            warnings: warnings.clone(),
-            ..row
-        }));
+        let mut warnings = solved.warnings.to_vec();
+        warnings.retain(|warning| !common.contains(warning));
+        if let Some(first) = warnings.first() {
+            let is_labelled = first.names_group(&key.to_string());
+            noted.push(if is_labelled { first.to_string() } else { key.label(&first.to_string()) });
+        }
+        for row in solved.rows {
+            rows.push(GroupRow {
+                population: population.clone(),
+                sex,
+                year,
+                selected: solved.selected.to_string(),
+                warnings: warnings.iter().map(ToString::to_string).collect(),
+                ..row
+            });
+        }
     }
     common.extend(
         noted.first().map(|first| Caveat::GroupNotes { count: noted.len(), first: first.clone() }),
@@ -202,23 +214,27 @@ fn gathered(outcomes: Vec<(Key, Outcome)>) -> (Vec<GroupRow>, Warnings) {
     (rows, common)
 }
 
-/// Two rows that differ in more than their keys, as when one lacks a sex or ends earlier.
-fn unlike(rows: &[GroupRow]) -> Option<Caveat> {
-    let rest = |row: &GroupRow| {
-        let sex = row
-            .sex
-            .map(|sex| if sex == Sex::Total { "both sexes".to_owned() } else { sex.to_string() });
-        let keys = [row.population.clone(), sex, row.year.map(|year| year.to_string())];
-        keys.iter().flatten().fold(row.selected.clone(), |rest, key| rest.replacen(key, "", 1))
+/// Two groups that differ in more than their keys, as when one lacks a sex or ends earlier.
+fn unlike(outcomes: &[(Key, Result<Solved>)], by: &[Dimension]) -> Option<Caveat> {
+    let are_alike = |a: &Coverage, b: &Coverage| {
+        (by.contains(&Dimension::Population) || a.populations == b.populations)
+            && (by.contains(&Dimension::Sex) || a.sex == b.sex)
+            && (by.contains(&Dimension::Year) || (a.years, &a.skipped) == (b.years, &b.skipped))
     };
-    let is_period =
-        |row: &GroupRow| row.year.is_some_and(|year| row.selected.contains(&format!("{year}-")));
-    let mut solved = rows.iter().filter(|row| {
-        row.error.is_none() && !is_period(row) && !row.selected.contains("shared with")
-    });
+    let mut solved = outcomes.iter().flat_map(|(_, outcome)| outcome).map(|group| &group.selected);
     let first = solved.next()?;
-    let other = solved.find(|row| rest(row) != rest(first))?;
-    Some(Caveat::UnlikeGroups(first.selected.clone(), other.selected.clone()))
+    let other = solved.find(|other| !are_alike(&first.coverage, &other.coverage))?;
+    Some(Caveat::UnlikeGroups(first.to_string(), other.to_string()))
+}
+
+/// The scenario narrowed to one group.
+fn of_group(scenario: &Scenario, key: &Key) -> Scenario {
+    let mut narrowed = scenario.clone();
+    let data = &mut narrowed.data;
+    data.population = key.population.as_deref().map(Populations::new).or(data.population.take());
+    data.sex = key.sex.or(data.sex);
+    data.years = key.year.map(Span::only).or(data.years);
+    narrowed
 }
 
 impl<Q: Groupable> Analysis for Groups<Q> {
@@ -236,50 +252,62 @@ impl<Q: Groupable> Analysis for Groups<Q> {
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Answer<Self>> {
-        let data = workspace.dataset(scenario)?;
-        let groups: Vec<(Key, Vec<&Stratum>)> = groups(&data, scenario)?.into_iter().collect();
-        let shell = data.without_tables();
-        // A model borrows from other sexes and populations, and so needs all the data.
-        let is_modelled = scenario.models.forecast_year.or(scenario.models.trend_year).is_some();
-        let answer = |(key, strata): &(Key, Vec<&Stratum>)| {
-            let mut own = scenario.clone();
-            own.data.population =
-                key.population.as_deref().map(Populations::new).or(own.data.population);
-            own.data.sex = key.sex.or(own.data.sex);
-            own.data.years = key
-                .year
-                .map(|year| Span { first: year.into(), last: year.into() })
-                .or(own.data.years);
-            let part = workspace.of_part(Dataset {
-                strata: strata.iter().map(|&own| own.clone()).collect(),
-                ..shell.clone()
-            });
-            guard(|| {
-                Q::rows(if is_modelled { workspace } else { &part }, &own, &Progress::default())
-            })
-        };
-        let stage = progress.stage(groups.len());
-        let solve = |group: &(Key, Vec<&Stratum>)| {
-            stage.advance(1)?;
-            let outcome = answer(group).map(|Answer { mut result, warnings, assumptions }| {
-                for row in &mut result {
-                    row.selected.clone_from(&assumptions.origin.selected);
-                }
-                (result, warnings)
-            });
-            anyhow::Ok((group.0.clone(), outcome))
-        };
-        let outcomes: Vec<(Key, Outcome)> = groups.par_iter().map(solve).collect::<Result<_>>()?;
-        // If none can be solved, the fault is the question's.
-        let first = outcomes.iter().position(|own| own.1.is_ok()).unwrap_or(0);
-        let mut assumptions: Assumptions = answer(&groups[first])?.assumptions;
+        let Answer { result: (rows, are_unlike), warnings, assumptions } =
+            answer_all(Q::rows, workspace, scenario, progress)?;
         let by = scenario.strata.by.clone();
-        assumptions.origin.selected =
-            format!("{} tables by {}", groups.len(), crate::names::list(&by, 3));
-        assumptions.scenario.data.clone_from(&scenario.data);
-        assumptions.notes = Warnings::default();
-        let (rows, mut warnings) = gathered(outcomes);
-        let are_unlike = unlike(&rows).inspect(|note| warnings.push(note.clone())).is_some();
         Ok(Answer::new(assumptions, warnings, Self { by, rows, are_unlike, question: PhantomData }))
     }
+}
+
+type AnswerOne = fn(&Workspace, &Scenario, &Progress) -> Result<Answer<Vec<GroupRow>>>;
+
+/// The rows of every group, and whether the groups differ in more than their keys.
+fn answer_all(
+    answer_one: AnswerOne,
+    workspace: &Workspace,
+    scenario: &Scenario,
+    progress: &Progress,
+) -> Result<Answer<(Vec<GroupRow>, bool)>> {
+    let data = workspace.dataset(scenario)?;
+    let groups: Vec<(Key, Vec<&Stratum>)> = groups(&data, scenario)?.into_iter().collect();
+    let shell = data.without_tables();
+    // The first group that can be solved states the assumptions for all.
+    let first: Mutex<Option<(usize, Assumptions)>> = Mutex::new(None);
+    let solve = |position: usize| {
+        let (key, strata) = &groups[position];
+        let strata = strata.iter().map(|&stratum| stratum.clone()).collect();
+        let alone = workspace.of_group(Dataset { strata, ..shell.clone() });
+        // A model borrows from other sexes and populations, and so needs all the data.
+        let workspace = if scenario.models.has_modelled_year() { workspace } else { &alone };
+        let Answer { result: rows, warnings, assumptions } =
+            guard(|| answer_one(workspace, &of_group(scenario, key), &Progress::default()))?;
+        let selected = assumptions.origin.selected.clone();
+        let mut first = first.lock().unwrap_or_else(PoisonError::into_inner);
+        if first.as_ref().is_none_or(|(earliest, _)| position < *earliest) {
+            *first = Some((position, assumptions));
+        }
+        Ok(Solved { rows, warnings, selected })
+    };
+    let stage = progress.stage(groups.len());
+    let outcome = |position: usize| {
+        stage.advance(1)?;
+        anyhow::Ok((groups[position].0.clone(), solve(position)))
+    };
+    let mut outcomes: Vec<(Key, Result<Solved>)> = parallel::try_map(groups.len(), outcome)?;
+    let Some((_, mut assumptions)) = first.into_inner().unwrap_or_else(PoisonError::into_inner)
+    else {
+        // If none can be solved, the fault is the question's.
+        let (_, first) = outcomes.swap_remove(0);
+        return Err(first.err().unwrap_or_else(|| anyhow::anyhow!("no group could be solved")));
+    };
+    let by = &scenario.strata.by;
+    assumptions.origin.selected =
+        Selected::in_words(format!("{} tables by {}", groups.len(), names::list(by, 3)));
+    assumptions.scenario.data.clone_from(&scenario.data);
+    assumptions.notes = Warnings::default();
+    let unlike = unlike(&outcomes, by);
+    let are_unlike = unlike.is_some();
+    let (rows, mut warnings) = gathered(outcomes);
+    warnings.extend(unlike);
+    Ok(Answer::new(assumptions, warnings, (rows, are_unlike)))
 }

@@ -73,7 +73,7 @@ pub fn analyse<T: Analysis>(
     let reads = reads::<T>(scenario);
     let mut part = reads.part();
     let mut answer = guard(|| {
-        workspace.settle_causes(&mut part)?;
+        workspace.resolve_causes(&mut part)?;
         T::compute(workspace, &part, progress)
     })?;
     answer.warnings.extend(reads.unused(scenario));

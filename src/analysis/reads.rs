@@ -2,8 +2,8 @@
 //! warning, so the two cannot drift apart.
 
 use crate::scenario::{
-    AnySetting, DataSettings as Data, DependenceSettings, ModelSettings as Models, Scenario,
-    Section, SettingId, StressSettings as Stress, ValuationSettings,
+    AnySetting, DataSettings as Data, Deferred, DependenceSettings, ModelSettings as Models, Pin,
+    Scenario, Section, SettingId, StressSettings as Stress, ValuationSettings,
 };
 use crate::warning::{Unused, Why};
 
@@ -14,9 +14,6 @@ pub const FACTORS: Settings<'_> =
     &[&Models::JUMP_OFF, &Models::DAMPING, &Models::SCALE_TO_ALL_CAUSE];
 const TREND: Settings<'_> = &[&Models::METHOD, &Models::FORMULA];
 
-/// A scenario does not remember which of the two gave a shock.
-pub const SHOCK_FLAGS: &str = "--shock/--eliminate";
-
 pub struct Reads<'a> {
     pub scenario: &'a Scenario,
     /// The command's own.
@@ -24,16 +21,17 @@ pub struct Reads<'a> {
     read: Vec<SettingId>,
     /// Why a setting is not read, where there is more to say than that.
     reasons: Vec<(SettingId, Why)>,
-    /// Why the shocks are not read, unless they are.
-    no_shocks: Option<Why>,
 }
 
 impl<'a> Reads<'a> {
     /// A command's own sections, and so far nothing else.
     pub fn new(scenario: &'a Scenario, sections: &'static [&'static Section]) -> Self {
-        let read =
-            sections.iter().flat_map(|section| section.settings).map(|own| own.id()).collect();
-        Self { scenario, sections, read, reasons: Vec::new(), no_shocks: Some(Why::NotRead) }
+        let read = sections
+            .iter()
+            .flat_map(|section| section.settings)
+            .map(|setting| setting.id())
+            .collect();
+        Self { scenario, sections, read, reasons: Vec::new() }
     }
 
     pub fn add(&mut self, settings: Settings<'_>) -> &mut Self {
@@ -54,9 +52,14 @@ impl<'a> Reads<'a> {
         if matter { self.add(settings) } else { self.skip(settings, why) }
     }
 
-    /// Also whatever `other` reads.
-    pub fn and(&mut self, other: &Reads<'_>) {
-        self.read.extend(&other.read);
+    /// Also what a pin with no DATA reads, since it is laid over this scenario.
+    pub fn pin(&mut self, pin: &Deferred<Pin>) {
+        let Ok(Pin(flags)) = pin.get() else { return };
+        if flags.source.is_none() {
+            let mut pinned = self.scenario.clone();
+            flags.apply(&mut pinned, &[]);
+            self.read.extend(&Reads::new(&pinned, &[]).what_if().read);
+        }
     }
 
     fn data(&mut self) -> &mut Self {
@@ -120,19 +123,17 @@ impl<'a> Reads<'a> {
 
     pub fn shocks(&mut self) -> &mut Self {
         let scenario = self.scenario;
-        self.no_shocks = None;
-        self.add(&[&Stress::PRESET, &Stress::NEW_CAUSE])
+        self.add(&[Scenario::SHOCKS, &Stress::PRESET, &Stress::NEW_CAUSE])
             .only_if(!scenario.stress.preset.is_empty(), &[&Stress::PRESETS], Why::NoPreset)
             .only_if(scenario.is_shocked(), &[&Stress::BASIS, &Stress::FROM_NOW], Why::NoShock)
     }
 
     pub fn skip_shocks(&mut self, why: Why) -> &mut Self {
-        self.no_shocks = Some(why);
-        self.skip(Stress::SECTION.settings, why)
+        self.skip(&[Scenario::SHOCKS], why).skip(Stress::SECTION.settings, why)
     }
 
     /// The basis and start of shocks that the analysis makes itself.
-    pub fn own_shocks(&mut self) -> &mut Self {
+    pub fn made_shocks(&mut self) -> &mut Self {
         self.add(&[&Stress::BASIS, &Stress::FROM_NOW])
     }
 
@@ -147,7 +148,7 @@ impl<'a> Reads<'a> {
     }
 
     fn unread(&self) -> impl Iterator<Item = &'static dyn AnySetting> {
-        Scenario::settings().filter(|setting| !self.read.contains(&setting.id()))
+        Scenario::settings().into_iter().filter(|setting| !self.read.contains(&setting.id()))
     }
 
     /// The scenario with only what is read.
@@ -156,9 +157,7 @@ impl<'a> Reads<'a> {
         for setting in self.unread() {
             setting.clear(&mut part);
         }
-        if self.no_shocks.is_some() {
-            part.shock.clear();
-        }
+
         part
     }
 
@@ -167,30 +166,25 @@ impl<'a> Reads<'a> {
         for setting in self.unread() {
             setting.overlay(self.scenario, part, &[]);
         }
-        if self.no_shocks.is_some() {
-            part.shock.clone_from(&self.scenario.shock);
-        }
     }
 
     /// The command's flags that `given` has and that are not read, gathered by their reason.
     pub fn unused(&self, given: &Scenario) -> Vec<Unused> {
         let given = given.with_only(self.sections);
-        let shocks = self.no_shocks.filter(|_| !given.shock.is_empty());
-        let mut notes =
-            Vec::from_iter(shocks.map(|why| Unused { flags: vec![SHOCK_FLAGS.to_owned()], why }));
-        // The dashboard writes `shares` into every scenario, whatever that is for. The command line
-        // names it where it was typed.
-        let is_meant =
-            |own: &&dyn AnySetting| own.id() != Models::MODEL.id() || !given.models.shares_out();
-        for setting in self.unread().filter(is_meant) {
+        let mut by_reason: Vec<(Why, Vec<&dyn AnySetting>)> = Vec::new();
+        for setting in self.unread().filter(|setting| setting.is_given(&given)) {
+            // The dashboard writes `shares` into every scenario, whatever that is for. The command
+            // line names it where it was typed.
+            if setting.id() == Models::MODEL.about.id && given.models.shares_out() {
+                continue;
+            }
             let reason = self.reasons.iter().rfind(|(id, _)| *id == setting.id());
             let why = reason.map_or(Why::NotRead, |&(_, why)| why);
-            let Some(note) = given.unused(&[setting], why) else { continue };
-            match notes.iter_mut().find(|earlier| earlier.why == why) {
-                Some(earlier) => earlier.flags.extend(note.flags),
-                None => notes.push(note),
+            match by_reason.iter_mut().find(|(earlier, _)| *earlier == why) {
+                Some((_, settings)) => settings.push(setting),
+                None => by_reason.push((why, vec![setting])),
             }
         }
-        notes
+        by_reason.iter().filter_map(|(why, settings)| given.unused(settings, *why)).collect()
     }
 }

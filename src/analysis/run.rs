@@ -182,13 +182,8 @@ impl Analysis for Breakdown {
 
     fn read(reads: &mut Reads<'_>) {
         reads.what_if().skip(&[&StrataSettings::BY], Why::NotRead);
-        // A pin with no DATA is laid over this scenario, and may read more of it.
-        for Pin(flags) in reads.scenario.run.pin.iter().filter_map(|pin| pin.get().ok()) {
-            if flags.source.is_none() {
-                let mut pinned = reads.scenario.clone();
-                flags.apply(&mut pinned, &[]);
-                reads.and(&super::reads::<Headline>(&pinned));
-            }
+        for pin in &reads.scenario.run.pin {
+            reads.pin(pin);
         }
     }
 
@@ -330,18 +325,18 @@ impl Pinned {
     /// Its figure, unless that is for a life of another age than `age`.
     pub(crate) fn beside(&self, figure: Measure, age: f64) -> Option<f64> {
         let is_alike = self.age == Some(age) || matches!(figure, Measure::E0 | Measure::E65);
-        self.scenario.get(figure).filter(|_| is_alike)
+        if is_alike { self.scenario.get(figure) } else { None }
     }
 
     fn of(pin: String, what_if: &WhatIf, beside: &Assumptions) -> Self {
-        let own = &what_if.study.assumptions;
+        let pinned = &what_if.study.assumptions;
         let survival = what_if.curve.survival();
         let mut parts = Vec::new();
-        if own.data() != beside.data() {
-            parts.push(own.data());
+        if pinned.data() != beside.data() {
+            parts.push(pinned.data());
         }
         let after_data = parts.len();
-        let [data, theirs] = [own, beside].map(|each| &each.scenario.data);
+        let [data, theirs] = [pinned, beside].map(|each| &each.scenario.data);
         if (data.limit, data.closure()) != (theirs.limit, theirs.closure()) {
             parts.push(format!(
                 "{} closure to age {}",
@@ -349,25 +344,25 @@ impl Pinned {
                 what_if.curve.survival().limit()
             ));
         }
-        if own.valuation != beside.valuation {
-            parts.push(own.describe_valuation());
+        if pinned.valuation != beside.valuation {
+            parts.push(pinned.describe_valuation());
         }
-        if own.valuation.age != beside.valuation.age {
+        if pinned.valuation.age != beside.valuation.age {
             parts.push(format!(
                 "its annuity is {}, not {}",
-                own.annuity_name(),
+                pinned.annuity_name(),
                 beside.annuity_name()
             ));
         }
         let unlike = parts.clone();
         parts.splice(
             after_data..after_data,
-            [own.dependence.describe(&own.origin.causes), own.shocks.describe()],
+            [pinned.dependence.describe(&pinned.origin.causes), pinned.shocks.describe()],
         );
         Self {
             pin,
             about: parts.join("; "),
-            age: Some(own.valuation.age),
+            age: Some(pinned.valuation.age),
             unlike,
             scenario: what_if.scenario,
             gain: what_if.gain,
@@ -398,9 +393,10 @@ fn pins(
         let mut what_if = workspace.what_if(&pinned, progress)?;
         what_if.warnings.extend(notes);
         what_if.warnings.extend(super::reads::<Headline>(&pinned).unused(&flags.settings));
-        what_if
-            .warnings
-            .extend(what_if.study.assumptions.idle().into_iter().filter(|note| flags.gives(note)));
+        // Only what the pin itself gives is its to answer for.
+        let given = flags.settings.flags_given();
+        let idle = what_if.study.assumptions.idle();
+        what_if.warnings.extend(idle.into_iter().filter(|note| note.names_any(&given)));
         Ok(what_if)
     };
     let mut rows = vec![Pinned::of("now".to_owned(), current, assumptions)];
@@ -408,9 +404,11 @@ fn pins(
         let letter = pin_letter(position);
         match run(pin) {
             Ok(what_if) => {
-                let own = what_if.warnings.iter().filter(|own| !current.warnings.contains(own));
-                warnings
-                    .extend(own.map(|own| Warning::about(own.clone(), format!("pin {letter}"))));
+                let of_pin =
+                    what_if.warnings.iter().filter(|warning| !current.warnings.contains(warning));
+                warnings.extend(
+                    of_pin.map(|warning| Warning::about(warning.clone(), format!("pin {letter}"))),
+                );
                 rows.push(Pinned::of(letter, &what_if, assumptions));
             }
             Err(error) if ErrorKind::of(&error) == ErrorKind::Cancelled => return Err(error),

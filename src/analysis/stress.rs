@@ -8,9 +8,9 @@ use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
 use crate::error::ErrorKind;
 use crate::names;
-use crate::scenario::{Name, Scenario, Section, StressSettings};
+use crate::scenario::{PresetName, Scenario, Section, StressSettings};
 use crate::study::Workspace;
-use crate::warning::{Caveat, Unused, Warnings};
+use crate::warning::{Caveat, Unused, Warning, Warnings};
 
 /// Each preset on its own.
 #[derive(Clone, Debug, Serialize)]
@@ -56,24 +56,25 @@ fn cases(
     let mut presets = workspace.presets(scenario, warnings)?;
     if !scenario.stress.preset.is_empty() {
         let known: Vec<&str> = presets.iter().map(|preset| preset.name.as_str()).collect();
-        let find = |name: &Name| Ok(presets[names::find("preset", name.as_str(), &known)?].clone());
+        let find =
+            |name: &PresetName| Ok(presets[names::find("preset", name.as_str(), &known)?].clone());
         presets = scenario.stress.preset.iter().map(find).collect::<Result<_>>()?;
     }
     let mut cases =
         vec![Case { name: "baseline".to_owned(), about: String::new(), scenario: plain.clone() }];
     for preset in presets {
         let mut scenario = plain.clone();
-        scenario.stress.preset = vec![Name::new(&preset.name)];
+        scenario.stress.preset = vec![PresetName::new(&preset.name)];
         cases.push(Case { name: preset.name, about: preset.about, scenario });
     }
-    let mut own = scenario.clone();
-    own.stress.preset.clear();
-    if own != plain {
-        let (_, assumptions) = workspace.prepare(&own, progress)?;
+    let mut with_shocks = scenario.clone();
+    with_shocks.stress.preset.clear();
+    if with_shocks != plain {
+        let (_, assumptions) = workspace.prepare(&with_shocks, progress)?;
         cases.push(Case {
             name: "your shocks".to_owned(),
             about: assumptions.shocks.describe(),
-            scenario: own,
+            scenario: with_shocks,
         });
     }
     Ok(cases)
@@ -103,15 +104,18 @@ impl Analysis for Stresses {
         let mut idle: Option<Vec<Unused>> = None;
         for Case { name, about, scenario } in cases {
             let (figures, insurance) = match workspace.study(&scenario, progress) {
-                Ok(own) => {
-                    let survival = own.survival(&own.shocks(), progress)?;
-                    warnings.extend(own.warnings());
+                Ok(stressed) => {
+                    let survival = stressed.survival(&stressed.shocks(), progress)?;
+                    warnings.extend(stressed.warnings());
                     if scenario.is_shocked() {
-                        let here = own.assumptions.idle();
+                        let here = stressed.assumptions.idle();
                         idle.get_or_insert_with(|| here.clone()).retain(|note| here.contains(note));
                     }
-                    warnings.extend(own.cut_short(&name, &survival));
-                    (own.figures(&survival), valuation.insurance(&survival))
+                    warnings.extend(stressed.cut_short(&name, &survival));
+                    warnings.extend(
+                        stressed.absurdity(&survival).map(|note| Warning::from(note).about(&name)),
+                    );
+                    (stressed.figures(&survival), valuation.insurance(&survival))
                 }
                 Err(error) if ErrorKind::of(&error) == ErrorKind::Usage => {
                     warnings.push(Caveat::PresetFailed(error.to_string()));

@@ -1,17 +1,19 @@
 //! The gain across copula families and values of tau.
 
 use anyhow::Result;
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::{Analysis, Answer, Bounds, Reads};
 use crate::engine::copula::Family;
 use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
-use crate::error::ErrorKind;
+use crate::error::{self, ErrorKind, Unsuitable};
 use crate::names::Named;
+use crate::parallel;
 use crate::scenario::{ClusterChoice, DependenceSettings, Scenario, Section, SweepSettings};
-use crate::study::{Workspace, is_cut_short, residual_warning};
+use crate::study::{
+    Assumptions, InvalidMatrix, Workspace, check_clusters, is_cut_short, residual_warning,
+};
 use crate::warning::{Caveat, Warning, Warnings, Why};
 
 /// These include the five of Kaishev et al.
@@ -68,15 +70,15 @@ fn row(
     (copula, tau): (Family, f64),
     progress: &Progress,
 ) -> Result<(SweepRow, Warnings)> {
-    let mut own =
+    let mut swept =
         Scenario { dependence: scenario.dependence.with(copula, tau), ..scenario.clone() };
     if copula != Family::Independent {
         // A cluster is never weaker than the rest.
         let held =
             |given: &ClusterChoice| ClusterChoice { tau: given.tau.max(tau), ..given.clone() };
-        own.dependence.cluster = scenario.dependence.cluster.iter().map(held).collect();
+        swept.dependence.cluster = scenario.dependence.cluster.iter().map(held).collect();
     }
-    let study = workspace.passing_study(&own, progress)?;
+    let study = workspace.passing_study(&swept, progress)?;
     let survival = study.survival(&study.shocks(), progress)?;
     let row = SweepRow {
         copula,
@@ -93,6 +95,11 @@ fn row(
     doubts.extend(residual.map(|doubt| doubt.about(format!("{copula} at tau {tau}"))));
     doubts.extend(study.grouping_caveat(&study.shocks()));
     Ok((row, doubts))
+}
+
+/// Whether a refusal holds for that family and tau only, and not for the whole question.
+fn is_of_one_copula(error: &anyhow::Error) -> bool {
+    error::detail::<Unsuitable>(error).is_some() || error::detail::<InvalidMatrix>(error).is_some()
 }
 
 fn cases(scenario: &Scenario) -> Vec<(Family, f64)> {
@@ -156,9 +163,12 @@ impl Analysis for Sweep {
         }
         // Other copulas are what a sweep is for.
         study.assumptions.notes.remove(Caveat::NotTheModelsCopula);
-        study.assumptions.notes.forget(Why::Independent);
+        study.assumptions.notes.count_as_used(&[DependenceSettings::INDEPENDENT.flag()]);
+        let Assumptions { dependence, origin, .. } = &study.assumptions;
+        check_clusters(&scenario.dependence.cluster, &dependence.members, &origin.causes)?;
         let mut warnings: Warnings = study.warnings();
         warnings.extend(study.assumptions.idle_shock_settings());
+        warnings.extend(study.absurdity(&study.survival(&shocks, progress)?));
 
         let cases = cases(scenario);
         let stage = progress.stage(cases.len());
@@ -169,7 +179,7 @@ impl Analysis for Sweep {
         };
         let mut rows = Vec::new();
         let mut refusals = Vec::new();
-        for outcome in cases.par_iter().map(solve).collect::<Vec<_>>() {
+        for outcome in parallel::map(cases.len(), |i| solve(&cases[i])) {
             match outcome {
                 Ok((row, doubts)) => {
                     warnings.extend(doubts);
@@ -178,7 +188,7 @@ impl Analysis for Sweep {
                     }
                     rows.push(row);
                 }
-                Err(error) if ErrorKind::of(&error) == ErrorKind::Usage => refusals.push(error),
+                Err(error) if is_of_one_copula(&error) => refusals.push(error),
                 Err(error) => return Err(error),
             }
         }
@@ -190,7 +200,7 @@ impl Analysis for Sweep {
         let has_one_baseline = scenario.models.forecast_year.is_none();
         let result = Self {
             baseline: study.unshocked,
-            bounds: Bounds::of(&study, &shocks).filter(|_| has_one_baseline),
+            bounds: if has_one_baseline { Bounds::of(&study, &shocks) } else { None },
             rows,
             left_out: refusals.len(),
             df: scenario.dependence.df.unwrap_or(study.assumptions.dependence.pair.df),

@@ -3,7 +3,6 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::reads::SHOCK_FLAGS;
 use super::{Analysis, Answer, Reads, obvious_cause};
 use crate::engine::numeric::root;
 use crate::engine::progress::Progress;
@@ -13,7 +12,7 @@ use crate::error::refuse;
 use crate::names;
 use crate::scenario::{Scenario, Section, ShockSpec, TargetSettings, WantedGain};
 use crate::study::Workspace;
-use crate::warning::{Caveat, Unused, Why};
+use crate::warning::{Caveat, Why};
 
 /// The factors tried for a gain, and for a loss. e65 need not move one way, so the search is
 /// for the first crossing on the way out from 1.
@@ -85,7 +84,7 @@ impl Analysis for Target {
     const SECTIONS: &[&Section] = &[&TargetSettings::SECTION];
 
     fn read(reads: &mut Reads<'_>) {
-        reads.what_if().own_shocks();
+        reads.what_if().made_shocks();
     }
 
     fn compute(
@@ -161,7 +160,7 @@ impl Analysis for Target {
         warnings.extend(study.grouping_caveat(&shocks(0.0)));
         warnings.extend(study.assumptions.idle_copula(&shocks(0.0)));
         if rest.shock != scenario.shock {
-            warnings.push(Unused { flags: vec![SHOCK_FLAGS.to_owned()], why: Why::FactorSought });
+            warnings.extend(scenario.unused(&[Scenario::SHOCKS], Why::FactorSought));
         }
         warnings.extend(result.shortfall());
         Ok(Answer::new(study.assumptions, warnings, result))

@@ -6,7 +6,7 @@ use crate::engine::copula::Family;
 use crate::engine::value::Measure;
 use crate::names::list;
 use crate::span::Span;
-use crate::text::{signed, significant};
+use crate::text::{brief, signed, significant};
 
 #[derive(Clone, Debug, Display, PartialEq)]
 pub enum Caveat {
@@ -52,6 +52,12 @@ pub enum Caveat {
         "an e0 of {_0:.1} is outside what human populations have (20 to 95): see with `decrement inspect` that the file was read as meant, and that it has all causes of death"
     )]
     Inhuman(f64),
+    #[display(
+        "the shocks take e{} from {before:.1} to {after:.1} years, which is far from what any \
+         population has: check each factor, where 0.8 is a fall of 20% and 1.2 a rise of 20%",
+        brief(*age)
+    )]
+    AbsurdScenario { age: f64, before: f64, after: f64 },
     #[display(
         "with {deaths:.0} deaths, e{age} has a standard error of {error:.1} years: see `run --interval`, or pool years or populations"
     )]

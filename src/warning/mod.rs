@@ -13,7 +13,7 @@ pub use book::BookNote;
 pub use caveat::Caveat;
 pub use model::{FitNote, ForecastNote, LogitNote, ProjectionNote};
 pub use repair::Repair;
-pub use unused::{Unused, Why};
+pub use unused::{Flag, Unused, Why};
 
 use crate::engine::table::GraduationNote;
 
@@ -39,7 +39,14 @@ pub enum Warning {
     )]
     #[from(skip)]
     StateNotSaved(String),
-    /// A warning that holds for one table, year, sex or pin only.
+    /// A repair to one of the data's tables, with its population, sex and year.
+    #[display("{table}: {repair}")]
+    #[from(skip)]
+    OfTable {
+        table: String,
+        repair: Repair,
+    },
+    /// A warning that holds for one year, sex or pin only.
     #[display("{part}: {warning}")]
     #[from(skip)]
     About {
@@ -59,6 +66,16 @@ impl Warning {
     pub fn about(self, part: impl ToString) -> Self {
         let part = part.to_string();
         if part.is_empty() { self } else { Self::About { part, warning: Box::new(self) } }
+    }
+
+    /// Whether it says already that it is about `group`, or about one of its tables.
+    pub fn names_group(&self, group: &str) -> bool {
+        match self {
+            Self::OfTable { .. } => true,
+            Self::About { part, .. } => part == group,
+            Self::Repeated { first, .. } => first.names_group(group),
+            _ => false,
+        }
     }
 }
 
@@ -88,12 +105,17 @@ impl Warnings {
 
     pub fn remove(&mut self, warning: impl Into<Warning>) {
         let warning = warning.into();
-        self.0.retain(|own| *own != warning);
+        self.0.retain(|known| *known != warning);
     }
 
-    /// Drops the notes of flags that are unused for one reason.
-    pub fn forget(&mut self, why: Why) {
-        self.0.retain(|own| !matches!(own, Warning::Unused(unused) if unused.why == why));
+    /// Takes back what was said of flags that have turned out to be used.
+    pub fn count_as_used(&mut self, used: &[Flag]) {
+        for warning in std::mem::take(&mut self.0) {
+            match warning {
+                Warning::Unused(unused) => self.extend(unused.without(used)),
+                other => self.push(other),
+            }
+        }
     }
 
     pub fn sentences(&self) -> Vec<String> {

@@ -4,11 +4,18 @@ use std::fmt;
 
 use derive_more::Display;
 
+use crate::names::list;
+
+/// A flag, by its name without the dashes.
+#[derive(Clone, Copy, Debug, Display, PartialEq)]
+#[display("--{_0}")]
+pub struct Flag(pub &'static str);
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Unused {
-    /// Each with its dashes.
-    pub flags: Vec<String>,
-    pub why: Why,
+    /// There is at least one.
+    flags: Vec<Flag>,
+    why: Why,
 }
 
 #[derive(Clone, Copy, Debug, Display, PartialEq)]
@@ -118,8 +125,19 @@ pub enum Why {
 }
 
 impl Unused {
-    pub fn new(flag: &str, why: Why) -> Self {
-        Self { flags: vec![format!("--{flag}")], why }
+    /// A warning that names these flags, unless there are none.
+    pub fn of(flags: Vec<Flag>, why: Why) -> Option<Self> {
+        (!flags.is_empty()).then_some(Self { flags, why })
+    }
+
+    pub fn names_any(&self, flags: &[Flag]) -> bool {
+        self.flags.iter().any(|flag| flags.contains(flag))
+    }
+
+    /// The same warning without the flags that are used after all.
+    pub(super) fn without(mut self, used: &[Flag]) -> Option<Self> {
+        self.flags.retain(|flag| !used.contains(flag));
+        Self::of(self.flags, self.why)
     }
 }
 
@@ -127,9 +145,9 @@ impl fmt::Display for Unused {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.flags[..] {
             [earlier @ .., last] if !earlier.is_empty() => {
-                write!(f, "{} and {last} are not used: {}", earlier.join(", "), self.why)
+                write!(f, "{} and {last} are not used: {}", list(earlier, usize::MAX), self.why)
             }
-            flags => write!(f, "{} is not used: {}", flags.concat(), self.why),
+            only => write!(f, "{} is not used: {}", list(only, 1), self.why),
         }
     }
 }

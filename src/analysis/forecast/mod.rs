@@ -18,6 +18,7 @@ use crate::engine::progress::Progress;
 use crate::engine::table::{Band, Rates};
 use crate::names;
 use crate::scenario::{AnySetting, ForecastSettings, HorizonSettings, Scenario, Section};
+use crate::sorting;
 use crate::study::Workspace;
 use crate::warning::{ForecastNote, Warnings, Why};
 
@@ -160,6 +161,7 @@ impl Analysis for MortalityForecast {
         let is_backtest = settings.backtest.is_some();
         let setup = Setup::new(workspace, scenario, settings.backtest, None, progress)?;
         let mut warnings = setup.warnings();
+        warnings.extend(setup.idle_copula());
         if paths(settings) < settings.bootstrap() {
             warnings.extend(scenario.unused(&[&ForecastSettings::PATHS], Why::MoreReplicates));
         }
@@ -174,10 +176,11 @@ impl Analysis for MortalityForecast {
         }
         let rates = rates(&setup, &shown);
         let shares = shares(&setup, &observed, &shown);
-        let years: Vec<ForecastYear> = shown.into_iter().map(|own| own.figures).collect();
+        let years: Vec<ForecastYear> = shown.into_iter().map(|year| year.figures).collect();
         warnings.extend(doubts(&years));
         let sexes = years.chunk_by(|a, b| a.sex == b.sex);
-        let scored: Vec<_> = sexes.flat_map(|own| backtest::compare(own, &observed)).collect();
+        let scored: Vec<_> =
+            sexes.flat_map(|of_sex| backtest::compare(of_sex, &observed)).collect();
         let mut rolling = None;
         if settings.rolling {
             rolling =
@@ -215,17 +218,17 @@ fn paths(settings: &ForecastSettings) -> u32 {
 
 fn doubts(years: &[ForecastYear]) -> Vec<ForecastNote> {
     let first = |test: fn(&ForecastYear) -> bool| {
-        years.iter().filter(|own| test(own)).map(|own| own.year).min()
+        years.iter().filter(|year| test(year)).map(|year| year.year).min()
     };
-    let is_lopsided = |own: &ForecastYear| {
-        let band = own.e0_interval.limits().zip(own.scenario.e0);
+    let is_lopsided = |year: &ForecastYear| {
+        let band = year.e0_interval.limits().zip(year.scenario.e0);
         band.is_some_and(|([low, _, _, high], e0)| e0 - low > 3.0 * (high - e0))
     };
     let is_empty =
         years[0].scenario.e65.or(years[0].scenario.annuity).or(years[0].scenario.e0).is_none();
     let notes = [
         first(is_lopsided).map(ForecastNote::Lopsided),
-        first(|own| own.baseline.e0 > Some(95.0)).map(ForecastNote::PastExperience),
+        first(|year| year.baseline.e0 > Some(95.0)).map(ForecastNote::PastExperience),
         is_empty.then_some(ForecastNote::NoFigures),
     ];
     notes.into_iter().flatten().collect()
@@ -259,10 +262,10 @@ fn with_intervals(
         shown.extend(years(setup, sex, Wanted { intervals, cohorts }, warnings, progress)?);
     }
     if intervals {
-        let responses: Vec<_> = shown.iter().map(|own| own.response.clone()).collect();
+        let responses: Vec<_> = shown.iter().map(|year| year.response.clone()).collect();
         let intervals = simulation.run(model, &setup.outlook(setup.to), &responses, progress)?;
-        for (own, interval) in shown.iter_mut().zip(intervals) {
-            own.figures.set_interval(interval);
+        for (year, interval) in shown.iter_mut().zip(intervals) {
+            year.figures.set_interval(interval);
         }
     }
     Ok(shown)
@@ -282,13 +285,14 @@ fn shares(setup: &Setup, observed: &[ObservedYear], shown: &[Shown]) -> Vec<Caus
         }
     };
     let mut rows: Vec<CauseShares> =
-        observed.iter().map(|own| row(own.year, own.sex, true, &own.rates)).collect();
+        observed.iter().map(|actual| row(actual.year, actual.sex, true, &actual.rates)).collect();
     for Shown { figures, rates, response } in shown {
-        let shocked =
-            response.as_ref().map(|own| Rates { rates: own.shocked.clone(), ..rates.clone() });
+        let shocked = response
+            .as_ref()
+            .map(|response| Rates { rates: response.shocked.clone(), ..rates.clone() });
         rows.push(row(figures.year, figures.sex, false, shocked.as_ref().unwrap_or(rates)));
     }
-    rows.sort_by_key(|own| own.sex);
+    sorting::sort_by_key(&mut rows, |row| row.sex);
     rows
 }
 
@@ -298,16 +302,16 @@ fn rates(setup: &Setup, shown: &[Shown]) -> Vec<ForecastRates> {
     let mut rows = Vec::new();
     for Shown { figures, rates, response } in shown {
         let by_band = response.as_ref().map_or(&rates.rates, |response| &response.shocked);
-        for (&age, own) in
+        for (&age, by_cause) in
             rates.bands.iter().zip(by_band).filter(|(age, _)| age.start < setup.limit)
         {
             // New causes have no deaths before their shocks begin.
-            let each = (0..causes.len()).map(|j| own.get(j).copied().unwrap_or(0.0));
+            let each = (0..causes.len()).map(|j| by_cause.get(j).copied().unwrap_or(0.0));
             rows.push(ForecastRates {
                 year: figures.year,
                 sex: figures.sex,
                 age,
-                total: own.iter().sum(),
+                total: by_cause.iter().sum(),
                 rate: ByName::new(causes, each),
             });
         }
@@ -326,7 +330,10 @@ fn drawn(setup: &Setup) -> Result<Drawn> {
     let below_limit = panel.bands.partition_point(|band| band.start < setup.limit);
     Ok(Drawn {
         cause: causes[cause].clone(),
-        residuals: model.factors().map(|own| own.0[0][cause].residuals.clone()).unwrap_or_default(),
+        residuals: model
+            .factors()
+            .map(|by_cause| by_cause.0[0][cause].residuals.clone())
+            .unwrap_or_default(),
         years: panel.years.clone(),
         bands: panel.bands.clone(),
         standard: panel.counts[panel.years.len() - 1].exposures[..below_limit].to_vec(),

@@ -3,21 +3,22 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::data::Sex;
 use crate::engine::calendar::Calendar;
-use crate::engine::forecast::{Closing, Experience, Forecast, JumpOff, Outlook};
+use crate::engine::forecast::{Closing, Experience, JumpOff, Outlook};
 use crate::engine::progress::Progress;
 use crate::engine::table::Rates;
 use crate::engine::value::Figures;
 use crate::error::refuse;
-use crate::scenario::{ForecastModel, Scenario};
+use crate::parallel;
+use crate::scenario::{DataSettings, ForecastModel, Scenario};
 use crate::study::{
-    Assumptions, DEFAULT_HORIZON, Fitted, MAX_HORIZON, Workspace, idle_closure, raised_limit,
+    Assumptions, DEFAULT_HORIZON, FittedForecast, MAX_HORIZON, Workspace, is_closed_as_usual,
+    raised_limit,
 };
-use crate::warning::{ForecastNote, Warnings};
+use crate::warning::{ForecastNote, Unused, Warnings, Why};
 
 /// How the rates were forecast.
 #[derive(Clone, Debug, Serialize)]
@@ -32,8 +33,14 @@ pub struct ForecastTerms {
     pub shocked_from_birth: bool,
 }
 
+impl ForecastTerms {
+    pub fn shares_out(&self) -> bool {
+        self.model == ForecastModel::Shares
+    }
+}
+
 pub struct Setup {
-    pub fitted: Arc<Fitted<Forecast>>,
+    pub fitted: Arc<FittedForecast>,
     pub assumptions: Assumptions,
     /// The last year shown.
     pub to: i32,
@@ -60,7 +67,7 @@ impl Setup {
         let mut actual = None;
         let mut to = scenario.horizon.to;
         if let Some(year) = backtest {
-            let panel = &actual.insert(workspace.experiences(scenario)?)[0].own;
+            let panel = &actual.insert(workspace.experiences(scenario)?)[0].chosen;
             if !(panel.years[0]..panel.last_year()).contains(&year) {
                 refuse!(
                     "backtest {year} leaves nothing to fit or to score: choose a year after {} and \
@@ -72,7 +79,7 @@ impl Setup {
             to = Some(panel.last_year());
         }
         let fitted = workspace.forecast(scenario, backtest, progress)?;
-        let mut assumptions = Assumptions::new(workspace, scenario, &fitted.origin, None)?;
+        let mut assumptions = workspace.assumptions(scenario, &fitted.origin, None)?;
         let start = fitted.model.panel().years[0];
         let end = fitted.model.panel().last_year();
         let furthest = end + MAX_HORIZON;
@@ -93,7 +100,9 @@ impl Setup {
         let shock_from = scenario.horizon.shock_from.unwrap_or(first).max(first);
         let outlook = scenario.models.outlook(end);
         let last_table = fitted.model.central(0, &outlook).baseline(end);
-        assumptions.notes.extend(idle_closure(&scenario.data, &last_table.life_table(&[]))?);
+        if is_closed_as_usual(&scenario.data, &last_table.life_table(&[]))? {
+            assumptions.notes.extend(scenario.unused(&[&DataSettings::CLOSURE], Why::SameClosure));
+        }
         Ok(Self {
             limit: assumptions.curve(&last_table, &mut Vec::new())?.survival().limit(),
             calendar: assumptions.shocks.by_year(shock_from, are_new),
@@ -120,13 +129,14 @@ impl Setup {
 
     /// One sex's observed figures in every year of the data.
     pub fn observed(&self, sex: usize) -> Result<Vec<ObservedYear>> {
-        let panel = &self.actual[sex].own;
-        let of_year = |(position, &year): (usize, &i32)| {
+        let panel = &self.actual[sex].chosen;
+        let of_year = |position: usize| {
+            let year = panel.years[position];
             let rates = panel.rates(position);
             let figures = self.assumptions.figures(&rates, &mut Vec::new())?;
             Ok(ObservedYear { year, sex: self.sex(sex), figures, rates })
         };
-        panel.years.par_iter().enumerate().map(of_year).collect()
+        parallel::try_map(panel.years.len(), of_year)
     }
 
     pub fn terms(&self) -> ForecastTerms {
@@ -152,9 +162,7 @@ impl Setup {
     pub fn warnings(&self) -> Warnings {
         let mut warnings = Warnings::default();
         warnings.extend(self.assumptions.idle_basis());
-        if self.fitted.model.shares().is_some() {
-            warnings.extend(self.assumptions.idle_copula(&self.assumptions.shocks.by_age()));
-        }
+
         warnings.extend(raised_limit(&self.assumptions.scenario.data, self.limit));
         if !self.assumptions.shocks.is_empty() && self.shock_from > self.to {
             warnings.push(ForecastNote::ShocksBeginLate(self.shock_from));
@@ -162,8 +170,21 @@ impl Setup {
         if self.assumptions.scenario.horizon.shock_from.is_some_and(|year| year < self.shock_from) {
             warnings.push(ForecastNote::ShocksBeginEarly(self.shock_from));
         }
-        warnings.extend(self.fitted.warnings(&self.outlook(self.to)));
+        warnings.extend(self.warnings_of_fit());
         warnings
+    }
+
+    pub fn warnings_of_fit(&self) -> Warnings {
+        let outlook = self.outlook(self.to);
+        let mut warnings = self.fitted.warnings(&outlook);
+        warnings.extend(self.fitted.idle(&outlook).warnings(&self.assumptions.scenario));
+        warnings
+    }
+
+    /// The total is shared out whatever the copula, which then only shocks can feel.
+    pub fn idle_copula(&self) -> Option<Unused> {
+        self.fitted.model.shares()?;
+        self.assumptions.idle_copula(&self.assumptions.shocks.by_age())
     }
 }
 

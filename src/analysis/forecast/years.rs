@@ -1,7 +1,6 @@
 //! A forecast's figures in each year, for the period and for the cohort.
 
 use anyhow::Result;
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::period::Period;
@@ -12,6 +11,7 @@ use crate::engine::forecast::{Interval, Response};
 use crate::engine::progress::Progress;
 use crate::engine::table::Rates;
 use crate::engine::value::{Figures, Measure, RETIREMENT};
+use crate::parallel;
 use crate::study::cut_short;
 use crate::warning::{Warning, Warnings};
 
@@ -140,7 +140,7 @@ pub fn years(
     let lifetime = setup.limit as i32 - valuation.age.min(RETIREMENT) as i32;
     let outlook = setup.outlook(setup.to + if wanted.cohorts { lifetime.max(0) } else { 0 });
     let future = setup.fitted.model.central(sex, &outlook);
-    let of_year = |year: i32| {
+    let of_year = |year: i32| -> Result<_> {
         let period = Period::new(setup, &future, year, progress)?;
         let survival = period.survival(progress)?;
         let curves = [survival, period.unshocked.survival().clone()];
@@ -173,36 +173,48 @@ pub fn years(
         let response = period.response(wanted.intervals, progress)?;
         Ok((curves, Some((Shown { figures, rates: period.rates, response }, period.notes))))
     };
+    let count = (first..=outlook.last_year).count();
     let (curves, shown): (Vec<[Survival; 2]>, Vec<_>) =
-        (first..=outlook.last_year).into_par_iter().map(of_year).collect::<Result<_>>()?;
+        parallel::try_map(count, |i| of_year(first + i as i32))?.into_iter().unzip();
     let (mut shown, notes): (Vec<Shown>, Vec<_>) = shown.into_iter().flatten().unzip();
 
     // The years are alike, so the first with any notes stands for all.
-    if let Some((notes, year)) = notes.into_iter().zip(first..).find(|(own, _)| !own.is_empty()) {
+    if let Some((notes, year)) =
+        notes.into_iter().zip(first..).find(|(of_year, _)| !of_year.is_empty())
+    {
         let about = format!("{} {year}", setup.sex(sex));
         warnings.extend(notes.into_iter().map(|note| Warning::from(note).about(&about)));
     }
     let last = format!("{} ({})", setup.to, setup.sex(sex));
     warnings.extend(cut_short(&last, &curves[shown.len() - 1][0]));
+    let [shocked, unshocked] = &curves[shown.len() - 1];
+    warnings.extend(
+        assumptions.absurdity(unshocked, shocked).map(|note| Warning::from(note).about(&last)),
+    );
     if !wanted.cohorts {
         return Ok(shown);
     }
-    let youngest = cohort(curves[shown.len() - 1..].iter().map(|own| &own[0]), RETIREMENT);
-    warnings
-        .extend(youngest.and_then(|own| cut_short(&format!("the cohort aged 65 in {last}"), &own)));
-    shown.par_iter_mut().enumerate().for_each(|(position, Shown { figures, .. })| {
+    let youngest = cohort(curves[shown.len() - 1..].iter().map(|both| &both[0]), RETIREMENT);
+    warnings.extend(
+        youngest
+            .and_then(|survival| cut_short(&format!("the cohort aged 65 in {last}"), &survival)),
+    );
+    let cohorts = parallel::map(shown.len(), |position| {
         let of = |which: usize| {
-            let cohort = |age: f64| cohort(curves[position..].iter().map(|own| &own[which]), age);
+            let cohort = |age: f64| cohort(curves[position..].iter().map(|both| &both[which]), age);
             (
-                cohort(RETIREMENT).and_then(|own| own.expectancy(RETIREMENT)),
-                cohort(valuation.age).and_then(|own| valuation.annuity(&own)),
+                cohort(RETIREMENT).and_then(|survival| survival.expectancy(RETIREMENT)),
+                cohort(valuation.age).and_then(|survival| valuation.annuity(&survival)),
             )
         };
         let scenario = of(0);
         let baseline = if assumptions.shocks.is_empty() { scenario } else { of(1) };
+        (scenario, baseline)
+    });
+    for (Shown { figures, .. }, (scenario, baseline)) in shown.iter_mut().zip(cohorts) {
         (figures.cohort_e65, figures.cohort_annuity) = scenario;
         (figures.baseline_cohort_e65, figures.baseline_cohort_annuity) = baseline;
-    });
+    }
     Ok(shown)
 }
 

@@ -3,7 +3,6 @@
 mod shocks;
 
 use anyhow::Result;
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::{Analysis, Answer, ByName, Reads};
@@ -15,9 +14,13 @@ use crate::engine::shock::Basis;
 use crate::engine::table::Band;
 use crate::engine::value::Figures;
 use crate::error::refuse;
-use crate::scenario::{DependenceSettings, LogitSettings, ModelSettings, Scenario, Section, Terms};
-use crate::study::{Assumptions, Workspace, idle_closure, logit_warnings};
-use crate::warning::{LogitNote, Unused, Warning, Warnings, Why};
+use crate::parallel;
+use crate::scenario::{
+    DataSettings, DependenceSettings, LogitSettings, ModelSettings, Scenario, Section,
+    StressSettings, Terms,
+};
+use crate::study::{Assumptions, Workspace, is_closed_as_usual, logit_warnings};
+use crate::warning::{LogitNote, Warning, Warnings, Why};
 
 pub use shocks::{LogitShocks, ShockComparison};
 
@@ -175,15 +178,20 @@ impl Analysis for LogitFit {
         let fitted = workspace.logit(scenario, &terms, progress)?;
         let model = &fitted.model;
         let causes = &fitted.origin.causes;
-        let mut assumptions = Assumptions::new(workspace, scenario, &fitted.origin, None)?;
+        let mut assumptions = workspace.assumptions(scenario, &fitted.origin, None)?;
         // The copulas compared take these too.
-        assumptions.notes.remove(Unused::new("independent", Why::Independent));
-        if scenario.logit.compare.iter().any(|own| own.get().is_ok_and(|own| own.family.has_df())) {
-            assumptions.notes.forget(Why::NotT);
+        assumptions.notes.count_as_used(&[DependenceSettings::INDEPENDENT.flag()]);
+        if scenario
+            .logit
+            .compare
+            .iter()
+            .any(|compared| compared.get().is_ok_and(|comparison| comparison.family.has_df()))
+        {
+            assumptions.notes.count_as_used(&[DependenceSettings::DF.flag()]);
         }
         let summary = model.summary();
         let is_likelihood = model.method == Method::Likelihood;
-        let overdispersion = summary.dispersion.filter(|_| is_likelihood);
+        let overdispersion = if is_likelihood { summary.dispersion } else { None };
 
         let observed_until = model.panel.last_year();
         let last = observed_until + scenario.logit.outlook() as i32;
@@ -201,11 +209,13 @@ impl Analysis for LogitFit {
 
         let coefficients = coefficients(model, &summary, causes, &mut warnings);
         let by_year = expectancies(model, &years, &assumptions, &mut warnings, progress)?;
-        warnings.extend(idle_closure(&scenario.data, &model.rates(last).life_table(&[]))?);
+        if is_closed_as_usual(&scenario.data, &model.rates(last).life_table(&[]))? {
+            warnings.extend(scenario.unused(&[&DataSettings::CLOSURE], Why::SameClosure));
+        }
         warnings.extend(assumptions.idle_shock_settings());
         // The rows move shocks from the odds to q, and back.
         if scenario.stress.basis == Some(Basis::Odds) {
-            warnings.push(Unused::new("basis", Why::SameOnBasis));
+            warnings.extend(scenario.unused(&[&StressSettings::BASIS], Why::SameOnBasis));
         }
         let mut shocks = None;
         if !assumptions.shocks.is_empty() {
@@ -221,8 +231,8 @@ impl Analysis for LogitFit {
         let names = causes.as_slice().into();
         let mut rates = Vec::new();
         for &year in &years {
-            for (&age, own) in model.panel.bands.iter().zip(model.rates(year).rates) {
-                rates.push(TrendRates { year, age, rate: ByName::new(&names, own) });
+            for (&age, by_cause) in model.panel.bands.iter().zip(model.rates(year).rates) {
+                rates.push(TrendRates { year, age, rate: ByName::new(&names, by_cause) });
             }
         }
         let result = Self {
@@ -255,12 +265,12 @@ impl Analysis for LogitFit {
     }
 }
 
-fn nested_test(own: (&Terms, &Summary), other: (&Terms, &Summary)) -> Result<NestedTest> {
-    let (terms, summary) = own;
+fn nested_test(fitted: (&Terms, &Summary), other: (&Terms, &Summary)) -> Result<NestedTest> {
+    let (terms, summary) = fitted;
     let (other_terms, other_summary) = other;
     let is_larger = terms.formula.contains(&other_terms.formula);
     let ((larger, of_larger), (smaller, of_smaller)) =
-        if is_larger { (own, other) } else { (other, own) };
+        if is_larger { (fitted, other) } else { (other, fitted) };
     let is_nested = larger.formula.contains(&smaller.formula);
     let Some(test) = of_larger.test_of(of_smaller).filter(|_| is_nested) else {
         refuse!(
@@ -300,15 +310,15 @@ fn coefficients(
     };
     let mut aliased = Vec::new();
     let mut rows = Vec::new();
-    for own in model.coefficients(summary) {
-        if own.estimate.is_none() && !is_held(own.column) {
-            aliased.push(name(own.column));
+    for coefficient in model.coefficients(summary) {
+        if coefficient.estimate.is_none() && !is_held(coefficient.column) {
+            aliased.push(name(coefficient.column));
         }
         rows.push(LogitCoefficient {
-            name: name(own.column),
-            estimate: own.estimate,
-            std_error: own.std_error,
-            p_value: own.p_value,
+            name: name(coefficient.column),
+            estimate: coefficient.estimate,
+            std_error: coefficient.std_error,
+            p_value: coefficient.p_value,
         });
     }
     if !aliased.is_empty() {
@@ -325,7 +335,8 @@ fn expectancies(
     warnings: &mut Warnings,
     progress: &Progress,
 ) -> Result<Vec<TrendYear>> {
-    let of_year = |(position, &year): (usize, &i32)| {
+    let of_year = |position: usize| -> Result<_> {
+        let year = years[position];
         let mut notes = Vec::new();
         let mut observed = Figures::default();
         if position < model.panel.years.len() {
@@ -351,15 +362,15 @@ fn expectancies(
         Ok((row, Vec::from_iter(notes.into_iter().map(|note| Warning::from(note).about(year)))))
     };
     let (rows, notes): (Vec<_>, Vec<_>) =
-        years.par_iter().enumerate().map(of_year).collect::<Result<_>>()?;
+        parallel::try_map(years.len(), of_year)?.into_iter().unzip();
     // The years are alike, so the latest stands for all.
-    warnings.extend(notes.into_iter().rfind(|own| !own.is_empty()).unwrap_or_default());
+    warnings.extend(notes.into_iter().rfind(|of_year| !of_year.is_empty()).unwrap_or_default());
     Ok(rows)
 }
 
 fn e0_error(years: &[TrendYear]) -> Option<FitError> {
     let errors: Vec<f64> =
-        years.iter().filter_map(|own| Some((own.e0? - own.observed_e0?).abs())).collect();
+        years.iter().filter_map(|year| Some((year.e0? - year.observed_e0?).abs())).collect();
     let mean = super::ratio(errors.iter().sum(), errors.len() as f64)?;
     Some(FitError { mean, worst: range(errors).most })
 }

@@ -52,18 +52,22 @@ pub struct ShockComparison {
 }
 
 /// The copulas asked for, or else the scenario's own and the usual ones.
-fn copulas(scenario: &Scenario, own: &Dependence) -> Result<Vec<Dependence>> {
-    let mut chosen =
-        scenario.logit.compare.iter().map(|own| own.get().copied()).collect::<Result<Vec<_>>>()?;
+fn copulas(scenario: &Scenario, given: &Dependence) -> Result<Vec<Dependence>> {
+    let mut chosen = scenario
+        .logit
+        .compare
+        .iter()
+        .map(|comparison| comparison.get().copied())
+        .collect::<Result<Vec<_>>>()?;
     let mut copulas = Vec::new();
     if chosen.is_empty() {
         chosen = USUAL.into();
-        if own.pair.family != Family::Independent {
-            copulas.push(own.clone());
+        if given.pair.family != Family::Independent {
+            copulas.push(given.clone());
         }
     }
     for Comparison { family, tau } in chosen {
-        copulas.push(own.with(family, tau)?);
+        copulas.push(given.with(family, tau)?);
     }
     Ok(copulas)
 }
@@ -98,6 +102,7 @@ pub fn compare(
     let study = workspace.study(&opened, progress)?;
     let assumptions = &study.assumptions;
     let on_odds = on_odds(&study.baseline.curve, assumptions, progress)?;
+    warnings.extend(study.absurdity(&on_odds));
     let on_net = rebased(assumptions, |basis| basis == Basis::Odds, Basis::Q);
     let mut cases = vec![
         ("no shock".to_owned(), study.net.curve.survival().clone()),

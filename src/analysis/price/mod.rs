@@ -156,6 +156,7 @@ impl Analysis for Prices {
         if is_for_life && scenario.valuation.improve().0 > 0.0 {
             warnings.extend(cut_short("the improved table", after.survival()));
         }
+        warnings.extend(study.absurdity(what_if.curve.survival()));
         warnings.extend(study.assumptions.idle());
         if study.assumptions.shocks.has_untimed() && !study.selects(&study.shocks()) {
             warnings.extend(scenario.unused(&[&StressSettings::FROM_NOW], Why::NoSelection));
@@ -211,24 +212,28 @@ fn by_start(
     let Ok(other) = contract.issue(&curve, &parts, study.assumptions.valuation.age) else {
         return Ok(None);
     };
-    let [own, other] = [policy, &other].map(|policy| ContractValues {
+    let [chosen, other] = [policy, &other].map(|policy| ContractValues {
         insurance: policy.value(Product::Insurance),
         annuity: policy.value(Product::AnnuityContinuous),
     });
     let differ = |a: f64, b: f64| (a - b).abs() > UNSEEN * a.abs();
-    let is_seen = differ(own.insurance, other.insurance) || differ(own.annuity, other.annuity);
-    Ok(is_seen.then(|| Starts::new(&study.assumptions, own, other)))
+    let is_seen =
+        differ(chosen.insurance, other.insurance) || differ(chosen.annuity, other.annuity);
+    Ok(is_seen.then(|| Starts::new(&study.assumptions, chosen, other)))
 }
 
 /// The scenario on the independent model that stands beside a dependent one in its file.
 fn independent_companion(workspace: &Workspace, what_if: &WhatIf) -> Result<Option<Scenario>> {
     let mut scenario = what_if.study.assumptions.scenario.clone();
-    let Some(own) = &what_if.study.baseline.model else { return Ok(None) };
+    let Some(model) = &what_if.study.baseline.model else { return Ok(None) };
+    if model.model.pair.family == Family::Independent {
+        return Ok(None);
+    }
     let data = workspace.dataset(&scenario)?;
     let mut independent =
         data.models.iter().filter(|other| other.model.pair.family == Family::Independent);
-    let found = independent.find(|other| other.causes == own.causes);
-    Ok(found.filter(|_| own.model.pair.family != Family::Independent).map(|other| {
+    let found = independent.find(|other| other.causes == model.causes);
+    Ok(found.map(|other| {
         scenario.data.population = Some(Populations::new(&other.name));
         Scenario { dependence: DependenceSettings::default(), ..scenario }
     }))
@@ -266,7 +271,7 @@ fn by_issue_age(
         let independent =
             apart.as_ref().map(|curve| contract.issue(curve, &[], age)).transpose()?;
         let total = after.value(Product::Insurance);
-        let independent_total = independent.as_ref().map(|own| own.value(Product::Insurance));
+        let independent_total = independent.as_ref().map(|policy| policy.value(Product::Insurance));
         rows.push(IssueAge {
             age,
             baseline_total: before.value(Product::Insurance),
@@ -276,7 +281,7 @@ fn by_issue_age(
             net_premium: after.value(Product::NetPremium),
             annuity: after.value(Product::AnnuityContinuous),
             cost: ByName::new(study.causes(), after.costs),
-            independent_cost: independent.map(|own| ByName::new(study.causes(), own.costs)),
+            independent_cost: independent.map(|policy| ByName::new(study.causes(), policy.costs)),
         });
     }
     Ok(rows)

@@ -3,13 +3,13 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Projector, mortality};
+use super::{Projector, doubts, mortality};
 use crate::analysis::forecast::{ForecastYear, Setup, Wanted, years};
 use crate::data::Sex;
 use crate::engine::copula::Family;
 use crate::engine::progress::Progress;
 use crate::scenario::{Comparison, Scenario, ShockSpec, StressSettings};
-use crate::study::{Workspace, cut_short};
+use crate::study::Workspace;
 use crate::warning::Warnings;
 
 /// One year under one copula and one shock.
@@ -51,11 +51,11 @@ impl ComparedFigures {
     fn less(self, other: Self) -> Self {
         let gap = |part: fn(Self) -> Option<f64>| Some(part(self)? - part(other)?);
         Self {
-            dependency_ratio: gap(|own| own.dependency_ratio),
-            female_e65: gap(|own| own.female_e65),
-            male_e65: gap(|own| own.male_e65),
-            female_cohort_e65: gap(|own| own.female_cohort_e65),
-            male_cohort_e65: gap(|own| own.male_cohort_e65),
+            dependency_ratio: gap(|figures| figures.dependency_ratio),
+            female_e65: gap(|figures| figures.female_e65),
+            male_e65: gap(|figures| figures.male_e65),
+            female_cohort_e65: gap(|figures| figures.female_cohort_e65),
+            male_cohort_e65: gap(|figures| figures.male_cohort_e65),
         }
     }
 }
@@ -65,12 +65,12 @@ fn shocked(scenario: &Scenario) -> Vec<Scenario> {
     let stress = StressSettings { basis: scenario.stress.basis, ..StressSettings::default() };
     let with =
         |shock: Vec<ShockSpec>| Scenario { shock, stress: stress.clone(), ..scenario.clone() };
-    let own = scenario.is_shocked().then(|| scenario.clone());
-    let each = scenario.project.across.iter().map(|own| with(vec![own.0.clone()]));
-    [with(Vec::new())].into_iter().chain(own).chain(each).collect()
+    let as_asked = scenario.is_shocked().then(|| scenario.clone());
+    let each = scenario.project.across.iter().map(|alternative| with(vec![alternative.0.clone()]));
+    [with(Vec::new())].into_iter().chain(as_asked).chain(each).collect()
 }
 
-/// The shock in words, the copula's tau, and the figures of the first, middle and last years.
+/// What was fitted and assumed, and the figures of the first, middle and last years.
 fn project(
     workspace: &Workspace,
     scenario: &Scenario,
@@ -79,13 +79,13 @@ fn project(
     progress: &Progress,
 ) -> Result<(Setup, Vec<(i32, ComparedFigures)>)> {
     let setup = Setup::new(workspace, scenario, None, Some(like.from), progress)?;
-    warnings.extend(setup.fitted.warnings(&setup.outlook(setup.to)));
-    let tables = mortality(&setup, like.from, progress)?.1;
-    for (sex, last) in [Sex::Female, Sex::Male].iter().zip(&tables[tables.len() - 1]) {
-        let what = format!("{} ({sex}, {})", setup.to, setup.assumptions.shocks.describe());
-        warnings.extend(cut_short(&what, last).filter(|_| !setup.assumptions.shocks.is_empty()));
+    warnings.extend(setup.warnings_of_fit());
+    let (unshocked, tables) = mortality(&setup, like.from, progress)?;
+    let shocks = &setup.assumptions.shocks;
+    if !shocks.is_empty() {
+        warnings.extend(doubts(&setup, &unshocked, &tables, &format!(", {}", shocks.describe())));
     }
-    let course = Projector { setup: &setup, ..*like }.run(&tables, warnings)?;
+    let trajectory = Projector { setup: &setup, ..*like }.run(&tables, warnings)?;
     let mut expectancies: Vec<ForecastYear> = Vec::new();
     if setup.to > setup.fitted.model.panel().last_year() {
         for sex in 0..setup.fitted.sexes.len() {
@@ -93,7 +93,7 @@ fn project(
             expectancies.extend(
                 years(&setup, sex, wanted, &mut Warnings::default(), progress)?
                     .into_iter()
-                    .map(|own| own.figures),
+                    .map(|shown| shown.figures),
             );
         }
     }
@@ -101,17 +101,17 @@ fn project(
     shown.dedup();
     let figures = |year: i32| {
         let of = |sex: Sex| {
-            expectancies
-                .iter()
-                .find(|own| own.year == year && (own.sex == sex || setup.fitted.sexes.len() == 1))
+            expectancies.iter().find(|forecast| {
+                forecast.year == year && (forecast.sex == sex || setup.fitted.sexes.len() == 1)
+            })
         };
         let [female, male] = [Sex::Female, Sex::Male].map(of);
         let figures = ComparedFigures {
-            dependency_ratio: course.totals[(year - like.from) as usize].dependency_ratio,
-            female_e65: female.and_then(|own| own.scenario.e65),
-            male_e65: male.and_then(|own| own.scenario.e65),
-            female_cohort_e65: female.and_then(|own| own.cohort_e65),
-            male_cohort_e65: male.and_then(|own| own.cohort_e65),
+            dependency_ratio: trajectory.totals[(year - like.from) as usize].dependency_ratio,
+            female_e65: female.and_then(|forecast| forecast.scenario.e65),
+            male_e65: male.and_then(|forecast| forecast.scenario.e65),
+            female_cohort_e65: female.and_then(|forecast| forecast.cohort_e65),
+            male_cohort_e65: male.and_then(|forecast| forecast.cohort_e65),
         };
         (year, figures)
     };
@@ -127,17 +127,19 @@ pub(super) fn rows(
     warnings: &mut Warnings,
     progress: &Progress,
 ) -> Result<Vec<ComparedYear>> {
-    let own = &scenario.dependence;
+    let asked = &scenario.dependence;
     let mut copulas = vec![Default::default()];
     copulas.extend(
-        (like.setup.assumptions.dependence.pair.family != Family::Independent).then(|| own.clone()),
+        (like.setup.assumptions.dependence.pair.family != Family::Independent)
+            .then(|| asked.clone()),
     );
     for other in &scenario.project.compare {
         let Comparison { family, tau } = *other.get()?;
-        copulas.extend((family != Family::Independent).then(|| own.with(family, tau)));
+        copulas.extend((family != Family::Independent).then(|| asked.with(family, tau)));
     }
     let mut rows = Vec::new();
     for mut scenario in shocked(scenario) {
+        workspace.resolve_causes(&mut scenario)?;
         let mut independent = None;
         for copula in &copulas {
             scenario.dependence.clone_from(copula);

@@ -1,6 +1,6 @@
 //! One population's starting numbers, fertility and migration.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, bail};
 
@@ -9,6 +9,7 @@ use crate::engine::projection::{BySex, Fertility};
 use crate::error::refuse;
 use crate::input::people::{People, Yearly};
 use crate::names;
+use crate::sorting;
 use crate::warning::{ProjectionNote, Warnings};
 
 pub struct Inputs {
@@ -55,12 +56,11 @@ impl Inputs {
             };
             years.insert(key.year.unwrap_or(year), [of(Sex::Female)?, of(Sex::Male)?]);
         }
-        let columns = years
-            .values()
-            .flatten()
-            .flat_map(|own| [&own.population, &own.fertility, &own.births, &own.migration]);
-        let sizes: BTreeSet<usize> = columns.flatten().map(Vec::len).collect();
-        let [ages] = Vec::from_iter(sizes)[..] else {
+        let columns = years.values().flatten().flat_map(|inputs| {
+            [&inputs.population, &inputs.fertility, &inputs.births, &inputs.migration]
+        });
+        let sizes = sorting::distinct(columns.flatten().map(Vec::len).collect());
+        let [ages] = sizes[..] else {
             bail!(
                 "the starting file is empty, or its years and sexes do not all end in the same \
                  open age group: give them the same ages"
@@ -104,7 +104,7 @@ impl Inputs {
     pub fn fertility(&self, year: i32, notes: &mut Warnings) -> Result<Fertility> {
         let given = |sexes: &[Yearly; 2]| {
             let births =
-                sexes.iter().filter_map(|own| Some(own.births.as_ref()?.iter().sum::<f64>()));
+                sexes.iter().filter_map(|inputs| Some(inputs.births.as_ref()?.iter().sum::<f64>()));
             let rates = sexes[0].fertility.clone().map(Fertility::Rates);
             rates.or(births.reduce(|a, b| a + b).map(Fertility::Total))
         };

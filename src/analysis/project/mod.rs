@@ -4,7 +4,6 @@ mod compared;
 mod inputs;
 
 use anyhow::Result;
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::forecast::{ForecastTerms, Period, Setup};
@@ -17,11 +16,13 @@ use crate::engine::table::Band;
 use crate::error::refuse;
 use crate::input::{self, builtin};
 use crate::names::Named;
+use crate::parallel;
 use crate::scenario::{
-    DataSettings, HorizonSettings, ProjectSettings, Scenario, Section, StressSettings,
+    DataSettings, DependenceSettings, HorizonSettings, ProjectSettings, Scenario, Section,
+    StressSettings,
 };
 use crate::study::{Workspace, cut_short};
-use crate::warning::{ProjectionNote, Unused, Warnings, Why};
+use crate::warning::{ProjectionNote, Warning, Warnings, Why};
 
 pub use compared::{ComparedFigures, ComparedYear};
 use inputs::Inputs;
@@ -92,7 +93,7 @@ type Tables = [Survival; 2];
 
 /// One run through the years.
 #[derive(Clone)]
-struct Course {
+struct Trajectory {
     totals: Vec<Totals>,
     /// On 1 January of the last year.
     last: BySex,
@@ -110,23 +111,37 @@ fn mortality(setup: &Setup, from: i32, progress: &Progress) -> Result<(Vec<Table
     let model = &setup.fitted.model;
     let outlook = setup.outlook(setup.to);
     let futures = [0, model.experiences.len() - 1].map(|sex| model.central(sex, &outlook));
-    let stage = progress.stage((setup.to - from + 1) as usize);
-    let of_year = |year: i32| {
+    let years = (setup.to - from + 1) as usize;
+    let stage = progress.stage(years);
+    let of_year = |year: i32| -> Result<(Tables, Tables)> {
         let [females, males] =
-            futures.each_ref().map(|own| Period::new(setup, own, year, progress));
+            futures.each_ref().map(|future| Period::new(setup, future, year, progress));
         let [females, males] = [females?, males?];
         stage.advance(1)?;
-        let unshocked = [&females, &males].map(|own| own.unshocked.survival().clone());
+        let unshocked = [&females, &males].map(|period| period.unshocked.survival().clone());
         Ok((unshocked, [females.survival(progress)?, males.survival(progress)?]))
     };
-    (from..=setup.to).into_par_iter().map(of_year).collect()
+    Ok(parallel::try_map(years, |i| of_year(from + i as i32))?.into_iter().unzip())
+}
+
+/// What is wrong with the last year's tables. `shock` is said after the year and the sex.
+fn doubts(setup: &Setup, unshocked: &[Tables], shocked: &[Tables], shock: &str) -> Warnings {
+    let mut warnings = Warnings::default();
+    let last = shocked.len() - 1;
+    for (i, sex) in [Sex::Female, Sex::Male].into_iter().enumerate() {
+        let what = format!("{} ({sex}{shock})", setup.to);
+        warnings.extend(cut_short(&what, &shocked[last][i]));
+        let absurdity = setup.assumptions.absurdity(&unshocked[last][i], &shocked[last][i]);
+        warnings.extend(absurdity.map(|note| Warning::from(note).about(&what)));
+    }
+    warnings
 }
 
 impl Projector<'_> {
-    fn run(&self, mortality: &[Tables], notes: &mut Warnings) -> Result<Course> {
+    fn run(&self, mortality: &[Tables], notes: &mut Warnings) -> Result<Trajectory> {
         let Self { setup, inputs, .. } = self;
         let mut population = self.start.clone();
-        let mut course = Course { totals: Vec::new(), last: BySex::default() };
+        let mut trajectory = Trajectory { totals: Vec::new(), last: BySex::default() };
         for (year, tables) in (self.from..).zip(mortality) {
             let fertility = match setup.assumptions.scenario.project.births {
                 Some(births) => Fertility::Total(births),
@@ -138,16 +153,16 @@ impl Projector<'_> {
             if flows.shortfall > 0.5 {
                 notes.push(ProjectionNote::EmigrationShortfall);
             }
-            course.totals.push(Totals {
+            trajectory.totals.push(Totals {
                 population: aged(&population, 0, usize::MAX),
                 births: flows.births,
                 deaths: flows.deaths,
                 migration: flows.migration,
                 dependency_ratio: dependency_ratio(&population),
             });
-            course.last = std::mem::replace(&mut population, next);
+            trajectory.last = std::mem::replace(&mut population, next);
         }
-        Ok(course)
+        Ok(trajectory)
     }
 }
 
@@ -232,9 +247,7 @@ impl Analysis for Projection {
 
         let has_shocks = !setup.assumptions.shocks.is_empty();
         let (unshocked, shocked) = mortality(&setup, from, progress)?;
-        for (sex, last) in [Sex::Female, Sex::Male].iter().zip(&shocked[shocked.len() - 1]) {
-            notes.extend(cut_short(&format!("{} ({sex})", setup.to), last));
-        }
+        notes.extend(doubts(&setup, &unshocked, &shocked, ""));
         let projector = Projector { setup: &setup, inputs: &inputs, from, start: &start };
         let before = projector.run(&unshocked, &mut notes)?;
         let after = if has_shocks { projector.run(&shocked, &mut notes)? } else { before.clone() };
@@ -255,12 +268,14 @@ impl Analysis for Projection {
         };
         let mut warnings = setup.warnings();
         warnings.extend(notes);
+        let idle_copula = setup.idle_copula();
         let mut assumptions = setup.assumptions;
-        // The rows compared may use what the scenario itself does not.
         if result.compared.is_some() {
-            warnings.forget(Why::NoNetShock);
-            assumptions.notes.remove(Unused::new("independent", Why::Independent));
-            assumptions.notes.forget(Why::NotT);
+            // The rows compared may use what the scenario itself does not.
+            let used = [DependenceSettings::INDEPENDENT.flag(), DependenceSettings::DF.flag()];
+            assumptions.notes.count_as_used(&used);
+        } else {
+            warnings.extend(idle_copula);
         }
         Ok(Answer::new(assumptions, warnings, result))
     }
