@@ -10,6 +10,7 @@ use crate::output::Format;
 use crate::pages::inspect;
 use crate::report::Topic;
 use crate::scenario::{Flags, Scenario};
+use crate::sorting;
 use crate::study::Inspection;
 
 const MOST_ENTRIES: usize = 5000;
@@ -66,7 +67,9 @@ pub fn entries(text: &str, built_in: &[builtin::BuiltIn]) -> Vec<Choice> {
             ));
         }
     }
-    found.sort_by_key(|own| (matches!(own.pick, Pick::Folder(_)), own.label.to_lowercase()));
+    sorting::sort_by_key(&mut found, |choice| {
+        (matches!(choice.pick, Pick::Folder(_)), choice.label.to_lowercase())
+    });
     let (above, last) = split(folder.trim_end_matches('/'));
     let up = if ["", ".", "..", "~"].contains(&last) {
         format!("{folder}../")
@@ -74,8 +77,10 @@ pub fn entries(text: &str, built_in: &[builtin::BuiltIn]) -> Vec<Choice> {
         above.to_owned()
     };
     found.push(Choice::new("../", "", Pick::Folder(up)));
-    for own in built_in.iter().filter(|_| folder.is_empty()) {
-        found.push(Choice::new(own.name, "built in", Pick::Text(own.name.to_owned())));
+    if folder.is_empty() {
+        for example in built_in.iter() {
+            found.push(Choice::new(example.name, "built in", Pick::Text(example.name.to_owned())));
+        }
     }
     found
 }
@@ -86,7 +91,7 @@ pub type Preview = Vec<(String, String)>;
 fn first_lines(path: &str) -> Preview {
     let mut bytes = Vec::new();
     match builtin::find(path) {
-        Some(own) => bytes.extend(own.text.as_bytes()),
+        Some(example) => bytes.extend(example.text.as_bytes()),
         None => {
             _ = std::fs::File::open(path).and_then(|file| file.take(4096).read_to_end(&mut bytes))
         }
@@ -107,12 +112,15 @@ fn inspected(path: &str) -> anyhow::Result<Preview> {
         .take(1)
         .map(|doubt| ("will ask".to_owned(), doubt.clone()))
         .collect();
-    let roles: Vec<String> =
-        inspection.columns.iter().map(|own| format!("{} ({})", own.heading, own.role)).collect();
-    let mut stated = inspect::report(path, inspection).outline.statements;
-    stated.retain(|own| own.text != inspect::NONE_NAMED);
-    stated.sort_by_key(|own| own.topic == Topic::Layout);
-    lines.extend(stated.into_iter().map(|own| (own.topic.to_string(), own.text)));
+    let roles: Vec<String> = inspection
+        .columns
+        .iter()
+        .map(|column| format!("{} ({})", column.heading, column.role))
+        .collect();
+    for (topic, text) in inspect::contents(&inspection) {
+        lines.extend(text.map(|text| (topic.to_string(), text)));
+    }
+    lines.push((Topic::Layout.to_string(), inspection.layout));
     lines.extend(
         (!roles.is_empty()).then(|| ("columns".to_owned(), crate::names::list(&roles, 12))),
     );
@@ -122,11 +130,12 @@ fn inspected(path: &str) -> anyhow::Result<Preview> {
 /// How a file would be read if it `is_data`, and otherwise how it begins.
 pub fn preview(path: &str, is_data: bool) -> Preview {
     let path = &expand(path);
-    let mut lines =
-        Vec::from_iter(builtin::find(path).map(|own| ("about".to_owned(), own.about.to_owned())));
+    let mut lines = Vec::from_iter(
+        builtin::find(path).map(|example| ("about".to_owned(), example.about.to_owned())),
+    );
     // A pipe or a device could wait for ever.
     let bytes =
-        Path::new(path).metadata().ok().filter(std::fs::Metadata::is_file).map(|own| own.len());
+        Path::new(path).metadata().ok().filter(std::fs::Metadata::is_file).map(|about| about.len());
     match bytes.or(builtin::find(path).map(|_| 0)) {
         None => {}
         Some(_) if !is_data => lines.extend(first_lines(path)),

@@ -4,7 +4,8 @@ use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 
 use super::keys::Action;
-use super::tabs::Tab;
+use super::tab::Tab;
+use crate::engine::copula::Family;
 use crate::names;
 use crate::scenario::Flags;
 
@@ -22,8 +23,8 @@ pub enum Pick {
         setting: Option<String>,
     },
     Do(Action),
-    /// Changes to the family of this name.
-    Family(String),
+    /// Changes the family, at the same tau.
+    Family(Family),
     /// Gives a cause this factor, or else asks for one.
     Shock {
         cause: String,
@@ -42,6 +43,8 @@ pub enum Pick {
 #[derive(Clone, Debug)]
 pub struct Choice {
     pub label: String,
+    /// Where the label's subject begins, after any tab or verb.
+    subject_from: usize,
     pub detail: String,
     pub pick: Pick,
     /// In a set, whether it is one of those taken.
@@ -50,7 +53,16 @@ pub struct Choice {
 
 impl Choice {
     pub fn new(label: impl Into<String>, detail: impl Into<String>, pick: Pick) -> Self {
-        Self { label: label.into(), detail: detail.into(), pick, is_marked: false }
+        Self { label: label.into(), detail: detail.into(), pick, subject_from: 0, is_marked: false }
+    }
+
+    /// A choice whose label is `lead` and then `subject`. Typing the start of the subject favours it.
+    pub fn about(lead: &str, subject: &str, detail: impl Into<String>, pick: Pick) -> Self {
+        Self { subject_from: lead.len(), ..Self::new(format!("{lead}{subject}"), detail, pick) }
+    }
+
+    pub fn marked(self, is_marked: bool) -> Self {
+        Self { is_marked, ..self }
     }
 }
 
@@ -61,12 +73,6 @@ pub struct Choices {
     pub matches: Vec<usize>,
     /// The place among them of the one that Enter takes.
     pub chosen: usize,
-}
-
-/// A label less the tab or the verb that the palette puts before it.
-fn subject(label: &str) -> String {
-    let rest = label.split_once(": ").map_or(label, |(_, rest)| rest);
-    names::normalise(rest.strip_prefix("Set ").unwrap_or(rest))
 }
 
 impl Choices {
@@ -83,12 +89,14 @@ impl Choices {
         let mut buffer = Vec::new();
         let wanted = names::normalise(text);
         let mut ranked = Vec::new();
-        for (place, Choice { label, detail, .. }) in self.all.iter().enumerate() {
+        for (place, Choice { label, subject_from, detail, .. }) in self.all.iter().enumerate() {
             let score = match pattern.score(Utf32Str::new(label, &mut buffer), &mut matcher) {
                 _ if wanted.is_empty() => 0,
                 Some(_) if label == text => u32::MAX,
                 Some(_) if names::normalise(label) == wanted => u32::MAX - 1,
-                Some(score) if subject(label).starts_with(&wanted) => 2 * score + 1,
+                Some(score) if names::normalise(&label[*subject_from..]).starts_with(&wanted) => {
+                    2 * score + 1
+                }
                 Some(score) => score + 1,
                 None if wanted.len() > 3 && detail.to_lowercase().contains(&wanted) => 0,
                 None => continue,

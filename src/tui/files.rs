@@ -14,6 +14,19 @@ use crate::output::{Format, render};
 use crate::report::Page;
 use crate::store;
 
+/// Piped data have no home of their own, so they go beside the scenario under a name that is free.
+fn copy_beside(spool: &Path, scenario: &Path) -> Result<PathBuf> {
+    let bytes = std::fs::read(spool)?;
+    let mut copy = scenario.with_extension("data");
+    let mut count = 1;
+    while std::fs::read(&copy).map_or(copy.exists(), |known| known != bytes) {
+        count += 1;
+        copy = scenario.with_extension(format!("{count}.data"));
+    }
+    store::write(&copy, &bytes)?;
+    Ok(copy)
+}
+
 impl App {
     /// A control character would act as a key in the shell that the command is pasted into.
     pub fn copy_command(&mut self) {
@@ -79,26 +92,16 @@ impl App {
 
     fn save(&self, path: &Path) -> Result<()> {
         let mut scenario = self.session().scenario;
-        // Piped data have no home of their own, so they go beside the scenario under a new name.
-        scenario.for_each_path(|source| {
-            if !is_piped(source) {
-                return Ok(());
+        for spool in scenario.files() {
+            if is_piped(&spool.to_string_lossy()) {
+                let copy = copy_beside(&spool, path)?;
+                scenario.for_each_file(&mut |name, _| {
+                    if name.path() == Some(&spool) {
+                        *name = copy.as_path().into();
+                    }
+                });
             }
-            let names = (1..).map(|count| {
-                path.with_extension(if count == 1 {
-                    "data".to_owned()
-                } else {
-                    format!("{count}.data")
-                })
-            });
-            let bytes = std::fs::read(&*source)?;
-            let mut free = names
-                .filter(|name| std::fs::read(name).map_or(!name.exists(), |known| known == bytes));
-            let copy = free.next().context("no name is free")?;
-            store::write(&copy, &bytes)?;
-            *source = copy.to_string_lossy().into_owned();
-            Ok(())
-        })?;
+        }
         scenario.save(path)
     }
 

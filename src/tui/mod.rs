@@ -13,6 +13,7 @@ mod palette;
 mod popup;
 mod popup_keys;
 mod session;
+mod tab;
 mod tabs;
 mod terminal;
 #[cfg(test)]

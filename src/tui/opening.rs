@@ -9,9 +9,9 @@ use super::popup::{Listing, Prompt, Purpose};
 use crate::data::Populations;
 use crate::draw::Role;
 use crate::error::guard;
-use crate::input::{ColumnRole, Decimal, Figures, NamedColumn, STANDARD_INPUT};
+use crate::input::{ColumnRole, Decimal, Figures, NamedColumn};
 use crate::names::Named;
-use crate::scenario::{DataSettings, Flags, Scenario};
+use crate::scenario::{DataSettings, FileName, Flags, Scenario};
 use crate::study::Inspection;
 use crate::warning::Warnings;
 
@@ -29,7 +29,7 @@ fn with(
 
 /// What a user could say of a file, the likeliest first.
 fn remedies(flags: &Flags, found: &Inspection) -> Vec<Choice> {
-    let has = |role: ColumnRole| found.columns.iter().any(|own| own.role == role.name());
+    let has = |role: ColumnRole| found.columns.iter().any(|column| column.role == role.name());
     let has_base =
         [ColumnRole::Exposure, ColumnRole::Survivors, ColumnRole::Probability, ColumnRole::Rate]
             .into_iter()
@@ -40,17 +40,20 @@ fn remedies(flags: &Flags, found: &Inspection) -> Vec<Choice> {
         Pick::Exposures(Box::new(flags.clone())),
     );
     let mut choices = Vec::from_iter((!has_base).then_some(exposures));
-    for own in &found.columns {
-        let pick = Pick::Role(Box::new(flags.clone()), own.heading.clone());
+    for column in &found.columns {
+        let pick = Pick::Role(Box::new(flags.clone()), column.heading.clone());
         choices.push(Choice::new(
-            format!("Column {}", own.heading),
-            format!("now {}", own.role),
+            format!("Column {}", column.heading),
+            format!("now {}", column.role),
             pick,
         ));
     }
-    for name in found.sheets.iter().filter(|_| found.sheets.len() > 1) {
-        choices
-            .push(with(flags, format!("Sheet {name}"), "", |data| data.sheet = Some(name.clone())));
+    if found.sheets.len() > 1 {
+        for name in found.sheets.iter() {
+            choices.push(with(flags, format!("Sheet {name}"), "", |data| {
+                data.sheet = Some(name.clone())
+            }));
+        }
     }
     for &kind in Figures::ALL {
         choices.push(with(flags, format!("The figures are {kind}"), "--measure", |data| {
@@ -72,10 +75,12 @@ fn remedies(flags: &Flags, found: &Inspection) -> Vec<Choice> {
         flags.to_string(),
         Pick::Retype(flags.to_string()),
     ));
-    for name in found.populations.iter().filter(|_| found.populations.len() > 1) {
-        choices.push(with(flags, format!("Population {name}"), "", |data| {
-            data.population = Some(Populations::new(name))
-        }));
+    if found.populations.len() > 1 {
+        for name in found.populations.iter() {
+            choices.push(with(flags, format!("Population {name}"), "", |data| {
+                data.population = Some(Populations::new(name))
+            }));
+        }
     }
     choices
 }
@@ -105,16 +110,16 @@ impl App {
         let mut notes = Warnings::default();
         let is_opened = self.edit(|scenario| {
             let named = flags.source.as_deref().map(Scenario::open).transpose()?;
-            let mut sources = named
-                .iter()
-                .chain([&flags.settings])
-                .flat_map(|own| [&own.data.source, &own.data.exposures]);
-            if sources.any(|source| source.as_deref() == Some(STANDARD_INPUT)) {
+            let mut is_piped_in = false;
+            for mut given in named.into_iter().chain([flags.settings.clone()]) {
+                given.for_each_file(&mut |name, _| is_piped_in |= name.is_standard_input());
+            }
+            if is_piped_in {
                 bail!("standard input can be read only when the dashboard starts: name a file");
             }
             let mut new = workspace.apply(&flags, scenario, &mut notes)?;
             let is_scenario_file =
-                flags.source.as_ref().is_some_and(|source| source != new.source());
+                flags.source.as_deref().is_some_and(|source| source != new.source());
             if !is_scenario_file && new.valuation == Default::default() {
                 new.valuation = scenario.valuation.clone();
                 new.valuation.age = None;
@@ -153,14 +158,15 @@ impl App {
         // One key accepts the nearest valid matrix.
         let Some((_, reason)) = self.message.take_if(|_| self.offer.is_none()) else { return };
         let data = DataSettings { source: flags.source.clone(), ..flags.settings.data.clone() };
-        let is_data =
-            |source: &String| Scenario::open(source).is_ok_and(|own| own.source() == source);
-        let found = data
-            .source
-            .iter()
-            .filter(|source| is_data(source) && *source != STANDARD_INPUT)
-            .find_map(|_| guard(|| Inspection::of(&data)).ok());
-        match found.filter(|own| !own.doubts.is_empty()) {
+        let is_data = |source: &FileName| {
+            !source.is_standard_input()
+                && Scenario::open(source).is_ok_and(|opened| opened.source() == &**source)
+        };
+        let mut found = None;
+        if data.source.as_ref().is_some_and(is_data) {
+            found = guard(|| Inspection::of(&data)).ok();
+        }
+        match found.filter(|inspection| !inspection.doubts.is_empty()) {
             Some(found) => {
                 let prompt = Prompt::new(Purpose::Pick, "Say more about this file", "", "");
                 self.ask(prompt.listing(Listing::One, remedies(flags, &found)).refused(&reason));

@@ -5,7 +5,8 @@ use super::choices::{Choice, Pick};
 use super::fields::Focus;
 use super::keys::NAMED_ACTIONS;
 use super::popup::{Listing, Prompt, Purpose};
-use super::tabs::{Tab, View};
+use super::tab::Tab;
+use super::tabs::View;
 use crate::engine::copula::Family;
 use crate::names::Named;
 use crate::scenario::{Name, ShockSpec};
@@ -34,16 +35,17 @@ impl App {
         let here = (self.tab, self.cursor().view, self.view());
         let mut known: Vec<(String, String)> = Vec::new();
         let mut choices = Vec::new();
-        for (tab, view, own) in [here].into_iter().chain(self.all_views()) {
+        for (tab, view, shown) in [here].into_iter().chain(self.all_views()) {
             for field in
-                (own.fields)(&context).into_iter().filter(|field| field.focus == Focus::Nothing)
+                (shown.fields)(&context).into_iter().filter(|field| field.focus == Focus::Nothing)
             {
                 let identity = (field.label.clone(), field.hint.clone());
                 if !known.contains(&identity) {
                     known.push(identity);
                     let detail = format!("now {} · {tab} · {}", field.value, field.hint);
-                    choices.push(Choice::new(
-                        format!("Set {}", field.label),
+                    choices.push(Choice::about(
+                        "Set ",
+                        &field.label.clone(),
                         detail,
                         Pick::Go { tab, view, setting: Some(field.label) },
                     ));
@@ -57,9 +59,10 @@ impl App {
         let action = |&(name, action): &(&str, _)| {
             Choice::new(name, super::keys::shown(action), Pick::Do(action))
         };
-        let view = |(tab, view, own): (Tab, usize, View)| {
-            Choice::new(
-                format!("{tab}: {}", own.name),
+        let view = |(tab, view, shown): (Tab, usize, View)| {
+            Choice::about(
+                &format!("{tab}: "),
+                shown.name,
                 "view",
                 Pick::Go { tab, view, setting: None },
             )
@@ -67,22 +70,23 @@ impl App {
         let mut choices: Vec<Choice> = NAMED_ACTIONS.iter().map(action).collect();
         choices.extend(self.settings());
         choices.extend(self.all_views().map(view));
-        for (tab, view, own) in self.all_views() {
+        for (tab, view, shown) in self.all_views() {
             for (question, ..) in
-                QUESTIONS.iter().filter(|asked| (asked.1, asked.2) == (tab, own.name))
+                QUESTIONS.iter().filter(|asked| (asked.1, asked.2) == (tab, shown.name))
             {
                 choices.push(Choice::new(
                     *question,
-                    format!("{tab}: {}", own.name),
+                    format!("{tab}: {}", shown.name),
                     Pick::Go { tab, view, setting: None },
                 ));
             }
         }
         for family in Family::ALL {
-            choices.push(Choice::new(
-                format!("Copula family: {family}"),
+            choices.push(Choice::about(
+                "Copula family: ",
+                family.name(),
                 "at the same tau",
-                Pick::Family(family.to_string()),
+                Pick::Family(*family),
             ));
         }
         for (verb, factor) in [

@@ -9,6 +9,7 @@ use super::browser::{self, Preview};
 use super::choices::{Choice, Choices, Pick};
 use crate::input::builtin;
 use crate::scenario::Flags;
+use crate::sorting;
 
 /// What a typed line is for. A setting is known by its row.
 #[derive(Clone, Debug, PartialEq)]
@@ -121,7 +122,7 @@ impl Prompt {
         let mut entries = if has_flags { Vec::new() } else { browser::entries(&line, built_in) };
         if let Purpose::Exposures(flags) = &self.purpose {
             let deaths = flags.source.as_deref().map(|source| browser::split(source).1);
-            entries.sort_by_key(|own| Some(own.label.as_str()) == deaths);
+            sorting::sort_by_key(&mut entries, |choice| Some(choice.label.as_str()) == deaths);
         }
         self.choices = Choices::new(entries);
         self.choices.narrow(browser::split(&line).1);
@@ -129,7 +130,7 @@ impl Prompt {
 
     /// Reads the chosen file's preview, if it is another file than before.
     pub fn update_preview(&mut self) {
-        let path = match self.choices.current().map(|own| &own.pick) {
+        let path = match self.choices.current().map(|choice| &choice.pick) {
             Some(Pick::Text(path)) if self.listing == Listing::Files => path,
             _ => return self.preview = None,
         };
@@ -159,7 +160,7 @@ impl Prompt {
     pub fn pick(&self) -> Pick {
         let line = self.line();
         let Some(chosen) = self.choices.current() else { return Pick::Text(line) };
-        let has_marks = self.choices.all.iter().any(|own| own.is_marked);
+        let has_marks = self.choices.all.iter().any(|choice| choice.is_marked);
         if self.listing != Listing::Set || !has_marks {
             return chosen.pick.clone();
         }

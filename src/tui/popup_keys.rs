@@ -2,7 +2,7 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::app::{App, Typed};
+use super::app::{App, Typed, TypedFor};
 use super::browser::expand;
 use super::choices::{Choice, Pick};
 use super::fields::{Field, Options};
@@ -15,9 +15,14 @@ impl App {
         self.popup = Some(Popup::Prompt(Box::new(prompt)));
     }
 
+    /// The line that was last refused, if it was for this.
+    pub fn take_refused(&mut self, target: &TypedFor) -> Option<String> {
+        self.refused.take_if(|typed| typed.target == *target).map(|typed| typed.text)
+    }
+
     /// Asks for a setting's value, from a list if it has one. What was last refused for it is back.
     pub fn ask_for(&mut self, row: usize, field: &Field) {
-        let refused = self.refused.take_if(|own| own.label == field.label).map(|own| own.text);
+        let refused = self.take_refused(&TypedFor::Setting(field.label.clone()));
         let prompt = |text: &str| {
             Prompt::new(
                 Purpose::Field(row),
@@ -37,7 +42,7 @@ impl App {
                 choices.chosen = choices
                     .matches
                     .iter()
-                    .position(|&own| choices.all[own].label == field.value)
+                    .position(|&place| choices.all[place].label == field.value)
                     .unwrap_or(0);
                 prompt
             }
@@ -111,8 +116,8 @@ impl App {
             }
             Pick::Go { tab, view, setting } => self.go_to(tab, view, setting.as_deref()),
             Pick::Do(action) => self.act(action),
-            Pick::Family(name) => {
-                let change = (super::fields::any_family(&self.field_context()).enter)(&name);
+            Pick::Family(family) => {
+                let change = Ok(super::fields::change_family(&self.field_context(), family));
                 self.apply(change);
             }
             Pick::Shock { cause, factor } => self.shock(&cause, factor),
@@ -132,8 +137,9 @@ impl App {
         else {
             return;
         };
-        let label = if is_knot { Typed::KNOT } else { &field.label };
-        let typed = Typed { label: label.to_owned(), text: text.to_owned() };
+        let target =
+            if is_knot { TypedFor::NewKnot } else { TypedFor::Setting(field.label.clone()) };
+        let typed = Typed { target, text: text.to_owned() };
         let path = matches!(field.options, Options::File(_)).then(|| expand(text));
         if self.apply(parse(path.as_deref().unwrap_or(text))) {
             self.typed = Some(typed);
@@ -151,7 +157,7 @@ impl App {
             Purpose::Knot(row) => self.enter(row, text, true),
             Purpose::Open => self.open(text),
             Purpose::Exposures(mut flags) => {
-                flags.settings.data.exposures = Some(expand(text));
+                flags.settings.data.exposures = Some(expand(text).as_str().into());
                 self.open_flags(*flags);
             }
             Purpose::Save | Purpose::Export => self.offer_to_write(prompt.purpose, text),

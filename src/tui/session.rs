@@ -11,9 +11,10 @@ use serde::Deserialize;
 use tempfile::NamedTempFile;
 
 use super::event::Event;
-use super::tabs::Tab;
-use crate::input::{MAX_BYTES, STANDARD_INPUT, check_piped};
+use super::tab::Tab;
+use crate::input::{MAX_BYTES, check_piped};
 use crate::scenario::Scenario;
+use crate::sorting;
 use crate::store::{self, Folders};
 use crate::warning::{Warning, Warnings};
 
@@ -56,7 +57,7 @@ fn newest(folder: &Path, prefix: &str) -> Vec<PathBuf> {
     let mut dated: Vec<_> = files
         .filter_map(|file| Some((file.metadata().ok()?.modified().ok()?, file.path())))
         .collect();
-    dated.sort();
+    sorting::sort_by(&mut dated, Ord::cmp);
     dated.into_iter().rev().map(|(_, path)| path).collect()
 }
 
@@ -85,7 +86,7 @@ impl Session {
     pub fn parse(text: &str) -> Result<Self> {
         let File { tab, view, theme, scenario, .. } = store::parse(text, "state", FORMAT)?;
         let view =
-            tab.views().iter().position(|own| Some(own.name) == view.as_deref()).unwrap_or(0);
+            tab.views().iter().position(|known| Some(known.name) == view.as_deref()).unwrap_or(0);
         Ok(Self { scenario, tab, view, theme })
     }
 
@@ -161,18 +162,11 @@ pub fn spool_standard_input(
     scenario: &mut Scenario,
     folders: &Folders,
 ) -> Result<Option<NamedTempFile>> {
-    let sources = [
-        &mut scenario.data.source,
-        &mut scenario.data.exposures,
-        &mut scenario.data.base,
-        &mut scenario.valuation.curve,
-        &mut scenario.project.start,
-        &mut scenario.book.policies,
-    ];
-    let Some(source) = sources.into_iter().flatten().find(|source| *source == STANDARD_INPUT)
-    else {
+    let mut is_wanted = false;
+    scenario.for_each_file(&mut |name, _| is_wanted |= name.is_standard_input());
+    if !is_wanted {
         return Ok(None);
-    };
+    }
     check_piped()?;
     let mut builder = tempfile::Builder::new();
     let builder = builder.prefix(SPOOL_PREFIX);
@@ -184,7 +178,11 @@ pub fn spool_standard_input(
         .map_or_else(|| builder.tempfile(), Ok)
         .context("the piped data cannot be kept anywhere: save them to a file, and name that")?;
     std::io::copy(&mut std::io::stdin().take(MAX_BYTES + 1), &mut file)?;
-    *source = file.path().to_string_lossy().into_owned();
+    scenario.for_each_file(&mut |name, _| {
+        if name.is_standard_input() {
+            *name = file.path().into();
+        }
+    });
     file.disable_cleanup(is_lasting);
     Ok(Some(file))
 }

@@ -1,25 +1,13 @@
-//! The tabs, and the views that each one has.
+//! The views that each tab has.
 
 use super::fields::{self, Field, FieldContext};
+use super::tab::Tab;
 use crate::data::Dataset;
 use crate::input::builtin;
-use crate::names::named_enum;
+
 use crate::question::Question;
 use crate::report::PageId;
 use crate::scenario::{Dimension, Scenario};
-
-named_enum! {
-    pub enum Tab ("tab") {
-        Table = "Table",
-        Copula = "Copula",
-        Shocks = "Shocks",
-        Results = "Results",
-        Value = "Value",
-        Trend = "Trend",
-        Forecast = "Forecast",
-        People = "People",
-    }
-}
 
 /// What a view shows beside its settings.
 #[derive(Clone, Copy, PartialEq)]
@@ -81,7 +69,7 @@ impl View {
     /// nothing else.
     pub fn narrow(self, asked: &mut Scenario, data: &Dataset) {
         let shows = |id: PageId| {
-            self.question == Run && matches!(self.content, Content::Page(own, _) if own == id)
+            self.question == Run && matches!(self.content, Content::Page(shown, _) if shown == id)
         };
         if self.question == Compare {
             fields::start_comparison(asked, data);

@@ -12,7 +12,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::app::{App, Request};
-use super::tabs::Tab;
+use super::tab::Tab;
 use super::{Event, Session, views};
 use crate::analysis::Answer;
 use crate::analysis::run::Breakdown;

@@ -2,12 +2,12 @@
 
 use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
-use super::app::{App, Cursor, Request, Typed};
+use super::app::{App, Cursor, Request, TypedFor};
 use super::event::Event;
 use super::fields::{self, Field, Step};
 use super::keys::{self, Action};
 use super::popup::{Popup, Prompt, Purpose};
-use super::tabs::Tab;
+use super::tab::Tab;
 use super::viewing::Order;
 use super::views;
 use crate::analysis::run::pin_letter;
@@ -67,7 +67,7 @@ impl App {
         self.viewing.fit(width);
         if self.view().is_list != was_list {
             self.cursors[self.tab as usize].row = 0;
-            self.popup.take_if(|own| matches!(own, Popup::Prompt(prompt) if matches!(prompt.purpose, Purpose::Field(_) | Purpose::Knot(_))));
+            self.popup.take_if(|popup| matches!(popup, Popup::Prompt(prompt) if matches!(prompt.purpose, Purpose::Field(_) | Purpose::Knot(_))));
         }
     }
 
@@ -179,11 +179,7 @@ impl App {
                 _ = self.apply(Ok((clear.change)()))
             }
             (Action::AddKnot, Some(Field { add_knot: Some(_), .. })) => {
-                let text = self
-                    .refused
-                    .take_if(|own| own.label == Typed::KNOT)
-                    .map(|own| own.text)
-                    .unwrap_or_default();
+                let text = self.take_refused(&TypedFor::NewKnot).unwrap_or_default();
                 self.ask(Prompt::new(
                     Purpose::Knot(row),
                     "New knot",
@@ -224,8 +220,8 @@ impl App {
 
     /// Puts a whole scenario in place of the current one, as one edit.
     pub fn replace(&mut self, scenario: Scenario) -> bool {
-        self.edit(|own| {
-            *own = scenario;
+        self.edit(|current| {
+            *current = scenario;
             Ok(())
         })
     }

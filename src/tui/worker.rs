@@ -1,5 +1,6 @@
 //! Slow work, off the thread that draws: one job runs, and a newer one replaces any that waits.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Sender, channel};
 
@@ -12,6 +13,7 @@ use crate::error::guard;
 use crate::question::Question;
 use crate::report::Report;
 use crate::scenario::{Scenario, presets};
+use crate::sorting;
 use crate::study::{Stamp, WhatIf, Workspace};
 use crate::warning::Warnings;
 
@@ -30,7 +32,7 @@ pub struct Data {
     /// The data's own causes and the groups, each by one name.
     pub nameable: Arc<[String]>,
     /// Every file that the scenario reads, as it stood just before.
-    pub files: Vec<(String, Option<Stamp>)>,
+    pub files: Vec<(PathBuf, Option<Stamp>)>,
 }
 
 pub struct Job {
@@ -58,15 +60,10 @@ pub enum Delivery {
 }
 
 /// Reads the scenario's data, and starts it on the first population if there is a choice.
-pub fn settle(workspace: &Workspace, scenario: &mut Scenario) -> Result<Data> {
-    let own_presets =
-        workspace.folders.config.as_ref().map(|folder| folder.join(presets::OWN_FILE));
-    let mut paths = Vec::from_iter(own_presets.map(|path| path.to_string_lossy().into_owned()));
-    scenario.for_each_path(|path| {
-        paths.push(path.clone());
-        Ok(())
-    })?;
-    let files = paths.into_iter().map(|path| (path.clone(), Stamp::of(Some(&path)))).collect();
+pub fn read_data(workspace: &Workspace, scenario: &mut Scenario) -> Result<Data> {
+    let mut paths = scenario.files();
+    paths.extend(workspace.folders.config.as_ref().map(|folder| folder.join(presets::USERS_FILE)));
+    let files = paths.into_iter().map(|path| (path.clone(), Stamp::of(&path))).collect();
     let dataset = workspace.dataset(scenario)?;
     if scenario.data.population.is_none() && dataset.needs_choice() {
         scenario.data.population =
@@ -75,13 +72,16 @@ pub fn settle(workspace: &Workspace, scenario: &mut Scenario) -> Result<Data> {
     let mut nameable = dataset.causes();
     nameable.extend(scenario.data.group.iter().map(|group| group.name.as_str().to_owned()));
     nameable.extend(
-        dataset.known.iter().filter(|own| !own.within.is_empty()).map(|own| own.name.clone()),
+        dataset
+            .known
+            .iter()
+            .filter(|cause| !cause.within.is_empty())
+            .map(|cause| cause.name.clone()),
     );
-    nameable.sort();
-    nameable.dedup();
+
     Ok(Data {
         files,
-        nameable: nameable.into(),
+        nameable: sorting::distinct(nameable).into(),
         set: dataset,
         causes: workspace.known_causes(scenario)?.into(),
     })
@@ -92,7 +92,7 @@ impl Job {
     pub fn run(&self, workspace: &Workspace, progress: &Progress, mut reply: impl FnMut(Reply)) {
         let mut scenario = self.scenario.clone();
         let headline = guard(|| {
-            let data = settle(workspace, &mut scenario)?;
+            let data = read_data(workspace, &mut scenario)?;
             // Any fault is met again by the true solve, which reports it.
             if let Ok(Some(figures)) = workspace.rough_figures(&scenario, progress) {
                 reply(Reply { number: self.number, delivery: Delivery::Rough(figures) });
@@ -103,8 +103,11 @@ impl Job {
         let is_settled = headline.is_ok() && scenario == self.scenario;
         let mut deliver = |delivery| reply(Reply { number: self.number, delivery });
         deliver(Delivery::Headline(headline));
+        if !is_settled {
+            return;
+        }
         let answer = |query: &Option<Query>| {
-            let Query { question, scenario } = query.as_ref().filter(|_| is_settled)?;
+            let Query { question, scenario } = query.as_ref()?;
             Some(question.answer(workspace, scenario, &Warnings::default(), progress))
         };
         if let Some(report) = answer(&self.query) {

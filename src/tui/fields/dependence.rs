@@ -47,15 +47,15 @@ fn strength(
         .holding(typed.unwrap_or_else(|| significant(now, 4)))
         .shown_as(shown(now))
         .stepping_number(now, scale)
-        .also(move |scenario| scenario.dependence.copula = Some(family))
         .field()
+        .also(move |scenario| scenario.dependence.copula = Some(family))
 }
 
 /// Tau stops at that of the weakest cluster.
 fn taus(context: &FieldContext<'_>) -> Limits {
     let range =
         family_to_strengthen(context).tau_range(context.assumptions.dependence.members.len());
-    let clusters = context.scenario.dependence.cluster.iter().map(|own| own.tau);
+    let clusters = context.scenario.dependence.cluster.iter().map(|cluster| cluster.tau);
     Limits::new(range.least, clusters.fold(range.most, f64::min).max(range.least))
 }
 
@@ -63,11 +63,15 @@ fn taus(context: &FieldContext<'_>) -> Limits {
 pub fn any_family(context: &FieldContext<'_>) -> Field {
     let dependence = &context.assumptions.dependence;
     let clusters = &context.scenario.dependence.cluster;
-    let holds = |own: Family| {
-        clusters.iter().all(|cluster| own.has_clusters() && own.tau_range(2).contains(cluster.tau))
+    let holds = |candidate: Family| {
+        clusters
+            .iter()
+            .all(|cluster| candidate.has_clusters() && candidate.tau_range(2).contains(cluster.tau))
     };
-    let usable =
-        Family::ALL.iter().copied().filter(|&own| holds(own) && dependence.with(own, 0.0).is_ok());
+    let usable = Family::ALL
+        .iter()
+        .copied()
+        .filter(|&candidate| holds(candidate) && dependence.with(candidate, 0.0).is_ok());
     family(context, "Family", usable)
 }
 
@@ -132,37 +136,62 @@ fn drawn(context: &FieldContext<'_>, slot: usize, label: &str) -> Field {
 }
 
 /// Changing the family keeps tau, or comes as near to it as the family can.
+fn family_changer(context: &FieldContext<'_>) -> impl Fn(Family) -> Change + use<> {
+    let dependence = &context.assumptions.dependence;
+    let now = dependence.pair.family;
+    let count = dependence.members.len();
+    let tau = (context.chosen_tau * 1e6).round() / 1e6;
+    move |family: Family| {
+        Change::of(move |scenario| {
+            if family != now {
+                let nearest = family.tau_range(count).rounded_inwards(4).clamp(tau) + 0.0;
+                set_family(&mut scenario.dependence, family, nearest);
+            }
+        })
+    }
+}
+
+/// Drops the settings that the family has no use for.
+fn set_family(settings: &mut DependenceSettings, family: Family, tau: f64) {
+    settings.copula = Some(family);
+    settings.set_strength(Strength::Tau(tau));
+    if family == Family::Independent {
+        settings.tau = None;
+    }
+    if !family.has_df() {
+        settings.df = None;
+    }
+    if !family.is_elliptical() {
+        settings.corr.clear();
+    }
+    if !family.has_clusters() {
+        settings.cluster.clear();
+    }
+}
+
+pub fn change_family(context: &FieldContext<'_>, family: Family) -> Change {
+    family_changer(context)(family)
+}
+
 pub fn family(
     context: &FieldContext<'_>,
     label: &str,
     choices: impl IntoIterator<Item = Family>,
 ) -> Field {
-    let dependence = &context.assumptions.dependence;
-    let now = dependence.pair.family;
-    let count = dependence.members.len();
-    let tau = (context.chosen_tau * 1e6).round() / 1e6;
-    let change = move |settings: &mut DependenceSettings, family: Family| {
-        let nearest = family.tau_range(count).rounded_inwards(4).clamp(tau) + 0.0;
-        settings.copula = Some(family);
-        settings.set_strength(Strength::Tau(nearest));
-        settings.tau = settings.tau.filter(|_| family != Family::Independent);
-        settings.df = settings.df.filter(|_| family.has_df());
-        settings.corr.retain(|_| family.is_elliptical());
-        settings.cluster.retain(|_| family.has_clusters());
-    };
-    let put = move |family: Family| {
-        Change::of(move |scenario| {
-            if family != now {
-                change(&mut scenario.dependence, family);
-            }
-        })
-    };
+    let now = context.assumptions.dependence.pair.family;
+    let put = family_changer(context);
     let choices: Vec<Family> = choices.into_iter().collect();
     let listed = choices.clone();
     let list = move || {
         listed
             .iter()
-            .map(|own| Choice::new(own.to_string(), own.about(), Pick::Text(own.to_string())))
+            .map(|listed_family| {
+                Choice::new(
+                    listed_family.to_string(),
+                    listed_family.about(),
+                    Pick::Text(listed_family.to_string()),
+                )
+            })
             .collect()
     };
     Editor::new(label, now.about(), Family::parse, put)
@@ -176,7 +205,7 @@ pub fn family(
 pub fn correlations(context: &FieldContext<'_>) -> Vec<Field> {
     let dependence = &context.assumptions.dependence;
     if !dependence.pair.family.is_elliptical() {
-        let choices = Family::ALL.iter().copied().filter(|own| own.is_elliptical());
+        let choices = Family::ALL.iter().copied().filter(|candidate| candidate.is_elliptical());
         return vec![family(context, "Family", choices)];
     }
     let count = dependence.members.len();

@@ -1,5 +1,6 @@
 //! One row of settings: a typed value, and the ways of changing it.
 
+use std::fmt::Display;
 use std::rc::Rc;
 
 use anyhow::Result;
@@ -109,17 +110,75 @@ pub struct Field {
     pub gauges: String,
 }
 
+impl Field {
+    fn new(label: &str, hint: &str, enter: Parser<Change>) -> Box<Self> {
+        Box::new(Self {
+            label: label.to_owned(),
+            value: String::new(),
+            text: String::new(),
+            hint: hint.to_owned(),
+            enter,
+            step: None,
+            clear: None,
+            add_knot: None,
+            focus: Focus::Nothing,
+            options: Options::None,
+            gauges: String::new(),
+        })
+    }
+
+    fn show(&mut self, value: &dyn Display) {
+        self.value = value.to_string();
+    }
+
+    fn hold(&mut self, text: &dyn Display) {
+        self.show(text);
+        self.text.clone_from(&self.value);
+    }
+
+    fn pick_from(&mut self, options: Options) {
+        self.options = options;
+    }
+
+    /// The same, with something further done to the scenario on every edit.
+    pub fn also(self, more: impl Fn(&mut Scenario) + Copy + 'static) -> Self {
+        let with_more = move |change: Change| match change {
+            Change::Scenario(edit) => {
+                Change::checked(move |scenario| edit(scenario).map(|()| more(scenario)))
+            }
+            Change::Viewing(_) => change,
+        };
+        let Self { enter, step, clear, .. } = self;
+        Self {
+            enter: Box::new(move |text| enter(text).map(with_more)),
+            step: step
+                .map(|step| -> Stepper<Change> { Box::new(move |by| step(by).map(with_more)) }),
+            clear: clear.map(|Clear { word, change }| Clear {
+                word,
+                change: Box::new(move || with_more(change())),
+            }),
+            ..self
+        }
+    }
+}
+
+impl Options {
+    /// Texts to pick one from, each as it would be typed. The empty one is listed as `absent`.
+    pub fn of_texts(texts: Vec<String>, absent: &str) -> Self {
+        let absent = absent.to_owned();
+        let choice = move |text: &String| {
+            Choice::new(if text.is_empty() { &absent } else { text }, "", Pick::Text(text.clone()))
+        };
+        Self::One(Box::new(move || texts.iter().map(&choice).collect()))
+    }
+}
+
 /// A row that edits a `T`. Only a typed line is ever parsed.
+///
+/// There are dozens of such types, so whatever does not need one is left to [`Field`].
 pub struct Editor<T> {
-    label: String,
-    value: String,
-    text: String,
-    hint: String,
-    parse: Parser<T>,
+    field: Box<Field>,
     put: Rc<dyn Fn(T) -> Change>,
-    step: Option<Stepper<T>>,
-    clear: Option<(T, Option<&'static str>)>,
-    options: Options,
 }
 
 impl<T: Clone + PartialEq + 'static> Editor<T> {
@@ -129,35 +188,35 @@ impl<T: Clone + PartialEq + 'static> Editor<T> {
         parse: impl Fn(&str) -> Result<T> + 'static,
         put: impl Fn(T) -> Change + 'static,
     ) -> Self {
-        Self {
-            label: label.to_owned(),
-            value: String::new(),
-            text: String::new(),
-            hint: hint.to_owned(),
-            parse: Box::new(parse),
-            put: Rc::new(put),
-            step: None,
-            clear: None,
-            options: Options::None,
-        }
+        let put: Rc<dyn Fn(T) -> Change> = Rc::new(put);
+        let put_parsed = put.clone();
+        let enter = Box::new(move |text: &str| Ok(put_parsed(parse(text)?)));
+        Self { field: Field::new(label, hint, enter), put }
     }
 
     /// Sets the value both as shown and as typed.
-    pub fn holding(self, text: impl ToString) -> Self {
-        Self { text: text.to_string(), ..self }.shown_as(text)
+    pub fn holding(mut self, text: impl Display) -> Self {
+        self.field.hold(&text);
+        self
     }
 
-    pub fn shown_as(self, value: impl ToString) -> Self {
-        Self { value: value.to_string(), ..self }
+    pub fn shown_as(mut self, value: impl Display) -> Self {
+        self.field.show(&value);
+        self
     }
 
     /// What to show while nothing is given.
-    pub fn or_shown_as(self, default: impl ToString) -> Self {
-        if self.text.is_empty() { self.shown_as(default) } else { self }
+    pub fn or_shown_as(mut self, default: impl Display) -> Self {
+        if self.field.text.is_empty() {
+            self.field.show(&default);
+        }
+        self
     }
 
-    pub fn stepping(self, step: impl Fn(Step) -> Option<T> + 'static) -> Self {
-        Self { step: Some(Box::new(step)), ..self }
+    pub fn stepping(mut self, step: impl Fn(Step) -> Option<T> + 'static) -> Self {
+        let put = self.put.clone();
+        self.field.step = Some(Box::new(move |by| Some(put(step(by)?))));
+        self
     }
 
     /// Steps round a list, from `now` if that is in it.
@@ -169,62 +228,35 @@ impl<T: Clone + PartialEq + 'static> Editor<T> {
         })
     }
 
-    pub fn picked_from(self, options: Options) -> Self {
-        Self { options, ..self }
+    pub fn picked_from(mut self, options: Options) -> Self {
+        self.field.pick_from(options);
+        self
     }
 
     /// Picked from a list of texts, each as it would be typed.
     pub fn listing(self, texts: impl IntoIterator<Item = impl ToString>) -> Self {
-        let texts: Vec<String> = texts.into_iter().map(|own| own.to_string()).collect();
-        self.picked_from(Options::One(Box::new(move || {
-            texts.iter().map(|text| Choice::new(text, "", Pick::Text(text.clone()))).collect()
-        })))
+        self.picked_from(Options::of_texts(
+            texts.into_iter().map(|text| text.to_string()).collect(),
+            "",
+        ))
     }
 
     pub fn resetting_to(self, value: T) -> Self {
-        Self { clear: Some((value, None)), ..self }
+        self.with_clear(None, value)
     }
 
     /// Has `x` enter a value, with the footer's word for that.
     pub fn clearing(self, word: &'static str, value: T) -> Self {
-        Self { clear: Some((value, Some(word))), ..self }
+        self.with_clear(Some(word), value)
     }
 
-    /// The same, with something further done to the scenario on every edit.
-    pub fn also(self, more: impl Fn(&mut Scenario) + Copy + 'static) -> Self {
-        let put = self.put;
-        let both = move |value| match put(value) {
-            Change::Scenario(edit) => {
-                Change::checked(move |scenario| edit(scenario).map(|()| more(scenario)))
-            }
-            other @ Change::Viewing(_) => other,
-        };
-        Self { put: Rc::new(both), ..self }
+    fn with_clear(mut self, word: Option<&'static str>, value: T) -> Self {
+        let put = self.put.clone();
+        self.field.clear = Some(Clear { word, change: Box::new(move || put(value.clone())) });
+        self
     }
 
     pub fn field(self) -> Field {
-        let Self { label, value, text, hint, parse, put, step, clear, options } = self;
-        let step = step.map(|step| -> Stepper<Change> {
-            let put = put.clone();
-            Box::new(move |by| step(by).map(&*put))
-        });
-        let clear = clear.map(|(value, word)| {
-            let put = put.clone();
-            Clear { word, change: Box::new(move || put(value.clone())) }
-        });
-        let enter = Box::new(move |text: &str| parse(text).map(&*put));
-        Field {
-            label,
-            value,
-            text,
-            hint,
-            enter,
-            step,
-            clear,
-            add_knot: None,
-            focus: Focus::Nothing,
-            options,
-            gauges: String::new(),
-        }
+        *self.field
     }
 }

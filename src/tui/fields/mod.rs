@@ -8,7 +8,7 @@ mod settings;
 mod shocks;
 mod tables;
 
-pub use dependence::{any_family, copula, correlations, tau};
+pub use dependence::{change_family, copula, correlations, tau};
 pub use editor::{Change, Field, Focus, Options, Step};
 pub use members::members;
 pub use questions::*;

@@ -14,7 +14,7 @@ use crate::names::{Named, named_enum};
 use crate::scenario::*;
 use crate::span::Span;
 use crate::study::DEFAULT_HORIZON;
-use crate::text::brief;
+
 use crate::tui::viewing::TableMeasure;
 use crate::warning::Warnings;
 
@@ -31,7 +31,7 @@ fn or_none<T>(values: impl IntoIterator<Item = T>) -> impl Iterator<Item = Optio
 fn years(context: &FieldContext<'_>) -> Vec<i32> {
     let mut chosen = context.dataset.populations();
     chosen.retain(|name| {
-        context.scenario.data.population.as_ref().is_some_and(|own| own.as_str() == name)
+        context.scenario.data.population.as_ref().is_some_and(|chosen| chosen.as_str() == name)
     });
     context.dataset.distinct(&chosen, |key| key.year)
 }
@@ -172,13 +172,13 @@ fn open_year(
     after: i32,
 ) -> Field {
     let start = last_year(context) + f64::from(after);
-    context.optional(setting, label, "no", start).also(Scenario::use_whole_series).field()
+    context.optional(setting, label, "no", start).field().also(Scenario::use_whole_series)
 }
 
 pub(super) fn interest(context: &FieldContext<'_>) -> Field {
     let rate = context.scenario.valuation.rate();
     let interest = context.number_or(&ValuationSettings::INTEREST, "Interest", rate);
-    let mut interest = interest.holding(format!("{}%", brief(100.0 * rate)));
+    let mut interest = interest.holding(Rate(rate).as_percentage());
     if context.scenario.valuation.curve.is_some() {
         interest = interest.shown_as("by the curve");
     }
@@ -202,8 +202,8 @@ pub fn valuation(context: &FieldContext<'_>) -> Vec<Field> {
     ]
 }
 
-fn with_valuation(context: &FieldContext<'_>, own: Field) -> Vec<Field> {
-    [own].into_iter().chain(valuation(context)).collect()
+fn with_valuation(context: &FieldContext<'_>, first: Field) -> Vec<Field> {
+    [first].into_iter().chain(valuation(context)).collect()
 }
 
 pub fn stress(context: &FieldContext<'_>) -> Vec<Field> {
@@ -227,10 +227,10 @@ named_enum! {
 
 pub fn pins(context: &FieldContext<'_>) -> Vec<Field> {
     let field = |(position, pin): (usize, &Deferred<Pin>)| {
-        let own = pin.clone();
+        let to_restore = pin.clone();
         let workspace = context.workspace.clone();
         let restore = move |scenario: &mut Scenario| {
-            let Pin(flags) = own.get()?;
+            let Pin(flags) = to_restore.get()?;
             let Scenario { data, dependence, stress, shock, valuation, models, .. } =
                 workspace.apply(flags, scenario, &mut Warnings::default())?;
             *scenario =
@@ -296,9 +296,9 @@ pub fn target(context: &FieldContext<'_>) -> Vec<Field> {
 }
 
 fn improvement(context: &FieldContext<'_>) -> Field {
-    let rate = context.scenario.valuation.improve().0;
-    let editor = context.number_or(&ValuationSettings::IMPROVE, "Improvement", rate);
-    editor.holding(format!("{}%", brief(100.0 * rate))).field()
+    let rate = context.scenario.valuation.improve();
+    let editor = context.number_or(&ValuationSettings::IMPROVE, "Improvement", rate.0);
+    editor.holding(rate.as_percentage()).field()
 }
 
 pub fn price(context: &FieldContext<'_>) -> Vec<Field> {
@@ -405,8 +405,10 @@ fn horizon(context: &FieldContext<'_>) -> Vec<Field> {
 fn model(context: &FieldContext<'_>) -> Field {
     let has_pool = context.dataset.populations().len() > 1;
     let default = if has_pool { ForecastModel::LiLee } else { ForecastModel::LeeCarter };
-    let models =
-        ForecastModel::ALL.iter().copied().filter(|&own| has_pool || own != ForecastModel::LiLee);
+    let models = ForecastModel::ALL
+        .iter()
+        .copied()
+        .filter(|&candidate| has_pool || candidate != ForecastModel::LiLee);
     context.listed(&ModelSettings::MODEL, "Model", models.map(Some), Some(default), "").field()
 }
 
@@ -438,7 +440,7 @@ pub fn forecast(context: &FieldContext<'_>) -> Vec<Field> {
 
 pub fn diagnostics(context: &FieldContext<'_>) -> Vec<Field> {
     let has_factors = !context.scenario.models.shares_out();
-    let sexes = or_none(context.dataset.distinct(&[], |key| key.sex));
+    let sexes = or_none(context.dataset.sexes());
     let mut fields = vec![
         model(context),
         context.listed(&DataSettings::SEX, "Sex", sexes, None, "each").field(),

@@ -6,7 +6,7 @@ use super::editor::{Change, Editor, Field, Options};
 use crate::analysis::gains::Gains;
 use crate::data::Dataset;
 use crate::names::Named;
-use crate::scenario::{Name, Number, Scale, Scenario, Setting, Slot, Value};
+use crate::scenario::{AnySetting, FileName, Name, Number, Scale, Scenario, Setting, Slot, Value};
 use crate::study::{Assumptions, WhatIf, Workspace};
 use crate::text::brief;
 use crate::tui::choices::{Choice, Pick};
@@ -47,6 +47,13 @@ impl FieldContext<'_> {
         &self.assumptions.origin.causes
     }
 
+    /// A setting's values as they would be typed.
+    fn given(&self, setting: &dyn AnySetting) -> String {
+        let texts: Vec<String> =
+            setting.values(self.scenario).iter().map(ToString::to_string).collect();
+        texts.join("; ")
+    }
+
     /// A setting that is typed as its flag is, and shows its default while it is not given.
     pub(super) fn setting<S: Slot>(&self, setting: &'static Setting<S>, label: &str) -> Editor<S> {
         let causes = self.known_causes.clone();
@@ -56,11 +63,10 @@ impl FieldContext<'_> {
                 scenario.anchor();
             })
         };
-        let given: Vec<String> =
-            setting.get(self.scenario).values().iter().map(ToString::to_string).collect();
+
         let default = setting.default.map(|default| default().to_string());
-        Editor::new(label, &setting.help(), move |text| Setting::parse(text, &causes), put)
-            .holding(given.join("; "))
+        Editor::new(label, &setting.about.hint(), move |text| setting.parse(text, &causes), put)
+            .holding(self.given(setting))
             .or_shown_as(default.unwrap_or_default())
             .resetting_to(S::default())
     }
@@ -78,7 +84,7 @@ impl FieldContext<'_> {
     /// A setting that names a file.
     pub(super) fn file(
         &self,
-        setting: &'static Setting<Option<String>>,
+        setting: &'static Setting<Option<FileName>>,
         label: &str,
         absent: &str,
         built_in: &'static [crate::input::builtin::BuiltIn],
@@ -99,9 +105,9 @@ impl FieldContext<'_> {
     ) -> Field {
         let given = setting.get(self.scenario).clone();
         let list = move || {
-            let choice = |cause: &String| Choice {
-                is_marked: given.iter().any(|name| name.means(cause, &causes)),
-                ..Choice::new(cause, "", Pick::Text(Name::new(cause).to_string()))
+            let choice = |cause: &String| {
+                let is_given = given.iter().any(|name| name.means(cause, &causes));
+                Choice::new(cause, "", Pick::Text(Name::new(cause).to_string())).marked(is_given)
             };
             causes.iter().map(choice).collect()
         };
@@ -123,15 +129,11 @@ impl FieldContext<'_> {
         let options: Vec<Option<S::Value>> = options.into_iter().collect();
         let texts: Vec<String> = options
             .iter()
-            .map(|own| own.as_ref().map(ToString::to_string).unwrap_or_default())
+            .map(|option| option.as_ref().map(ToString::to_string).unwrap_or_default())
             .collect();
         let editor = self.choice(setting, label, options, default);
         let editor = if absent.is_empty() { editor } else { editor.or_shown_as(absent) };
-        let absent = absent.to_owned();
-        let choice = move |text: &String| {
-            Choice::new(if text.is_empty() { &absent } else { text }, "", Pick::Text(text.clone()))
-        };
-        editor.picked_from(Options::One(Box::new(move || texts.iter().map(&choice).collect())))
+        editor.picked_from(Options::of_texts(texts, absent))
     }
 
     /// A setting that steps round some values. `None` among them is "not given".
@@ -142,11 +144,10 @@ impl FieldContext<'_> {
         options: impl IntoIterator<Item = Option<S::Value>>,
         default: Option<S::Value>,
     ) -> Editor<S> {
-        let slot = |value: Option<S::Value>| S::of(Vec::from_iter(value)).unwrap_or_default();
         let given = setting.get(self.scenario);
         let shown = default.as_ref().map(ToString::to_string).unwrap_or_default();
-        let now = if given.values().is_empty() { &slot(default) } else { given };
-        let options = options.into_iter().map(slot).collect();
+        let now = if given.values().is_empty() { &S::holding(default) } else { given };
+        let options = options.into_iter().map(S::holding).collect();
         self.setting(setting, label).or_shown_as(shown).choosing(now, options)
     }
 
@@ -179,7 +180,7 @@ impl FieldContext<'_> {
     ) -> Editor<Option<N>> {
         let editor = self.setting(setting, label).or_shown_as(brief(default));
         let now = setting.get(self.scenario).and_then(|given| given.as_number());
-        match setting.scale {
+        match setting.about.declared.scale {
             Some(scale) => editor.stepping_number(now.unwrap_or(default), scale),
             None => editor,
         }

@@ -14,8 +14,10 @@ use crate::engine::numeric::range;
 use crate::engine::shock::Knot;
 use crate::error::refuse;
 use crate::scenario::{
-    FACTORS, Name, Scale, Scenario, Schedule, ShockSpec, StressSettings, ValuationSettings,
+    FACTORS, Name, PresetName, Scale, Scenario, Schedule, ShockSpec, StressSettings,
+    ValuationSettings,
 };
+use crate::sorting;
 use crate::text::{brief, fixed};
 use crate::tui::viewing::Order;
 use crate::typeset::bar;
@@ -38,25 +40,26 @@ const BAR_WIDTH: usize = 7;
 /// For each cause, its share of deaths with no shock and its gain, as far as they are known.
 fn measures(context: &FieldContext<'_>) -> Vec<[Option<f64>; 2]> {
     let causes = &context.assumptions.causes;
-    let known = context.what_if.filter(|own| own.study.causes() == causes);
-    let shares = known.map(|own| own.study.net.curve.probabilities(0.0, f64::INFINITY));
+    let known = context.what_if.filter(|what_if| what_if.study.causes() == causes);
+    let shares = known.map(|what_if| what_if.study.net.curve.probabilities(0.0, f64::INFINITY));
     let rows = context.gains.iter().flat_map(|gains| &gains.rows);
     let gains: HashMap<&str, f64> =
         rows.filter_map(|row| Some((row.eliminated[0].as_str(), row.gain.leading()?))).collect();
     let of = |(j, name): (usize, &String)| {
-        [shares.as_ref().map(|own| own[j]), gains.get(name.as_str()).copied()]
+        [shares.as_ref().map(|by_cause| by_cause[j]), gains.get(name.as_str()).copied()]
     };
     causes.iter().enumerate().map(of).collect()
 }
 
 fn gauges(measures: &[[Option<f64>; 2]]) -> Vec<String> {
-    let limits = [0, 1].map(|i| range(measures.iter().filter_map(|own| own[i]).chain([0.0])));
+    let limits =
+        [0, 1].map(|i| range(measures.iter().filter_map(|measure| measure[i]).chain([0.0])));
     let text = |&[share, gain]: &[Option<f64>; 2]| {
-        let share = share.map(|own| {
-            format!("{:>4}% {} ", fixed(100.0 * own, 1), bar(own, limits[0], BAR_WIDTH))
+        let share = share.map(|share| {
+            format!("{:>4}% {} ", fixed(100.0 * share, 1), bar(share, limits[0], BAR_WIDTH))
         });
         let gain =
-            gain.map(|own| format!("{:>5} {}", fixed(own, 2), bar(own, limits[1], BAR_WIDTH)));
+            gain.map(|gain| format!("{:>5} {}", fixed(gain, 2), bar(gain, limits[1], BAR_WIDTH)));
         share.into_iter().chain(gain).collect()
     };
     measures.iter().map(text).collect()
@@ -72,9 +75,9 @@ fn in_order(context: &FieldContext<'_>, measures: &[[Option<f64>; 2]]) -> Vec<us
     };
     match context.viewing.order {
         Order::Data => {}
-        Order::Share => order.sort_by(falling(0)),
-        Order::Gain => order.sort_by(falling(1)),
-        Order::Name => order.sort_by_key(|&j| causes[j].to_lowercase()),
+        Order::Share => sorting::sort_by(&mut order, falling(0)),
+        Order::Gain => sorting::sort_by(&mut order, falling(1)),
+        Order::Name => sorting::sort_by_key(&mut order, |&j| causes[j].to_lowercase()),
     }
     order
 }
@@ -101,8 +104,8 @@ pub fn shocks(context: &FieldContext<'_>) -> Vec<Field> {
     for j in in_order(context, &measures).into_iter().chain([causes.len()]) {
         let name = causes.get(j).map_or(ShockSpec::ALL, String::as_str);
         let known = context.known_causes.clone();
-        let own = scenario.shock.iter().filter(|shock| shock.cause.means(name, &known));
-        let shocks = own.cloned().collect();
+        let of_cause = scenario.shock.iter().filter(|shock| shock.cause.means(name, &known));
+        let shocks = of_cause.cloned().collect();
         let shocked = Rc::new(Shocked { cause: Name::new(name), shocks, known });
         let mut rows = vec![Field {
             gauges: gauges.get_mut(j).map(std::mem::take).unwrap_or_default(),
@@ -127,7 +130,8 @@ pub fn shocks(context: &FieldContext<'_>) -> Vec<Field> {
         context.workspace.presets(scenario, &mut Warnings::default()).unwrap_or_default();
     let makeups = &context.assumptions.origin.makeups;
     presets.retain(|preset| preset.shocks(causes, makeups, None, &mut Warnings::default()).is_ok());
-    let presets = [None].into_iter().chain(presets.iter().map(|own| Some(Name::new(&own.name))));
+    let presets =
+        [None].into_iter().chain(presets.iter().map(|preset| Some(PresetName::new(&preset.name))));
     fields.extend([
         context.named(&StressSettings::BASIS, "Basis").field(),
         context.switch(&StressSettings::FROM_NOW, "From now"),
@@ -154,7 +158,7 @@ fn plain_factor(shock: &ShockSpec) -> Option<f64> {
 
 fn stepped(shock: &ShockSpec, step: Step) -> ShockSpec {
     let moved = |schedule: &Option<Schedule>, scale| {
-        schedule.as_ref().map(|own| own.map(|value| step.from(value, scale)))
+        schedule.as_ref().map(|schedule| schedule.map(|value| step.from(value, scale)))
     };
     ShockSpec {
         factor: moved(&shock.factor, FACTOR_STEPS),
@@ -203,10 +207,10 @@ impl Shocked {
             let effects = text.split(';').map(str::trim).filter(|effect| !effect.is_empty());
             effects.map(|effect| ShockSpec::parse_effect(cause.clone(), effect)).collect()
         };
-        let own = self.clone();
+        let shocked = self.clone();
         let put = move |shocks| {
-            let own = own.clone();
-            Change::of(move |scenario| own.replace(scenario, shocks))
+            let shocked = shocked.clone();
+            Change::of(move |scenario| shocked.replace(scenario, shocks))
         };
         let (word, factor) = if is_eliminated { ("restore", 1.0) } else { ("eliminate", 0.0) };
         Editor::new(self.cause.as_str(), HINT, parse, put)
@@ -220,9 +224,9 @@ impl Shocked {
     fn knot_row(self: &Rc<Self>, Knot { age, value }: Knot) -> Field {
         const HINT: &str =
             "The factor at this age; between knots it is linear. Type FACTOR@AGE to move the knot.";
-        let own = self.clone();
+        let shocked = self.clone();
         let parse = move |text: &str| parse_knots(text, Some(age));
-        let put = move |knots| own.change_knot(Some(age), knots);
+        let put = move |knots| shocked.change_knot(Some(age), knots);
         Editor::new(&format!("  at age {age}"), HINT, parse, put)
             .holding(format!("{value}@{age}"))
             .shown_as(shown(value))
@@ -233,9 +237,13 @@ impl Shocked {
 
     /// Adds the `new` knots, in place of any at the age `old` or at their own ages.
     fn change_knot(self: &Rc<Self>, old: Option<f64>, new: Vec<Knot>) -> Change {
-        let own = self.clone();
+        let shocked = self.clone();
         Change::checked(move |scenario| {
-            let now = if own.shocks.is_empty() { own.scaled(1.0) } else { own.shocks.clone() };
+            let now = if shocked.shocks.is_empty() {
+                shocked.scaled(1.0)
+            } else {
+                shocked.shocks.clone()
+            };
             let [
                 shock @ ShockSpec {
                     factor: Some(factor @ (Schedule::Flat(_) | Schedule::Knots(_))),
@@ -249,15 +257,17 @@ impl Shocked {
                 );
             };
             let mut knots = factor.profile().knots;
-            knots.retain(|knot| Some(knot.age) != old && new.iter().all(|own| own.age != knot.age));
+            knots.retain(|knot| {
+                Some(knot.age) != old && new.iter().all(|added| added.age != knot.age)
+            });
             knots.extend(new);
-            knots.sort_by(|a, b| a.age.total_cmp(&b.age));
+            sorting::sort_by(&mut knots, |a, b| a.age.total_cmp(&b.age));
             let factor = match knots[..] {
                 [] => Schedule::Flat(1.0),
                 [only] => Schedule::Flat(only.value),
                 _ => Schedule::Knots(knots),
             };
-            own.replace(scenario, vec![ShockSpec { factor: Some(factor), ..shock.clone() }]);
+            shocked.replace(scenario, vec![ShockSpec { factor: Some(factor), ..shock.clone() }]);
             Ok(())
         })
     }

@@ -74,7 +74,7 @@ pub fn compare(context: &FieldContext<'_>) -> Vec<Field> {
 /// The first of year, population and sex that the data have several of.
 pub fn usual_dimension(data: &Dataset) -> Dimension {
     match () {
-        () if data.distinct(&[], |key| key.year).len() > 1 => Dimension::Year,
+        () if data.years().len() > 1 => Dimension::Year,
         () if data.populations().len() > 1 => Dimension::Population,
         () => Dimension::Sex,
     }

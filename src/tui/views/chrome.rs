@@ -9,12 +9,13 @@ use crate::engine::copula::Family;
 use crate::engine::value::Measure;
 use crate::names::Named;
 use crate::text::{self, fixed, signed};
-use crate::tui::app::Typed;
+use crate::tui::app::TypedFor;
 use crate::tui::fields::Field;
 use crate::tui::keys::{self, Action};
 use crate::tui::popup::{Popup, Purpose};
 use crate::tui::session::is_piped;
-use crate::tui::tabs::{Content, Tab};
+use crate::tui::tab::Tab;
+use crate::tui::tabs::Content;
 
 impl Canvas<'_> {
     /// Draws the frame of the screen. Returns the space inside it.
@@ -34,8 +35,9 @@ impl Canvas<'_> {
         };
         let (role, line) =
             self.app.message.clone().or_else(hint).unwrap_or((Role::Muted, String::new()));
-        let line = match self.app.refused.as_ref().filter(|_| role == Role::Error) {
-            Some(typed) if typed.label == Typed::KNOT => {
+        let line = match &self.app.refused {
+            _ if role != Role::Error => line,
+            Some(typed) if typed.target == TypedFor::NewKnot => {
                 format!("{line}. i brings back what you typed.")
             }
             Some(_) => format!("{line}. Enter brings back what you typed."),
@@ -91,7 +93,7 @@ impl Canvas<'_> {
             (family, None) => format!("{family} matrix"),
         };
         let marked = if assumptions.origin.synthetic { "SYNTHETIC " } else { "" };
-        let selected = assumptions.origin.selected.replace(", ", " ").replace("both sexes", "both");
+        let selected = assumptions.origin.selected.briefly();
         let mut parts = vec![
             "decrement".to_owned(),
             format!("{marked}{name}"),
@@ -131,9 +133,9 @@ impl Canvas<'_> {
             .app
             .what_if
             .as_ref()
-            .map(|own| ([own.baseline, own.scenario], &own.study.assumptions));
+            .map(|what_if| ([what_if.baseline, what_if.scenario], &what_if.study.assumptions));
         let Some(([baseline, scenario], assumptions)) =
-            rough.map(|own| (own, &self.app.assumptions)).or(known)
+            rough.map(|figures| (figures, &self.app.assumptions)).or(known)
         else {
             self.put(
                 area,
@@ -181,7 +183,11 @@ impl Canvas<'_> {
                 area,
                 (x, 2),
                 &change,
-                tone(if change.starts_with('-') { Role::Loss } else { Role::Gain }),
+                tone(if gain.is_some_and(|gain| text::is_shown_negative(gain, 2)) {
+                    Role::Loss
+                } else {
+                    Role::Gain
+                }),
             ) + gap;
         }
     }

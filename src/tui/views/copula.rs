@@ -26,7 +26,7 @@ impl Canvas<'_> {
     /// The two causes that are drawn, or the only one twice.
     fn drawn(&self, what_if: &WhatIf) -> [usize; 2] {
         let count = what_if.study.assumptions.origin.causes.len();
-        let [first, second] = self.app.viewing.drawn.map(|own| own % count);
+        let [first, second] = self.app.viewing.drawn.map(|chosen| chosen % count);
         [first, if second == first { (first + 1) % count } else { second }]
     }
 
@@ -59,8 +59,11 @@ impl Canvas<'_> {
     pub(super) fn net_curves(&mut self, area: Rect, what_if: &WhatIf) {
         let names = &what_if.study.assumptions.origin.causes;
         let drawn = self.drawn(what_if);
-        let pair =
-            joining(&what_if.study.assumptions.dependence, drawn).filter(|_| names.len() > 1);
+        let pair = if names.len() > 1 {
+            joining(&what_if.study.assumptions.dependence, drawn)
+        } else {
+            None
+        };
         let Tails { longest_lives: long, earliest_deaths: early } =
             pair.map_or(Tails::NONE, Pair::tail_dependence);
         let (top, charts) = split_top(area, 1);
@@ -102,11 +105,14 @@ impl Canvas<'_> {
         self.put(area, (0, 0), title, Role::Heading);
         let chosen = match self.focus() {
             Focus::Pair(i, j) => Some((i, j)),
-            Focus::Cause(cause) => members.iter().position(|&own| own == cause).map(|i| (i, i)),
+            Focus::Cause(cause) => {
+                members.iter().position(|&member| member == cause).map(|i| (i, i))
+            }
             Focus::Nothing => None,
         };
-        let cluster =
-            |i: usize| dependence.clusters.iter().position(|own| own.positions.contains(&i));
+        let cluster = |i: usize| {
+            dependence.clusters.iter().position(|cluster| cluster.positions.contains(&i))
+        };
         let label = if area.width > 70 { 22 } else { 12 };
         let rows = usize::from(area.height).saturating_sub(2);
         let columns = usize::from(area.width).saturating_sub(label + 1) / CELL;
@@ -131,7 +137,7 @@ impl Canvas<'_> {
                         &format!(
                             "{:>2}{}{}",
                             i + 1,
-                            cluster(i).map_or(" ".to_owned(), |own| pin_letter(own) + " "),
+                            cluster(i).map_or(" ".to_owned(), |place| pin_letter(place) + " "),
                             names[members[i]]
                         ),
                         label,
@@ -141,10 +147,10 @@ impl Canvas<'_> {
                 Role::Muted,
             );
             for j in across.clone() {
-                let shared = cluster(i).filter(|&own| cluster(j) == Some(own));
+                let shared = cluster(i).filter(|&place| cluster(j) == Some(place));
                 let value = match shared {
                     _ if family.is_elliptical() => dependence.between(i, j).parameter,
-                    Some(own) => dependence.clusters[own].tau,
+                    Some(place) => dependence.clusters[place].tau,
                     None => tau,
                 };
                 let text = if i == j { "1".to_owned() } else { fixed(value, 2) };

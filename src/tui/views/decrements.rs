@@ -3,8 +3,8 @@
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
-use super::page::table_width;
 use super::panes::Waiting;
+use super::sizes::table_width;
 use super::{Canvas, scroll, split_left, split_top};
 use crate::analysis::table::DecrementTable;
 use crate::draw::{Role, sparkline};
@@ -155,8 +155,8 @@ impl Canvas<'_> {
         let width =
             usize::from(area.width).saturating_sub(label + 36).clamp(4, deaths.len().max(4));
         for (y, &j) in causes.iter().enumerate() {
-            let own: Vec<f64> = deaths.iter().map(|year| 1e5 * year[j]).collect();
-            let most = range(own.iter().copied()).most;
+            let of_cause: Vec<f64> = deaths.iter().map(|year| 1e5 * year[j]).collect();
+            let most = range(of_cause.iter().copied()).most;
             let marker = if chosen == Some(j) { "▶" } else { " " };
             let x = self.put(
                 area,
@@ -168,7 +168,7 @@ impl Canvas<'_> {
                 self.buffer,
                 area,
                 (x, y),
-                &sparkline(&own, width, Limits::new(0.0, most), &self.app.look),
+                &sparkline(&of_cause, width, Limits::new(0.0, most), &self.app.look),
                 self.app.look.theme.series(j),
             );
             self.put(
@@ -177,7 +177,7 @@ impl Canvas<'_> {
                 &format!(
                     " {limit}  peak {:>5} {:>5}%",
                     fixed(most, 0),
-                    fixed(own.iter().sum::<f64>() / 1e3, 1)
+                    fixed(of_cause.iter().sum::<f64>() / 1e3, 1)
                 ),
                 Role::Muted,
             );

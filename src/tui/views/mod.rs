@@ -10,6 +10,7 @@ mod panes;
 mod popups;
 mod profile;
 mod prompt;
+mod sizes;
 mod summary;
 
 use ratatui::buffer::Buffer;
@@ -67,9 +68,11 @@ pub fn table_size(app: &App) -> (usize, usize) {
         Content::Causes => {
             (app.assumptions.origin.causes.iter().filter(|name| app.viewing.keeps(name)).count(), 0)
         }
-        Content::Decrements => {
-            app.what_if.as_ref().map(|own| decrements::size(own, &app.viewing)).unwrap_or_default()
-        }
+        Content::Decrements => app
+            .what_if
+            .as_ref()
+            .map(|what_if| decrements::size(what_if, &app.viewing))
+            .unwrap_or_default(),
         Content::Page(id, _) => {
             let table = app.report().and_then(|report| report.page(id)?.table.as_ref());
             table

@@ -6,10 +6,11 @@ use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
 use super::panes::{LEAST_ROWS, Waiting};
+use super::sizes::{can_stretch, height_of, width_of};
 use super::{Canvas, WIDE, scroll, split_left, split_top};
 use crate::draw::Role;
 use crate::error::ErrorKind;
-use crate::report::{Chart, Page, PageId, Report, Table};
+use crate::report::{Page, PageId, Report, Table};
 use crate::tui::app::Refusal;
 use crate::tui::tabs::Content;
 use crate::typeset::wrap;
@@ -44,18 +45,18 @@ impl<'a> Canvas<'a> {
     }
 
     /// The pages of the views after this one that the same report has.
-    fn later_pages(&self, report: &'a Report, own: PageId) -> Waiting<'a> {
+    fn later_pages(&self, report: &'a Report, first: PageId) -> Waiting<'a> {
         let views = self.app.tab.views();
         let mut pages: Vec<Cow<'a, Page>> = Vec::new();
         for view in views.iter().cycle().skip(self.app.cursor().view).take(views.len()) {
             if let Content::Page(id, _) = view.content
                 && view.question == self.app.view().question
-                && id != own
+                && id != first
             {
                 pages.extend(report.page(id).map(Cow::Borrowed));
             }
         }
-        Waiting::new(pages, &[own])
+        Waiting::new(pages, &[first])
     }
 
     /// The view's page and, where there is room, others.
@@ -74,18 +75,20 @@ impl<'a> Canvas<'a> {
             return;
         };
         let Content::Page(id, absent) = app.view().content else { return };
-        let Some(own) = report.page(id) else { return self.instead(area, absent, Role::Muted, "") };
+        let Some(shown) = report.page(id) else {
+            return self.instead(area, absent, Role::Muted, "");
+        };
         let mut waiting = self.later_pages(report, id);
         let half = usize::from(area.width) / 2;
         let mut column = area;
         let mut beside = Rect::default();
-        if area.width >= WIDE && width_of(own) + 40 < area.width.into() {
-            let wanted = if own.chart.is_some() { half * 5 / 4 } else { half - 1 };
-            (column, beside) = split_left(area, wanted.max(width_of(own)));
+        if area.width >= WIDE && width_of(shown) + 40 < area.width.into() {
+            let wanted = if shown.chart.is_some() { half * 5 / 4 } else { half - 1 };
+            (column, beside) = split_left(area, wanted.max(width_of(shown)));
         }
         let has_title = area.height > 20;
         let needed = match usize::from(area.height) {
-            _ if !can_stretch(own) => height_of(own, column) + 1 + usize::from(has_title),
+            _ if !can_stretch(shown) => height_of(shown, column) + 1 + usize::from(has_title),
             rows @ 40.. => rows * 3 / 5,
             rows => rows,
         };
@@ -94,10 +97,10 @@ impl<'a> Canvas<'a> {
             if needed + LEAST_ROWS > area.height.into() { area.height.into() } else { needed },
         );
         if has_title {
-            self.put(pane, (0, 0), &own.title, Role::Accent);
+            self.put(pane, (0, 0), &shown.title, Role::Accent);
             pane = split_top(pane, 1).1;
         }
-        self.page(pane, own, true);
+        self.page(pane, shown, true);
         self.fill_column(beside, &mut waiting);
         self.fill(below, &mut waiting);
     }
@@ -105,9 +108,10 @@ impl<'a> Canvas<'a> {
     pub(super) fn page(&mut self, area: Rect, page: &Page, is_current: bool) {
         let statements =
             self.app.report().into_iter().flat_map(|report| &report.outline.statements);
-        let stated = statements.filter(|own| is_current && page.topics.contains(&own.topic));
+        let stated =
+            statements.filter(|statement| is_current && page.topics.contains(&statement.topic));
         let remarks: Vec<String> = stated
-            .map(|own| format!("{}: {}", own.topic, own.text))
+            .map(|statement| format!("{}: {}", statement.topic, statement.text))
             .chain(page.remarks.clone())
             .collect();
         let lines: Vec<String> = remarks
@@ -151,7 +155,7 @@ impl<'a> Canvas<'a> {
     ) -> std::ops::Range<usize> {
         let count = rows.len();
         let headings = table.grid(&[]).heading_lines;
-        let chosen = self.table_row().filter(|_| is_current);
+        let chosen = if is_current { self.table_row() } else { None };
         let room = usize::from(area.height).saturating_sub(headings);
         let first = scroll(chosen.unwrap_or(0), count, room);
         let visible = first..count.min(first + room);
@@ -215,34 +219,4 @@ impl<'a> Canvas<'a> {
         }
         columns
     }
-}
-
-/// The width that a page's table needs.
-pub(super) fn width_of(page: &Page) -> usize {
-    page.table.as_ref().map_or(0, table_width)
-}
-
-pub(super) fn table_width(table: &Table) -> usize {
-    let grid = table.grid(&Vec::from_iter(0..table.rows.len().min(50)));
-    grid.columns.iter().map(|column| column[0].width() + 2).sum::<usize>() + 2
-}
-
-/// Whether its chart can use any height. Bars, like tables, need a row each.
-pub(super) fn can_stretch(page: &Page) -> bool {
-    !matches!(page.chart, None | Some(Chart::Bars(_)))
-}
-
-/// About the rows that a page's table or bars and its remarks need in an area.
-pub(super) fn height_of(page: &Page, area: Rect) -> usize {
-    let table = page.table.as_ref().map_or(0, |own| own.rows.len() + own.grid(&[]).heading_lines);
-    let remarks =
-        page.remarks.iter().map(|own| wrap(own, usize::from(area.width).saturating_sub(2)).len());
-    let main = match &page.chart {
-        Some(Chart::Bars(own)) if table > 0 && page.table.iter().all(|own| own.rows.len() <= 3) => {
-            table + own.bars.len() + 2
-        }
-        Some(Chart::Bars(own)) => table.max(own.bars.len() + 1),
-        _ => table,
-    };
-    main + remarks.sum::<usize>() + 2 * page.topics.len()
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use ratatui::layout::Rect;
 
-use super::page::{can_stretch, height_of, width_of};
+use super::sizes::{can_stretch, height_of, width_of};
 use super::{Canvas, WIDE, split_left, split_top};
 use crate::analysis::curves::Curves;
 use crate::draw::Role;
@@ -58,12 +58,16 @@ impl<'a> Waiting<'a> {
 impl<'a> Canvas<'a> {
     /// The scenario's own curves come last, and are made only if nothing else is left to draw.
     fn add_curves(&self, waiting: &mut Waiting<'a>) {
-        let Some(what_if) = self.app.what_if.as_deref().filter(|_| !waiting.has_curves) else {
+        if waiting.has_curves {
+            return;
+        }
+        let Some(what_if) = self.app.what_if.as_deref() else {
             return;
         };
-        let own = Curves::of(what_if);
-        let [_, net, alone, stacked] = curves::by_cause(&own, &what_if.study.assumptions);
-        let pages = [curves::survival(&own, &[]), curves::deaths(&own, &[]), stacked, net, alone];
+        let by_age = Curves::of(what_if);
+        let [_, net, alone, stacked] = curves::by_cause(&by_age, &what_if.study.assumptions);
+        let pages =
+            [curves::survival(&by_age, &[]), curves::deaths(&by_age, &[]), stacked, net, alone];
         waiting.pages.extend(
             pages.into_iter().filter(|page| !waiting.shown.contains(&page.id)).map(Cow::Owned),
         );

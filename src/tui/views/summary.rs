@@ -13,6 +13,7 @@ use crate::engine::numeric::range;
 use crate::pages::curves::{deaths, survival};
 use crate::pages::run::{describe_bounds, describe_starts, figure_table};
 use crate::report::{Chart, PageId, Style, Table};
+use crate::sorting;
 use crate::study::WhatIf;
 use crate::text::signed;
 
@@ -118,17 +119,17 @@ impl Canvas<'_> {
         let splits =
             [PageId::ByCause, PageId::ByAge].map(|id| self.app.report()?.page(id)?.figure());
         let mut waiting = Waiting::new([], &[PageId::Survival, PageId::Deaths]);
-        for (pane, split) in
-            halves(split_top(lower, 1).1).into_iter().zip(splits).filter(|_| lower.height > 0)
-        {
-            match split {
-                Some(Chart::Bars(mut bars)) if bars.bars.len() * 3 > pane.height.into() => {
-                    if !bars.are_parts_in_order {
-                        bars.bars.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+        if lower.height > 0 {
+            for (pane, split) in halves(split_top(lower, 1).1).into_iter().zip(splits) {
+                match split {
+                    Some(Chart::Bars(mut bars)) if bars.bars.len() * 3 > pane.height.into() => {
+                        if !bars.are_parts_in_order {
+                            sorting::sort_by(&mut bars.bars, |(_, a), (_, b)| b.total_cmp(a));
+                        }
+                        self.chart(pane, bars);
                     }
-                    self.chart(pane, bars);
+                    _ => self.fill_column(pane, &mut waiting),
                 }
-                _ => self.fill_column(pane, &mut waiting),
             }
         }
     }
