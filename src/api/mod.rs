@@ -17,7 +17,7 @@ use crate::engine::value::{Figures, Measure};
 use crate::error::Error;
 use crate::results::*;
 use crate::scenario::{self, Deferred, Flags, Name, Rate, ShockSpec, WantedGain};
-use crate::study::Workspace;
+use crate::study::{IN_MEMORY, Workspace};
 
 /// A what-if: data, a copula, shocks and a valuation basis. It is checked when it is run.
 ///
@@ -49,10 +49,7 @@ impl Scenario {
     /// Starts from a table in memory, with independent causes and no shock.
     pub fn from_table(table: &MortalityTable) -> Result<Self, Error> {
         let workspace = Workspace::holding(table.dataset().map_err(Error::new)?);
-        Ok(Self {
-            settings: scenario::Scenario::of(Workspace::IN_MEMORY),
-            workspace: Arc::new(workspace),
-        })
+        Ok(Self { settings: scenario::Scenario::of(IN_MEMORY), workspace: Arc::new(workspace) })
     }
 
     fn wrap(settings: anyhow::Result<scenario::Scenario>) -> Result<Self, Error> {
@@ -195,7 +192,7 @@ impl Scenario {
 
     /// The values, cash flows and capital of the policies in a file.
     pub fn book(&self, policies: &str) -> Result<Answer<crate::results::BookValues>, Error> {
-        self.analyse_with(|settings| settings.book.policies = Some(policies.to_owned()))
+        self.analyse_with(|settings| settings.book.policies = Some(policies.into()))
     }
 
     /// The presets side by side.

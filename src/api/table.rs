@@ -100,15 +100,15 @@ impl MortalityTable {
             base: self.base.clone(),
             lived: vec![None; self.ages.len()],
         };
-        for (band, rates) in
-            table.bands.iter().zip(&table.deaths).filter(|_| self.base == Base::Rates)
-        {
-            let rate: f64 = rates.iter().sum();
-            if (rate > 1.0 && band.start < OLD_AGE) || (rate == 0.0 && band.end.is_none()) {
-                bail!(
-                    "the death rate at age {band} is {rate}: give deaths per person-year, and more \
+        if self.base == Base::Rates {
+            for (band, rates) in table.bands.iter().zip(&table.deaths) {
+                let rate: f64 = rates.iter().sum();
+                if (rate > 1.0 && band.start < OLD_AGE) || (rate == 0.0 && band.end.is_none()) {
+                    bail!(
+                        "the death rate at age {band} is {rate}: give deaths per person-year, and more \
                      than 0 in the open group"
-                );
+                    );
+                }
             }
         }
         let stratum =

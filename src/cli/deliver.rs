@@ -26,10 +26,10 @@ impl Output {
         let format = self.chosen_format();
         let mut notes = Vec::new();
         if self.page.is_some() && ![Format::Text, Format::Csv, Format::Svg].contains(&format) {
-            notes.push(Unused::new("page", Why::EveryPage));
+            notes.extend(Unused::of(vec![Self::PAGE], Why::EveryPage));
         }
         if self.format.is_some_and(|given| given != format) {
-            notes.push(Unused::new("format", Why::Workbook));
+            notes.extend(Unused::of(vec![Self::FORMAT], Why::Workbook));
         }
         notes
     }
@@ -39,8 +39,9 @@ impl Output {
 pub fn write(report: &Report, command: &str, output: &Output, console: &Console) -> Result<()> {
     let format = output.chosen_format();
     let is_old_workbook = |path: &&Path| {
-        path.extension()
-            .is_some_and(|own| ["xls", "ods"].iter().any(|old| own.eq_ignore_ascii_case(old)))
+        path.extension().is_some_and(|extension| {
+            ["xls", "ods"].iter().any(|old| extension.eq_ignore_ascii_case(old))
+        })
     };
     if let Some(path) = output.output.as_deref().filter(is_old_workbook) {
         refuse!("{}: workbooks are written as xlsx only, so end the name in .xlsx", path.display());

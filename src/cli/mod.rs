@@ -14,12 +14,12 @@ use crate::config::Config;
 use crate::error::{self, ErrorKind, INTERNAL_FAULT, refuse};
 use crate::output::{Format, render};
 use crate::question::Question;
-use crate::scenario::Scenario;
+use crate::scenario::{ModelSettings, Scenario};
 use crate::store::{self, Folders};
 use crate::study::Workspace;
 use crate::tui::{self, Session};
 use crate::warning::{Unused, Warnings, Why};
-use arguments::{Asking, Invocation, Output};
+use arguments::{Asking, DashboardFlags, Invocation, Output};
 use console::Console;
 
 /// Runs the program on its own arguments.
@@ -70,7 +70,7 @@ fn ask(
     if !wants_report && std::io::stdout().is_terminal() {
         // Piped data are read first, and the keys then come from the terminal.
         let is_new =
-            !is_resumed && source.as_deref().is_none_or(|own| own == session.scenario.source());
+            !is_resumed && source.as_deref().is_none_or(|name| name == session.scenario.source());
         let _spools = [
             tui::spool_standard_input(&mut session.scenario, &workspace.folders)?,
             tui::spool_standard_input(&mut asking.flags.settings, &workspace.folders)?,
@@ -84,9 +84,9 @@ fn ask(
     }
 
     // A fault in what a scenario file names is said of that file.
-    let file = source.filter(|source| source != session.scenario.source());
+    let file = source.filter(|source| **source != *session.scenario.source());
     let of_file = |error: anyhow::Error| match &file {
-        Some(file) => error.context(file.clone()),
+        Some(file) => error.context(file.to_string()),
         None => error,
     };
     let question = asking.question.unwrap_or(Question::Run);
@@ -96,13 +96,15 @@ fn ask(
         // Defaults that this command has no use for were not asked for, and need no warning.
         scenario = workspace.apply(&asking.flags, &question.part(&scenario), &mut notes)?;
     }
-    if asking.flags.settings.models.shares_out() && question.part(&scenario).models.model.is_none()
-    {
-        notes.push(Unused::new("model", Why::NothingForecast));
+    let scenario_flags = &asking.flags.settings;
+    if scenario_flags.models.shares_out() && question.part(&scenario).models.model.is_none() {
+        notes.extend(scenario_flags.unused(&[&ModelSettings::MODEL], Why::NothingForecast));
     }
     check_destinations(&asking, &scenario, file.as_deref())?;
     notes.extend(asking.output.unused());
-    notes.extend(asking.dashboard.theme.as_ref().map(|_| Unused::new("theme", Why::NoDashboard)));
+    if asking.dashboard.theme.is_some() {
+        notes.extend(Unused::of(vec![DashboardFlags::THEME], Why::NoDashboard));
+    }
     let report = console
         .with_progress(|progress| question.answer(&workspace, &scenario, &notes, progress))
         .map_err(of_file)?;
@@ -133,6 +135,11 @@ fn check_destinations(asking: &Asking, scenario: &Scenario, file: Option<&str>) 
         if let Some(file) = file {
             Scenario::of(file).check_output(path)?;
         }
+    }
+    if let Some((output, save)) = asking.output.output.as_ref().zip(asking.save.as_ref())
+        && std::path::absolute(output)? == std::path::absolute(save)?
+    {
+        refuse!("--output and --save both name {}: give each a file of its own", save.display());
     }
     if let Some(path) = asking.save.as_ref().filter(|path| !store::is_toml(&path.to_string_lossy()))
     {

@@ -38,7 +38,7 @@ pub fn write(command: &Reference, console: &Console) -> Result<()> {
             let found = commands[names::find(
                 "command",
                 name,
-                &commands.iter().map(|own| own.get_name()).collect::<Vec<_>>(),
+                &commands.iter().map(|subcommand| subcommand.get_name()).collect::<Vec<_>>(),
             )?];
             clap_mangen::Man::new(found.clone()).render(&mut bytes)?;
         }
@@ -55,6 +55,7 @@ fn inspect(data: &str, settings: &DataSettings, output: &Output, console: &Conso
     scenario.check()?;
     if let Some(path) = &output.output {
         scenario.check_output(path)?;
+        Scenario::of(data).check_output(path)?;
     }
     let mut inspection = Inspection::of(&scenario.data)?;
     inspection.warnings.extend(output.unused());

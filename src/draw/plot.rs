@@ -21,10 +21,10 @@ struct Paper<'a> {
 /// A different letter for each series, from its name where possible.
 fn letters(series: &[Series]) -> Vec<char> {
     let mut used = Vec::new();
-    for own in series {
-        let initials = own.name.split([' ', '_']).filter_map(|word| word.chars().next());
+    for line in series {
+        let initials = line.name.split([' ', '_']).filter_map(|word| word.chars().next());
         let candidates =
-            initials.chain(own.name.chars()).chain('a'..='z').filter(char::is_ascii_alphanumeric);
+            initials.chain(line.name.chars()).chain('a'..='z').filter(char::is_ascii_alphanumeric);
         used.push(
             candidates
                 .flat_map(|c| [c, c.to_ascii_uppercase()])
@@ -49,7 +49,7 @@ fn marks(plot: &Plot, look: &Look) -> Vec<char> {
 /// The `x` of the point so many on from the middle one, round and round.
 fn cursor_at(plot: &Plot, steps: i32) -> f64 {
     let mut places: Vec<f64> =
-        plot.series.iter().flat_map(|own| &own.points).map(|&(x, _)| x).collect();
+        plot.series.iter().flat_map(|series| &series.points).map(|&(x, _)| x).collect();
     places.sort_by(f64::total_cmp);
     places.dedup();
     let count = places.len() as i32;
@@ -232,8 +232,10 @@ impl Paper<'_> {
                 self.look.either(char::from_u32(0x2800 + u32::from(bits)).unwrap_or('*'), plain);
             self.mark(i % columns, i / columns, symbol, self.look.theme.series(index));
         }
-        for ((across, up), index) in tags.into_iter().filter(|_| !letters.is_empty()) {
-            self.mark(across / 2, up / 4, letters[index], self.look.theme.series(index));
+        if !letters.is_empty() {
+            for ((across, up), index) in tags.into_iter() {
+                self.mark(across / 2, up / 4, letters[index], self.look.theme.series(index));
+            }
         }
     }
 }

@@ -8,6 +8,7 @@ use ratatui::style::{Color, Modifier, Style};
 use serde::Deserialize;
 
 use crate::names::{self, named_enum};
+use crate::sorting;
 use crate::store;
 
 const FORMAT: u32 = 1;
@@ -76,20 +77,20 @@ impl Theme {
             .into_iter()
             .flatten()
             .flatten();
-        let mut own: Vec<String> = files
+        let mut users: Vec<String> = files
             .filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".toml")?.to_owned()))
             .collect();
-        own.retain(|name| BUILT_IN.iter().all(|theme| theme.0 != name));
-        own.sort();
-        BUILT_IN.iter().map(|theme| theme.0.to_owned()).chain(own).collect()
+        users.retain(|name| BUILT_IN.iter().all(|theme| theme.0 != name));
+        sorting::sort_by(&mut users, Ord::cmp);
+        BUILT_IN.iter().map(|theme| theme.0.to_owned()).chain(users).collect()
     }
 
     /// A theme by name, the user's own first, or from the path of a file.
     pub fn load(name: &str, config: Option<&Path>) -> Result<Self> {
-        let own = config
+        let users = config
             .map(|folder| folder.join("themes").join(format!("{name}.toml")))
             .filter(|path| path.exists());
-        match own.or_else(|| store::is_toml(name).then(|| name.into())) {
+        match users.or_else(|| store::is_toml(name).then(|| name.into())) {
             Some(path) => Self::parse(&store::read(&path)?, Some(Self::DEFAULT))
                 .with_context(|| path.display().to_string()),
             None => names::find("theme", &name.replace("color", "colour"), &Self::names(config))
@@ -138,8 +139,8 @@ impl Theme {
     pub fn reduced(mut self, colours: Colours) -> Self {
         for style in self.roles.values_mut().chain(&mut self.series) {
             (style.fg, style.bg) = (
-                style.fg.and_then(|own| reduce(own, colours)),
-                style.bg.and_then(|own| reduce(own, colours)),
+                style.fg.and_then(|colour| reduce(colour, colours)),
+                style.bg.and_then(|colour| reduce(colour, colours)),
             );
         }
         self

@@ -32,9 +32,9 @@ pub fn write(report: &Report, page: Option<&str>, charset: Charset) -> Result<St
         Some(name) => (vec![report.page_named(name)?], Vec::new()),
         None => outline.pages.iter().partition(|page| !page.detail),
     };
-    for own in shown {
-        lines.extend([String::new(), printable(&own.title)]);
-        lines.extend(page_lines(own, page.is_none(), charset));
+    for shown_page in shown {
+        lines.extend([String::new(), printable(&shown_page.title)]);
+        lines.extend(page_lines(shown_page, page.is_none(), charset));
     }
     if !rest.is_empty() {
         let names: Vec<&str> = rest.iter().map(|page| page.id.name()).collect();
@@ -51,8 +51,10 @@ fn page_lines(page: &Page, is_digest: bool, charset: Charset) -> Vec<String> {
     let mut lines = Vec::new();
     if let Some(table) = &page.table {
         let count = table.rows.len();
-        let rows =
-            table.digest.clone().filter(|_| is_digest).unwrap_or_else(|| (0..count).collect());
+        let rows = match &table.digest {
+            Some(digest) if is_digest => digest.clone(),
+            _ => (0..count).collect(),
+        };
         let grid = table.grid_in(&rows, charset);
         for i in 0..grid.heading_lines + rows.len() {
             lines.push(grid.columns.iter().map(|column| format!("  {}", column[i])).collect());
@@ -67,7 +69,7 @@ fn page_lines(page: &Page, is_digest: bool, charset: Charset) -> Vec<String> {
         }
         let height = match chart {
             Chart::Pyramid(_) => PYRAMID_HEIGHT,
-            Chart::Bars(own) => (own.bars.len() + 1).clamp(5, PYRAMID_HEIGHT.into()) as u16,
+            Chart::Bars(bars) => (bars.bars.len() + 1).clamp(5, PYRAMID_HEIGHT.into()) as u16,
             _ => CHART_HEIGHT,
         };
         let drawn = draw::to_lines(chart, WIDTH as u16, height, &Look::plain(charset));

@@ -5,6 +5,7 @@ use crate::analysis::compare::Difference;
 use crate::engine::value::Measure;
 use crate::names::Named;
 use crate::report::{Bars, Column, Outline, Page, PageId, Style, Table, Topic};
+use crate::sorting;
 use crate::study::Assumptions;
 
 const PART: Style = Style::Signed(3);
@@ -44,7 +45,7 @@ impl Pages for Difference {
             .iter()
             .filter_map(|row| Some((row.cause.clone(), row.e0.or(row.e65)?)))
             .collect();
-        of_causes.sort_by(|a, b| b.1.total_cmp(&a.1));
+        sorting::sort_by(&mut of_causes, |a, b| b.1.total_cmp(&a.1));
         let of_ages = self
             .by_age
             .iter()

@@ -3,6 +3,7 @@
 use crate::analysis::curves::Curves;
 use crate::analysis::run::Pinned;
 use crate::report::{Page, PageId, Plot, Series};
+use crate::sorting;
 use crate::study::Assumptions;
 
 /// More lines than this cannot be told apart.
@@ -73,7 +74,9 @@ pub fn by_cause(curves: &Curves, assumptions: &Assumptions) -> [Page; 4] {
     let is_shocked = |j: usize| assumptions.shocks.as_given().any(|shock| shock.cause == Some(j));
     let size = |j: usize| curves.crude.values()[j][0];
     let mut drawn: Vec<usize> = (0..names.len()).collect();
-    drawn.sort_by(|&a, &b| is_shocked(b).cmp(&is_shocked(a)).then(size(b).total_cmp(&size(a))));
+    sorting::sort_by(&mut drawn, |&a, &b| {
+        is_shocked(b).cmp(&is_shocked(a)).then(size(b).total_cmp(&size(a)))
+    });
     drawn.truncate(MOST_CAUSES);
     let left_out = names.len() - drawn.len();
     let remark = (left_out > 0)
@@ -81,7 +84,7 @@ pub fn by_cause(curves: &Curves, assumptions: &Assumptions) -> [Page; 4] {
     let lines = |all: &[Vec<f64>]| {
         Vec::from_iter(drawn.iter().map(|&j| percent_alive(&names[j], curves, &all[j])))
     };
-    let [crude, net] = [&curves.crude, &curves.net].map(|own| lines(own.values()));
+    let [crude, net] = [&curves.crude, &curves.net].map(|by_cause| lines(by_cause.values()));
     let page = |id: PageId, title: &str, label: &str, lines: Vec<Series>| {
         Page::new(id, title).chart(Plot::new("age", label, lines)).remarks(remark.clone()).detail()
     };

@@ -11,6 +11,7 @@ use crate::report::{
     Bars, Chart, Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic,
 };
 use crate::scenario::Dimension;
+use crate::sorting;
 use crate::study::{Assumptions, FigureIntervals, SamplingIntervals};
 
 /// More lines than this cannot be told apart.
@@ -38,7 +39,7 @@ impl<Q> Pages for Groups<Q> {
 fn table<Q>(groups: &Groups<Q>, assumptions: &Assumptions, has_gains: bool) -> Table {
     let rows = &groups.rows;
     let mut table = Table::of(rows);
-    for dimension in Dimension::ALL.iter().filter(|own| groups.by.contains(own)) {
+    for dimension in Dimension::ALL.iter().filter(|dimension| groups.by.contains(dimension)) {
         table = match dimension {
             Dimension::Population => {
                 table.label("population", |row| row.population.clone().unwrap_or_default())
@@ -71,19 +72,20 @@ fn table<Q>(groups: &Groups<Q>, assumptions: &Assumptions, has_gains: bool) -> T
         });
     type Side = (&'static str, bool, fn(SamplingIntervals) -> FigureIntervals);
     let sides: [Side; 3] = [
-        ("baseline", !has_gains, |own| own.baseline),
-        ("scenario", false, |own| own.scenario),
-        ("gain", has_gains, |own| own.gain),
+        ("baseline", !has_gains, |intervals| intervals.baseline),
+        ("scenario", false, |intervals| intervals.scenario),
+        ("gain", has_gains, |intervals| intervals.gain),
     ];
-    for (side, is_shown, part) in
-        sides.into_iter().filter(|_| rows.iter().any(|row| row.interval.is_some()))
-    {
-        for (&figure, end) in Measure::ALL.iter().flat_map(|figure| [(figure, 0), (figure, 1)]) {
-            let limit = ["low", "high"][end];
-            let style = shown_if(is_shown && figure == Measure::E0, Style::Fixed(2));
-            let column = Column::new(&format!("{side}_{figure}_{limit}"), style)
-                .headed(&format!("{side} {figure}"), limit);
-            table = table.with(column, |row| Some(part(row.interval?).get(figure)?[end]));
+    if rows.iter().any(|row| row.interval.is_some()) {
+        for (side, is_shown, part) in sides.into_iter() {
+            for (&figure, end) in Measure::ALL.iter().flat_map(|figure| [(figure, 0), (figure, 1)])
+            {
+                let limit = ["low", "high"][end];
+                let style = shown_if(is_shown && figure == Measure::E0, Style::Fixed(2));
+                let column = Column::new(&format!("{side}_{figure}_{limit}"), style)
+                    .headed(&format!("{side} {figure}"), limit);
+                table = table.with(column, |row| Some(part(row.interval?).get(figure)?[end]));
+            }
         }
     }
     table.into()
@@ -100,11 +102,12 @@ fn chart<Q>(
         let parts = [
             row.population.clone(),
             row.sex.map(|sex| sex.to_string()),
-            row.eliminated.as_ref().map(|own| own.join("+")),
+            row.eliminated.as_ref().map(|causes| causes.join("+")),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
     };
-    let has_e0 = groups.rows.iter().any(|row| row.baseline.is_some_and(|own| own.e0.is_some()));
+    let has_e0 =
+        groups.rows.iter().any(|row| row.baseline.is_some_and(|figures| figures.e0.is_some()));
     let label = format!(
         "{}e{}, years",
         if has_gains { "gain in " } else { "" },
@@ -113,7 +116,7 @@ fn chart<Q>(
     if !groups.by.contains(&Dimension::Year) {
         let mut bars: Vec<(String, f64)> =
             groups.rows.iter().filter_map(|row| Some((name(row), value(row)?))).collect();
-        bars.sort_by(|a, b| b.1.total_cmp(&a.1));
+        sorting::sort_by(&mut bars, |a, b| b.1.total_cmp(&a.1));
         return (Bars { label, bars, are_parts_in_order: false }.into(), None);
     }
     let mut lines: BTreeMap<String, Vec<(f64, f64)>> = BTreeMap::new();

@@ -7,8 +7,6 @@ use crate::names::list;
 use crate::report::{Outline, Page, PageId, Report, Table, Topic};
 use crate::study::Inspection;
 
-pub const NONE_NAMED: &str = "none named";
-
 #[derive(serde::Serialize)]
 struct Document {
     schema: u32,
@@ -17,50 +15,46 @@ struct Document {
 }
 
 /// A list by its two ends, if it is long.
-fn ends(items: &[impl ToString], what: &str) -> String {
+fn ends(items: &[impl ToString], what: &str) -> Option<String> {
     let texts: Vec<String> = items.iter().map(ToString::to_string).collect();
-    match &texts[..] {
-        [] => NONE_NAMED.to_owned(),
+    Some(match &texts[..] {
+        [] => return None,
         [first, second, _, _, _, .., last] => {
             format!("{first}, {second} ... {last} ({} {what})", texts.len())
         }
         all => all.join(", "),
-    }
+    })
+}
+
+/// What the file has of each kind, if it names any.
+pub fn contents(inspection: &Inspection) -> [(Topic, Option<String>); 5] {
+    let Inspection { populations, sexes, years, ages, causes, .. } = inspection;
+    [
+        (Topic::Populations, ends(populations, "in all")),
+        (Topic::Sexes, ends(sexes, "in all")),
+        (Topic::Years, ends(years, "years")),
+        (Topic::Ages, ends(ages, "labels")),
+        (Topic::Causes, (!causes.is_empty()).then(|| list(causes, 12))),
+    ]
 }
 
 pub fn report(source: &str, inspection: Inspection) -> Report {
-    let Inspection {
-        layout,
-        populations,
-        sexes,
-        years,
-        ages,
-        causes,
-        columns,
-        decisions,
-        doubts,
-        ..
-    } = &inspection;
+    let Inspection { layout, columns, decisions, doubts, .. } = &inspection;
     let mut outline = Outline { title: format!("How {source} is read"), ..Outline::default() };
     outline.state(Topic::Layout, layout);
-    outline.state(Topic::Populations, ends(populations, "in all"));
-    outline.state(Topic::Sexes, ends(sexes, "in all"));
-    outline.state(Topic::Years, ends(years, "years"));
-    outline.state(Topic::Ages, ends(ages, "labels"));
-    outline.state(
-        Topic::Causes,
-        if causes.is_empty() { NONE_NAMED.to_owned() } else { list(causes, 12) },
-    );
+    for (topic, text) in contents(&inspection) {
+        outline.state(topic, text.as_deref().unwrap_or("none named"));
+    }
     let table = Table::of(columns)
-        .label("heading", |own| own.heading.clone())
-        .label("role", |own| own.role.clone())
-        .label("reason", |own| own.reason.clone());
+        .label("heading", |column| column.heading.clone())
+        .label("role", |column| column.role.clone())
+        .label("reason", |column| column.reason.clone());
     let remark = "Change a role with --column ROLE=HEADING, and keep only some rows with --where HEADING=VALUE.";
     outline.pages.push(Page::new(PageId::Columns, "Columns").table(table).remark(remark));
     if !decisions.is_empty() {
         let table = Table::of(decisions)
-            .label("decision", |own| own.decision.clone())
-            .label("flag", |own| own.flag.clone());
+            .label("decision", |row| row.decision.clone())
+            .label("flag", |row| row.flag.clone());
         outline.pages.push(Page::new(PageId::Decisions, "Decisions").table(table));
     }
     if !doubts.is_empty() {

@@ -5,6 +5,7 @@ use crate::analysis::logit::{FitError, LogitFit, LogitShocks, NestedTest, TrendY
 use crate::engine::logit::Method;
 use crate::engine::panel::{Counts, Panel};
 use crate::report::{Outline, Page, PageId, Plot, Series, Style, Table, Topic};
+use crate::sorting;
 use crate::study::Assumptions;
 use crate::text::significant;
 
@@ -35,7 +36,7 @@ impl Pages for LogitFit {
                 .stating(&[Topic::Fit, Topic::Test]),
             chart(self, PageId::E65, |row| row.e65, |row| row.observed_e65).stating(&[Topic::Test]),
         ]);
-        outline.pages.extend(self.shocks.as_ref().map(|own| shocks(own, assumptions)));
+        outline.pages.extend(self.shocks.as_ref().map(|compared| shocks(compared, assumptions)));
         outline.pages.extend(regression::pages(self, causes));
         let rates = Table::of(&self.rates)
             .column("year", Style::Text, |row| row.year)
@@ -69,7 +70,7 @@ fn by_age(fit: &LogitFit, causes: &[String]) -> Page {
     let counts = &fit.panel.counts[fit.panel.years.len() - 1];
     let size = |j: usize| counts.deaths.iter().map(|band| band[j]).sum::<f64>();
     let mut drawn: Vec<usize> = (0..causes.len()).collect();
-    drawn.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
+    sorting::sort_by(&mut drawn, |&a, &b| size(b).total_cmp(&size(a)));
     let observed = counts.rates();
     let mut series = Vec::new();
     for &j in drawn.iter().take(MOST) {

@@ -102,7 +102,7 @@ fn state_contract(prices: &Prices, assumptions: &Assumptions, outline: &mut Outl
         format!("from age {start} {end}; {payments} a year; benefits paid {paid}"),
     );
     let benefits = match prices.benefits.values() {
-        [first, rest @ ..] if rest.iter().all(|own| own == first) => {
+        [first, rest @ ..] if rest.iter().all(|amount| amount == first) => {
             format!("{first} on death from any cause")
         }
         _ => Vec::from_iter(prices.benefits.iter().map(|(cause, sum)| format!("{cause} {sum}")))
@@ -137,9 +137,11 @@ fn by_age(prices: &Prices, causes: &[String]) -> Table {
         .with(Column::new("net_premium", money).headed("net", "premium"), |row| row.net_premium)
         .column("annuity", Style::Fixed(3), |row| row.annuity)
         .each("cost", causes, shown_if(causes.len() <= 3, money), |row| &row.cost);
-    for cause in causes.iter().filter(|_| has_companion) {
-        let column = Column::within("independent_cost", cause, Style::Hidden);
-        table = table.with(column, |row| row.independent_cost.as_ref()?.get(cause).copied());
+    if has_companion {
+        for cause in causes.iter() {
+            let column = Column::within("independent_cost", cause, Style::Hidden);
+            table = table.with(column, |row| row.independent_cost.as_ref()?.get(cause).copied());
+        }
     }
     table.into()
 }

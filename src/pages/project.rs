@@ -87,13 +87,13 @@ impl Pages for Projection {
 }
 
 fn compared(rows: &[ComparedYear]) -> Page {
-    type Part = (&'static str, [&'static str; 2], fn(ComparedFigures) -> Option<f64>);
-    let parts: [Part; 5] = [
-        ("dependency_ratio", ["depend.", "ratio"], |own| own.dependency_ratio),
-        ("female_e65", ["female", "e65"], |own| own.female_e65),
-        ("male_e65", ["male", "e65"], |own| own.male_e65),
-        ("female_cohort_e65", ["female", "cohort"], |own| own.female_cohort_e65),
-        ("male_cohort_e65", ["male", "cohort"], |own| own.male_cohort_e65),
+    type Selector = (&'static str, [&'static str; 2], fn(ComparedFigures) -> Option<f64>);
+    let parts: [Selector; 5] = [
+        ("dependency_ratio", ["depend.", "ratio"], |figures| figures.dependency_ratio),
+        ("female_e65", ["female", "e65"], |figures| figures.female_e65),
+        ("male_e65", ["male", "e65"], |figures| figures.male_e65),
+        ("female_cohort_e65", ["female", "cohort"], |figures| figures.female_cohort_e65),
+        ("male_cohort_e65", ["male", "cohort"], |figures| figures.male_cohort_e65),
     ];
     let mut table = Table::of(rows)
         .label("shock", |row| &row.shock)

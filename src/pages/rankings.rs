@@ -8,6 +8,7 @@ use crate::analysis::target::Target;
 use crate::engine::value::Measure;
 use crate::names;
 use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
+use crate::sorting;
 use crate::study::Assumptions;
 use crate::text::{brief, signed};
 
@@ -59,7 +60,7 @@ impl Pages for Sweep {
         let lines = self.rows.chunk_by(|a, b| a.copula == b.copula).map(|rows| {
             let mut points: Vec<(f64, f64)> =
                 rows.iter().filter_map(|row| Some((row.tau, row.gain.leading()?))).collect();
-            points.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+            sorting::sort_by(&mut points, |(a, _), (b, _)| a.total_cmp(b));
             Series::line(rows[0].copula.to_string(), points)
         });
         let age = if self.baseline.e0.is_some() { 0.0 } else { assumptions.valuation.age };
@@ -142,7 +143,10 @@ impl Pages for Target {
             .label("cause", |row| &row.cause)
             .column("factor", Style::Fixed(4), |row| row.factor)
             .figures(GAIN, assumptions, |row| row.gain);
-        let line = Series::line("gain", self.attempts.iter().map(|own| (own.factor, own.gain)));
+        let line = Series::line(
+            "gain",
+            self.attempts.iter().map(|attempt| (attempt.factor, attempt.gain)),
+        );
         outline.pages.push(
             Page::new(PageId::Rows, "Target")
                 .table(table)

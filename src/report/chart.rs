@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::engine::numeric::{Limits, range};
+use crate::sorting;
 
 #[derive(Clone, Debug)]
 pub enum Chart {
@@ -36,7 +37,7 @@ impl Bars {
                 } else {
                     run[0].0.clone()
                 };
-                (name, Some(run.iter().map(|own| own.1).sum()))
+                (name, Some(run.iter().map(|bar| bar.1).sum()))
             };
             return bars.chunks(bars.len().div_ceil(rows)).map(sum).collect();
         }
@@ -113,8 +114,8 @@ impl Plot {
         const MOST: usize = 6;
         let mut plot =
             Self { is_stacked: true, spanning: vec![0.0], ..Self::new(x_label, y_label, parts) };
-        let size = |own: &Series| own.points.iter().map(|&(_, y)| y).sum::<f64>();
-        plot.series.sort_by(|a, b| size(b).total_cmp(&size(a)));
+        let size = |series: &Series| series.points.iter().map(|&(_, y)| y).sum::<f64>();
+        sorting::sort_by(&mut plot.series, |a, b| size(b).total_cmp(&size(a)));
         if plot.series.len() > MOST {
             let small = plot.series.split_off(MOST - 1);
             let name = format!("{} smaller causes", small.len());
@@ -126,8 +127,8 @@ impl Plot {
     fn running_sums(parts: &[Series]) -> Vec<Series> {
         let mut sums = parts.to_vec();
         for i in 1..sums.len() {
-            let (below, own) = sums.split_at_mut(i);
-            for ((_, y), (_, under)) in own[0].points.iter_mut().zip(&below[i - 1].points) {
+            let (below, above) = sums.split_at_mut(i);
+            for ((_, y), (_, under)) in above[0].points.iter_mut().zip(&below[i - 1].points) {
                 *y += under;
             }
         }

@@ -162,19 +162,61 @@ pub struct Barred {
 /// Makes a table a column at a time, so that each heading stands beside the value it is for.
 pub struct TableBuilder<'a, R> {
     source: &'a [R],
+    /// Boxed, since the builder is moved at every step.
+    draft: Box<Draft>,
+}
+
+/// The part of a builder that is the same for every type of row, and so is compiled once.
+struct Draft {
     columns: Vec<Column>,
     rows: Vec<Vec<Cell>>,
     digest: Option<Vec<usize>>,
     barred: Option<Barred>,
 }
 
-impl<'a, R> TableBuilder<'a, R> {
-    pub fn with<C: Into<Cell>>(mut self, column: Column, cell: impl Fn(&'a R) -> C) -> Self {
+impl Draft {
+    fn new(rows: usize) -> Box<Self> {
+        Box::new(Self {
+            columns: Vec::new(),
+            rows: vec![Vec::new(); rows],
+            digest: None,
+            barred: None,
+        })
+    }
+
+    fn with(mut self: Box<Self>, column: Column, cell: &dyn Fn(usize) -> Cell) -> Box<Self> {
         self.columns.push(column);
-        for (cells, row) in self.rows.iter_mut().zip(self.source) {
-            cells.push(cell(row).into());
+        for (row, cells) in self.rows.iter_mut().enumerate() {
+            cells.push(cell(row));
         }
         self
+    }
+
+    fn column(
+        self: Box<Self>,
+        name: &str,
+        style: Style,
+        cell: &dyn Fn(usize) -> Cell,
+    ) -> Box<Self> {
+        self.with(Column::new(name, style), cell)
+    }
+
+    fn bars(&mut self, name: &str, label: &str) {
+        let is_meant = |column: &Column| column.name == name && column.style != Style::Hidden;
+        let Some(column) = self.columns.iter().position(is_meant) else { return };
+        let has_values =
+            self.rows.iter().any(|row| row[column].number().is_some_and(|value| value != 0.0));
+        if has_values && self.barred.is_none() {
+            self.barred =
+                Some(Barred { column, label: label.to_owned(), are_parts_in_order: false });
+        }
+    }
+}
+
+impl<'a, R> TableBuilder<'a, R> {
+    pub fn with<C: Into<Cell>>(self, column: Column, cell: impl Fn(&'a R) -> C) -> Self {
+        let Self { source, draft } = self;
+        Self { source, draft: draft.with(column, &|row| cell(&source[row]).into()) }
     }
 
     /// A column that people know by its name.
@@ -184,7 +226,8 @@ impl<'a, R> TableBuilder<'a, R> {
         style: Style,
         cell: impl Fn(&'a R) -> C,
     ) -> Self {
-        self.with(Column::new(name, style), cell)
+        let Self { source, draft } = self;
+        Self { source, draft: draft.column(name, style, &|row| cell(&source[row]).into()) }
     }
 
     /// A column of names, ages or other labels.
@@ -194,24 +237,14 @@ impl<'a, R> TableBuilder<'a, R> {
 
     /// Ranks the rows by bars for the column of this name, if it has any values.
     pub fn bars(mut self, name: &str, label: &str) -> Self {
-        let column =
-            self.columns.iter().position(|own| own.name == name && own.style != Style::Hidden);
-        let has_values = |&column: &usize| {
-            self.rows.iter().any(|row| row[column].number().is_some_and(|own| own != 0.0))
-        };
-        let barred = column.filter(has_values).map(|column| Barred {
-            column,
-            label: label.to_owned(),
-            are_parts_in_order: false,
-        });
-        self.barred = self.barred.or(barred);
+        self.draft.bars(name, label);
         self
     }
 
     /// The same for rows that are parts of a whole in order, such as ages.
     pub fn bars_in_order(self, name: &str, label: &str) -> Self {
         let mut table = self.bars(name, label);
-        if let Some(barred) = &mut table.barred {
+        if let Some(barred) = &mut table.draft.barred {
             barred.are_parts_in_order = true;
         }
         table
@@ -220,14 +253,14 @@ impl<'a, R> TableBuilder<'a, R> {
     /// Has text show only some rows, unless the page is asked for by name.
     pub fn digest(mut self, is_shown: impl Fn(usize, &R) -> bool) -> Self {
         let shown = (0..self.source.len()).filter(|&i| is_shown(i, &self.source[i]));
-        self.digest = Some(shown.collect());
+        self.draft.digest = Some(shown.collect());
         self
     }
 }
 
 impl<R> From<TableBuilder<'_, R>> for Table {
     fn from(builder: TableBuilder<'_, R>) -> Self {
-        let TableBuilder { columns, rows, digest, barred, .. } = builder;
+        let Draft { columns, rows, digest, barred } = *builder.draft;
         Self { columns, rows: Rows::Held(rows), digest, barred }
     }
 }
@@ -241,19 +274,13 @@ pub struct Grid {
 impl Table {
     /// A table with a row for each of `source`, and no columns yet.
     pub fn of<R>(source: &[R]) -> TableBuilder<'_, R> {
-        TableBuilder {
-            source,
-            columns: Vec::new(),
-            rows: vec![Vec::new(); source.len()],
-            digest: None,
-            barred: None,
-        }
+        TableBuilder { source, draft: Draft::new(source.len()) }
     }
 
     /// The barred column as a chart, with each row named by the first column that is shown.
     pub fn bar_chart(&self) -> Option<Bars> {
         let Barred { column, label, are_parts_in_order } = self.barred.clone()?;
-        let names = self.columns.iter().position(|own| own.style != Style::Hidden)?;
+        let names = self.columns.iter().position(|column| column.style != Style::Hidden)?;
         let bars = self
             .rows
             .iter()
@@ -288,7 +315,7 @@ impl Table {
         const WIDEST_CELL: usize = 60;
         const BAR_WIDTH: usize = 8;
         let shown =
-            || self.columns.iter().enumerate().filter(|(_, own)| own.style != Style::Hidden);
+            || self.columns.iter().enumerate().filter(|(_, column)| column.style != Style::Hidden);
         let has_upper = shown().any(|(_, column)| !column.heading[0].is_empty());
         let heading_lines = 1 + usize::from(has_upper);
         let rows: Vec<_> = rows.iter().map(|&row| self.rows.get(row)).collect();

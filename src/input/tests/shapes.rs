@@ -309,7 +309,7 @@ fn bands_pool_ages_and_keep_infants_apart() {
         (found.counts().unwrap().exposures[1], &found.deaths[1]),
         (16900.5, &vec![5.0, 5.0])
     );
-    assert!(mentions(&banded(5).unwrap().1, "--bands is not used"));
+    assert_eq!(banded(5).unwrap().0, table(COUNTS).0);
 }
 
 #[test]

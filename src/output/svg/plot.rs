@@ -49,8 +49,10 @@ fn line(area: &Area<'_>, points: &[Point], marked: &[Point], index: usize) -> Re
             style,
         ))?,
     }
-    for &point in marked.iter().filter(|_| index >= DASHES.len()) {
-        mark(area, point, index - DASHES.len(), colour, 3 * FINE)?;
+    if index >= DASHES.len() {
+        for &point in marked.iter() {
+            mark(area, point, index - DASHES.len(), colour, 3 * FINE)?;
+        }
     }
     Ok(())
 }
@@ -58,7 +60,8 @@ fn line(area: &Area<'_>, points: &[Point], marked: &[Point], index: usize) -> Re
 /// Lines are counted apart from dots, so that a fit and its observations can look alike.
 fn keys(plot: &Plot) -> Vec<Key> {
     let key = |(i, series): (usize, &Series)| {
-        let before = plot.series[..i].iter().filter(|own| own.joined == series.joined).count();
+        let before =
+            plot.series[..i].iter().filter(|earlier| earlier.joined == series.joined).count();
         match series.joined {
             _ if plot.is_stacked => Key::Patch(SHADES[i % SHADES.len()].into()),
             true => Key::Line(before),
@@ -70,7 +73,7 @@ fn keys(plot: &Plot) -> Vec<Key> {
 
 pub(super) fn legend(plot: &Plot) -> Vec<(Key, String)> {
     let mut entries: Vec<(Key, String)> =
-        keys(plot).into_iter().zip(plot.series.iter().map(|own| own.name.clone())).collect();
+        keys(plot).into_iter().zip(plot.series.iter().map(|series| series.name.clone())).collect();
     if !plot.fans.is_empty() {
         entries.push((Key::Patch(INK.mix(FAN * (2.0 - FAN))), "80% interval".to_owned()));
         entries.push((Key::Patch(INK.mix(FAN)), "95% interval".to_owned()));
@@ -109,7 +112,7 @@ pub(super) fn draw(plot: &Plot, area: &Area<'_>) -> Result<()> {
         );
     }
     let [x, y] = plot.extent();
-    let has_dots = plot.series.iter().any(|own| !own.joined);
+    let has_dots = plot.series.iter().any(|series| !series.joined);
     let mut axes = axes(
         area,
         [padded(x, if has_dots { 0.015 } else { 0.0 }), padded(y, 0.04)],

@@ -10,7 +10,7 @@ use crate::analysis::forecast::{
 use crate::engine::copula::Family;
 use crate::engine::value::Measure;
 use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
-use crate::scenario::ForecastModel;
+
 use crate::study::Assumptions;
 
 const FIGURE: Style = Style::Fixed(2);
@@ -30,7 +30,7 @@ impl Pages for MortalityForecast {
                 ),
             );
         }
-        if self.terms.model == ForecastModel::Shares {
+        if self.terms.shares_out() {
             outline.state(Topic::Intervals, "from the past variation of the total and the error in its trend; scored up to ten years ahead");
         }
         outline.pages.extend(self.rolling.as_deref().into_iter().flat_map(backtest::rolling));
@@ -60,16 +60,16 @@ impl Pages for MortalityForecast {
 
 pub fn state_model(terms: &ForecastTerms, assumptions: &Assumptions, outline: &mut Outline) {
     let ForecastTerms { model, jump_off, damping, fitted_years: [first, last], .. } = terms;
-    let mut text = if *model == ForecastModel::Shares {
-        format!("shares: the total of {first}-{last} carried forward, then shared out")
-    } else {
-        format!("{model} on net rates of {first}-{last}, from the {jump_off} rates of {last}")
-    };
-    if *damping < 1.0 && *model != ForecastModel::Shares {
-        text += &format!("; rising trends damped by {damping} a year");
-    }
-    if terms.scale_to_all_cause && *model != ForecastModel::Shares {
-        text += "; scaled to the all-cause forecast";
+    let mut text = format!("shares: the total of {first}-{last} carried forward, then shared out");
+    if !terms.shares_out() {
+        text =
+            format!("{model} on net rates of {first}-{last}, from the {jump_off} rates of {last}");
+        if *damping < 1.0 {
+            text += &format!("; rising trends damped by {damping} a year");
+        }
+        if terms.scale_to_all_cause {
+            text += "; scaled to the all-cause forecast";
+        }
     }
     outline.state(Topic::Model, text);
     if let Some(from) = terms.shock_from {
@@ -84,11 +84,11 @@ pub fn state_model(terms: &ForecastTerms, assumptions: &Assumptions, outline: &m
     }
 }
 
-type Part<T> = fn(&ForecastYear) -> T;
+type Selector<T> = fn(&ForecastYear) -> T;
 
 fn years(forecast: &MortalityForecast, assumptions: &Assumptions) -> Page {
     let rows = &forecast.years;
-    let is_shared = forecast.terms.model == ForecastModel::Shares;
+    let is_shared = forecast.terms.shares_out();
     let is_shocked = forecast.terms.shock_from.is_some();
     let is_simulated = forecast.simulation.paths > 0 || is_shared;
     let mut table = Table::of(rows)
@@ -101,7 +101,7 @@ fn years(forecast: &MortalityForecast, assumptions: &Assumptions) -> Page {
             row.scenario.annuity
         })
         .column("cohort_annuity", Style::Hidden, |row| row.cohort_annuity);
-    let beside: [(&str, bool, Part<PeriodFigures>); 2] = [
+    let beside: [(&str, bool, Selector<PeriodFigures>); 2] = [
         ("baseline", is_shocked, |row| row.baseline),
         ("all_cause", !is_shared, |row| row.all_cause),
     ];
@@ -114,14 +114,15 @@ fn years(forecast: &MortalityForecast, assumptions: &Assumptions) -> Page {
             .with(column("e65", true), |row| part(row).e65)
             .with(column("annuity", false), |row| part(row).annuity);
     }
-    let intervals: [(&str, bool, Part<PredictionInterval>); 2] = [
-        ("e0_interval", is_shared && !is_shocked, |row| row.e0_interval),
-        ("e65_interval", is_simulated, |row| row.e65_interval),
+    let intervals: [(&str, bool, Selector<PredictionInterval>); 2] = [
+        ("e0", is_shared && !is_shocked, |row| row.e0_interval),
+        ("e65", is_simulated, |row| row.e65_interval),
     ];
-    for (group, is_shown, part) in intervals {
+    for (figure, is_shown, part) in intervals {
+        let group = &format!("{figure}_interval");
         let column = |key: &str, is_outer: bool| {
             Column::within(group, key, shown_if(is_shown && is_outer, FIGURE))
-                .headed(group.trim_end_matches("_interval"), &key.replace('_', " "))
+                .headed(figure, &key.replace('_', " "))
         };
         table = table
             .with(column("low_95", true), |row| part(row).low_95)
@@ -147,25 +148,28 @@ fn chart(forecast: &MortalityForecast, id: PageId, figure: Measure) -> Page {
     let mut fans = Vec::new();
     for years in forecast.years.chunk_by(|a, b| a.sex == b.sex) {
         let sex = years[0].sex;
-        let observed = forecast.observed.iter().filter(|own| own.sex == sex);
-        let past = observed.filter_map(|own| Some((f64::from(own.year), own.figures.get(figure)?)));
-        let points = |part: Part<PeriodFigures>| {
-            years.iter().filter_map(move |own| Some((f64::from(own.year), part(own).get(figure)?)))
+        let observed = forecast.observed.iter().filter(|actual| actual.sex == sex);
+        let past = observed
+            .filter_map(|actual| Some((f64::from(actual.year), actual.figures.get(figure)?)));
+        let points = |part: Selector<PeriodFigures>| {
+            years
+                .iter()
+                .filter_map(move |year| Some((f64::from(year.year), part(year).get(figure)?)))
         };
         series.push(Series::dots(format!("observed {sex}"), past));
-        let is_shared = forecast.terms.model == ForecastModel::Shares;
+        let is_shared = forecast.terms.shares_out();
         if !is_shared {
-            series.push(Series::line(format!("all-cause {sex}"), points(|own| own.all_cause)));
+            series.push(Series::line(format!("all-cause {sex}"), points(|year| year.all_cause)));
         }
         if forecast.terms.shock_from.is_some() {
-            series.push(Series::line(format!("unshocked {sex}"), points(|own| own.baseline)));
+            series.push(Series::line(format!("unshocked {sex}"), points(|year| year.baseline)));
         }
         series.push(Series::line(
             if is_shared { format!("forecast {sex}") } else { format!("{sex} by cause") },
-            points(|own| own.scenario),
+            points(|year| year.scenario),
         ));
         let limits =
-            years.iter().filter_map(|own| Some((f64::from(own.year), own.limits(figure)?)));
+            years.iter().filter_map(|year| Some((f64::from(year.year), year.limits(figure)?)));
         fans.push(Vec::from_iter(limits));
     }
     fans.retain(|fan| !fan.is_empty());
