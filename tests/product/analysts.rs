@@ -28,7 +28,8 @@ const SHOCK: &str = "--copula frank --tau 0.3 --shock a=0.5";
 
 fn deviation(values: &[f64]) -> f64 {
     let mean = values.iter().sum::<f64>() / values.len() as f64;
-    (values.iter().map(|own| (own - mean).powi(2)).sum::<f64>() / (values.len() - 1) as f64).sqrt()
+    (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (values.len() - 1) as f64)
+        .sqrt()
 }
 
 #[test]
@@ -93,7 +94,7 @@ fn a_differences_parts_add_up_and_swapping_changes_only_signs() {
     for (a, b) in pairs {
         let [there, back] =
             [(a, b), (b, a)].map(|(a, b)| json(&format!("compare {a} --with '{b}'")));
-        let [first, other] = [a, b].map(|own| json(&format!("run {own}")));
+        let [first, other] = [a, b].map(|flags| json(&format!("run {flags}")));
         for figure in ["e0", "e65"] {
             let right = number(&other["scenario"][figure]) - number(&first["scenario"][figure]);
             assert_near(&there["difference"][figure], right, 1e-12, figure);
@@ -101,7 +102,9 @@ fn a_differences_parts_add_up_and_swapping_changes_only_signs() {
                 assert!((sum(&there[parts], figure) - right).abs() < 1e-6, "{a} {parts} {figure}");
             }
             for row in rows(&there["by_cause"]) {
-                let same = rows(&back["by_cause"]).iter().find(|own| own["cause"] == row["cause"]);
+                let same = rows(&back["by_cause"])
+                    .iter()
+                    .find(|other_row| other_row["cause"] == row["cause"]);
                 assert_near(&same.unwrap()[figure], -number(&row[figure]), 1e-9, row);
             }
         }
@@ -142,7 +145,7 @@ fn each_row_equals_its_single_run_and_one_fault_stops_no_other() {
             }
             let single = sandbox.json(&single);
             let same = single["rows"].as_array().map_or(&single, |rows| {
-                rows.iter().find(|own| own["eliminated"] == row["eliminated"]).unwrap()
+                rows.iter().find(|other_row| other_row["eliminated"] == row["eliminated"]).unwrap()
             });
             assert_eq!((&row["baseline"], &row["gain"]), (&single["baseline"], &same["gain"]));
         }
@@ -211,5 +214,21 @@ fn groups_that_differ_in_more_than_their_keys_are_named() {
     for by in ["population", "sex --population Birch", "year --population Birch"] {
         assert!(warns(&sandbox.json(&format!("run panel.csv --by {by}")), "like for like"), "{by}");
         assert!(!warns(&json(&format!("run synthetic-panel --by {by}")), "like for like"), "{by}");
+    }
+}
+
+#[test]
+fn groups_are_alike_or_not_whatever_they_are_called() {
+    let sandbox = Sandbox::new();
+    let panel = text("examples/synthetic-panel.csv");
+    for name in ["Female staff", "female staff", "Class of 2019", "Costs shared with Birch"] {
+        let renamed = panel.replace("Alder", name);
+        sandbox.write("alike.csv", &renamed);
+        let alike = sandbox.json("run alike.csv --by population,sex --years 2019");
+        assert!(!warns(&alike, "like for like"), "{name}");
+        let lines =
+            renamed.lines().filter(|line| !(line.starts_with(name) && line.contains(",2019,")));
+        sandbox.write("unlike.csv", &Vec::from_iter(lines).join("\n"));
+        assert!(warns(&sandbox.json("run unlike.csv --by population"), "like for like"), "{name}");
     }
 }

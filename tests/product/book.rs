@@ -31,13 +31,7 @@ fn each_policy_has_its_known_value() {
         for side in ["baseline", "scenario"] {
             assert_eq!(values(&report, side).len(), 6);
             for (found, expected) in rows(&report["policies"]).iter().zip(rows(&case[side])) {
-                let expected = number(expected);
-                assert_near(
-                    &found[side],
-                    expected,
-                    (2e-4 * expected.abs()).max(5.0),
-                    (&flags, found),
-                );
+                assert_near(&found[side], number(expected), 0.1, (&flags, found));
             }
         }
     }
@@ -283,12 +277,12 @@ fn a_bad_row_is_refused_by_its_line() {
 fn a_stored_scenario_with_a_book_a_basis_and_clusters_means_its_flags() {
     let shared = "us-2000 --keep cancer,copd --base us-females-1990 --copula frank --tau 0.1 \
                   --cluster cancer+copd=0.3 --eliminate cancer --curve synthetic-curve --improve 1%";
-    for (command, own, figure) in [
+    for (command, further, figure) in [
         ("book", "--policies synthetic-book --policies-column ignore=sex --exact", "policies"),
         ("price", "--premium-term 10", "by_age"),
     ] {
         let stored = json(&format!("{command} ROOT/tests/samples/scenario-1-book.toml"));
         assert!(!rows(&stored[figure]).is_empty());
-        assert_eq!(stored[figure], json(&format!("{command} {shared} {own}"))[figure]);
+        assert_eq!(stored[figure], json(&format!("{command} {shared} {further}"))[figure]);
     }
 }

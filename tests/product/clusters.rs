@@ -24,7 +24,7 @@ fn the_known_answers_are_recovered() {
     for case in rows(&known["clusters"]) {
         let [table, flags] = ["table", "flags"].map(|key| case[key].as_str().unwrap());
         let report = json(&format!("run ROOT/tests/reference/known-answers/{table} {flags}"));
-        assert_same_figures(&report["scenario"], case, 0.001, flags);
+        assert_same_figures(&report["scenario"], case, 0.0001, flags);
     }
 }
 
@@ -142,4 +142,19 @@ fn no_figure_depends_on_the_number_of_threads() {
         };
         assert!(with("1").len() > 1000 && with("1") == with("5"), "{arguments}");
     }
+}
+
+#[test]
+fn a_sweep_refuses_a_cluster_that_no_copula_could_have() {
+    let sweep = format!("sweep {SIX} --copulas independent,frank --taus=-0.5,0.2 --cluster");
+    for (cluster, reason) in [
+        ("canser+copd=0.5", "did you mean 'cancer'"),
+        ("cancer+cancer=0.5", "named twice"),
+        ("cancer+copd=5", "cancer+copd=5"),
+        ("cancer+copd=0.5 --independent copd", "outside the copula"),
+    ] {
+        Sandbox::new().refuses(&format!("{sweep} {cluster}"), 2, &[reason]);
+    }
+    // Frank has no negative tau among six causes, and that row alone is left out.
+    assert_eq!(rows(&json(&format!("{sweep} cancer+copd=0.5"))["rows"]).len(), 2);
 }

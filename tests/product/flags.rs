@@ -33,7 +33,7 @@ const SAMPLES: [&str; 102] = [
     "--group external=external+respiratory",
     "--exposures exposures.csv",
     "--shares",
-    "--bands 20",
+    "--bands 10",
     "--split external",
     "--where population=Birch",
     "--measure dx",
@@ -46,7 +46,7 @@ const SAMPLES: [&str; 102] = [
     "--smooth 8",
     "--limit 100",
     "--sheet 2",
-    "--column ignore=deaths",
+    "--column ignore=respiratory",
     "--encoding utf-16",
     "--decimal comma",
     "--forecast-year 2030",
@@ -84,8 +84,8 @@ const SAMPLES: [&str; 102] = [
     "--bootstrap 2",
     "--seed 5",
     "--backtest 2016",
-    "--start people.csv",
-    "--from 2019",
+    "--start synthetic-people",
+    "--from 2021",
     "--births 100",
     "--interval",
     "--lost-before 60",
@@ -113,6 +113,22 @@ const SAMPLES: [&str; 102] = [
 /// These say where a result goes and how it looks.
 const OUTPUT: [&str; 7] =
     ["--format", "--output", "--page", "--ascii", "--unicode", "--save", "--help"];
+
+/// The flags that the panel cannot take, with what the refusal must say. Each is tried on data that
+/// can in [`the_flags_that_the_panel_refuses_work_on_other_data`].
+const NOT_FOR_THE_PANEL: [(&str, &str); 8] = [
+    ("--corr", "the frank copula has no correlations"),
+    ("--exposures", "the deaths have no exposures"),
+    ("--shares", "drop --shares"),
+    ("--split", "no such cause lies within another"),
+    ("--probabilities", "which is no probability"),
+    ("--sheet", "not a workbook"),
+    ("--encoding", "found no header"),
+    ("--policies-sheet", "not a workbook"),
+];
+
+/// These are refused where no family is given.
+const NEED_A_FAMILY: [&str; 5] = ["--tau", "--spearman", "--param", "--corr", "--cluster"];
 
 const ALTERNATIVES: [&str; 3] = ["--tau", "--spearman", "--param"];
 
@@ -145,16 +161,30 @@ fn result(ran: &Ran) -> Value {
     report
 }
 
-fn check(command: &str, own: &[&str]) {
+fn is_rightly_refused(flag: &str, has_family: bool, ran: &Ran) -> bool {
+    let says = |reason: &str| {
+        ran.out.is_empty() && ran.err.starts_with("error: ") && ran.err.contains(reason)
+    };
+    let lacks_family = !has_family && NEED_A_FAMILY.contains(&flag) && says("needs a family");
+    lacks_family
+        || NOT_FOR_THE_PANEL.iter().any(|&(refused, reason)| refused == flag && says(reason))
+}
+
+fn check(command: &str, needed: &[&str]) {
     let sandbox = Sandbox::new();
     sandbox.write("presets.toml", &text("tests/frozen/presets-1.toml"));
-    sandbox.write("people.csv", &text("examples/synthetic-people.csv"));
+    let people = text("examples/synthetic-people.csv");
+    let next_year = people
+        .lines()
+        .filter(|line| line.contains(",2020,"))
+        .map(|line| line.replace(",2020,", ",2021,") + "\n");
+    sandbox.write("people.csv", &(people.clone() + &String::from_iter(next_year)));
     sandbox.write("exposures.csv", "age,exposure\n0,1000\n1+,9000\n");
     sandbox.write("book.csv", "age,annuity,premium\n70,100,5\n");
     sandbox.write("other.csv", "age,annuity\n60,100\n");
     let flags = flags_of(command);
     assert!(flags.len() >= 43, "{flags:?}");
-    let plain = [&["--sex female", "--keep external,neoplasms"], own].concat();
+    let plain = [&["--sex female", "--keep external,neoplasms"], needed].concat();
     let shocked = [&plain[..], &["--copula frank", "--tau 0.3", "--shock neoplasms=0.5"]].concat();
     let mut faults = Vec::new();
     for base in [plain, shocked] {
@@ -166,28 +196,38 @@ fn check(command: &str, own: &[&str]) {
         for flag in &flags {
             let sample = SAMPLES.iter().find(|sample| name(sample) == flag);
             let sample = sample.unwrap_or_else(|| panic!("{flag} needs a sample"));
-            let is_displaced = |own: &str| {
-                own == flag || (ALTERNATIVES.contains(&own) && ALTERNATIVES.contains(&&flag[..]))
+            let is_displaced = |other: &str| {
+                other == flag
+                    || (ALTERNATIVES.contains(&other) && ALTERNATIVES.contains(&&flag[..]))
             };
             let mut given: Vec<&str> =
-                base.iter().copied().filter(|own| !is_displaced(name(own))).collect();
+                base.iter().copied().filter(|other| !is_displaced(name(other))).collect();
             given.push(sample);
             let after = run(&given);
-            let is_named = after.err.split([' ', ',', '/', ':']).any(|word| word == flag);
-            if after.status == 0 && !is_named && result(&after) == result(&before) {
-                faults.push(format!("{command} {}", given.join(" ")));
+            let is_about_a_flag =
+                |line: &&str| line.contains(" not used") || line.contains("so tau is 0");
+            let mut warnings = after.err.lines().filter(is_about_a_flag);
+            let is_named =
+                warnings.any(|line| line.split([' ', ',', '/', ':']).any(|word| word == flag));
+            let line = format!("{command} {}", given.join(" "));
+            if after.status != 0 {
+                if !is_rightly_refused(flag, base.contains(&"--copula frank"), &after) {
+                    faults.push(format!("{line}: {}", after.err));
+                }
+            } else if !is_named && result(&after) == result(&before) {
+                faults.push(format!("{line}: the last flag does nothing, and is not named"));
             }
         }
     }
-    assert!(faults.is_empty(), "the last flag does nothing, unnamed:\n{}", faults.join("\n"));
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
 macro_rules! every_flag_of {
-    ($($command:ident: $own:expr,)+) => {
+    ($($command:ident: $needed:expr,)+) => {
         $(
             #[test]
             fn $command() {
-                check(stringify!($command), &$own);
+                check(stringify!($command), &$needed);
             }
         )+
 
@@ -215,7 +255,96 @@ every_flag_of! {
     liability: ["--cause external"],
     logit: [],
     forecast: ["--to 2021"],
-    project: ["--to 2021"],
+    project: ["--to 2021", "--start people.csv"],
+}
+
+/// A workbook with a sheet for each text, whose cells have commas between them.
+fn write_workbook(sandbox: &Sandbox, name: &str, sheets: [&str; 2]) {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    for text in sheets {
+        let sheet = workbook.add_worksheet();
+        for (row, line) in (0..).zip(text.lines()) {
+            sheet.write_row(row, 0, line.split(',')).unwrap();
+        }
+    }
+    workbook.save(sandbox.path(name)).unwrap();
+}
+
+/// Each is set beside a command that asks the same of a plain file.
+#[test]
+fn the_flags_that_the_panel_refuses_work_on_other_data() {
+    const COUNTS: &str = "age,exposure,cancer,other\n0,9000,1,40\n1-39,400000,60,200\n40-69,300000,900,1500\n70+,80000,1400,4600\n";
+    const POLICY: &str = "age,annuity\n60,100\n";
+    let sandbox = Sandbox::new();
+
+    sandbox.write("counts.csv", COUNTS);
+    sandbox.write(
+        "deaths.csv",
+        "age,cancer,other\n0,1,40\n1-39,60,200\n40-69,900,1500\n70+,1400,4600\n",
+    );
+    sandbox.write("exposures.csv", "age,exposure\n0,9000\n1-39,400000\n40-69,300000\n70+,80000\n");
+    sandbox.write("policy.csv", POLICY);
+    write_workbook(&sandbox, "counts.xlsx", [&COUNTS.replace("4600", "9000"), COUNTS]);
+    write_workbook(&sandbox, "policies.xlsx", ["age,annuity\n80,5\n", POLICY]);
+    // In windows-1250 the byte E8 is č, and in windows-1252 it is è.
+    let (before, after) = COUNTS.split_once("cancer").unwrap();
+    std::fs::write(
+        sandbox.path("czech.csv"),
+        [before.as_bytes(), b"n\xe8", after.as_bytes()].concat(),
+    )
+    .unwrap();
+    sandbox.write("nested.csv", "age,exposure,C00-D48,C34,other\n0,9000,1,0,40\n1-39,400000,60,5,200\n40-69,300000,900,300,1500\n70+,80000,1400,400,4600\n");
+    sandbox.write("apart.csv", "age,exposure,rest,lung,other\n0,9000,1,0,40\n1-39,400000,55,5,200\n40-69,300000,600,300,1500\n70+,80000,1000,400,4600\n");
+    sandbox.write("shares.csv", "age,lx,cancer,other\n0,1000,1,9\n40,900,1,2\n70,600,1,3\n");
+    sandbox
+        .write("split.csv", "age,lx,cancer,other\n0,1000,10,90\n40,900,100,200\n70,600,150,450\n");
+    // Acting alone, each takes a fifth, so that 1 - 0.8² die of the two.
+    let by_age = |header: &str, cells: &str| {
+        (60..100).fold(format!("{header}\n"), |text, age| text + &format!("{age},{cells}\n"))
+    };
+    sandbox.write("single.csv", &by_age("age,q_cancer,q_other", "0.2,0.2"));
+    sandbox.write("crude.csv", &by_age("age,q_cancer,q_other", "0.18,0.18"));
+    let cases = [
+        (
+            "run counts.csv --copula gaussian --eliminate cancer",
+            "--corr cancer:other=0.4",
+            "run counts.csv --copula gaussian --eliminate cancer --param 0.4",
+            "/scenario/e0",
+        ),
+        ("run deaths.csv", "--exposures exposures.csv", "run counts.csv", "/baseline/e0"),
+        (
+            "run shares.csv --eliminate cancer",
+            "--shares",
+            "run split.csv --eliminate cancer",
+            "/scenario/e0",
+        ),
+        ("gains nested.csv", "--split C34", "gains apart.csv", "/rows/2/gain/e0"),
+        ("run single.csv", "--probabilities single", "run crude.csv", "/baseline/e65"),
+        ("run counts.xlsx", "--sheet 2", "run counts.csv", "/baseline/e0"),
+        (
+            "run czech.csv --eliminate nč",
+            "--encoding windows-1250",
+            "run counts.csv --eliminate cancer",
+            "/scenario/e0",
+        ),
+        (
+            "book counts.csv --policies policies.xlsx",
+            "--policies-sheet 2",
+            "book counts.csv --policies policy.csv",
+            "/total/baseline",
+        ),
+    ];
+    for ((command, flag, plain, figure), (refused, _)) in cases.into_iter().zip(NOT_FOR_THE_PANEL) {
+        assert_eq!(name(flag), refused);
+        let expected = number(sandbox.json(plain).pointer(figure).unwrap());
+        let found = sandbox.json(&format!("{command} {flag}"));
+        assert_near(found.pointer(figure).unwrap(), expected, 1e-6, flag);
+        let without = sandbox.run(&format!("{command} --format json"));
+        assert!(
+            without.status != 0 || result(&without).pointer(figure) != found.pointer(figure),
+            "{flag}"
+        );
+    }
 }
 
 #[test]
@@ -226,6 +355,7 @@ fn flags_for_output_and_reading_that_change_nothing_are_named() {
         ("run --format csv -o a.xlsx", "--format"),
         ("--theme dark", "--theme"),
         ("run us-females-1990 --shares", "--shares"),
+        ("run synthetic-panel --bands 1", "--bands"),
     ] {
         assert!(sandbox.run(flags).err.contains(&format!("{named} is not used")), "{flags}");
     }

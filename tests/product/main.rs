@@ -21,6 +21,7 @@ mod properties;
 mod pty;
 mod real_data;
 mod reports;
+mod settings;
 mod shares;
 mod stored;
 mod support;

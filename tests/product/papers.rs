@@ -27,12 +27,7 @@ fn kaishevs_tables_are_reproduced() {
         ));
         let is_extreme = number(&report["assumptions"]["tau"]) < -0.9;
         for figure in FIGURES {
-            assert_near(
-                &report["scenario"][figure],
-                row[figure].parse().unwrap(),
-                if is_extreme { 0.1 } else { 0.01 },
-                &row,
-            );
+            assert_near(&report["scenario"][figure], row[figure].parse().unwrap(), 0.005, &row);
             if !is_extreme {
                 assert_near(
                     &report["scenario"][figure],
@@ -58,9 +53,9 @@ fn every_known_truth_is_recovered() {
             case["table"].as_str().unwrap(),
             case["flags"].as_str().unwrap()
         ));
-        let tolerance = if rows(&report["causes"]).len() <= 4 { 0.002 } else { 0.005 };
+
         for figure in FIGURES {
-            assert_near(&report["scenario"][figure], number(&case[figure]), tolerance, case);
+            assert_near(&report["scenario"][figure], number(&case[figure]), 0.0003, case);
         }
     }
 }

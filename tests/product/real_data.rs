@@ -41,13 +41,13 @@ fn life_expectancy_agrees_with_the_official_figures() {
         });
         let year = rows(years)
             .iter()
-            .find(|own| own["year"] == row["year"].parse::<i32>().unwrap())
+            .find(|found| found["year"] == row["year"].parse::<i32>().unwrap())
             .unwrap();
         gaps.push((number(&year["observed_e0"]) - row["published"].parse::<f64>().unwrap()).abs());
     }
     gaps.sort_by(f64::total_cmp);
     assert!(
-        gaps[gaps.len() / 2] <= 0.1 && gaps[gaps.len() - 1] <= 0.55,
+        gaps.len() == 546 && gaps[gaps.len() / 2] <= 0.04 && gaps[gaps.len() - 1] <= 0.43,
         "median {}, worst {}",
         gaps[gaps.len() / 2],
         gaps[gaps.len() - 1]
@@ -115,8 +115,10 @@ fn annuities_match_lifecontingencies() {
             "price SHARED/data/textbook/soa08_lx.csv --within-year uniform --paid end-of-period \
              {flags}"
         ));
-        let found =
-            rows(&report["products"]).iter().find(|own| own["product"] == row["product"]).unwrap();
+        let found = rows(&report["products"])
+            .iter()
+            .find(|price| price["product"] == row["product"])
+            .unwrap();
         assert_near(&found["baseline"], row["value"].parse().unwrap(), 1e-8, &row);
     }
 }
@@ -250,7 +252,7 @@ fn field<'a>(report: &'a Value, path: &str) -> &'a Value {
     path.split('.').fold(report, |value, step| match (value.as_array(), step.parse::<isize>()) {
         (Some(rows), Ok(position)) => &rows[position.rem_euclid(rows.len() as isize) as usize],
         (Some(rows), Err(_)) => {
-            let holds = |row: &&Value| row.as_object().unwrap().values().any(|own| own == step);
+            let holds = |row: &&Value| row.as_object().unwrap().values().any(|value| value == step);
             rows.iter().find(holds).unwrap()
         }
         (None, _) => &value[step],
@@ -262,15 +264,12 @@ fn check_cases(folder: &str, kind: Option<&str>) -> usize {
     let mut cases = records(&format!("../shared/{folder}/expected.csv"));
     cases.retain(|case| kind.is_none_or(|kind| case["kind"] == kind));
     for case in &cases {
-        // That row's figure is the females' alone, and by default the sexes are pooled.
-        let sex = if case["arguments"] == "run xlsx_merged_sex.xlsx" { "--sex female" } else { "" };
-        let mut command =
-            Sandbox::new().command(&format!("{} {sex} --format json", case["arguments"]));
+        let mut command = Sandbox::new().command(&format!("{} --format json", case["arguments"]));
         let output = command.current_dir(format!("{ROOT}/../shared/{folder}")).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
         if !output.status.success() && !case["refusal"].is_empty() {
             assert!(
-                message.starts_with("error: ") && !message.contains("internal"),
+                message.starts_with("error: ") && !message.contains(PANIC),
                 "{case:?}: {message}"
             );
             continue;

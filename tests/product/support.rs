@@ -10,6 +10,9 @@ use serde_json::Value;
 pub const BINARY: &str = env!("CARGO_BIN_EXE_decrement");
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+/// What the message for a panic has in it.
+pub const PANIC: &str = "a fault of its own";
+
 pub struct Ran {
     pub status: i32,
     pub out: String,
@@ -61,15 +64,17 @@ impl Sandbox {
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
         let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Ran {
-            status: output.status.code().unwrap(),
-            out: text(output.stdout),
-            err: text(output.stderr),
-        }
+        let err = text(output.stderr);
+        assert!(!err.contains(PANIC), "{arguments}: {err}");
+        Ran { status: output.status.code().unwrap(), out: text(output.stdout), err }
     }
 
     pub fn run(&self, arguments: &str) -> Ran {
         self.pipe("", arguments)
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
     }
 
     #[track_caller]

@@ -357,3 +357,28 @@ fn an_answer_that_rests_on_the_grouping_says_so() {
         assert!(warns(&json(&format!("{command} {flags}")), "grouped"), "{command}");
     }
 }
+
+#[test]
+fn a_year_typed_for_a_factor_is_warned_of_by_every_command() {
+    for command in [
+        "run",
+        "run --from-now",
+        "run --ages 40+",
+        "run --by sex",
+        "table",
+        "sweep --copulas frank --taus 0.2",
+        "price --term 5 --from-now",
+        "book --policies synthetic-book",
+        "stress",
+        "target --cause other --gain e0=0.1",
+        "compare --with-sex male",
+        "logit",
+        "forecast --to 2021",
+        "project --to 2021",
+    ] {
+        for (factor, is_absurd) in [(2010, true), (2, false)] {
+            let report = json(&format!("{command} synthetic-panel --shock external={factor}"));
+            assert_eq!(warns(&report, "check each factor"), is_absurd, "{command} {factor}");
+        }
+    }
+}

@@ -5,10 +5,6 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 
 use crate::support::*;
 
-fn read(sandbox: &Sandbox, name: &str) -> String {
-    fs::read_to_string(sandbox.path(name)).unwrap()
-}
-
 #[test]
 fn standard_output_by_any_name_is_added_to() {
     let sandbox = Sandbox::new();
@@ -18,7 +14,7 @@ fn standard_output_by_any_name_is_added_to() {
         sandbox.write("log", "earlier\n");
         let log = File::options().append(true).open(sandbox.path("log")).unwrap();
         assert!(sandbox.command(&format!("run -o {name}")).stdout(log).status().unwrap().success());
-        assert_eq!(read(&sandbox, "log"), format!("earlier\n{report}"), "{name}");
+        assert_eq!(sandbox.read("log"), format!("earlier\n{report}"), "{name}");
     }
 }
 
@@ -28,12 +24,12 @@ fn links_are_followed_and_kept() {
     let report = sandbox.run("run").out;
     symlink("new.txt", sandbox.path("dangling.txt")).unwrap();
     assert_eq!(sandbox.run("run -o dangling.txt").status, 0);
-    assert!(sandbox.path("dangling.txt").is_symlink() && read(&sandbox, "new.txt") == report);
+    assert!(sandbox.path("dangling.txt").is_symlink() && sandbox.read("new.txt") == report);
     fs::hard_link(sandbox.path("new.txt"), sandbox.path("twin.txt")).unwrap();
     for old in ["short".to_owned(), "long".repeat(9999)] {
         sandbox.write("new.txt", &old);
         assert_eq!(sandbox.run("run -o twin.txt").status, 0);
-        assert_eq!(read(&sandbox, "new.txt"), report);
+        assert_eq!(sandbox.read("new.txt"), report);
     }
     sandbox.write("data.csv", &text("examples/us-2000.csv"));
     fs::hard_link(sandbox.path("data.csv"), sandbox.path("same.csv")).unwrap();
@@ -46,7 +42,7 @@ fn a_read_only_file_is_left_as_it_was() {
     sandbox.write("kept.csv", "kept");
     fs::set_permissions(sandbox.path("kept.csv"), fs::Permissions::from_mode(0o444)).unwrap();
     sandbox.refuses("run -o kept.csv", 1, &["kept.csv", "read-only"]);
-    assert_eq!(read(&sandbox, "kept.csv"), "kept");
+    assert_eq!(sandbox.read("kept.csv"), "kept");
 }
 
 #[test]
