@@ -114,7 +114,6 @@ pub struct Valued {
 /// Values a book whose policies are in order of age.
 pub fn value(
     book: &Book,
-
     basis: &ValuationBasis<'_>,
     route: Route,
     progress: &Progress,

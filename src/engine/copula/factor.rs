@@ -179,10 +179,11 @@ fn within_block(block: &Block, rooms: &mut [Lanes], problem: Problem<'_>) -> Lan
                 continue;
             }
             let per_noise = 1.0 / noise;
+            let (hold, slope) = (&mut holds[j], &mut bells[j]);
             for i in 0..LANES {
                 let (p, bell) = lanes::normal((room[i] - shift) * per_noise);
-                holds[j][i] = p;
-                bells[j][i] = product[i] * bell;
+                hold[i] = p;
+                slope[i] = product[i] * bell;
                 product[i] *= p;
             }
         }
@@ -242,10 +243,12 @@ fn normal(problem: Problem, weight: f64, work: &mut Work) -> f64 {
         let mut count = 0;
         for &j in singles.iter().filter(binds) {
             let centre = centre(j);
+            // A check of bounds inside the loop would keep it from becoming vector code.
+            let (hold, slope) = (&mut holds[count], &mut bells[count]);
             for i in 0..LANES {
                 let (p, bell) = lanes::normal(centre - tilt * factor[i]);
-                holds[count][i] = p;
-                bells[count][i] = product[i] * bell;
+                hold[i] = p;
+                slope[i] = product[i] * bell;
                 product[i] *= p;
             }
             causes[count] = j;
@@ -263,8 +266,9 @@ fn normal(problem: Problem, weight: f64, work: &mut Work) -> f64 {
             match &mut bells[start..count] {
                 [] => continue,
                 [only] => {
+                    let hold = &mut holds[start];
                     for i in 0..LANES {
-                        (holds[start][i], only[i]) = lanes::normal(only[i]);
+                        (hold[i], only[i]) = lanes::normal(only[i]);
                     }
                 }
                 rooms => holds[start] = within_block(block, rooms, problem),
