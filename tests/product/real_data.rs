@@ -46,8 +46,9 @@ fn life_expectancy_agrees_with_the_official_figures() {
         gaps.push((number(&year["observed_e0"]) - row["published"].parse::<f64>().unwrap()).abs());
     }
     gaps.sort_by(f64::total_cmp);
+    // docs/validation.md gives 0.043 and 0.43, each rounded to its last digit.
     assert!(
-        gaps.len() == 546 && gaps[gaps.len() / 2] <= 0.04 && gaps[gaps.len() - 1] <= 0.43,
+        gaps.len() == 546 && gaps[gaps.len() / 2] < 0.0435 && gaps[gaps.len() - 1] < 0.435,
         "median {}, worst {}",
         gaps[gaps.len() / 2],
         gaps[gaps.len() - 1]
