@@ -241,8 +241,9 @@ fn lattice_sum<T: Lane>(
             for i in 0..BLOCK {
                 room[i] = limit * scales[i] - shift;
             }
-            for (&slope, earlier) in triangle.slopes[k].iter().zip(&draws[..k]) {
-                let slope = T::of(slope);
+            let slopes = &triangle.slopes[k];
+            for (l, earlier) in draws[..k].iter().enumerate() {
+                let slope = T::of(slopes[l]);
                 for i in 0..BLOCK {
                     room[i] = room[i] - slope * earlier[i];
                 }
@@ -254,8 +255,9 @@ fn lattice_sum<T: Lane>(
             if k + 1 < triangle.limits.len() {
                 // A loop with both precisions in it would run at the width of the wider.
                 let draw = &mut draws[k];
-                for (value, &uniform) in draw.iter_mut().zip(&block.coordinates[k + skip]) {
-                    *value = T::of(uniform);
+                let uniforms = &block.coordinates[k + skip];
+                for i in 0..BLOCK {
+                    draw[i] = T::of(uniforms[i]);
                 }
                 for i in 0..BLOCK {
                     draw[i] = shift + (room[i] * draw[i]).normal_quantile();
