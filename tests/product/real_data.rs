@@ -310,6 +310,35 @@ fn every_offices_file_has_its_right_answer() {
     assert!(check_cases("data/offices", None) >= 21);
 }
 
+/// A record of how each file is read, which catches a change in the reach of any rule. It proves no
+/// figure right. `found` counts the populations, sexes, years, ages and causes.
+#[test]
+#[ignore = "needs ../shared"]
+fn every_file_is_read_as_it_was_recorded() {
+    let sandbox = Sandbox::new();
+    let report = |line: String| {
+        let mut command = sandbox.command(&format!("{line} --format json"));
+        let output = command.current_dir(format!("{ROOT}/../shared")).output().unwrap();
+        serde_json::from_slice::<Value>(&output.stdout).ok()
+    };
+    for record in records("tests/reference/readings.csv") {
+        let arguments = &record["arguments"];
+        let run = report(format!("run {arguments}"));
+        assert_eq!(run.is_some(), record["opens"] == "yes", "{arguments}");
+        let Some(run) = run else { continue };
+        let inspection = report(format!("inspect {arguments}")).unwrap();
+        let counts = ["populations", "sexes", "years", "ages", "causes"]
+            .map(|list| rows(&inspection[list]).len().to_string());
+        assert_eq!(counts.join("/"), record["found"], "{arguments}");
+        for figure in ["e0", "e65"] {
+            match record[figure].parse() {
+                Ok(years) => assert_near(&run["baseline"][figure], years, 1e-4, arguments),
+                Err(_) => assert!(run["baseline"][figure].is_null(), "{arguments}"),
+            }
+        }
+    }
+}
+
 #[test]
 #[ignore = "needs ../shared"]
 fn eurostats_real_files_are_understood_though_they_make_no_table() {
