@@ -40,8 +40,8 @@ type Found = Result<Observed, String>;
 
 fn scaled(mut table: Observed, factor: f64) -> Observed {
     if let Base::Exposures { years, .. } = &mut table.base {
-        for own in years.iter_mut().flatten() {
-            *own *= factor;
+        for exposure in years.iter_mut().flatten() {
+            *exposure *= factor;
         }
     }
     table
@@ -102,8 +102,9 @@ impl Exposures {
 
     /// The person-years of one year.
     fn year(&self, key: &Key, notes: &mut Vec<Repair>) -> Option<Found> {
-        let own = self.entries.get(key);
-        let Some(year) = key.year.filter(|_| own.is_none_or(|entry| entry.cover != Cover::Whole))
+        let of_year = self.entries.get(key);
+        let Some(year) =
+            key.year.filter(|_| of_year.is_none_or(|entry| entry.cover != Cover::Whole))
         else {
             return self.table(key);
         };
@@ -112,7 +113,7 @@ impl Exposures {
                 (Repair::MeanOfStocks, sum(vec![Ok(start), Ok(end)]).map(|both| scaled(both, 0.5)))
             }
             [Some(start @ Ok(_)), _] | [Some(start), None] => (Repair::OneStock("start"), start),
-            [_, Some(end)] if own.is_some() => (Repair::OneStock("end"), end),
+            [_, Some(end)] if of_year.is_some() => (Repair::OneStock("end"), end),
             _ => return None,
         };
         if !notes.contains(&note) {
@@ -155,17 +156,17 @@ impl Exposures {
 
     fn lack(&self, key: &Key) -> String {
         let from = Key { population: key.population.clone(), ..Key::default() };
-        let own = self.entries.range(from..).map(|entry| entry.0);
-        let held: Vec<i32> = own
-            .take_while(|own| own.population == key.population)
-            .filter_map(|own| own.year)
+        let later = self.entries.range(from..).map(|entry| entry.0);
+        let held: Vec<i32> = later
+            .take_while(|other| other.population == key.population)
+            .filter_map(|other| other.year)
             .collect();
         match held.first().zip(held.last()) {
             Some((first, last)) if key.year.is_some_and(|year| !held.contains(&year)) => format!(
                 "the exposures file has no such year (it covers {first} to {last}); give one that \
                  shares a year with the deaths"
             ),
-            None if key.year.is_some() && self.entries.keys().all(|own| own.year.is_none()) => "the deaths are for several years, and the exposures file names none: give it a year column".to_owned(),
+            None if key.year.is_some() && self.entries.keys().all(|other| other.year.is_none()) => "the deaths are for several years, and the exposures file names none: give it a year column".to_owned(),
 _ => format!( "the exposures file has no table for this population, sex and year (it has {}); \
                  give one that has, or narrow either file with --where",
                 names::list(&self.entries.keys().take(4).collect::<Vec<_>>(), 3)
@@ -179,21 +180,21 @@ _ => format!( "the exposures file has no table for this population, sex and year
         let mut by_name: BTreeMap<String, &String> =
             self.aliases.iter().map(|(alias, name)| (identity(alias), name)).collect();
         by_name.extend(theirs.iter().flatten().map(|name| (identity(name), name)));
-        let own = data.populations();
+        let ours = data.populations();
         let mut found = BTreeMap::new();
-        for name in &own {
+        for name in &ours {
             let aliases = data.aliases.iter().filter(|pair| pair.1 == *name).map(|pair| &pair.0);
             let same =
-                [name].into_iter().chain(aliases).find_map(|own| by_name.get(&identity(own)));
+                [name].into_iter().chain(aliases).find_map(|name| by_name.get(&identity(name)));
             found.insert(Some(name.clone()), Some(same.map_or(name, |same| same).clone()));
         }
-        if let ([only], 0..=1) = (&theirs[..], own.len()) {
-            let name = own.first().cloned();
-            if let Some((own, theirs)) = name.as_ref().zip(only.as_ref())
+        if let ([only], 0..=1) = (&theirs[..], ours.len()) {
+            let name = ours.first().cloned();
+            if let Some((ours, theirs)) = name.as_ref().zip(only.as_ref())
                 && found.get(&name) != Some(only)
             {
                 data.notes.push(format!(
-                    "the deaths are for {own} and the exposures for {theirs}: check that these \
+                    "the deaths are for {ours} and the exposures for {theirs}: check that these \
                      are the same population"
                 ));
             }
@@ -207,9 +208,9 @@ _ => format!( "the exposures file has no table for this population, sex and year
     pub fn attach(&self, data: &mut Dataset) -> Result<()> {
         let populations = self.populations(data);
         // A year or a sex that only one file names, and names once, is taken to be the other's too.
-        fn lone<T: Copy>(own: Vec<T>, theirs: Vec<Option<T>>) -> Option<Option<T>> {
+        fn lone<T: Copy>(ours: Vec<T>, theirs: Vec<Option<T>>) -> Option<Option<T>> {
             let [only] = theirs[..] else { return None };
-            (own.len() + usize::from(only.is_some()) <= 1).then_some(only)
+            (ours.len() + usize::from(only.is_some()) <= 1).then_some(only)
         }
         let year = lone(data.distinct(&[], |key| key.year), self.distinct(|key| key.year));
         let sex = lone(data.distinct(&[], |key| key.sex), self.distinct(|key| key.sex));

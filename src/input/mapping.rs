@@ -22,7 +22,7 @@ pub struct NamedColumn {
 impl NamedColumn {
     /// Gives a heading this role among `columns`, in place of any that it had.
     pub fn set(columns: &mut Vec<Self>, role: ColumnRole, heading: &str) {
-        columns.retain(|own| own.heading != heading);
+        columns.retain(|column| column.heading != heading);
         columns.push(Self { role, heading: heading.to_owned() });
     }
 }
@@ -36,12 +36,14 @@ impl std::str::FromStr for NamedColumn {
         };
         // A role can go by any heading that stands for it.
         let meaning = Meaning::of(role);
-        let measured = meaning.measure.filter(|_| meaning.rest.is_empty()).map(|own| match own {
-            Measure::Value => ColumnRole::Deaths,
-            other => other.role(),
-        });
-        let known =
-            ColumnRole::lookup(role).or(ColumnRole::of_heading(role).map(|own| own.0)).or(measured);
+        let measured =
+            meaning.measure.filter(|_| meaning.rest.is_empty()).map(|measure| match measure {
+                Measure::Value => ColumnRole::Deaths,
+                other => other.role(),
+            });
+        let known = ColumnRole::lookup(role)
+            .or(ColumnRole::of_heading(role).map(|claim| claim.0))
+            .or(measured);
         let role = known.map_or_else(|| ColumnRole::parse(role), Ok)?;
         Ok(Self { role, heading: heading.trim().to_owned() })
     }
@@ -59,7 +61,8 @@ impl std::str::FromStr for Filter {
     type Err = anyhow::Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let Some((heading, value)) = text.split_once('=').filter(|own| !own.0.trim().is_empty())
+        let Some((heading, value)) =
+            text.split_once('=').filter(|halves| !halves.0.trim().is_empty())
         else {
             refuse!("write HEADING=VALUE, such as resid=TOT_RESID")
         };
@@ -154,7 +157,7 @@ impl Sieve {
     }
 
     pub fn keeps(&mut self, cell: &str) -> bool {
-        if let Some((_, verdict)) = self.verdicts.iter().find(|own| own.0 == cell) {
+        if let Some((_, verdict)) = self.verdicts.iter().find(|seen| seen.0 == cell) {
             return *verdict;
         }
         let text = identity(&clean(cell));
@@ -170,7 +173,7 @@ impl Sieve {
     /// Refuses a value that no row has.
     pub fn check(&self) -> Result<()> {
         if let Some(filter) = self.filters.first().filter(|_| !self.has_kept) {
-            let met: Vec<String> = self.verdicts.iter().map(|own| clean(&own.0)).collect();
+            let met: Vec<String> = self.verdicts.iter().map(|seen| clean(&seen.0)).collect();
             refuse!("--where {filter}: no row has that: {}", names::suggest(&filter.value, &met));
         }
         Ok(())

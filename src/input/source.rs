@@ -36,9 +36,9 @@ pub struct Source {
 
 /// Refuses a flag that names something which no file has.
 fn check_met(options: &Options, met: &Met, reading: &Reading) -> Result<()> {
-    let headings: Vec<&String> = reading.columns.iter().map(|own| &own.heading).collect();
+    let headings: Vec<&String> = reading.columns.iter().map(|column| &column.heading).collect();
     if let Some(column) =
-        options.columns.iter().find(|own| !met.columns.contains(own) && !met.is_native)
+        options.columns.iter().find(|column| !met.columns.contains(column) && !met.is_native)
     {
         refuse!(
             "--column {column}: there is no column '{}': {}",
@@ -46,7 +46,7 @@ fn check_met(options: &Options, met: &Met, reading: &Reading) -> Result<()> {
             names::suggest(&column.heading, &headings)
         );
     }
-    if let Some(filter) = options.filters.iter().find(|own| !met.filters.contains(own)) {
+    if let Some(filter) = options.filters.iter().find(|filter| !met.filters.contains(filter)) {
         refuse!(
             "--where {filter}: there is no column '{}': {}",
             filter.heading,
@@ -101,14 +101,21 @@ fn unused(options: &Options, met: &Met) -> Vec<&'static str> {
         ("whole-ages", options.whole_ages.is_some()),
         ("duration-unit", options.duration_unit.is_some()),
         ("alive", !options.alive.is_empty()),
-        ("column", met.is_native && options.columns.iter().any(|own| !met.columns.contains(own))),
+        (
+            "column",
+            met.is_native && options.columns.iter().any(|column| !met.columns.contains(column)),
+        ),
         ("measure", options.measure.is_some()),
         ("per", options.per.is_some()),
         ("probabilities", options.probabilities.is_some()),
         ("decimal", options.decimal.is_some()),
         ("encoding", options.encoding.is_some()),
     ];
-    given.into_iter().filter(|own| own.1 && !met.flags.contains(&own.0)).map(|own| own.0).collect()
+    given
+        .into_iter()
+        .filter(|flag| flag.1 && !met.flags.contains(&flag.0))
+        .map(|flag| flag.0)
+        .collect()
 }
 
 impl Tables {
@@ -128,20 +135,20 @@ impl Tables {
             tables.read_exposures(bytes, &mut met).context(other)?;
             check_met(&tables.options, &met, reading).with_context(|| place.to_owned())?;
         } else if tables.found.ledger.stock.is_some() {
-            let own = settle(&tables.found.ledger, &tables.found.nesting, &tables.options, &[])?;
+            let stocks = settle(&tables.found.ledger, &tables.found.nesting, &tables.options, &[])?;
             tables.exposures =
-                Some(Exposures::new(&tables.found.ledger, Dataset { notes: Vec::new(), ..own }));
+                Some(Exposures::new(&tables.found.ledger, Dataset { notes: Vec::new(), ..stocks }));
         }
         tables.found.ledger.unused = unused(&tables.options, &met);
         Ok(tables)
     }
 
     fn read_exposures(&mut self, bytes: impl Read, met: &mut Met) -> Result<()> {
-        let is_theirs = |own: &&super::NamedColumn| {
-            !met.columns.contains(own)
-                || own.role.is_of_labels()
-                    && own.role != ColumnRole::Cause
-                    && !own.heading.starts_with('#')
+        let is_theirs = |column: &&super::NamedColumn| {
+            !met.columns.contains(column)
+                || column.role.is_of_labels()
+                    && column.role != ColumnRole::Cause
+                    && !column.heading.starts_with('#')
         };
         let options = Options {
             as_exposures: true,
@@ -155,9 +162,14 @@ impl Tables {
         let theirs = read(bytes, &options, &mut Reading::default(), met)?;
         met.is_native &= was_native;
         let data = settled(&theirs, &options, &[])?;
-        let populations: Vec<String> = data.populations().iter().map(|own| identity(own)).collect();
-        if let Some(cause) =
-            self.found.ledger.causes.iter().find(|own| populations.contains(&identity(&own.name)))
+        let populations: Vec<String> =
+            data.populations().iter().map(|name| identity(name)).collect();
+        if let Some(cause) = self
+            .found
+            .ledger
+            .causes
+            .iter()
+            .find(|cause| populations.contains(&identity(&cause.name)))
         {
             refuse!(
                 "'{}' is a population here, and was taken for a cause of the deaths: give --column population=header",
@@ -215,7 +227,7 @@ impl Source {
     #[cfg(test)]
     pub fn of_bytes(bytes: impl Read, exposures: Option<&[u8]>, options: &Options) -> Result<Self> {
         let exposures =
-            exposures.map(|own| (Box::new(own) as Box<dyn Read>, "exposures".to_owned()));
+            exposures.map(|bytes| (Box::new(bytes) as Box<dyn Read>, "exposures".to_owned()));
         let tables = Tables::read((bytes, "bytes"), exposures, options, &mut Reading::default())?;
         Ok(Self {
             place: "bytes".to_owned(),

@@ -51,7 +51,12 @@ fn only(found: &[usize], name: &str, rows: &Rows<'_>) -> Result<usize> {
 
 /// Neither a term nor a rate has thousands, so either mark is the decimal one.
 fn decimal(text: &str) -> Option<f64> {
-    text.trim().replace(',', ".").replace('−', "-").parse().ok().filter(|own: &f64| own.is_finite())
+    text.trim()
+        .replace(',', ".")
+        .replace('−', "-")
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
 }
 
 /// `10`, `10y` or `6m`.
@@ -69,7 +74,7 @@ fn term(rows: &Rows<'_>, column: usize) -> Result<f64> {
 }
 
 fn is_in_percent(heading: &str) -> bool {
-    ["%", "percent", "pct"].iter().any(|own| heading.to_lowercase().contains(own))
+    ["%", "percent", "pct"].iter().any(|mark| heading.to_lowercase().contains(mark))
 }
 
 fn rate(rows: &Rows<'_>, column: usize) -> Result<f64> {

@@ -213,12 +213,14 @@ impl Codes {
         [Self::parse("S00-T99"), Self::parse_9("800-999")]
             .iter()
             .flatten()
-            .any(|own| own.contains(self))
+            .any(|injuries| injuries.contains(self))
     }
 
     /// Whether these leave out no more than a twentieth of a chapter's usual codes.
     pub fn cover(&self, chapter: &str) -> bool {
-        let Some((_, codes)) = CHAPTERS.iter().find(|own| own.0 == chapter) else { return false };
+        let Some((_, codes)) = CHAPTERS.iter().find(|entry| entry.0 == chapter) else {
+            return false;
+        };
         let injuries = [Self::parse("S00-T98"), Self::parse_9("800-999")];
         let injuries = injuries.into_iter().filter(|_| chapter == "external");
         let cores = [Self::parse(CORES[0]), Self::parse_9(CORES[1])].into_iter().chain(injuries);
@@ -236,22 +238,26 @@ impl Codes {
     /// The chapter that holds nearly all of these codes, or else each that holds any.
     pub fn chapters(&self) -> Vec<&'static str> {
         match self.chapter() {
-            OTHER => {
-                CHAPTERS.iter().filter(|own| self.overlap(&own.1) > 0).map(|own| own.0).collect()
-            }
+            OTHER => CHAPTERS
+                .iter()
+                .filter(|entry| self.overlap(&entry.1) > 0)
+                .map(|entry| entry.0)
+                .collect(),
             chapter => vec![chapter],
         }
     }
 
     /// The chapter that holds nearly all of these codes, U aside, or else `other`.
     pub fn chapter(&self) -> &'static str {
-        let ordinary = || CHAPTERS.iter().filter(|own| own.0 != SPECIAL);
-        let size: u32 = ordinary().map(|own| self.overlap(&own.1)).sum();
+        let ordinary = || CHAPTERS.iter().filter(|entry| entry.0 != SPECIAL);
+        let size: u32 = ordinary().map(|entry| self.overlap(&entry.1)).sum();
         // U00-U49 is COVID-19, though it holds the three codes of terrorism.
         if size * 2 < self.size() {
             return SPECIAL;
         }
-        ordinary().find(|own| self.overlap(&own.1) * 20 >= size * 19).map_or(OTHER, |own| own.0)
+        ordinary()
+            .find(|entry| self.overlap(&entry.1) * 20 >= size * 19)
+            .map_or(OTHER, |entry| entry.0)
     }
 }
 

@@ -4,10 +4,10 @@ mod icd;
 mod lists;
 mod nesting;
 mod outline;
-mod plan;
+mod routing;
 
 pub use icd::{Codes, Groups};
 pub use lists::CauseList;
 pub use nesting::Nesting;
 pub use nesting::could_include;
-pub use plan::{Plan, Target};
+pub use routing::{Routing, Target};

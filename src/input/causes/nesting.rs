@@ -13,7 +13,7 @@ use crate::input::words::cause::is_rest;
 const STRAY_INJURIES: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Standing {
+pub enum Treatment {
     Cause,
     Total,
     LeftOut,
@@ -22,7 +22,7 @@ pub enum Standing {
 /// Each list has an entry for each of a ledger's labels.
 #[derive(Debug)]
 pub struct Nesting {
-    pub standings: Vec<Standing>,
+    pub treatments: Vec<Treatment>,
     pub parents: Vec<Option<usize>>,
     pub codes: Vec<Option<Codes>>,
     /// The labels are ICD codes, to be gathered into chapters.
@@ -62,7 +62,8 @@ fn is_icd_9(ledger: &Ledger) -> bool {
     };
     let has_signs = texts().any(is_e_code) || texts().filter(is_chapter).count() > 1;
     // A list's own numbering, as in `001-008 Infections`, runs from 1 and stops early.
-    let runs_on = texts().filter_map(Codes::of_label_9).any(|own| own.chapter() != "infectious");
+    let runs_on =
+        texts().filter_map(Codes::of_label_9).any(|codes| codes.chapter() != "infectious");
     (ledger.is_icd_9 || has_signs) && runs_on && !texts().any(is_only_10)
 }
 
@@ -70,7 +71,7 @@ impl Nesting {
     pub fn of(ledger: &mut Ledger) -> Result<Self> {
         let count = ledger.causes.len();
         let mut nesting = Self {
-            standings: vec![Standing::Cause; count],
+            treatments: vec![Treatment::Cause; count],
             parents: vec![None; count],
             codes: vec![None; count],
             into_chapters: false,
@@ -86,7 +87,7 @@ impl Nesting {
         for j in 0..count {
             ledger.list.explain(&mut ledger.causes[j]);
             if ledger.list.cuts_across(&ledger.causes[j]) {
-                nesting.standings[j] = Standing::LeftOut;
+                nesting.treatments[j] = Treatment::LeftOut;
                 ledger.leave_out(&ledger.causes[j].name.clone());
             }
         }
@@ -112,11 +113,11 @@ impl Nesting {
     }
 
     pub fn causes(&self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.standings.len()).filter(|&j| self.standings[j] == Standing::Cause)
+        (0..self.treatments.len()).filter(|&j| self.treatments[j] == Treatment::Cause)
     }
 
     pub fn has_total(&self) -> bool {
-        self.standings.contains(&Standing::Total)
+        self.treatments.contains(&Treatment::Total)
     }
 
     /// The labels that hold one, the nearest first.
@@ -135,7 +136,7 @@ impl Nesting {
             self.codes[j] = label.codes.clone().or_else(|| coded_texts(label).find_map(of_label));
             self.codes[j].take_if(|_| is_remainder && label.codes.is_none());
             if self.codes[j].as_ref().is_some_and(Codes::cover_all) && !label.is_stated {
-                self.standings[j] = Standing::Total;
+                self.treatments[j] = Treatment::Total;
             }
         }
         let bare = labels.iter().filter(|label| parse(&label.name).is_some()).count();
@@ -189,7 +190,7 @@ impl Nesting {
             ledger.causes[repeats[0]].name
         ));
         for j in repeats {
-            self.standings[j] = Standing::LeftOut;
+            self.treatments[j] = Treatment::LeftOut;
         }
     }
 

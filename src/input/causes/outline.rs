@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::lists::gbd_parents;
-use super::nesting::{Nesting, Standing, could_include};
+use super::nesting::{Nesting, Treatment, could_include};
 use crate::input::ledger::{Label, Ledger, Row};
 use crate::input::settle::exceeds;
 use crate::input::words::cause::{is_rest, is_subtotal, is_total};
@@ -25,11 +25,12 @@ fn by_ranges(labels: &[Label]) -> Parents {
     };
     let ranges: Vec<Option<(u32, u32)>> = labels.iter().map(range).collect();
     let wide: Vec<(usize, (u32, u32))> = (0..labels.len())
-        .filter_map(|j| Some((j, ranges[j].filter(|own| own.0 < own.1)?)))
+        .filter_map(|j| Some((j, ranges[j].filter(|inner| inner.0 < inner.1)?)))
         .collect();
-    let parent = |own: &Option<(u32, u32)>| {
-        let own = (*own)?;
-        let holders = wide.iter().filter(|(_, it)| *it != own && it.0 <= own.0 && own.1 <= it.1);
+    let parent = |inner: &Option<(u32, u32)>| {
+        let inner = (*inner)?;
+        let holders =
+            wide.iter().filter(|(_, it)| *it != inner && it.0 <= inner.0 && inner.1 <= it.1);
         holders.min_by_key(|(_, it)| it.1 - it.0).map(|holder| holder.0)
     };
     ranges.iter().map(parent).collect()
@@ -75,11 +76,11 @@ fn by_indents(labels: &[Label]) -> Parents {
 /// Whether a cause is the sum of some others in every row, of which several have deaths.
 fn is_sum(ledger: &Ledger, whole: usize, parts: &[usize]) -> bool {
     let sum = |row: &Row| parts.iter().filter_map(|&j| row.get(j)).sum::<f64>();
-    let own = |row: &Row| row.get(whole).unwrap_or(0.0);
-    let mut rows = ledger.rows().filter(|row| row.gaps.is_empty() && own(row) + sum(row) > 0.0);
+    let stated = |row: &Row| row.get(whole).unwrap_or(0.0);
+    let mut rows = ledger.rows().filter(|row| row.gaps.is_empty() && stated(row) + sum(row) > 0.0);
     let label = &ledger.causes[whole];
     !label.is_stated
-        && rows.clone().all(|row| (own(row) - sum(row)).abs() <= 1e-6 * own(row))
+        && rows.clone().all(|row| (stated(row) - sum(row)).abs() <= 1e-6 * stated(row))
         && rows.nth(2).is_some()
         && !is_rest(&label.name)
 }
@@ -87,7 +88,7 @@ fn is_sum(ledger: &Ledger, whole: usize, parts: &[usize]) -> bool {
 /// Whether a part's share of a whole changes from row to row. Made-up tables often split deaths in
 /// fixed shares, some of which add up by chance.
 fn varies(ledger: &Ledger, whole: usize, part: usize) -> bool {
-    let share = |row: &Row| Some(row.get(part)? / row.get(whole).filter(|&own| own > 0.0)?);
+    let share = |row: &Row| Some(row.get(part)? / row.get(whole).filter(|&deaths| deaths > 0.0)?);
     let shares = || ledger.rows().filter_map(share);
     shares().fold(0.0, f64::max) - shares().fold(1.0, f64::min) > 0.02
 }
@@ -144,7 +145,7 @@ pub fn nest(nesting: &mut Nesting, ledger: &mut Ledger) {
         .or_else(|| is_exceeded.then(|| gbd_parents(labels)).filter(fits))
         .unwrap_or_else(|| by_sums(nesting, ledger));
     for j in 0..labels.len() {
-        let is_cause = |&i: &usize| nesting.standings[i] == Standing::Cause;
+        let is_cause = |&i: &usize| nesting.treatments[i] == Treatment::Cause;
         let are_stated = |&i: &usize| labels[i].is_stated && labels[j].is_stated;
         nesting.parents[j] = nesting.parents[j].filter(is_cause).filter(|i| !are_stated(i));
     }
@@ -175,7 +176,7 @@ fn find_total(nesting: &mut Nesting, ledger: &mut Ledger) {
             && is_sum(ledger, j, &others())
     };
     let Some(total) = tops.iter().copied().find(is_whole) else { return };
-    nesting.standings[total] = Standing::Total;
+    nesting.treatments[total] = Treatment::Total;
     for parent in &mut nesting.parents {
         parent.take_if(|parent| *parent == total);
     }

@@ -9,7 +9,7 @@ use crate::input::mapping::Mapping;
 use crate::input::reading::{Reading, flag};
 use crate::input::words::Plain;
 use crate::input::words::cause::{is_decrement, is_known, is_rest, is_total};
-use crate::input::words::measure::{Firmness, Meaning};
+use crate::input::words::measure::{Meaning, Precedence};
 use crate::input::words::number::is_number;
 use crate::input::words::period::Period;
 use crate::input::words::role::{ColumnRole, Sign};
@@ -71,7 +71,7 @@ fn by_contents(axis: &Axis) -> Option<ColumnRole> {
         let own = Meaning::of(text);
         text.len() > 1
             && (own.measure.is_some() || own.scale.is_some())
-            && (own.rest.is_empty() || own.firmness >= Firmness::Phrase && !is_known(text))
+            && (own.rest.is_empty() || own.precedence >= Precedence::Phrase && !is_known(text))
     };
     let measures = texts().filter(|own| is_measure(own)).count();
     if parts().all(|own| {

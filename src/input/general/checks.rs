@@ -12,7 +12,7 @@ use crate::input::words::Plain;
 use crate::input::words::cause::{
     is_decrement, is_known, is_particular, is_placeholder, is_rest, is_subtotal,
 };
-use crate::input::words::measure::{Firmness, Measure};
+use crate::input::words::measure::{Measure, Precedence};
 use crate::input::words::vocabulary::{BROAD_CAUSES, CUTTING_ACROSS, EXCLUDING, NOT_CAUSES};
 
 fn is_plain(label: &Label) -> bool {
@@ -39,7 +39,7 @@ impl Table {
         let cause = series
             .address
             .cause()
-            .filter(|_| series.is_live() && series.meaning.firmness == Firmness::Number);
+            .filter(|_| series.is_live() && series.meaning.precedence == Precedence::Number);
         cause.is_some_and(|cause| !is_plain(&self.names.causes[cause]))
     }
 

@@ -7,7 +7,7 @@ use crate::input::options::{Figures, Options};
 use crate::input::reading::{Reading, flag};
 use crate::input::words::Plain;
 use crate::input::words::cause::is_known;
-use crate::input::words::measure::{Firmness, Measure};
+use crate::input::words::measure::{Measure, Precedence};
 use crate::input::words::role::ColumnRole;
 use crate::input::words::vocabulary::{AT_SELECTION, SELECT, ULTIMATE};
 use crate::names;
@@ -42,7 +42,8 @@ impl Table {
 
     fn state(&mut self, measure: Measure) {
         for series in self.series.iter_mut().filter(|own| own.is_unstated()) {
-            (series.meaning.measure, series.meaning.firmness) = (Some(measure), Firmness::Number);
+            (series.meaning.measure, series.meaning.precedence) =
+                (Some(measure), Precedence::Number);
         }
     }
 
@@ -107,7 +108,7 @@ impl Table {
     fn state_as_given(&mut self, options: &Options, has_exposures: bool) -> bool {
         let mut has_changed = false;
         let like = self.series.iter().find(|own| {
-            own.meaning.firmness == Firmness::ByHand
+            own.meaning.precedence == Precedence::ByHand
                 && own.is_live()
                 && (own.address.sex.is_some() || own.address.period.is_some())
                 && own.levels.iter().all(|own| own.1.meaning.measure.is_none())
@@ -117,7 +118,7 @@ impl Table {
         for series in self
             .series
             .iter_mut()
-            .filter(|own| own.is_live() && own.meaning.firmness != Firmness::ByHand)
+            .filter(|own| own.is_live() && own.meaning.precedence != Precedence::ByHand)
         {
             let wanted = options.measure.map(Figures::measure);
             // Words such as `deaths` and `mortality rate` are used of life tables too.
@@ -130,7 +131,7 @@ impl Table {
                         | (Some(Measure::Rate), Some(Measure::Probability))
                 );
             if wanted.is_some() && (series.is_unstated() || is_loose) {
-                (series.meaning.measure, series.meaning.firmness) = (wanted, Firmness::Count);
+                (series.meaning.measure, series.meaning.precedence) = (wanted, Precedence::Count);
                 // Beside exposures, the deaths are observed ones whatever they are called.
                 has_changed |= !(has_exposures && wanted == Some(Measure::CohortDeaths));
             } else if series.is_unstated() && like.is_some() && series.names().next().is_none() {
@@ -277,7 +278,7 @@ impl Table {
             meaning.stock = meaning.stock.or(said.stock);
             let is_large = series.profile.largest > 1.0
                 || series.profile.first.is_empty()
-                || meaning.firmness == Firmness::Number;
+                || meaning.precedence == Precedence::Number;
             let of_title = said.scale.filter(|_| {
                 (is_meant || is_ratio && said.measure == Some(Measure::Rate)) && is_large
             });

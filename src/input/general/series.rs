@@ -355,7 +355,7 @@ impl Table {
                 let told = down
                     .iter()
                     .filter(|_| stacks.len() > 1 || across.iter().all(|own| own.1.name.is_none()))
-                    .max_by_key(|own| (own.1.name.is_some(), own.1.meaning.firmness));
+                    .max_by_key(|own| (own.1.name.is_some(), own.1.meaning.precedence));
                 let heading = told
                     .map(|own| &own.0)
                     .filter(|own| !own.is_empty())

@@ -16,7 +16,7 @@ use crate::input::grid::Ages;
 use crate::input::ledger::Quantity;
 use crate::input::options::Options;
 use crate::input::reading::{Reading, flag};
-use crate::input::words::measure::{Firmness, Measure};
+use crate::input::words::measure::{Measure, Precedence};
 use crate::input::words::role::ColumnRole;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -121,7 +121,7 @@ impl Shape {
             () if has(Measure::Rate) && (by_cause(Measure::Rate) || !is_table) && !are_counted => {
                 let has_blanks = tables.iter().flat_map(|own| &own.series).any(|own| {
                     own.is(Measure::Rate)
-                        && (own.profile.has_blanks || own.meaning.firmness == Firmness::Number)
+                        && (own.profile.has_blanks || own.meaning.precedence == Precedence::Number)
                 });
                 match has_exposure {
                     true => Self::RatesAndExposures,
@@ -206,7 +206,7 @@ impl Shape {
             (Self::LifeTable, Deaths | CohortDeaths) => {
                 let has_level = LEVELS.iter().any(|&own| table.has(own));
                 let is_table_total =
-                    measure == CohortDeaths && series.meaning.firmness > Firmness::Number;
+                    measure == CohortDeaths && series.meaning.precedence > Precedence::Number;
                 // Beside lx, qx or mx with no causes, a count of deaths may be of real people.
                 let adds_nothing =
                     has_level && !has_causes && !(is_table_total && table.has(Survivors));
@@ -249,14 +249,14 @@ impl Shape {
 fn keep_one_of_each(table: &mut Table, reading: &mut Reading) {
     let rank = |own: &Series| {
         let is_table_total =
-            own.is(Measure::CohortDeaths) && own.meaning.firmness == Firmness::Symbol;
+            own.is(Measure::CohortDeaths) && own.meaning.precedence == Precedence::Symbol;
         (
             own.given.is_some(),
             own.profile.count > 0,
             own.names().next().is_none(),
             !is_table_total,
             own.meaning.stock.is_none(),
-            own.meaning.firmness,
+            own.meaning.precedence,
             own.levels.first().is_some_and(|own| own.0.to_lowercase().contains("numeric")),
         )
     };

@@ -14,7 +14,7 @@ use crate::input::options::Options;
 use crate::input::reading::{Reading, flag};
 use crate::input::words::Plain;
 use crate::input::words::cause::{is_decrement, is_known, is_part, is_placeholder, is_rest};
-use crate::input::words::measure::{Firmness, Measure};
+use crate::input::words::measure::{Measure, Precedence};
 use crate::input::words::role::ColumnRole;
 use crate::input::words::vocabulary::{ADDITIVE, DEATHS, PREFERRED};
 
@@ -192,7 +192,7 @@ impl Table {
         {
             let mut names: Vec<String> = series.names().map(str::to_owned).collect();
             let is_alone =
-                counts[&key(series, None)] == 1 && series.meaning.firmness > Firmness::Number;
+                counts[&key(series, None)] == 1 && series.meaning.precedence > Precedence::Number;
             let is_of_deaths =
                 names.len() == 1 && DEATHS.occur_in(&Plain::new(&names[0])) && !has_axis;
             let is_cause =
@@ -205,7 +205,7 @@ impl Table {
             if has_axis {
                 if counts[&key(series, None)] > 1 {
                     series.task = Task::Unused(Omission::CausesRunDown);
-                } else if series.meaning.firmness == Firmness::Number {
+                } else if series.meaning.precedence == Precedence::Number {
                     self.notes.push(format!(
                         "the figures were read from the column '{}'",
                         series.heading

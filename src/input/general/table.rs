@@ -288,7 +288,8 @@ impl Table {
             Kind::Figures => false,
         };
         let is_left = |own: &&Series| {
-            let is_plain = own.meaning.firmness == crate::input::words::measure::Firmness::Symbol
+            let is_plain = own.meaning.precedence
+                == crate::input::words::measure::Precedence::Symbol
                 && own.names().next().is_none();
             let is_quiet = matches!(
                 own.task,

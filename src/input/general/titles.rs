@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::data::Sex;
-use crate::input::words::measure::{Firmness, Meaning, Measure};
+use crate::input::words::measure::{Meaning, Measure, Precedence};
 use crate::input::words::period::{Cover, Period};
 use crate::input::words::vocabulary::*;
 use crate::input::words::{Plain, Terms, sex};
@@ -39,7 +39,7 @@ pub fn is_aside(line: &str) -> bool {
 fn meanings(title: &str) -> Vec<Meaning> {
     let words = Plain::new(&title.replace('%', " percent "));
     let subject: Vec<&str> = words.words().take_while(|word| !BY.has(word)).collect();
-    let is_told = |own: &Meaning| own.firmness != Firmness::Symbol || own.rest.is_empty();
+    let is_told = |own: &Meaning| own.precedence != Precedence::Symbol || own.rest.is_empty();
     let parts =
         subject.split(|word| CONJUNCTIONS.has(word)).map(|part| Meaning::of(&part.join(" ")));
     let mut found: Vec<Meaning> = parts

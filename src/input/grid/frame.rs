@@ -93,15 +93,15 @@ impl Finder<'_> {
 
     fn age_column(&self, record: &StringRecord) -> Option<(Sign, usize)> {
         let sign = |cell: &str| {
-            let given = self
-                .options
-                .columns
-                .iter()
-                .find(|own| is_same(&own.heading, cell) && !own.heading.starts_with('#'));
-            let role =
-                given.map(|own| (own.role, Sign::ByHand)).or_else(|| ColumnRole::of_heading(cell));
-            role.filter(|own| matches!(own.0, ColumnRole::Age | ColumnRole::EntryAge))
-                .map(|own| own.1)
+            let given =
+                self.options.columns.iter().find(|column| {
+                    is_same(&column.heading, cell) && !column.heading.starts_with('#')
+                });
+            let role = given
+                .map(|column| (column.role, Sign::ByHand))
+                .or_else(|| ColumnRole::of_heading(cell));
+            role.filter(|claim| matches!(claim.0, ColumnRole::Age | ColumnRole::EntryAge))
+                .map(|claim| claim.1)
         };
         let texts = record
             .iter()
@@ -150,7 +150,7 @@ impl Finder<'_> {
                 })
             };
             if let Some((_, column)) =
-                self.age_column(record).filter(|own| has_company && !is_label(own.1))
+                self.age_column(record).filter(|claim| has_company && !is_label(claim.1))
             {
                 candidate = Some(Frame { header: i, ages: Ages::Down(column) });
             }
@@ -163,7 +163,7 @@ impl Finder<'_> {
             self.options
                 .columns
                 .iter()
-                .any(|own| own.role == ColumnRole::Age && own.heading == by_position(column))
+                .any(|given| given.role == ColumnRole::Age && given.heading == by_position(column))
         };
         for (i, (_, record)) in sample.iter().enumerate().take(MAX_PREAMBLE + NEAR).skip(1) {
             let has_figure = |column: usize| {
@@ -207,16 +207,17 @@ fn is_age_row(record: &StringRecord) -> bool {
     let cells = || record.iter().map(str::trim).filter(|cell| !cell.is_empty());
     let ages: Vec<(&str, Age)> =
         cells().filter_map(|cell| Some((cell, age_of_heading(cell)?))).collect();
-    let mut starts: Vec<u32> = ages.iter().filter_map(|own| own.1.start()).collect();
+    let mut starts: Vec<u32> = ages.iter().filter_map(|label| label.1.start()).collect();
     starts.sort_unstable();
     starts.dedup();
     let is_run = starts.len() >= 10
         && starts.windows(2).all(|pair| [1, 4, 5].contains(&(pair[1] - pair[0])));
-    let worded = ages.iter().filter(|own| !is_number(own.0) && own.1.start().is_some()).count();
+    let worded =
+        ages.iter().filter(|label| !is_number(label.0) && label.1.start().is_some()).count();
     // As in `cause, 0, 15, 65+`.
-    let last = ages.iter().rfind(|own| own.1.start().is_some());
+    let last = ages.iter().rfind(|label| label.1.start().is_some());
     let ends_open = last.is_some_and(|last| !is_number(last.0))
-        && ages.is_sorted_by_key(|own| own.1.start().unwrap_or(u32::MAX));
+        && ages.is_sorted_by_key(|label| label.1.start().unwrap_or(u32::MAX));
     starts.len() >= 3
         && (worded >= 2 || ends_open || is_run && ages.len() * 10 >= cells().count() * 6)
 }

@@ -73,11 +73,13 @@ pub fn open<'a>(
     let finder = Finder { options, is_native };
     let attempts = SEARCHES
         .into_iter()
-        .flat_map(|search| Separator::ALL.map(|own| (search, own, 3 * MAX_PREAMBLE)));
+        .flat_map(|search| Separator::ALL.map(|separator| (search, separator, 3 * MAX_PREAMBLE)));
     // A last look further down can say that the header is past the limit.
-    let further = Separator::ALL.map(|own| (Search::ByHeading, own, SAMPLE_ROWS));
-    let found = attempts.chain(further).filter(|(_, own, _)| own.is_in(&bytes)).find_map(
-        |(search, separator, most)| {
+    let further = Separator::ALL.map(|separator| (Search::ByHeading, separator, SAMPLE_ROWS));
+    let found = attempts
+        .chain(further)
+        .filter(|(_, separator, _)| separator.is_in(&bytes))
+        .find_map(|(search, separator, most)| {
             let sample = sample_with(separator, most);
             let frame = finder.find(&sample, search)?;
             // Words of a line that has other separators are no headings.
@@ -86,11 +88,10 @@ pub fn open<'a>(
             let is_other =
                 || is_parted(sample[frame.header].1.as_slice()) || below().any(is_parted);
             (separator != Separator::Spaces || !is_other()).then_some((separator, frame))
-        },
-    );
-    let separator = found.map_or(Separator::Byte(b','), |own| own.0);
+        });
+    let separator = found.map_or(Separator::Byte(b','), |found| found.0);
     let sample = sample_with(separator, SAMPLE_ROWS);
-    let frame = checked(found.map(|own| own.1), &sample, options)?;
+    let frame = checked(found.map(|found| found.1), &sample, options)?;
     let records = Box::new(Text::new(Cursor::new(bytes).chain(text), separator));
     Rows::new(records, sample, frame, Some(separator), options)
         .map(|rows| File::Text(Box::new(rows)))

@@ -72,9 +72,9 @@ impl Sheet {
     pub fn finished(mut self, merged: &[(Position, u32)]) -> Result<Self> {
         self.sort();
         let last_row = self.cells.last().map_or(0, |cell| cell.at.0);
-        let own = self.cells.len();
+        let written = self.cells.len();
         for &(at, to) in merged {
-            let Ok(found) = self.cells[..own].binary_search_by_key(&at, |cell| cell.at) else {
+            let Ok(found) = self.cells[..written].binary_search_by_key(&at, |cell| cell.at) else {
                 continue;
             };
             let rows = at.0.saturating_add(1)..to.min(last_row).saturating_add(1);
@@ -109,7 +109,7 @@ impl Sheet {
             moves.push((column, to));
         }
         for cell in &mut self.cells {
-            cell.at.1 = moves[moves.partition_point(|own| own.0 < cell.at.1)].1;
+            cell.at.1 = moves[moves.partition_point(|moved| moved.0 < cell.at.1)].1;
         }
     }
 

@@ -85,8 +85,9 @@ fn of_xml(text: &str) -> Result<Document> {
 }
 
 fn of_csv(text: &str) -> Result<Document> {
-    let after_key =
-        text.split_once("Table Name:").and_then(|own| own.1.trim_start_matches('"').bytes().next());
+    let after_key = text
+        .split_once("Table Name:")
+        .and_then(|halves| halves.1.trim_start_matches('"').bytes().next());
     let separator = after_key.filter(|byte| b";\t".contains(byte)).unwrap_or(b',');
     let mut records = Text::new(text.as_bytes(), Separator::Byte(separator));
     let mut document = Document::default();
@@ -110,7 +111,7 @@ fn of_csv(text: &str) -> Result<Document> {
             }
             (_, Some(block), Some(columns)) if !key.is_empty() => {
                 let headed =
-                    columns.iter().skip(1).zip(values()).filter(|own| !own.0.trim().is_empty());
+                    columns.iter().skip(1).zip(values()).filter(|cell| !cell.0.trim().is_empty());
                 block.cells.extend(
                     headed.map(|(column, value)| [key.to_owned(), column.trim().to_owned(), value]),
                 );
@@ -136,7 +137,7 @@ impl Document {
                  table that has ultimate rates"
             ),
             (None, [only]) => Ok(only - 1),
-            (Some(wanted), _) if usable.iter().any(|own| own.to_string() == wanted) => {
+            (Some(wanted), _) if usable.iter().any(|number| number.to_string() == wanted) => {
                 Ok(wanted.parse::<usize>()? - 1)
             }
             _ => refuse!(

@@ -70,9 +70,9 @@ impl Workbook {
             }
         }
         let book = calamine::open_workbook_auto_from_rs(bytes).context(DAMAGED)?;
-        let tab = |own: &calamine::Sheet| Tab {
-            name: own.name.clone(),
-            is_hidden: own.visible != SheetVisible::Visible,
+        let tab = |sheet: &calamine::Sheet| Tab {
+            name: sheet.name.clone(),
+            is_hidden: sheet.visible != SheetVisible::Visible,
         };
         let tabs = book.sheets_metadata().iter().map(tab).collect();
         Ok(Self { tabs, contents: Contents::Excel(Box::new(book)) })
@@ -81,7 +81,8 @@ impl Workbook {
     /// The position of the sheet with this name or number.
     pub fn find(&self, wanted: &str) -> Result<usize> {
         let names: Vec<&String> = self.tabs.iter().map(|tab| &tab.name).collect();
-        let number = wanted.parse::<usize>().ok().filter(|own| (1..=names.len()).contains(own));
+        let number =
+            wanted.parse::<usize>().ok().filter(|number| (1..=names.len()).contains(number));
         let found = names::position(wanted, &names).or(number.map(|number| number - 1));
         found.map_or_else(|| names::find("sheet", wanted, &names), Ok)
     }
@@ -118,7 +119,7 @@ impl Workbook {
                     }
                 }
             }
-            let span = |own: &Dimensions| (own.start, own.end.0);
+            let span = |cell: &Dimensions| (cell.start, cell.end.0);
             sheet.finished(&merged.iter().map(span).collect::<Vec<_>>())
         })
     }

@@ -88,7 +88,7 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
                 || !label.trim_start_matches(char::is_alphabetic).bytes().all(|digit| digit == b'0')
         });
         let name = |label: String| if is_code(&label) { label } else { format!("cause_{label}") };
-        let own = label.map(|label| ledger.cause(&name(label))).transpose()?;
+        let position = label.map(|label| ledger.cause(&name(label))).transpose()?;
         let raw = ledger.table(&key)?;
         let used: Vec<&(usize, u32, bool)> = ages
             .iter()
@@ -105,12 +105,12 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
                 continue;
             };
             let row = raw.row(age, rows.line());
-            let known = match (cause, own) {
+            let known = match (cause, position) {
                 (None, _) => row.exposure.replace(value),
                 (_, None) => row.total.replace(value),
-                (_, Some(own)) => {
-                    let known = row.get(own);
-                    row.add(own, value);
+                (_, Some(position)) => {
+                    let known = row.get(position);
+                    row.add(position, value);
                     known
                 }
             };

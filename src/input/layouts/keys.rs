@@ -27,8 +27,8 @@ impl Columns {
             .0
             .iter()
             .zip(0..)
-            .filter_map(|(own, i)| Some((own.filter(|own| own.0 == role)?.1, i)));
-        claims.min().map(|own| own.1)
+            .filter_map(|(claim, i)| Some((claim.filter(|claim| claim.0 == role)?.1, i)));
+        claims.min().map(|claim| claim.1)
     }
 }
 
@@ -45,7 +45,7 @@ impl Keys {
     /// `count` is a column that holds a count of people, and so no population's name.
     pub fn new(columns: &Columns, rows: &Rows<'_>, count: Option<usize>) -> Self {
         let roles = [ColumnRole::Population, ColumnRole::Sex, ColumnRole::Year];
-        let columns = roles.map(|role| columns.find(role).filter(|own| Some(*own) != count));
+        let columns = roles.map(|role| columns.find(role).filter(|column| Some(*column) != count));
         let labels = rows.sample.iter().filter_map(|row| row.1.get(columns[1]?));
         Self {
             columns,

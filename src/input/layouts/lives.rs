@@ -125,7 +125,7 @@ impl Layout {
     ) -> Vec<&'a String> {
         let mut unused = Vec::new();
         for (i, heading) in rows.header.iter().enumerate() {
-            let known = columns.0[i].map(|own| own.0);
+            let known = columns.0[i].map(|claim| claim.0);
             let role = match self.end {
                 _ if i == self.entry => ColumnRole::EntryAge,
                 End::Age(exit) if i == exit => ColumnRole::ExitAge,
@@ -185,14 +185,14 @@ struct Fates {
 
 impl Fates {
     fn is_given(&mut self, text: &str) -> bool {
-        let found = self.alive.iter_mut().find(|own| identity(&own.0) == identity(text));
-        found.map(|own| own.1 = true).is_some()
+        let found = self.alive.iter_mut().find(|code| identity(&code.0) == identity(text));
+        found.map(|code| code.1 = true).is_some()
     }
 
     /// The current row's cause of death, if it died.
     fn of(&mut self, rows: &Rows<'_>, layout: &Layout) -> Result<Option<String>> {
         let texts = [layout.cause, layout.status]
-            .map(|own| own.map_or(String::new(), |own| clean(rows.cell(own))));
+            .map(|column| column.map_or(String::new(), |column| clean(rows.cell(column))));
         let key = (texts[0].clone(), texts[1].clone());
         if let Some(known) = self.known.get(&key) {
             return Ok(known.clone());
@@ -250,12 +250,12 @@ impl Fates {
     }
 
     fn check(&self) -> Result<()> {
-        if let Some((code, _)) = self.alive.iter().find(|own| !own.1) {
+        if let Some((code, _)) = self.alive.iter().find(|code| !code.1) {
             let codes: std::collections::BTreeSet<&String> = self
                 .known
                 .keys()
-                .flat_map(|own| [&own.0, &own.1])
-                .filter(|own| !own.is_empty())
+                .flat_map(|texts| [&texts.0, &texts.1])
+                .filter(|text| !text.is_empty())
                 .collect();
             refuse!(
                 "--alive {code}: no life has that: {}",
@@ -263,7 +263,7 @@ impl Fates {
             );
         }
         let has_only_statuses =
-            self.known.keys().all(|own| own.0.is_empty()) && self.known.len() > 1;
+            self.known.keys().all(|texts| texts.0.is_empty()) && self.known.len() > 1;
         if self.known.values().all(Option::is_some) && has_only_statuses && self.alive.is_empty() {
             bail!(
                 "no status plainly means alive: name the code of those who left alive with --alive, or if all died name the column with --column cause=HEADING"

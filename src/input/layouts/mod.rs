@@ -61,7 +61,7 @@ fn role_in_database(heading: &str) -> ColumnRole {
         Some(("deaths" | "d", _)) => ColumnRole::Deaths,
         Some(("pop" | "e", _)) => ColumnRole::Exposure,
         Some(("m", _)) => ColumnRole::Rate,
-        _ => ColumnRole::of_heading(heading).map_or(ColumnRole::Ignore, |own| own.0),
+        _ => ColumnRole::of_heading(heading).map_or(ColumnRole::Ignore, |claim| claim.0),
     }
 }
 
@@ -109,7 +109,8 @@ impl Reader<'_> {
             rows.titles().iter().any(|title| title.to_lowercase().contains("synthetic"));
         self.met.flags.extend(rows.has_marks.get().then_some("decimal"));
         self.met.flags.extend(rows.is_text().then_some("encoding"));
-        if self.reading.decisions.iter().all(|own| !own.decision.starts_with("the header")) {
+        if self.reading.decisions.iter().all(|earlier| !earlier.decision.starts_with("the header"))
+        {
             rows.describe(self.reading);
         }
     }
@@ -121,11 +122,11 @@ impl Reader<'_> {
                 .find(|&i| typed == by_position(i) || is_same(typed, &rows.header[i]))
         };
         rows.sieves = Sieve::all(&self.options.filters, find);
-        self.met.filters.extend(rows.sieves.iter().flat_map(|own| own.filters.clone()));
+        self.met.filters.extend(rows.sieves.iter().flat_map(|sieve| sieve.filters.clone()));
         let native = NATIVE.iter().find(|layout| (layout.recognises)(&rows.header));
         self.met.is_native = native.is_some();
         self.met.is_complete = true;
-        self.reading.layout = native.map_or("individual lives", |own| own.name).to_owned();
+        self.reading.layout = native.map_or("individual lives", |layout| layout.name).to_owned();
         let outcome = match native {
             Some(layout) => {
                 for heading in &rows.header {
@@ -138,9 +139,13 @@ impl Reader<'_> {
         self.note_use_of(rows);
         rows.sieves.iter().try_for_each(Sieve::check)?;
         let mut ledger = outcome?;
-        let is_of_causes = |own: &Sieve| {
-            own.has_dropped
-                && self.reading.columns.get(own.column).is_some_and(|own| own.role == "cause")
+        let is_of_causes = |sieve: &Sieve| {
+            sieve.has_dropped
+                && self
+                    .reading
+                    .columns
+                    .get(sieve.column)
+                    .is_some_and(|column| column.role == "cause")
         };
         if rows.sieves.iter().any(is_of_causes) && !self.options.as_exposures {
             crate::error::refuse!(
@@ -166,9 +171,9 @@ impl Reader<'_> {
     }
 
     fn first_table(&mut self, rows: &mut Rows<'_>, mapping: &Mapping<'_>) -> Result<Table> {
-        let mut own = Reading::default();
-        let table = self.table(rows, mapping, &mut own);
-        self.reading.absorb(own);
+        let mut of_table = Reading::default();
+        let table = self.table(rows, mapping, &mut of_table);
+        self.reading.absorb(of_table);
         table
     }
 
@@ -215,13 +220,13 @@ impl Reader<'_> {
             let mut tables = vec![self.first_table(&mut rows, &mapping).context(on_sheet)?];
             let mut left = Vec::new();
             for position in later {
-                let mut own = Reading::default();
+                let mut of_sheet = Reading::default();
                 let sheet = sheet(&mut book, position, self.options)
-                    .and_then(|mut rows| self.table(&mut rows, &mapping, &mut own));
+                    .and_then(|mut rows| self.table(&mut rows, &mapping, &mut of_sheet));
                 match sheet {
                     Ok(table) if general::belongs_with(&table, &tables) => {
                         read.extend(table.sheet.clone());
-                        self.reading.absorb(own);
+                        self.reading.absorb(of_sheet);
                         tables.push(table);
                     }
                     other => left.extend(other.ok()),
@@ -230,8 +235,8 @@ impl Reader<'_> {
             self.reading.sheets.has_other_tables = !left.is_empty();
             if let Some(name) = left
                 .iter()
-                .find(|own| general::may_be_a_cause(own, &tables))
-                .and_then(|own| own.sheet.as_ref())
+                .find(|table| general::may_be_a_cause(table, &tables))
+                .and_then(|table| table.sheet.as_ref())
             {
                 self.reading.doubt(format!("some sheets are of one cause each, and '{name}' may be of another: name each for its cause in full, add a sheet for 'All causes', or put them in one table"));
             }

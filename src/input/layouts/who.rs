@@ -243,7 +243,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let mut scratch = String::new();
     let mut unspecified = 0.0;
     while rows.advance_to_data(sex, &[year])? {
-        let own_sex = match rows.cell(sex) {
+        let of_row = match rows.cell(sex) {
             "1" => Sex::Male,
             "2" => Sex::Female,
             "9" => {
@@ -275,7 +275,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
                 .collect::<Vec<_>>()
                 .join("/");
             let key =
-                Key { population: Some(name), year: Some(rows.year(year)?), sex: Some(own_sex) };
+                Key { population: Some(name), year: Some(rows.year(year)?), sex: Some(of_row) };
             ledger.table(&key)?;
             let list = causes.map_or(String::new(), |(list, _)| rows.cell(list).to_owned());
             let format = rows.cell(format);

@@ -133,9 +133,9 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
     let overlaps = has_kind(Kind::Mention);
     let deaths = rows.column("Deaths").unwrap_or(0);
     let population = rows.column("Population");
-    let is_icd = |own: &Grouping| fold(&rows.header[own.label]).contains("icd");
+    let is_icd = |grouping: &Grouping| fold(&rows.header[grouping.label]).contains("icd");
     let are_icd: Vec<bool> =
-        groupings.iter().filter(|own| own.kind == Kind::Cause).map(is_icd).collect();
+        groupings.iter().filter(|grouping| grouping.kind == Kind::Cause).map(is_icd).collect();
     let has_years = has_kind(Kind::Year);
     let mut reader = Reader {
         kinds: HashMap::new(),
@@ -203,7 +203,7 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
         .header
         .iter()
         .chain(footer.iter().flatten().take(8))
-        .any(|own| own.contains("ICD-9") || own.contains("1979-1998"));
+        .any(|text| text.contains("ICD-9") || text.contains("1979-1998"));
     annotate(&mut ledger, footer.as_deref(), has_totals, has_years);
     (ledger.omits_zeros, ledger.into_chapters) = (true, is_icd);
     Ok(ledger)
@@ -211,10 +211,11 @@ pub fn read(rows: &mut Rows<'_>, options: &Options) -> Result<Ledger> {
 
 /// Whether a line of the footer limits the query to part of a year.
 fn is_partial(line: &str, has_years: bool) -> bool {
-    let Some((name, value)) = line
-        .split_once(": ")
-        .filter(|own| own.0.contains("Year") || own.0.contains("Month") || own.0.contains("Week"))
-    else {
+    let Some((name, value)) = line.split_once(": ").filter(|parameter| {
+        parameter.0.contains("Year")
+            || parameter.0.contains("Month")
+            || parameter.0.contains("Week")
+    }) else {
         return false;
     };
     let words = Plain::new(value);
@@ -261,11 +262,12 @@ impl Reader {
     /// Enters the deaths under the finest grouping by cause, or where the groupings cross under one of
     /// ICD codes. Returns whether it is of ICD codes.
     fn enter_causes(&mut self, are_icd: &[bool]) -> Result<bool> {
-        let count = |i: usize| self.kinds.keys().map(|own| &own[i]).collect::<HashSet<_>>().len();
+        let count =
+            |i: usize| self.kinds.keys().map(|names| &names[i]).collect::<HashSet<_>>().len();
         let chosen = (0..are_icd.len())
             .max_by_key(|&i| (count(i) == self.kinds.len(), are_icd[i], count(i)));
         let mut kinds: Vec<(&Vec<CauseName>, &usize)> = self.kinds.iter().collect();
-        kinds.sort_by_key(|own| own.1);
+        kinds.sort_by_key(|kind| kind.1);
         let mut causes = Vec::new();
         for (names, _) in kinds {
             let (name, alias) = chosen.map_or((ALL_CAUSES, ""), |i| (&names[i].0, &names[i].1));
@@ -338,7 +340,7 @@ impl Reader {
                 Kind::Mention | Kind::Other => {}
             }
             is_partial |= grouping.kind == Kind::Year
-                && Period::parse(&label).is_some_and(|own| own.cover == Cover::Part);
+                && Period::parse(&label).is_some_and(|period| period.cover == Cover::Part);
             if grouping.kind != Kind::Cause {
                 group.extend([&code, "/"]);
             }

@@ -80,10 +80,11 @@ impl Display for PolicyColumn {
 
 /// Whether a row has the age, and so is the header.
 pub fn is_header(header: &[String], given: &[PolicyColumn]) -> bool {
-    let is_age = |heading: &String| match given.iter().find(|own| own.meaning.role == Role::Age) {
-        Some(own) => names::position(&own.heading, &[heading]).is_some(),
-        None => Role::lookup(heading) == Some(Role::Age),
-    };
+    let is_age =
+        |heading: &String| match given.iter().find(|column| column.meaning.role == Role::Age) {
+            Some(column) => names::position(&column.heading, &[heading]).is_some(),
+            None => Role::lookup(heading) == Some(Role::Age),
+        };
     header.iter().any(is_age)
 }
 
@@ -116,8 +117,9 @@ impl Columns {
         let header = &rows.header;
         let mut meanings: Vec<Option<Meaning>> =
             header.iter().map(|heading| Meaning::of(heading)).collect();
-        for own in given {
-            meanings[names::find("column", &own.heading, header)?] = Some(own.meaning.clone());
+        for column in given {
+            meanings[names::find("column", &column.heading, header)?] =
+                Some(column.meaning.clone());
         }
         let mut columns = Self::default();
         for (i, meaning) in meanings.into_iter().enumerate() {

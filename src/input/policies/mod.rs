@@ -241,8 +241,8 @@ impl Reader<'_> {
         let policy = self.terms()?;
         let general = self.of(Role::DeathBenefit)?.unwrap_or(0.0);
         for i in 0..self.columns.named.len() {
-            let own = self.number(Some(self.columns.named[i].1))?;
-            self.policies.book.benefits.push(own.unwrap_or(general));
+            let of_cause = self.number(Some(self.columns.named[i].1))?;
+            self.policies.book.benefits.push(of_cause.unwrap_or(general));
         }
         self.policies.book.benefits.push(general);
         self.policies.book.policies.push(policy);

@@ -35,7 +35,7 @@ fn finest(
     for i in order {
         let (from, to) = spans[i];
         let before = chains.iter().filter(|(edge, _)| meets(**edge, from) && **edge < to);
-        if let Some(chain) = before.map(|own| own.1).max_by_key(|chain| chain.len())
+        if let Some(chain) = before.map(|entry| entry.1).max_by_key(|chain| chain.len())
             && chains.get(&to).is_none_or(|known| known.len() <= chain.len())
         {
             chains.insert(to, [&chain[..], &[i]].concat());
@@ -49,14 +49,14 @@ fn join_infants(rows: &mut Rows, quantity: Quantity, notes: &mut Vec<Repair>) ->
     let parts: Rows = rows.extract_if(.., |(age, _)| matches!(age, Age::Days(..))).collect();
     let Some((label, first)) = parts.first() else { return Ok(()) };
     let covers_infants = |age: Age| span(age).is_some_and(|span| span.0 == 0);
-    let has_own =
+    let has_whole_year =
         rows.iter().any(|(age, _)| span(*age) == Some((0, 1)) || *age == Age::Range(0, 1));
     let days = |(age, _): &(Age, Row)| {
         if let Age::Days(from, to) = *age { (from, to.min(365)) } else { (0, 0) }
     };
     let spans: Vec<(u32, u32)> = parts.iter().map(days).collect();
     let chain = finest(&spans, 0, 365, |edge, from| edge.abs_diff(from) <= DAYS_APART);
-    match chain.filter(|_| quantity == Quantity::Counts && !has_own) {
+    match chain.filter(|_| quantity == Quantity::Counts && !has_whole_year) {
         Some(chain) => {
             let mut row = parts[chain[0]].1.clone();
             let is_repeated = chain.iter().all(|&i| parts[i].1.exposure == row.exposure);
@@ -117,8 +117,9 @@ fn without_overlaps(
         .zip(&spans)
         .map(|(row, &span)| if is_whole(row) { span } else { (0, 0) })
         .collect();
-    let chain =
-        [&whole, &spans].into_iter().find_map(|own| finest(own, spans[0].0, end, |a, b| a == b));
+    let chain = [&whole, &spans]
+        .into_iter()
+        .find_map(|spans| finest(spans, spans[0].0, end, |a, b| a == b));
     // With no such set, the bands say which ages overlap.
     let Some(chain) = chain else { return Ok(rows) };
     for i in (0..rows.len()).filter(|i| !chain.contains(i) && quantity == Quantity::Counts) {
@@ -148,15 +149,15 @@ fn check_sum<'a>(
     let mut total = Some(0.0);
     let mut slack = 1.0 + 9.0 * wide.suppressed.len() as f64;
     for (age, row) in parts {
-        let Ok(own) = counter.count(*age, row) else { return Ok(()) };
-        for (sum, deaths) in sums.iter_mut().zip(own.deaths) {
+        let Ok(part) = counter.count(*age, row) else { return Ok(()) };
+        for (sum, deaths) in sums.iter_mut().zip(part.deaths) {
             *sum += deaths;
         }
-        total = total.zip(own.total).map(|(a, b)| a + b);
+        total = total.zip(part.total).map(|(a, b)| a + b);
         slack += 1.0 + 9.0 * row.suppressed.len() as f64;
     }
     let causes =
-        counter.plan.causes.iter().map(String::as_str).zip(stated.deaths.into_iter().zip(sums));
+        counter.routing.causes.iter().map(String::as_str).zip(stated.deaths.into_iter().zip(sums));
     for (name, (stated, sum)) in
         causes.chain(stated.total.zip(total).map(|pair| ("all causes", pair)))
     {

@@ -93,11 +93,11 @@ fn check_regular(labels: &[(Age, u64)], bands: &[Band], notes: &mut Vec<Repair>)
     for (i, &(_, line)) in
         labels.iter().enumerate().filter(|(_, label)| matches!(label.0, Age::Start(_)))
     {
-        let (band, Some(own)) = (bands[i], width(i)) else { continue };
+        let (band, Some(years)) = (bands[i], width(i)) else { continue };
         let before = i.checked_sub(1).and_then(width);
         let after = width(i + 1);
         if let Some(step) =
-            after.filter(|&after| own > after && before.is_none_or(|before| before <= after))
+            after.filter(|&after| years > after && before.is_none_or(|before| before <= after))
         {
             let missing = band.start
                 + if before == Some(1.0) && band.start == 1 && step > 1.0 {
@@ -116,7 +116,7 @@ fn check_regular(labels: &[(Age, u64)], bands: &[Band], notes: &mut Vec<Repair>)
         if after.is_none()
             && i > 2
             && before == width(i - 2)
-            && before.is_some_and(|before| own > before)
+            && before.is_some_and(|before| years > before)
         {
             notes.push(Repair::WideRow { band, line });
         }

@@ -15,7 +15,7 @@ pub use cohort::OLD_AGE;
 pub use rounding::exceeds;
 
 use super::Options;
-use super::causes::{Codes, Nesting, Plan, Target};
+use super::causes::{Codes, Nesting, Routing, Target};
 use super::ledger::{Ledger, Quantity, RawTable, Row, Wanted};
 use super::words::age::Age;
 use super::words::cause::is_decrement;
@@ -44,11 +44,11 @@ pub fn settle(
     options: &Options,
     split: &[String],
 ) -> Result<Dataset> {
-    let plan = Plan::new(ledger, nesting, &options.groups, split)?;
+    let routing = Routing::new(ledger, nesting, &options.groups, split)?;
     let labels = &ledger.causes;
     let settler = Settler {
         ledger,
-        counter: Counter { plan: &plan, labels },
+        counter: Counter { routing: &routing, labels },
         shares: options.shares,
         is_service_table: labels.iter().any(|label| is_decrement(&label.name)),
         notes_absence: !ledger.omits_zeros
@@ -58,18 +58,19 @@ pub fn settle(
     for raw in &ledger.tables {
         let mut notes = raw.notes.clone();
         let table = settler.table(raw, &mut notes).map_err(|error| error.to_string());
-        let last_year = raw.period.filter(|own| own.last > own.first).map(|own| own.last);
+        let last_year =
+            raw.period.filter(|period| period.last > period.first).map(|period| period.last);
         strata.push(Stratum { key: raw.key.clone(), last_year, table, notes });
     }
     strata.sort_by(|a, b| a.key.cmp(&b.key));
     let is_service_table = settler.is_service_table;
     Ok(Dataset {
         strata,
-        notes: [&ledger.notes[..], &plan.notes].concat(),
+        notes: [&ledger.notes[..], &routing.notes].concat(),
         unused: ledger.unused.clone(),
-        known: plan.known,
+        known: routing.known,
         aliases: ledger.aliases.clone(),
-        chapters: plan.chapters,
+        chapters: routing.chapters,
         is_service_table,
         ..Dataset::default()
     })
@@ -82,7 +83,7 @@ impl Settler<'_> {
             bail!(fault.clone());
         }
         if ledger.quantity == Quantity::Counts
-            && raw.period.is_some_and(|own| own.cover == Cover::Part)
+            && raw.period.is_some_and(|period| period.cover == Cover::Part)
         {
             bail!(PART_OF_A_YEAR);
         }
@@ -91,7 +92,7 @@ impl Settler<'_> {
         let mut extra = [Age::Unknown, Age::Total]
             .map(|age| raw.rows.get(&age).filter(|_| self.are_additive(&rows)).cloned());
         let unpublished = self.unpublished(&rows);
-        for row in rows.iter_mut().map(|own| &mut own.1).chain(extra.iter_mut().flatten()) {
+        for row in rows.iter_mut().map(|aged| &mut aged.1).chain(extra.iter_mut().flatten()) {
             row.forget(&unpublished);
         }
         if !unpublished.is_empty() {
@@ -119,8 +120,13 @@ impl Settler<'_> {
             Quantity::Counts => Ok(table),
             Quantity::Rates => cohort::rates(table, &rows),
             Quantity::Table => {
-                let table =
-                    cohort::interpret(table, &rows, counter.plan.has_causes(), self.shares, notes)?;
+                let table = cohort::interpret(
+                    table,
+                    &rows,
+                    counter.routing.has_causes(),
+                    self.shares,
+                    notes,
+                )?;
                 cohort::check_expectancy(&table, &rows).map(|()| table)
             }
         }
@@ -165,7 +171,8 @@ impl Settler<'_> {
     fn check_totals(&self, rows: &Rows) -> Result<()> {
         let lacks =
             |(_, row): &&(Age, Row)| self.counter.total(row).is_none() && row.gaps.is_empty();
-        let Some((age, row)) = rows.iter().find(lacks).filter(|_| self.counter.plan.has_causes())
+        let Some((age, row)) =
+            rows.iter().find(lacks).filter(|_| self.counter.routing.has_causes())
         else {
             return Ok(());
         };
@@ -197,15 +204,16 @@ impl Settler<'_> {
         deaths: Vec<Vec<f64>>,
         notes: &mut Vec<Repair>,
     ) -> (Vec<String>, Vec<Vec<f64>>) {
-        let plan = self.counter.plan;
-        let mut is_used = vec![!plan.has_causes(); plan.causes.len()];
+        let routing = self.counter.routing;
+        let mut is_used = vec![!routing.has_causes(); routing.causes.len()];
         for (label, _) in rows.iter().flat_map(|(_, row)| row.given()) {
-            if let Target::Cause(cause) = plan.targets[label] {
+            if let Target::Cause(cause) = routing.targets[label] {
                 is_used[cause] = true;
             }
         }
         if self.notes_absence {
-            let outermost = || plan.nesting.causes().filter(|&j| plan.nesting.parents[j].is_none());
+            let outermost =
+                || routing.nesting.causes().filter(|&j| routing.nesting.parents[j].is_none());
             let mut absent = rows.iter().flat_map(|(age, row)| {
                 let is_absent = |&j: &usize| row.get(j).is_none() && row.gaps.is_empty();
                 outermost().filter(is_absent).map(move |j| (age, j))
@@ -220,17 +228,17 @@ impl Settler<'_> {
             }
         }
         let is_kept = |&j: &usize| is_used[j] || deaths.iter().any(|band| band[j] > 0.0);
-        let kept: Vec<usize> = (0..plan.causes.len()).filter(is_kept).collect();
+        let kept: Vec<usize> = (0..routing.causes.len()).filter(is_kept).collect();
         let of_band = |band: &Vec<f64>| kept.iter().map(|&j| band[j]).collect();
         (
-            kept.iter().map(|&j| plan.causes[j].clone()).collect(),
+            kept.iter().map(|&j| routing.causes[j].clone()).collect(),
             deaths.iter().map(of_band).collect(),
         )
     }
 
     /// What the last row says of how the table ends.
     fn context(&self, rows: &Rows, deaths: &[Vec<f64>]) -> Context {
-        let has_causes = self.counter.plan.has_causes();
+        let has_causes = self.counter.routing.has_causes();
         let last = &rows[rows.len() - 1].1;
         let is_table = self.ledger.quantity == Quantity::Table;
         let outlived = match (last.survivors, last.probability) {

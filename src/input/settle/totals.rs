@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 
 use super::rounding::{exceeds, rounding};
 use crate::engine::numeric::share;
-use crate::input::causes::{Plan, Target};
+use crate::input::causes::{Routing, Target};
 use crate::input::ledger::{Gap, Label, Row, Wanted};
 use crate::input::words::age::Age;
 use crate::text::brief;
@@ -44,30 +44,30 @@ impl Counted {
 }
 
 pub struct Counter<'a> {
-    pub plan: &'a Plan<'a>,
+    pub routing: &'a Routing<'a>,
     pub labels: &'a [Label],
 }
 
 impl Counter<'_> {
     fn cause(&self, label: usize) -> Option<usize> {
-        if let Target::Cause(cause) = self.plan.targets[label] { Some(cause) } else { None }
+        if let Target::Cause(cause) = self.routing.targets[label] { Some(cause) } else { None }
     }
 
     /// The nearest label in this row whose deaths include this label's.
     fn holder(&self, row: &Row, label: usize) -> Option<usize> {
-        self.plan.nesting.holders(label).find(|&holder| row.get(holder).is_some())
+        self.routing.nesting.holders(label).find(|&holder| row.get(holder).is_some())
     }
 
     /// Of two totals, as with and without COVID-19, the larger.
     pub fn total(&self, row: &Row) -> Option<f64> {
-        let stated = row.given().filter(|cell| self.plan.targets[cell.0] == Target::Total);
+        let stated = row.given().filter(|cell| self.routing.targets[cell.0] == Target::Total);
         stated.map(|cell| cell.1).chain(row.total).reduce(f64::max)
     }
 
     /// The cells with no figure that the table cannot do without.
     pub fn needed_gaps<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = &'a Gap> {
         row.gaps.iter().filter(move |gap| match gap.wanted {
-            Wanted::Cause(label) => match self.plan.targets[label] {
+            Wanted::Cause(label) => match self.routing.targets[label] {
                 Target::Cause(cause) => {
                     self.holder(row, label).and_then(|holder| self.cause(holder)) != Some(cause)
                 }
@@ -85,7 +85,8 @@ impl Counter<'_> {
         held.sort_by_key(|cell| cell.0);
         let together = |a: &(usize, usize, f64), b: &(usize, usize, f64)| {
             let is_split = |label: usize| self.cause(label) != self.cause(a.0);
-            a.0 == b.0 && (self.plan.nesting.parts_are_exclusive || is_split(a.1) && is_split(b.1))
+            a.0 == b.0
+                && (self.routing.nesting.parts_are_exclusive || is_split(a.1) && is_split(b.1))
         };
         for cells in held.chunk_by(together) {
             let (holder, first, _) = cells[0];
@@ -109,7 +110,7 @@ impl Counter<'_> {
     pub fn count(&self, age: Age, row: &Row) -> Result<Counted> {
         self.check_parts(age, row)?;
         let total = self.total(row);
-        let mut deaths = vec![0.0; self.plan.causes.len()];
+        let mut deaths = vec![0.0; self.routing.causes.len()];
         let mut outermost = Vec::new();
         for (label, count) in row.given() {
             let Some(cause) = self.cause(label) else { continue };
@@ -185,18 +186,18 @@ impl Counter<'_> {
         counted.push(self.count(Age::Unknown, unknown.unwrap_or(&Row::default()))?);
         let sum = |of: fn(&Counted) -> f64| counted.iter().map(of).sum::<f64>();
         let leaves_some = counted.iter().any(Counted::is_short)
-            || sum(Counted::remainder) > MAX_ROUNDING_SHARE * sum(|own| own.total.unwrap_or(0.0));
-        let suppressed: Vec<f64> = counted.iter().flat_map(|own| own.suppressed.clone()).collect();
-        let blanks = counted.iter().map(|own| own.blanks).sum();
+            || sum(Counted::remainder) > MAX_ROUNDING_SHARE * sum(|row| row.total.unwrap_or(0.0));
+        let suppressed: Vec<f64> = counted.iter().flat_map(|row| row.suppressed.clone()).collect();
+        let blanks = counted.iter().map(|row| row.blanks).sum();
         let mut remainder = 0.0;
         let mut deaths = Vec::new();
-        for mut own in counted {
-            let left = own.remainder();
-            if leaves_some && left > 1e-12 * own.total.unwrap_or(0.0) {
-                own.deaths[self.plan.other] += left;
+        for mut row in counted {
+            let left = row.remainder();
+            if leaves_some && left > 1e-12 * row.total.unwrap_or(0.0) {
+                row.deaths[self.routing.other] += left;
                 remainder += left;
             }
-            deaths.push(own.deaths);
+            deaths.push(row.deaths);
         }
         let mut unknown_age = deaths.pop().unwrap_or_default();
         if let Some(total) = all_ages {
@@ -213,8 +214,8 @@ impl Counter<'_> {
             notes.push(Repair::Suppressed { count: suppressed.len(), most });
         }
         notes.extend((blanks > 0).then_some(Repair::BlanksAreZero(blanks)));
-        if remainder > 0.0 && self.plan.has_causes() {
-            let cause = self.plan.causes[self.plan.other].clone();
+        if remainder > 0.0 && self.routing.has_causes() {
+            let cause = self.routing.causes[self.routing.other].clone();
             notes.push(Repair::Remainder { deaths: remainder, cause });
         }
         Ok(deaths)
@@ -229,11 +230,11 @@ impl Counter<'_> {
         (deaths, unknown_age): (&[Vec<f64>], &mut [f64]),
         notes: &mut Vec<Repair>,
     ) -> Result<()> {
-        let plan = self.plan;
+        let routing = self.routing;
         let column = |j: usize| {
             deaths.iter().map(|band| band[j]).chain([unknown_age[j]]).collect::<Vec<f64>>()
         };
-        let mut is_given = vec![false; plan.causes.len()];
+        let mut is_given = vec![false; routing.causes.len()];
         for cause in total.given().filter_map(|cell| self.cause(cell.0)) {
             is_given[cause] =
                 total.suppressed.is_empty() && self.needed_gaps(total).next().is_none();
@@ -241,13 +242,13 @@ impl Counter<'_> {
         let mut checks: Vec<(usize, &str, f64, Vec<f64>)> = Vec::new();
         if is_given.contains(&true) {
             let mut stated = self.count(Age::Total, total)?;
-            stated.deaths[plan.other] += stated.remainder().max(0.0);
-            for j in (0..plan.causes.len()).filter(|&j| is_given[j]) {
-                checks.push((j, plan.causes[j].as_str(), stated.deaths[j], column(j)));
+            stated.deaths[routing.other] += stated.remainder().max(0.0);
+            for j in (0..routing.causes.len()).filter(|&j| is_given[j]) {
+                checks.push((j, routing.causes[j].as_str(), stated.deaths[j], column(j)));
             }
         } else if let Some(stated) = self.total(total) {
-            let parts = (0..plan.causes.len()).flat_map(column).collect();
-            checks.push((plan.other, "all causes", stated, parts));
+            let parts = (0..routing.causes.len()).flat_map(column).collect();
+            checks.push((routing.other, "all causes", stated, parts));
         }
         for (cause, name, stated, parts) in checks {
             let sum: f64 = parts.iter().sum();
@@ -278,8 +279,8 @@ impl Counter<'_> {
 fn spread(deaths: &mut [Vec<f64>], unknown_age: &[f64], notes: &mut Vec<Repair>) {
     let by_age: Vec<f64> = deaths.iter().map(|band| band.iter().sum()).collect();
     for (j, &count) in unknown_age.iter().enumerate().filter(|(_, count)| **count > 0.0) {
-        let own: Vec<f64> = deaths.iter().map(|band| band[j]).collect();
-        let weights = if own.iter().any(|&count| count > 0.0) { &own } else { &by_age };
+        let of_cause: Vec<f64> = deaths.iter().map(|band| band[j]).collect();
+        let weights = if of_cause.iter().any(|&count| count > 0.0) { &of_cause } else { &by_age };
         let sum: f64 = weights.iter().sum();
         for (band, &weight) in deaths.iter_mut().zip(weights) {
             band[j] += count * share(weight, sum);

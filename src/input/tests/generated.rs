@@ -147,11 +147,11 @@ fn deaths(point: &Point, band: usize) -> f64 {
 
 impl Layout {
     fn place(&self, dimension: Dimension) -> Place {
-        self.places.iter().find(|own| own.0 == dimension).unwrap().1
+        self.places.iter().find(|placed| placed.0 == dimension).unwrap().1
     }
 
     fn ages(&self) -> Vec<(u32, u32)> {
-        let mut ages: Vec<(u32, u32)> = BANDS.iter().map(|own| (own.0, own.1)).collect();
+        let mut ages: Vec<(u32, u32)> = BANDS.iter().map(|band| (band.0, band.1)).collect();
         if self.has_wide_ages {
             ages.splice(3..3, [(0, 15), (65, OPEN)]);
         }
@@ -171,14 +171,14 @@ impl Layout {
     }
 
     fn label(&self, dimension: Dimension, point: &Point, measures: &[usize]) -> String {
-        let (own, language) = (point[dimension as usize], self.language);
+        let (value, language) = (point[dimension as usize], self.language);
         match dimension {
-            Population => POPULATIONS[own].into(),
-            Sex => SEXES[language][own].into(),
-            Year => (2018 + own).to_string(),
-            Cause => CAUSES[language][own].into(),
-            Age => age_label(language, self.ages()[own].0, self.ages()[own].1),
-            Measure => MEASURES[language][measures[own]].into(),
+            Population => POPULATIONS[value].into(),
+            Sex => SEXES[language][value].into(),
+            Year => (2018 + value).to_string(),
+            Cause => CAUSES[language][value].into(),
+            Age => age_label(language, self.ages()[value].0, self.ages()[value].1),
+            Measure => MEASURES[language][measures[value]].into(),
         }
     }
 
@@ -200,8 +200,8 @@ impl Layout {
         let mut points = vec![[0; 6]];
         for &dimension in dimensions {
             let with = |point: Point| {
-                (0..self.count(dimension, measures)).map(move |own| {
-                    std::array::from_fn(|i| if i == dimension as usize { own } else { point[i] })
+                (0..self.count(dimension, measures)).map(move |value| {
+                    std::array::from_fn(|i| if i == dimension as usize { value } else { point[i] })
                 })
             };
             points = points.into_iter().flat_map(with).collect();
@@ -213,18 +213,20 @@ impl Layout {
     fn repeats(&self, dimensions: &[Dimension], points: &[Point], i: usize) -> bool {
         self.labels_once
             && i > 0
-            && dimensions.iter().all(|&own| points[i][own as usize] == points[i - 1][own as usize])
+            && dimensions.iter().all(|&dimension| {
+                points[i][dimension as usize] == points[i - 1][dimension as usize]
+            })
     }
 
     fn write(&self, measures: &[usize]) -> String {
-        let is_used = |own: Dimension| {
-            !(own == Cause && measures == [1] || own == Measure && measures.len() == 1)
+        let is_used = |dimension: Dimension| {
+            !(dimension == Cause && measures == [1] || dimension == Measure && measures.len() == 1)
         };
         let at = |place: Place| -> Vec<Dimension> {
             self.places
                 .iter()
-                .filter(|own| own.1 == place && is_used(own.0))
-                .map(|own| own.0)
+                .filter(|placed| placed.1 == place && is_used(placed.0))
+                .map(|placed| placed.0)
                 .collect()
         };
         let (down, across, sections) = (at(Place::Down), at(Place::Across), at(Place::Section));
@@ -234,7 +236,9 @@ impl Layout {
             (measures.len() == 1).then(|| vec![MEASURES[self.language][measures[0]].to_owned()]),
         );
         lines.extend(
-            at(Place::Title).into_iter().map(|own| vec![self.label(own, &[0; 6], measures)]),
+            at(Place::Title)
+                .into_iter()
+                .map(|dimension| vec![self.label(dimension, &[0; 6], measures)]),
         );
         lines.push(Vec::new());
         let has_code = self.noise[3] && down.contains(&Population);
@@ -242,12 +246,12 @@ impl Layout {
             texts
                 .into_iter()
                 .zip([self.noise[0], self.noise[1], self.noise[2], has_code])
-                .filter(|own| own.1)
-                .map(|own| own.0)
+                .filter(|cell| cell.1)
+                .map(|cell| cell.0)
         };
         let stub: Vec<String> =
             noise(["", "Frequency", "Quality", "Country code"].map(str::to_owned))
-                .chain(down.iter().map(|&own| headings[own as usize].to_owned()))
+                .chain(down.iter().map(|&dimension| headings[dimension as usize].to_owned()))
                 .collect();
         let columns = self.points(&across, measures);
         for (level, &dimension) in across.iter().enumerate() {
@@ -259,16 +263,21 @@ impl Layout {
                     self.label(dimension, &columns[i], measures)
                 }
             };
-            let left = stub.iter().map(|own| if is_last { own.clone() } else { String::new() });
+            let left =
+                stub.iter().map(|heading| if is_last { heading.clone() } else { String::new() });
             lines.push(left.chain((0..columns.len()).map(label)).collect());
         }
         lines.extend(across.is_empty().then(|| [stub, vec![headings[6].to_owned()]].concat()));
         let rows = self.points(&[&sections[..], &down].concat(), measures);
         for (i, row) in rows.iter().enumerate() {
-            let is_new =
-                |own: &&Dimension| i == 0 || rows[i - 1][**own as usize] != row[**own as usize];
+            let is_new = |dimension: &&Dimension| {
+                i == 0 || rows[i - 1][**dimension as usize] != row[**dimension as usize]
+            };
             lines.extend(
-                sections.iter().filter(is_new).map(|&own| vec![self.label(own, row, measures)]),
+                sections
+                    .iter()
+                    .filter(is_new)
+                    .map(|&dimension| vec![self.label(dimension, row, measures)]),
             );
             let flag = if i % 7 == 3 { "p" } else { "" };
             let mut line: Vec<String> =
@@ -338,7 +347,7 @@ fn figures(data: &Dataset, selection: &Selection, cause: &str) -> Result<[f64; 2
     let observed = select(data, selection)?.0;
     let table = observed.life_table(None, &mut Warnings::default())?;
     let of_cause = |j: usize| table.deaths.iter().map(|band| band[j]).sum();
-    let share = observed.causes.iter().position(|own| own == cause).map_or(f64::NAN, of_cause);
+    let share = observed.causes.iter().position(|name| name == cause).map_or(f64::NAN, of_cause);
     let curve = table.graduate(Closure::Observed, None, &mut Vec::new())?;
     Ok([curve.survival().expectancy(0.0).unwrap_or(f64::NAN), share])
 }
@@ -377,8 +386,9 @@ fn a_table_in_any_layout_gives_the_same_figures_or_is_refused() {
             exposures.as_ref().map(String::as_bytes),
             &Options::default(),
         );
-        let found = source
-            .and_then(|own| figures(&own.dataset(&[])?, &selection, CAUSES[layout.language][0]));
+        let found = source.and_then(|source| {
+            figures(&source.dataset(&[])?, &selection, CAUSES[layout.language][0])
+        });
         if let Ok(found) = found {
             prop_assert!(
                 (0..2).all(|i| (found[i] - right[i]).abs() < 1e-9),

@@ -313,7 +313,7 @@ fn long_counts_pool_sexes_once_and_default_to_the_latest_year() {
             .unwrap()
             .0
             .counts()
-            .map(|own| (own.deaths[0][0], own.exposures[0]))
+            .map(|counts| (counts.deaths[0][0], counts.exposures[0]))
             .unwrap()
     };
     assert_eq!(counts(Selection::default()), (6.0, 300.0));

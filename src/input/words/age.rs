@@ -75,8 +75,8 @@ impl Age {
         }
         let text = text
             .strip_prefix('[')
-            .and_then(|own| own.strip_suffix("inf)").or(own.strip_suffix("inf]")))
-            .map_or(text.clone(), |own| own.replace(',', "+"));
+            .and_then(|inner| inner.strip_suffix("inf)").or(inner.strip_suffix("inf]")))
+            .map_or(text.clone(), |inner| inner.replace(',', "+"));
         let spelt = [("d'un an", "1"), ("de un ano", "1"), ("one year", "1"), ("einem jahr", "1")];
         let text = spelt.iter().fold(text, |text, (words, digit)| text.replace(words, digit));
         Self::in_numbers(&text.replace("t/m", "tm").replace("tot en met", "tm"))

@@ -39,7 +39,7 @@ fn age_within(label: &str) -> Option<(Age, &str)> {
     if let Some((before, age)) = ["Age: ", "age: ", " aged ", "_age_", ", age "]
         .iter()
         .find_map(|mark| label.rsplit_once(mark))
-        .and_then(|own| Some((own.0, Age::parse(own.1)?)))
+        .and_then(|halves| Some((halves.0, Age::parse(halves.1)?)))
     {
         return Some((age, before.trim_end_matches([' ', '-', ':'])));
     }
@@ -50,9 +50,10 @@ fn age_within(label: &str) -> Option<(Age, &str)> {
 
 /// The age in a heading, whatever sex or year it has too.
 pub fn age_of_heading(heading: &str) -> Option<Age> {
-    let rest = Sexes::among([].into_iter()).within(heading).map_or(heading.to_owned(), |own| own.1);
-    let rest = period_within(&rest).map_or(rest, |own| own.1);
-    age_within(&rest).map(|own| own.0)
+    let rest =
+        Sexes::among([].into_iter()).within(heading).map_or(heading.to_owned(), |parts| parts.1);
+    let rest = period_within(&rest).map_or(rest, |parts| parts.1);
+    age_within(&rest).map(|parts| parts.0)
 }
 
 /// Takes a sex or a year out of the labels that have one, unless it is a part of a cause's name,
@@ -70,15 +71,16 @@ fn take<T: Copy>(
                     && !rest.to_lowercase().contains("years"))
     };
     let stands_apart = |(rest, found): (&String, &Option<(T, String)>)| {
-        let is_used = || Meaning::of(rest).measure.is_some_and(|own| own != Measure::Unused);
+        let is_used =
+            || Meaning::of(rest).measure.is_some_and(|measure| measure != Measure::Unused);
         found.is_none() && !rest.is_empty() && !is_sum(rest) && (is_known(rest) || is_used())
     };
-    let mut left: Vec<&String> = found.iter().flatten().map(|own| &own.1).collect();
+    let mut left: Vec<&String> = found.iter().flatten().map(|parts| &parts.1).collect();
     let count = left.len();
     left.sort();
     left.dedup();
-    let are_all =
-        count > 0 && rests.iter().zip(&found).all(|(rest, own)| own.is_some() || rest.is_empty());
+    let are_all = count > 0
+        && rests.iter().zip(&found).all(|(rest, parts)| parts.is_some() || rest.is_empty());
     let is_shared = (left.len() < count || are_all) && !rests.iter().zip(&found).any(stands_apart);
     let mut values = Vec::new();
     for (rest, found) in rests.iter_mut().zip(found) {
@@ -101,10 +103,10 @@ fn take<T: Copy>(
 pub fn of_labels(labels: &[&str], are_ages: bool) -> Vec<Facets> {
     let is_caption = |label: &str| {
         let role = ColumnRole::of_heading(label)
-            .filter(|own| own.0.is_of_labels() && own.1 == Sign::Heading);
+            .filter(|claim| claim.0.is_of_labels() && claim.1 == Sign::Heading);
         role.is_some()
             && label.len() > 1
-            && Meaning::of(label).measure.is_none_or(|own| own == Measure::Deaths)
+            && Meaning::of(label).measure.is_none_or(|measure| measure == Measure::Deaths)
     };
     let mut rests: Vec<String> = labels.iter().map(|&label| label.to_owned()).collect();
     let sexes = Sexes::among(labels.iter().copied());
@@ -113,7 +115,7 @@ pub fn of_labels(labels: &[&str], are_ages: bool) -> Vec<Facets> {
     let mut all = Vec::new();
     for (i, rest) in rests.iter().enumerate() {
         let aged = age_within(rest).filter(|_| are_ages);
-        let rest = aged.map_or(rest.as_str(), |own| own.1);
+        let rest = aged.map_or(rest.as_str(), |parts| parts.1);
         let rest = if is_caption(rest) { "" } else { rest };
         let meaning = Meaning::of(rest);
         let is_total = is_total(rest) || is_total(meaning.rest.as_str());
@@ -124,7 +126,7 @@ pub fn of_labels(labels: &[&str], are_ages: bool) -> Vec<Facets> {
         all.push(Facets {
             sex: sex[i],
             period: period[i],
-            age: aged.map(|own| own.0),
+            age: aged.map(|parts| parts.0),
             meaning,
             name,
             is_total,

@@ -41,12 +41,12 @@ impl Measure {
     ];
 
     pub fn of_role(role: ColumnRole) -> Option<Self> {
-        Self::ROLES.iter().find(|own| own.1 == role).map(|own| own.0)
+        Self::ROLES.iter().find(|pair| pair.1 == role).map(|pair| pair.0)
     }
 
     pub fn role(self) -> ColumnRole {
         let same = if self == Self::InitialExposure { Self::Exposure } else { self };
-        Self::ROLES.iter().find(|own| own.0 == same).map_or(ColumnRole::Ignore, |own| own.1)
+        Self::ROLES.iter().find(|pair| pair.0 == same).map_or(ColumnRole::Ignore, |pair| pair.1)
     }
 
     /// Whether each cause can have its own.
@@ -58,10 +58,10 @@ impl Measure {
     }
 }
 
-/// Of two things that are said of the same figures, the firmer holds: `Deaths` under `Rate` are a
+/// Of two things that are said of the same figures, the later here holds: `Deaths` under `Rate` are a
 /// rate, and `qx` over `%` is still a probability.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Firmness {
+pub enum Precedence {
     #[default]
     Number,
     Count,
@@ -74,27 +74,27 @@ pub enum Firmness {
 }
 
 /// The first to occur holds.
-const PHRASES: [(Terms, Measure, Firmness); 14] = [
-    (OTHER_FUNCTIONS, Measure::Unused, Firmness::Phrase),
-    (EXPECTANCY, Measure::Expectancy, Firmness::Phrase),
-    (YEARS_OF_THOSE_DYING, Measure::Lived, Firmness::Phrase),
-    (YEARS_LIVED, Measure::YearsLived, Firmness::Phrase),
-    (PROBABILITY, Measure::Probability, Firmness::Phrase),
-    (COHORT_DEATHS, Measure::CohortDeaths, Firmness::Phrase),
-    (SURVIVORS, Measure::Survivors, Firmness::Phrase),
-    (RATE, Measure::Rate, Firmness::Rate),
-    (SHARES, Measure::Unused, Firmness::Share),
-    (DEATHS, Measure::Deaths, Firmness::Count),
-    (INITIAL_EXPOSURE, Measure::InitialExposure, Firmness::Phrase),
-    (EXPOSURE, Measure::Exposure, Firmness::Share),
-    (Terms("births, weight"), Measure::Unused, Firmness::Count),
-    (VALUE, Measure::Value, Firmness::Number),
+const PHRASES: [(Terms, Measure, Precedence); 14] = [
+    (OTHER_FUNCTIONS, Measure::Unused, Precedence::Phrase),
+    (EXPECTANCY, Measure::Expectancy, Precedence::Phrase),
+    (YEARS_OF_THOSE_DYING, Measure::Lived, Precedence::Phrase),
+    (YEARS_LIVED, Measure::YearsLived, Precedence::Phrase),
+    (PROBABILITY, Measure::Probability, Precedence::Phrase),
+    (COHORT_DEATHS, Measure::CohortDeaths, Precedence::Phrase),
+    (SURVIVORS, Measure::Survivors, Precedence::Phrase),
+    (RATE, Measure::Rate, Precedence::Rate),
+    (SHARES, Measure::Unused, Precedence::Share),
+    (DEATHS, Measure::Deaths, Precedence::Count),
+    (INITIAL_EXPOSURE, Measure::InitialExposure, Precedence::Phrase),
+    (EXPOSURE, Measure::Exposure, Precedence::Share),
+    (Terms("births, weight"), Measure::Unused, Precedence::Count),
+    (VALUE, Measure::Value, Precedence::Number),
 ];
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Meaning {
     pub measure: Option<Measure>,
-    pub firmness: Firmness,
+    pub precedence: Precedence,
     /// The number that a rate is out of, or that a count is in units of.
     pub scale: Option<f64>,
     pub stock: Option<Cover>,
@@ -141,7 +141,7 @@ fn symbol(text: &str) -> Option<(char, &str)> {
     let leading = text.match_indices(is_mark).take(2).map(|(at, _)| (&text[..at], &text[at..]));
     let trailing =
         text.rmatch_indices([' ', '_', '(', '[']).take(3).map(|(at, _)| (&text[at..], &text[..at]));
-    let found = leading.chain(trailing).find_map(|(own, rest)| Some((letter(own)?, rest)));
+    let found = leading.chain(trailing).find_map(|(piece, rest)| Some((letter(piece)?, rest)));
     let is_prefix = "qmd".contains(first) && tail.starts_with(['_', '(', '.', '^'])
         || first == 'Q' && tail.starts_with('_');
     found.or((is_prefix || is_numbered).then_some((first, tail)))
@@ -176,7 +176,7 @@ fn take_scale(words: &mut Plain) -> Option<(f64, bool)> {
         ),
         (Terms("per cent, per 100"), 1e2),
     ];
-    let (terms, scale) = NUMBERS.into_iter().find(|own| own.0.occur_in(words))?;
+    let (terms, scale) = NUMBERS.into_iter().find(|number| number.0.occur_in(words))?;
     let is_per = PER.occur_in(words);
     *words = terms.removed_from(words);
     if is_per {
@@ -187,7 +187,7 @@ fn take_scale(words: &mut Plain) -> Option<(f64, bool)> {
 
 impl Meaning {
     pub fn by_hand(measure: Measure) -> Self {
-        Self { measure: Some(measure), firmness: Firmness::ByHand, ..Self::default() }
+        Self { measure: Some(measure), precedence: Precedence::ByHand, ..Self::default() }
     }
 
     pub fn of(text: &str) -> Self {
@@ -196,76 +196,77 @@ impl Meaning {
         let mut words = spelt(text);
         let scale = take_scale(&mut words);
         let days = [(FIRST_DAY, Cover::FirstDay), (LAST_DAY, Cover::LastDay)];
-        let stock = days.into_iter().find(|own| own.0.occur_in(&words));
+        let stock = days.into_iter().find(|day| day.0.occur_in(&words));
         let percent = Terms("percent, pct").occur_in(&words).then_some(100.0);
-        let mut own = Self {
-            scale: scale.map(|own| own.0),
-            stock: stock.map(|own| own.1),
+        let mut meaning = Self {
+            scale: scale.map(|found| found.0),
+            stock: stock.map(|found| found.1),
             ..Self::default()
         };
         let is_cause = CAUSES.occur_in(&words)
             || Terms("exposure to").occur_in(&words) && !words.as_str().contains("risk");
-        let fits = |phrase: &(Terms, Measure, Firmness)| {
+        let fits = |phrase: &(Terms, Measure, Precedence)| {
             phrase.0.occur_in(&words)
                 && !(is_cause
                     && (phrase.1 == Measure::Exposure
-                        || phrase.2 == Firmness::Count && phrase.1 == Measure::Unused))
+                        || phrase.2 == Precedence::Count && phrase.1 == Measure::Unused))
         };
         let phrase = PHRASES.into_iter().find(fits);
         let is_bound = words.words().next_back().is_some_and(|last| BOUNDS.has(last));
         // Sx and Nx stand for several things, so words about them are believed first.
-        let symbol = symbol(text).filter(|own| phrase.is_none() || !"SN".contains(own.0));
+        let symbol = symbol(text).filter(|symbol| phrase.is_none() || !"SN".contains(symbol.0));
         if NEVER_USED.occur_in(&words) || is_bound {
-            (own.measure, own.firmness) = (Some(Measure::Unused), Firmness::NeverUsed);
+            (meaning.measure, meaning.precedence) = (Some(Measure::Unused), Precedence::NeverUsed);
         } else if let Some((letter, rest)) = symbol {
-            (own.measure, own.firmness) = (Some(of_letter(letter)), Firmness::Symbol);
-            own.letter =
+            (meaning.measure, meaning.precedence) = (Some(of_letter(letter)), Precedence::Symbol);
+            meaning.letter =
                 Some(letter).filter(|_| !text.trim_start().starts_with('n') || letter != 'N');
-            own.is_primed = text.contains(['\'', '′']) && letter == 'q' && phrase.is_none();
+            meaning.is_primed = text.contains(['\'', '′']) && letter == 'q' && phrase.is_none();
             if letter == 'd' && !text.contains(['x', 'X']) {
-                own.measure = Some(Measure::Deaths);
+                meaning.measure = Some(Measure::Deaths);
             }
             words = spelt(rest);
             take_scale(&mut words);
-        } else if let Some((_, measure, firmness)) = phrase {
-            (own.measure, own.firmness) = (Some(measure), firmness);
+        } else if let Some((_, measure, precedence)) = phrase {
+            (meaning.measure, meaning.precedence) = (Some(measure), precedence);
         }
-        if own.measure == Some(Measure::Exposure) && Terms("initial").occur_in(&words) {
-            own.measure = Some(Measure::InitialExposure);
+        if meaning.measure == Some(Measure::Exposure) && Terms("initial").occur_in(&words) {
+            meaning.measure = Some(Measure::InitialExposure);
             words = Terms("initial").removed_from(&words);
         }
-        if own.measure != Some(Measure::Unused) {
-            own.scale = own.scale.or(percent);
+        if meaning.measure != Some(Measure::Unused) {
+            meaning.scale = meaning.scale.or(percent);
         }
-        if scale.is_some_and(|own| own.1) && own.firmness <= Firmness::Rate {
-            (own.measure, own.firmness) = (Some(Measure::Rate), Firmness::Rate);
+        if scale.is_some_and(|found| found.1) && meaning.precedence <= Precedence::Rate {
+            (meaning.measure, meaning.precedence) = (Some(Measure::Rate), Precedence::Rate);
         }
-        if own.firmness == Firmness::Share && words.as_str() == "percent" {
-            own.scale = Some(100.0);
+        if meaning.precedence == Precedence::Share && words.as_str() == "percent" {
+            meaning.scale = Some(100.0);
         }
-        if own.measure.is_some() || own.scale.is_some() {
-            let said = phrase.map(|own| own.0).into_iter().chain(stock.map(|own| own.0));
+        if meaning.measure.is_some() || meaning.scale.is_some() {
+            let said = phrase.map(|found| found.0).into_iter().chain(stock.map(|found| found.0));
             words = said
                 .chain([SHARES, DEATHS, MEASURE_FILLER])
                 .fold(words, |rest, terms| terms.removed_from(&rest));
         }
         let is_filler = MEASURE_FILLER.removed_from(&words).is_empty() && words.as_str().len() > 1;
         let is_described =
-            own.measure.is_some_and(|own| !own.is_by_cause() && own != Measure::Exposure)
+            meaning.measure.is_some_and(|kind| !kind.is_by_cause() && kind != Measure::Exposure)
                 && phrase.is_some();
         let is_width = phrase.is_some() && ["1", "1 1"].contains(&words.as_str());
         Self {
             rest: if is_filler || is_described || is_width { Plain::default() } else { words },
-            ..own
+            ..meaning
         }
     }
 
     /// Adds what else is said of the same figures, nearer to them.
     pub fn add(&mut self, nearer: &Self) {
-        if nearer.measure.is_some() && (self.measure.is_none() || nearer.firmness >= self.firmness)
+        if nearer.measure.is_some()
+            && (self.measure.is_none() || nearer.precedence >= self.precedence)
         {
-            (self.measure, self.firmness, self.letter) =
-                (nearer.measure, nearer.firmness, nearer.letter);
+            (self.measure, self.precedence, self.letter) =
+                (nearer.measure, nearer.precedence, nearer.letter);
         }
         self.scale = nearer.scale.or(self.scale);
         self.stock = nearer.stock.or(self.stock);
@@ -275,17 +276,17 @@ impl Meaning {
 
 /// Gives capitals the meanings that they have beside the other symbols of one table.
 pub fn settle_capitals(meanings: &mut [&mut Meaning]) {
-    let letters: Vec<char> = meanings.iter().filter_map(|own| own.letter).collect();
+    let letters: Vec<char> = meanings.iter().filter_map(|meaning| meaning.letter).collect();
     let has = |letter: char| letters.contains(&letter);
-    let is_level = |own: &&mut Meaning| {
+    let is_level = |meaning: &&mut Meaning| {
         matches!(
-            own.measure,
+            meaning.measure,
             Some(Measure::Survivors | Measure::Probability | Measure::Rate | Measure::Exposure)
         )
     };
     let has_level = meanings.iter().any(is_level);
     let are_commutations = has('D') && has('N') && (has('l') || has('q'));
-    for meaning in meanings.iter_mut().filter(|own| own.firmness == Firmness::Symbol) {
+    for meaning in meanings.iter_mut().filter(|meaning| meaning.precedence == Precedence::Symbol) {
         let measure = match meaning.letter {
             Some('D' | 'N' | 'M' | 'A' | 'a') if are_commutations => Measure::Unused,
             Some(capital @ ('A' | 'M' | 'Q')) if has(capital.to_ascii_lowercase()) => {

@@ -91,7 +91,7 @@ impl Terms {
         let all: &[Term] =
             SPLIT.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert_with(split);
         let letters = Letters::of(text);
-        all.iter().filter(move |own| own.letters.are_among(letters))
+        all.iter().filter(move |term| term.letters.are_among(letters))
     }
 
     /// Where the first of these terms that `text` has stands in it, from word to word.

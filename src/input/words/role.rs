@@ -79,7 +79,8 @@ impl ColumnRole {
         if heading.len() > LONGEST || !heading.contains(char::is_alphabetic) {
             return None;
         }
-        let exact = |words: &Plain| HEADINGS.iter().find(|own| own.0.hold(words)).map(|own| own.1);
+        let exact =
+            |words: &Plain| HEADINGS.iter().find(|entry| entry.0.hold(words)).map(|entry| entry.1);
         let down = heading.split(['\\', '/', '(', '（', '[', ':']).next().unwrap_or(heading);
         let words = Plain::new(down);
         let is_short = words.as_str().len() == 1 && down != heading;

@@ -25,7 +25,8 @@ pub struct Sexes {
 impl Sexes {
     pub fn among<'a>(labels: impl Iterator<Item = &'a str>) -> Self {
         let labels: Vec<Plain> = labels.map(Plain::new).collect();
-        let has = |letter: &&str| labels.iter().any(|own| own.words().any(|word| word == *letter));
+        let has =
+            |letter: &&str| labels.iter().any(|label| label.words().any(|word| word == *letter));
         let pairs = [["f", "m"], ["w", "m"], ["v", "m"], ["f", "h"], ["m", "h"]];
         Self { letters: pairs.into_iter().find(|pair| pair.iter().all(has)) }
     }

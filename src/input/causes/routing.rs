@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use anyhow::Result;
 
-use super::nesting::{Nesting, Standing};
+use super::nesting::{Nesting, Treatment};
 use super::{Codes, Groups};
 use crate::data::{ALL_CAUSES, KnownCause, OTHER, rest_of};
 use crate::error::refuse;
@@ -22,7 +22,7 @@ pub enum Target {
     LeftOut,
 }
 
-pub struct Plan<'a> {
+pub struct Routing<'a> {
     pub nesting: &'a Nesting,
     pub causes: Vec<String>,
     /// For each label.
@@ -38,7 +38,7 @@ pub struct Plan<'a> {
 /// The chapters of which a list has only a part, with the rest hidden among deaths of no code.
 fn partial_chapters(ledger: &Ledger, nesting: &Nesting) -> Vec<&'static str> {
     let is_coded_top = |j: usize| {
-        nesting.standings[j] == Standing::Cause
+        nesting.treatments[j] == Treatment::Cause
             && nesting.parents[j].is_none()
             && nesting.codes[j].is_some()
     };
@@ -47,9 +47,9 @@ fn partial_chapters(ledger: &Ledger, nesting: &Nesting) -> Vec<&'static str> {
         let sum = |counts: &dyn Fn(usize) -> bool| -> f64 {
             row.given().filter(|cell| counts(cell.0)).map(|cell| cell.1).sum()
         };
-        let stated = sum(&|j| nesting.standings[j] == Standing::Total);
+        let stated = sum(&|j| nesting.treatments[j] == Treatment::Total);
         let listed =
-            sum(&|j| nesting.standings[j] == Standing::Cause && nesting.parents[j].is_none());
+            sum(&|j| nesting.treatments[j] == Treatment::Cause && nesting.parents[j].is_none());
         coded += sum(&is_coded_top);
         all += row.total.unwrap_or(stated).max(listed);
     }
@@ -81,7 +81,7 @@ fn gatherers(ledger: &Ledger, nesting: &Nesting, groups: &Groups) -> Result<Vec<
         gatherers[j] = match &nesting.codes[j] {
             Some(codes) => {
                 let chapter = Some(codes.chapter())
-                    .filter(|own| nesting.into_chapters && !partial.contains(own));
+                    .filter(|chapter| nesting.into_chapters && !partial.contains(chapter));
                 groups.holding(name, codes, &parts[j])?.or(chapter)
             }
             None => {
@@ -103,7 +103,9 @@ fn aliases(label: &Label, codes: Option<&Codes>) -> Vec<String> {
         let pieces = bracketed
             .filter(|(_, codes)| is_coded(codes))
             .or(name.split_once(' ').filter(|(first, _)| has_digit(first)));
-        names.extend(pieces.into_iter().flat_map(|(a, b)| [a, b]).map(|own| own.trim().to_owned()));
+        names.extend(
+            pieces.into_iter().flat_map(|(a, b)| [a, b]).map(|piece| piece.trim().to_owned()),
+        );
     }
     let whole = codes.filter(|codes| codes.is_list() && codes.cover(codes.chapter()));
     names.extend(whole.map(|codes| codes.chapter().to_owned()));
@@ -125,12 +127,12 @@ impl Routes<'_> {
         let mut path = vec![self.labels[label].name.as_str()];
         let mut gatherer = self.gatherers[label].as_deref();
         for holder in self.nesting.holders(label) {
-            let own = self.gatherers[holder].as_deref();
-            if gatherer.is_some() && own != gatherer {
+            let holders_gatherer = self.gatherers[holder].as_deref();
+            if gatherer.is_some() && holders_gatherer != gatherer {
                 break;
             }
             path.push(&self.labels[holder].name);
-            gatherer = own;
+            gatherer = holders_gatherer;
         }
         path.extend(gatherer);
         path.dedup();
@@ -143,8 +145,8 @@ impl Routes<'_> {
         let mut paths: Vec<Vec<&str>> = (0..self.labels.len()).map(|j| self.path(j)).collect();
         let mut members: HashMap<&str, Vec<&str>> = HashMap::new();
         for j in self.nesting.causes().filter(|&j| self.gatherers[j].is_some()) {
-            if let [own, gatherer] = paths[j][..] {
-                members.entry(gatherer).or_default().push(own);
+            if let [label, gatherer] = paths[j][..] {
+                members.entry(gatherer).or_default().push(label);
             }
         }
         let mut known = Vec::new();
@@ -152,7 +154,7 @@ impl Routes<'_> {
             let path = &mut paths[j];
             if let [.., only, gatherer] = path[..]
                 && gatherer != OTHER
-                && members.get(gatherer).is_some_and(|own| own[..] == [only])
+                && members.get(gatherer).is_some_and(|labels| labels[..] == [only])
             {
                 path.remove(path.len() - 2);
             }
@@ -166,7 +168,7 @@ impl Routes<'_> {
     }
 }
 
-impl<'a> Plan<'a> {
+impl<'a> Routing<'a> {
     /// `split` names the labels to take out of those that hold them.
     pub fn new(
         ledger: &Ledger,
@@ -184,8 +186,8 @@ impl<'a> Plan<'a> {
         let labels = &ledger.causes;
         let routes = Routes { labels, nesting, gatherers: gatherers(ledger, nesting, groups)? };
         let (known, paths) = routes.catalogue();
-        let is_split = |name: &&str| split.iter().any(|own| own == name);
-        let mut plan = Self {
+        let is_split = |name: &&str| split.iter().any(|named| named == name);
+        let mut routing = Self {
             nesting,
             causes: Vec::new(),
             targets: Vec::new(),
@@ -203,7 +205,11 @@ impl<'a> Plan<'a> {
             nesting.causes().map(|j| &paths[j]).filter(|path| path.len() > 1 && is_split(&path[0]))
         {
             reduced.extend(&path[1..]);
-            plan.notes.push(format!("'{}' was taken out of '{}'", path[0], path[path.len() - 1]));
+            routing.notes.push(format!(
+                "'{}' was taken out of '{}'",
+                path[0],
+                path[path.len() - 1]
+            ));
         }
         let mut positions: HashMap<String, usize> = HashMap::new();
         let mut position = |name: String, causes: &mut Vec<String>| {
@@ -216,28 +222,28 @@ impl<'a> Plan<'a> {
         for (j, path) in paths.iter().enumerate() {
             let home = path.iter().copied().find(is_split).unwrap_or(path[path.len() - 1]);
             let name = if reduced.contains(&home) { rest_of(home) } else { home.to_owned() };
-            plan.targets.push(match nesting.standings[j] {
-                Standing::Cause => {
+            routing.targets.push(match nesting.treatments[j] {
+                Treatment::Cause => {
                     if let Some(codes) = nesting.codes[j].as_ref().filter(|_| home == path[0]) {
-                        plan.chapters.entry(name.clone()).or_insert_with(|| codes.chapters());
+                        routing.chapters.entry(name.clone()).or_insert_with(|| codes.chapters());
                     }
-                    Target::Cause(position(name, &mut plan.causes))
+                    Target::Cause(position(name, &mut routing.causes))
                 }
-                Standing::Total => Target::Total,
-                Standing::LeftOut => Target::LeftOut,
+                Treatment::Total => Target::Total,
+                Treatment::LeftOut => Target::LeftOut,
             });
         }
-        let other = if plan.causes.is_empty() { ALL_CAUSES } else { OTHER };
-        plan.other = position(other.to_owned(), &mut plan.causes);
+        let other = if routing.causes.is_empty() { ALL_CAUSES } else { OTHER };
+        routing.other = position(other.to_owned(), &mut routing.causes);
         if nesting.into_chapters {
-            plan.notes.push(format!(
+            routing.notes.push(format!(
                 "{} ICD causes were gathered into chapters, where they make whole ones; take out \
                  others by naming them, or with --group, such as lung=C33-C34",
                 nesting.causes().count()
             ));
         }
-        plan.known.retain(|own| !own.aliases.is_empty() || !own.within.is_empty());
-        Ok(plan)
+        routing.known.retain(|cause| !cause.aliases.is_empty() || !cause.within.is_empty());
+        Ok(routing)
     }
 
     pub fn has_causes(&self) -> bool {
