@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use super::ledger::{Ledger, identity};
+use super::ledger::Ledger;
+use super::words::identity;
 use super::words::period::Cover;
 use crate::data::{Base, Dataset, Key, Observed, Sex, Stratum};
 use crate::error::refuse;
@@ -31,7 +32,7 @@ pub fn doubt_headcount(heading: &str, first: i32, last: i32) -> String {
         "the deaths are for {first}-{last}, and '{heading}' may be the people of one year: if so \
          multiply it by {}, and once it is the person-years of the whole period give {}",
         last - first + 1,
-        super::reading::flag("column", "exposure", heading)
+        super::mapping::flag("column", "exposure", heading)
     )
 }
 

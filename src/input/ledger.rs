@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
-use super::causes::{CauseList, Codes};
+use super::icd::Codes;
 use super::words::age::Age;
+use super::words::identity;
 use super::words::period::{Cover, Period};
 use crate::data::Key;
 use crate::warning::Repair;
@@ -176,6 +177,15 @@ impl RawTable {
     }
 }
 
+/// Whose list a file's causes come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum CauseList {
+    #[default]
+    Unknown,
+    Gbd,
+    Eurostat,
+}
+
 /// A cause as the file has it.
 #[derive(Clone, Debug, Default)]
 pub struct Label {
@@ -313,11 +323,6 @@ impl Ledger {
         let current = self.tables.get(self.current).map_or(0, |raw| raw.rows.len());
         check_cells((self.other_rows + current) * self.causes.len().max(1))
     }
-}
-
-/// What two spellings of one name have in common.
-pub fn identity(name: &str) -> String {
-    crate::names::normalise(name).split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 pub fn check_tables(count: usize) -> Result<()> {

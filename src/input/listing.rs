@@ -3,6 +3,7 @@
 use anyhow::{Context, Result, bail};
 
 use super::grid::{self, File, Recogniser, Rows};
+use super::words::clean;
 use super::words::number::is_number;
 use super::{Options, stream};
 use crate::names;
@@ -25,7 +26,7 @@ pub(super) fn open(
     let mut found = Vec::new();
     let mut fault = None;
     for position in positions {
-        let name = grid::clean(&book.tabs[position].name);
+        let name = clean(&book.tabs[position].name);
         let sheet = book.take(position).with_context(|| format!("sheet '{name}'"))?;
         match grid::sheet_rows(sheet, options, is_header) {
             Ok(rows) => found.push((name, rows)),

@@ -4,10 +4,9 @@ use std::cell::Cell;
 
 use anyhow::Result;
 
-use super::grid::clean;
-use super::ledger::identity;
 use super::words::measure::{Meaning, Measure};
 use super::words::role::ColumnRole;
+use super::words::{clean, identity};
 use crate::error::refuse;
 use crate::names::{self, Named};
 
@@ -68,6 +67,14 @@ impl std::str::FromStr for Filter {
         };
         Ok(Self { heading: heading.trim().to_owned(), value: value.trim().to_owned() })
     }
+}
+
+/// A flag with a heading in it, as a shell takes it.
+pub fn flag(name: &str, left: impl std::fmt::Display, right: &str) -> String {
+    let value = format!("{left}={right}");
+    let is_bare = value.chars().all(|c| c.is_alphanumeric() || "=_-.".contains(c));
+    let quoted = if is_bare { value } else { format!("'{}'", value.replace('\'', r"'\''")) };
+    format!("--{name} {quoted}")
 }
 
 /// What stands for a column by its position, for one that has no heading of its own.

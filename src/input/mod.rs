@@ -2,10 +2,10 @@
 
 pub mod builtin;
 mod causes;
-
 mod exposures;
 mod general;
 mod grid;
+mod icd;
 mod layouts;
 mod ledger;
 mod listing;
@@ -15,6 +15,7 @@ mod options;
 pub mod people;
 mod policies;
 mod reading;
+mod rounding;
 mod settle;
 mod source;
 #[cfg(test)]
@@ -26,17 +27,16 @@ use std::io::{IsTerminal, Read};
 
 use anyhow::{Context, Result, bail};
 
-pub use causes::{Codes, Groups};
 pub use grid::MAX_BYTES;
+pub use icd::{Codes, Groups};
 pub use mapping::{Filter, NamedColumn};
 pub use options::{DurationUnit, Figures, Options, Probabilities, WholeAges};
 pub use policies::{Policies, PolicyColumn, PolicyOptions};
 pub use reading::{ColumnReading, Decision, Reading};
 pub use settle::OLD_AGE;
+pub use source::Source;
 pub use words::number::Decimal;
 pub use words::role::ColumnRole;
-
-pub use source::Source;
 pub use yield_curve::YieldCurve;
 
 use crate::error::refuse;

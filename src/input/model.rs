@@ -67,7 +67,7 @@ pub fn parse(text: &str) -> Result<Vec<NamedModel>> {
 impl Entry {
     fn build(&self) -> Result<NamedModel> {
         let causes: Vec<String> =
-            self.cause.iter().map(|cause| super::grid::clean(&cause.name)).collect();
+            self.cause.iter().map(|cause| super::words::clean(&cause.name)).collect();
         if causes.is_empty()
             || (0..causes.len()).any(|j| names::position(&causes[j], &causes) != Some(j))
         {
@@ -102,7 +102,7 @@ impl Entry {
             members: (0..causes.len()).filter(|&j| !self.cause[j].independent).collect(),
         };
         Ok(NamedModel {
-            name: super::grid::clean(&self.name),
+            name: super::words::clean(&self.name),
             causes,
             model,
             ages: self.fitted_ages.as_deref().map(str::parse).transpose()?,

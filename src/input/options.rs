@@ -1,6 +1,6 @@
 //! The choices that the user can make about reading.
 
-use super::causes::Groups;
+use super::icd::Groups;
 use super::mapping::{Filter, NamedColumn};
 use super::words::number::Decimal;
 use crate::names::named_enum;

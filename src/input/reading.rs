@@ -120,11 +120,3 @@ impl Reading {
         }
     }
 }
-
-/// A flag with a heading in it, as a shell takes it.
-pub(super) fn flag(name: &str, left: impl std::fmt::Display, right: &str) -> String {
-    let value = format!("{left}={right}");
-    let is_bare = value.chars().all(|c| c.is_alphanumeric() || "=_-.".contains(c));
-    let quoted = if is_bare { value } else { format!("'{}'", value.replace('\'', r"'\''")) };
-    format!("--{name} {quoted}")
-}

@@ -6,9 +6,10 @@ use anyhow::{Context, Result, bail};
 
 use super::exposures::Exposures;
 use super::layouts::{self, Found, Met};
-use super::ledger::{Quantity, identity};
+use super::ledger::Quantity;
 use super::reading::Reading;
 use super::settle::settle;
+use super::words::identity;
 use super::words::role::ColumnRole;
 use super::{Options, builtin, model, place, stream};
 use crate::data::{Dataset, NamedModel, Sheets, Stratum};

@@ -2,18 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::Codes;
-use crate::input::ledger::Label;
+use crate::input::icd::Codes;
+use crate::input::ledger::{CauseList, Label};
 use crate::input::words::Plain;
-
-/// Whose list a file's causes come from.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum CauseList {
-    #[default]
-    Unknown,
-    Gbd,
-    Eurostat,
-}
 
 fn entries(text: &str) -> impl Iterator<Item = &str> {
     text.lines().filter(|line| !line.starts_with('#'))

@@ -1,13 +1,11 @@
-//! Lists of causes: their codes, how they nest, and the causes that a table gets from them.
+//! Lists of causes: how they nest, and the causes that a table gets from them.
 
-mod icd;
+mod coded;
+mod find;
 mod lists;
 mod nesting;
 mod outline;
 mod routing;
 
-pub use icd::{Codes, Groups};
-pub use lists::CauseList;
-pub use nesting::Nesting;
-pub use nesting::could_include;
+pub use nesting::{Nesting, could_include};
 pub use routing::{Routing, Target};

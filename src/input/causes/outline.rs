@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::lists::gbd_parents;
 use super::nesting::{Nesting, Treatment, could_include};
 use crate::input::ledger::{Label, Ledger, Row};
-use crate::input::settle::exceeds;
+use crate::input::rounding::exceeds;
 use crate::input::words::cause::{is_rest, is_subtotal, is_total};
 
 type Parents = Vec<Option<usize>>;

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, HashMap};
 use anyhow::Result;
 
 use super::nesting::{Nesting, Treatment};
-use super::{Codes, Groups};
 use crate::data::{ALL_CAUSES, KnownCause, OTHER, rest_of};
 use crate::error::refuse;
+use crate::input::icd::{Codes, Groups};
 use crate::input::ledger::{Label, Ledger};
 use crate::input::words::cause::is_rest;
 use crate::names::fold;

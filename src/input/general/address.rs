@@ -1,8 +1,9 @@
 //! Where a figure belongs: its population, sex, year, age and cause.
 
 use crate::data::Sex;
-use crate::input::ledger::{Label, identity};
+use crate::input::ledger::Label;
 use crate::input::words::age::Age;
+use crate::input::words::identity;
 use crate::input::words::period::Period;
 
 /// What deaths are of.

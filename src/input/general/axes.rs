@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::body::{Axis, Body, SECTION};
-use crate::input::causes::Codes;
 use crate::input::grid::Ages;
-use crate::input::mapping::Mapping;
-use crate::input::reading::{Reading, flag};
+use crate::input::icd::Codes;
+use crate::input::mapping::{Mapping, flag};
+use crate::input::reading::Reading;
 use crate::input::words::Plain;
 use crate::input::words::cause::{is_decrement, is_known, is_rest, is_total};
 use crate::input::words::measure::{Meaning, Precedence};

@@ -8,13 +8,13 @@ use anyhow::{Result, bail};
 
 use super::head::Column;
 use super::publishers::Publisher;
-use crate::input::grid::{LARGEST, Rows, clean, problem};
+use crate::input::grid::{LARGEST, Rows, problem};
 use crate::input::ledger::{Flaw, check_labels};
 use crate::input::mapping::Sieve;
 use crate::input::words::cause::{is_known, is_total};
 use crate::input::words::number::{is_missing, plain_count, suppressed, unflagged};
 use crate::input::words::role::{ColumnRole, Sign};
-use crate::input::words::{Plain, Terms};
+use crate::input::words::{Plain, Terms, clean};
 
 /// The heading of the names that stand on rows of their own.
 pub const SECTION: &str = "section";

@@ -7,7 +7,8 @@ use super::shape::Shape;
 use super::table::Table;
 use crate::input::causes::{Nesting, could_include};
 use crate::input::ledger::{Label, Ledger, Quantity, Row};
-use crate::input::reading::{Reading, flag};
+use crate::input::mapping::flag;
+use crate::input::reading::Reading;
 use crate::input::words::Plain;
 use crate::input::words::cause::{
     is_decrement, is_known, is_particular, is_placeholder, is_rest, is_subtotal,

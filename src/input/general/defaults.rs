@@ -3,8 +3,9 @@
 use super::omission::Omission;
 use super::series::{Series, Task};
 use super::table::Table;
+use crate::input::mapping::flag;
 use crate::input::options::{Figures, Options};
-use crate::input::reading::{Reading, flag};
+use crate::input::reading::Reading;
 use crate::input::words::Plain;
 use crate::input::words::cause::is_known;
 use crate::input::words::measure::{Measure, Precedence};

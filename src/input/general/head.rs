@@ -3,9 +3,8 @@
 use csv::StringRecord;
 
 use super::omission::Omission;
-use crate::input::grid::{Ages, Rows, clean};
+use crate::input::grid::{Ages, Rows};
 use crate::input::mapping::{Filter, Mapping, by_position, is_same};
-use crate::input::words::Plain;
 use crate::input::words::age::Age;
 use crate::input::words::cause::is_known;
 use crate::input::words::facets::age_of_heading;
@@ -14,6 +13,7 @@ use crate::input::words::number::{is_figure, is_number, unflagged};
 use crate::input::words::period::Period;
 use crate::input::words::role::{ColumnRole, Sign};
 use crate::input::words::vocabulary::{NOISE_HEADINGS, PART_OF_YEAR_HEADINGS};
+use crate::input::words::{Plain, clean};
 
 /// The most rows that a header has above the ages' own, and below it.
 const MAX_LEVELS: usize = 6;

@@ -1,6 +1,6 @@
 //! What a publisher's files mean without saying so.
 
-use crate::input::causes::CauseList;
+use crate::input::ledger::CauseList;
 use crate::input::words::{Plain, Terms};
 
 pub struct Publisher {

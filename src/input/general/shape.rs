@@ -14,8 +14,9 @@ use crate::data::Sex;
 use crate::error::refuse;
 use crate::input::grid::Ages;
 use crate::input::ledger::Quantity;
+use crate::input::mapping::flag;
 use crate::input::options::Options;
-use crate::input::reading::{Reading, flag};
+use crate::input::reading::Reading;
 use crate::input::words::measure::{Measure, Precedence};
 use crate::input::words::role::ColumnRole;
 

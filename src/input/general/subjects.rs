@@ -7,16 +7,16 @@ use super::axes::{are_causes, is_whole};
 use super::omission::Omission;
 use super::series::{HEADER, Series, Task};
 use super::table::Table;
-use crate::input::causes::Codes;
-use crate::input::ledger::{Label, identity, left_out};
-use crate::input::mapping::Mapping;
+use crate::input::icd::Codes;
+use crate::input::ledger::{Label, left_out};
+use crate::input::mapping::{Mapping, flag};
 use crate::input::options::Options;
-use crate::input::reading::{Reading, flag};
-use crate::input::words::Plain;
+use crate::input::reading::Reading;
 use crate::input::words::cause::{is_decrement, is_known, is_part, is_placeholder, is_rest};
 use crate::input::words::measure::{Measure, Precedence};
 use crate::input::words::role::ColumnRole;
 use crate::input::words::vocabulary::{ADDITIVE, DEATHS, PREFERRED};
+use crate::input::words::{Plain, identity};
 
 /// What is left of a name without its measure, as `France` is of `deaths_France`.
 fn bare(series: &Series, level: usize) -> Option<String> {

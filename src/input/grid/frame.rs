@@ -2,10 +2,10 @@
 
 use csv::StringRecord;
 
-use super::clean;
 use crate::input::Options;
 use crate::input::mapping::{by_position, is_same};
 use crate::input::words::age::Age;
+use crate::input::words::clean;
 use crate::input::words::facets::age_of_heading;
 use crate::input::words::number::{is_figure, is_number};
 use crate::input::words::role::{ColumnRole, Sign};

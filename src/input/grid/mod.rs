@@ -14,6 +14,6 @@ mod xml;
 pub use decode::MAX_BYTES;
 pub use frame::{Ages, Recogniser};
 pub use open::{File, open, sheet_rows};
-pub use rows::{LARGEST, Rows, clean, joined, problem};
+pub use rows::{LARGEST, Rows, joined, problem};
 pub use sheet::number_text;
 pub use workbook::Workbook;

@@ -7,8 +7,7 @@ use std::io::BufRead;
 use anyhow::Result;
 use quick_xml::events::Event;
 
-use super::sheet::{Position, Sheet, UNCOMPUTED, number_text};
-use super::workbook::Tab;
+use super::sheet::{Position, Sheet, Tab, UNCOMPUTED, number_text};
 use super::xml::{attribute, text_of};
 
 /// A cell, and how many columns it is repeated over.

@@ -9,9 +9,10 @@ use super::frame::{Ages, Frame};
 use super::records::{Records, Separator};
 use super::sheet::UNCOMPUTED;
 use crate::input::Options;
-use crate::input::mapping::Sieve;
-use crate::input::reading::{Reading, flag};
+use crate::input::mapping::{Sieve, flag};
+use crate::input::reading::Reading;
 use crate::input::words::age::Age;
+use crate::input::words::clean;
 use crate::input::words::number::{Decimal, is_missing, is_number, plain_count};
 use crate::input::words::period::Period;
 
@@ -48,19 +49,6 @@ pub struct Rows<'a> {
     /// The first cell that needed the assumed decimal mark.
     assumed: OnceCell<String>,
     recovered_dates: OnceCell<String>,
-}
-
-/// A name as it may be shown: no control characters, and no apostrophe guarding a formula.
-pub fn clean(cell: &str) -> String {
-    let text = crate::text::printable(cell);
-    let text = text.trim();
-    // Quotes within a name are part of it.
-    let bare = text.trim_matches('"');
-    let text = if bare.contains('"') { text } else { bare.trim() };
-    text.strip_prefix('\'')
-        .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
-        .unwrap_or(text)
-        .to_owned()
 }
 
 /// The filled cells of a row, as one text.

@@ -20,6 +20,13 @@ pub const UNCOMPUTED: &str = "#UNCOMPUTED!";
 /// A row and a column, counted from 0.
 pub type Position = (u32, u32);
 
+/// What a workbook's list of sheets says of one.
+#[derive(Clone, Default)]
+pub struct Tab {
+    pub name: String,
+    pub is_hidden: bool,
+}
+
 #[derive(Clone)]
 struct Cell {
     at: Position,

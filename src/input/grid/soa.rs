@@ -12,7 +12,7 @@ use super::sheet::Sheet;
 use super::xml::{attribute, text_of};
 use crate::error::refuse;
 use crate::input::Options;
-use crate::input::words::{Plain, Terms, sex};
+use crate::input::words::{Plain, Terms, clean, sex};
 
 const MAX_BYTES: usize = 50 << 20;
 
@@ -160,14 +160,14 @@ pub fn table(mut source: impl Read, options: &Options) -> Result<(Sheet, Vec<Str
     if NOT_DECREMENTS.occur_in(&Plain::new(&document.content)) {
         bail!(
             "the table is of the kind '{}', and holds no probabilities of death: choose a mortality table",
-            super::clean(&document.content)
+            clean(&document.content)
         );
     }
     let block = &document.blocks[document.choose(options.sheet.as_deref())?];
     if block.scaling.parse::<f64>().is_ok_and(|scaling| scaling != 0.0) && options.per.is_none() {
         bail!(
             "the table's scaling factor is {}, not 0: say what its figures are out of with --per",
-            super::clean(&block.scaling)
+            clean(&block.scaling)
         );
     }
     let mut notes = Vec::new();

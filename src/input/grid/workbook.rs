@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use calamine::{Data, Dimensions, Reader, SheetVisible, Sheets, Xlsx};
 
-use super::sheet::{Position, Sheet, UNCOMPUTED, number_text};
+use super::sheet::{Position, Sheet, Tab, UNCOMPUTED, number_text};
 use super::{decode, ods};
 use crate::error::{ErrorKind, guard_as};
 use crate::names;
@@ -19,13 +19,6 @@ const DAMAGED: &str = "the file is not a readable xlsx, xls or ods workbook: unp
      an archive, or save it again as CSV";
 
 type Bytes = Cursor<Arc<[u8]>>;
-
-/// What a workbook's list of sheets says of one.
-#[derive(Clone, Default)]
-pub struct Tab {
-    pub name: String,
-    pub is_hidden: bool,
-}
 
 enum Contents {
     Excel(Box<Sheets<Bytes>>),

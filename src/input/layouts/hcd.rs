@@ -5,10 +5,11 @@ use anyhow::{Context, Result};
 use super::has;
 use crate::data::{Key, Sex};
 use crate::engine::table::Band;
-use crate::input::causes::Codes;
-use crate::input::grid::{Rows, clean};
+use crate::input::grid::Rows;
+use crate::input::icd::Codes;
 use crate::input::ledger::{Label, Ledger};
 use crate::input::words::age::Age;
+use crate::input::words::clean;
 use crate::names::Named;
 
 /// The short list, in the release that numbers its causes from 1 to 16.

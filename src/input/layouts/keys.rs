@@ -3,9 +3,10 @@
 use anyhow::Result;
 
 use crate::data::Key;
-use crate::input::grid::{Rows, clean};
+use crate::input::grid::Rows;
 use crate::input::mapping::{Mapping, by_position};
 use crate::input::words::age::Age;
+use crate::input::words::clean;
 use crate::input::words::role::{ColumnRole, Sign};
 use crate::input::words::sex::Sexes;
 

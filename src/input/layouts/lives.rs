@@ -8,17 +8,17 @@ use super::{Columns, Keys};
 use crate::data::{ALL_CAUSES, Key};
 use crate::engine::table::{Band, MAX_AGE};
 use crate::error::refuse;
-use crate::input::grid::{Rows, clean};
-use crate::input::ledger::{Ledger, Row, identity};
-use crate::input::mapping::Mapping;
-use crate::input::reading::{Reading, flag};
+use crate::input::grid::Rows;
+use crate::input::ledger::{Ledger, Row};
+use crate::input::mapping::{Mapping, flag};
+use crate::input::reading::Reading;
 use crate::input::words::age::Age;
 use crate::input::words::number::is_missing;
 use crate::input::words::role::ColumnRole;
 use crate::input::words::vocabulary::{
     ALIVE, CAUSES, DEAD, DURATION_HEADINGS, STATUS_HEADINGS, WEIGHT_HEADINGS,
 };
-use crate::input::words::{Plain, Terms};
+use crate::input::words::{Plain, Terms, clean, identity};
 use crate::input::{DurationUnit, Options, WholeAges};
 use crate::names;
 

@@ -19,6 +19,7 @@ use super::grid::{self, Ages, File, Rows, Workbook};
 use super::ledger::Ledger;
 use super::mapping::{Filter, Mapping, NamedColumn, Sieve, by_position, is_same};
 use super::reading::Reading;
+use super::words::clean;
 use super::words::role::ColumnRole;
 use crate::names;
 
@@ -260,7 +261,7 @@ impl Reader<'_> {
 }
 
 fn sheet(book: &mut Workbook, position: usize, options: &Options) -> Result<Rows<'static>> {
-    let name = grid::clean(&book.tabs[position].name);
+    let name = clean(&book.tabs[position].name);
     let rows = book.take(position).and_then(|sheet| grid::sheet_rows(sheet, options, &is_native));
     let mut rows = rows.with_context(|| format!("sheet '{name}'"))?;
     rows.sheet = Some(name);

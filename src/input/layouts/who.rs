@@ -8,10 +8,11 @@ use super::has;
 use crate::data::{Key, Sex};
 use crate::engine::table::Band;
 use crate::input::Options;
-use crate::input::causes::Codes;
-use crate::input::grid::{Rows, clean};
+use crate::input::grid::Rows;
+use crate::input::icd::Codes;
 use crate::input::ledger::Ledger;
 use crate::input::words::age::Age;
+use crate::input::words::clean;
 use crate::warning::Repair;
 
 /// All ages, then 0, 1, 2, 3, 4, 5-9, ... 95+, then unknown.

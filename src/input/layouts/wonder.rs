@@ -8,15 +8,15 @@ use super::has;
 use crate::data::{ALL_CAUSES, Key, Sex};
 use crate::engine::table::Band;
 use crate::input::Options;
-use crate::input::causes::Codes;
-use crate::input::grid::{Rows, clean};
+use crate::input::grid::Rows;
+use crate::input::icd::Codes;
 use crate::input::ledger::Ledger;
 use crate::input::settle::PART_OF_A_YEAR;
 use crate::input::words::age::Age;
 use crate::input::words::number::suppressed;
 use crate::input::words::period::{Cover, Period};
 use crate::input::words::role::ColumnRole;
-use crate::input::words::{Plain, Terms};
+use crate::input::words::{Plain, Terms, clean};
 use crate::names::{Named, fold};
 
 /// What the rows are grouped by.

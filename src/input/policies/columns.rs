@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 
 use crate::error::refuse;
 use crate::input::grid::Rows;
-use crate::input::reading::flag;
+use crate::input::mapping::flag;
 use crate::input::words::number::{is_missing, is_number};
 use crate::names::{self, Named, named_enum};
 

@@ -9,6 +9,7 @@ pub use columns::PolicyColumn;
 use columns::{Columns, Role};
 
 use super::grid::{self, LARGEST, Rows};
+use super::words::clean;
 use super::words::number::{Decimal, is_number};
 use super::words::sex::Sexes;
 use super::{Options, listing, place};
@@ -117,7 +118,7 @@ impl Reader<'_> {
             ))),
             None => Err(fault(format!(
                 "'{}' is not a number: correct it, or leave the cell blank for none",
-                crate::text::clip(&grid::clean(text), 40)
+                crate::text::clip(&clean(text), 40)
             ))),
         }
     }
@@ -186,7 +187,7 @@ impl Reader<'_> {
                     Role::Sex,
                     &format!(
                         "'{}' is not a sex: write female or male, or leave it blank",
-                        grid::clean(text)
+                        clean(text)
                     ),
                 ));
             }
@@ -202,7 +203,7 @@ impl Reader<'_> {
             Ok(number) if !self.rows.is_text() && grid::number_text(number) == text => {
                 number.to_string()
             }
-            _ => grid::clean(text),
+            _ => clean(text),
         }
     }
 

@@ -2,11 +2,11 @@
 
 use anyhow::{Result, bail};
 
-use super::rounding::rounding;
 use crate::data::{Base, Observed};
 use crate::engine::numeric::share;
 use crate::engine::table::Band;
 use crate::input::ledger::Row;
+use crate::input::rounding::rounding;
 use crate::input::words::age::Age;
 use crate::text::brief;
 use crate::warning::Repair;

@@ -3,7 +3,6 @@
 mod ages;
 mod bands;
 mod cohort;
-mod rounding;
 mod totals;
 
 use std::collections::BTreeSet;
@@ -12,10 +11,10 @@ use anyhow::{Result, bail};
 
 pub use bands::{Context, of_labels};
 pub use cohort::OLD_AGE;
-pub use rounding::exceeds;
 
 use super::Options;
-use super::causes::{Codes, Nesting, Routing, Target};
+use super::causes::{Nesting, Routing, Target};
+use super::icd::Codes;
 use super::ledger::{Ledger, Quantity, RawTable, Row, Wanted};
 use super::words::age::Age;
 use super::words::cause::is_decrement;

@@ -2,10 +2,10 @@
 
 use anyhow::{Result, bail};
 
-use super::rounding::{exceeds, rounding};
 use crate::engine::numeric::share;
 use crate::input::causes::{Routing, Target};
 use crate::input::ledger::{Gap, Label, Row, Wanted};
+use crate::input::rounding::{exceeds, rounding};
 use crate::input::words::age::Age;
 use crate::text::brief;
 use crate::warning::Repair;

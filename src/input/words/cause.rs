@@ -2,7 +2,7 @@
 
 use super::vocabulary::{CAUSE_FILLER, CAUSES, DECREMENTS, REST, TOTAL};
 use super::{Plain, Terms};
-use crate::input::causes::Codes;
+use crate::input::icd::Codes;
 
 /// Whether a heading or a cause's name means all causes together, as `Deaths (all causes)` does.
 pub fn is_total(name: &str) -> bool {

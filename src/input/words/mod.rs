@@ -3,6 +3,7 @@
 pub mod age;
 pub mod cause;
 pub mod facets;
+pub mod heading;
 pub mod measure;
 pub mod number;
 pub mod period;
@@ -15,6 +16,24 @@ use std::sync::{Mutex, PoisonError};
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
+
+/// A name as it may be shown: no control characters, and no apostrophe guarding a formula.
+pub fn clean(cell: &str) -> String {
+    let text = crate::text::printable(cell);
+    let text = text.trim();
+    // Quotes within a name are part of it.
+    let bare = text.trim_matches('"');
+    let text = if bare.contains('"') { text } else { bare.trim() };
+    text.strip_prefix('\'')
+        .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
+        .unwrap_or(text)
+        .to_owned()
+}
+
+/// What two spellings of one name have in common.
+pub fn identity(name: &str) -> String {
+    crate::names::normalise(name).split_whitespace().collect::<Vec<_>>().join(" ")
+}
 
 /// Text in lower case, with no accents.
 fn unaccented(text: &str) -> String {

@@ -1,8 +1,5 @@
-//! What a column of labels is for, from its heading.
+//! What a column can be for.
 
-use super::measure::Meaning;
-use super::vocabulary::*;
-use super::{Plain, Terms};
 use crate::names::named_enum;
 
 named_enum! {
@@ -49,21 +46,6 @@ pub enum Sign {
     Section,
 }
 
-const HEADINGS: [(Terms, ColumnRole); 9] = [
-    (AGE_HEADINGS, ColumnRole::Age),
-    (IGNORED_HEADINGS, ColumnRole::Ignore),
-    (CAUSE_HEADINGS, ColumnRole::Cause),
-    (POPULATION_HEADINGS, ColumnRole::Population),
-    (SEX_HEADINGS, ColumnRole::Sex),
-    (YEAR_HEADINGS, ColumnRole::Year),
-    (MEASURE_HEADINGS, ColumnRole::Measure),
-    (ENTRY_HEADINGS, ColumnRole::EntryAge),
-    (EXIT_HEADINGS, ColumnRole::ExitAge),
-];
-
-/// No heading of labels is longer, in bytes.
-const LONGEST: usize = 120;
-
 impl ColumnRole {
     /// Whether such a column says which figures a row has, and has none of its own.
     pub fn is_of_labels(self) -> bool {
@@ -71,40 +53,5 @@ impl ColumnRole {
             self,
             Self::Age | Self::Cause | Self::Population | Self::Sex | Self::Year | Self::Measure
         )
-    }
-
-    /// The role of a column of labels with this heading. In `geo\time` and `GEO/AGE`, only the
-    /// first runs down.
-    pub fn of_heading(heading: &str) -> Option<(Self, Sign)> {
-        if heading.len() > LONGEST || !heading.contains(char::is_alphabetic) {
-            return None;
-        }
-        let exact =
-            |words: &Plain| HEADINGS.iter().find(|entry| entry.0.hold(words)).map(|entry| entry.1);
-        let down = heading.split(['\\', '/', '(', '（', '[', ':']).next().unwrap_or(heading);
-        let words = Plain::new(down);
-        let is_short = words.as_str().len() == 1 && down != heading;
-        if let Some(role) =
-            exact(&Plain::new(heading)).or_else(|| exact(&words).filter(|_| !is_short))
-        {
-            return Some((role, Sign::Heading));
-        }
-        for (suffixes, sign) in [(NAME_SUFFIXES, Sign::Heading), (CODE_SUFFIXES, Sign::Code)] {
-            let role = exact(&suffixes.removed_from(&words)).filter(|role| role.is_of_labels());
-            if let Some(role) = role {
-                return Some((role, sign));
-            }
-        }
-        let is_of_ages = AGE_WORDS.occur_in(&words)
-            && words.words().count() <= 6
-            && heading.matches([',', ';', '\t']).count() < 2
-            && !AGE_ENDS.occur_in(&words)
-            && super::age::Age::parse(heading).is_none()
-            && !heading.contains(|c: char| c.is_ascii_digit())
-            && !CAUSES.occur_in(&words)
-            && (Meaning::of(heading).measure.is_none()
-                || words.words().next().is_some_and(|first| AGE_WORDS.has(first))
-                    && !RATE.occur_in(&words));
-        is_of_ages.then_some((Self::Age, Sign::Word))
     }
 }
