@@ -14,7 +14,7 @@ use crate::engine::value::{Figures, RETIREMENT};
 use crate::error::refuse;
 use crate::names;
 use crate::scenario::{
-    CompareSettings, DataSettings, Name, Pin, Scenario, Section, ValuationSettings,
+    CompareSettings, DataSettings, Flags, Name, Pin, Scenario, Section, ValuationSettings,
 };
 use crate::study::{WhatIf, Workspace};
 use crate::warning::{Caveat, Warning, Warnings, Why};
@@ -123,7 +123,6 @@ fn other_side(
 /// could stand for different deaths on the two sides.
 fn divided_like(workspace: &Workspace, side: &Scenario, other: &DataSettings) -> Result<Scenario> {
     let mut alike = side.clone();
-    workspace.rejoin_shocks(&mut alike)?;
     for group in other.group.iter().filter(|group| !side.data.group.contains(group)) {
         if side.data.group.iter().any(|known| known.name == group.name) {
             refuse!(
@@ -135,9 +134,10 @@ fn divided_like(workspace: &Workspace, side: &Scenario, other: &DataSettings) ->
     }
     let known = workspace.known_causes(&alike)?;
     let is_new = |name: &&Name| !side.data.split.contains(name) && name.is_one_of(&known);
-    alike.data.split.extend(other.split.iter().filter(is_new).cloned());
-    workspace.resolve_causes(&mut alike)?;
-    Ok(alike)
+    let mut flags = Flags::default();
+    flags.settings.data.split = side.data.split.clone();
+    flags.settings.data.split.extend(other.split.iter().filter(is_new).cloned());
+    workspace.apply(&flags, &alike, &mut Warnings::default())
 }
 
 /// The causes that both sides have, then one for all the rest, and the place there of each side's.

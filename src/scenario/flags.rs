@@ -133,8 +133,8 @@ impl Flags {
     /// Whether the outcome of [`Self::apply`] can depend on the causes that the data have.
     pub fn needs_causes(&self, scenario: &Scenario) -> bool {
         let has_shocks = !self.eliminate.is_empty() || !self.settings.shock.is_empty();
-        let may_replace = has_shocks && !scenario.shock.is_empty();
-        may_replace || !self.possible_lists().is_empty()
+        let may_change_shocks = has_shocks || !scenario.data.split.is_empty();
+        may_change_shocks && !scenario.shock.is_empty() || !self.possible_lists().is_empty()
     }
 
     /// Lays these flags over a scenario. Their shocks take the place of its own on those causes.

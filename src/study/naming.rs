@@ -43,6 +43,13 @@ impl<'a> Speller<'a> {
         }
     }
 
+    /// Respells every cause of a scenario.
+    fn of(data: &'a Dataset, scenario: &mut Scenario) -> Self {
+        let mut speller = Self::new(data, scenario);
+        scenario.for_each_cause(&mut |name, _| speller.respell(name));
+        speller
+    }
+
     /// The cause of this name, if one of the nested causes lies within it.
     fn holder(&self, name: &Name) -> Option<&'a String> {
         let holders: Vec<&String> = self.nested.iter().flat_map(|known| &known.within).collect();
@@ -73,9 +80,32 @@ impl<'a> Speller<'a> {
         let (Some(whole), None) = (self.holder(&shock.cause), &shock.add) else {
             return vec![shock];
         };
-        let parts = self.nested.iter().filter(|known| known.within.contains(whole));
+        // In the data's order, so that the order of the flags does not matter to `rejoin`.
+        let is_part =
+            |known: &&KnownCause| known.within.contains(whole) && self.nested.contains(known);
+        let parts = self.data.known.iter().filter(is_part);
         let parts = parts.map(|known| Name::new(&known.name)).chain([Name::new(whole)]);
         parts.map(|part| ShockSpec { cause: self.rest(&part), ..shock.clone() }).collect()
+    }
+
+    /// Gives each part that is newly split off the shocks on the rest that it was in. `earlier` are
+    /// the parts that were split off when the shocks were stated.
+    fn pass_on(&self, shocks: &mut Vec<ShockSpec>, earlier: &[&KnownCause]) {
+        let stated = shocks.clone();
+        for part in self.nested.iter().filter(|part| !earlier.contains(part)) {
+            let was_apart = |holder: &&String| earlier.iter().any(|known| known.name == **holder);
+            let Some(home) = part.within.iter().find(was_apart).or(part.within.last()) else {
+                continue;
+            };
+            for shock in stated.iter().filter(|shock| shock.add.is_none()) {
+                if shock.cause.as_str() == rest_of(home) && rest_of(home) != *home {
+                    shocks.push(ShockSpec {
+                        cause: self.rest(&Name::new(&part.name)),
+                        ..shock.clone()
+                    });
+                }
+            }
+        }
     }
 
     /// Undoes [`Self::on_all_parts`].
@@ -97,6 +127,16 @@ impl<'a> Speller<'a> {
                 last += 1;
             }
         }
+    }
+
+    /// Removes what a shock on the whole of a cause became, for another to take its place.
+    fn displace(&self, shocks: &mut Vec<ShockSpec>, cause: &Name) {
+        let Some(whole) = self.holder(cause) else { return };
+        let mut replaced = Vec::new();
+        for shock in shocks.iter().filter(|shock| shock.cause.as_str() == rest_of(whole)) {
+            replaced.extend(self.on_all_parts(ShockSpec { cause: cause.clone(), ..shock.clone() }));
+        }
+        shocks.retain(|shock| !replaced.contains(shock));
     }
 
     fn check_unambiguous(&self, name: &Name) -> Result<()> {
@@ -131,14 +171,13 @@ impl Workspace {
     }
 
     /// Where a resolved scenario has one shock on all the parts of a cause, puts it back on the
-    /// whole. It can then be replaced as one, and reaches any part that is split off later.
-    pub fn rejoin_shocks(&self, scenario: &mut Scenario) -> Result<()> {
+    /// whole, so that resolving it again does not repeat it.
+    fn rejoin_shocks(&self, scenario: &mut Scenario) -> Result<()> {
         if scenario.data.split.is_empty() || scenario.shock.is_empty() {
             return Ok(());
         }
         let data = self.files.data(&SourceKey::unsplit(&scenario.data))?;
-        let mut speller = Speller::new(&data, scenario);
-        scenario.for_each_cause(&mut |name, _| speller.respell(name));
+        let speller = Speller::of(&data, scenario);
         let is_split = |known: &&KnownCause| scenario.data.split.contains(&Name::new(&known.name));
         if speller.nested.iter().all(is_split) {
             speller.rejoin(&mut scenario.shock);
@@ -159,11 +198,12 @@ impl Workspace {
         }
         self.rejoin_shocks(scenario)?;
         let data = self.files.data(&SourceKey::unsplit(&scenario.data))?;
-        let mut speller = Speller::new(&data, scenario);
-        scenario.for_each_cause(&mut |name, _| speller.respell(name));
+        let mut speller = Speller::of(&data, scenario);
+        let earlier = speller.nested.clone();
         for name in further.iter_mut() {
             speller.respell(name);
         }
+        speller.pass_on(&mut scenario.shock, &earlier);
         for name in std::mem::take(&mut scenario.data.split) {
             speller.check_split(&name)?;
         }
@@ -194,8 +234,6 @@ impl Workspace {
             Some(source) => Scenario::open(source)?,
             None => current.clone(),
         };
-        // The flags may be what makes the data readable, and a fault is then met again below.
-        _ = self.rejoin_shocks(&mut scenario);
         let mut causes = Vec::new();
         if flags.needs_causes(&scenario) {
             // The flags can change how the data are read, and can name new causes.
@@ -215,8 +253,15 @@ impl Workspace {
             flags.apply(&mut trial, &causes);
             let data = self.files.data(&SourceKey::unsplit(&trial.data))?;
             let mut speller = Speller::new(&data, &trial);
-            flags.for_each_cause(&mut |name| speller.respell(name));
             scenario.for_each_cause(&mut |name, _| speller.respell(name));
+            let earlier = speller.nested.clone();
+            flags.for_each_cause(&mut |name| speller.respell(name));
+            speller.pass_on(&mut scenario.shock, &earlier);
+            let mut given = Scenario::default();
+            flags.apply(&mut given, &causes);
+            for shock in &given.shock {
+                speller.displace(&mut scenario.shock, &shock.cause);
+            }
         }
         flags.apply(&mut scenario, &causes);
         self.resolve_causes(&mut scenario)?;

@@ -206,10 +206,26 @@ fn a_shock_on_a_cause_acts_once_on_each_part_that_is_split_off() {
         assert_near(&compared["first"]["e0"], e0(halved), 1e-4, other_side);
         assert_near(&compared["other"]["e0"], e0(alone), 1e-4, other_side);
     }
+    let rest = "--shock 'rest of Neoplasms (C00-D48)=0.5'";
+    for same in [
+        format!("--shock C34=0.5 {rest}"),
+        format!("{rest} --shock C34=0.5"),
+        format!("{halved} --split C50"),
+        format!("--split C50 {halved}"),
+    ] {
+        assert!((e0(&same) - e0(halved)).abs() < 1e-4, "{same}");
+    }
+    // A flag replaces the shock on its part, and a part that is split off later keeps the rest's.
+    let uneven = format!("{rest} --shock C34=0.2");
+    for (first, other_side) in [(halved, "--shock C34=0.2"), (&uneven, "--split C50")] {
+        let compared = sandbox.json(&format!("compare {data} {first} --with '{other_side}'"));
+        assert_near(&compared["other"]["e0"], e0(&uneven), 1e-4, other_side);
+    }
     sandbox.write("book.csv", "age,death_benefit:C50\n50,1000\n");
     let value = |flags: &str| {
         let book = sandbox.json(&format!("book {data} --policies book.csv {flags}"));
         number(&book["total"]["scenario"])
     };
     assert!((value(halved) - value("--shock neoplasms=0.5")).abs() < 1e-3);
+    assert!((value(&uneven) - value(&format!("{uneven} --shock C50=0.5"))).abs() < 1e-3);
 }
