@@ -75,7 +75,12 @@ impl Scenario {
 
     /// Refuses to write over a file that the scenario reads.
     pub fn check_output(&self, path: &Path) -> Result<()> {
-        if self.files().iter().any(|file| store::is_same(path, file)) {
+        let mut files = self.files();
+        // A shell may have given that file as standard input.
+        self.clone().for_each_file(&mut |name, _| {
+            files.extend(name.is_standard_input().then(|| "/dev/stdin".into()));
+        });
+        if files.iter().any(|file| store::is_same(path, file)) {
             refuse!("{} is one of the files being read: write to another", path.display());
         }
         Ok(())
