@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::support::*;
 
 /// A value for each flag that is neither its default nor the one in any base below.
-const SAMPLES: [&str; 102] = [
+const SAMPLES: &[&str] = &[
     "--eliminate other",
     "--shock other=0.7",
     "--basis odds",

@@ -35,7 +35,7 @@ struct Native {
     role: fn(&str) -> ColumnRole,
 }
 
-const NATIVE: [Native; 3] = [
+const NATIVE: &[Native] = &[
     Native {
         name: "the WHO Mortality Database",
         recognises: who::recognises,
