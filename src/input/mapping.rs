@@ -1,4 +1,4 @@
-//! The columns and rows that the user names: `--column` and `--where`.
+//! The columns, rows and labels that the user names: `--column`, `--where` and `--label`.
 
 use std::cell::Cell;
 
@@ -69,12 +69,49 @@ impl std::str::FromStr for Filter {
     }
 }
 
+/// A label to be read as though it were another, as `OLD=NEW`.
+#[derive(Clone, Debug, PartialEq, derive_more::Display)]
+#[display("{old}={new}")]
+pub struct Relabel {
+    pub old: String,
+    pub new: String,
+}
+
+impl Relabel {
+    /// The new label of rows that are to be left out.
+    pub const IGNORE: &str = "ignore";
+
+    /// Has a label of the file read as `new`, in place of whatever it was to be read as.
+    pub fn set(labels: &mut Vec<Self>, old: &str, new: &str) {
+        labels.retain(|label| label.old != old);
+        labels.push(Self { old: old.to_owned(), new: new.trim().to_owned() });
+    }
+}
+
+impl std::str::FromStr for Relabel {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        // Either label may have `>=` or `<=` in it.
+        let is_divider = |&(at, _): &(usize, &str)| !text[..at].ends_with(['<', '>']);
+        let divider =
+            text.rmatch_indices('=').find(is_divider).map(|(at, _)| at).or(text.rfind('='));
+        match divider.map(|at| (text[..at].trim(), text[at + 1..].trim())) {
+            Some((old, new)) if !old.is_empty() => {
+                Ok(Self { old: old.to_owned(), new: new.to_owned() })
+            }
+            _ => refuse!("write OLD=NEW, such as Weiblich=female"),
+        }
+    }
+}
+
 /// A flag with a heading in it, as a shell takes it.
 pub fn flag(name: &str, left: impl std::fmt::Display, right: &str) -> String {
     let value = format!("{left}={right}");
+    let value_is_dashed = value.starts_with('-');
     let is_bare = value.chars().all(|c| c.is_alphanumeric() || "=_-.".contains(c));
     let quoted = if is_bare { value } else { format!("'{}'", value.replace('\'', r"'\''")) };
-    format!("--{name} {quoted}")
+    format!("--{}{}{quoted}", name.trim_start_matches('-'), if value_is_dashed { '=' } else { ' ' })
 }
 
 /// What stands for a column by its position, for one that has no heading of its own.
@@ -129,6 +166,20 @@ impl<'a> Mapping<'a> {
     pub fn met(&self) -> impl Iterator<Item = NamedColumn> {
         self.0.iter().filter(|entry| entry.is_met.get()).map(|entry| entry.column.clone())
     }
+}
+
+/// What has come of the flags that name things in a file.
+#[derive(Default)]
+pub struct FlagUse {
+    pub columns: Vec<NamedColumn>,
+    pub filters: Vec<Filter>,
+    pub labels: Vec<Relabel>,
+    /// Every heading and label has been seen.
+    pub is_complete: bool,
+    /// The layout has little use for `--column`.
+    pub is_native: bool,
+    /// The other flags that were of use.
+    pub flags: Vec<&'static str>,
 }
 
 /// The values wanted in one column. Several for one column are alternatives.

@@ -2,6 +2,7 @@
 
 pub mod builtin;
 mod causes;
+mod cells;
 mod exposures;
 mod general;
 mod grid;
@@ -27,9 +28,10 @@ use std::io::{IsTerminal, Read};
 
 use anyhow::{Context, Result, bail};
 
+pub use cells::Cells;
 pub use grid::MAX_BYTES;
 pub use icd::{Codes, Groups};
-pub use mapping::{Filter, NamedColumn};
+pub use mapping::{Filter, NamedColumn, Relabel};
 pub use options::{DurationUnit, Figures, Options, Probabilities, WholeAges};
 pub use policies::{Policies, PolicyColumn, PolicyOptions};
 pub use reading::{ColumnReading, Decision, Reading};

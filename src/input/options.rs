@@ -1,7 +1,8 @@
 //! The choices that the user can make about reading.
 
+use super::cells::Cells;
 use super::icd::Groups;
-use super::mapping::{Filter, NamedColumn};
+use super::mapping::{Filter, NamedColumn, Relabel};
 use super::words::number::Decimal;
 use crate::names::named_enum;
 
@@ -46,9 +47,13 @@ named_enum! {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
     pub sheet: Option<String>,
+    pub cells: Option<Cells>,
+    pub exposures_sheet: Option<String>,
+    pub exposures_cells: Option<Cells>,
     pub encoding: Option<String>,
     pub decimal: Option<Decimal>,
     pub columns: Vec<NamedColumn>,
+    pub labels: Vec<Relabel>,
     pub filters: Vec<Filter>,
     pub measure: Option<Figures>,
     pub per: Option<f64>,
@@ -62,6 +67,27 @@ pub struct Options {
     pub has_exposures: bool,
     /// This is that other source.
     pub as_exposures: bool,
-    /// The file is a plain list, which only its recogniser knows. These are the columns it needs.
-    pub listing: Option<&'static str>,
+    /// The file is a plain list, which only its recogniser knows.
+    pub listing: Option<Listing>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Listing {
+    /// The flag that names the file, with which all the flags for reading it begin.
+    pub flag: &'static str,
+    /// The columns that it needs, for a refusal to say.
+    pub needs: &'static str,
+}
+
+impl Options {
+    /// The flag that stands for `--sheet`, `--cells` or the like when this file is read.
+    pub(super) fn flag(&self, name: &str) -> String {
+        match self.listing {
+            Some(listing) => format!("--{}-{name}", listing.flag),
+            None if self.as_exposures && ["sheet", "cells"].contains(&name) => {
+                format!("--exposures-{name}")
+            }
+            None => format!("--{name}"),
+        }
+    }
 }

@@ -5,8 +5,9 @@ use std::io::Read;
 use anyhow::{Context, Result, bail};
 
 use super::exposures::Exposures;
-use super::layouts::{self, Found, Met};
+use super::layouts::{self, Found};
 use super::ledger::Quantity;
+use super::mapping::FlagUse;
 use super::reading::Reading;
 use super::settle::settle;
 use super::words::identity;
@@ -36,7 +37,7 @@ pub struct Source {
 }
 
 /// Refuses a flag that names something which no file has.
-fn check_met(options: &Options, met: &Met, reading: &Reading) -> Result<()> {
+fn check_met(options: &Options, met: &FlagUse, reading: &Reading) -> Result<()> {
     let headings: Vec<&String> = reading.columns.iter().map(|column| &column.heading).collect();
     if let Some(column) =
         options.columns.iter().find(|column| !met.columns.contains(column) && !met.is_native)
@@ -45,6 +46,13 @@ fn check_met(options: &Options, met: &Met, reading: &Reading) -> Result<()> {
             "--column {column}: there is no column '{}': {}",
             column.heading,
             names::suggest(&column.heading, &headings)
+        );
+    }
+    if let Some(label) = options.labels.iter().find(|label| !met.labels.contains(label)) {
+        refuse!(
+            "--label {label}: no label or heading is '{}': copy it as `decrement inspect` shows it, \
+             and put a number's column before it, as in sex:1=female",
+            label.old
         );
     }
     if let Some(filter) = options.filters.iter().find(|filter| !met.filters.contains(filter)) {
@@ -61,7 +69,7 @@ fn read(
     bytes: impl Read,
     options: &Options,
     reading: &mut Reading,
-    met: &mut Met,
+    met: &mut FlagUse,
 ) -> Result<Found> {
     let outcome = layouts::read(bytes, options, reading, met);
     if met.is_complete && !options.has_exposures && !options.as_exposures {
@@ -96,9 +104,11 @@ fn settled(found: &Found, options: &Options, split: &[String]) -> Result<Dataset
 }
 
 /// The flags for reading that were given and changed nothing.
-fn unused(options: &Options, met: &Met) -> Vec<&'static str> {
+fn unused(options: &Options, met: &FlagUse) -> Vec<&'static str> {
     let given = [
         ("shares", options.shares),
+        ("exposures-sheet", options.exposures_sheet.is_some() && !options.has_exposures),
+        ("exposures-cells", options.exposures_cells.is_some() && !options.has_exposures),
         ("whole-ages", options.whole_ages.is_some()),
         ("duration-unit", options.duration_unit.is_some()),
         ("alive", !options.alive.is_empty()),
@@ -129,7 +139,7 @@ impl Tables {
     ) -> Result<Self> {
         options.groups.check()?;
         let options = Options { has_exposures: exposures.is_some(), ..options.clone() };
-        let mut met = Met::default();
+        let mut met = FlagUse::default();
         let found = read(bytes, &options, reading, &mut met).with_context(|| place.to_owned())?;
         let mut tables = Self { found, options, exposures: None };
         if let Some((bytes, other)) = exposures {
@@ -144,7 +154,7 @@ impl Tables {
         Ok(tables)
     }
 
-    fn read_exposures(&mut self, bytes: impl Read, met: &mut Met) -> Result<()> {
+    fn read_exposures(&mut self, bytes: impl Read, met: &mut FlagUse) -> Result<()> {
         let is_theirs = |column: &&super::NamedColumn| {
             !met.columns.contains(column)
                 || column.role.is_of_labels()
@@ -157,6 +167,9 @@ impl Tables {
             decimal: self.options.decimal,
             columns: self.options.columns.iter().filter(is_theirs).cloned().collect(),
             filters: self.options.filters.clone(),
+            labels: self.options.labels.clone(),
+            sheet: self.options.exposures_sheet.clone(),
+            cells: self.options.exposures_cells.clone(),
             ..Options::default()
         };
         let was_native = met.is_native;

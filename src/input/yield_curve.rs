@@ -3,6 +3,7 @@
 use anyhow::{Context, Result, bail};
 
 use super::grid::Rows;
+use super::options::Listing;
 use super::words::{Plain, Terms};
 use super::{Options, listing, place};
 use crate::engine::discount::{Discount, SpotRate};
@@ -183,7 +184,10 @@ fn read(rows: &mut Rows<'_>) -> Result<YieldCurve> {
 impl YieldCurve {
     pub fn open(source: &str) -> Result<Self> {
         let wanted = "the columns term and rate: see `decrement examples synthetic-curve`";
-        let options = Options { listing: Some(wanted), ..Options::default() };
+        let options = Options {
+            listing: Some(Listing { flag: "curve", needs: wanted }),
+            ..Options::default()
+        };
         let is_header = |header: &[String]| columns(header).iter().all(|found| !found.is_empty());
         listing::open(source, &options, &is_header, "save the one to use in a file of its own")
             .and_then(|mut rows| read(&mut rows))

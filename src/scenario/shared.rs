@@ -16,7 +16,9 @@ use crate::engine::logit::Method;
 use crate::engine::shock::Basis;
 use crate::engine::table::{Bandwidth, Closure, DEFAULT_LIMIT, MAX_AGE};
 use crate::engine::value::{RETIREMENT, Valuation};
-use crate::input::{Decimal, DurationUnit, Figures, Filter, NamedColumn, Probabilities, WholeAges};
+use crate::input::{
+    Cells, Decimal, DurationUnit, Figures, Filter, NamedColumn, Probabilities, Relabel, WholeAges,
+};
 use crate::names::{Named, either, named_enum};
 use crate::span::Span;
 
@@ -53,6 +55,10 @@ section!(DataSettings at data, "Data" {
     split as SPLIT: Vec<Name> => takes("CAUSE").for_reading().rare(),
     /// A file of exposures published apart from the deaths
     exposures as EXPOSURES: Option<FileName> => takes("FILE").for_reading(),
+    /// The sheet of the workbook of exposures, by name or number
+    exposures_sheet as EXPOSURES_SHEET: Option<String> => takes("NAME").for_reading().rare(),
+    /// Read only this block of the exposures, such as A5:H110
+    exposures_cells as EXPOSURES_CELLS: Option<Cells> => takes("BLOCK").for_reading().rare(),
     /// Your own all-cause table, which sets the level of mortality; DATA gives the mix of causes
     base as BASE: Option<FileName> => takes("FILE"),
     /// What the base's figures are, where it does not say: qx, mx, lx or dx
@@ -76,6 +82,10 @@ section!(DataSettings at data, "Data" {
     /// The workbook's sheet, by name or number
     sheet as SHEET: Option<String>
         => takes("NAME").by_default("the first with a table, and its like").for_reading(),
+    /// Read only this block of a sheet or a text file, such as A5:H110
+    cells as CELLS: Option<Cells> => takes("BLOCK").for_reading(),
+    /// Read a label or a heading as though it were another, such as Weiblich=female
+    label as LABEL: Vec<Relabel> => takes("OLD=NEW").for_reading(),
     /// Say what a column holds, such as age=Alter or ignore=Remarks
     column as COLUMN: Vec<NamedColumn> => takes("ROLE=HEADING").for_reading(),
     /// Read only the rows with this value, such as resid=TOT_IN

@@ -132,6 +132,10 @@ impl FileKey {
                 .map(|name| Stamp::of(name.as_ref()?.path()?)),
             options: Options {
                 sheet: settings.sheet.clone(),
+                cells: settings.cells.clone(),
+                exposures_sheet: settings.exposures_sheet.clone(),
+                exposures_cells: settings.exposures_cells.clone(),
+                labels: settings.label.clone(),
                 encoding: settings.encoding.clone(),
                 decimal: settings.decimal,
                 shares: settings.shares,

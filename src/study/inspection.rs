@@ -69,8 +69,8 @@ impl Inspection {
                 doubts.extend((more > 0).then(|| format!("{more} more tables cannot be used")));
             }
             Err(fault)
-                if columns.is_empty()
-                    || ErrorKind::of(&fault) == ErrorKind::Usage && doubts.is_empty() =>
+                if doubts.is_empty()
+                    && (columns.is_empty() || ErrorKind::of(&fault) == ErrorKind::Usage) =>
             {
                 return Err(fault);
             }

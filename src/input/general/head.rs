@@ -3,7 +3,7 @@
 use csv::StringRecord;
 
 use super::omission::Omission;
-use crate::input::grid::{Ages, Rows};
+use crate::input::grid::{Ages, Rows, filled};
 use crate::input::mapping::{Filter, Mapping, by_position, is_same};
 use crate::input::words::age::Age;
 use crate::input::words::cause::is_known;
@@ -50,10 +50,6 @@ pub struct Head {
 
 fn cell(record: &StringRecord, column: usize) -> &str {
     record.get(column).unwrap_or_default().trim()
-}
-
-pub fn filled(record: &StringRecord) -> impl Iterator<Item = (usize, &str)> + Clone {
-    record.iter().map(str::trim).enumerate().filter(|own| !own.1.is_empty())
 }
 
 pub fn heads_labels(text: &str) -> bool {

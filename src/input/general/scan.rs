@@ -4,11 +4,11 @@ use anyhow::{Result, bail};
 use csv::StringRecord;
 
 use super::body::{Axis, Body, SECTION, SECTIONS};
-use super::head::{Column, Head, Kind, filled, heads_labels};
+use super::head::{Column, Head, Kind, heads_labels};
 use super::omission::Omission;
 use super::publishers::Publisher;
 use super::titles::{Context, is_aside};
-use crate::input::grid::{Ages, Rows};
+use crate::input::grid::{Ages, Rows, filled};
 use crate::input::ledger::check_cells;
 use crate::input::mapping::{Filter, Sieve, is_same};
 use crate::input::words::cause::is_total;

@@ -5,10 +5,12 @@ use csv::StringRecord;
 use crate::input::Options;
 use crate::input::mapping::{by_position, is_same};
 use crate::input::words::age::Age;
+use crate::input::words::age_pattern::ages_of;
 use crate::input::words::clean;
 use crate::input::words::facets::age_of_heading;
 use crate::input::words::number::{is_figure, is_number};
 use crate::input::words::role::{ColumnRole, Sign};
+use crate::sorting;
 
 /// The most lines, empty ones aside, above a header.
 pub const MAX_PREAMBLE: usize = 100;
@@ -43,6 +45,8 @@ pub enum Search {
     ByHeading,
     Across,
     ByContents,
+    /// Under a heading of ages, whatever the labels are.
+    ByHeadingAlone,
 }
 
 pub struct Finder<'a> {
@@ -50,8 +54,9 @@ pub struct Finder<'a> {
     pub is_native: Recogniser<'a>,
 }
 
-fn filled(record: &StringRecord) -> usize {
-    record.iter().filter(|cell| !cell.trim().is_empty()).count()
+/// The cells of a row that have something in them, with their positions.
+pub fn filled(record: &StringRecord) -> impl Iterator<Item = (usize, &str)> + Clone {
+    record.iter().map(str::trim).enumerate().filter(|(_, text)| !text.is_empty())
 }
 
 /// Whether a row has an age in this column and a figure in another.
@@ -59,19 +64,30 @@ fn is_aged(record: &StringRecord, column: usize) -> bool {
     let is_age = |cell: &str| {
         Age::parse(cell).is_some() || is_number(cell) && cell.contains([',', '.', 'e'])
     };
-    record.get(column).is_some_and(|cell| is_age(cell.trim())) && filled(record) > 1
+    record.get(column).is_some_and(|cell| is_age(cell.trim())) && filled(record).count() > 1
 }
 
-/// Whether labels are ages, and not counts that happen to be small.
-fn are_ages<'a>(labels: impl Iterator<Item = (&'a str, Age)>) -> bool {
+/// Whether cells are ages from the first on, and not counts that happen to be small.
+fn is_column_of_ages(cells: Vec<&str>) -> bool {
+    let labels = sorting::distinct(cells.clone());
+    let ages = ages_of(&labels);
+    let age = |cell: &str| ages[labels.binary_search(&cell).ok()?];
     let mut starts: Vec<u32> = Vec::new();
     let mut is_worded = false;
-    for (text, age) in labels {
-        is_worded |= !is_number(text) && age.start().is_some();
-        starts.extend(age.start().filter(|start| !starts.contains(start)));
+    for cell in &cells {
+        let Some(start) = age(cell).and_then(Age::start) else { continue };
+        is_worded |= !is_number(cell);
+        if !starts.contains(&start) {
+            starts.push(start);
+        }
     }
+    let known = cells.iter().filter(|cell| age(cell).is_some()).count();
     let is_abridged = starts.starts_with(&[0, 1, 5, 10]);
-    starts.len() >= 2 && is_worded || is_abridged
+    let starts_at_once =
+        cells.first().is_some_and(|first| age(first).is_some() || is_number(first));
+    (starts.len() >= 2 && is_worded || is_abridged)
+        && starts_at_once
+        && known * 10 >= cells.len() * 8
 }
 
 impl Finder<'_> {
@@ -79,6 +95,7 @@ impl Finder<'_> {
         match search {
             _ if self.options.listing.is_some() => self.listed(sample),
             Search::ByHeading => self.by_heading(sample),
+            Search::ByHeadingAlone => self.by_heading_alone(sample),
             Search::Across => across(sample),
             Search::ByContents => self.by_contents(sample),
         }
@@ -86,7 +103,8 @@ impl Finder<'_> {
 
     fn listed(&self, sample: &Sample) -> Option<Frame> {
         let is_header = |(_, record): &(u64, StringRecord)| {
-            filled(record) > 1 && (self.is_native)(&record.iter().map(clean).collect::<Vec<_>>())
+            filled(record).count() > 1
+                && (self.is_native)(&record.iter().map(clean).collect::<Vec<_>>())
         };
         Some(Frame { header: sample.iter().position(is_header)?, ages: Ages::Native })
     }
@@ -114,7 +132,9 @@ impl Finder<'_> {
     /// its age column.
     fn by_heading(&self, sample: &Sample) -> Option<Frame> {
         let mut candidate: Option<Frame> = None;
-        for (i, (_, record)) in sample.iter().enumerate().filter(|(_, row)| filled(&row.1) > 0) {
+        for (i, (_, record)) in
+            sample.iter().enumerate().filter(|(_, row)| filled(&row.1).count() > 0)
+        {
             let is_worded = |cell: &&str| {
                 !is_figure(cell) && Age::parse(cell.trim()).and_then(Age::start).is_some()
             };
@@ -131,15 +151,17 @@ impl Finder<'_> {
             {
                 return candidate;
             }
-            if filled(record) > 1
+            if filled(record).count() > 1
                 && (self.is_native)(&record.iter().take(64).map(clean).collect::<Vec<_>>())
             {
                 return Some(Frame { header: i, ages: Ages::Native });
             }
             // A heading alone in its row belongs with those in the row before or after.
-            let has_company = filled(record) > 1
+            let has_company = filled(record).count() > 1
                 || [i.wrapping_sub(1), i + 1].iter().filter_map(|&i| sample.get(i)).any(
-                    |(_, other)| other.len() > 1 && other[0].trim().is_empty() && filled(other) > 0,
+                    |(_, other)| {
+                        other.len() > 1 && other[0].trim().is_empty() && filled(other).count() > 0
+                    },
                 );
             // A column that says `Age group` on every row only describes the next one.
             let is_label = |column: usize| {
@@ -158,6 +180,19 @@ impl Finder<'_> {
         None
     }
 
+    fn by_heading_alone(&self, sample: &Sample) -> Option<Frame> {
+        sample.windows(2).enumerate().find_map(|(header, pair)| {
+            let (sign, column) = self.age_column(&pair[0].1)?;
+            let is_labelled = filled(&pair[1].1).any(|(i, _)| i == column);
+            let mut below = sample[header + 1..].iter().take(3);
+            let has_figures =
+                below.any(|row| filled(&row.1).any(|(i, cell)| i != column && is_number(cell)));
+            let is_header = sign <= Sign::Heading && filled(&pair[0].1).count() > 1;
+            (is_header && is_labelled && has_figures)
+                .then_some(Frame { header, ages: Ages::Down(column) })
+        })
+    }
+
     fn by_contents(&self, sample: &Sample) -> Option<Frame> {
         let is_given = |column: usize| {
             self.options
@@ -169,21 +204,24 @@ impl Finder<'_> {
             let has_figure = |column: usize| {
                 record.iter().enumerate().any(|(j, cell)| j != column && is_figure(cell))
             };
+            let has_digit = |column: usize| record[column].contains(|c: char| c.is_ascii_digit());
+            let could_start = |column: usize| {
+                is_aged(record, column)
+                    || is_given(column)
+                    || i <= NEAR && has_digit(column) && !is_number(&record[column])
+            };
             for column in (0..record.len().min(64))
-                .filter(|&column| is_aged(record, column) && has_figure(column))
+                .filter(|&column| could_start(column) && has_figure(column))
             {
                 let cells = || {
                     sample[i..]
                         .iter()
-                        .filter(|row| filled(&row.1) > 1)
+                        .filter(|row| filled(&row.1).count() > 1)
                         .filter_map(|row| row.1.get(column))
                         .map(str::trim)
                         .filter(|cell| !cell.is_empty())
                 };
-                let ages = || cells().filter_map(|cell| Some((cell, Age::parse(cell)?)));
-                if is_given(column)
-                    || are_ages(ages()) && ages().count() * 10 >= cells().count() * 8
-                {
+                if is_given(column) || is_column_of_ages(cells().collect()) {
                     let heads = |row: &(u64, StringRecord)| {
                         row.1.iter().skip(1).any(|cell| !cell.trim().is_empty())
                     };
@@ -200,7 +238,7 @@ impl Finder<'_> {
 
 /// Whether what looks like a header is the caption of a row of ages that stands under it.
 fn is_title(header: &StringRecord, next: &StringRecord) -> bool {
-    filled(header) < filled(next) && is_age_row(next)
+    filled(header).count() < filled(next).count() && is_age_row(next)
 }
 
 fn is_age_row(record: &StringRecord) -> bool {

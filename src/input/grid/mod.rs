@@ -2,6 +2,7 @@
 
 mod decode;
 mod frame;
+mod lens;
 mod ods;
 mod open;
 mod records;
@@ -12,8 +13,9 @@ mod workbook;
 mod xml;
 
 pub use decode::MAX_BYTES;
-pub use frame::{Ages, Recogniser};
-pub use open::{File, open, sheet_rows};
+pub use frame::{Ages, Recogniser, filled};
+pub use open::{File, NoTable, open, sheet_rows};
 pub use rows::{LARGEST, Rows, joined, problem};
 pub use sheet::number_text;
+pub use soa::SeveralTables;
 pub use workbook::Workbook;

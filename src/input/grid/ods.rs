@@ -7,7 +7,7 @@ use std::io::BufRead;
 use anyhow::Result;
 use quick_xml::events::Event;
 
-use super::sheet::{Position, Sheet, Tab, UNCOMPUTED, number_text};
+use super::sheet::{Sheet, Tab, UNCOMPUTED, number_text};
 use super::xml::{attribute, text_of};
 
 /// A cell, and how many columns it is repeated over.
@@ -18,7 +18,8 @@ struct Run {
     rows_spanned: u32,
     value: Option<String>,
     shown: String,
-    has_formula: bool,
+    /// It has a formula, and so far no sign of a result.
+    is_uncomputed: bool,
 }
 
 #[derive(Default)]
@@ -27,7 +28,6 @@ struct Reader {
     style: String,
     hidden_styles: HashSet<String>,
     sheet: Sheet,
-    merged: Vec<(Position, u32)>,
     tab: Tab,
     row: u32,
     row_repeats: u32,
@@ -51,6 +51,11 @@ pub fn sheets(content: impl BufRead) -> Result<Vec<(Tab, Sheet)>> {
             other => reader.write(&text_of(&other)),
         }
     }
+}
+
+fn is_error(shown: &str) -> bool {
+    shown.starts_with("Err:")
+        || shown.strip_prefix('#').is_some_and(|name| name.starts_with(char::is_alphabetic))
 }
 
 impl Reader {
@@ -85,14 +90,16 @@ impl Reader {
                     rows_spanned: count("table:number-rows-spanned"),
                     value: number.map(number_text).or(date),
                     shown: String::new(),
-                    has_formula: attribute("table:formula").is_some(),
+                    is_uncomputed: attribute("table:formula").is_some()
+                        && attribute("office:value-type").is_none(),
                 });
             }
             "office:annotation" => self.is_in_comment = true,
             "text:p" => {
                 self.is_in_text = true;
-                if self.runs.last().is_some_and(|run| !run.shown.is_empty()) {
-                    self.write(" ");
+                if let Some(run) = self.runs.last_mut().filter(|_| !self.is_in_comment) {
+                    run.is_uncomputed = false;
+                    run.shown += if run.shown.is_empty() { "" } else { " " };
                 }
             }
             "text:s" | "text:tab" | "text:line-break" => self.write(" "),
@@ -106,8 +113,7 @@ impl Reader {
             "text:p" => self.is_in_text = false,
             "table:table-row" => self.end_row()?,
             "table:table" => {
-                let merged = std::mem::take(&mut self.merged);
-                let sheet = std::mem::take(&mut self.sheet).finished(&merged)?;
+                let sheet = std::mem::take(&mut self.sheet);
                 self.tabs.push((std::mem::take(&mut self.tab), sheet));
             }
             _ => {}
@@ -119,20 +125,21 @@ impl Reader {
         let rows = self.row..self.row.saturating_add(self.row_repeats);
         for run in self.runs.drain(..) {
             let text = match &run.value {
+                // An error is saved as a 0 that is shown as `#N/A` or `Err:502`.
+                Some(_) if is_error(&run.shown) => &run.shown,
                 Some(value) => value,
-                None if run.shown.is_empty() && run.has_formula => UNCOMPUTED,
+                None if run.is_uncomputed => UNCOMPUTED,
                 None if run.shown.trim().is_empty() => continue,
                 None => &run.shown,
             };
-            self.sheet.make_room(rows.len().saturating_mul(run.repeats as usize))?;
-            for row in rows.clone() {
-                for column in run.column..run.column.saturating_add(run.repeats) {
-                    self.sheet.set((row, column), text)?;
-                }
-            }
+            self.sheet.fill(
+                rows.clone(),
+                run.column..run.column.saturating_add(run.repeats),
+                text,
+            )?;
             if run.rows_spanned > 1 {
                 let last = self.row.saturating_add(run.rows_spanned - 1);
-                self.merged.push(((self.row, run.column), last));
+                self.sheet.merged.push(((self.row, run.column), last));
             }
         }
         self.row = rows.end;

@@ -6,6 +6,7 @@ use anyhow::Result;
 use csv::{ByteRecord, StringRecord};
 
 use super::decode::MAX_LINE;
+use crate::input::cells::Cells;
 
 /// What separates the cells of a text table.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,6 +44,14 @@ pub trait Records {
     /// Returns the record's line number, or `None` at the end. `width` is the header's, once known.
     fn next(&mut self, record: &mut StringRecord, width: Option<usize>) -> Result<Option<u64>>;
 
+    /// `None` for a sheet.
+    fn separator(&self) -> Option<Separator> {
+        None
+    }
+
+    /// Where a record's cell stands in the file, counted from 0.
+    fn column_in_file(&self, column: usize) -> u32;
+
     /// Whether any text so far was not UTF-8 and was taken for Windows-1252.
     fn guessed_encoding(&self) -> bool {
         false
@@ -79,6 +88,7 @@ pub struct Text<R> {
     separator: Separator,
     spare: Option<ByteRecord>,
     guessed: bool,
+    block: Cells,
 }
 
 impl<R: Read> Text<R> {
@@ -95,12 +105,14 @@ impl<R: Read> Text<R> {
             Separator::Spaces => builder.delimiter(0).quoting(false),
         };
         let reader = builder.from_reader(Bounded { source, pending: 0 });
-        Self { reader, separator, spare: None, guessed: false }
+        Self { reader, separator, spare: None, guessed: false, block: Cells::ALL }
     }
-}
 
-impl<R: Read> Records for Text<R> {
-    fn next(&mut self, record: &mut StringRecord, width: Option<usize>) -> Result<Option<u64>> {
+    pub fn within(self, block: &Cells) -> Self {
+        Self { block: block.clone(), ..self }
+    }
+
+    fn whole(&mut self, record: &mut StringRecord, width: Option<usize>) -> Result<Option<u64>> {
         let mut bytes = self.spare.take().unwrap_or_default();
         if !self.reader.read_byte_record(&mut bytes).map_err(|error| anyhow::anyhow!("{error}"))? {
             return Ok(None);
@@ -125,6 +137,33 @@ impl<R: Read> Records for Text<R> {
         }
         self.spare = Some(std::mem::replace(record, next).into_byte_record());
         Ok(Some(line))
+    }
+}
+
+impl<R: Read> Records for Text<R> {
+    fn next(&mut self, record: &mut StringRecord, width: Option<usize>) -> Result<Option<u64>> {
+        if self.block == Cells::ALL {
+            return self.whole(record, width);
+        }
+        let Cells { columns, lines } = self.block.clone();
+        while let Some(line) =
+            self.whole(record, None)?.filter(|&line| line <= u64::from(*lines.end()))
+        {
+            if line >= u64::from(*lines.start()) {
+                let kept = (0..).zip(&*record).filter(|(column, _)| columns.contains(column));
+                *record = kept.map(|(_, cell)| cell).collect();
+                return Ok(Some(line));
+            }
+        }
+        Ok(None)
+    }
+
+    fn separator(&self) -> Option<Separator> {
+        Some(self.separator)
+    }
+
+    fn column_in_file(&self, column: usize) -> u32 {
+        self.block.columns.start() + column as u32
     }
 
     fn guessed_encoding(&self) -> bool {

@@ -1,14 +1,17 @@
 //! A table found in a file: its header, and its rows one at a time.
 
 use std::cell::{Cell, OnceCell};
+use std::ops::RangeInclusive;
 
 use anyhow::{Result, anyhow, bail};
 use csv::StringRecord;
 
 use super::frame::{Ages, Frame};
+use super::lens::Lens;
 use super::records::{Records, Separator};
 use super::sheet::UNCOMPUTED;
 use crate::input::Options;
+use crate::input::cells::Cells;
 use crate::input::mapping::{Sieve, flag};
 use crate::input::reading::Reading;
 use crate::input::words::age::Age;
@@ -36,8 +39,10 @@ pub struct Rows<'a> {
     pub sheet: Option<String>,
     /// Rows that these drop are passed over.
     pub sieves: Vec<Sieve>,
-    /// What the flags for this file begin with.
-    pub dashes: &'static str,
+    pub options: Options,
+    pub lens: Lens,
+    /// The later blocks of the current line, where the table is folded.
+    unfolded: std::vec::IntoIter<StringRecord>,
     pub(super) notes: Vec<String>,
     records: Box<dyn Records + 'a>,
     record: StringRecord,
@@ -88,25 +93,28 @@ pub fn problem(text: &str, heading: &str) -> String {
 impl<'a> Rows<'a> {
     pub(super) fn new(
         mut records: Box<dyn Records + 'a>,
+        lens: Lens,
         sample: Vec<(u64, StringRecord)>,
         frame: Frame,
-        separator: Option<Separator>,
         options: &Options,
     ) -> Result<Self> {
         let mut record = StringRecord::new();
         for _ in 0..=frame.header {
             records.next(&mut record, None)?;
         }
+        let separator = records.separator();
         let cells = sample[frame.header + 1..].iter().flat_map(|row| &row.1);
         let decimal = options.decimal.or_else(|| Decimal::evident(cells));
         Ok(Self {
-            header: record.iter().map(clean).collect(),
+            header: sample[frame.header].1.iter().map(clean).collect(),
             frame,
             line: sample[frame.header].0,
             sample,
             sheet: None,
             sieves: Vec::new(),
-            dashes: "--",
+            options: options.clone(),
+            lens,
+            unfolded: Default::default(),
             notes: Vec::new(),
             numbers: decimal.map_or(Numbers::Unknown(separator), Numbers::Known),
             separator,
@@ -151,10 +159,33 @@ impl<'a> Rows<'a> {
         self.separator.is_none() && self.records.is_continued(column)
     }
 
+    #[inline]
+    fn next_record(&mut self) -> Result<bool> {
+        if let Some(block) = self.unfolded.next() {
+            self.record = block;
+            return Ok(true);
+        }
+        let width = self.lens.fold.is_none().then_some(self.header.len());
+        let Some(line) = self.records.next(&mut self.record, width)? else { return Ok(false) };
+        self.line = line;
+        self.lens.relabel(line, &mut self.record);
+        if self.lens.fold.is_some() {
+            self.unfolded = self.lens.unfold(line, &mut self.record).into_iter();
+        }
+        Ok(true)
+    }
+
+    /// The block of the file that has these columns of the table, down to a line.
+    pub fn block(&self, columns: RangeInclusive<usize>, last_line: u64) -> Cells {
+        let [first, last] =
+            [columns.start(), columns.end()].map(|&i| self.records.column_in_file(i));
+        let top = self.options.cells.as_ref().map_or(1, |cells| *cells.lines.start());
+        Cells { columns: first..=last, lines: top..=last_line as u32 }
+    }
+
     /// Moves to the next row that has anything in it. Returns `false` at the end.
     pub fn advance(&mut self) -> Result<bool> {
-        while let Some(line) = self.records.next(&mut self.record, Some(self.header.len()))? {
-            self.line = line;
+        while self.next_record()? {
             let record = &self.record;
             let filled = record.iter().filter(|cell| !cell.trim().is_empty()).take(2).count();
             let keeps =
@@ -269,18 +300,18 @@ impl<'a> Rows<'a> {
 
     /// Commas between cells all but settle it, and `1,234` is seldom a fraction without semicolons.
     fn assume_point(&self, text: &str, value: f64, separator: Option<Separator>) -> Result<()> {
-        let Self { line, dashes, .. } = self;
+        let (line, flag) = (self.line, self.options.flag("decimal"));
         if separator != Some(Separator::Byte(b','))
             && (separator == Some(Separator::Byte(b';')) || text.contains('.'))
         {
             bail!(
                 "'{text}' could have decimals or thousands: say \
-                 which with {dashes}decimal point or {dashes}decimal comma"
+                 which with {flag} point or {flag} comma"
             );
         }
         self.assumed.get_or_init(|| {
             format!(
-                "'{text}' (line {line}) was read as {value}; use {dashes}decimal comma if the file's \
+                "'{text}' (line {line}) was read as {value}; use {flag} comma if the file's \
                  decimal mark is a comma"
             )
         });
@@ -346,9 +377,10 @@ impl<'a> Rows<'a> {
             ""
         };
         bail!(
-            "line {line}, column '{heading}': '{}' is not an age{hint}: write whole years up to \
-             the limit of 200, such as 0, 1-4 or 85+",
-            shown()
+            "line {line}, column '{heading}': '{}' is not an age{hint}: give {}, where AGE is in \
+             whole years up to the limit of 200, such as 0, 1-4 or 85+",
+            shown(),
+            flag("label", clean(text), "AGE")
         )
     }
 
@@ -370,7 +402,8 @@ impl<'a> Rows<'a> {
     /// Everything assumed or repaired in reading so far.
     pub fn notes(&self) -> Vec<String> {
         let guessed = self.records.guessed_encoding().then(|| {
-            let remedy = if self.dashes == "--" { "set --encoding" } else { "save it as UTF-8" };
+            let remedy =
+                if self.options.listing.is_none() { "set --encoding" } else { "save it as UTF-8" };
             format!(
                 "the file is not UTF-8 and was read as Windows-1252; if names look wrong, {remedy}"
             )

@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 use csv::StringRecord;
 
 use super::records::Records;
+use crate::input::cells::Cells;
 
 const MAX_CELLS: usize = 25_000_000;
 const MAX_TEXT_BYTES: usize = 1 << 29;
@@ -35,10 +36,23 @@ struct Cell {
     is_continued: bool,
 }
 
-#[derive(Default)]
+/// One text over many cells, which is spread out only if its sheet is read.
+#[derive(Clone)]
+struct Repeat {
+    rows: Range<u32>,
+    columns: Range<u32>,
+    text: Range<u32>,
+}
+
+#[derive(Clone, Default)]
 pub struct Sheet {
     text: String,
     cells: Vec<Cell>,
+    repeats: Vec<Repeat>,
+    /// The first position and the last row of each merged cell.
+    pub merged: Vec<(Position, u32)>,
+    /// Each filled column's place in the file and in a record.
+    moves: Vec<(u32, u32)>,
     /// The cells of the row last read.
     current: Range<usize>,
 }
@@ -54,7 +68,7 @@ pub fn number_text(number: f64) -> String {
 
 impl Sheet {
     /// Refuses to add so many more cells, if they are too many.
-    pub fn make_room(&self, more: usize) -> Result<()> {
+    fn make_room(&self, more: usize) -> Result<()> {
         if self.cells.len().saturating_add(more) > MAX_CELLS || self.text.len() > MAX_TEXT_BYTES {
             bail!(
                 "the sheet has more than the limit of 25 million filled cells, or 512 MB in them: \
@@ -65,22 +79,47 @@ impl Sheet {
     }
 
     pub fn set(&mut self, at: Position, text: &str) -> Result<()> {
-        if !text.trim().is_empty() {
-            self.make_room(1)?;
-            let start = self.text.len() as u32;
-            self.text.push_str(text);
-            self.cells.push(Cell { at, text: start..self.text.len() as u32, is_continued: false });
+        self.fill(at.0..at.0.saturating_add(1), at.1..at.1.saturating_add(1), text)
+    }
+
+    pub fn fill(&mut self, rows: Range<u32>, columns: Range<u32>, text: &str) -> Result<()> {
+        if text.trim().is_empty() {
+            return Ok(());
+        }
+        self.make_room(self.repeats.len() + 1)?;
+        let start = self.text.len() as u32;
+        self.text.push_str(text);
+        let text = start..self.text.len() as u32;
+        if rows.len() == 1 && columns.len() == 1 {
+            self.cells.push(Cell { at: (rows.start, columns.start), text, is_continued: false });
+        } else {
+            self.repeats.push(Repeat { rows, columns, text });
         }
         Ok(())
     }
 
-    /// Puts the cells in order, and repeats each merged one down its rows. A merged cell is given
-    /// by its first position and its last row. The later of two cells in one place stands.
-    pub fn finished(mut self, merged: &[(Position, u32)]) -> Result<Self> {
+    pub fn filled_cells(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Puts the cells above the row `end` in order, and repeats each merged one down its rows. The
+    /// later of two cells in one place stands.
+    pub fn finished(mut self, end: u32) -> Result<Self> {
+        self.cells.retain(|cell| cell.at.0 < end);
+        for Repeat { rows, columns, text } in std::mem::take(&mut self.repeats) {
+            let rows = rows.start..rows.end.min(end);
+            self.make_room(rows.len().saturating_mul(columns.len()))?;
+            self.cells.reserve(rows.len() * columns.len());
+            for row in rows {
+                let cell =
+                    |column| Cell { at: (row, column), text: text.clone(), is_continued: false };
+                self.cells.extend(columns.clone().map(cell));
+            }
+        }
         self.sort();
         let last_row = self.cells.last().map_or(0, |cell| cell.at.0);
         let written = self.cells.len();
-        for &(at, to) in merged {
+        for (at, to) in std::mem::take(&mut self.merged) {
             let Ok(found) = self.cells[..written].binary_search_by_key(&at, |cell| cell.at) else {
                 continue;
             };
@@ -92,7 +131,6 @@ impl Sheet {
             }
         }
         self.sort();
-        self.close_gaps();
         Ok(self)
     }
 
@@ -104,8 +142,13 @@ impl Sheet {
         }
     }
 
-    /// Also drops the empty columns at the left.
-    fn close_gaps(&mut self) {
+    /// Keeps one block, less the empty columns at its left. Returns the first texts above it.
+    pub fn cut_to(&mut self, block: &Cells) -> Vec<String> {
+        let above = self.cells.iter().take(100).filter(|cell| cell.at.0 + 1 < *block.lines.start());
+        let above = above.map(|cell| self.text_of(cell).to_owned()).collect();
+        self.cells.retain(|cell| {
+            block.lines.contains(&(cell.at.0 + 1)) && block.columns.contains(&cell.at.1)
+        });
         let mut used = BTreeSet::new();
         for cell in &self.cells {
             used.insert(cell.at.1);
@@ -118,6 +161,12 @@ impl Sheet {
         for cell in &mut self.cells {
             cell.at.1 = moves[moves.partition_point(|moved| moved.0 < cell.at.1)].1;
         }
+        self.moves = moves;
+        above
+    }
+
+    fn text_of(&self, cell: &Cell) -> &str {
+        &self.text[cell.text.start as usize..cell.text.end as usize]
     }
 
     /// The first rows, which are then read again.
@@ -144,10 +193,15 @@ impl Records for Sheet {
             while record.len() < cell.at.1 as usize {
                 record.push_field("");
             }
-            record.push_field(&self.text[cell.text.start as usize..cell.text.end as usize]);
+            record.push_field(self.text_of(cell));
             self.current.end += 1;
         }
         Ok(Some(u64::from(row) + 1))
+    }
+
+    fn column_in_file(&self, column: usize) -> u32 {
+        let nearest = self.moves.iter().rfind(|moved| moved.1 as usize <= column);
+        nearest.map_or(0, |&(from, to)| from + column as u32 - to)
     }
 
     fn is_continued(&self, column: usize) -> bool {

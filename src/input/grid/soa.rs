@@ -10,20 +10,35 @@ use super::decode;
 use super::records::{Records, Separator, Text};
 use super::sheet::Sheet;
 use super::xml::{attribute, text_of};
-use crate::error::refuse;
+use crate::error::ErrorKind;
 use crate::input::Options;
+use crate::input::words::vocabulary::{MORTALITY_CONTENTS, OTHER_CONTENTS};
 use crate::input::words::{Plain, Terms, clean, sex};
+use crate::names;
 
 const MAX_BYTES: usize = 50 << 20;
 
-/// Kinds of content that are no probabilities of leaving.
-const NOT_DECREMENTS: Terms = Terms(
-    "projection, improvement, scale, factor*, claim cost*, premium*, remarriage, continuance",
-);
+/// A file with several tables by age, of which none was chosen. It holds their descriptions.
+#[derive(Debug)]
+pub struct SeveralTables(pub Vec<String>);
+
+impl std::fmt::Display for SeveralTables {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let choices: Vec<String> = self.0.iter().map(|table| format!("'{table}'")).collect();
+        write!(
+            f,
+            "the file's tables by age are {}: choose one with --sheet, by its number",
+            names::either(&choices)
+        )
+    }
+}
+
+impl std::error::Error for SeveralTables {}
 
 /// One block of values.
 #[derive(Default)]
 struct Block {
+    description: String,
     axes: Vec<String>,
     scaling: String,
     /// The row's label, the column's, and the value.
@@ -69,6 +84,7 @@ fn of_xml(text: &str) -> Result<Document> {
                 ("XTbML", _) => return Ok(document),
                 ("TableName", _) => document.name = text.clone(),
                 ("ContentType", _) => document.content = text.clone(),
+                ("TableDescription", Some(block)) => block.description = clean(&text),
                 ("AxisName", Some(block)) => block.axes.push(text.trim().to_owned()),
                 ("ScalingFactor", Some(block)) => block.scaling = text.trim().to_owned(),
                 ("Y", Some(block)) => block.cells.push(match &outer {
@@ -94,7 +110,7 @@ fn of_csv(text: &str) -> Result<Document> {
     let mut record = StringRecord::new();
     let mut columns: Option<StringRecord> = None;
     while records.next(&mut record, None)?.is_some() {
-        let key = record[0].trim();
+        let key = record.get(0).unwrap_or_default().trim();
         let values = || record.iter().skip(1).map(str::trim).map(str::to_owned);
         let value = values().next().unwrap_or_default();
         match (key, document.blocks.last_mut(), &columns) {
@@ -104,6 +120,7 @@ fn of_csv(text: &str) -> Result<Document> {
                 document.blocks.push(Block::default());
                 columns = None;
             }
+            ("Table Description:", Some(block), _) => block.description = clean(&value),
             ("Scaling Factor:", Some(block), _) => block.scaling = value,
             ("Row\\Column", ..) => columns = Some(record.clone()),
             (_, Some(block), None) if key.ends_with("AxisName:") => {
@@ -123,27 +140,26 @@ fn of_csv(text: &str) -> Result<Document> {
 }
 
 impl Document {
-    /// The block by attained age, or the one that `--sheet` numbers.
+    /// The block by attained age, or the one that `--sheet` numbers or describes.
     fn choose(&self, wanted: Option<&str>) -> Result<usize> {
         let is_by_age = |&i: &usize| match &self.blocks[i].axes[..] {
             [age] => age.contains("Age"),
             [age, year] => age.contains("Age") && year.contains("Year") && !year.contains("Policy"),
             _ => false,
         };
-        let usable: Vec<usize> = (0..self.blocks.len()).filter(is_by_age).map(|i| i + 1).collect();
-        match (wanted, &usable[..]) {
-            (_, []) => bail!(
+        let usable: Vec<usize> = (0..self.blocks.len()).filter(is_by_age).collect();
+        let label = |&i: &usize| format!("{}: {}", i + 1, self.blocks[i].description);
+        let is_wanted = |i: &&usize| {
+            let names = [(*i + 1).to_string(), self.blocks[**i].description.clone(), label(i)];
+            wanted.is_none_or(|wanted| names::position(wanted, &names).is_some())
+        };
+        match usable.iter().filter(is_wanted).collect::<Vec<_>>()[..] {
+            _ if usable.is_empty() => bail!(
                 "the file has no table by attained age, only select rates or the like: choose a \
                  table that has ultimate rates"
             ),
-            (None, [only]) => Ok(only - 1),
-            (Some(wanted), _) if usable.iter().any(|number| number.to_string() == wanted) => {
-                Ok(wanted.parse::<usize>()? - 1)
-            }
-            _ => refuse!(
-                "the file's tables by age are numbered {}: choose one with --sheet",
-                crate::names::either(&usable)
-            ),
+            [&only] => Ok(only),
+            _ => Err(ErrorKind::Usage.with(SeveralTables(usable.iter().map(label).collect()))),
         }
     }
 }
@@ -157,10 +173,18 @@ pub fn table(mut source: impl Read, options: &Options) -> Result<(Sheet, Vec<Str
     let text = String::from_utf8(bytes)
         .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned());
     let document = if text.contains("<XTbML") { of_xml(&text) } else { of_csv(&text) }?;
-    if NOT_DECREMENTS.occur_in(&Plain::new(&document.content)) {
+    let content = Plain::new(&document.content);
+    let is_of_deaths = content.is_empty() || MORTALITY_CONTENTS.occur_in(&content);
+    if OTHER_CONTENTS.occur_in(&content) || !is_of_deaths && options.measure.is_none() {
         bail!(
-            "the table is of the kind '{}', and holds no probabilities of death: choose a mortality table",
-            clean(&document.content)
+            "the table is of the kind '{}', which does not give deaths from all causes: choose a \
+             mortality table{}",
+            clean(&document.content),
+            if OTHER_CONTENTS.occur_in(&content) {
+                ""
+            } else {
+                ", or to read it as one give --measure qx"
+            }
         );
     }
     let block = &document.blocks[document.choose(options.sheet.as_deref())?];
@@ -183,12 +207,20 @@ pub fn table(mut source: impl Read, options: &Options) -> Result<(Sheet, Vec<Str
     let has_years = block.axes.len() > 1;
     let mut sheet = Sheet::default();
     sheet.set((0, 0), &format!("Society of Actuaries {sex}"))?;
-    let header = ["age", "year", "qx"].map(str::to_owned);
+    // The kind `Life Table` can be of survivors or of probabilities.
+    let is_large =
+        |cell: &[String; 3]| cell[2].trim().parse::<f64>().is_ok_and(|value| value > 1.0);
+    let measure = match options.measure {
+        Some(_) => "value",
+        None if options.per.is_none() && block.cells.first().is_some_and(is_large) => "lx",
+        None => "qx",
+    };
+    let header = ["age", "year", measure].map(str::to_owned);
     for (row, [age, year, value]) in (1..).zip([&header].into_iter().chain(&block.cells)) {
         let cells = [Some(age), Some(year).filter(|_| has_years), Some(value)];
         for (column, cell) in (0..).zip(cells.into_iter().flatten()) {
             sheet.set((row, column), cell)?;
         }
     }
-    Ok((sheet.finished(&[])?, notes))
+    Ok((sheet.finished(u32::MAX)?, notes))
 }

@@ -15,6 +15,10 @@ use crate::names;
 const MAX_BYTES: usize = 50 << 20;
 const MAX_UNPACKED_BYTES: u128 = 1 << 30;
 
+/// So much of a sheet takes less than a millisecond to read.
+const CHEAP_CELLS: usize = 1000;
+const CHEAP_ROWS: u32 = 50;
+
 const DAMAGED: &str = "the file is not a readable xlsx, xls or ods workbook: unpack it if it is \
      an archive, or save it again as CSV";
 
@@ -80,11 +84,23 @@ impl Workbook {
         found.map_or_else(|| names::find("sheet", wanted, &names), Ok)
     }
 
-    /// Each sheet can be taken once.
+    /// A sheet's first `rows`, and any more that are cheap to read.
+    pub fn glimpse(&mut self, position: usize, rows: u32) -> Result<Sheet> {
+        self.read(position, Some(rows))
+    }
+
     pub fn take(&mut self, position: usize) -> Result<Sheet> {
+        self.read(position, None)
+    }
+
+    fn read(&mut self, position: usize, least_rows: Option<u32>) -> Result<Sheet> {
         let name = &self.tabs.get(position).context(DAMAGED)?.name;
         let book = match &mut self.contents {
-            Contents::OpenDocument(sheets) => return Ok(std::mem::take(&mut sheets[position])),
+            Contents::OpenDocument(sheets) => {
+                return sheets[position]
+                    .clone()
+                    .finished(least_rows.map_or(u32::MAX, |rows| rows + CHEAP_ROWS));
+            }
             Contents::Excel(book) => &mut **book,
         };
         guard_as(ErrorKind::Data, DAMAGED, || {
@@ -92,8 +108,11 @@ impl Workbook {
             let mut merged = Vec::new();
             match book {
                 Sheets::Xlsx(book) => {
-                    read_xlsx(book, name, &mut sheet)?;
-                    merged = book.merge_cells_by_sheet_name(name).unwrap_or_default();
+                    read_xlsx(book, name, least_rows.unwrap_or(u32::MAX), &mut sheet)?;
+                    // Merged cells are listed after all the others.
+                    if least_rows.is_none() {
+                        merged = book.merge_cells_by_sheet_name(name).unwrap_or_default();
+                    }
                 }
                 Sheets::Xlsb(book) => {
                     let mut cells = book.worksheet_cells_reader(name).context(DAMAGED)?;
@@ -113,12 +132,13 @@ impl Workbook {
                 }
             }
             let span = |cell: &Dimensions| (cell.start, cell.end.0);
-            sheet.finished(&merged.iter().map(span).collect::<Vec<_>>())
+            sheet.merged = merged.iter().map(span).collect();
+            sheet.finished(u32::MAX)
         })
     }
 }
 
-fn read_xlsx(book: &mut Xlsx<Bytes>, name: &str, sheet: &mut Sheet) -> Result<()> {
+fn read_xlsx(book: &mut Xlsx<Bytes>, name: &str, least_rows: u32, sheet: &mut Sheet) -> Result<()> {
     let mut cells = match book.worksheet_cells_reader(name) {
         Err(calamine::XlsxError::NotAWorksheet(_)) => return Ok(()),
         other => other.context(DAMAGED)?,
@@ -126,6 +146,9 @@ fn read_xlsx(book: &mut Xlsx<Bytes>, name: &str, sheet: &mut Sheet) -> Result<()
     let mut zeros: Vec<Position> = Vec::new();
     let mut is_computed = false;
     while let Some(cell) = cells.next_cell_with_formula_metadata().context(DAMAGED)? {
+        if cell.pos.0 >= least_rows && sheet.filled_cells() > CHEAP_CELLS {
+            break;
+        }
         let value = Data::from(cell.value);
         match (cell.formula.is_some(), &value) {
             (true, Data::Empty) => sheet.set(cell.pos, UNCOMPUTED)?,

@@ -15,13 +15,16 @@ pub use keys::{Columns, Keys};
 use super::Options;
 use super::causes::Nesting;
 use super::general::{self, Table};
-use super::grid::{self, Ages, File, Rows, Workbook};
+use super::grid::{self, Ages, File, NoTable, Rows, SeveralTables, Workbook};
 use super::ledger::Ledger;
-use super::mapping::{Filter, Mapping, NamedColumn, Sieve, by_position, is_same};
+use super::mapping::{FlagUse, Mapping, Sieve, by_position, is_same};
 use super::reading::Reading;
 use super::words::clean;
 use super::words::role::ColumnRole;
 use crate::names;
+
+/// A later sheet's table begins no more than this many rows further down than the first's.
+const LOWER_HEADER: u32 = 12;
 
 fn has(header: &[String], wanted: &[&str]) -> bool {
     wanted.iter().all(|name| names::position(name, header).is_some())
@@ -77,23 +80,12 @@ pub struct Found {
     pub is_synthetic: bool,
 }
 
-/// What has come of the flags that name things in a file.
-#[derive(Default)]
-pub struct Met {
-    pub columns: Vec<NamedColumn>,
-    pub filters: Vec<Filter>,
-    /// Every heading and label has been seen.
-    pub is_complete: bool,
-    /// The layout has no use for `--column`.
-    pub is_native: bool,
-    pub flags: Vec<&'static str>,
-}
-
 struct Reader<'a> {
     options: &'a Options,
     reading: &'a mut Reading,
-    met: &'a mut Met,
+    met: &'a mut FlagUse,
     is_synthetic: bool,
+    is_described: bool,
 }
 
 fn has_own_reader(rows: &Rows<'_>, mapping: &Mapping<'_>) -> bool {
@@ -108,10 +100,10 @@ impl Reader<'_> {
     fn note_use_of(&mut self, rows: &Rows<'_>) {
         self.is_synthetic |=
             rows.titles().iter().any(|title| title.to_lowercase().contains("synthetic"));
+        self.met.labels.extend(rows.lens.found());
         self.met.flags.extend(rows.has_marks.get().then_some("decimal"));
         self.met.flags.extend(rows.is_text().then_some("encoding"));
-        if self.reading.decisions.iter().all(|earlier| !earlier.decision.starts_with("the header"))
-        {
+        if !std::mem::replace(&mut self.is_described, true) {
             rows.describe(self.reading);
         }
     }
@@ -221,6 +213,13 @@ impl Reader<'_> {
             let mut tables = vec![self.first_table(&mut rows, &mapping).context(on_sheet)?];
             let mut left = Vec::new();
             for position in later {
+                // A large sheet of workings is not read through.
+                let glimpse =
+                    book.glimpse(position, rows.sample[rows.frame.header].0 as u32 + LOWER_HEADER);
+                if glimpse.and_then(|top| grid::sheet_rows(top, self.options, &is_native)).is_err()
+                {
+                    continue;
+                }
                 let mut of_sheet = Reading::default();
                 let sheet = sheet(&mut book, position, self.options)
                     .and_then(|mut rows| self.table(&mut rows, &mapping, &mut of_sheet));
@@ -250,11 +249,12 @@ impl Reader<'_> {
             if read.len() > 1 { "s" } else { "" },
             names::list(&quoted, 3)
         );
-        self.reading.decide(&said, "--sheet NAME");
+        let flag = self.options.flag("sheet");
+        self.reading.decide(&said, format!("{flag} NAME"));
         let (mut ledger, nesting) = outcome?;
         if book.tabs.len() > 1 && self.options.sheet.is_none() {
             let all: Vec<&String> = book.tabs.iter().map(|tab| &tab.name).collect();
-            ledger.note(format!("{said}; choose among {} with --sheet", names::list(&all, 6)));
+            ledger.note(format!("{said}; choose among {} with {flag}", names::list(&all, 6)));
         }
         Ok((ledger, nesting))
     }
@@ -280,8 +280,8 @@ fn first_sheet(book: &mut Workbook, options: &Options) -> Result<(Rows<'static>,
         match sheet(book, position, options) {
             Ok(rows) if rows.has_years_of_age() => return Ok((rows, visible[k + 1..].to_vec())),
             Ok(rows) => _ = last_resort.get_or_insert(rows),
-            Err(fault) if format!("{fault:#}").contains("limit") => return Err(fault),
-            Err(fault) => _ = first_fault.get_or_insert(fault),
+            Err(fault) if fault.is::<NoTable>() => _ = first_fault.get_or_insert(fault),
+            Err(fault) => return Err(fault),
         }
     }
     if let Some(rows) = last_resort {
@@ -312,10 +312,17 @@ pub fn read(
     source: impl Read,
     options: &Options,
     reading: &mut Reading,
-    met: &mut Met,
+    met: &mut FlagUse,
 ) -> Result<Found> {
-    let mut reader = Reader { options, reading, met, is_synthetic: false };
-    let (mut ledger, nesting) = match grid::open(source, options, &is_native)? {
+    let file = grid::open(source, options, &is_native).inspect_err(|fault| {
+        if let Some(tables) = crate::error::detail::<SeveralTables>(fault) {
+            reading.layout = "several tables of the Society of Actuaries".to_owned();
+            reading.sheets.names.clone_from(&tables.0);
+            reading.doubt(tables.to_string());
+        }
+    })?;
+    let mut reader = Reader { options, reading, met, is_synthetic: false, is_described: false };
+    let (mut ledger, nesting) = match file {
         File::Text(mut rows) => reader.text(&mut rows),
         File::Book(book) => reader.book(book),
     }?;

@@ -9,6 +9,7 @@ pub use columns::PolicyColumn;
 use columns::{Columns, Role};
 
 use super::grid::{self, LARGEST, Rows};
+use super::options::Listing;
 use super::words::clean;
 use super::words::number::{Decimal, is_number};
 use super::words::sex::Sexes;
@@ -269,8 +270,7 @@ impl Reader<'_> {
     }
 }
 
-fn read(mut rows: Rows<'_>, given: &[PolicyColumn]) -> Result<Policies> {
-    rows.dashes = "--policies-";
+fn read(rows: Rows<'_>, given: &[PolicyColumn]) -> Result<Policies> {
     let columns = Columns::of(&rows, given)?;
     let labels = rows.sample[rows.frame.header + 1..]
         .iter()
@@ -325,7 +325,7 @@ impl Policies {
         let options = Options {
             sheet: given.sheet.clone(),
             decimal: given.decimal,
-            listing: Some(wanted),
+            listing: Some(Listing { flag: "policies", needs: wanted }),
             ..Options::default()
         };
         let is_header = |header: &[String]| columns::is_header(header, &given.columns);

@@ -48,9 +48,9 @@ fn finest(
 fn join_infants(rows: &mut Rows, quantity: Quantity, notes: &mut Vec<Repair>) -> Result<()> {
     let parts: Rows = rows.extract_if(.., |(age, _)| matches!(age, Age::Days(..))).collect();
     let Some((label, first)) = parts.first() else { return Ok(()) };
-    let covers_infants = |age: Age| span(age).is_some_and(|span| span.0 == 0);
+    let covers_infants = |age: Age| age.span().is_some_and(|span| span.0 == 0);
     let has_whole_year =
-        rows.iter().any(|(age, _)| span(*age) == Some((0, 1)) || *age == Age::Range(0, 1));
+        rows.iter().any(|(age, _)| age.span() == Some((0, 1)) || *age == Age::Range(0, 1));
     let days = |(age, _): &(Age, Row)| {
         if let Age::Days(from, to) = *age { (from, to.min(365)) } else { (0, 0) }
     };
@@ -79,19 +79,9 @@ fn join_infants(rows: &mut Rows, quantity: Quantity, notes: &mut Vec<Repair>) ->
     Ok(())
 }
 
-/// The first age and the one after the last, where ranges include their upper age.
-fn span(age: Age) -> Option<(u32, u32)> {
-    match age {
-        Age::Start(start) => Some((start, start + 1)),
-        Age::Range(from, to) => Some((from, to + 1)),
-        Age::Exact(band) => Some((band.start, band.end.unwrap_or(u32::MAX))),
-        _ => None,
-    }
-}
-
 /// Whether any age lies within another, which ranges that merely share an end do not.
 fn overlap(rows: &Rows) -> bool {
-    let spans: Vec<(u32, u32)> = rows.iter().filter_map(|(age, _)| span(*age)).collect();
+    let spans: Vec<(u32, u32)> = rows.iter().filter_map(|(age, _)| age.span()).collect();
     spans
         .windows(2)
         .any(|pair| pair[0].0 == pair[1].0 || pair[0].1 > pair[1].0 + 1 || pair[1].1 <= pair[0].1)
@@ -103,7 +93,7 @@ fn without_overlaps(
     quantity: Quantity,
     notes: &mut Vec<Repair>,
 ) -> Result<Rows> {
-    let spans: Vec<(u32, u32)> = rows.iter().filter_map(|(age, _)| span(*age)).collect();
+    let spans: Vec<(u32, u32)> = rows.iter().filter_map(|(age, _)| age.span()).collect();
     let end = spans.iter().map(|span| span.1).max().unwrap_or(0);
     let has_totals = rows.iter().any(|(_, row)| counter.total(row).is_some());
     let has_exposures = rows.iter().any(|(_, row)| row.exposure.is_some());
@@ -179,7 +169,7 @@ fn place_rest(rows: &mut Rows, rest: Row) {
     while rows.last().is_some_and(|(_, row)| !row.has_figures()) {
         rows.pop();
     }
-    let end = rows.iter().filter_map(|(age, _)| span(*age)).map(|span| span.1).max();
+    let end = rows.iter().filter_map(|(age, _)| age.span()).map(|span| span.1).max();
     if let Some(end) = end.filter(|&end| end < u32::MAX) {
         rows.push((Age::Exact(Band::open(end)), rest));
     }

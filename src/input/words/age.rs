@@ -77,7 +77,13 @@ impl Age {
             .strip_prefix('[')
             .and_then(|inner| inner.strip_suffix("inf)").or(inner.strip_suffix("inf]")))
             .map_or(text.clone(), |inner| inner.replace(',', "+"));
-        let spelt = [("d'un an", "1"), ("de un ano", "1"), ("one year", "1"), ("einem jahr", "1")];
+        let spelt = [
+            ("d'un an", "1"),
+            ("de un ano", "1"),
+            ("one year", "1"),
+            ("einem jahr", "1"),
+            (" e mais", "+"),
+        ];
         let text = spelt.iter().fold(text, |text, (words, digit)| text.replace(words, digit));
         Self::in_numbers(&text.replace("t/m", "tm").replace("tot en met", "tm"))
     }
@@ -183,13 +189,18 @@ impl Age {
         (low > 0 && low < high && low <= 12 && high <= 99).then_some(Self::Range(low, high))
     }
 
-    pub fn start(self) -> Option<u32> {
+    /// The first age and the one after the last, where ranges include their upper age.
+    pub fn span(self) -> Option<(u32, u32)> {
         match self {
-            Self::Start(start) | Self::Range(start, _) | Self::Exact(Band { start, .. }) => {
-                Some(start)
-            }
-            Self::Days(..) | Self::Rest | Self::Unknown | Self::Total | Self::Standardised => None,
+            Self::Start(start) => Some((start, start + 1)),
+            Self::Range(from, to) => Some((from, to + 1)),
+            Self::Exact(band) => Some((band.start, band.end.unwrap_or(u32::MAX))),
+            _ => None,
         }
+    }
+
+    pub fn start(self) -> Option<u32> {
+        self.span().map(|(start, _)| start)
     }
 }
 
@@ -208,11 +219,16 @@ impl std::fmt::Display for Age {
     }
 }
 
+pub(super) fn has_short_unit(words: &[String]) -> bool {
+    SHORT_UNITS.iter().any(|unit| words.iter().any(|word| unit.0.has(word)))
+}
+
 /// The whole numbers in a label, and its words and signs in lower case, less the filler.
-fn tokens(text: &str) -> (Vec<u32>, Vec<String>) {
+pub(super) fn tokens(text: &str) -> (Vec<u32>, Vec<String>) {
     let mut numbers = Vec::new();
     let mut words = Vec::new();
-    let lower = text.to_lowercase().replace(['–', '—', '−', '‑', '‐'], "-");
+    let lower =
+        text.to_lowercase().replace(['–', '—', '−', '‑', '‐'], "-").replace(['～', '〜'], "~");
     let mut rest = lower.trim_start_matches("y_").trim_start_matches('\'').trim();
     while let Some(first) = rest.chars().next() {
         let same = |c: char| {

@@ -1,6 +1,7 @@
 //! What the text in a cell means: a number, an age, a period, a sex, a measure or a cause.
 
 pub mod age;
+pub mod age_pattern;
 pub mod cause;
 pub mod facets;
 pub mod heading;

@@ -9,7 +9,7 @@ pub const AGE_FILLER: Terms = Terms(
     "year, years, yr, yrs, y, age, aged, ages, old, of, from, and, or, at, time, death, group, \
      jahr, jahre, jahren, jahrige, jahriger, alter, altersgruppen, von, und, oder, u, im, \
      an, ans, de, et, ou, entre, revolus, les, ano, anos, edad, edades, o, las, \
-     jaar, jaren, jarigen, leeftijd, leeftijden, van, en, ar, anni",
+     jaar, jaren, jarigen, leeftijd, leeftijden, van, en, ar, anni, idade",
 );
 pub const UNDER: Terms = Terms(
     "<, under, less, than, lt, below, younger, unter, weniger, als, moins, menos, menor, menores, \
@@ -19,7 +19,7 @@ pub const OVER: Terms = Terms(
     "+, plus, over, older, above, up, upwards, more, ge, ≥, >, =, p, mehr, daruber, mas, ouder, \
      meer",
 );
-pub const THROUGH: Terms = Terms("-, to, _, through, bis, a, t, tm, tot");
+pub const THROUGH: Terms = Terms("-, ~, to, _, through, bis, a, t, tm, tot");
 /// The open group that follows a table's last age.
 pub const OPEN_ENDED: Terms = Terms("y open, open ended*");
 pub const STANDARDISED: Terms = Terms("*standard*, *adjusted, *estandar*, *standaard*");
@@ -32,7 +32,7 @@ pub const TOTAL: Terms = Terms(
 );
 pub const UNKNOWN: Terms = Terms(
     "ns, unk, unknown, not stated, unspecified, not specified, unbekannt*, ohne angabe, inconnu*, \
-     non precise*, no consta, desconocid*, onbekend*",
+     non precise*, no consta, desconocid*, onbekend*, ignorad*, sin especificar",
 );
 
 // Causes.
@@ -250,6 +250,14 @@ pub const BY_BIRTH_YEAR: Terms =
 /// These do not tell one sheet from another.
 pub const SHEET_FILLER: Terms = Terms(
     "sheet, table, tabelle, tableau, tabla, tabel, data, cont, continued, sex, cause, causes, group, groups, for",
+);
+
+// The kinds of content that the Society of Actuaries gives its tables.
+
+pub const MORTALITY_CONTENTS: Terms = Terms("mortality, cso, cet, group life, life table");
+/// These are no probabilities of leaving, whatever else is said of them.
+pub const OTHER_CONTENTS: Terms = Terms(
+    "projection, improvement, scale, factor*, claim cost*, premium*, remarriage, continuance",
 );
 
 // Select tables.
