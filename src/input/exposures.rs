@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 
 use super::ledger::Ledger;
+use super::mapping::flag;
 use super::words::identity;
-use super::words::period::Cover;
+use super::words::period::{Cover, Period};
 use crate::data::{Base, Dataset, Key, Observed, Sex, Stratum};
 use crate::error::refuse;
 use crate::names;
@@ -27,12 +28,26 @@ pub struct Exposures {
 }
 
 /// A count of people may be summed over a period, or be that of one year in it.
-pub fn doubt_headcount(heading: &str, first: i32, last: i32) -> String {
+pub fn doubt_headcount(heading: &str, period: Period) -> String {
+    let Period { first, last, cover } = period;
+    if cover == Cover::Straddling {
+        return doubt_straddling(period);
+    }
     format!(
         "the deaths are for {first}-{last}, and '{heading}' may be the people of one year: if so \
          multiply it by {}, and once it is the person-years of the whole period give {}",
         last - first + 1,
-        super::mapping::flag("column", "exposure", heading)
+        flag("column", "exposure", heading)
+    )
+}
+
+fn doubt_straddling(period: Period) -> String {
+    let label = period.label();
+    format!(
+        "the deaths are for {label}, which may be twelve months or two years: give {} to set them \
+         against one year's people, or {}, with the year as the file writes it",
+        flag("label", &label, &period.first.to_string()),
+        flag("label", &label, &period.to_string())
     )
 }
 
@@ -60,7 +75,7 @@ impl Exposures {
             ledger.tables.iter().filter_map(|raw| Some((&raw.key, raw.period?.cover))).collect();
         let entry = |Stratum { key, last_year, table, .. }: Stratum| {
             let cover = match covers.get(&key) {
-                None | Some(Cover::Whole) => ledger.stock.unwrap_or_default(),
+                None | Some(Cover::Whole | Cover::Straddling) => ledger.stock.unwrap_or_default(),
                 Some(&cover) => cover,
             };
             (key, Entry { last_year, cover, table })
@@ -206,7 +221,9 @@ _ => format!( "the exposures file has no table for this population, sex and year
 
     /// Gives each table of deaths its exposures, on the bands that the two share. Rates become
     /// counts.
-    pub fn attach(&self, data: &mut Dataset) -> Result<()> {
+    pub fn attach(&self, data: &mut Dataset, ledger: &Ledger) -> Result<()> {
+        let periods: BTreeMap<&Key, Period> =
+            ledger.tables.iter().filter_map(|raw| Some((&raw.key, raw.period?))).collect();
         let populations = self.populations(data);
         // A year or a sex that only one file names, and names once, is taken to be the other's too.
         fn lone<T: Copy>(ours: Vec<T>, theirs: Vec<Option<T>>) -> Option<Option<T>> {
@@ -224,9 +241,15 @@ _ => format!( "the exposures file has no table for this population, sex and year
             };
             let theirs = || self.entries.get(&key).and_then(|entry| entry.last_year);
             let last_year = if year.is_some() { theirs() } else { stratum.last_year };
-            let found = match (stratum.key.year.zip(stratum.last_year), &self.headcount) {
-                (Some((first, last)), Some(heading)) if key.year.is_none() => {
-                    Err(doubt_headcount(heading, first, last))
+            let period = periods.get(&stratum.key).filter(|period| period.last > period.first);
+            let found = match (period, &self.headcount) {
+                (Some(&period), Some(heading)) if key.year.is_none() => {
+                    Err(doubt_headcount(heading, period))
+                }
+                (Some(&period), _)
+                    if period.cover == Cover::Straddling && theirs() != last_year =>
+                {
+                    Err(doubt_straddling(period))
                 }
                 _ => self.find(&key, last_year, &mut stratum.notes),
             };

@@ -56,6 +56,30 @@ const ICD_9: [(&str, &str); 18] = [
     ("800", "external"),
 ];
 
+/// The same for ICD-11, by the first character of a code (WHO, ICD-11 for Mortality and Morbidity
+/// Statistics). Immune, sleep and sexual disorders go with the chapters that held them in ICD-10.
+const ICD_11: [(char, &str); 19] = [
+    ('1', "infectious"),
+    ('2', "neoplasms"),
+    ('3', "blood"),
+    ('5', "endocrine"),
+    ('6', "mental"),
+    ('7', "nervous"),
+    ('9', "eye_ear"),
+    ('B', "circulatory"),
+    ('C', "respiratory"),
+    ('D', "digestive"),
+    ('E', "skin"),
+    ('F', "musculoskeletal"),
+    ('G', "genitourinary"),
+    ('J', "maternal"),
+    ('K', "perinatal"),
+    ('L', "congenital"),
+    ('M', "ill_defined"),
+    ('N', "external"),
+    ('R', SPECIAL),
+];
+
 const SPECIAL: &str = "special_covid";
 
 /// The codes that hold nearly all of each chapter's deaths, in each revision.
@@ -69,13 +93,17 @@ const CORES: [&str; 2] = [
 /// ICD-9's codes are numbered after ICD-10's, and its E-codes after the rest.
 const ICD_9_START: u32 = 30_000;
 const E_CODES_START: u32 = 40_000;
-const END: u32 = 50_000;
+/// ICD-11's come last, with five characters in base 36.
+const ICD_11_START: u32 = 50_000;
+const END: u32 = ICD_11_START + 36u32.pow(5);
 
 /// Each chapter's name and codes.
 static CHAPTERS: LazyLock<Vec<(&str, Codes)>> = LazyLock::new(|| {
     let ten = ICD_10.iter().filter_map(|&(code, name)| Some((span(code)?.0, name)));
     let nine = ICD_9.iter().filter_map(|&(code, name)| Some((span_9(code)?.0, name)));
-    let starts: Vec<(u32, &str)> = ten.chain(nine).chain([(END, "")]).collect();
+    let eleven =
+        ICD_11.iter().filter_map(|&(first, name)| Some((span_11(&format!("{first}A00"))?.0, name)));
+    let starts: Vec<(u32, &str)> = ten.chain(nine).chain(eleven).chain([(END, "")]).collect();
     let mut chapters: Vec<(&str, Codes)> = Vec::new();
     for pair in starts.windows(2) {
         let range = (pair[0].0, pair[1].0 - 1);
@@ -125,40 +153,100 @@ fn span_9(code: &str) -> Option<(u32, u32)> {
     }
 }
 
-/// The places in a label that can hold its codes: all of it, brackets at its end, and its first word.
-fn places(label: &str) -> impl Iterator<Item = &str> {
-    let label = label.trim();
-    let bracketed = label.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
-    let first = label.split(' ').next().filter(|word| !word.starts_with(char::is_lowercase));
-    [Some(label), bracketed.map(|parts| parts.1), first].into_iter().flatten()
+/// The same for `2C25` or `BA41.0`.
+fn span_11(code: &str) -> Option<(u32, u32)> {
+    let (stem, finer) = code.trim().split_once('.').unwrap_or((code.trim(), ""));
+    let [_, b'A'..=b'Z', b'0'..=b'9', _] = stem.as_bytes() else { return None };
+    let first = ICD_11_START + 36 * u32::from_str_radix(stem, 36).ok()?;
+    match finer.chars().next() {
+        None => Some((first, first + 35)),
+        Some(digit) => digit.to_digit(36).map(|digit| (first + digit, first + digit)),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Revision {
+    Nine,
+    Ten,
+    Eleven,
+}
+
+impl Revision {
+    /// Reads a list such as `C33-34`, `I00-I09, I11`, `E800-E999` or `BA40-BA6Z`.
+    pub fn parse(self, text: &str) -> Option<Codes> {
+        let named = text.split_once(':').filter(|(name, _)| name.trim().starts_with("ICD"));
+        let text = named.map_or(text, |(_, codes)| codes);
+        let mut letter = None;
+        let mut span_of = |code: &str| match (self, letter) {
+            (Self::Nine, _) => span_9(code),
+            (Self::Eleven, _) => span_11(code),
+            // A code need not repeat the letter of the one before it.
+            (Self::Ten, Some(letter))
+                if code.trim().starts_with(|c: char| c.is_ascii_digit())
+                    && code.trim().split('.').next()?.len() == 2 =>
+            {
+                span(&format!("{letter}{}", code.trim()))
+            }
+            (Self::Ten, _) => {
+                letter = code.trim().trim_start_matches('*').chars().next();
+                span(code)
+            }
+        };
+        let mut ranges = Vec::new();
+        for part in text.split([',', '+', ';', '/', '&']).flat_map(|part| part.split(" and ")) {
+            let ends = part
+                .split_once(['-', '–', '—', '‐', '−'])
+                .or(part.split_once(" to "))
+                .or(part.split_once(" bis "));
+            let (first, last) = ends.unwrap_or((part, part));
+            ranges.push(
+                Some((span_of(first)?.0, span_of(last)?.1))
+                    .filter(|(first, last)| first <= last)?,
+            );
+        }
+        Some(Codes::from_ranges(ranges))
+    }
+
+    /// The codes that a label is, begins with, or ends with.
+    pub fn of_label(self, label: &str) -> Option<Codes> {
+        let label = label.trim();
+        let bracketed =
+            label.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
+        let first = label.split(' ').next().filter(|word| !word.starts_with(char::is_lowercase));
+        let last = label
+            .rsplit_once(' ')
+            .map(|(_, word)| word)
+            .filter(|word| word.contains(['-', '–']) && self != Self::Nine);
+        [Some(label), bracketed.map(|(_, codes)| codes), first, last]
+            .into_iter()
+            .flatten()
+            .find_map(|place| self.parse(place))
+    }
 }
 
 impl Codes {
-    /// Reads a list such as `C33-C34` or `I00-I09,I11,I13.1`.
+    /// Reads a list of ICD-10.
     pub fn parse(text: &str) -> Option<Self> {
-        Self::list(text, span)
+        Revision::Ten.parse(text)
     }
 
-    /// Reads a list of ICD-9, such as `140-239` or `E800-E999`.
     pub fn parse_9(text: &str) -> Option<Self> {
-        Self::list(text, span_9)
+        Revision::Nine.parse(text)
     }
 
-    fn list(text: &str, span: fn(&str) -> Option<(u32, u32)>) -> Option<Self> {
-        let range = |part: &str| {
-            let (first, last) = part.split_once(['-', '–']).unwrap_or((part, part));
-            Some((span(first)?.0, span(last)?.1)).filter(|(first, last)| first <= last)
-        };
-        Some(Self::from_ranges(text.split([',', '+']).map(range).collect::<Option<_>>()?))
-    }
-
-    /// The codes that a label is, begins with, or ends with in brackets.
     pub fn of_label(label: &str) -> Option<Self> {
-        places(label).find_map(Self::parse)
+        Revision::Ten.of_label(label)
     }
 
-    pub fn of_label_9(label: &str) -> Option<Self> {
-        places(label).find_map(Self::parse_9)
+    /// Whether codes of ICD-11 are a range or begin with a digit, as no other name does.
+    pub fn are_surely_of_icd_11(&self) -> bool {
+        self.size() > 36
+            || span_11("AA00").is_some_and(|(first_lettered, _)| self.0[0].0 < first_lettered)
+    }
+
+    /// Whether these are among the codes that are kept for new diseases.
+    pub fn is_special(&self) -> bool {
+        self.chapter() == SPECIAL
     }
 
     /// The nearest of ICD-10's own codes to a national one, such as `C7A` or `C34.90`.
@@ -210,7 +298,7 @@ impl Codes {
 
     /// Whether all these codes are for the nature of an injury, and not for its cause.
     pub fn are_of_injuries(&self) -> bool {
-        [Self::parse("S00-T99"), Self::parse_9("800-999")]
+        [Self::parse("S00-T99"), Self::parse_9("800-999"), Revision::Eleven.parse("NA00-NF2Z")]
             .iter()
             .flatten()
             .any(|injuries| injuries.contains(self))

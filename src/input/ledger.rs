@@ -16,6 +16,16 @@ const MAX_TABLES: usize = 100_000;
 const MAX_LABELS: usize = 20_000;
 const MAX_CELLS: usize = 50_000_000;
 
+pub const PART_OF_A_YEAR: &str = "the figures are for only part of a year (a partial year gives rates that are too low): choose a whole one with --year";
+
+/// A unit that only the file's words give its figures.
+#[derive(Clone, Debug)]
+pub struct SaidUnit {
+    pub saw: String,
+    /// What it multiplies the death rates by.
+    pub factor: f64,
+}
+
 /// What the figures under the causes are.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Quantity {
@@ -52,11 +62,6 @@ pub struct Gap {
     pub wanted: Wanted,
     pub line: u64,
     pub flaw: Arc<Flaw>,
-}
-
-/// The note on a cause that another includes.
-pub fn left_out(cause: &str) -> String {
-    format!("'{cause}' is part of another cause, and was left out so as not to count it twice")
 }
 
 impl Gap {
@@ -199,6 +204,8 @@ pub struct Label {
     pub indent: usize,
     /// The user said that it is a cause.
     pub is_stated: bool,
+    /// The user said to leave it out.
+    pub is_ignored: bool,
 }
 
 impl Label {
@@ -228,6 +235,11 @@ pub struct Ledger {
     pub stock: Option<Cover>,
     /// The heading of exposures that count heads, and so may be for one year of a longer period.
     pub headcount: Option<String>,
+    /// A column of `lx`, `qx` or `mx` says what the causes must add up to.
+    pub has_level: bool,
+    pub said_unit: Option<SaidUnit>,
+    /// The years are those of birth.
+    pub is_by_cohort: bool,
     /// What to do about exposures that the source does not have.
     pub exposure_remedy: Option<String>,
     /// Other names of the populations, each with the one that the tables have.
@@ -235,8 +247,6 @@ pub struct Ledger {
     pub notes: Vec<String>,
     /// The flags for reading that this layout has no use for.
     pub unused: Vec<&'static str>,
-    /// Those that it made use of.
-    pub used_flags: Vec<&'static str>,
     positions: HashMap<String, usize>,
     index: BTreeMap<Key, usize>,
     /// The table last written to, and the rows of all the others.
@@ -301,7 +311,9 @@ impl Ledger {
 
     /// Notes that a cause is not read because another includes it.
     pub fn leave_out(&mut self, cause: &str) {
-        self.note(left_out(cause));
+        self.note(format!(
+            "'{cause}' is part of another cause, and was left out so as not to count it twice"
+        ));
     }
 
     /// The position of a cause, whatever its letter case, spacing, width or Unicode form, added if

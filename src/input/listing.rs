@@ -3,6 +3,7 @@
 use anyhow::{Context, Result, bail};
 
 use super::grid::{self, File, Recogniser, Rows};
+use super::words::cause::says_synthetic;
 use super::words::clean;
 use super::words::number::is_number;
 use super::{Options, stream};
@@ -56,5 +57,5 @@ pub(super) fn is_remark(rows: &Rows<'_>) -> bool {
 }
 
 pub(super) fn is_synthetic(rows: &Rows<'_>) -> bool {
-    rows.titles().iter().any(|title| title.to_lowercase().contains("synthetic"))
+    rows.titles().iter().any(|title| says_synthetic(title))
 }

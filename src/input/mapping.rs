@@ -105,6 +105,25 @@ impl std::str::FromStr for Relabel {
     }
 }
 
+/// One cause that lies within another, as `CAUSE=PARENT`.
+#[derive(Clone, Debug, PartialEq, derive_more::Display)]
+#[display("{part}={whole}")]
+pub struct PartOf {
+    pub(super) part: String,
+    pub(super) whole: String,
+}
+
+impl std::str::FromStr for PartOf {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.parse() {
+            Ok(Relabel { old, new }) if !new.is_empty() => Ok(Self { part: old, whole: new }),
+            _ => refuse!("write CAUSE=PARENT, such as 'lung cancer=cancer'"),
+        }
+    }
+}
+
 /// A flag with a heading in it, as a shell takes it.
 pub fn flag(name: &str, left: impl std::fmt::Display, right: &str) -> String {
     let value = format!("{left}={right}");

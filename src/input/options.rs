@@ -2,7 +2,7 @@
 
 use super::cells::Cells;
 use super::icd::Groups;
-use super::mapping::{Filter, NamedColumn, Relabel};
+use super::mapping::{Filter, NamedColumn, PartOf, Relabel};
 use super::words::number::Decimal;
 use crate::names::named_enum;
 
@@ -54,6 +54,7 @@ pub struct Options {
     pub decimal: Option<Decimal>,
     pub columns: Vec<NamedColumn>,
     pub labels: Vec<Relabel>,
+    pub parts: Vec<PartOf>,
     pub filters: Vec<Filter>,
     pub measure: Option<Figures>,
     pub per: Option<f64>,

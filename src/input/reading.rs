@@ -5,15 +5,59 @@ use std::collections::BTreeSet;
 use anyhow::{Result, bail};
 use serde::Serialize;
 
+use super::evidence::Evidence;
 use super::ledger::Ledger;
+use super::words::role::ColumnRole;
 use crate::data::{Sex, Sheets};
+use crate::names::Named;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct ColumnReading {
     pub heading: String,
-    /// As `--column` names it.
-    pub role: String,
-    pub reason: String,
+    #[serde(serialize_with = "role_or_unknown")]
+    pub role: Option<ColumnRole>,
+    #[serde(flatten)]
+    pub evidence: Evidence,
+    /// The sex, year or the like that its heading gives all its figures.
+    pub holds: String,
+    /// Its first cells, as they were understood.
+    #[serde(skip)]
+    pub cells: Vec<String>,
+    /// Whether the rows need it, even if it has no role.
+    #[serde(skip)]
+    pub is_needed: bool,
+}
+
+fn role_or_unknown<S: serde::Serializer>(
+    role: &Option<ColumnRole>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(ColumnReading::name_of(*role))
+}
+
+impl ColumnReading {
+    pub(super) fn new(heading: &str, role: Option<ColumnRole>, evidence: Evidence) -> Self {
+        Self {
+            heading: heading.to_owned(),
+            role,
+            evidence,
+            holds: String::new(),
+            cells: Vec::new(),
+            is_needed: false,
+        }
+    }
+
+    pub fn name_of(role: Option<ColumnRole>) -> &'static str {
+        role.map_or("unknown", Named::name)
+    }
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct LabelReading {
+    pub column: String,
+    pub label: String,
+    /// `None` if it is not understood.
+    pub meaning: Option<String>,
 }
 
 /// Something that was decided, and the flag that decides it otherwise.
@@ -37,19 +81,22 @@ pub struct Contents {
 pub struct Reading {
     pub layout: String,
     pub columns: Vec<ColumnReading>,
+    pub labels: Vec<LabelReading>,
     pub decisions: Vec<Decision>,
     pub contents: Contents,
     /// Everything that could mean two things, each with the flag that settles it.
     pub doubts: Vec<String>,
+    /// What spoils only some tables. A refusal of the whole file names these too.
+    pub(super) faults: Vec<String>,
     pub sheets: Sheets,
 }
 
 impl Reading {
-    pub(super) fn column(&mut self, heading: &str, role: impl ToString, reason: impl Into<String>) {
-        self.columns.push(ColumnReading {
-            heading: heading.to_owned(),
-            role: role.to_string(),
-            reason: reason.into(),
+    pub(super) fn unknown_label(&mut self, column: &str, label: &str) {
+        self.labels.push(LabelReading {
+            column: column.to_owned(),
+            label: label.to_owned(),
+            meaning: None,
         });
     }
 
@@ -66,15 +113,8 @@ impl Reading {
         }
     }
 
-    /// Adds what was found of a part of the file.
-    pub(super) fn absorb(&mut self, part: Self) {
-        if self.columns.is_empty() {
-            self.columns = part.columns;
-        }
-        for Decision { decision, flag } in part.decisions {
-            self.decide(decision, flag);
-        }
-        for doubt in part.doubts {
+    pub(super) fn doubts(&mut self, doubts: impl IntoIterator<Item = String>) {
+        for doubt in doubts {
             self.doubt(doubt);
         }
     }
@@ -101,8 +141,12 @@ impl Reading {
     }
 
     /// Refuses with all the doubts at once, if there are any.
-    pub(super) fn check(&self) -> Result<()> {
-        const SHOWN: usize = 12;
+    pub(super) fn check(&mut self) -> Result<()> {
+        const SHOWN: usize = 40;
+        if !self.doubts.is_empty() {
+            let faults = std::mem::take(&mut self.faults);
+            self.doubts(faults);
+        }
         match &self.doubts[..] {
             [] => Ok(()),
             [only] => bail!(only.clone()),

@@ -27,3 +27,9 @@ pub fn exceeds(parts: &[f64], total: f64) -> bool {
     let modelled = if place < 1e-3 { MODELLED_ERROR * total } else { 0.0 };
     excess > place * (parts.len() + 1) as f64 / 2.0 + 1e-6 * total + modelled
 }
+
+/// Whether a sum is a power of ten, to within `slack`.
+pub fn is_radix(sum: f64, slack: f64) -> bool {
+    let radix = 10f64.powf(sum.log10().round());
+    radix >= 1.0 && (sum - radix).abs() <= slack.clamp(1e-5 * radix, 2e-3 * radix)
+}

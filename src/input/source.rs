@@ -6,13 +6,13 @@ use anyhow::{Context, Result, bail};
 
 use super::exposures::Exposures;
 use super::layouts::{self, Found};
-use super::ledger::Quantity;
+use super::ledger::{Quantity, SaidUnit};
 use super::mapping::FlagUse;
 use super::reading::Reading;
 use super::settle::settle;
 use super::words::identity;
 use super::words::role::ColumnRole;
-use super::{Options, builtin, model, place, stream};
+use super::{Options, builtin, model, place, plausible, stream};
 use crate::data::{Dataset, NamedModel, Sheets, Stratum};
 use crate::error::refuse;
 use crate::names;
@@ -21,6 +21,8 @@ struct Tables {
     found: Found,
     options: Options,
     exposures: Option<Exposures>,
+    /// Of the deaths' file and the exposures'.
+    said_units: Vec<SaidUnit>,
 }
 
 enum Contents {
@@ -37,10 +39,10 @@ pub struct Source {
 }
 
 /// Refuses a flag that names something which no file has.
-fn check_met(options: &Options, met: &FlagUse, reading: &Reading) -> Result<()> {
+fn check_used(options: &Options, used: &FlagUse, reading: &Reading) -> Result<()> {
     let headings: Vec<&String> = reading.columns.iter().map(|column| &column.heading).collect();
     if let Some(column) =
-        options.columns.iter().find(|column| !met.columns.contains(column) && !met.is_native)
+        options.columns.iter().find(|column| !used.columns.contains(column) && !used.is_native)
     {
         refuse!(
             "--column {column}: there is no column '{}': {}",
@@ -48,14 +50,14 @@ fn check_met(options: &Options, met: &FlagUse, reading: &Reading) -> Result<()> 
             names::suggest(&column.heading, &headings)
         );
     }
-    if let Some(label) = options.labels.iter().find(|label| !met.labels.contains(label)) {
+    if let Some(label) = options.labels.iter().find(|label| !used.labels.contains(label)) {
         refuse!(
             "--label {label}: no label or heading is '{}': copy it as `decrement inspect` shows it, \
              and put a number's column before it, as in sex:1=female",
             label.old
         );
     }
-    if let Some(filter) = options.filters.iter().find(|filter| !met.filters.contains(filter)) {
+    if let Some(filter) = options.filters.iter().find(|filter| !used.filters.contains(filter)) {
         refuse!(
             "--where {filter}: there is no column '{}': {}",
             filter.heading,
@@ -69,11 +71,11 @@ fn read(
     bytes: impl Read,
     options: &Options,
     reading: &mut Reading,
-    met: &mut FlagUse,
+    used: &mut FlagUse,
 ) -> Result<Found> {
-    let outcome = layouts::read(bytes, options, reading, met);
-    if met.is_complete && !options.has_exposures && !options.as_exposures {
-        check_met(options, met, reading)?;
+    let outcome = layouts::read(bytes, options, reading, used);
+    if used.is_complete && !options.has_exposures && !options.as_exposures {
+        check_used(options, used, reading)?;
     }
     // A doubt is often why the rest went wrong, and so it comes first.
     reading.check()?;
@@ -104,7 +106,7 @@ fn settled(found: &Found, options: &Options, split: &[String]) -> Result<Dataset
 }
 
 /// The flags for reading that were given and changed nothing.
-fn unused(options: &Options, met: &FlagUse) -> Vec<&'static str> {
+fn unused(options: &Options, used: &FlagUse) -> Vec<&'static str> {
     let given = [
         ("shares", options.shares),
         ("exposures-sheet", options.exposures_sheet.is_some() && !options.has_exposures),
@@ -114,7 +116,7 @@ fn unused(options: &Options, met: &FlagUse) -> Vec<&'static str> {
         ("alive", !options.alive.is_empty()),
         (
             "column",
-            met.is_native && options.columns.iter().any(|column| !met.columns.contains(column)),
+            used.is_native && options.columns.iter().any(|column| !used.columns.contains(column)),
         ),
         ("measure", options.measure.is_some()),
         ("per", options.per.is_some()),
@@ -124,7 +126,7 @@ fn unused(options: &Options, met: &FlagUse) -> Vec<&'static str> {
     ];
     given
         .into_iter()
-        .filter(|flag| flag.1 && !met.flags.contains(&flag.0))
+        .filter(|flag| flag.1 && !used.flags.contains(&flag.0))
         .map(|flag| flag.0)
         .collect()
 }
@@ -139,24 +141,25 @@ impl Tables {
     ) -> Result<Self> {
         options.groups.check()?;
         let options = Options { has_exposures: exposures.is_some(), ..options.clone() };
-        let mut met = FlagUse::default();
-        let found = read(bytes, &options, reading, &mut met).with_context(|| place.to_owned())?;
-        let mut tables = Self { found, options, exposures: None };
+        let mut used = FlagUse::default();
+        let found = read(bytes, &options, reading, &mut used).with_context(|| place.to_owned())?;
+        let said_units = Vec::from_iter(found.ledger.said_unit.clone());
+        let mut tables = Self { found, options, exposures: None, said_units };
         if let Some((bytes, other)) = exposures {
-            tables.read_exposures(bytes, &mut met).context(other)?;
-            check_met(&tables.options, &met, reading).with_context(|| place.to_owned())?;
+            tables.read_exposures(bytes, &mut used).context(other)?;
+            check_used(&tables.options, &used, reading).with_context(|| place.to_owned())?;
         } else if tables.found.ledger.stock.is_some() {
             let stocks = settle(&tables.found.ledger, &tables.found.nesting, &tables.options, &[])?;
             tables.exposures =
                 Some(Exposures::new(&tables.found.ledger, Dataset { notes: Vec::new(), ..stocks }));
         }
-        tables.found.ledger.unused = unused(&tables.options, &met);
+        tables.found.ledger.unused = unused(&tables.options, &used);
         Ok(tables)
     }
 
-    fn read_exposures(&mut self, bytes: impl Read, met: &mut FlagUse) -> Result<()> {
+    fn read_exposures(&mut self, bytes: impl Read, used: &mut FlagUse) -> Result<()> {
         let is_theirs = |column: &&super::NamedColumn| {
-            !met.columns.contains(column)
+            !used.columns.contains(column)
                 || column.role.is_of_labels()
                     && column.role != ColumnRole::Cause
                     && !column.heading.starts_with('#')
@@ -167,14 +170,26 @@ impl Tables {
             decimal: self.options.decimal,
             columns: self.options.columns.iter().filter(is_theirs).cloned().collect(),
             filters: self.options.filters.clone(),
+            per: self.options.per.filter(|&per| per == 1.0),
             labels: self.options.labels.clone(),
             sheet: self.options.exposures_sheet.clone(),
             cells: self.options.exposures_cells.clone(),
             ..Options::default()
         };
-        let was_native = met.is_native;
-        let theirs = read(bytes, &options, &mut Reading::default(), met)?;
-        met.is_native &= was_native;
+        let was_native = used.is_native;
+        let theirs = read(bytes, &options, &mut Reading::default(), used)?;
+        used.is_native &= was_native;
+        let (ours, in_theirs) = (self.found.ledger.is_by_cohort, theirs.ledger.is_by_cohort);
+        if ours != in_theirs {
+            let kind =
+                |is_by_cohort: bool| if is_by_cohort { "year of birth" } else { "calendar year" };
+            bail!(
+                "by their titles the deaths go by {} and these exposures by {}: give two files of one kind",
+                kind(ours),
+                kind(in_theirs)
+            );
+        }
+        self.said_units.extend(theirs.ledger.said_unit.clone());
         let data = settled(&theirs, &options, &[])?;
         let populations: Vec<String> =
             data.populations().iter().map(|name| identity(name)).collect();
@@ -263,7 +278,12 @@ impl Source {
                     data.notes.extend(
                         theirs.map(|note| format!("in the exposures, {note}")).collect::<Vec<_>>(),
                     );
-                    exposures.attach(&mut data)?;
+                    exposures.attach(&mut data, &tables.found.ledger)?;
+                }
+                if let Some(doubt) =
+                    tables.said_units.iter().find_map(|unit| plausible::doubt(&data, unit))
+                {
+                    bail!("{}: {doubt}", self.place);
                 }
                 data
             }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::analysis::SCHEMA;
+use crate::input::ColumnReading;
 use crate::names::list;
 use crate::report::{Outline, Page, PageId, Report, Table, Topic};
 use crate::study::Inspection;
@@ -47,8 +48,11 @@ pub fn report(source: &str, inspection: Inspection) -> Report {
     }
     let table = Table::of(columns)
         .label("heading", |column| column.heading.clone())
-        .label("role", |column| column.role.clone())
-        .label("reason", |column| column.reason.clone());
+        .label("role", |column| ColumnReading::name_of(column.role))
+        .label("reason", |column| column.evidence.reason)
+        .label("strength", |column| column.evidence.strength)
+        .label("saw", |column| column.evidence.saw.clone())
+        .label("holds", |column| column.holds.clone());
     let remark = "Change a role with --column ROLE=HEADING, and keep only some rows with --where HEADING=VALUE.";
     outline.pages.push(Page::new(PageId::Columns, "Columns").table(table).remark(remark));
     if !decisions.is_empty() {

@@ -17,7 +17,8 @@ use crate::engine::shock::Basis;
 use crate::engine::table::{Bandwidth, Closure, DEFAULT_LIMIT, MAX_AGE};
 use crate::engine::value::{RETIREMENT, Valuation};
 use crate::input::{
-    Cells, Decimal, DurationUnit, Figures, Filter, NamedColumn, Probabilities, Relabel, WholeAges,
+    Cells, Decimal, DurationUnit, Figures, Filter, NamedColumn, PartOf, Probabilities, Relabel,
+    WholeAges,
 };
 use crate::names::{Named, either, named_enum};
 use crate::span::Span;
@@ -88,6 +89,8 @@ section!(DataSettings at data, "Data" {
     label as LABEL: Vec<Relabel> => takes("OLD=NEW").for_reading(),
     /// Say what a column holds, such as age=Alter or ignore=Remarks
     column as COLUMN: Vec<NamedColumn> => takes("ROLE=HEADING").for_reading(),
+    /// Say that one cause lies within another, such as 'lung cancer=cancer'
+    part_of as PART_OF: Vec<PartOf> => takes("PART=WHOLE").for_reading(),
     /// Read only the rows with this value, such as resid=TOT_IN
     r#where as WHERE: Vec<Filter> => takes("HEADING=VALUE").for_reading(),
     /// What the figures are, where the file does not say: deaths, dx, lx, qx or mx

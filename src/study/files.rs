@@ -136,6 +136,7 @@ impl FileKey {
                 exposures_sheet: settings.exposures_sheet.clone(),
                 exposures_cells: settings.exposures_cells.clone(),
                 labels: settings.label.clone(),
+                parts: settings.part_of.clone(),
                 encoding: settings.encoding.clone(),
                 decimal: settings.decimal,
                 shares: settings.shares,

@@ -6,7 +6,7 @@ use super::files::SourceKey;
 use super::origin::IdleSettings;
 use crate::data::Sex;
 use crate::error::ErrorKind;
-use crate::input::{ColumnReading, Decision, Reading};
+use crate::input::{ColumnReading, Decision, LabelReading, Reading};
 use crate::scenario::{DataSettings, Scenario};
 use crate::warning::{Warnings, Why};
 
@@ -22,6 +22,7 @@ pub struct Inspection {
     pub ages: Vec<String>,
     pub causes: Vec<String>,
     pub columns: Vec<ColumnReading>,
+    pub labels: Vec<LabelReading>,
     pub decisions: Vec<Decision>,
     /// Why the file, or some of its tables, would be refused.
     pub doubts: Vec<String>,
@@ -36,7 +37,16 @@ impl Inspection {
         let mut reading = Reading::default();
         let data = SourceKey::new(settings).read(&mut reading);
         let asked = Scenario { data: settings.clone(), ..Scenario::default() };
-        let Reading { mut layout, columns, decisions, mut contents, mut doubts, sheets } = reading;
+        let Reading {
+            mut layout,
+            columns,
+            decisions,
+            mut contents,
+            mut doubts,
+            sheets,
+            labels,
+            ..
+        } = reading;
         let mut warnings = Warnings::default();
         match data {
             Ok(data) => {
@@ -89,6 +99,7 @@ impl Inspection {
             ages: contents.ages,
             causes: contents.causes,
             columns,
+            labels,
             decisions,
             doubts,
             warnings,

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::choices::{Choice, Pick};
 use crate::error::guard;
-use crate::input::builtin;
+use crate::input::{ColumnReading, builtin};
 use crate::output::Format;
 use crate::pages::inspect;
 use crate::report::Topic;
@@ -115,7 +115,7 @@ fn inspected(path: &str) -> anyhow::Result<Preview> {
     let roles: Vec<String> = inspection
         .columns
         .iter()
-        .map(|column| format!("{} ({})", column.heading, column.role))
+        .map(|column| format!("{} ({})", column.heading, ColumnReading::name_of(column.role)))
         .collect();
     for (topic, text) in inspect::contents(&inspection) {
         lines.extend(text.map(|text| (topic.to_string(), text)));

@@ -9,7 +9,7 @@ use super::popup::{Listing, Prompt, Purpose};
 use crate::data::Populations;
 use crate::draw::Role;
 use crate::error::guard;
-use crate::input::{ColumnRole, Decimal, Figures, NamedColumn};
+use crate::input::{ColumnReading, ColumnRole, Decimal, Figures, NamedColumn};
 use crate::names::Named;
 use crate::scenario::{DataSettings, FileName, Flags, Scenario};
 use crate::study::Inspection;
@@ -29,7 +29,7 @@ fn with(
 
 /// What a user could say of a file, the likeliest first.
 fn remedies(flags: &Flags, found: &Inspection) -> Vec<Choice> {
-    let has = |role: ColumnRole| found.columns.iter().any(|column| column.role == role.name());
+    let has = |role: ColumnRole| found.columns.iter().any(|column| column.role == Some(role));
     let has_base =
         [ColumnRole::Exposure, ColumnRole::Survivors, ColumnRole::Probability, ColumnRole::Rate]
             .into_iter()
@@ -44,7 +44,7 @@ fn remedies(flags: &Flags, found: &Inspection) -> Vec<Choice> {
         let pick = Pick::Role(Box::new(flags.clone()), column.heading.clone());
         choices.push(Choice::new(
             format!("Column {}", column.heading),
-            format!("now {}", column.role),
+            format!("now {}", ColumnReading::name_of(column.role)),
             pick,
         ));
     }

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::nesting::{Nesting, Treatment, could_include};
-use crate::input::icd::Codes;
+use crate::input::icd::{Codes, Revision};
 use crate::input::ledger::{CauseList, Label, Ledger};
 use crate::input::words::cause::is_rest;
 
@@ -20,25 +20,42 @@ fn coded_texts(label: &Label) -> impl Iterator<Item = &str> {
 fn is_icd_9(ledger: &Ledger) -> bool {
     let texts = || ledger.causes.iter().flat_map(coded_texts);
     let is_only_10 =
-        |text: &str| Codes::of_label_9(text).is_none() && Codes::of_label(text).is_some();
+        |text: &str| Revision::Nine.of_label(text).is_none() && Codes::of_label(text).is_some();
     let is_e_code = |text: &str| Codes::of_label(text).is_some() && !is_only_10(text);
     let is_chapter = |text: &&str| {
-        let codes = Codes::of_label_9(text);
+        let codes = Revision::Nine.of_label(text);
         codes.is_some_and(|codes| codes.is_list() && codes.cover(codes.chapter()))
     };
     let has_signs = texts().any(is_e_code) || texts().filter(is_chapter).count() > 1;
     // A list's own numbering, as in `001-008 Infections`, runs from 1 and stops early.
-    let runs_on =
-        texts().filter_map(Codes::of_label_9).any(|codes| codes.chapter() != "infectious");
+    let runs_on = texts()
+        .filter_map(|text| Revision::Nine.of_label(text))
+        .any(|codes| codes.chapter() != "infectious");
     (ledger.is_icd_9 || has_signs) && runs_on && !texts().any(is_only_10)
+}
+
+fn revision(ledger: &Ledger) -> Revision {
+    let texts = || ledger.causes.iter().flat_map(coded_texts);
+    // Names such as AM92 look like single codes of ICD-11, so it takes a range or a first digit.
+    let is_surely_11 = |text: &str| {
+        Revision::Eleven.of_label(text).is_some_and(|codes| codes.are_surely_of_icd_11())
+    };
+    if is_icd_9(ledger) {
+        Revision::Nine
+    } else if texts().any(is_surely_11) && texts().all(|text| Codes::of_label(text).is_none()) {
+        Revision::Eleven
+    } else {
+        Revision::Ten
+    }
 }
 
 impl Nesting {
     /// Returns which labels have a national code, which only lies near the one that it is given.
     pub(super) fn read_codes(&mut self, ledger: &Ledger) -> Vec<bool> {
-        let is_9 = is_icd_9(ledger);
-        let of_label = if is_9 { Codes::of_label_9 } else { Codes::of_label };
-        let parse = if is_9 { Codes::parse_9 } else { Codes::parse };
+        let revision = revision(ledger);
+        let is_9 = revision == Revision::Nine;
+        let of_label = |text: &str| revision.of_label(text);
+        let parse = |text: &str| revision.parse(text);
         let labels = &ledger.causes;
         for (j, label) in labels.iter().enumerate() {
             let is_remainder = label.name.contains("remainder of");
@@ -52,7 +69,7 @@ impl Nesting {
         let mut national = vec![false; labels.len()];
         let mut uncoded = 0;
         for (j, label) in labels.iter().enumerate().filter(|_| bare > 0) {
-            if self.codes[j].is_none() && !is_9 {
+            if self.codes[j].is_none() && revision == Revision::Ten {
                 self.codes[j] = Codes::near(&label.name);
                 national[j] = self.codes[j].is_some();
             }
@@ -105,7 +122,12 @@ impl Nesting {
 
     /// A single code such as `C34` can be the sum of `C34.0` and the like, or a code of its own
     /// beside them. Its counts say which.
-    pub(super) fn nest_by_codes(&mut self, ledger: &Ledger, national: &[bool]) -> Result<()> {
+    pub(super) fn nest_by_codes(
+        &mut self,
+        ledger: &Ledger,
+        national: &[bool],
+        stated: &[(usize, usize)],
+    ) -> Result<()> {
         let labels = &ledger.causes;
         let coded: Vec<(usize, &Codes)> =
             self.causes().filter_map(|j| Some((j, self.codes[j].as_ref()?))).collect();
@@ -116,6 +138,7 @@ impl Nesting {
             {
                 match (outer.contains(inner), inner.contains(outer)) {
                     _ if labels[j].is_stated && labels[i].is_stated => {}
+                    _ if stated.contains(&(i, j)) || stated.contains(&(j, i)) => {}
                     (true, _) if national[j] => inside.extend(outer.is_list().then_some(j)),
                     (true, false) => inside.push(j),
                     (false, true) => {}

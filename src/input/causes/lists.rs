@@ -21,20 +21,33 @@ impl CauseList {
             label.code = Some(code.trim().to_owned());
             label.rename(name.trim());
         }
+        let entries: Vec<Vec<&str>> = entries(include_str!("eurostat.txt"))
+            .map(|entry| entry.split(" | ").collect())
+            .collect();
         let wording = Plain::new(label.name.split('(').next().unwrap_or_default());
-        for entry in entries(include_str!("eurostat.txt")) {
-            let [code, codes, name] = entry.split(" | ").collect::<Vec<_>>()[..] else { continue };
-            if label.name == code {
-                label.code = Some(code.to_owned());
-                label.rename(name);
-            } else if label.code.as_deref() == Some(code) || wording == Plain::new(name) {
-                label.aliases.extend([code, name].map(str::to_owned));
-            } else {
-                continue;
-            }
-            label.codes = Codes::parse(codes);
+        let words = format!(" {} ", Plain::new(&label.name).as_str());
+        let has_code =
+            |entry: &&Vec<&str>| label.name == entry[0] || label.code.as_deref() == Some(entry[0]);
+        // The longest telling words hold, and then the name. Codes in a label speak for themselves,
+        // unless it is for what is left of them.
+        let may_be_told = Codes::of_label(&label.name).is_none() || words.starts_with(" other ");
+        let is_told = |entry: &&Vec<&str>| {
+            may_be_told && entry.get(3).is_some_and(|told| words.contains(&format!(" {told} ")))
+        };
+        let by_words = entries.iter().filter(is_told).max_by_key(|entry| entry[3].len());
+        let by_name = entries.iter().find(|entry| wording == Plain::new(entry[2]));
+        let Some(&[code, codes, name, ..]) =
+            entries.iter().find(has_code).or(by_words).or(by_name).map(Vec::as_slice)
+        else {
             return;
+        };
+        if label.name == code {
+            label.code = Some(code.to_owned());
+            label.rename(name);
+        } else {
+            label.aliases.extend([code, name].map(str::to_owned));
         }
+        label.codes = Codes::parse(codes);
     }
 
     /// Whether a cause gathers parts of others, so that it has no place among them.
@@ -42,7 +55,7 @@ impl CauseList {
         match self {
             Self::Unknown => false,
             Self::Gbd => label.name.starts_with("Total burden"),
-            Self::Eurostat => label.name == "K72-K75" || label.code.as_deref() == Some("K72-K75"),
+            Self::Eurostat => label.codes.is_some() && label.codes == Codes::parse("K72-K75"),
         }
     }
 }

@@ -5,7 +5,9 @@ mod find;
 mod lists;
 mod nesting;
 mod outline;
+mod overlaps;
 mod routing;
 
-pub use nesting::{Nesting, could_include};
+pub use nesting::Nesting;
+pub use overlaps::doubt_overlaps;
 pub use routing::{Routing, Target};

@@ -29,6 +29,11 @@ impl Nesting {
         (0..self.treatments.len()).filter(|&j| self.treatments[j] == Treatment::Cause)
     }
 
+    /// The causes that lie within no other.
+    pub fn outermost(&self) -> Vec<usize> {
+        self.causes().filter(|&j| self.parents[j].is_none()).collect()
+    }
+
     pub fn has_total(&self) -> bool {
         self.treatments.contains(&Treatment::Total)
     }

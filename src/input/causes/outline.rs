@@ -154,7 +154,7 @@ pub fn nest(nesting: &mut Nesting, ledger: &mut Ledger) {
 
 /// A cause that holds all the others, or is their sum everywhere, is a total whatever its name.
 fn find_total(nesting: &mut Nesting, ledger: &mut Ledger) {
-    let tops: Vec<usize> = nesting.causes().filter(|&j| nesting.parents[j].is_none()).collect();
+    let tops = nesting.outermost();
     let all: f64 = tops.iter().map(|&j| nesting.sums[j]).sum();
     let is_whole = |&j: &usize| {
         let others = || tops.iter().copied().filter(|&i| i != j).collect::<Vec<_>>();

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::nesting::{Nesting, Treatment};
 use crate::data::{ALL_CAUSES, KnownCause, OTHER, rest_of};
 use crate::error::refuse;
-use crate::input::icd::{Codes, Groups};
+use crate::input::icd::{Codes, Groups, Revision};
 use crate::input::ledger::{Label, Ledger};
 use crate::input::words::cause::is_rest;
 use crate::names::fold;
@@ -94,10 +94,14 @@ fn gatherers(ledger: &Ledger, nesting: &Nesting, groups: &Groups) -> Result<Vec<
 }
 
 /// The other names that find a label.
-fn aliases(label: &Label, codes: Option<&Codes>) -> Vec<String> {
+pub(super) fn aliases(label: &Label, codes: Option<&Codes>) -> Vec<String> {
     let mut names: Vec<String> = label.aliases.iter().chain(&label.code).cloned().collect();
     for name in [&label.name].into_iter().chain(&label.aliases) {
-        let is_coded = |text: &str| Codes::parse(text).or(Codes::parse_9(text)).is_some();
+        let is_coded = |text: &str| {
+            [Revision::Ten, Revision::Nine, Revision::Eleven]
+                .iter()
+                .any(|revision| revision.parse(text).is_some())
+        };
         let bracketed = name.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
         let has_digit = |word: &str| word.contains(|c: char| c.is_ascii_digit());
         let pieces = bracketed

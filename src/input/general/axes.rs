@@ -1,8 +1,10 @@
-//! What each column of labels is for: from its heading, its labels, and whether rows need it.
-
-use std::collections::BTreeSet;
+//! The rules for what each column of labels is for: from its heading, its labels, and whether the
+//! rows need it.
 
 use super::body::{Axis, Body, SECTION};
+use super::head::heads_labels;
+use super::titles::{Context, only, other_words};
+use crate::input::evidence::{Claim, Evidence, Strength};
 use crate::input::grid::Ages;
 use crate::input::icd::Codes;
 use crate::input::mapping::{Mapping, flag};
@@ -34,6 +36,12 @@ pub enum Use {
     Noise,
 }
 
+impl Use {
+    pub fn tells_rows_apart(self) -> bool {
+        !matches!(self, Self::Noise | Self::Beside(_))
+    }
+}
+
 /// What the columns of figures show of the table.
 pub struct Across {
     pub has_causes: bool,
@@ -51,88 +59,168 @@ pub fn is_whole(label: &str) -> bool {
 /// Whether names are of causes, as a third of them plainly are.
 pub fn are_causes<'a>(names: impl Iterator<Item = &'a str>) -> bool {
     let names: Vec<&str> =
-        names.filter(|own| !own.is_empty() && !is_total(own)).take(ENOUGH).collect();
+        names.filter(|name| !name.is_empty() && !is_total(name)).take(ENOUGH).collect();
     let is_plain = |name: &&&str| {
-        is_known(name) && !is_rest(name) || Codes::of_label(name).is_some_and(|own| own.is_list())
+        is_known(name) && !is_rest(name)
+            || Codes::of_label(name).is_some_and(|codes| codes.is_list())
     };
     let plain = names.iter().filter(is_plain).count();
     plain > 0 && (plain * 3 >= names.len() || names.iter().any(|name| is_decrement(name)))
 }
 
 fn by_contents(axis: &Axis) -> Option<ColumnRole> {
-    if axis.labels.len() == 1 && super::head::heads_labels(&axis.labels[0].text) {
+    let is_constant = axis.labels.len() == 1;
+    if is_constant && heads_labels(&axis.labels[0].text) {
         return None;
     }
-    let texts = || axis.texts().filter(|own| !own.is_empty()).take(ENOUGH);
-    let parts = || texts().filter(|own| !is_total(own));
+    let texts = || axis.texts().filter(|text| !text.is_empty()).take(ENOUGH);
+    let parts = || texts().filter(|text| !is_total(text));
     parts().next()?;
     let sexes = Sexes::among(texts());
-    let is_measure = |text: &str| {
-        let own = Meaning::of(text);
-        text.len() > 1
-            && (own.measure.is_some() || own.scale.is_some())
-            && (own.rest.is_empty() || own.precedence >= Precedence::Phrase && !is_known(text))
+    let is_sex = |text: &str| {
+        !is_number(text) && sexes.of(text).is_some() && (text.len() > 1 || !is_constant)
     };
-    let measures = texts().filter(|own| is_measure(own)).count();
-    if parts().all(|own| {
-        !is_number(own) && sexes.of(own).is_some() && (own.len() > 1 || axis.labels.len() > 1)
-    }) {
+    let is_measure = |text: &&str| {
+        let meaning = Meaning::of(text);
+        text.len() > 1
+            && (meaning.measure.is_some() || meaning.scale.is_some())
+            && (meaning.rest.is_empty()
+                || meaning.precedence >= Precedence::Phrase && !is_known(text))
+    };
+    let is_title = is_constant && axis.column.is_none();
+    if parts().all(is_sex) {
         Some(ColumnRole::Sex)
-    } else if parts().all(|own| Period::evident(own).is_some()) {
+    } else if parts().all(|text| Period::evident(text).is_some()) {
         Some(ColumnRole::Year)
+    } else if is_title {
+        None
     } else if are_causes(texts())
-        && (axis.labels.len() > 1
-            || axis.column.is_some() && texts().all(|own| own.split(' ').count() < 5))
+        && (!is_constant || texts().all(|text| text.split(' ').count() < 5))
     {
         Some(ColumnRole::Cause)
     } else {
-        let is_title = axis.column.is_none() && axis.labels.len() == 1;
-        (measures * 2 > texts().count() && !is_title).then_some(ColumnRole::Measure)
+        (texts().filter(is_measure).count() * 2 > texts().count()).then_some(ColumnRole::Measure)
     }
 }
 
-struct Judge<'a> {
-    body: &'a Body,
-    uses: Vec<Use>,
+/// What the rules see of an axis that tells rows apart, and has no role that is still free.
+struct Further<'a> {
+    axes: &'a Axes<'a>,
+    position: usize,
+    axis: &'a Axis,
+    shares_exposure: bool,
+    has_causes: bool,
+    /// It divides the year, or it numbers the rows.
+    is_no_name: bool,
 }
 
-impl Judge<'_> {
+fn with_a_usual_label(facts: &Further<'_>) -> Option<Claim<Use>> {
+    let label = facts.axis.texts().position(|text| PREFERRED.occur_in(&Plain::new(text)))?;
+    Some(Strength::Words.claim(
+        Use::Chosen(label),
+        "only the usual version is read",
+        &facts.axis.labels[label].text,
+    ))
+}
+
+fn sharing_an_exposure(facts: &Further<'_>) -> Option<Claim<Use>> {
+    (facts.shares_exposure && !facts.has_causes && !facts.is_no_name).then(|| {
+        Strength::Figures.claim(Use::Role(ColumnRole::Cause), "its labels share one exposure", "")
+    })
+}
+
+fn with_a_total(facts: &Further<'_>) -> Option<Claim<Use>> {
+    let body = facts.axes.body;
+    let labels = &facts.axis.labels;
+    let whole = only((0..labels.len()).filter(|&label| is_whole(&labels[label].text)))?;
+    // A name that only begins like a total, as All Saints does, must have the largest figures.
+    let is_largest = |column: usize| {
+        let sums = body.sums(facts.position, column);
+        sums.iter().all(|&sum| sum <= sums[whole])
+    };
+    (is_total(&labels[whole].text) || (0..body.width()).any(is_largest)).then(|| {
+        Strength::Words.claim(Use::Chosen(whole), "only its total is read", &labels[whole].text)
+    })
+}
+
+fn dividing_the_people(facts: &Further<'_>) -> Option<Claim<Use>> {
+    let axis = facts.axis;
+    let is_of_births = BIRTH_HEADINGS.occur_in(&Plain::new(&axis.heading))
+        && axis.texts().all(|text| text.contains(|c: char| c.is_ascii_digit()))
+        && facts.axes.holder(ColumnRole::Year).is_some()
+        && !facts.shares_exposure;
+    (is_of_births || axis.texts().all(|text| ADDITIVE.occur_in(&Plain::new(text)))).then(|| {
+        Strength::Words.claim(Use::Summed, "the counts are added up over it", &axis.labels[0].text)
+    })
+}
+
+fn with_tables_of_its_own(facts: &Further<'_>) -> Option<Claim<Use>> {
+    let has_other_role = facts.axis.role.is_some_and(|(role, _)| role != ColumnRole::Population);
+    let is_free = facts.axes.holder(ColumnRole::Population).is_none();
+    (is_free && !facts.shares_exposure && !facts.is_no_name && !has_other_role).then(|| {
+        Strength::Assumed.claim(
+            Use::Role(ColumnRole::Population),
+            "each label has a table of its own",
+            "",
+        )
+    })
+}
+
+fn divides_the_year(axis: &Axis) -> bool {
+    PART_OF_YEAR_HEADINGS.hold(&Plain::new(&axis.heading))
+}
+
+/// The axes of a body, and the use that each has so far.
+struct Axes<'a> {
+    body: &'a Body,
+    uses: Vec<Claim<Use>>,
+}
+
+impl Axes<'_> {
     fn holder(&self, role: ColumnRole) -> Option<usize> {
-        self.uses.iter().position(|own| *own == Use::Role(role))
+        self.uses.iter().position(|claim| claim.says == Use::Role(role))
+    }
+
+    fn is_spare(&self, axis: usize) -> bool {
+        self.uses[axis].says == Use::Noise
     }
 
     /// The axes that tell rows apart so far.
     fn used(&self) -> Vec<usize> {
-        let is_used = |&i: &usize| {
-            !matches!(self.uses[i], Use::Noise | Use::Beside(_))
-                && self.body.axes[i].labels.len() > 1
-        };
+        let is_used =
+            |&i: &usize| self.uses[i].says.tells_rows_apart() && self.body.axes[i].labels.len() > 1;
         (0..self.uses.len()).filter(is_used).collect()
     }
 
     /// Gives each role to the axis whose heading has the best claim to it, names before codes.
-    fn by_headings(&mut self) {
+    fn by_headings(&mut self, ages: Ages) {
         let axes = &self.body.axes;
-        let length = |axis: &Axis| {
-            axis.texts()
-                .take(ENOUGH)
-                .filter(|own| own.chars().filter(|c| c.is_lowercase()).count() > 2)
-                .count()
-        };
-        let mut claims: Vec<(usize, ColumnRole, Sign)> =
-            (0..axes.len()).filter_map(|i| axes[i].role.map(|own| (i, own.0, own.1))).collect();
-        claims.sort_by_key(|&(i, _, sign)| {
-            (sign, std::cmp::Reverse((axes[i].labels.len(), length(&axes[i]))))
+        let is_worded = |text: &&str| text.chars().filter(|c| c.is_lowercase()).count() > 2;
+        let worded = |axis: &Axis| axis.texts().take(ENOUGH).filter(is_worded).count();
+        let mut claims: Vec<(usize, (ColumnRole, Sign))> =
+            (0..axes.len()).filter_map(|i| Some((i, axes[i].role?))).collect();
+        claims.sort_by_cached_key(|&(i, (_, sign))| {
+            (sign, std::cmp::Reverse((axes[i].labels.len(), worded(&axes[i]))))
         });
-        for (i, role, sign) in claims {
-            let is_blank = axes[i].texts().all(str::is_empty);
+        let of_ages = axes.iter().position(|axis| axis.column.map(Ages::Down) == Some(ages));
+        if let Some(i) = of_ages {
+            self.uses[i] = Strength::Figures.claim(Use::Role(ColumnRole::Age), "by its labels", "");
+        }
+        for (i, (role, sign)) in claims {
             let is_free = match role {
+                ColumnRole::Age => of_ages == Some(i),
+                _ if of_ages == Some(i) => false,
                 ColumnRole::Measure => sign != Sign::Code,
-                ColumnRole::Age => false,
                 _ => self.holder(role).is_none(),
             };
-            if role.is_of_labels() && is_free && !is_blank && sign != Sign::Section {
-                self.uses[i] = Use::Role(role);
+            if role.is_of_labels()
+                && is_free
+                && !axes[i].texts().all(str::is_empty)
+                && sign != Sign::Section
+            {
+                let by_heading = || Strength::Words.because("by its heading", &axes[i].heading);
+                self.uses[i] = if sign == Sign::ByHand { Evidence::given() } else { by_heading() }
+                    .shows(Use::Role(role));
             }
         }
     }
@@ -142,15 +230,13 @@ impl Judge<'_> {
         let axes = &self.body.axes;
         // Row numbers and flags tell apart even rows that are repeats.
         let is_numbering = |axis: &Axis| {
+            let numbers = axis.texts().map(|text| text.parse::<u64>().ok());
             axis.labels.len() == self.body.lines.len()
-                && axis
-                    .texts()
-                    .map(|own| own.parse::<u64>().ok())
-                    .is_sorted_by(|a, b| a.is_some() && a < b)
+                && numbers.is_sorted_by(|a, b| a.is_some() && a < b)
         };
         let has_blanks = |axis: &Axis| axis.column.is_some() && axis.texts().any(str::is_empty);
         let could_be = |&i: &usize| {
-            self.uses[i] == Use::Noise
+            self.is_spare(i)
                 && axes[i].labels.len() > 1
                 && (guesses[i].is_some() || !is_numbering(&axes[i]) && !has_blanks(&axes[i]))
         };
@@ -161,11 +247,11 @@ impl Judge<'_> {
         }
         let all = count(&others);
         let wordiness = |i: usize| axes[i].texts().take(ENOUGH).map(str::len).sum::<usize>();
-        others.sort_by_key(|&i| {
+        others.sort_by_cached_key(|&i| {
             (guesses[i].is_some(), std::cmp::Reverse(axes[i].labels.len()), wordiness(i))
         });
         for axis in others.clone() {
-            let rest: Vec<usize> = others.iter().copied().filter(|&own| own != axis).collect();
+            let rest: Vec<usize> = others.iter().copied().filter(|&other| other != axis).collect();
             if count(&rest) == all {
                 others = rest;
             }
@@ -173,188 +259,185 @@ impl Judge<'_> {
         others
     }
 
-    /// What to do with an axis that tells rows apart, and has no role that is still free.
-    fn further(&self, i: usize, across: &Across, reading: &mut Reading) -> Use {
-        let axis = &self.body.axes[i];
-        let heading = &axis.heading;
-        let words = Plain::new(heading);
-        let others: Vec<usize> = self.used().into_iter().filter(|&own| own != i).collect();
-        let shares_exposure =
-            across.exposure.is_some_and(|column| self.body.repeats(column, &others));
-        let has_causes = across.has_causes || self.holder(ColumnRole::Cause).is_some();
-        let preferred = axis.texts().position(|own| PREFERRED.occur_in(&Plain::new(own)));
+    fn further(&self, position: usize, across: &Across, reading: &mut Reading) -> Claim<Use> {
+        let axis = &self.body.axes[position];
+        let others: Vec<usize> =
+            self.used().into_iter().filter(|&other| other != position).collect();
         let is_numbering =
             axis.labels.len() * 2 > self.body.lines.len() && self.holder(ColumnRole::Age).is_some();
-        let is_of_time = PART_OF_YEAR_HEADINGS.hold(&words);
-        if shares_exposure && !has_causes && !is_of_time && !is_numbering && preferred.is_none() {
-            return Use::Role(ColumnRole::Cause);
-        }
-        if let Some(label) = preferred.or_else(|| {
-            super::titles::only(
-                axis.texts().enumerate().filter(|own| is_whole(own.1)).map(|own| own.0),
-            )
-        }) {
-            return Use::Chosen(label);
-        }
-        let is_birth = BIRTH_HEADINGS.occur_in(&words) && self.holder(ColumnRole::Year).is_some();
-        if is_birth && !shares_exposure
-            || axis.texts().all(|own| ADDITIVE.occur_in(&Plain::new(own)))
-        {
-            return Use::Summed;
-        }
-        let is_other_role = axis.role.is_some_and(|own| own.0 != ColumnRole::Population);
-        if self.holder(ColumnRole::Population).is_none()
-            && !shares_exposure
-            && !is_numbering
-            && !is_of_time
-            && !is_other_role
-        {
-            return Use::Role(ColumnRole::Population);
-        }
-        let labels: Vec<&str> = axis.texts().collect();
-        if !is_of_time {
-            reading.doubt(format!(
-                "the column '{heading}' tells rows apart ({}), and is not known: keep one value, \
-                 as with {}, or say what it holds with {} or {}",
-                names::list(&labels, 4),
-                flag("where", heading, labels[0]),
-                flag("column", "cause", heading),
-                flag("column", "population", heading)
-            ));
-        }
-        Use::Chosen(0)
+        let facts = Further {
+            axes: self,
+            position,
+            axis,
+            shares_exposure: across
+                .exposure
+                .is_some_and(|column| self.body.repeats(column, &others)),
+            has_causes: across.has_causes || self.holder(ColumnRole::Cause).is_some(),
+            is_no_name: is_numbering || divides_the_year(axis),
+        };
+        let rules = [
+            with_a_usual_label,
+            sharing_an_exposure,
+            with_a_total,
+            dividing_the_people,
+            with_tables_of_its_own,
+        ];
+        rules.iter().find_map(|rule| rule(&facts)).unwrap_or_else(|| {
+            let (heading, labels) = (&axis.heading, Vec::from_iter(axis.texts()));
+            reading.doubts((!divides_the_year(axis)).then(|| {
+                format!(
+                    "the column '{heading}' tells rows apart ({}), and is not known: keep one value, \
+                     as with {}, or say what it holds with {} or {}",
+                    names::list(&labels, 4),
+                    flag("where", heading, labels[0]),
+                    flag("column", "cause", heading),
+                    flag("column", "population", heading)
+                )
+            }));
+            Strength::Assumed.claim(Use::Chosen(0), "it is in doubt", "")
+        })
     }
 
     /// Finds the codes of the causes and the populations, or their names.
     fn pair(&mut self) {
-        for holder in [ColumnRole::Cause, ColumnRole::Population]
-            .map(|role| self.holder(role))
-            .into_iter()
-            .flatten()
-        {
-            let axes = &self.body.axes;
+        let axes = &self.body.axes;
+        for role in [ColumnRole::Cause, ColumnRole::Population] {
+            let Some(holder) = self.holder(role) else { continue };
             let count = axes[holder].labels.len();
-            for i in 0..axes.len() {
-                let is_of_role =
-                    axes[i].role.map(|own| own.0) == axes[holder].role.map(|own| own.0);
-                let is_near = axes[i]
-                    .column
-                    .zip(axes[holder].column)
-                    .is_some_and(|(a, b)| a.abs_diff(b) == 1);
-                let blanks = axes[i].texts().filter(|own| own.is_empty()).count();
+            for (i, axis) in axes.iter().enumerate() {
+                let is_next =
+                    axis.column.zip(axes[holder].column).is_some_and(|(a, b)| a.abs_diff(b) == 1);
+                let is_alike = match axis.role {
+                    Some((said, _)) => axes[holder].role.is_some_and(|(held, _)| held == said),
+                    None => is_next && count > 1,
+                };
+                let blanks = axis.texts().filter(|text| text.is_empty()).count();
                 let could_be =
-                    axes[i].labels.len() == count || blanks > 0 && axes[i].labels.len() * 2 > count;
-                if self.uses[i] == Use::Noise
+                    axis.labels.len() == count || blanks > 0 && axis.labels.len() * 2 > count;
+                if self.is_spare(i)
+                    && is_alike
                     && could_be
-                    && blanks < axes[i].labels.len()
-                    && (is_of_role && axes[i].role.is_some()
-                        || is_near && axes[i].role.is_none() && count > 1)
+                    && blanks < axis.labels.len()
                     && self.body.combinations(&[holder, i]) == count
                 {
-                    self.uses[i] = Use::Beside(holder);
+                    self.uses[i] = Strength::Figures.claim(
+                        Use::Beside(holder),
+                        "it has other names for another column",
+                        &axes[holder].heading,
+                    );
                 }
             }
         }
     }
 
-    fn check(&self, reading: &mut Reading) {
-        let axes = &self.body.axes;
-        for (axis, own) in axes.iter().zip(&self.uses) {
-            let is_whole = matches!(own, Use::Chosen(label) if is_whole(&axis.labels[*label].text))
-                || axis.texts().all(|own| own.is_empty() || is_whole(own));
-            if PART_OF_YEAR_HEADINGS.hold(&Plain::new(&axis.heading))
-                && !is_whole
-                && !matches!(own, Use::Role(_))
-            {
+    fn check(&self, context: &Context, reading: &mut Reading) {
+        for (axis, claim) in self.body.axes.iter().zip(&self.uses) {
+            let heading = &axis.heading;
+            let is_whole_year = || match claim.says {
+                Use::Role(_) => true,
+                Use::Chosen(label) if is_whole(&axis.labels[label].text) => true,
+                _ => axis.texts().all(|text| text.is_empty() || is_whole(text)),
+            };
+            if divides_the_year(axis) && !is_whole_year() {
                 reading.doubt(format!(
-                    "the column '{0}' divides the year, and part of a year gives rates that are \
+                    "the column '{heading}' divides the year, and part of a year gives rates that are \
                      too low: add up whole years first, or if each row has its own person-years \
-                     give {1}",
-                    axis.heading,
-                    flag("column", "population", &axis.heading)
+                     give {}",
+                    flag("column", "population", heading)
                 ));
             }
-        }
-        let Some(age) = self.holder(ColumnRole::Age).map(|age| &axes[age]) else { return };
-        if Plain::new(&age.heading).as_str().ends_with(" id")
-            && age.role.is_some_and(|own| own.1 == Sign::Code)
-        {
-            reading.doubt(format!(
-                "the column '{}' numbers the age groups, and does not give their ages: get the \
-                 data again with names, or if these are ages give {}",
-                age.heading,
-                flag("column", "age", &age.heading)
-            ));
-        }
-        let differs = |other: &&Axis| {
-            self.body
-                .rows()
-                .any(|row| age.labels[age.at(row)].text != other.labels[other.at(row)].text)
-        };
-        let twins =
-            axes.iter().filter(|other| other.heading == age.heading && other.column.is_some());
-        if twins.into_iter().any(|other| differs(&other)) {
-            reading.doubt(format!(
-                "two columns are headed '{}', with different ages: put one table under the other",
-                age.heading
-            ));
+            let is_of_ids = axis.role == Some((ColumnRole::Age, Sign::Code))
+                && Plain::new(heading).as_str().ends_with(" id");
+            if is_of_ids && claim.says == Use::Role(ColumnRole::Age) {
+                reading.doubt(format!(
+                    "the column '{heading}' numbers the age groups, and does not give their ages: \
+                     give {}, and if they are not ages say what each is with --label NUMBER=AGE",
+                    flag("column", "age", heading)
+                ));
+            }
+            if axis.role == Some((ColumnRole::Sex, Sign::Section))
+                && claim.says == Use::Role(ColumnRole::Sex)
+            {
+                reading.doubts(doubt_sexes_of_sections(axis, context));
+            }
         }
     }
 }
 
+/// Sections are the sexes of one population only if their names differ in nothing else.
+fn doubt_sexes_of_sections(axis: &Axis, context: &Context) -> Option<String> {
+    let rest = |text: &str| {
+        other_words(text)
+            .into_iter()
+            .filter(|word| !context.others.contains(word))
+            .collect::<Vec<_>>()
+    };
+    let label = axis.labels.iter().find(|label| !rest(&label.text).is_empty())?;
+    let is_unsexed = |text: &str| text.is_empty() && context.sex.is_none();
+    let differs =
+        |text: &str| is_unsexed(text) || !text.is_empty() && rest(text) != rest(&label.text);
+    axis.texts().any(differs).then(|| {
+        format!(
+            "the rows from line {} stand under '{}', which may be a sex or another population: give \
+             {}, where NEW is just the sex, or a name with no word for a sex in it",
+            label.line,
+            label.text,
+            flag("label", &label.text, "NEW")
+        )
+    })
+}
+
 /// The use of each axis.
-pub fn judge(
+pub fn resolve(
     body: &mut Body,
     ages: Ages,
     across: &Across,
+    context: &Context,
     mapping: &Mapping<'_>,
     reading: &mut Reading,
-) -> Vec<Use> {
-    let sections = body.axes.len() - 1;
-    body.axes[sections].role = mapping.role(SECTION).map(|role| (role, Sign::ByHand));
-    let axes = &body.axes;
-    let is_age = |axis: &Axis| axis.column.map(Ages::Down) == Some(ages);
-    let uses = axes
-        .iter()
-        .map(|axis| if is_age(axis) { Use::Role(ColumnRole::Age) } else { Use::Noise })
-        .collect();
-    let mut judge = Judge { body, uses };
-    judge.by_headings();
-    let guess = |(axis, own): (&Axis, &Use)| match axis.role {
-        _ if *own != Use::Noise => None,
-        Some((role, Sign::Section)) => axis.texts().any(|own| !own.is_empty()).then_some(role),
+) -> Vec<Claim<Use>> {
+    if let Some(sections) = body.axes.last_mut() {
+        sections.role = mapping.role(SECTION).map(|role| (role, Sign::ByHand));
+    }
+    let unneeded = |axis: &Axis| {
+        let reason =
+            if axis.labels.len() == 1 { "it is the same on every row" } else { "no row needs it" };
+        Strength::Figures.claim(Use::Noise, reason, "")
+    };
+    let mut axes = Axes { body, uses: body.axes.iter().map(unneeded).collect() };
+    axes.by_headings(ages);
+    let guess = |(i, axis): (usize, &Axis)| match axis.role {
+        _ if !axes.is_spare(i) => None,
+        Some((role, Sign::Section)) => axis.texts().any(|text| !text.is_empty()).then_some(role),
         Some(_) => None,
         None => by_contents(axis),
     };
-    let guesses: Vec<Option<ColumnRole>> = axes.iter().zip(&judge.uses).map(guess).collect();
-    let needed = judge.needed(&guesses);
-    let mut further = BTreeSet::new();
-    for i in needed.iter().copied().chain((0..axes.len()).filter(|i| !needed.contains(i))) {
-        let is_free = |role: ColumnRole| match role {
+    let guesses: Vec<Option<ColumnRole>> = body.axes.iter().enumerate().map(guess).collect();
+    let needed = axes.needed(&guesses);
+    let mut further = Vec::new();
+    for i in needed.iter().copied().chain((0..guesses.len()).filter(|i| !needed.contains(i))) {
+        let axis = &body.axes[i];
+        let fits = |&role: &ColumnRole| match role {
+            ColumnRole::Measure if axis.column.is_some() => true,
+            _ if !needed.contains(&i) && axis.labels.len() > 1 => false,
             ColumnRole::Measure => true,
             ColumnRole::Cause if across.has_causes => false,
-            _ => judge.holder(role).is_none(),
+            _ => axes.holder(role).is_none(),
         };
-        let is_constant = axes[i].labels.len() == 1;
-        match guesses[i].filter(|&role| is_free(role)) {
-            Some(role)
-                if needed.contains(&i)
-                    || is_constant
-                    || role == ColumnRole::Measure && axes[i].column.is_some() =>
-            {
-                judge.uses[i] = Use::Role(role)
-            }
-            _ if needed.contains(&i) => {
-                judge.uses[i] = Use::Summed;
-                further.insert(i);
-            }
-            _ => {}
+        if let Some(role) = guesses[i].filter(fits) {
+            let example = axis.texts().find(|text| !text.is_empty()).unwrap_or_default();
+            axes.uses[i] = Strength::Words.claim(Use::Role(role), "by its labels", example);
+        } else if needed.contains(&i) {
+            // It tells rows apart, whatever it turns out to be.
+            axes.uses[i].says = Use::Summed;
+            further.push(i);
         }
     }
+    further.sort_unstable();
     for i in further {
-        judge.uses[i] = judge.further(i, across, reading);
+        axes.uses[i] = axes.further(i, across, reading);
     }
-    judge.pair();
-    judge.check(reading);
-    judge.uses
+    axes.pair();
+    axes.check(context, reading);
+    axes.uses
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
-use super::head::Column;
+use super::kinds::Column;
 use super::publishers::Publisher;
 use crate::input::grid::{LARGEST, Rows, problem};
 use crate::input::ledger::{Flaw, check_labels};
@@ -86,7 +86,7 @@ impl Axis {
     }
 
     pub fn texts(&self) -> impl Iterator<Item = &str> + Clone {
-        self.labels.iter().map(|own| own.text.as_str())
+        self.labels.iter().map(|label| label.text.as_str())
     }
 
     pub fn knows(&self, text: &str) -> bool {
@@ -123,7 +123,7 @@ impl Axis {
 
     fn add(&mut self, line: u64) -> Result<u32> {
         if self.labels.len() >= MAX_LABELS {
-            if self.role.is_some_and(|own| own.1 <= Sign::Heading) {
+            if self.role.is_some_and(|claim| claim.1 <= Sign::Heading) {
                 bail!(
                     "the column '{}' has more than the limit of {MAX_LABELS} different labels: \
                      cut the data to those you need, as --where can",
@@ -139,7 +139,7 @@ impl Axis {
             let indent = self.held.chars().take_while(|c| c.is_whitespace()).count();
             self.labels.push(Written { text, indent, line });
             // Each cause can be spelt in two ways, and the ledger has the last word.
-            if self.role.is_some_and(|own| own.0 == ColumnRole::Cause) {
+            if self.role.is_some_and(|claim| claim.0 == ColumnRole::Cause) {
                 check_labels(self.labels.len() / 2)?;
             }
         }
@@ -175,6 +175,12 @@ fn mix(key: u64, label: usize) -> u64 {
     z ^ (z >> 31)
 }
 
+/// The key of the rows that have these labels.
+#[inline]
+pub fn key_of(labels: impl IntoIterator<Item = usize>) -> u64 {
+    labels.into_iter().fold(0, mix)
+}
+
 impl Body {
     pub fn new(axes: Vec<Axis>, width: usize) -> Self {
         Self { axes, width, ..Self::default() }
@@ -198,7 +204,7 @@ impl Body {
     /// Takes a sheet's name for the cause of all its rows, if it plainly is one.
     pub fn take_sheet_name(&mut self, name: Option<&str>) {
         let has_causes =
-            self.axes.iter().any(|own| own.role.is_some_and(|own| own.0 == ColumnRole::Cause));
+            self.axes.iter().any(|axis| matches!(axis.role, Some((ColumnRole::Cause, _))));
         let is_cause = |name: &&str| {
             is_known(name)
                 && name.split(' ').count() <= 3
@@ -229,7 +235,25 @@ impl Body {
     /// The same for rows with the same labels on `axes`.
     #[inline]
     pub fn key(&self, row: usize, axes: &[usize]) -> u64 {
-        axes.iter().fold(0, |key, &axis| mix(key, self.axes[axis].at(row)))
+        key_of(axes.iter().map(|&axis| self.axes[axis].at(row)))
+    }
+
+    /// The sum of a column for each label of an axis.
+    pub fn sums(&self, axis: usize, column: usize) -> Vec<f64> {
+        let mut sums = vec![0.0; self.axes[axis].labels.len()];
+        for row in self.rows() {
+            sums[self.axes[axis].at(row)] += self.figure(row, column).unwrap_or(0.0);
+        }
+        sums
+    }
+
+    /// Keeps only the first rows, of which there is at least one.
+    pub fn truncate(&mut self, rows: usize) {
+        self.lines.truncate(rows);
+        let last_line = self.lines[rows - 1];
+        for axis in &mut self.axes {
+            axis.labels.retain(|label| label.line <= last_line);
+        }
     }
 
     /// How many different combinations of labels the rows have on `axes`.
@@ -270,7 +294,7 @@ impl Body {
             let heading = column.heading.clone();
             let problem = fault.unwrap_or_else(|| problem(text, &heading));
             let flaw = Arc::new(Flaw { heading, problem, is_blank: is_missing(text) });
-            let withheld = publisher.withheld.filter(|own| own.0 == text).map(|own| own.1);
+            let withheld = publisher.withheld.filter(|mark| mark.0 == text).map(|mark| mark.1);
             self.marks.push(match withheld.or(suppressed(text)) {
                 Some(most) => Mark::Withheld(most, flaw),
                 None => Mark::Flaw(flaw),

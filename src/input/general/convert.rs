@@ -1,13 +1,18 @@
-//! From the shapes that figures are kept in to those that tables are made from.
+//! Carrying out a plan: from the shapes that figures are kept in to those that tables are made from.
 
-use super::defaults::is_radix;
-use super::shape::Shape;
-use super::table::Table;
+use anyhow::Result;
+
+use super::enter::enter;
+use super::plan::{Plan, Shape};
+use crate::input::exposures::doubt_headcount;
 use crate::input::ledger::{Ledger, Quantity, RawTable, Row};
-use crate::input::options::{Options, Probabilities};
-use crate::input::reading::Reading;
+use crate::input::options::Probabilities;
+use crate::input::rounding::is_radix;
 use crate::input::words::age::Age;
 use crate::input::words::measure::Measure;
+
+/// Rounded probabilities that take everyone can add up to this.
+const ALL_WHEN_ROUNDED: f64 = 1.001;
 
 fn rows_mut(ledger: &mut Ledger) -> impl Iterator<Item = &mut Row> {
     ledger.tables.iter_mut().flat_map(|raw| raw.rows.values_mut())
@@ -31,42 +36,6 @@ fn make_crude(row: &mut Row) {
     }
 }
 
-fn join_probabilities(
-    ledger: &mut Ledger,
-    tables: &[Table],
-    options: &Options,
-    reading: &mut Reading,
-) {
-    let is_primed =
-        tables.iter().flat_map(|own| &own.series).any(|own| own.is_live() && own.meaning.is_primed);
-    let kind = options.probabilities.unwrap_or(if is_primed {
-        Probabilities::Single
-    } else {
-        Probabilities::Crude
-    });
-    reading.decide(format!("the probabilities are {kind}"), "--probabilities crude|single");
-    match (kind, options.probabilities) {
-        (Probabilities::Single, _) => ledger.note("the single-decrement rates were joined as independent, with constant forces within each age"),
-        (_, None) => ledger.note(
-            "the probabilities were read as crude, with all the decrements acting; if each is for \
-             its decrement alone, give --probabilities single",
-        ),
-        _ => {}
-    }
-    for row in rows_mut(ledger) {
-        if kind == Probabilities::Single && row.given().all(|cell| cell.1 <= 1.0) {
-            make_crude(row);
-        }
-        // Rounded probabilities that take everyone can add up to a little more.
-        let leaving = sum(row);
-        row.probability = row.has_deaths().then_some(if leaving > 1.0 && leaving < 1.001 {
-            1.0
-        } else {
-            leaving
-        });
-    }
-}
-
 /// Those exposed at the start of a year of age are its person-years, and half its deaths.
 fn make_central(raw: &mut RawTable) {
     let mut starts: Vec<u32> = raw.rows.keys().filter_map(|age| age.start()).collect();
@@ -85,8 +54,8 @@ fn have_radix(ledger: &Ledger) -> bool {
         let aged = || {
             raw.rows
                 .iter()
-                .filter(|own| own.0.start().is_some() || *own.0 == Age::Rest)
-                .map(|own| own.1)
+                .filter(|aged| aged.0.start().is_some() || *aged.0 == Age::Rest)
+                .map(|aged| aged.1)
         };
         let cells = aged().map(|row| row.given().count().max(1)).sum::<usize>();
         is_radix(aged().map(sum).sum(), (cells as f64).sqrt())
@@ -94,54 +63,69 @@ fn have_radix(ledger: &Ledger) -> bool {
     ledger.tables.iter().all(fits)
 }
 
-pub fn apply(
-    shape: Shape,
-    ledger: &mut Ledger,
-    tables: &[Table],
-    options: &Options,
-    reading: &mut Reading,
-) {
+fn join_probabilities(row: &mut Row, kind: Probabilities) {
+    if kind == Probabilities::Single && row.given().all(|cell| cell.1 <= 1.0) {
+        make_crude(row);
+    }
+    let leaving = sum(row);
+    row.probability = row.has_deaths().then_some(if leaving < ALL_WHEN_ROUNDED {
+        leaving.min(1.0)
+    } else {
+        leaving
+    });
+}
+
+fn check_periods(ledger: &mut Ledger) {
+    let mut example = None;
+    for raw in &mut ledger.tables {
+        let Some(period) = raw.period.filter(|period| period.last > period.first) else { continue };
+        example.get_or_insert(period);
+        if let Some(heading) =
+            ledger.headcount.as_ref().filter(|_| ledger.quantity == Quantity::Counts)
+        {
+            raw.fault.get_or_insert_with(|| doubt_headcount(heading, period));
+        }
+    }
+    if let Some(period) = example {
+        ledger.note(format!("a period such as {period} goes by its first year"));
+    }
+}
+
+pub fn carry_out(plan: Plan) -> Result<Ledger> {
+    let shape = plan.shape;
+    let mut entries = plan.blocks.iter().flat_map(|block| block.entries.iter().flatten());
+    let are_initial = entries.any(|entry| entry.measure == Measure::InitialExposure);
+    let mut ledger = enter(plan)?;
     match shape {
-        Shape::Probabilities => join_probabilities(ledger, tables, options, reading),
+        Shape::Probabilities(kind) => {
+            for row in rows_mut(&mut ledger) {
+                join_probabilities(row, kind);
+            }
+        }
         Shape::RatesAndExposures => {
-            for row in rows_mut(ledger) {
+            for row in rows_mut(&mut ledger) {
                 row.scale(row.exposure.unwrap_or(0.0));
             }
             for raw in &mut ledger.tables {
-                raw.rows.retain(|age, _| *age != Age::Total);
+                raw.rows.remove(&Age::Total);
             }
-            ledger.note("the rates were multiplied by their exposures, which gives the deaths");
         }
-        Shape::CountsAndRates => {
-            reading.decide("the exposures are the deaths over their rates", "--exposures FILE");
-            ledger.exposure_remedy = Some("an age with no deaths or no rate shows none, so give a file of exposures with --exposures".to_owned());
-        }
-        Shape::Deaths if options.measure.is_none() && have_radix(ledger) => {
-            reading.decide(
-                "the deaths add up to a radix, and so are a life table's",
-                "--measure deaths",
-            );
-            ledger.quantity = Quantity::Table;
-        }
-        Shape::Deaths => {
-            let is_plain =
-                tables.iter().all(|own| own.publisher.name == super::publishers::ANYONE.name);
-            let or_else = if is_plain {
-                "; if the figures are a life table's deaths, give --measure dx, and if they are rates, --per"
-            } else {
-                ""
-            };
-            ledger.exposure_remedy = Some(format!(
-                "add an exposure column, or give a file of exposures with --exposures{or_else}"
-            ));
+        Shape::Deaths { are_observed: false } if have_radix(&ledger) => {
+            ledger.quantity = Quantity::Table
         }
         _ => {}
     }
-    if tables.iter().any(|own| own.has(Measure::InitialExposure)) {
-        if shape != Shape::Counts {
-            reading.doubt("initial exposures go only with deaths in the same table: give person-years, and name them with --column exposure=HEADING".to_owned());
+    if are_initial {
+        for raw in &mut ledger.tables {
+            make_central(raw);
         }
-        ledger.tables.iter_mut().for_each(make_central);
         ledger.note("the initial exposures were made central by taking off half the deaths");
     }
+    check_periods(&mut ledger);
+    let empty = ledger.drop_empty_tables();
+    if let Some(first) = empty.first() {
+        ledger
+            .note(format!("{} tables with no figures were left out, such as {first}", empty.len()));
+    }
+    Ok(ledger)
 }

@@ -1,21 +1,18 @@
-//! Writing the figures of a file's tables into a ledger.
+//! Writing the figures of a plan's blocks into a ledger.
 
 use std::collections::{BTreeMap, HashMap};
 
 use anyhow::{Result, bail};
 
 use super::address::{Address, Subject};
-use super::axes::Use;
 use super::body::Mark;
-use super::guides::Says;
-use super::series::{Series, Task};
-use super::shape::{EXPOSURES, Shape};
-use super::table::Table;
+use super::plan::{Block, Entry, Plan, Shape, Task};
 use crate::data::{Key, Sex};
-use crate::input::ledger::{Gap, Ledger, Row, Wanted};
+use crate::input::ledger::{Gap, Ledger, PART_OF_A_YEAR, Row, Wanted};
 use crate::input::words::age::Age;
 use crate::input::words::measure::Measure;
 use crate::input::words::period::{Cover, Period};
+use crate::input::words::role::ColumnRole;
 use crate::text::brief;
 
 /// A table's position in the ledger, and an age.
@@ -28,8 +25,8 @@ type TableAddress = (Option<usize>, Option<Sex>, Option<Period>);
 /// down and across.
 type Addend = (Spot, Option<Option<usize>>, u64, String);
 
-pub struct Clerk {
-    pub ledger: Ledger,
+struct Writer {
+    ledger: Ledger,
     shape: Shape,
     /// Of the periods that begin in each year, the one that is read.
     periods: BTreeMap<i32, Period>,
@@ -41,14 +38,15 @@ pub struct Clerk {
     added: HashMap<Addend, f64>,
 }
 
-/// What is kept while one table is written.
+/// What is kept while one block is written.
 struct Page<'a> {
-    table: &'a Table,
+    block: &'a Block,
+    /// The position in the ledger of each of its causes, and of each of its tables.
     causes: Vec<Option<usize>>,
     places: HashMap<TableAddress, Option<usize>>,
     last: Option<(TableAddress, Option<usize>)>,
-    summed: Vec<usize>,
     has_survivors: bool,
+    is_by_cause: bool,
 }
 
 fn field(row: &mut Row, measure: Measure) -> &mut Option<f64> {
@@ -63,84 +61,69 @@ fn field(row: &mut Row, measure: Measure) -> &mut Option<f64> {
     }
 }
 
-fn periods_of(table: &Table) -> impl Iterator<Item = Period> {
-    let down = table
-        .guides
-        .iter()
-        .flat_map(|own| &own.says)
-        .filter_map(|says| if let Says::At(own) = says { own.period } else { None });
-    let across =
-        table.series.iter().filter(|own| own.is_live()).filter_map(|own| own.address.period);
-    let mut own = down.chain(across).peekable();
-    let of_title = table.context.period.filter(|_| {
-        own.peek().is_none()
-            || !table.has_axis(crate::input::words::role::ColumnRole::Year)
-            || table.body.has_unnamed_section()
-    });
-    own.chain(of_title)
-}
-
 fn repeated(line: u64, age: Age, first: u64) -> anyhow::Error {
     anyhow::anyhow!(
-        "line {line}, age {age}: repeats what is given from line {first} on: remove the repeat, or \
+        "line {line}, age {age}: repeats what is given from line {first} on: remove the repeat, \
          name the column that tells them apart with --column population=HEADING or --where \
-         HEADING=VALUE"
+         HEADING=VALUE, or read one block with --cells"
     )
 }
 
-impl Clerk {
-    pub fn new(tables: &[Table], shape: Shape) -> Self {
-        let rank = |own: &Period| {
-            (
-                matches!(own.cover, Cover::Part | Cover::BeforeChange),
-                own.last - own.first,
-                own.cover != Cover::Whole,
-            )
-        };
-        let mut periods: BTreeMap<i32, Period> = BTreeMap::new();
-        for period in tables.iter().flat_map(periods_of) {
-            let best = periods.entry(period.first).or_insert(period);
-            *best = std::cmp::min_by_key(*best, period, rank);
-        }
-        let mut ledger = Ledger::default();
-        ledger.quantity = shape.quantity();
-        Self {
-            ledger,
-            shape,
-            periods,
-            divisors: HashMap::new(),
-            lacks: BTreeMap::new(),
-            added: HashMap::new(),
-        }
+fn merged(line: u64, entry: &Entry) -> anyhow::Error {
+    anyhow::anyhow!(
+        "line {line}, column '{}': the cell is merged with the one above: give each row its own figure",
+        entry.heading
+    )
+}
+
+impl Block {
+    #[inline]
+    fn figure(&self, row: usize, entry: &Entry) -> Result<f64, &Mark> {
+        self.body
+            .figure(row, entry.column)
+            .map(|figure| entry.measure.unscaled(figure, entry.scale))
     }
 
+    fn is_summed(&self, entry: &Entry) -> bool {
+        !self.labels.summed.is_empty() || !entry.division.is_empty()
+    }
+
+    fn addend(
+        &self,
+        spot: Spot,
+        cause: Option<Option<usize>>,
+        row: usize,
+        entry: &Entry,
+    ) -> Addend {
+        (spot, cause, self.body.key(row, &self.labels.summed), entry.division.clone())
+    }
+}
+
+impl Writer {
     /// The table that an address is in, unless its figures are not read.
-    fn open(&mut self, address: &Address, table: &Table) -> Result<Option<usize>> {
-        let context = &table.context;
-        let period = address.period.or(context.period);
-        if let Some(own) = period.filter(|own| {
-            self.periods
-                .get(&own.first)
-                .is_some_and(|best| best != own && best.cover != Cover::Part)
-        }) {
-            if own.cover != Cover::BeforeChange {
+    fn open(&mut self, address: &Address, block: &Block) -> Result<Option<usize>> {
+        let Address { population, sex, period, .. } = address.or(&block.whole);
+        if let Some(period) = period
+            && self
+                .periods
+                .get(&period.first)
+                .is_some_and(|best| *best != period && best.cover != Cover::Part)
+        {
+            if period.cover != Cover::BeforeChange {
                 self.ledger.note(
                     "where several periods begin in one year, the shortest whole one is read",
                 );
             }
             return Ok(None);
         }
-        let population = address.population.map(|own| table.names.populations[own].clone());
-        let key = Key {
-            population: population.or(context.population.clone()),
-            sex: address.sex.or(context.sex),
-            year: period.map(|own| own.first),
-        };
-        let place = self.ledger.place(&key)?;
+        let population =
+            population.map(|position| block.labels.names.populations[position].clone());
+        let place =
+            self.ledger.place(&Key { population, sex, year: period.map(|period| period.first) })?;
         let raw = &mut self.ledger.tables[place];
         raw.period = period;
-        if period.is_some_and(|own| own.cover == Cover::Part) {
-            raw.fault = Some(crate::input::settle::PART_OF_A_YEAR.to_owned());
+        if period.is_some_and(|period| period.cover == Cover::Part) {
+            raw.fault = Some(PART_OF_A_YEAR.to_owned());
             return Ok(None);
         }
         Ok(Some(place))
@@ -155,7 +138,7 @@ impl Clerk {
         let place = match page.places.get(&key) {
             Some(&known) => known,
             None => {
-                let place = self.open(address, page.table)?;
+                let place = self.open(address, page.block)?;
                 *page.places.entry(key).or_insert(place)
             }
         };
@@ -166,70 +149,61 @@ impl Clerk {
     /// A cause's position in the ledger, or `None` for the total.
     #[inline]
     fn cause(&mut self, address: &Address, page: &mut Page<'_>) -> Result<Option<usize>> {
-        let Some(Subject::Cause(own)) = address.subject else { return Ok(None) };
-        if page.causes[own].is_none() {
-            let label = &page.table.names.causes[own];
+        let Some(Subject::Cause(cause)) = address.subject else { return Ok(None) };
+        if page.causes[cause].is_none() {
+            let label = &page.block.labels.names.causes[cause];
             let count = self.ledger.causes.len();
             let position = self.ledger.cause(&label.name)?;
             if position == count {
                 self.ledger.causes[position] = label.clone();
             }
-            page.causes[own] = Some(position);
+            page.causes[cause] = Some(position);
         }
-        Ok(page.causes[own])
+        Ok(page.causes[cause])
     }
 
     fn enter_deaths(
         &mut self,
         spot: Spot,
         cause: Option<usize>,
-        (row, series): (usize, &Series),
-        page: &Page<'_>,
+        (row, entry): (usize, &Entry),
+        block: &Block,
     ) -> Result<()> {
-        let body = &page.table.body;
-        let (line, age) = (body.lines[row], spot.1);
-        let cell = scaled(body.figure(row, series.column), series);
-        let is_summed = !page.summed.is_empty() || !series.division.is_empty();
-        let are_counts =
-            !matches!(self.shape, Shape::Rates | Shape::RatesAndExposures | Shape::Probabilities);
-        let own = self.ledger.at(spot.0)?.row(age, line);
+        let (line, age) = (block.body.lines[row], spot.1);
+        let is_summed = block.is_summed(entry);
+        let are_counts = !matches!(
+            self.shape,
+            Shape::Rates | Shape::RatesAndExposures | Shape::Probabilities(_)
+        );
+        let written = self.ledger.at(spot.0)?.row(age, line);
         let is_repeat = if is_summed {
-            self.added
-                .insert(
-                    (spot, Some(cause), body.key(row, &page.summed), series.division.clone()),
-                    0.0,
-                )
-                .is_some()
+            self.added.insert(block.addend(spot, Some(cause), row, entry), 0.0).is_some()
         } else {
-            cause.map_or(own.total, |cause| own.get(cause)).is_some()
+            cause.map_or(written.total, |cause| written.get(cause)).is_some()
         };
         if is_repeat {
-            return Err(repeated(line, age, own.line));
+            return Err(repeated(line, age, written.line));
         }
-        if body.is_continued(row, series.column) {
-            bail!(
-                "line {line}, column '{}': the cell is merged with the one above: give each row its own figure",
-                series.heading
-            );
+        if block.body.is_continued(row, entry.column) {
+            return Err(merged(line, entry));
         }
-        match (cell, cause) {
-            (Ok(figure), Some(cause)) => own.add(cause, figure),
-            (Ok(figure), None) => *own.total.get_or_insert(0.0) += figure,
-            (Err(Mark::Withheld(most, _)), Some(cause)) if are_counts => own.suppress(cause, *most),
+        match (block.figure(row, entry), cause) {
+            (Ok(figure), Some(cause)) => written.add(cause, figure),
+            (Ok(figure), None) => *written.total.get_or_insert(0.0) += figure,
+            (Err(Mark::Withheld(most, _)), Some(cause)) if are_counts => {
+                written.suppress(cause, *most)
+            }
             (Err(Mark::Withheld(most, _)), None)
-                if are_counts && (page.table.names.causes.is_empty() || is_summed) =>
+                if are_counts && (block.labels.names.causes.is_empty() || is_summed) =>
             {
-                own.suppress_total(*most)
+                written.suppress_total(*most)
             }
             (Err(Mark::Withheld(_, flaw) | Mark::Flaw(flaw)), _) => {
-                own.gaps.push(Gap {
-                    wanted: cause.map_or(Wanted::Total, Wanted::Cause),
-                    line,
-                    flaw: flaw.clone(),
-                });
+                let wanted = cause.map_or(Wanted::Total, Wanted::Cause);
+                written.gaps.push(Gap { wanted, line, flaw: flaw.clone() });
                 // The other divisions would hide that this one is missing.
                 if is_summed && age.start().is_some() {
-                    own.gaps.push(Gap { wanted: Wanted::Level, line, flaw: flaw.clone() });
+                    written.gaps.push(Gap { wanted: Wanted::Level, line, flaw: flaw.clone() });
                 }
             }
         }
@@ -239,18 +213,15 @@ impl Clerk {
     fn enter_level(
         &mut self,
         spot: Spot,
-        has_cause: bool,
-        (row, series): (usize, &Series),
+        (row, entry): (usize, &Entry),
         page: &Page<'_>,
     ) -> Result<()> {
-        let body = &page.table.body;
-        let (line, age) = (body.lines[row], spot.1);
-        let measure = series.meaning.measure.unwrap_or(Measure::Exposure);
-        let is_summed = EXPOSURES.contains(&measure)
-            && (!page.summed.is_empty() || !series.division.is_empty());
-        let own = self.ledger.at(spot.0)?.row(age, line);
-        let first_line = own.line;
-        let figure = match scaled(body.figure(row, series.column), series) {
+        let (block, measure) = (page.block, entry.measure);
+        let (line, age) = (block.body.lines[row], spot.1);
+        let is_summed = measure.role() == ColumnRole::Exposure && block.is_summed(entry);
+        let written = self.ledger.at(spot.0)?.row(age, line);
+        let first_line = written.line;
+        let figure = match block.figure(row, entry) {
             Ok(figure) => figure,
             Err(Mark::Withheld(most, _)) if is_summed => most / 2.0,
             Err(Mark::Withheld(_, flaw) | Mark::Flaw(flaw)) => {
@@ -261,77 +232,80 @@ impl Clerk {
                 };
                 let gap = Gap { wanted: Wanted::Level, line, flaw: flaw.clone() };
                 if age.start().is_some() && (!flaw.is_blank || is_summed) {
-                    own.gaps.push(gap);
+                    written.gaps.push(gap);
                 } else if measure == Measure::Probability
                     && matches!(age, Age::Exact(band) if band.end.is_none())
                 {
-                    own.probability.get_or_insert(1.0);
+                    written.probability.get_or_insert(1.0);
                 } else if is_needed && age.start().is_some() {
                     self.lacks.entry((spot, measure)).or_insert(gap);
                 }
                 return Ok(());
             }
         };
-        let slot = field(own, measure);
+        let slot = field(written, measure);
         let known = if is_summed {
-            self.added
-                .insert((spot, None, body.key(row, &page.summed), series.division.clone()), figure)
+            self.added.insert(block.addend(spot, None, row, entry), figure)
         } else {
             *slot
         };
         match known {
+            None if block.body.is_continued(row, entry.column) && !page.is_by_cause => {
+                return Err(merged(line, entry));
+            }
             None => *slot.get_or_insert(0.0) += figure,
-            Some(_) if !has_cause => return Err(repeated(line, age, first_line)),
+            Some(_) if !page.is_by_cause => return Err(repeated(line, age, first_line)),
             Some(known) if (known - figure).abs() > 1e-6 * known => bail!(
                 "line {line}, age {age}, column '{}': {} differs from {} on line {first_line}: \
                  repeat the age's whole {} on every cause's row",
-                series.heading,
+                entry.heading,
                 brief(figure),
                 brief(known),
                 measure.role()
             ),
             Some(_) => {}
         }
-        if body.is_continued(row, series.column) && known.is_none() && !has_cause {
-            bail!(
-                "line {line}, column '{}': the cell is merged with the one above: give each row its own figure",
-                series.heading
-            );
-        }
         Ok(())
     }
 
-    pub fn enter(&mut self, table: &Table) -> Result<()> {
+    fn enter(&mut self, block: &Block) -> Result<()> {
+        let Block { body, labels, .. } = block;
         let mut page = Page {
-            table,
-            causes: vec![None; table.names.causes.len()],
+            block,
+            causes: vec![None; labels.names.causes.len()],
             places: HashMap::new(),
             last: None,
-            summed: (0..table.uses.len()).filter(|&i| table.uses[i] == Use::Summed).collect(),
-            has_survivors: table.has(Measure::Survivors),
+            has_survivors: block
+                .entries
+                .iter()
+                .flatten()
+                .any(|entry| entry.measure == Measure::Survivors),
+            is_by_cause: labels.has(ColumnRole::Cause),
         };
-        let is_by_cause = table.has_axis(crate::input::words::role::ColumnRole::Cause);
-        let stacks: Vec<Vec<&Series>> = table
-            .series
-            .chunks(table.width().max(1))
-            .map(|own| own.iter().filter(|own| own.is_live()).collect())
-            .collect();
-        for row in table.body.rows() {
-            let live = stacks.get(table.stacks[row] as usize).map_or(&[][..], Vec::as_slice);
-            let Some(down) = table.address(row)?.filter(|_| !live.is_empty()) else { continue };
-            for &series in live {
-                let address = down.or(&series.address);
-                let Some(spot) = self.place(&address, &mut page)?.zip(address.age) else {
+        for row in body.rows() {
+            let entries =
+                block.entries.get(block.stacks[row] as usize).map_or(&[][..], Vec::as_slice);
+            let Some(down) = labels.address(body, row)? else { continue };
+            let spoiler = labels
+                .spoilers
+                .iter()
+                .find(|spoiler| spoiler.keys.contains(&body.key(row, &spoiler.axes)));
+            for entry in entries {
+                let address = down.or(&entry.address);
+                let Some(place) = self.place(&address, &mut page)? else { continue };
+                if let Some(spoiler) = spoiler {
+                    self.ledger.tables[place].fault.get_or_insert_with(|| spoiler.fault.clone());
                     continue;
-                };
-                if series.task == Task::Level {
-                    self.enter_level(spot, is_by_cause, (row, series), &page)?;
+                }
+                let Some(spot) = address.age.map(|age| (place, age)) else { continue };
+                if entry.task == Task::Level {
+                    self.enter_level(spot, (row, entry), &page)?;
                     continue;
                 }
                 let cause = self.cause(&address, &mut page)?;
-                if series.task == Task::Deaths {
-                    self.enter_deaths(spot, cause, (row, series), &page)?;
-                } else if let Ok(rate) = scaled(table.body.figure(row, series.column), series) {
+                if entry.task == Task::Deaths {
+                    self.enter_deaths(spot, cause, (row, entry), block)?;
+                } else if let Ok(rate) = block.figure(row, entry) {
                     let best = self.divisors.entry(spot).or_insert((cause, rate));
                     if best.0.is_some() && (cause.is_none() || rate > best.1) {
                         *best = (cause, rate);
@@ -339,15 +313,12 @@ impl Clerk {
                 }
             }
         }
-        for note in &table.notes {
-            self.ledger.note(note);
-        }
-        self.ledger.aliases.extend(table.names.aliases.iter().cloned());
+        self.ledger.aliases.extend(labels.names.aliases.iter().cloned());
         Ok(())
     }
 
     /// The ledger, with the exposures that deaths and their rates imply.
-    pub fn finish(mut self) -> Ledger {
+    fn finish(mut self) -> Ledger {
         for (((place, age), measure), gap) in self.lacks {
             let row = self.ledger.tables[place].row(age, gap.line);
             if field(row, measure).is_none() {
@@ -364,12 +335,32 @@ impl Clerk {
     }
 }
 
-#[inline]
-fn scaled<'a>(cell: Result<f64, &'a Mark>, series: &Series) -> Result<f64, &'a Mark> {
-    let Some(scale) = series.meaning.scale else { return cell };
-    cell.map(|figure| match series.meaning.measure {
-        Some(Measure::Rate | Measure::Probability) => figure / scale,
-        Some(Measure::Deaths | Measure::Exposure | Measure::InitialExposure) => figure * scale,
-        _ => figure,
-    })
+pub fn enter(plan: Plan) -> Result<Ledger> {
+    let Plan { shape, blank, blocks } = plan;
+    let rank = |period: &Period| {
+        let is_partial = matches!(period.cover, Cover::Part | Cover::BeforeChange);
+        (is_partial, period.last - period.first, period.cover != Cover::Whole)
+    };
+    let mut periods: BTreeMap<i32, Period> = BTreeMap::new();
+    for &period in blocks.iter().flat_map(|block| &block.periods) {
+        let best = periods.entry(period.first).or_insert(period);
+        *best = std::cmp::min_by_key(*best, period, rank);
+    }
+    let mut writer = Writer {
+        ledger: blank,
+        shape,
+        periods,
+        divisors: HashMap::new(),
+        lacks: BTreeMap::new(),
+        added: HashMap::new(),
+    };
+    for block in &blocks {
+        writer.enter(block).map_err(|fault| {
+            match block.sheet.as_ref().filter(|_| blocks.len() > 1) {
+                Some(sheet) => fault.context(format!("sheet '{sheet}'")),
+                None => fault,
+            }
+        })?;
+    }
+    Ok(writer.finish())
 }

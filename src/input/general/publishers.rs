@@ -100,8 +100,8 @@ const ALL: [Publisher; 9] = [
 
 pub fn of<'a>(texts: impl Iterator<Item = &'a String>) -> &'static Publisher {
     let texts: Vec<Plain> = texts.take(200).map(|text| Plain::new(text)).collect();
-    let fits = |own: &&Publisher| {
-        own.signs.iter().all(|sign| texts.iter().any(|text| sign.occur_in(text)))
+    let fits = |publisher: &&Publisher| {
+        publisher.signs.iter().all(|sign| texts.iter().any(|text| sign.occur_in(text)))
     };
     ALL.iter().find(fits).unwrap_or(&ANYONE)
 }

@@ -1,20 +1,21 @@
 //! Telling a table's rows of data from its sections, notes and repeated headers.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use csv::StringRecord;
 
 use super::body::{Axis, Body, SECTION, SECTIONS};
-use super::head::{Column, Head, Kind, heads_labels};
-use super::omission::Omission;
+use super::head::{Head, heads_labels};
+use super::kinds::{Column, Kind};
 use super::publishers::Publisher;
-use super::titles::{Context, is_aside};
-use crate::input::grid::{Ages, Rows, filled};
+use super::titles::{Context, is_aside, rates_per};
+use crate::input::grid::{Ages, Rows, filled, joined};
 use crate::input::ledger::check_cells;
 use crate::input::mapping::{Filter, Sieve, is_same};
+use crate::input::reading::Reading;
+use crate::input::words::age::Age;
 use crate::input::words::cause::is_total;
 use crate::input::words::clean;
-use crate::input::words::measure::{Meaning, Measure};
-use crate::input::words::number::is_figure;
+use crate::input::words::number::{is_figure, is_number};
 use crate::input::words::role::{ColumnRole, Sign};
 use crate::names::Named;
 
@@ -27,7 +28,7 @@ pub fn setting(record: &StringRecord) -> Option<(String, String)> {
     (heads_labels(key) && !heads_labels(value) && !is_padded).then(|| (clean(key), clean(value)))
 }
 
-struct Reader<'a> {
+struct Scanner<'a> {
     body: Body,
     head: &'a Head,
     figures: Vec<usize>,
@@ -37,78 +38,119 @@ struct Reader<'a> {
     sections: [usize; SECTIONS],
     /// No data have come since a section was named.
     is_opening: bool,
+    /// Since the last row of data there has been a header that is not this table's.
+    is_under_other_header: bool,
+    /// So many rows come before those that are, so far, of another block.
+    rows_before_stray: Option<usize>,
+    /// The filled cells of the first row of data.
+    usual_cells: usize,
+    has_stray_cells: bool,
 }
 
-impl Reader<'_> {
-    /// Refuses a second table whose columns are not the first one's.
-    fn is_header(&self, rows: &Rows<'_>) -> Result<bool> {
-        let record = rows.record();
-        let anchor = &rows.sample[rows.frame.header].1;
-        if self.head.levels.iter().any(|&i| filled(&rows.sample[i].1).eq(filled(record))) {
-            return Ok(true);
-        }
-        let column = if let Ages::Down(age) = rows.frame.ages { age } else { 0 };
-        let heading = anchor.get(column).unwrap_or_default().trim();
-        if !heading.is_empty() && rows.cell(column) == heading && filled(record).count() > 1 {
-            bail!(
-                "line {}: a second table begins, with other headings: keep one table to a file or sheet",
-                rows.line()
-            );
-        }
-        Ok(false)
+impl Scanner<'_> {
+    fn is_header(&self, rows: &Rows<'_>) -> bool {
+        self.head.levels.iter().any(|&i| filled(&rows.sample[i].1).eq(filled(rows.record())))
     }
 
-    fn is_data(&self, rows: &Rows<'_>) -> Result<bool> {
+    /// Whether the row heads a second table, with the same ages and other columns.
+    fn is_second_header(&self, rows: &Rows<'_>) -> bool {
+        let column = if let Ages::Down(age) = rows.frame.ages { age } else { 0 };
+        let heading = rows.sample[rows.frame.header].1.get(column).unwrap_or_default().trim();
+        let says_more = |(i, text): (usize, &str)| {
+            self.head.columns.get(i).is_none_or(|known| !known.parts.contains(&clean(text)))
+        };
+        !heading.is_empty()
+            && rows.cell(column) == heading
+            && filled(rows.record()).count() > 1
+            && !self.is_header(rows)
+            && (!self.body.lines.is_empty() || filled(rows.record()).any(says_more))
+    }
+
+    fn has_known_age(&self, rows: &Rows<'_>) -> bool {
+        let Some(axis @ Axis { column: Some(column), .. }) =
+            self.age.map(|age| &self.body.axes[age])
+        else {
+            return false;
+        };
+        rows.record().get(*column).is_some_and(|text| !text.trim().is_empty() && axis.knows(text))
+    }
+
+    fn is_data(&self, rows: &Rows<'_>) -> bool {
         let record = rows.record();
-        let ages = self.age.map(|age| &self.body.axes[age]);
-        if let Some(axis @ Axis { column: Some(column), .. }) = ages
-            && let Some(text) = record.get(*column).filter(|text| !text.trim().is_empty())
-            && axis.knows(text)
-            && (!rows.is_aligned() || record.len() == rows.header.len())
-        {
-            return Ok(true);
+        if self.has_known_age(rows) && (!rows.is_aligned() || record.len() == rows.header.len()) {
+            return true;
         }
-        let is_pair = filled(record).take(3).count() == 2;
-        if self.is_header(rows)?
-            || is_pair
+        let cells = filled(record).take(3).count();
+        let is_remark = || {
+            cells == 2
                 && self.figures.len() > 1
                 && (setting(record).is_some() || is_aside(rows.cell(0)))
-        {
-            return Ok(false);
-        }
-        Ok(match rows.frame.ages {
-            Ages::Down(age) if filled(record).count() == 1 => {
-                !is_total(rows.cell(age)) && rows.is_data(age, &[])
-            }
+        };
+        match rows.frame.ages {
+            _ if self.is_header(rows) || is_remark() => false,
+            Ages::Down(age) if cells == 1 => !is_total(rows.cell(age)) && rows.is_data(age, &[]),
             Ages::Down(age) => rows.is_data(age, &self.figures),
-            _ => {
-                filled(record).count() > 1 && self.figures.iter().any(|&i| is_figure(rows.cell(i)))
+            _ => cells > 1 && self.figures.iter().any(|&i| is_figure(rows.cell(i))),
+        }
+    }
+
+    /// Follows whether the last rows are another block: one that stands apart, and has its own
+    /// header, or other cells and no ages.
+    fn watch_for_strays(&mut self, rows: &Rows<'_>) {
+        let is_apart = self.body.lines.last().is_some_and(|last| rows.line() > last + 1);
+        let has_header = std::mem::take(&mut self.is_under_other_header);
+        if !(is_apart || self.rows_before_stray.is_some() || self.usual_cells == 0) {
+            return;
+        }
+        let cells = filled(rows.record()).count();
+        let is_aged = match rows.frame.ages {
+            Ages::Down(age) => {
+                Age::parse(rows.cell(age)).is_some()
+                    || self.rows_before_stray.is_none() && self.has_known_age(rows)
             }
-        })
+            _ => 2 * cells > self.usual_cells,
+        };
+        let is_as_wide = cells == self.usual_cells;
+        if self.usual_cells == 0 {
+            self.usual_cells = cells;
+        } else if is_aged && is_as_wide {
+            self.rows_before_stray = None;
+        } else if has_header || !is_aged && !is_as_wide {
+            self.rows_before_stray.get_or_insert(self.body.lines.len());
+        }
     }
 
     fn read_aside(&mut self, record: &StringRecord) {
         if filled(record).nth(3).is_none() && self.body.per.is_none() {
-            let meaning = Meaning::of(&crate::text::clip(&crate::input::grid::joined(record), 300));
-            self.body.per = meaning.scale.filter(|_| meaning.measure == Some(Measure::Rate));
+            self.body.per = rates_per(&joined(record));
         }
         let axes = &mut self.body.axes;
         if let Some((key, value)) = setting(record) {
             if let Some(axis) =
-                axes.iter_mut().find(|own| own.column.is_none() && own.heading == key)
+                axes.iter_mut().find(|axis| axis.column.is_none() && axis.heading == key)
             {
                 axis.hold(&value);
             }
             return;
         }
-        let mut texts: Vec<&str> = filled(record).map(|own| own.1).collect();
+        let mut texts: Vec<&str> = filled(record).map(|(_, text)| text).collect();
         texts.dedup();
-        let [text] = texts[..] else { return };
+        let [text] = texts[..] else {
+            let is_ours = |(i, text): (usize, &str)| {
+                self.head
+                    .columns
+                    .get(i)
+                    .is_some_and(|column| column.parts.iter().any(|part| part == text))
+            };
+            self.is_under_other_header =
+                !filled(record).all(is_ours) && !texts.iter().any(|text| is_number(text));
+            return;
+        };
         let Context { sex, period, .. } = Context::of_section(text);
         let [of_sex, of_year, of_outer, of_name] = self.sections;
         let sex = sex.filter(|_| !is_total(text) || !axes[of_sex].held.is_empty());
-        if let Some(sex) = sex {
-            axes[of_sex].hold(sex.name());
+        if sex.is_some() {
+            axes[of_sex].hold(text);
         }
         if let Some(period) = period {
             axes[of_year].hold(&period.label());
@@ -124,48 +166,126 @@ impl Reader<'_> {
 
     /// Takes the labels of this row. Returns whether the row is wanted.
     fn hold_labels(&mut self, rows: &Rows<'_>) -> bool {
-        let record = rows.record();
         let axes = &mut self.body.axes;
         for axis in axes.iter_mut() {
             if let Some(column) = axis.column {
-                axis.hold(record.get(column).unwrap_or_default());
+                axis.hold(rows.record().get(column).unwrap_or_default());
             }
         }
         // A grand total may be named in the first column alone.
-        if let Some(age) =
-            self.age.filter(|&age| axes[age].column.is_some_and(|own| rows.cell(own).is_empty()))
+        if let Some(age) = self
+            .age
+            .filter(|&age| axes[age].column.is_some_and(|column| rows.cell(column).is_empty()))
             && is_total(rows.cell(0))
             && axes
                 .iter()
-                .filter_map(|own| own.column)
-                .all(|own| own == 0 || rows.cell(own).is_empty())
+                .filter_map(|axis| axis.column)
+                .all(|column| column == 0 || rows.cell(column).is_empty())
         {
-            if axes[0].role.is_none_or(|own| own.0 != ColumnRole::Cause) {
+            if !matches!(axes[0].role, Some((ColumnRole::Cause, _))) {
                 return false;
             }
             axes[age].hold("total");
         }
         axes.iter_mut().all(|axis| axis.sieve.as_mut().is_none_or(|sieve| sieve.keeps(&axis.held)))
     }
+
+    /// A cell with no heading is a stray if an empty column parts it from the table.
+    fn check_width(&mut self, rows: &Rows<'_>) -> Result<()> {
+        let Err(fault) = rows.check_width() else { return Ok(()) };
+        let width =
+            rows.header.iter().rposition(|heading| !heading.is_empty()).map_or(0, |last| last + 1);
+        let is_apart = rows.cell(width).is_empty() && filled(rows.record()).any(|(i, _)| i > width);
+        self.has_stray_cells |= is_apart;
+        if is_apart || self.rows_before_stray.is_some() { Ok(()) } else { Err(fault) }
+    }
+
+    fn scan(&mut self, rows: &mut Rows<'_>, publisher: &Publisher) -> Result<()> {
+        let head = self.head;
+        let columns: Vec<&Column> = head.of_kind(Kind::Figures).collect();
+        let last_of_header = rows.sample[head.levels[head.levels.len() - 1]].0;
+        while rows.advance()? {
+            if rows.line() <= last_of_header {
+                continue;
+            }
+            if !self.has_known_age(rows) && self.is_second_header(rows) {
+                self.rows_before_stray.get_or_insert(self.body.lines.len());
+                break;
+            }
+            if !self.is_data(rows) {
+                self.read_aside(rows.record());
+                continue;
+            }
+            self.watch_for_strays(rows);
+            self.check_width(rows)?;
+            self.is_opening = false;
+            if !self.hold_labels(rows) {
+                continue;
+            }
+            let body = &mut self.body;
+            for axis in &mut body.axes {
+                axis.push(body.lines.len(), rows.line())?;
+            }
+            for column in &columns {
+                body.push_figure(rows, column, publisher);
+            }
+            body.lines.push(rows.line());
+            // Half of the cells may be exposures or rates beside the deaths.
+            check_cells(body.lines.len() * columns.len().max(1) / 2)?;
+        }
+        Ok(())
+    }
+
+    /// Names the table's own block, and a doubt if there are cells outside it.
+    fn close(&mut self, rows: &Rows<'_>, reading: &mut Reading) {
+        let kept = self.rows_before_stray.filter(|&kept| kept > 0);
+        if let Some(kept) = kept {
+            self.body.truncate(kept);
+        }
+        let is_ours = |column: &&Column| !matches!(column.kind.says, Kind::Stray | Kind::Unheaded);
+        let ours = || self.head.columns.iter().filter(is_ours).map(|column| column.index);
+        let (Some(last), Some(&last_line)) = (ours().next_back(), self.body.lines.last()) else {
+            return;
+        };
+        let first = self
+            .head
+            .columns
+            .iter()
+            .position(|column| column.kind.says != Kind::Stray)
+            .unwrap_or(0);
+        let (block, flag) = (rows.block(first..=last, last_line), rows.options.flag("cells"));
+        reading.decide(format!("the table lies in {block}"), format!("{flag} BLOCK"));
+        if kept.is_some() || self.has_stray_cells || self.head.of_kind(Kind::Stray).next().is_some()
+        {
+            let place = if kept.is_some() { "under" } else { "beside" };
+            reading.doubt(format!(
+                "a second table, or other cells, stand {place} the table: give {flag} {block} to \
+                 read the first alone, or name another block"
+            ));
+        }
+    }
 }
 
 fn axes_of(rows: &Rows<'_>, head: &Head) -> Vec<Axis> {
-    let of_column = |own: &Column| Axis {
-        column: Some(own.index),
-        fills_down: own.fills_down,
-        ..Axis::new(
-            &own.heading,
-            own.role.filter(|own| own.0 != ColumnRole::Age || rows.frame.ages != Ages::Across),
-        )
+    let of_column = |column: &Column| {
+        let role = column
+            .role
+            .filter(|(role, _)| *role != ColumnRole::Age || rows.frame.ages != Ages::Across);
+        Axis {
+            column: Some(column.index),
+            fills_down: column.fills_down,
+            ..Axis::new(&column.heading, role)
+        }
     };
     let mut axes: Vec<Axis> = head.of_kind(Kind::Labels).map(of_column).collect();
-    let above = &rows.sample[..head.levels[0]];
-    for (key, held) in above.iter().filter_map(|row| setting(&row.1)) {
-        let role = ColumnRole::of_heading(&key).map(|own| (own.0, Sign::Word));
-        axes.extend(
-            role.filter(|own| own.0 != ColumnRole::Age)
-                .map(|_| Axis { held, ..Axis::new(&key, role) }),
-        );
+    for (key, held) in
+        rows.sample[..head.levels[0]].iter().filter_map(|(_, record)| setting(record))
+    {
+        if let Some((role, _)) =
+            ColumnRole::of_heading(&key).filter(|(role, _)| *role != ColumnRole::Age)
+        {
+            axes.push(Axis { held, ..Axis::new(&key, Some((role, Sign::Word))) });
+        }
     }
     let section = |role: ColumnRole| Axis::new(role.name(), Some((role, Sign::Section)));
     axes.extend([
@@ -177,86 +297,61 @@ fn axes_of(rows: &Rows<'_>, head: &Head) -> Vec<Axis> {
     axes
 }
 
-/// Reads the rows that `filters` keep, and adds to `met` those filters that it has a use for.
+/// Reads the rows that the filters keep, and adds to `used` those filters that it has a use for.
 pub fn read(
     rows: &mut Rows<'_>,
     head: &Head,
     publisher: &Publisher,
-    filters: &[Filter],
-    met: &mut Vec<Filter>,
+    used: &mut Vec<Filter>,
+    reading: &mut Reading,
 ) -> Result<Body> {
     let mut axes = axes_of(rows, head);
     let find = |typed: &str| {
-        let is_called = |axis: &Axis| match axis.column {
+        axes.iter().position(|axis| match axis.column {
             Some(column) => head.columns[column].is_called(typed),
-            None => {
-                is_same(typed, &axis.heading) && axis.role.is_none_or(|own| own.1 != Sign::Section)
-            }
-        };
-        axes.iter().position(is_called)
+            None => is_same(typed, &axis.heading) && !matches!(axis.role, Some((_, Sign::Section))),
+        })
     };
-    for sieve in Sieve::all(filters, find) {
-        met.extend(sieve.filters.iter().cloned());
+    for sieve in Sieve::all(&rows.options.filters, find) {
+        used.extend(sieve.filters.iter().cloned());
         let axis = sieve.column;
         axes[axis].sieve = Some(sieve);
     }
-    let columns: Vec<&Column> = head.of_kind(Kind::Figures).collect();
-    let mut reader = Reader {
-        age: axes.iter().position(|own| own.column.map(Ages::Down) == Some(rows.frame.ages)),
-        sections: [4, 3, 2, 1].map(|back| axes.len() - back),
-        is_opening: false,
-        body: Body::new(axes, columns.len()),
-        figures: columns.iter().map(|own| own.index).collect(),
-        head,
-    };
-    // The first section's name can stand above the header.
-    if let Some((_, record)) =
-        rows.sample[..head.levels[0]].iter().rfind(|row| filled(&row.1).count() > 0)
-        && let [(_, text)] = filled(record).collect::<Vec<_>>()[..]
-    {
-        reader.body.axes[reader.sections[3]].hold(text);
-    }
-    let is_headed = |own: &Column| own.kind != Kind::Ignored(Omission::NoHeading);
+    let figures: Vec<usize> = head.of_kind(Kind::Figures).map(|column| column.index).collect();
+    let is_headed = |column: &Column| column.kind.says != Kind::Unheaded;
     let last_heading = head.columns.iter().rposition(is_headed).unwrap_or(0);
-    let heading = |own: &Column| {
-        if own.index <= last_heading
-            && (is_headed(own)
-                || own.index < reader.figures.first().copied().unwrap_or(0)
-                || publisher.has_flags)
-        {
-            own.heading.clone()
+    let heading = |column: &Column| {
+        let may_be_filled =
+            is_headed(column) || Some(&column.index) < figures.first() || publisher.has_flags;
+        if column.index <= last_heading && may_be_filled {
+            column.heading.clone()
         } else {
             String::new()
         }
     };
     rows.header = head.columns.iter().map(heading).collect();
-    let last_line = rows.sample[head.levels[head.levels.len() - 1]].0;
-    while rows.advance()? {
-        if rows.line() <= last_line {
-            continue;
-        }
-        if !reader.is_data(rows)? {
-            reader.read_aside(rows.record());
-            continue;
-        }
-        rows.check_width()?;
-        reader.is_opening = false;
-        if !reader.hold_labels(rows) {
-            continue;
-        }
-        let body = &mut reader.body;
-        for axis in &mut body.axes {
-            axis.push(body.lines.len(), rows.line())?;
-        }
-        for column in &columns {
-            body.push_figure(rows, column, publisher);
-        }
-        body.lines.push(rows.line());
-        // Half of the cells may be exposures or rates beside the deaths.
-        check_cells(body.lines.len() * columns.len().max(1) / 2)?;
+    let mut scanner = Scanner {
+        age: axes.iter().position(|axis| axis.column.map(Ages::Down) == Some(rows.frame.ages)),
+        sections: [4, 3, 2, 1].map(|back| axes.len() - back),
+        body: Body::new(axes, figures.len()),
+        figures,
+        head,
+        is_opening: false,
+        is_under_other_header: false,
+        rows_before_stray: None,
+        usual_cells: 0,
+        has_stray_cells: false,
+    };
+    // The first section's name can stand above the header.
+    let above =
+        rows.sample[..head.levels[0]].iter().rfind(|(_, record)| filled(record).count() > 0);
+    if let Some([(_, text)]) = above.map(|(_, record)| Vec::from_iter(filled(record))).as_deref() {
+        scanner.body.axes[scanner.sections[3]].hold(text);
     }
-    for sieve in reader.body.axes.iter().filter_map(|own| own.sieve.as_ref()) {
+    scanner.scan(rows, publisher)?;
+    scanner.close(rows, reading);
+    for sieve in scanner.body.axes.iter().filter_map(|axis| axis.sieve.as_ref()) {
         sieve.check()?;
     }
-    Ok(reader.body)
+    Ok(scanner.body)
 }

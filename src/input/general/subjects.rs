@@ -1,29 +1,52 @@
-//! What the names over columns of figures, or among the measures, are names of.
+//! The rules for what the names over columns of figures, or among the measures, are names of.
 
 use std::collections::{BTreeSet, HashMap};
 
 use super::address::{Address, Subject};
 use super::axes::{are_causes, is_whole};
-use super::omission::Omission;
-use super::series::{HEADER, Series, Task};
-use super::table::Table;
+use super::draft::Draft;
+use super::series::{HEADER, Series};
+use super::titles::only;
+use crate::input::evidence::{Claim, Evidence, Strength};
 use crate::input::icd::Codes;
-use crate::input::ledger::{Label, left_out};
+use crate::input::ledger::Label;
 use crate::input::mapping::{Mapping, flag};
 use crate::input::options::Options;
 use crate::input::reading::Reading;
-use crate::input::words::cause::{is_decrement, is_known, is_part, is_placeholder, is_rest};
+use crate::input::words::cause::{is_decrement, is_known, is_placeholder, is_rest};
 use crate::input::words::measure::{Measure, Precedence};
 use crate::input::words::role::ColumnRole;
 use crate::input::words::vocabulary::{ADDITIVE, DEATHS, PREFERRED};
 use crate::input::words::{Plain, identity};
+use crate::names::list;
+
+#[derive(Clone, Copy, PartialEq, derive_more::Display)]
+enum NamesOf {
+    #[display("causes")]
+    Causes,
+    #[display("populations")]
+    Populations,
+    /// Their counts add up to those of all the people.
+    #[display("divisions of the people")]
+    Divisions,
+    #[display("causes or populations")]
+    Either,
+}
+
+/// What a rule sees: the names in one row of the header, or one column of measures.
+struct Facts<'a> {
+    draft: &'a Draft,
+    level: usize,
+    names: BTreeSet<String>,
+    options: &'a Options,
+}
 
 /// What is left of a name without its measure, as `France` is of `deaths_France`.
 fn bare(series: &Series, level: usize) -> Option<String> {
     let facets = &series.levels[level].1;
     let name = facets.name.as_ref()?;
-    let rest = &facets.meaning.rest;
-    let is_left = |word: &&str| rest.words().any(|own| Plain::new(word).as_str() == own);
+    let is_left =
+        |word: &&str| facets.meaning.rest.words().any(|left| Plain::new(word).as_str() == left);
     let words: Vec<&str> = name.split(|c: char| !c.is_alphanumeric()).filter(is_left).collect();
     Some(if facets.meaning.measure.is_none() || words.is_empty() {
         name.clone()
@@ -32,251 +55,317 @@ fn bare(series: &Series, level: usize) -> Option<String> {
     })
 }
 
-impl Table {
-    fn live(&self) -> impl Iterator<Item = &Series> + Clone {
-        self.series.iter().filter(|own| own.is_live())
+fn names_at(draft: &Draft, level: usize, test: impl Fn(&Series) -> bool) -> BTreeSet<String> {
+    draft.live().filter(|series| test(series)).filter_map(|series| bare(series, level)).collect()
+}
+
+fn is_chosen(text: &str) -> bool {
+    is_whole(text) || PREFERRED.occur_in(&Plain::new(text))
+}
+
+fn is_of_deaths(text: &str) -> bool {
+    let words = Plain::new(text);
+    DEATHS.occur_in(&words) || words.words().any(|word| word == "mortality")
+}
+
+fn is_cause(name: &str) -> bool {
+    is_known(name) || Codes::of_label(name).is_some_and(|codes| codes.is_list())
+}
+
+impl Facts<'_> {
+    fn named(&self) -> impl Iterator<Item = &Series> + Clone {
+        self.draft.live().filter(|series| series.levels[self.level].1.name.is_some())
     }
 
-    fn names_at(&self, level: usize, test: impl Fn(&Series) -> bool) -> BTreeSet<String> {
-        self.live().filter(|own| test(own)).filter_map(|own| bare(own, level)).collect()
+    fn has_several(&self, measures: [Measure; 2]) -> bool {
+        measures
+            .into_iter()
+            .any(|measure| names_at(self.draft, self.level, |series| series.is(measure)).len() > 1)
     }
 
-    /// Whether the names at a level are of populations, and not of causes.
-    fn has_populations(&self, level: usize, options: &Options) -> bool {
-        let names = self.names_at(level, |_| true);
-        let has_several = |measure: Measure| self.names_at(level, |own| own.is(measure)).len() > 1;
-        if [Measure::Exposure, Measure::Survivors].into_iter().any(has_several) {
-            return !are_causes(names.iter().map(String::as_str));
-        }
-        let is_cause = |name: &String| {
-            is_known(name) || Codes::of_label(name).is_some_and(|own| own.is_list())
-        };
-        if names.len() < 2 || names.iter().any(is_cause) || self.live().any(Series::is_stated_cause)
-        {
-            return false;
-        }
-        let count = self.series[0].levels.len();
-        let is_crossed = |other: usize| {
-            let pairs: BTreeSet<_> =
-                self.live().filter_map(|own| bare(own, level).zip(bare(own, other))).collect();
-            let others = self.names_at(other, |_| true);
-            other != level
-                && others.len() > 1
-                && pairs.len() == names.len() * others.len()
-                && (other > level || are_causes(others.iter().map(String::as_str)))
-        };
-        let named = || self.live().filter(|own| own.levels[level].1.name.is_some());
-        let are_ratios = [Measure::Probability, Measure::Rate].into_iter().any(has_several);
-        let are_numbered = named().all(|own| own.levels[level].1.meaning.letter.is_some())
-            && names.iter().all(|own| is_placeholder(own));
-        let has_whole = self.live().any(|own| {
-            own.names().next().is_none()
-                && named().any(|part| part.meaning.measure == own.meaning.measure)
-        });
-        self.has_axis(ColumnRole::Cause)
-            && named().all(|own| {
-                own.meaning.measure == named().next().and_then(|own| own.meaning.measure)
-            })
-            && !has_whole
-            || (0..count).any(is_crossed)
-            || are_ratios && !are_numbered && !has_whole && options.probabilities.is_none()
+    /// Whether a series with no name has the measure of those that have one.
+    fn has_whole(&self) -> bool {
+        let mut unnamed = self.draft.live().filter(|series| !series.is_named());
+        unnamed.any(|whole| self.named().any(|part| part.meaning.measure == whole.meaning.measure))
     }
 
-    /// Keeps the whole where the names at a level divide the people, or else adds them up.
-    fn take_divisions(&mut self, level: usize) -> bool {
-        let names = self.names_at(level, |_| true);
-        let is_chosen = |text: &str| is_whole(text) || PREFERRED.occur_in(&Plain::new(text));
-        let parts: Vec<&String> = names.iter().filter(|own| !is_chosen(own)).collect();
-        if parts.len() < 2 || !parts.iter().all(|own| ADDITIVE.occur_in(&Plain::new(own))) {
-            return false;
-        }
-        let has_whole = self.live().any(|own| is_chosen(&own.levels[level].0));
-        for series in &mut self.series {
-            let (text, facets) = &mut series.levels[level];
-            if facets.name.is_some() && has_whole && !is_chosen(text) {
-                series.task = Task::Unused(Omission::Division);
+    fn claim(&self, strength: Strength, says: NamesOf, reason: &'static str) -> Claim<NamesOf> {
+        strength.claim(says, reason, &list(&Vec::from_iter(&self.names), 3))
+    }
+}
+
+fn statuses(facts: &Facts<'_>) -> Option<Claim<NamesOf>> {
+    let parts: Vec<&String> = facts.names.iter().filter(|name| !is_chosen(name)).collect();
+    (parts.len() > 1 && parts.iter().all(|name| ADDITIVE.occur_in(&Plain::new(name))))
+        .then(|| facts.claim(Strength::Words, NamesOf::Divisions, "each person has one of these"))
+}
+
+fn with_their_own_lives(facts: &Facts<'_>) -> Option<Claim<NamesOf>> {
+    let are_causes = || are_causes(facts.names.iter().map(String::as_str));
+    facts.has_several([Measure::Exposure, Measure::Survivors]).then(|| {
+        let says = if are_causes() { NamesOf::Causes } else { NamesOf::Populations };
+        facts.claim(Strength::Figures, says, "each has its own exposure or survivors")
+    })
+}
+
+fn alone_or_stated(facts: &Facts<'_>) -> Option<Claim<NamesOf>> {
+    (facts.names.len() < 2 || facts.draft.live().any(Series::is_stated_cause))
+        .then(|| facts.claim(Strength::Assumed, NamesOf::Causes, "nothing says otherwise"))
+}
+
+/// Rates and probabilities are added up only if they are plainly of causes. Three tables of
+/// mortality side by side would otherwise be three times as deadly.
+fn over_rates(facts: &Facts<'_>) -> Option<Claim<NamesOf>> {
+    let Facts { names, level, .. } = facts;
+    let are_numbered = names.iter().all(|name| is_placeholder(name))
+        && facts.named().all(|series| series.levels[*level].1.meaning.letter.is_some());
+    let are_ratios = facts.has_several([Measure::Probability, Measure::Rate]);
+    if !are_ratios || are_numbered || facts.has_whole() || facts.options.probabilities.is_some() {
+        return None;
+    }
+    let known = names.iter().filter(|name| is_cause(name) || is_of_deaths(name)).count();
+    let has_deaths =
+        names.iter().any(|name| is_of_deaths(name) || is_cause(name) && !is_decrement(name));
+    let has_exposure = facts.draft.has(Measure::Exposure) || facts.options.has_exposures;
+    Some(if !names.iter().any(|name| is_cause(name)) {
+        facts.claim(Strength::Words, NamesOf::Populations, "they are over rates, and are no causes")
+    } else if has_deaths && (has_exposure || known > 1 && 3 * known >= names.len()) {
+        facts.claim(Strength::Words, NamesOf::Causes, "they are known as causes")
+    } else {
+        facts.claim(Strength::Words, NamesOf::Either, "only some are known as causes")
+    })
+}
+
+fn known_causes(facts: &Facts<'_>) -> Option<Claim<NamesOf>> {
+    let is_any = facts.names.iter().any(|name| is_cause(name));
+    (is_any && !facts.draft.has_axis(ColumnRole::Cause))
+        .then(|| facts.claim(Strength::Words, NamesOf::Causes, "some are known as causes"))
+}
+
+fn crossed_with_causes(facts: &Facts<'_>) -> Option<Claim<NamesOf>> {
+    let Facts { draft, level, .. } = *facts;
+    let is_crossed = |other: usize| {
+        let pairs: BTreeSet<_> = draft
+            .live()
+            .filter_map(|series| bare(series, level).zip(bare(series, other)))
+            .collect();
+        let others = names_at(draft, other, |_| true);
+        other != level
+            && others.len() > 1
+            && pairs.len() == facts.names.len() * others.len()
+            && (other > level || are_causes(others.iter().map(String::as_str)))
+    };
+    let are_alike = only(facts.named().map(|series| series.meaning.measure)).is_some();
+    let causes_run_down = draft.has_axis(ColumnRole::Cause) && are_alike && !facts.has_whole();
+    (causes_run_down || (0..draft.series[0].levels.len()).any(is_crossed))
+        .then(|| facts.claim(Strength::Figures, NamesOf::Populations, "each has all the causes"))
+}
+
+/// The first of these that has a claim holds. With none, the names are assumed to be of causes.
+const RULES: [fn(&Facts<'_>) -> Option<Claim<NamesOf>>; 6] = [
+    statuses,
+    with_their_own_lives,
+    alone_or_stated,
+    over_rates,
+    known_causes,
+    crossed_with_causes,
+];
+
+/// Keeps the whole where the names at a level divide the people, or else adds them up.
+fn take_divisions(draft: &mut Draft, level: usize, names: &[String]) {
+    let has_whole = draft.live().any(|series| is_chosen(&series.levels[level].0));
+    for series in &mut draft.series {
+        let (text, facets) = &mut series.levels[level];
+        facets.is_total = false;
+        match facets.name.take() {
+            Some(name) if !has_whole => series.division += &name,
+            Some(_) if !is_chosen(text) => {
+                series.cover(Strength::Words, "another column has the whole")
             }
-            if let Some(name) = facets.name.take().filter(|_| !has_whole) {
-                series.division += &name;
-            }
-            facets.is_total = false;
+            _ => {}
         }
-        if !has_whole {
-            self.notes
-                .push(format!("the counts were added up over {}", crate::names::list(&parts, 4)));
-        }
-        true
     }
+    draft
+        .notes
+        .extend((!has_whole).then(|| format!("the counts were added up over {}", list(names, 4))));
+}
 
-    fn take_populations(&mut self, level: usize, reading: &mut Reading) {
-        let names = self.names_at(level, |_| true);
-        if self.has_axis(ColumnRole::Population)
-            || self.live().any(|own| own.address.population.is_some())
+fn take_populations(draft: &mut Draft, level: usize, names: &[String], reading: &mut Reading) {
+    if draft.has_axis(ColumnRole::Population)
+        || draft.live().any(|series| series.address.population.is_some())
+    {
+        reading.doubt(format!(
+            "the columns are divided into {}, which is not known: keep one, as with {}",
+            list(names, 4),
+            flag("where", HEADER, &names[0])
+        ));
+    }
+    let is_only_level = draft.series.iter().all(|series| series.names().count() <= 1);
+    for series in draft.series.iter_mut().filter(|series| series.is_live()) {
+        let (text, facets) = &series.levels[level];
+        let whole = facets.is_total.then(|| if is_only_level { "Total" } else { text }.to_owned());
+        series.address.population =
+            bare(series, level).or(whole).map(|name| draft.labels.names.population(&name));
+        let facets = &mut series.levels[level].1;
+        (facets.name, facets.is_total) = (None, false);
+    }
+}
+
+/// Beside withdrawals or retirements, deaths are one decrement and not the total.
+fn take_deaths_for_a_decrement(draft: &mut Draft, reading: &mut Reading) {
+    let names = || draft.live().flat_map(Series::names);
+    if !names().any(is_decrement) {
+        return;
+    }
+    let cause = names().find(|name| is_known(name) && !is_decrement(name) && !is_rest(name));
+    let cause = cause.filter(|_| !draft.has(Measure::Survivors)).map(str::to_owned);
+    for series in draft.live_mut() {
+        if series.is_named()
+            || series.is_total()
+            || !series.meaning.measure.is_some_and(Measure::is_by_cause)
         {
-            let first = names.first().map_or("", String::as_str);
+            continue;
+        }
+        let Some((text, facets)) = series.levels.iter_mut().rfind(|(text, _)| is_of_deaths(text))
+        else {
+            continue;
+        };
+        facets.name = Some(text.clone());
+        if let Some(cause) = cause.as_ref().filter(|_| series.given.is_none()) {
             reading.doubt(format!(
-                "the columns are divided into {}, which is not known: keep one, as with {}",
-                crate::names::list(&names.iter().collect::<Vec<_>>(), 4),
-                flag("where", HEADER, first)
+                "'{text}' may include '{cause}' or not: give {} or {}",
+                flag("column", "ignore", text),
+                flag("column", "one-cause", text)
             ));
         }
-        reading.decide("the names that run across are of populations", "--column cause=header");
-        let is_only_level = self.series.iter().all(|own| own.names().count() <= 1);
-        for series in self.series.iter_mut().filter(|own| own.is_live()) {
-            let (text, facets) = &series.levels[level];
-            let name = bare(series, level).or(facets
-                .is_total
-                .then(|| if is_only_level { "Total".to_owned() } else { text.clone() }));
-            series.address.population = name.map(|name| self.names.population(&name));
-            let facets = &mut series.levels[level].1;
-            (facets.name, facets.is_total) = (None, false);
+    }
+}
+
+/// Beside all the deaths and their exposures, a rate is no cause's if it is the only one with a
+/// name, or if it is just their ratio.
+fn omit_restated_rates(draft: &mut Draft) {
+    let whole = |measure: Measure| {
+        draft.live().find(|series| {
+            series.is(measure)
+                && series.address.cause().is_none()
+                && (measure == Measure::Exposure || !series.is_named())
+        })
+    };
+    let Some((deaths, exposure)) = whole(Measure::Deaths).zip(whole(Measure::Exposure)) else {
+        return;
+    };
+    let (deaths, exposure) = (deaths.profile.clone(), exposure.profile.clone());
+    let is_guessed =
+        |series: &Series| series.is(Measure::Rate) && series.is_named() && series.given.is_none();
+    let is_alone = draft.live().filter(|series| is_guessed(series)).count() == 1;
+    for series in draft.live_mut().filter(|series| is_guessed(series)) {
+        let is_restated = series.profile.is_ratio(|age| deaths.at(age), |age| exposure.at(age));
+        if is_restated || is_alone && !series.names().any(is_known) {
+            series.omit(Strength::Figures, "the deaths and exposures give the rates");
         }
     }
+}
 
-    /// Beside withdrawals or retirements, deaths are one decrement and not the total.
-    fn take_deaths_for_a_decrement(&mut self, reading: &mut Reading) {
-        if !self.live().flat_map(Series::names).any(is_decrement) {
-            return;
-        }
-        let cause = self
-            .live()
-            .flat_map(Series::names)
-            .find(|own| is_known(own) && !is_decrement(own) && !is_rest(own))
-            .map(str::to_owned);
-        let has_survivors = self.has(Measure::Survivors);
-        for series in self
-            .series
-            .iter_mut()
-            .filter(|own| own.is_live() && own.names().next().is_none() && !own.is_total())
-        {
-            let is_said = |text: &str| {
-                DEATHS.occur_in(&Plain::new(text))
-                    || Plain::new(text).words().any(|own| own == "mortality")
-            };
-            let Some(level) = series
-                .levels
-                .iter()
-                .rposition(|own| is_said(&own.0))
-                .filter(|_| series.meaning.measure.is_some_and(Measure::is_by_cause))
-            else {
-                continue;
-            };
-            let (text, facets) = &mut series.levels[level];
-            facets.name = Some(text.clone());
-            if let Some(cause) = cause.as_ref().filter(|_| !has_survivors && series.given.is_none())
-            {
-                reading.doubt(format!(
-                    "'{text}' may include '{cause}' or not: give {} or {}",
-                    flag("column", "ignore", text),
-                    flag("column", "one-cause", text)
-                ));
-            }
+fn take_causes(draft: &mut Draft) {
+    let key = |series: &Series, name: Option<&str>| {
+        (series.address, series.meaning.measure, series.division.clone(), name.map(identity))
+    };
+    let mut counts = HashMap::new();
+    for series in draft.live() {
+        for name in [None].into_iter().chain(series.names().next_back().map(Some)) {
+            *counts.entry(key(series, name)).or_insert(0) += 1;
         }
     }
-
-    fn take_causes(&mut self, reading: &mut Reading) {
-        let key = |own: &Series, name: Option<&str>| {
-            (own.address, own.meaning.measure, own.division.clone(), name.map(identity))
-        };
-        let mut counts = HashMap::new();
-        for series in self.live() {
-            for name in [None].into_iter().chain(series.names().next_back().map(Some)) {
-                *counts.entry(key(series, name)).or_insert(0) += 1;
-            }
+    let has_axis = draft.has_axis(ColumnRole::Cause);
+    for series in draft.series.iter_mut().filter(|series| series.is_live()) {
+        if !series.meaning.measure.is_some_and(Measure::is_by_cause) {
+            continue;
         }
-        let has_axis = self.has_axis(ColumnRole::Cause);
-        for series in self
-            .series
-            .iter_mut()
-            .filter(|own| own.is_live() && own.meaning.measure.is_some_and(Measure::is_by_cause))
-        {
-            let mut names: Vec<String> = series.names().map(str::to_owned).collect();
-            let is_alone =
-                counts[&key(series, None)] == 1 && series.meaning.precedence > Precedence::Number;
-            let is_of_deaths =
-                names.len() == 1 && DEATHS.occur_in(&Plain::new(&names[0])) && !has_axis;
-            let is_cause =
-                series.is_stated_cause() || is_of_deaths || names.iter().any(|own| is_known(own));
-            if names.is_empty() || is_alone && !is_cause {
-                series.address.subject =
-                    (series.is_total() && !has_axis).then_some(Subject::AllCauses);
-                continue;
-            }
-            if has_axis {
-                if counts[&key(series, None)] > 1 {
-                    series.task = Task::Unused(Omission::CausesRunDown);
-                } else if series.meaning.precedence == Precedence::Number {
-                    self.notes.push(format!(
-                        "the figures were read from the column '{}'",
-                        series.heading
-                    ));
-                }
-                continue;
-            }
+        let mut names: Vec<String> = series.names().map(str::to_owned).collect();
+        let is_only = counts[&key(series, None)] == 1;
+        let is_said = series.meaning.precedence > Precedence::Number;
+        let is_of_deaths = names.len() == 1 && DEATHS.occur_in(&Plain::new(&names[0])) && !has_axis;
+        let is_cause =
+            series.is_stated_cause() || is_of_deaths || names.iter().any(|name| is_known(name));
+        if names.is_empty() || is_only && is_said && !is_cause {
+            series.address.subject = (series.is_total() && !has_axis).then_some(Subject::AllCauses);
+        } else if has_axis && !is_only {
+            series.omit(Strength::Words, "the causes run down");
+        } else if has_axis {
+            let note = format!("the figures were read from the column '{}'", series.heading);
+            draft.notes.extend((!is_said).then_some(note));
+        } else {
             let is_shared = counts[&key(series, series.names().next_back())] > 1;
             let code =
                 names.pop_if(|last| Codes::parse(last).is_some() && series.names().count() > 1);
             let mut name = if is_shared { names.join(" ") } else { names[names.len() - 1].clone() };
-            if series.levels.last().is_some_and(|own| own.1.is_total) {
+            if series.levels.last().is_some_and(|(_, facets)| facets.is_total) {
                 name += " total";
-            }
-            if is_part(&name) {
-                series.task = Task::Unused(Omission::PartOfCause);
-                self.notes.push(left_out(&name));
-                continue;
             }
             let bare = (0..series.levels.len()).rev().find_map(|level| bare(series, level));
             let aliases = bare.filter(|bare| *bare != name && !is_shared).into_iter().collect();
-            series.address.subject = Some(self.names.cause(Label {
+            let label = Label {
                 name,
                 code,
                 aliases,
                 is_stated: series.is_stated_cause(),
                 ..Label::default()
-            }));
-            reading.decide("the names that run across are of causes", "--column population=header");
-        }
-    }
-
-    /// A year that only some columns name holds for the other measures too.
-    fn share_year(&mut self) {
-        let Some(period) = super::titles::only(self.live().filter_map(|own| own.address.period))
-        else {
-            return;
-        };
-        let dated: Vec<_> = self
-            .live()
-            .filter(|own| own.address.period.is_some())
-            .map(|own| own.meaning.measure)
-            .collect();
-        for series in self.series.iter_mut().filter(|own| !dated.contains(&own.meaning.measure)) {
-            series.address = Address { period: Some(period), ..series.address };
-        }
-    }
-
-    /// Gives every series its population and its cause, where its labels name them.
-    pub fn settle_subjects(
-        &mut self,
-        options: &Options,
-        mapping: &Mapping<'_>,
-        reading: &mut Reading,
-    ) {
-        let given = mapping.role(HEADER);
-        let levels = 0..self.series.first().map_or(0, |own| own.levels.len());
-        let named: Vec<usize> =
-            levels.filter(|&level| !self.names_at(level, |_| true).is_empty()).collect();
-        for &level in &named {
-            let is_told = named.len() == 1 || level == named[0];
-            let are_populations = match given.filter(|_| is_told) {
-                Some(role) => role == ColumnRole::Population,
-                None => !self.take_divisions(level) && self.has_populations(level, options),
             };
-            if are_populations {
-                self.take_populations(level, reading);
-            }
+            series.address.subject = Some(draft.labels.names.cause(label));
         }
-        self.take_deaths_for_a_decrement(reading);
-        self.take_causes(reading);
-        self.share_year();
     }
+}
+
+/// A year that only some columns name holds for the other measures too.
+fn share_year(draft: &mut Draft) {
+    let Some(period) = only(draft.live().filter_map(|series| series.address.period)) else {
+        return;
+    };
+    let dated = draft.live().filter(|series| series.address.period.is_some());
+    let dated: Vec<_> = dated.map(|series| series.meaning.measure).collect();
+    for series in draft.series.iter_mut().filter(|series| !dated.contains(&series.meaning.measure))
+    {
+        series.address = Address { period: Some(period), ..series.address };
+    }
+}
+
+/// Gives every series its population and its cause, where its labels name them.
+pub fn resolve(draft: &mut Draft, options: &Options, mapping: &Mapping<'_>, reading: &mut Reading) {
+    omit_restated_rates(draft);
+    let mut given = mapping.role(HEADER).map(|role| {
+        Evidence::given().shows(if role == ColumnRole::Population {
+            NamesOf::Populations
+        } else {
+            NamesOf::Causes
+        })
+    });
+    for level in 0..draft.series.first().map_or(0, |series| series.levels.len()) {
+        let facts = Facts { draft, level, names: names_at(draft, level, |_| true), options };
+        if facts.names.is_empty() {
+            continue;
+        }
+        let claim = given.take().or_else(|| RULES.iter().find_map(|rule| rule(&facts)));
+        let claim = claim.unwrap_or_else(|| {
+            facts.claim(Strength::Assumed, NamesOf::Causes, "nothing says otherwise")
+        });
+        let names = Vec::from_iter(facts.names);
+        if names.len() > 1 {
+            let decision =
+                format!("the names that run across are of {}: {}", claim.says, claim.evidence);
+            reading.decide(decision, "--column cause=header, or population=header");
+        }
+        match claim.says {
+            NamesOf::Causes => {}
+            NamesOf::Divisions => take_divisions(draft, level, &names),
+            NamesOf::Populations => take_populations(draft, level, &names, reading),
+            NamesOf::Either => reading.doubt(format!(
+                "{} could each be a table of its own, or be the ways of leaving one table: give \
+                 --column population=header to keep them apart, or --column cause=header to add them up",
+                list(&names, 6)
+            )),
+        }
+    }
+    take_deaths_for_a_decrement(draft, reading);
+    take_causes(draft);
+    share_year(draft);
 }

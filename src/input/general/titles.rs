@@ -15,9 +15,14 @@ pub struct Context {
     pub period: Option<Period>,
     /// For figures of which nothing nearer is said.
     pub meaning: Meaning,
+    /// The line that says so.
+    pub title: String,
+    /// What a note above the table says that rates are out of.
+    pub noted_per: Option<f64>,
     /// What the people are counted in, where a title names deaths too.
     pub exposure_scale: Option<f64>,
     pub is_by_birth_year: bool,
+    pub is_by_cohort: bool,
     pub is_icd_9: bool,
     pub has_person_years: bool,
     /// The words of the titles and the sheet's name that are no sex, number or measure.
@@ -35,15 +40,29 @@ pub fn is_aside(line: &str) -> bool {
     line.starts_with(['#', '©', '*']) || OTHER_YEARS.occur_in(&Plain::new(line))
 }
 
+/// Whether such a line begins as a note does. A title may only end in a word such as `revised`.
+fn is_note(line: &str) -> bool {
+    line.starts_with(['#', '©', '*'])
+        || Plain::new(line).words().take(2).any(|word| OTHER_YEARS.has(word)) && line.contains(':')
+}
+
+/// What a line says that rates are out of.
+pub fn rates_per(line: &str) -> Option<f64> {
+    let meaning = Meaning::of(&crate::text::clip(line, 300));
+    meaning.scale.filter(|_| meaning.measure == Some(Measure::Rate))
+}
+
 /// The measures that a title names before it says what they are divided by.
 fn meanings(title: &str) -> Vec<Meaning> {
     let words = Plain::new(&title.replace('%', " percent "));
     let subject: Vec<&str> = words.words().take_while(|word| !BY.has(word)).collect();
-    let is_told = |own: &Meaning| own.precedence != Precedence::Symbol || own.rest.is_empty();
+    let is_told = |part: &Meaning| part.precedence != Precedence::Symbol || part.rest.is_empty();
     let parts =
         subject.split(|word| CONJUNCTIONS.has(word)).map(|part| Meaning::of(&part.join(" ")));
     let mut found: Vec<Meaning> = parts
-        .filter(|own| own.measure.is_some_and(|own| own != Measure::Value) && is_told(own))
+        .filter(|part| {
+            part.measure.is_some_and(|measure| measure != Measure::Value) && is_told(part)
+        })
         .collect();
     let whole = Meaning::of(title);
     // Actuaries mean probabilities by this, and demographers central rates.
@@ -73,7 +92,8 @@ fn of_hmd(title: &str) -> Option<(String, String)> {
     Some((title[..at].to_owned(), title[at + 1..end].to_owned()))
 }
 
-fn other_words(line: &str) -> Vec<String> {
+/// The words of a line that are no sex, number or measure.
+pub fn other_words(line: &str) -> Vec<String> {
     let known = [
         FEMALE,
         MALE,
@@ -97,13 +117,14 @@ impl Context {
     /// What one line says.
     fn of_line(line: &str) -> Self {
         let words = Plain::new(line);
-        let period = only(Period::within(line).into_iter().map(|own| own.0));
-        let cover =
-            |own: Period| if Period::is_said_to_be_part(line) { Cover::Part } else { own.cover };
+        let period = only(Period::within(line).into_iter().map(|found| found.0));
+        let cover = |period: Period| {
+            if Period::is_said_to_be_part(line) { Cover::Part } else { period.cover }
+        };
         let is_of_a_cause = Terms("breast, genital*").occur_in(&words);
         Self {
             sex: sex::named_in(&words).filter(|_| !is_of_a_cause),
-            period: period.map(|own| Period { cover: cover(own), ..own }),
+            period: period.map(|period| Period { cover: cover(period), ..period }),
             is_by_birth_year: BY_BIRTH_YEAR.occur_in(&words),
             ..Self::default()
         }
@@ -112,9 +133,9 @@ impl Context {
     /// The sex and the year on a row of its own.
     pub fn of_section(line: &str) -> Self {
         let whole = Period::evident(line);
-        let own = if is_aside(line) { Self::default() } else { Self::of_line(line) };
+        let said = if is_aside(line) { Self::default() } else { Self::of_line(line) };
         let sex = sex::Sexes::among([].into_iter()).of(line).filter(|_| line.len() > 1);
-        Self { period: whole.or(own.period), sex: own.sex.or(sex), ..own }
+        Self { period: whole.or(said.period), sex: said.sex.or(sex), ..said }
     }
 
     pub fn of(titles: &[String], sheet: Option<&str>) -> Self {
@@ -125,42 +146,61 @@ impl Context {
         };
         let lines: Vec<Self> = said.iter().map(|line| Self::of_line(line)).collect();
         let named = sheet.map(Self::of_line).unwrap_or_default();
-        let mut all: Vec<Meaning> = said.iter().flat_map(|line| meanings(line)).collect();
-        if all.is_empty() {
-            all = sheet.map(meanings).unwrap_or_default();
+        let has_unit = |line: &&str| {
+            hmd.is_none()
+                && is_aside(line)
+                && !is_note(line)
+                && meanings(line).iter().any(|meaning| meaning.scale.is_some())
+        };
+        let mut telling: Vec<&str> = said
+            .iter()
+            .copied()
+            .chain(titles.iter().map(String::as_str).filter(has_unit))
+            .collect();
+        telling.retain(|line| !meanings(line).is_empty());
+        if telling.is_empty() {
+            telling.extend(sheet);
         }
+        let all: Vec<Meaning> = telling.iter().flat_map(|line| meanings(line)).collect();
         let mut meaning = Meaning {
-            measure: only(all.iter().filter_map(|own| own.measure)),
-            scale: only(all.iter().filter_map(|own| own.scale)),
-            stock: only(all.iter().filter_map(|own| own.stock)),
+            measure: only(all.iter().filter_map(|meaning| meaning.measure)),
+            scale: only(all.iter().filter_map(|meaning| meaning.scale)),
+            stock: only(all.iter().filter_map(|meaning| meaning.stock)),
             ..Meaning::default()
         };
-        let mut sex = named.sex.or(only(lines.iter().filter_map(|own| own.sex)));
+        let mut sex = named.sex.or(only(lines.iter().filter_map(|line| line.sex)));
         if let Some((_, rest)) = &hmd {
             let words = Plain::new(rest);
             sex = sex.or(Terms("total").occur_in(&words).then_some(Sex::Total));
             meaning.stock = Terms("population size").occur_in(&words).then_some(Cover::FirstDay);
         }
         let years = || {
-            said.iter().flat_map(|line| Period::within(line)).map(|own| (own.0.first, own.0.last))
+            said.iter()
+                .flat_map(|line| Period::within(line))
+                .map(|(period, _)| (period.first, period.last))
         };
-        let in_titles =
-            lines.iter().filter_map(|own| own.period).max_by_key(|own| own.cover == Cover::Part);
+        let in_titles = lines
+            .iter()
+            .filter_map(|line| line.period)
+            .max_by_key(|period| period.cover == Cover::Part);
         Self {
-            population: hmd.as_ref().map(|own| own.0.clone()),
+            population: hmd.as_ref().map(|halves| halves.0.clone()),
             sex,
             period: named.period.or(in_titles.filter(|_| only(years()).is_some())),
             meaning,
+            title: telling.join("; "),
+            noted_per: titles.iter().filter(|line| is_note(line)).find_map(|line| rates_per(line)),
+            is_by_cohort: said.iter().any(|line| BY_COHORT.occur_in(&Plain::new(line))),
             exposure_scale: all
                 .iter()
-                .find(|own| own.measure == Some(Measure::Exposure))
-                .and_then(|own| own.scale),
-            is_by_birth_year: lines.iter().any(|own| own.is_by_birth_year),
+                .find(|meaning| meaning.measure == Some(Measure::Exposure))
+                .and_then(|meaning| meaning.scale),
+            is_by_birth_year: lines.iter().any(|line| line.is_by_birth_year),
             has_person_years: said
                 .iter()
                 .any(|line| Terms("expos*, person years").occur_in(&Plain::new(line))),
             others: said.iter().copied().chain(sheet).flat_map(other_words).collect(),
-            is_icd_9: titles.iter().any(|line| Terms("icd 9, icd9").occur_in(&Plain::new(line))),
+            is_icd_9: titles.iter().any(|line| ICD_9.occur_in(&Plain::new(line))),
         }
     }
 }

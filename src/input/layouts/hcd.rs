@@ -5,12 +5,15 @@ use anyhow::{Context, Result};
 use super::has;
 use crate::data::{Key, Sex};
 use crate::engine::table::Band;
+use crate::input::Options;
 use crate::input::grid::Rows;
 use crate::input::icd::Codes;
-use crate::input::ledger::{Label, Ledger};
+use crate::input::ledger::{Label, Ledger, Quantity};
 use crate::input::words::age::Age;
 use crate::input::words::clean;
 use crate::names::Named;
+
+const RATES_PER: f64 = 1e6;
 
 /// The short list, in the release that numbers its causes from 1 to 16.
 const SHORT_LIST: [&str; 16] = [
@@ -36,12 +39,25 @@ pub fn recognises(header: &[String]) -> bool {
     has(header, &["country", "year", "sex", "agf"])
 }
 
-pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
+pub fn read(
+    rows: &mut Rows<'_>,
+    options: &Options,
+    used_flags: &mut Vec<&'static str>,
+) -> Result<Ledger> {
     let [country, year, sex, format] =
         ["country", "year", "sex", "agf"].map(|name| rows.column(name).unwrap_or(0));
     let cause = rows.column("cause");
-    let total = rows.column("total");
-    let prefix = if cause.is_some() { 'd' } else { 'e' };
+    let total = rows.column("total").filter(|_| rows.column("m0").is_none());
+    let are_rates = cause.is_some() && rows.column("d0").is_none() && rows.column("m0").is_some();
+    let prefix = if are_rates {
+        'm'
+    } else if cause.is_some() {
+        'd'
+    } else {
+        'e'
+    };
+    let per = if are_rates { options.per.unwrap_or(RATES_PER) } else { 1.0 };
+    used_flags.extend(are_rates.then_some("per"));
     // Each age column with its first age, and whether it is one of the open groups that overlap the
     // rest.
     let age_of = |(i, heading): (usize, &String)| {
@@ -54,11 +70,15 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
     };
     let ages: Vec<(usize, u32, bool)> = rows.header.iter().enumerate().filter_map(age_of).collect();
     ages.first().context(
-        "this file of the Human Cause-of-Death Database has no deaths (d0, d1, ...) or exposures \
-         (e0, e1, ...): use its file of death counts, not of rates",
+        "this file of the Human Cause-of-Death Database has no deaths (d0, d1, ...), rates (m0, \
+         m1, ...) or exposures (e0, e1, ...): use one of its files as published",
     )?;
 
     let mut ledger = Ledger::default();
+    if are_rates {
+        ledger.quantity = Quantity::Rates;
+        ledger.note(format!("the database's rates were read as per {per}"));
+    }
     ledger.exposure_remedy = Some(
         "give the database's file of exposures (such as USA_e.csv) with --exposures".to_owned(),
     );
@@ -101,7 +121,7 @@ pub fn read(rows: &mut Rows<'_>) -> Result<Ledger> {
                 start,
                 end: (!is_open).then(|| used.get(i + 1).map_or(open, |next| next.1).max(start + 1)),
             });
-            let Some(value) = rows.optional(Some(age), column)? else {
+            let Some(value) = rows.optional(Some(age), column)?.map(|value| value / per) else {
                 raw.fault.get_or_insert_with(|| rows.missing(Some(age), column).to_string());
                 continue;
             };

@@ -8,13 +8,14 @@ use super::{Columns, Keys};
 use crate::data::{ALL_CAUSES, Key};
 use crate::engine::table::{Band, MAX_AGE};
 use crate::error::refuse;
+use crate::input::evidence::{Evidence, Strength};
 use crate::input::grid::Rows;
 use crate::input::ledger::{Ledger, Row};
 use crate::input::mapping::{Mapping, flag};
-use crate::input::reading::Reading;
+use crate::input::reading::{ColumnReading, Reading};
 use crate::input::words::age::Age;
 use crate::input::words::number::is_missing;
-use crate::input::words::role::ColumnRole;
+use crate::input::words::role::{ColumnRole, Sign};
 use crate::input::words::vocabulary::{
     ALIVE, CAUSES, DEAD, DURATION_HEADINGS, STATUS_HEADINGS, WEIGHT_HEADINGS,
 };
@@ -134,7 +135,13 @@ impl Layout {
                 _ if Some(i) == self.status => ColumnRole::Status,
                 _ => known.filter(|_| keys.uses(i)).unwrap_or(ColumnRole::Ignore),
             };
-            reading.column(heading, role, "by its heading, or as given");
+            let is_given = matches!(columns.0[i], Some((_, Sign::ByHand)));
+            let evidence = if is_given {
+                Evidence::given()
+            } else {
+                Strength::Words.because("by its heading", heading)
+            };
+            reading.columns.push(ColumnReading::new(heading, Some(role), evidence));
             if role == ColumnRole::Ignore && known != Some(role) && !heading.is_empty() {
                 unused.push(heading);
             }
@@ -277,6 +284,7 @@ pub fn read(
     rows: &mut Rows<'_>,
     options: &Options,
     mapping: &Mapping<'_>,
+    used: &mut Vec<&'static str>,
     reading: &mut Reading,
 ) -> Result<Ledger> {
     let columns = Columns::new(&rows.header, mapping);
@@ -342,8 +350,8 @@ pub fn read(
     enter(&mut ledger, tables)?;
     ledger.omits_zeros = true;
     ledger.notes.extend(keys.notes());
-    ledger.used_flags.extend(["whole-ages", "alive"]);
-    ledger.used_flags.extend(matches!(layout.end, End::Duration(..)).then_some("duration-unit"));
+    used.extend(["whole-ages", "alive"]);
+    used.extend(matches!(layout.end, End::Duration(..)).then_some("duration-unit"));
     Ok(ledger)
 }
 

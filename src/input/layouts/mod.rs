@@ -13,12 +13,14 @@ use anyhow::{Context, Result, bail};
 pub use keys::{Columns, Keys};
 
 use super::Options;
-use super::causes::Nesting;
-use super::general::{self, Table};
+use super::causes::{self, Nesting};
+use super::evidence::Strength;
+use super::general::{self, Draft};
 use super::grid::{self, Ages, File, NoTable, Rows, SeveralTables, Workbook};
 use super::ledger::Ledger;
 use super::mapping::{FlagUse, Mapping, Sieve, by_position, is_same};
-use super::reading::Reading;
+use super::reading::{ColumnReading, Reading};
+use super::words::cause::says_synthetic;
 use super::words::clean;
 use super::words::role::ColumnRole;
 use crate::names;
@@ -34,7 +36,8 @@ fn has(header: &[String], wanted: &[&str]) -> bool {
 struct Native {
     name: &'static str,
     recognises: fn(&[String]) -> bool,
-    read: fn(&mut Rows<'_>, &Options) -> Result<Ledger>,
+    /// It adds the flags that it had a use for.
+    read: fn(&mut Rows<'_>, &Options, &mut Vec<&'static str>) -> Result<Ledger>,
     role: fn(&str) -> ColumnRole,
 }
 
@@ -42,19 +45,19 @@ const NATIVE: &[Native] = &[
     Native {
         name: "the WHO Mortality Database",
         recognises: who::recognises,
-        read: who::read,
+        read: |rows, options, _| who::read(rows, options),
         role: role_in_database,
     },
     Native {
         name: "the Human Cause-of-Death Database",
         recognises: hcd::recognises,
-        read: |rows, _| hcd::read(rows),
+        read: hcd::read,
         role: role_in_database,
     },
     Native {
         name: "CDC WONDER",
         recognises: wonder::recognises,
-        read: wonder::read,
+        read: |rows, options, _| wonder::read(rows, options),
         role: wonder::role,
     },
 ];
@@ -83,7 +86,7 @@ pub struct Found {
 struct Reader<'a> {
     options: &'a Options,
     reading: &'a mut Reading,
-    met: &'a mut FlagUse,
+    used: &'a mut FlagUse,
     is_synthetic: bool,
     is_described: bool,
 }
@@ -98,11 +101,10 @@ fn mapping_for<'a>(options: &'a Options, rows: &Rows<'_>) -> Mapping<'a> {
 
 impl Reader<'_> {
     fn note_use_of(&mut self, rows: &Rows<'_>) {
-        self.is_synthetic |=
-            rows.titles().iter().any(|title| title.to_lowercase().contains("synthetic"));
-        self.met.labels.extend(rows.lens.found());
-        self.met.flags.extend(rows.has_marks.get().then_some("decimal"));
-        self.met.flags.extend(rows.is_text().then_some("encoding"));
+        self.is_synthetic |= rows.titles().iter().any(|title| says_synthetic(title));
+        self.used.labels.extend(rows.lens.found());
+        self.used.flags.extend(rows.has_marks.get().then_some("decimal"));
+        self.used.flags.extend(rows.is_text().then_some("encoding"));
         if !std::mem::replace(&mut self.is_described, true) {
             rows.describe(self.reading);
         }
@@ -115,19 +117,24 @@ impl Reader<'_> {
                 .find(|&i| typed == by_position(i) || is_same(typed, &rows.header[i]))
         };
         rows.sieves = Sieve::all(&self.options.filters, find);
-        self.met.filters.extend(rows.sieves.iter().flat_map(|sieve| sieve.filters.clone()));
+        self.used.filters.extend(rows.sieves.iter().flat_map(|sieve| sieve.filters.clone()));
         let native = NATIVE.iter().find(|layout| (layout.recognises)(&rows.header));
-        self.met.is_native = native.is_some();
-        self.met.is_complete = true;
+        self.used.is_native = native.is_some();
+        self.used.is_complete = true;
         self.reading.layout = native.map_or("individual lives", |layout| layout.name).to_owned();
         let outcome = match native {
             Some(layout) => {
                 for heading in &rows.header {
-                    self.reading.column(heading, (layout.role)(heading), "by the layout");
+                    let evidence = Strength::Words.because("by the layout", "");
+                    self.reading.columns.push(ColumnReading::new(
+                        heading,
+                        Some((layout.role)(heading)),
+                        evidence,
+                    ));
                 }
-                (layout.read)(rows, self.options)
+                (layout.read)(rows, self.options, &mut self.used.flags)
             }
-            None => lives::read(rows, self.options, mapping, self.reading),
+            None => lives::read(rows, self.options, mapping, &mut self.used.flags, self.reading),
         };
         self.note_use_of(rows);
         rows.sieves.iter().try_for_each(Sieve::check)?;
@@ -138,7 +145,7 @@ impl Reader<'_> {
                     .reading
                     .columns
                     .get(sieve.column)
-                    .is_some_and(|column| column.role == "cause")
+                    .is_some_and(|column| column.role == Some(ColumnRole::Cause))
         };
         if rows.sieves.iter().any(is_of_causes) && !self.options.as_exposures {
             crate::error::refuse!(
@@ -146,38 +153,40 @@ impl Reader<'_> {
             );
         }
         ledger.notes.extend(rows.notes());
+        for label in &mut ledger.causes {
+            let given =
+                label.aliases.iter().chain([&label.name]).find_map(|name| mapping.role(name));
+            label.is_stated = given == Some(ColumnRole::OneCause);
+            label.is_ignored = given == Some(ColumnRole::Ignore);
+        }
+        self.nested(ledger)
+    }
+
+    fn nested(&mut self, mut ledger: Ledger) -> Result<(Ledger, Nesting)> {
         self.reading.take_contents(&ledger);
-        let nesting = Nesting::of(&mut ledger)?;
+        let nesting = Nesting::of(&mut ledger, &self.options.parts, self.reading)?;
         Ok((ledger, nesting))
     }
 
-    fn table(
-        &mut self,
-        rows: &mut Rows<'_>,
-        mapping: &Mapping<'_>,
-        reading: &mut Reading,
-    ) -> Result<Table> {
-        let table =
-            Table::read(rows, mapping, &self.options.filters, &mut self.met.filters, reading);
+    /// Also what is to be said of it, should it be read.
+    fn draft(&mut self, rows: &mut Rows<'_>, mapping: &Mapping<'_>) -> (Result<Draft>, Reading) {
+        let mut reading = Reading::default();
+        let draft = general::draft(rows, mapping, self.used, &mut reading);
+        (draft, reading)
+    }
+
+    fn first_draft(&mut self, rows: &mut Rows<'_>, mapping: &Mapping<'_>) -> Result<Draft> {
+        let draft = general::draft(rows, mapping, self.used, self.reading);
         self.note_use_of(rows);
-        table
+        draft
     }
 
-    fn first_table(&mut self, rows: &mut Rows<'_>, mapping: &Mapping<'_>) -> Result<Table> {
-        let mut of_table = Reading::default();
-        let table = self.table(rows, mapping, &mut of_table);
-        self.reading.absorb(of_table);
-        table
-    }
-
-    fn general(
-        &mut self,
-        tables: &mut [Table],
-        mapping: &Mapping<'_>,
-    ) -> Result<(Ledger, Nesting)> {
-        let outcome = general::interpret(tables, self.options, mapping, self.reading);
-        self.met.is_complete = true;
-        outcome
+    fn general(&mut self, drafts: Vec<Draft>, mapping: &Mapping<'_>) -> Result<(Ledger, Nesting)> {
+        let plan = general::resolve(drafts, self.options, mapping, self.used, self.reading);
+        self.used.is_complete = true;
+        let (ledger, nesting) = self.nested(general::carry_out(plan?)?)?;
+        self.reading.doubts(causes::doubt_overlaps(&ledger, &nesting));
+        Ok((ledger, nesting))
     }
 
     fn text(&mut self, rows: &mut Rows<'_>) -> Result<(Ledger, Nesting)> {
@@ -187,8 +196,8 @@ impl Reader<'_> {
         } else {
             let duration = lives::duration(rows, &Columns::new(&rows.header, &mapping)).cloned();
             let outcome = self
-                .first_table(rows, &mapping)
-                .and_then(|table| self.general(&mut [table], &mapping));
+                .first_draft(rows, &mapping)
+                .and_then(|draft| self.general(vec![draft], &mapping));
             if let Some(heading) =
                 duration.filter(|_| outcome.is_err() || !self.reading.doubts.is_empty())
             {
@@ -196,7 +205,7 @@ impl Reader<'_> {
             }
             outcome
         };
-        self.met.columns.extend(mapping.met());
+        self.used.columns.extend(mapping.met());
         outcome
     }
 
@@ -210,7 +219,7 @@ impl Reader<'_> {
         let outcome = if has_own_reader(&rows, &mapping) {
             self.special(&mut rows, &mapping).context(on_sheet)
         } else {
-            let mut tables = vec![self.first_table(&mut rows, &mapping).context(on_sheet)?];
+            let mut tables = vec![self.first_draft(&mut rows, &mapping).context(on_sheet)?];
             let mut left = Vec::new();
             for position in later {
                 // A large sheet of workings is not read through.
@@ -220,16 +229,15 @@ impl Reader<'_> {
                 {
                     continue;
                 }
-                let mut of_sheet = Reading::default();
-                let sheet = sheet(&mut book, position, self.options)
-                    .and_then(|mut rows| self.table(&mut rows, &mapping, &mut of_sheet));
-                match sheet {
-                    Ok(table) if general::belongs_with(&table, &tables) => {
-                        read.extend(table.sheet.clone());
-                        self.reading.absorb(of_sheet);
-                        tables.push(table);
+                let Ok(mut later_rows) = sheet(&mut book, position, self.options) else { continue };
+                match self.draft(&mut later_rows, &mapping) {
+                    (Ok(draft), of_sheet) if general::belongs_with(&draft, &tables) => {
+                        self.note_use_of(&later_rows);
+                        self.reading.doubts(of_sheet.doubts);
+                        read.extend(draft.sheet.clone());
+                        tables.push(draft);
                     }
-                    other => left.extend(other.ok()),
+                    (other, _) => left.extend(other.ok()),
                 }
             }
             self.reading.sheets.has_other_tables = !left.is_empty();
@@ -240,9 +248,9 @@ impl Reader<'_> {
             {
                 self.reading.doubt(format!("some sheets are of one cause each, and '{name}' may be of another: name each for its cause in full, add a sheet for 'All causes', or put them in one table"));
             }
-            self.general(&mut tables, &mapping)
+            self.general(tables, &mapping)
         };
-        self.met.columns.extend(mapping.met());
+        self.used.columns.extend(mapping.met());
         let quoted: Vec<String> = read.iter().map(|name| format!("'{name}'")).collect();
         let said = format!(
             "read the sheet{} {}",
@@ -307,12 +315,12 @@ pub fn rows<'a>(source: impl Read + 'a, options: &Options) -> Result<Rows<'a>> {
     }
 }
 
-/// Reads a file, and says in `reading` and `met` what it can even of one that is refused.
+/// Reads a file, and says in `reading` and `used` what it can even of one that is refused.
 pub fn read(
     source: impl Read,
     options: &Options,
     reading: &mut Reading,
-    met: &mut FlagUse,
+    used: &mut FlagUse,
 ) -> Result<Found> {
     let file = grid::open(source, options, &is_native).inspect_err(|fault| {
         if let Some(tables) = crate::error::detail::<SeveralTables>(fault) {
@@ -321,11 +329,10 @@ pub fn read(
             reading.doubt(tables.to_string());
         }
     })?;
-    let mut reader = Reader { options, reading, met, is_synthetic: false, is_described: false };
-    let (mut ledger, nesting) = match file {
+    let mut reader = Reader { options, reading, used, is_synthetic: false, is_described: false };
+    let (ledger, nesting) = match file {
         File::Text(mut rows) => reader.text(&mut rows),
         File::Book(book) => reader.book(book),
     }?;
-    reader.met.flags.append(&mut ledger.used_flags);
     Ok(Found { ledger, nesting, is_synthetic: reader.is_synthetic })
 }

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use anyhow::{Result, bail};
 
-use super::totals::Counter;
+use super::totals::{Counted, Counter};
 use crate::engine::table::Band;
 use crate::input::ledger::{Quantity, Row};
+use crate::input::rounding::rounding;
 use crate::input::words::age::Age;
 use crate::text::brief;
 use crate::warning::Repair;
@@ -193,6 +194,21 @@ fn end_with_the_last_death(rows: &mut Rows, notes: &mut Vec<Repair>) {
     }
 }
 
+/// Drops a last row that gives only those who outlive the row before.
+fn end_with_the_survivors(rows: &mut Rows, counter: &Counter<'_>) {
+    let [.., (age, before), (_, last)] = &rows[..] else { return };
+    let is_bare = !last.has_deaths()
+        && !last.gaps.is_empty()
+        && last.gaps.iter().all(|gap| gap.flaw.is_blank);
+    let (Some(alive), Some(left), true) = (before.survivors, last.survivors, is_bare) else {
+        return;
+    };
+    let Ok(Counted { deaths, .. }) = counter.count(*age, before) else { return };
+    if (alive - deaths.iter().sum::<f64>() - left).abs() <= rounding(alive, &deaths) {
+        rows.pop();
+    }
+}
+
 /// Ends a table of rates before its first missing or zero rate at the oldest ages.
 fn close_rates(rows: &mut Rows, notes: &mut Vec<Repair>) {
     let gives_out = |(age, row): &(Age, Row)| {
@@ -228,7 +244,10 @@ pub fn choose(
         rows = without_overlaps(rows, counter, quantity, notes)?;
     }
     match quantity {
-        Quantity::Table => end_with_the_last_death(&mut rows, notes),
+        Quantity::Table => {
+            end_with_the_last_death(&mut rows, notes);
+            end_with_the_survivors(&mut rows, counter);
+        }
         Quantity::Rates => close_rates(&mut rows, notes),
         Quantity::Counts => {}
     }

@@ -15,7 +15,7 @@ pub use cohort::OLD_AGE;
 use super::Options;
 use super::causes::{Nesting, Routing, Target};
 use super::icd::Codes;
-use super::ledger::{Ledger, Quantity, RawTable, Row, Wanted};
+use super::ledger::{Ledger, PART_OF_A_YEAR, Quantity, RawTable, Row, Wanted};
 use super::words::age::Age;
 use super::words::cause::is_decrement;
 use super::words::period::Cover;
@@ -23,8 +23,6 @@ use crate::data::{Base, Dataset, Observed, Stratum};
 use crate::warning::Repair;
 use ages::Rows;
 use totals::Counter;
-
-pub const PART_OF_A_YEAR: &str = "the figures are for only part of a year (a partial year gives rates that are too low): choose a whole one with --year";
 
 /// What is the same for all of a file's tables.
 struct Settler<'a> {

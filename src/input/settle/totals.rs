@@ -124,8 +124,9 @@ impl Counter<'_> {
         let stated: f64 = outermost.iter().sum();
         if let Some(total) = total.filter(|&total| exceeds(&outermost, total)) {
             bail!(
-                "line {}, age {age}: the causes sum to {}, more than their total of {}: leave out \
-                 any that is part of another with --column ignore=NAME, or correct the total",
+                "line {}, age {age}: the causes sum to {}, more than their total of {}: say which \
+                 lie within others with --part-of CAUSE=PARENT, leave them out with --column \
+                 ignore=NAME, or correct the total",
                 row.line,
                 brief(stated),
                 brief(total)

@@ -88,3 +88,11 @@ pub fn is_placeholder(name: &str) -> bool {
     let letters = name.chars().filter(|c| c.is_alphabetic()).count();
     letters <= 1 && name.chars().count() <= 6 && !name.contains('%')
 }
+
+/// Whether a title says that the data are made up, and does not only name synthetic opioids.
+pub fn says_synthetic(title: &str) -> bool {
+    let Some((_, after)) = Terms("synthetic").around(&Plain::new(title)) else { return false };
+    let is_qualified = !title.contains("SYNTHETIC:")
+        && after.words().take(1).any(|word| CAUSES.has(word) || word.starts_with("cohort"));
+    !is_qualified
+}

@@ -49,6 +49,16 @@ impl Measure {
         Self::ROLES.iter().find(|pair| pair.0 == same).map_or(ColumnRole::Ignore, |pair| pair.1)
     }
 
+    /// A figure of this measure in plain units, given what it is out of or in units of.
+    #[inline]
+    pub fn unscaled(self, figure: f64, scale: Option<f64>) -> f64 {
+        match (self, scale) {
+            (Self::Rate | Self::Probability, Some(scale)) => figure / scale,
+            (Self::Deaths | Self::Exposure | Self::InitialExposure, Some(scale)) => figure * scale,
+            _ => figure,
+        }
+    }
+
     /// Whether each cause can have its own.
     pub fn is_by_cause(self) -> bool {
         matches!(
@@ -178,6 +188,16 @@ fn take_scale(words: &mut Plain) -> Option<(f64, bool)> {
     ];
     let (terms, scale) = NUMBERS.into_iter().find(|number| number.0.occur_in(words))?;
     let is_per = PER.occur_in(words);
+    // In `among 10,000 annuitants` the number counts the people, and is no unit.
+    let is_unit = |(before, after): (Plain, Plain)| {
+        let last = before.words().next_back().unwrap_or_default();
+        !AMONG.has(last) && (after.is_empty() || PER_WHAT.hold(&after))
+            || IN_UNITS.has(last) && !after.words().take(1).any(|word| word.ends_with('s'))
+            || before.is_empty() && symbol(after.as_str()).is_some()
+    };
+    if !is_per && !UNIT_WORDS.occur_in(words) && !terms.around(words).is_some_and(is_unit) {
+        return None;
+    }
     *words = terms.removed_from(words);
     if is_per {
         *words = PER_WHAT.removed_from(&PER.removed_from(words));

@@ -146,6 +146,12 @@ impl Terms {
         self.find(&text.0).is_some()
     }
 
+    /// The words before and after the first of these that a text has.
+    pub fn around(self, text: &Plain) -> Option<(Plain, Plain)> {
+        let found = self.find(&text.0)?;
+        Some((Plain::new(&text.0[..found.start]), Plain::new(&text.0[found.end..])))
+    }
+
     /// The text without any of these.
     pub fn removed_from(self, text: &Plain) -> Plain {
         let mut rest = text.clone();

@@ -18,6 +18,8 @@ pub enum Cover {
     #[default]
     Whole,
     Part,
+    /// Written as `2019/20`, which is one financial year or two calendar ones.
+    Straddling,
     FirstDay,
     LastDay,
     /// The Human Mortality Database's `1990-` and `1990+`, on either side of a change of territory.
@@ -50,6 +52,23 @@ fn calendar_year(numeral: &str) -> Option<i32> {
     numeral.parse().ok().filter(|year| numeral.len() == 4 && YEARS.contains(year))
 }
 
+/// The days from one date to another, both included, for each way of reading the two.
+pub fn days_between(start: &str, end: &str) -> Vec<f64> {
+    let day = |text: &str, [year, month, day]: [usize; 3]| {
+        let runs = numerals(text);
+        let within = |i: usize, most: f64| {
+            runs.get(i)?.parse::<f64>().ok().filter(|number| (1.0..=most).contains(number))
+        };
+        let years = f64::from(calendar_year(runs.get(year)?)?) + within(month, 12.0)? / 12.0;
+        Some(365.25 * years + within(day, 31.0)?)
+    };
+    let orders = [[0, 1, 2], [2, 0, 1], [2, 1, 0]];
+    orders
+        .into_iter()
+        .filter_map(|order| Some(day(end, order)? - day(start, order)? + 1.0))
+        .collect()
+}
+
 impl Period {
     fn year(first: i32, cover: Cover) -> Self {
         Self { first, last: first, cover }
@@ -59,6 +78,7 @@ impl Period {
     pub fn label(self) -> String {
         match self.cover {
             Cover::Part => format!("{self} partial"),
+            Cover::Straddling => format!("{}/{:02}", self.first, self.last % 100),
             Cover::FirstDay => format!("1 January {self}"),
             Cover::LastDay => format!("31 December {self}"),
             _ => self.to_string(),
@@ -93,7 +113,13 @@ impl Period {
                 let last = if first % 100 == 99 && number(1) == 0 { first + 1 } else { last };
                 let is_run = runs[1].len() == 4 || !after.contains(char::is_alphabetic);
                 if is_run && last >= first {
-                    return Some(Self { first, last, cover: Cover::Whole });
+                    let straddles =
+                        last == first + 1 && (runs[1].len() == 2 || after.contains('/'));
+                    return Some(Self {
+                        first,
+                        last,
+                        cover: if straddles { Cover::Straddling } else { Cover::Whole },
+                    });
                 }
                 // A month, a quarter or a week, as in `2020-03`, `2020Q1` and `2020W05`.
                 Cover::Part
@@ -121,8 +147,9 @@ impl Period {
             return None;
         }
         let rest = FILLER.removed_from(&Plain::new(&text.replace(char::is_numeric, " ")));
-        let is_worded =
-            period.cover != Cover::Whole || rest.as_str() == "to" || text.contains("JJ");
+        let is_worded = !matches!(period.cover, Cover::Whole | Cover::Straddling)
+            || rest.as_str() == "to"
+            || text.contains("JJ");
         (rest.is_empty() || (is_worded && rest.words().count() <= 3)).then_some(period)
     }
 

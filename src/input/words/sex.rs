@@ -1,12 +1,13 @@
 //! Sexes, as labels of their own and within longer ones.
 
-use super::vocabulary::{BOTH_SEXES, FEMALE, MALE, SEX_FILLER, TOTAL};
+use super::vocabulary::{BOTH_SEXES, FEMALE, MALE, NO_SEX, SEX_FILLER, TOTAL};
 use super::{Plain, Terms, without_words};
 use crate::data::Sex;
 use crate::names::Named;
 
 /// The sex that some words name, if they name any.
 pub fn named_in(words: &Plain) -> Option<Sex> {
+    let words = &NO_SEX.removed_from(words);
     match [FEMALE, MALE].map(|terms| terms.occur_in(words)) {
         [true, false] => Some(Sex::Female),
         [false, true] => Some(Sex::Male),

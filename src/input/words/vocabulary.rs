@@ -62,9 +62,9 @@ pub const CAUSES: Terms = Terms(
      influenza, flu, asthma, covid*, infecti*, septic*, sepsis, tubercul*, hiv, aids, malaria, \
      diabet*, endocrin*, metabolic, nutrition*, blood, mental*, nervous, neuro*, dementia*, \
      alzheimer*, parkinson*, digesti*, liver, cirrho*, kidney, renal, nephr*, genit*, skin, \
-     musculo*, maternal, pregnan*, perinatal*, congenit*, ill defined, symptom*, senility, \
+     musculo*, maternal, pregnan*, perinatal*, congenit*, ill defined, symptom*, senility, old age, \
      extern*, accident*, injur*, violen*, suicid*, homicid*, assault, self harm, poison*, drug*, \
-     overdose*, alcohol*, falls, drown*, traffic, transport, breast, prostat*, \
+     overdose*, opioid*, narcotic*, cannabinoid*, stimulant*, alcohol*, falls, drown*, traffic, transport, breast, prostat*, \
      *krankheit*, *krebs*, neubildung*, herz*, *kreislauf*, unfall*, suizid*, *ursache*, \
      maladie*, coeur, enfermedad*, causa, causas, corazon, *ziekte*, *kanker*, nieuwvorming*, \
      hart, ongeval*, *oorzaken, zelfdoding",
@@ -73,19 +73,22 @@ pub const CAUSES: Terms = Terms(
 // Sexes.
 
 pub const FEMALE: Terms = Terms(
-    "female, females, woman, women, weiblich, weibliche, frauen, frau, femme, femmes, feminin, \
+    "female, females, woman, women, weiblich*, frauen, frau, femme, femmes, feminin, \
      mujer, mujeres, femenino, vrouw, vrouwen, fmle, kvinnor, kvinner, femmine",
 );
 pub const MALE: Terms = Terms(
-    "male, males, man, men, mannlich, mannliche, manner, mann, homme, hommes, masculin, hombre, \
+    "male, males, man, men, mannlich*, manner, mann, homme, hommes, masculin, hombre, \
      hombres, varones, masculino, mannen, mle, menn, maschi",
 );
+/// A place's name, which has a word for a sex in it.
+pub const NO_SEX: Terms = Terms("isle of man, ile de man, insel man");
 pub const BOTH_SEXES: Terms = Terms(
     "both sexes, both genders, both, btsx, beide geschlechter, les deux sexes, deux sexes, \
      ambos sexos, ambos, unisex",
 );
 /// These add nothing to a sex.
-pub const SEX_FILLER: Terms = Terms("sex, sexes, gender, genders, sexe, sexo, and, und, et, y, en");
+pub const SEX_FILLER: Terms =
+    Terms("sex, sexes, gender, genders, sexe, sexo, geschlecht, and, und, et, y, en");
 
 // The headings of columns of labels.
 
@@ -102,7 +105,8 @@ pub const AGE_ENDS: Terms =
     Terms("to, end, upper, max, mid, midpoint, span, width, int, mean, standard*");
 pub const CAUSE_HEADINGS: Terms = Terms(
     "cause, causes, cause of death, causes of death, cod, cause group, underlying cause, \
-     underlying cause of death, icd, icd10, icd 10, icd9, icd 9, decrement, todesursache, \
+     underlying cause of death, icd, icd10, icd 10, icd9, icd 9, icd11, icd 11, icd 1, icd 2, \
+     icd 3, icd 4, icd 5, icd 6, icd 7, icd 8, decrement, todesursache, \
      todesursachen, cause de deces, causes de deces, causa, causa de muerte, doodsoorzaak, \
      doodsoorzaken, international statistical classification of diseases and related health problems",
 );
@@ -123,6 +127,10 @@ pub const MEASURE_HEADINGS: Terms = Terms(
 pub const PART_OF_YEAR_HEADINGS: Terms = Terms(
     "month, week, quarter, monat, woche, quartal, mois, semaine, mes, semana, maand, kwartaal",
 );
+/// Over dates, these are the first and the last day that a row covers.
+pub const START_HEADINGS: Terms = Terms("start*, from, begin*, first, von, debut, inicio, desde");
+pub const END_HEADINGS: Terms =
+    Terms("end, ending, enddate, to, until, through, bis, ende, fin, hasta");
 pub const ENTRY_HEADINGS: Terms = Terms("entry age, age at entry, age entry, entry");
 pub const EXIT_HEADINGS: Terms = Terms("exit age, age at exit, age exit, exit");
 pub const DURATION_HEADINGS: Terms = Terms(
@@ -198,7 +206,7 @@ pub const SHARES: Terms = Terms(
     "percent, percentage, pct, pc, share, proportion, ratio, prozent, anteil, pourcentage, porcentaje",
 );
 pub const DEATHS: Terms = Terms(
-    "deaths, death, dths, ndeaths, gestorbene, sterbefalle, todesfalle, tote, deces, \
+    "deaths, death, dths, ndeaths, ndths, gestorbene, sterbefalle, todesfalle, tote, deces, \
      defunciones, muertes, fallecidos, overledenen, sterfgevallen, sterfte, doda, døde, morti, decessi, obitos",
 );
 /// An exposure with one of these is in person-years, and is no count of heads.
@@ -223,6 +231,13 @@ pub const MEASURE_FILLER: Terms = Terms(
      midyear, year, years, mean, average, estimate, estimates, resident, units, anzahl, der, im, \
      alter, nombre, de, a, l, numero, aantal, getal, jaar",
 );
+/// Before a number, these make it a unit of the figures, and those a count of the people.
+pub const IN_UNITS: Terms = Terms("in, en, x");
+pub const AMONG: Terms = Terms("among, amongst, of, from, for, unter, von, parmi, entre, van");
+/// These are a unit wherever they stand.
+pub const UNIT_WORDS: Terms = Terms(
+    "thousands, millions, millionen, millones, milliers, miles, tausend, 000s, x1000, 1000q*, 100k, 10 3, 10 5, x10",
+);
 /// These come before the number that a rate is out of, and after it.
 pub const PER: Terms = Terms("per, pour, par, por, cada, je, pro, op");
 pub const PER_WHAT: Terms = Terms(
@@ -244,6 +259,8 @@ pub const OTHER_YEARS: Terms = Terms(
 /// After one of these, a title says how its figures are divided.
 pub const BY: Terms = Terms("by, nach, par, selon, por, segun, naar");
 pub const CONJUNCTIONS: Terms = Terms("and, und, et, y, en, with");
+pub const BY_COHORT: Terms = Terms("by cohort, by birth cohort, cohort 1x*, cohort 5x*");
+pub const ICD_9: Terms = Terms("icd 9, icd9");
 pub const BY_BIRTH_YEAR: Terms =
     Terms("by year of birth, nach geburtsjahr*, age at the end of the year");
 
