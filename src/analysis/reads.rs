@@ -117,7 +117,9 @@ impl<'a> Reads<'a> {
     }
 
     pub fn valuation(&mut self) -> &mut Self {
+        let has_curve = self.scenario.valuation.curve.is_some();
         self.add(ValuationSettings::SECTION.settings)
+            .only_if(has_curve, &ValuationSettings::FOR_CURVE, Why::NoCurve)
             .skip(&[&ValuationSettings::IMPROVE], Why::NoImprovement)
     }
 

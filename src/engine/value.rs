@@ -15,12 +15,50 @@ pub const RETIREMENT: f64 = 65.0;
 pub struct Valuation {
     pub age: f64,
     pub discount: Discount,
+    /// Where the data stop, if they stop with people still alive.
+    pub data_end: Option<DataEnd>,
+}
+
+/// The end of data that have no open age group. Later mortality is extrapolated.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct DataEnd {
+    pub age: f64,
+    /// From this age on, most of the years still to be lived are past the end.
+    pub unfounded_from: f64,
+}
+
+impl DataEnd {
+    /// Beyond this age a table's closure is a usual basis for the few lives that need it.
+    const OLD_AGE: f64 = 80.0;
+
+    pub fn new(baseline: &Survival, end: u32) -> Self {
+        let (end_age, limit) = (f64::from(end), f64::from(baseline.limit()));
+        let is_mostly_past = |&age: &f64| {
+            let years = |from: f64, to: f64| baseline.annuity_between(age, from, to, 0.0);
+            years(end_age, limit) > years(age, end_age)
+        };
+        let first = (baseline.first_age()..end).map(f64::from).find(is_mostly_past);
+        Self { age: end_age, unfounded_from: first.unwrap_or(end_age) }
+    }
+
+    /// Whether a contract between these ages would rest mostly on extrapolation from young ages.
+    pub fn leaves_unfounded(self, from: f64, to: f64) -> bool {
+        self.age < Self::OLD_AGE && from >= self.unfounded_from && to - self.age > self.age - from
+    }
 }
 
 impl Valuation {
+    pub fn new(age: f64, discount: Discount) -> Self {
+        Self { age, discount, data_end: None }
+    }
+
+    /// Whether most of the life that remains at an age lies within the data.
+    pub fn is_founded_at(&self, age: f64) -> bool {
+        self.data_end.is_none_or(|end| age < end.unfounded_from)
+    }
     /// With no interest, under which an annuity is the expectation of life.
     pub fn undiscounted(age: f64) -> Self {
-        Self { age, discount: Discount::flat(0.0) }
+        Self::new(age, Discount::flat(0.0))
     }
 
     /// The value of 1 a year, paid continuously while alive between two ages.
@@ -48,7 +86,8 @@ impl Valuation {
 }
 
 /// The headline figures of one survival curve, or the difference between two.
-/// A figure is `None` when nobody in the table is alive at its age.
+/// A figure is `None` when nobody in the table is alive at its age, or when it would be mostly
+/// extrapolation past the end of the data.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Figures {
@@ -81,13 +120,11 @@ named_enum! {
 
 impl Figures {
     pub(crate) fn of(survival: &Survival, valuation: &Valuation) -> Self {
-        let e65 = survival.expectancy(RETIREMENT);
-        Self {
-            e0: survival.expectancy(0.0),
-            e65,
-            ex: if valuation.age == RETIREMENT { e65 } else { survival.expectancy(valuation.age) },
-            annuity: valuation.annuity(survival),
-        }
+        let expectancy =
+            |age: f64| survival.expectancy(age).filter(|_| valuation.is_founded_at(age));
+        let e65 = expectancy(RETIREMENT);
+        let ex = if valuation.age == RETIREMENT { e65 } else { expectancy(valuation.age) };
+        Self { e0: expectancy(0.0), e65, ex, annuity: ex.and_then(|_| valuation.annuity(survival)) }
     }
 
     /// How far these exceed `baseline`.
@@ -237,7 +274,7 @@ impl Life<'_> {
 
     /// The value of 1 a year while alive between the ages `from` and `to`.
     pub fn annuity(self, from: f64, to: f64, timing: Timing) -> f64 {
-        let Valuation { age, discount } = self.valuation;
+        let Valuation { age, discount, .. } = self.valuation;
         match (timing, self.within) {
             (Timing::Advance(n), _) => {
                 self.periods(from, to, n).map(|(start, _)| self.pure_endowment(start)).sum::<f64>()
@@ -277,7 +314,7 @@ impl Life<'_> {
         let mut values = vec![0.0; self.curve.causes()];
         match timing {
             Timing::Continuous => {
-                let Valuation { age, discount } = self.valuation;
+                let Valuation { age, discount, .. } = self.valuation;
                 for level in discount.levels(*age, from, to.min(self.limit())) {
                     self.add_deaths(level.from, level.to, level.force, level.scale, &mut values);
                 }

@@ -6,15 +6,15 @@ use super::grid::{self, File, Recogniser, Rows};
 use super::words::cause::says_synthetic;
 use super::words::clean;
 use super::words::number::is_number;
-use super::{Options, stream};
+use super::{Options, Relabel, stream};
+use crate::error::refuse;
 use crate::names;
 
-/// The list in a file. `several` says what to do about a workbook that has more than one.
+/// The list in a file.
 pub(super) fn open(
     source: &str,
     options: &Options,
     is_header: Recogniser<'_>,
-    several: &str,
 ) -> Result<Rows<'static>> {
     let mut book = match grid::open(stream(source)?, options, is_header)? {
         File::Text(rows) => return Ok(*rows),
@@ -30,13 +30,20 @@ pub(super) fn open(
         let name = clean(&book.tabs[position].name);
         let sheet = book.take(position).with_context(|| format!("sheet '{name}'"))?;
         match grid::sheet_rows(sheet, options, is_header) {
-            Ok(rows) => found.push((name, rows)),
+            Ok(mut rows) => {
+                rows.sheet = Some(name.clone());
+                found.push((name, rows));
+            }
             Err(error) => _ = fault.get_or_insert(error),
         }
     }
     if found.len() > 1 {
         let sheets: Vec<&String> = found.iter().map(|(name, _)| name).collect();
-        bail!("the sheets {} each have such a list: {several}", names::list(&sheets, 6));
+        bail!(
+            "the sheets {} each have such a list: choose one with {}",
+            names::list(&sheets, 6),
+            options.flag("sheet")
+        );
     }
     match (found.pop(), fault) {
         (Some((_, rows)), _) => Ok(rows),
@@ -58,4 +65,34 @@ pub(super) fn is_remark(rows: &Rows<'_>) -> bool {
 
 pub(super) fn is_synthetic(rows: &Rows<'_>) -> bool {
     rows.titles().iter().any(|title| says_synthetic(title))
+}
+
+/// The sheet's name and the lines above the header.
+pub(super) fn titles(rows: &Rows<'_>) -> Vec<String> {
+    rows.sheet.iter().cloned().chain(rows.titles()).collect()
+}
+
+/// Whether the user has relabelled a cell of this row so as to leave the row out.
+pub(super) fn is_ignored(rows: &Rows<'_>) -> bool {
+    rows.options.labels.iter().any(|label| label.new == Relabel::IGNORE)
+        && rows.record().iter().any(|cell| cell.trim() == Relabel::IGNORE)
+}
+
+/// Once every row is read, refuses a label that the user gave and the file does not have.
+pub(super) fn check_labels(rows: &Rows<'_>) -> Result<()> {
+    let found: Vec<Relabel> = rows.lens.found().collect();
+    if let Some(label) = rows.options.labels.iter().find(|label| !found.contains(label)) {
+        refuse!(
+            "{} {label}: no label or heading is '{}': copy it as the file has it, and put a \
+             number's column before it, as in sex:1=female",
+            rows.options.flag("label"),
+            label.old
+        );
+    }
+    Ok(())
+}
+
+/// One refusal that names every doubt, if there are any.
+pub(super) fn refuse_all(doubts: Vec<String>) -> Result<()> {
+    if doubts.is_empty() { Ok(()) } else { Err(anyhow::Error::msg(doubts.join(".\n  Also, "))) }
 }

@@ -41,7 +41,7 @@ pub use settle::OLD_AGE;
 pub use source::Source;
 pub use words::number::Decimal;
 pub use words::role::ColumnRole;
-pub use yield_curve::YieldCurve;
+pub use yield_curve::{CurveColumn, CurveOptions, CurveRates, YieldCurve};
 
 use crate::error::refuse;
 use crate::names;

@@ -11,7 +11,7 @@ use crate::data::{Populations, Sex};
 use crate::engine::copula::Family;
 use crate::engine::liability::Approximation;
 use crate::engine::value::{Measure, WithinYear};
-use crate::input::{Decimal, PolicyColumn};
+use crate::input::{Cells, Decimal, PolicyColumn, Relabel};
 use crate::names::named_enum;
 use crate::span::Span;
 
@@ -89,6 +89,10 @@ section!(BookSettings at book, "Book" {
     /// The workbook's sheet of policies, by name or number
     policies_sheet as POLICIES_SHEET: Option<String>
         => takes("NAME").by_default("the only one").rare(),
+    /// The block of cells that has the policies, such as A5:H110
+    policies_cells as POLICIES_CELLS: Option<Cells> => takes("BLOCK").rare(),
+    /// Read a label or a heading of the policies as another, such as Total=ignore
+    policies_label as POLICIES_LABEL: Vec<Relabel> => takes("OLD=NEW").rare(),
     /// The policies' decimal mark: point or comma
     policies_decimal as POLICIES_DECIMAL: Option<Decimal>
         => takes("MARK").by_default("detected").rare(),

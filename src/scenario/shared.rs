@@ -17,8 +17,8 @@ use crate::engine::shock::Basis;
 use crate::engine::table::{Bandwidth, Closure, DEFAULT_LIMIT, MAX_AGE};
 use crate::engine::value::{RETIREMENT, Valuation};
 use crate::input::{
-    Cells, Decimal, DurationUnit, Figures, Filter, NamedColumn, PartOf, Probabilities, Relabel,
-    WholeAges,
+    Cells, CurveColumn, CurveRates, Decimal, DurationUnit, Figures, Filter, NamedColumn, PartOf,
+    Probabilities, Relabel, WholeAges,
 };
 use crate::names::{Named, either, named_enum};
 use crate::span::Span;
@@ -155,6 +155,19 @@ section!(ValuationSettings at valuation, "Valuation" {
         => takes("X").within(FORCES_OF_INTEREST).one_of(OneOf::Discounting),
     /// A file of yearly spot rates, in columns `term` and `rate`, in place of one rate
     curve as CURVE: Option<FileName> => takes("FILE").one_of(OneOf::Discounting),
+    /// Say which column of the curve is its `term` or its `rate`, such as rate=Euro
+    curve_column as CURVE_COLUMN: Vec<CurveColumn> => takes("ROLE=HEADING").rare(),
+    /// The workbook's sheet that has the curve, by name or number
+    curve_sheet as CURVE_SHEET: Option<String> => takes("NAME").by_default("the only one").rare(),
+    /// The block of cells that has the curve, such as A5:B155
+    curve_cells as CURVE_CELLS: Option<Cells> => takes("BLOCK").rare(),
+    /// Read a term or a heading of the curve as another, such as overnight=ignore
+    curve_label as CURVE_LABEL: Vec<Relabel> => takes("OLD=NEW").rare(),
+    /// What the curve's rates are out of: 100 for percentages, or 1 for fractions
+    curve_per as CURVE_PER: Option<f64>
+        => takes("N").by_default("detected").within(Scale::new(1.0, 1e4)).rare(),
+    /// What the curve's rates are: spot, forward, continuous or continuous-forward
+    curve_rates as CURVE_RATES: Option<CurveRates> => takes("KIND").by_default("spot").rare(),
     /// The valuation age, at which timed shocks also start
     age as AGE: Option<f64> = RETIREMENT => takes("X").within(Scale::AGES),
     /// In `book` and `price`, how far mortality falls each year from now, such as 1.5%
@@ -235,6 +248,16 @@ impl DependenceSettings {
 }
 
 impl ValuationSettings {
+    /// Those that say how the curve's file is read.
+    pub const FOR_CURVE: [&'static dyn super::AnySetting; 6] = [
+        &Self::CURVE_COLUMN,
+        &Self::CURVE_SHEET,
+        &Self::CURVE_CELLS,
+        &Self::CURVE_LABEL,
+        &Self::CURVE_PER,
+        &Self::CURVE_RATES,
+    ];
+
     /// The yearly rate, whichever way it was given.
     pub fn rate(&self) -> f64 {
         match self.force_of_interest {
@@ -252,6 +275,6 @@ impl ValuationSettings {
 
     /// At the flat rate.
     pub fn resolve(&self) -> Valuation {
-        Valuation { age: self.age(), discount: Discount::flat(self.force()) }
+        Valuation::new(self.age(), Discount::flat(self.force()))
     }
 }

@@ -11,7 +11,7 @@ use super::name::Name;
 use crate::data::Populations;
 use crate::engine::table::Bandwidth;
 use crate::error::refuse;
-use crate::input::{Cells, Filter, NamedColumn, PartOf, PolicyColumn, Relabel};
+use crate::input::{Cells, CurveColumn, Filter, NamedColumn, PartOf, PolicyColumn, Relabel};
 use crate::names::{self, Named};
 use crate::span::Span;
 use crate::text::brief;
@@ -214,7 +214,7 @@ macro_rules! written {
 }
 pub(super) use written;
 
-written!(Populations, Cells, Relabel, PartOf, Filter, NamedColumn, PolicyColumn);
+written!(Populations, Cells, Relabel, PartOf, Filter, NamedColumn, PolicyColumn, CurveColumn);
 
 /// The part of [`Value`] for a type whose text can be a plain number, and is then stored as one.
 macro_rules! text_or_number {

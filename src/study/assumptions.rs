@@ -16,7 +16,7 @@ use crate::input::YieldCurve;
 use crate::scenario::presets::Preset;
 use crate::scenario::{Rate, Scenario};
 use crate::text::brief;
-use crate::warning::Warnings;
+use crate::warning::{Caveat, Warning, Warnings};
 
 #[derive(Clone, Debug)]
 pub struct Assumptions {
@@ -58,10 +58,18 @@ impl Assumptions {
         notes.extend(of_presets);
         let shocks = Shocks::new(scenario, origin, presets, &mut notes)?;
         let causes = [origin.causes.as_slice(), &shocks.new_causes].concat().into();
-        let mut valuation = scenario.valuation.resolve();
+        let mut valuation = Valuation { data_end: origin.data_end, ..scenario.valuation.resolve() };
+        if let Some(end) = origin.data_end
+            && !valuation.is_founded_at(valuation.age.max(RETIREMENT))
+        {
+            notes.push(Caveat::Unfounded { from: end.unfounded_from });
+        }
 
         if let Some(curve) = curve {
             valuation.discount = curve.discount.clone();
+            notes.extend(
+                curve.notes.iter().map(|note| Warning::File(note.clone()).about("the curve")),
+            );
         }
         Ok(Self {
             scenario: scenario.clone(),

@@ -14,6 +14,7 @@ use crate::engine::curve::Curve;
 use crate::engine::progress::Progress;
 use crate::engine::sampling::standard_error;
 use crate::engine::table::{Band, Closure, LifeTable};
+use crate::engine::value::DataEnd;
 use crate::error::refuse;
 use crate::names;
 use crate::scenario::{DataSettings, Scenario};
@@ -72,7 +73,10 @@ impl CacheKey<(&Files, &Fits, &Progress)> for TableKey {
         }
         if baseline.model.is_none() {
             let survival = baseline.curve.survival();
-            let Origin { notes, idle, .. } = &mut baseline.origin;
+            let Origin { notes, idle, data_end, .. } = &mut baseline.origin;
+            let end = baseline.table.bands.last().and_then(|band| band.end);
+            let end = end.filter(|&end| baseline.table.survivors > 0.0 && end < survival.limit());
+            *data_end = end.map(|end| DataEnd::new(survival, end));
             if is_closed_as_usual(&self.settings, &baseline.table)? {
                 idle.push(&DataSettings::CLOSURE, Why::SameClosure);
             }

@@ -180,6 +180,19 @@ impl ByAge {
                 );
             }
         }
+        let Some(end) = table.origin.data_end else { return Ok(()) };
+        for &place in &self.places {
+            let policy = &policies.book.policies[place as usize];
+            if end.leaves_unfounded(policy.age, policy.age + policy.defer + policy.term) {
+                refuse!(
+                    "--policies {source}: line {}: the data end at age {}, so the value of this \
+                     policy at age {} would be mostly extrapolation: give a table that has its ages",
+                    policies.labels[place as usize].line,
+                    end.age,
+                    policy.age
+                );
+            }
+        }
         Ok(())
     }
 }

@@ -9,8 +9,8 @@ use anyhow::Result;
 use super::cache::{Cache, CacheKey};
 use crate::data::{Dataset, Grouping, Selection};
 use crate::error::refuse;
-use crate::input::{Groups, Options, Reading, Source, YieldCurve};
-use crate::scenario::{DataSettings, FileName, Members, Name};
+use crate::input::{CurveOptions, Groups, Options, Reading, Source, YieldCurve};
+use crate::scenario::{DataSettings, FileName, Members, Name, ValuationSettings};
 
 /// What data from memory are called, in place of a file's name.
 pub const IN_MEMORY: &str = "a table in memory";
@@ -24,7 +24,7 @@ pub(super) struct Files {
     sources: Sources,
     datasets: Cache<SourceKey, Dataset, 4>,
     /// Shared with the groups, which all value alike.
-    curves: Arc<Cache<ListKey, YieldCurve, 2>>,
+    curves: Arc<Cache<CurveKey, YieldCurve, 2>>,
     bases: Arc<Cache<SourceKey, Dataset, 2>>,
 }
 
@@ -60,8 +60,17 @@ impl Files {
         self.bases.get(key, &self.sources)
     }
 
-    pub fn yield_curve(&self, source: &FileName) -> Result<Arc<YieldCurve>> {
-        self.curves.get(&ListKey::new(source), ())
+    pub fn yield_curve(&self, settings: &ValuationSettings) -> Result<Option<Arc<YieldCurve>>> {
+        let Some(source) = &settings.curve else { return Ok(None) };
+        let options = CurveOptions {
+            sheet: settings.curve_sheet.clone(),
+            cells: settings.curve_cells.clone(),
+            columns: settings.curve_column.clone(),
+            labels: settings.curve_label.clone(),
+            per: settings.curve_per,
+            rates: settings.curve_rates,
+        };
+        self.curves.get(&CurveKey { file: ListKey::new(source), options }, ()).map(Some)
     }
 
     pub fn clear(&self) {
@@ -199,11 +208,17 @@ impl ListKey {
     }
 }
 
-impl CacheKey<()> for ListKey {
+#[derive(Clone, PartialEq)]
+struct CurveKey {
+    file: ListKey,
+    options: CurveOptions,
+}
+
+impl CacheKey<()> for CurveKey {
     type Value = YieldCurve;
 
     fn make(&self, (): ()) -> Result<YieldCurve> {
-        YieldCurve::open(&self.source)
+        YieldCurve::open(&self.file.source, &self.options)
     }
 }
 

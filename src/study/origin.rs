@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::data::{Coverage, Dataset, Makeup, Selection};
+use crate::engine::value::DataEnd;
 use crate::names;
 use crate::scenario::{AnySetting, DataSettings, ModelSettings, Scenario};
 use crate::warning::{Warnings, Why};
@@ -14,6 +15,7 @@ pub struct Origin {
     pub makeups: Vec<Makeup>,
     pub selected: Selected,
     pub synthetic: bool,
+    pub data_end: Option<DataEnd>,
     pub notes: Warnings,
     pub idle: IdleSettings,
 }
@@ -31,6 +33,7 @@ impl Origin {
             idle: IdleSettings::of_selection(data, selection, &coverage),
             selected: Selected { coverage, ..Selected::default() },
             synthetic: data.synthetic,
+            data_end: None,
             causes,
             notes,
         }

@@ -57,6 +57,8 @@ fn book_key(settings: &BookSettings) -> Result<BookKey> {
         sheet: settings.policies_sheet.clone(),
         decimal: settings.policies_decimal,
         columns: settings.policies_column.clone(),
+        cells: settings.policies_cells.clone(),
+        labels: settings.policies_label.clone(),
     };
     Ok(BookKey { file: ListKey::new(source), options })
 }

@@ -127,8 +127,8 @@ impl Workspace {
         if !scenario.stress.preset.is_empty() {
             presets = self.presets(scenario, &mut notes)?;
         }
-        let curve = scenario.valuation.curve.as_ref().map(|source| self.files.yield_curve(source));
-        Assumptions::new(scenario, origin, model, &presets, curve.transpose()?.as_deref(), notes)
+        let curve = self.files.yield_curve(&scenario.valuation)?;
+        Assumptions::new(scenario, origin, model, &presets, curve.as_deref(), notes)
     }
 
     /// The scenario's table and assumptions, with nothing solved yet.

@@ -81,6 +81,11 @@ pub enum Caveat {
     #[display("the table has ages near or past 120, so the limiting age is {_0}; --limit sets it")]
     LimitRaised(u32),
     #[display(
+        "no expectancy or annuity is given from age {from} on, since it would be mostly \
+         extrapolation; --base gives a table for the later ages"
+    )]
+    Unfounded { from: f64 },
+    #[display(
         "the model was fitted to ages {_0}, so figures that use other ages are extrapolations"
     )]
     Extrapolation(Span),

@@ -70,6 +70,8 @@ pub enum Why {
     SmallBook,
     #[display("no --base is given")]
     NoBase,
+    #[display("no --curve is given")]
+    NoCurve,
     #[display("there is no shock")]
     NoShock,
     #[display("no --preset is given")]

@@ -11,7 +11,7 @@ use crate::engine::net::Net;
 use crate::engine::progress::Progress;
 use crate::engine::shock::Shock;
 use crate::engine::shocked::part_years;
-use crate::engine::value::{Life, PartYear, Timing, Valuation, WithinYear};
+use crate::engine::value::{DataEnd, Life, PartYear, Timing, Valuation, WithinYear};
 use crate::error::refuse;
 use crate::names::{self, named_enum};
 use crate::scenario::{Payment, PriceSettings};
@@ -54,6 +54,7 @@ impl Product {
 pub struct Contract<'a> {
     settings: &'a PriceSettings,
     discount: &'a Discount,
+    data_end: Option<DataEnd>,
     improvement: f64,
     /// The general benefit, which the pure endowment pays too.
     sum: f64,
@@ -109,6 +110,7 @@ impl<'a> Contract<'a> {
         Ok(Self {
             settings,
             discount: &valuation.discount,
+            data_end: valuation.data_end,
             improvement,
             sum: general.unwrap_or(1.0),
             benefits,
@@ -126,6 +128,14 @@ impl<'a> Contract<'a> {
                 "nobody in the table is alive at age {age}: give an issue age with --age, from {} \
                  to under {limit}",
                 survival.first_age()
+            );
+        }
+        if let Some(end) = self.data_end.filter(|end| end.leaves_unfounded(age, to)) {
+            refuse!(
+                "the data end at age {}, so cover from age {age} to {to} would be mostly \
+                 extrapolation: give an earlier --age or a shorter --term, or a table that has \
+                 those ages with --base",
+                end.age
             );
         }
         if to.max(from) > limit {
@@ -172,7 +182,7 @@ impl<'a> Contract<'a> {
         age: f64,
     ) -> Result<Policy<'a>> {
         let cover = self.cover(curve, age)?;
-        let valuation = Valuation { age, discount: self.discount.clone() };
+        let valuation = Valuation::new(age, self.discount.clone());
         let curve = if self.improvement == 0.0 {
             Cow::Borrowed(curve)
         } else {

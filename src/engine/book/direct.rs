@@ -21,7 +21,7 @@ pub fn payments(years: f64) -> usize {
 
 fn flows(policy: &Policy, benefits: &[f64], curve: &Curve, discount: &Discount) -> CashFlows {
     let age = policy.age;
-    let valuations = [Valuation::undiscounted(age), Valuation { age, discount: discount.clone() }];
+    let valuations = [Valuation::undiscounted(age), Valuation::new(age, discount.clone())];
     let [expected, present] = valuations.each_ref().map(|valuation| Life {
         curve,
         valuation,

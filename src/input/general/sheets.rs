@@ -38,14 +38,14 @@ fn measures(draft: &Draft) -> Vec<Measure> {
     sorting::distinct(stated.map(|measure| measure.unwrap_or(of_title)).collect())
 }
 
-/// Whether two sheets have the same headings, or at least the same symbols for the same sexes.
+/// Whether two sheets have the same headings, or are life tables with the same symbols.
 fn have_like_columns(first: &Draft, second: &Draft) -> bool {
     let symbols = |draft: &Draft| -> Option<Vec<_>> {
         let symbol = |series: &super::series::Series| {
-            (series.meaning.precedence == Precedence::Symbol)
-                .then_some((series.address.sex, series.meaning.measure))
+            (series.meaning.precedence == Precedence::Symbol).then_some(series.meaning.measure)
         };
-        draft.live().map(symbol).collect::<Option<_>>().filter(|_| draft.has(Measure::Survivors))
+        let symbols = draft.live().map(symbol).collect::<Option<_>>()?;
+        draft.has(Measure::Survivors).then(|| sorting::distinct(symbols))
     };
     let headings = |draft: &Draft| {
         Vec::from_iter(draft.head.of_kind(Kind::Figures).map(|column| column.heading.clone()))

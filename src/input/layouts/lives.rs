@@ -16,6 +16,7 @@ use crate::input::reading::{ColumnReading, Reading};
 use crate::input::words::age::Age;
 use crate::input::words::number::is_missing;
 use crate::input::words::role::{ColumnRole, Sign};
+use crate::input::words::vocabulary;
 use crate::input::words::vocabulary::{
     ALIVE, CAUSES, DEAD, DURATION_HEADINGS, STATUS_HEADINGS, WEIGHT_HEADINGS,
 };
@@ -24,9 +25,9 @@ use crate::input::{DurationUnit, Options, WholeAges};
 use crate::names;
 
 const UNITS: [(Terms, DurationUnit); 3] = [
-    (Terms("days, day"), DurationUnit::Days),
-    (Terms("months, month"), DurationUnit::Months),
-    (Terms("years, yrs"), DurationUnit::Years),
+    (vocabulary::DAYS, DurationUnit::Days),
+    (vocabulary::MONTHS, DurationUnit::Months),
+    (vocabulary::YEARS, DurationUnit::Years),
 ];
 
 /// The cause of those who died of none that is given.

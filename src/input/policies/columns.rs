@@ -5,10 +5,15 @@ use std::str::FromStr;
 
 use anyhow::{Result, bail};
 
+use crate::engine::table::MAX_AGE;
 use crate::error::refuse;
 use crate::input::grid::Rows;
-use crate::input::mapping::flag;
+use crate::input::listing;
+use crate::input::mapping::{by_position, flag, is_same};
 use crate::input::words::number::{is_missing, is_number};
+use crate::input::words::time::TimeUnit;
+use crate::input::words::vocabulary::AMOUNTS_FOR_PART_OF_A_YEAR;
+use crate::input::words::{Plain, measure};
 use crate::names::{self, Named, named_enum};
 
 named_enum! {
@@ -28,6 +33,24 @@ named_enum! {
     }
 }
 
+impl Role {
+    fn is_time(self) -> bool {
+        matches!(self, Self::Age | Self::Term | Self::Defer)
+    }
+
+    fn is_yearly_amount(self) -> bool {
+        matches!(self, Self::Annuity | Self::Premium)
+    }
+
+    /// The role of a heading, which may also name a unit of time, as `term_months` does.
+    fn of(heading: &str) -> Option<Self> {
+        Self::lookup(heading).or_else(|| {
+            let (_, rest) = TimeUnit::named_in(&Plain::new(heading))?;
+            Self::lookup(rest.as_str()).filter(|role| role.is_time() || role.is_yearly_amount())
+        })
+    }
+}
+
 /// A role, and for a death benefit the cause that it is limited to.
 #[derive(Clone, Debug, PartialEq)]
 struct Meaning {
@@ -41,7 +64,7 @@ impl Meaning {
             Some((role, cause)) if Role::lookup(role) == Some(Role::DeathBenefit) => {
                 Some(Self { role: Role::DeathBenefit, cause: Some(cause.trim().to_owned()) })
             }
-            _ => Some(Self { role: Role::lookup(heading)?, cause: None }),
+            _ => Some(Self { role: Role::of(heading)?, cause: None }),
         }
     }
 }
@@ -79,13 +102,25 @@ impl Display for PolicyColumn {
 }
 
 /// Whether a row has the age, and so is the header.
-pub fn is_header(header: &[String], given: &[PolicyColumn]) -> bool {
-    let is_age =
-        |heading: &String| match given.iter().find(|column| column.meaning.role == Role::Age) {
-            Some(column) => names::position(&column.heading, &[heading]).is_some(),
-            None => Role::lookup(heading) == Some(Role::Age),
-        };
+pub fn is_header(header: &[String], given: &[PolicyColumn], is_relabelled: bool) -> bool {
+    let is_age = |heading: &String| match given
+        .iter()
+        .find(|column| column.meaning.role == Role::Age)
+    {
+        Some(column) if column.heading.starts_with('#') || is_same(&column.heading, heading) => {
+            true
+        }
+        Some(_) if !is_relabelled => false,
+        _ => Role::of(heading) == Some(Role::Age),
+    };
     header.iter().any(is_age)
+}
+
+/// A ratio, so that 120 months are exactly 10 years.
+#[derive(Clone, Copy)]
+pub struct Factor {
+    pub times: f64,
+    pub over: f64,
 }
 
 #[derive(Default)]
@@ -98,18 +133,58 @@ pub struct Columns {
     pub passed_over: Vec<usize>,
     /// Those with no role that are empty in the first rows.
     pub blank: Vec<usize>,
+    /// By column: what its figures are multiplied by, to be in years, for a year, or in units.
+    pub factors: Vec<Factor>,
+    pub notes: Vec<String>,
 }
 
-pub fn unknown(heading: &str) -> String {
+/// The refusal of columns of figures that have no role.
+pub fn unknown(headings: &[&str]) -> String {
     let mut roles = Role::names();
     roles.retain(|&name| name != Role::Ignore.name());
-    let role = names::nearest(heading, &roles).unwrap_or("ROLE");
+    let quoted: Vec<String> = headings.iter().map(|heading| format!("'{heading}'")).collect();
+    let ignoring: Vec<String> =
+        headings.iter().map(|heading| flag("policies-column", "ignore", heading)).collect();
+    let role = names::nearest(headings[0], &roles).unwrap_or("ROLE");
+    let each = if headings.len() == 1 { "it" } else { "each" };
     format!(
-        "a policy has no '{heading}': say what it is with {}, or leave it out with {}. The roles are {}, and death_benefit:CAUSE for one cause. Amounts must be for a year, and times in years",
-        flag("policies-column", role, heading),
-        flag("policies-column", "ignore", heading),
+        "a policy has no {}: say what {each} is, as with {}, or leave {each} out with {}. The roles are {}, and death_benefit:CAUSE for one cause",
+        names::either(&quoted),
+        flag("policies-column", role, headings[0]),
+        ignoring.join(" "),
         names::list(&roles, usize::MAX)
     )
+}
+
+/// The doubt about a column, if a title speaks of a unit of time that its heading does not have.
+fn unit_in_title(rows: &Rows<'_>, heading: &str, role: Role) -> Option<String> {
+    let speaks_of_unit = |title: &String| {
+        let words = Plain::new(title);
+        if role.is_yearly_amount() {
+            AMOUNTS_FOR_PART_OF_A_YEAR.occur_in(&words)
+        } else {
+            role != Role::Age
+                && TimeUnit::counted_in(&words).is_some_and(|unit| unit != TimeUnit::Year)
+        }
+    };
+    let title = listing::titles(rows).into_iter().find(speaks_of_unit)?;
+    Some(unit_doubt(&title, heading, role))
+}
+
+fn unit_doubt(text: &str, heading: &str, role: Role) -> String {
+    let [yearly, monthly] =
+        if role.is_time() { ["in years", "in months"] } else { ["per year", "per month"] };
+    format!(
+        "the words '{text}' leave the unit of the column '{heading}' in doubt: give {} or {}",
+        flag("policies-label", heading, &format!("{role} {yearly}")),
+        flag("policies-label", heading, &format!("{role} {monthly}"))
+    )
+}
+
+/// Whether every figure in the first rows of a column could be an age in years.
+fn are_years_of_age(rows: &Rows<'_>, column: usize) -> bool {
+    let cells = rows.sample[rows.frame.header + 1..].iter().filter_map(|row| row.1.get(column));
+    cells.filter_map(|cell| cell.trim().parse::<f64>().ok()).all(|age| age <= f64::from(MAX_AGE))
 }
 
 impl Columns {
@@ -118,14 +193,27 @@ impl Columns {
         let mut meanings: Vec<Option<Meaning>> =
             header.iter().map(|heading| Meaning::of(heading)).collect();
         for column in given {
-            meanings[names::find("column", &column.heading, header)?] =
-                Some(column.meaning.clone());
+            // A heading may be given as the file has it, though it is read as another.
+            let relabel =
+                rows.options.labels.iter().find(|label| is_same(&column.heading, &label.old));
+            let heading = relabel.map_or(&column.heading, |label| &label.new);
+            let position = (0..header.len()).find(|&i| *heading == by_position(i));
+            let position = position.map_or_else(|| names::find("column", heading, header), Ok)?;
+            meanings[position] = Some(column.meaning.clone());
         }
-        let mut columns = Self::default();
+        let factors = vec![Factor { times: 1.0, over: 1.0 }; header.len()];
+        let mut columns = Self { factors, ..Self::default() };
+        let mut doubts = Vec::new();
+        let mut unknown_headings = Vec::new();
         for (i, meaning) in meanings.into_iter().enumerate() {
+            if let Some(meaning) = &meaning {
+                doubts.extend(columns.take_unit(rows, i, meaning.role));
+            }
             let earlier = match meaning {
                 None => {
-                    columns.pass_over(rows, i)?;
+                    if !columns.pass_over(rows, i)? {
+                        unknown_headings.push(header[i].as_str());
+                    }
                     None
                 }
                 Some(Meaning { role: Role::Ignore, .. }) => None,
@@ -136,13 +224,24 @@ impl Columns {
                 }
             };
             if let Some(earlier) = earlier {
-                bail!(
+                doubts.push(format!(
                     "the columns '{}' and '{}' hold the same thing: remove one, or leave it out with {}",
                     header[earlier],
                     header[i],
                     flag("policies-column", "ignore", &header[i])
-                );
+                ));
             }
+        }
+        if !unknown_headings.is_empty() {
+            doubts.push(unknown(&unknown_headings));
+        }
+        listing::refuse_all(doubts)?;
+        if let Some(title) =
+            rows.titles().iter().find(|title| measure::Meaning::of(title).scale.is_some())
+        {
+            columns.notes.push(format!(
+                "'{title}' may give a unit, and the values are in the same unit as the amounts"
+            ));
         }
         let amounts = [Role::Annuity, Role::DeathBenefit, Role::Maturity, Role::Premium];
         if columns.named.is_empty() && amounts.iter().all(|&role| columns.place(role).is_none()) {
@@ -151,8 +250,56 @@ impl Columns {
         Ok(columns)
     }
 
-    /// Words with an unknown heading are passed over. Figures could be money, and are refused.
-    fn pass_over(&mut self, rows: &Rows<'_>, column: usize) -> Result<()> {
+    /// Takes the unit that a heading names. Returns the doubt, if only a title speaks of one.
+    fn take_unit(&mut self, rows: &Rows<'_>, column: usize, role: Role) -> Option<String> {
+        let heading = &rows.header[column];
+        let factor = &mut self.factors[column];
+        let is_money =
+            role.is_yearly_amount() || matches!(role, Role::DeathBenefit | Role::Maturity);
+        let named_role = heading.split(':').next().unwrap_or(heading);
+        if let Some(scale) = measure::Meaning::of(named_role).scale.filter(|_| is_money) {
+            if scale < 1000.0 || Plain::new(heading).words().any(|word| word == "per") {
+                return Some(format!(
+                    "'{heading}' may be a rate, where an amount is needed: if it is an amount, give {}",
+                    flag("policies-label", heading, role.name())
+                ));
+            }
+            factor.times = scale;
+            self.notes.push(format!("the amounts under '{heading}' are multiplied by {scale}"));
+        }
+        if !role.is_time() && !role.is_yearly_amount() {
+            return None;
+        }
+        let words = Plain::new(heading);
+        match TimeUnit::named_in(&words) {
+            Some((TimeUnit::Year, _)) => {}
+            Some(_)
+                if TimeUnit::is_unclear_in(&words)
+                    || role == Role::Age && are_years_of_age(rows, column) =>
+            {
+                return Some(unit_doubt(heading, heading, role));
+            }
+            Some((unit, _)) if role.is_time() => {
+                factor.over = unit.to_a_year();
+                self.notes.push(format!(
+                    "'{heading}' is taken to be in {unit}s, at {} to a year",
+                    factor.over
+                ));
+            }
+            Some((unit, _)) => {
+                factor.times *= unit.to_a_year();
+                self.notes.push(format!(
+                    "'{heading}' is taken to be for a {unit}, and {} times as much is valued as one payment a year",
+                    unit.to_a_year()
+                ));
+            }
+            None => return unit_in_title(rows, heading, role),
+        }
+        None
+    }
+
+    /// Whether a column with an unknown heading can be passed over. Figures could be money.
+    fn pass_over(&mut self, rows: &Rows<'_>, column: usize) -> Result<bool> {
         let heading = &rows.header[column];
         let cells = rows.sample[rows.frame.header + 1..]
             .iter()
@@ -173,11 +320,11 @@ impl Columns {
                 crate::text::clip(filled[0], 40)
             );
         } else if !is_index && (2 * figures >= filled.len() || is_misspelt) {
-            bail!(unknown(heading));
+            return Ok(false);
         } else if !is_index {
             self.passed_over.push(column);
         }
-        Ok(())
+        Ok(true)
     }
 
     pub fn place(&self, role: Role) -> Option<usize> {

@@ -6,14 +6,16 @@ use std::collections::HashMap;
 
 use anyhow::{Context, Result, bail};
 pub use columns::PolicyColumn;
-use columns::{Columns, Role};
+use columns::{Columns, Factor, Role};
 
 use super::grid::{self, LARGEST, Rows};
+use super::mapping::flag;
 use super::options::Listing;
 use super::words::clean;
 use super::words::number::{Decimal, is_number};
 use super::words::sex::Sexes;
-use super::{Options, listing, place};
+use super::words::vocabulary::{FOR_LIFE, SUM_OF_ROWS};
+use super::{Cells, Options, Relabel, listing, place};
 use crate::data::Sex;
 use crate::engine::book::{Book, Policy};
 use crate::engine::table::MAX_AGE;
@@ -21,8 +23,7 @@ use crate::names;
 
 /// What stands for nothing, besides an empty cell: a dash in accounts, and R's and SQL's words.
 const BLANKS: [&str; 5] = ["-", "–", "—", "NA", "NULL"];
-const FOR_LIFE: [&str; 4] = ["life", "for life", "whole life", "wol"];
-const SUMS: [&str; 5] = ["total", "totals", "subtotal", "grand total", "sum"];
+
 const CURRENCIES: [char; 4] = ['$', '£', '€', '¥'];
 
 /// How the file is read.
@@ -31,6 +32,8 @@ pub struct PolicyOptions {
     pub sheet: Option<String>,
     pub decimal: Option<Decimal>,
     pub columns: Vec<PolicyColumn>,
+    pub cells: Option<Cells>,
+    pub labels: Vec<Relabel>,
 }
 
 /// What is known of a policy besides its terms.
@@ -110,7 +113,10 @@ impl Reader<'_> {
             number = read(digits)?;
         }
         match number {
-            Some(value) if (0.0..=LARGEST).contains(&value) => Ok(Some(value)),
+            Some(value) if (0.0..=LARGEST).contains(&value) => {
+                let Factor { times, over } = self.columns.factors[column];
+                Ok(Some(value * times / over))
+            }
             Some(value) => Err(fault(format!(
                 "{value} is out of range: give from 0 to 1e15, with premiums as positive amounts"
             ))),
@@ -187,8 +193,9 @@ impl Reader<'_> {
                 return Err(self.fault(
                     Role::Sex,
                     &format!(
-                        "'{}' is not a sex: write female or male, or leave it blank",
-                        clean(text)
+                        "'{}' is not a sex: give {} or male, or leave the cell blank",
+                        clean(text),
+                        flag("policies-label", clean(text), "female")
                     ),
                 ));
             }
@@ -233,12 +240,32 @@ impl Reader<'_> {
             );
         }
         match self.columns.blank.iter().find(|&&column| is_number(rows.cell(column))) {
-            Some(&column) => Err(rows.fault(None, column, &columns::unknown(&rows.header[column]))),
+            Some(&column) => {
+                Err(rows.fault(None, column, &columns::unknown(&[&rows.header[column]])))
+            }
             None => Ok(()),
         }
     }
 
+    /// Refuses a row that one of its labels calls a total.
+    fn check_not_total(&self) -> Result<()> {
+        let labelled = [Role::Id, Role::Group, Role::Age].map(|role| self.columns.place(role));
+        for &column in labelled.iter().flatten().chain(&self.columns.passed_over) {
+            let text = self.rows.cell(column);
+            if SUM_OF_ROWS.iter().any(|word| text.eq_ignore_ascii_case(word)) {
+                let problem = format!(
+                    "'{text}' could be the sum of other rows: leave such rows out with {}, or if they are policies give {}",
+                    flag("policies-label", text, Relabel::IGNORE),
+                    flag("policies-label", text, "NAME")
+                );
+                return Err(self.rows.fault(None, column, &problem));
+            }
+        }
+        Ok(())
+    }
+
     fn add_row(&mut self) -> Result<()> {
+        self.check_not_total()?;
         self.check_shape()?;
         let policy = self.terms()?;
         let general = self.of(Role::DeathBenefit)?.unwrap_or(0.0);
@@ -249,9 +276,7 @@ impl Reader<'_> {
         self.policies.book.benefits.push(general);
         self.policies.book.policies.push(policy);
         let id = self.columns.place(Role::Id).map_or("", |column| self.rows.cell(column));
-        if SUMS.iter().any(|word| id.eq_ignore_ascii_case(word)) {
-            return Err(self.fault(Role::Id, &format!("'{id}' could be the sum of other rows: remove the row, or give the policy another id")));
-        }
+
         if self.rows.is_text()
             && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-')
         {
@@ -292,20 +317,31 @@ fn read(rows: Rows<'_>, given: &[PolicyColumn]) -> Result<Policies> {
         policies,
     };
     let mut remarks = Vec::new();
+    let mut ignored = Vec::new();
     while reader.rows.advance()? {
         if listing::is_remark(&reader.rows) {
             remarks.push(reader.rows.line());
+        } else if listing::is_ignored(&reader.rows) {
+            ignored.push(reader.rows.line());
         } else {
             reader.add_row()?;
         }
     }
     let Reader { rows, columns, mut policies, first_unknown, .. } = reader;
+    listing::check_labels(&rows)?;
     if policies.labels.is_empty() {
         bail!("the file has a header but no policies: check that the whole file was saved");
     }
     policies.has_marks = rows.has_marks.get();
     policies.notes = rows.notes();
     policies.notes.extend(first_unknown);
+    policies.notes.extend(columns.notes.iter().cloned());
+    if !ignored.is_empty() {
+        policies.notes.push(format!(
+            "these lines are left out, as --policies-label says: {}",
+            names::list(&ignored, 8)
+        ));
+    }
     if !columns.passed_over.is_empty() {
         let headings: Vec<String> =
             columns.passed_over.iter().map(|&i| format!("'{}'", rows.header[i])).collect();
@@ -325,11 +361,15 @@ impl Policies {
         let options = Options {
             sheet: given.sheet.clone(),
             decimal: given.decimal,
+            cells: given.cells.clone(),
+            labels: given.labels.clone(),
             listing: Some(Listing { flag: "policies", needs: wanted }),
             ..Options::default()
         };
-        let is_header = |header: &[String]| columns::is_header(header, &given.columns);
-        listing::open(source, &options, &is_header, "choose one with --policies-sheet")
+        let is_header = |header: &[String]| {
+            columns::is_header(header, &given.columns, !given.labels.is_empty())
+        };
+        listing::open(source, &options, &is_header)
             .and_then(|rows| read(rows, &given.columns))
             .with_context(|| format!("--policies {}", place(source)))
     }

@@ -10,6 +10,7 @@ pub mod number;
 pub mod period;
 pub mod role;
 pub mod sex;
+pub mod time;
 pub mod vocabulary;
 
 use std::collections::BTreeMap;

@@ -339,3 +339,39 @@ pub const ALIVE: Terms = Terms(
 pub const DEAD: Terms = Terms("d, dead, died, death, deceased");
 pub const WEIGHT_HEADINGS: Terms =
     Terms("count, deaths, weight, weights, freq, frequency, status, event, dead, died");
+
+// Units of time.
+pub const DAYS: Terms = Terms("day, days, daily, tage, jours, dias, dagen");
+pub const WEEKS: Terms =
+    Terms("wk, wks, week, weeks, weekly, pw, wochen, semaines, semanas, weken");
+pub const MONTHS: Terms = Terms(
+    "mo, mos, mth, mths, mnths, month, months, monthly, pm, pcm, monat, monate, monaten, \
+     monatlich*, mois, mensuel*, mes, meses, mensual, maand, maanden",
+);
+pub const QUARTERS: Terms = Terms("qtr, qtrs, quarter, quarters, quarterly, quartale, trimestres");
+pub const YEARS: Terms = Terms(
+    "yr, yrs, year, years, yearly, annual, annum, pa, jahr, jahre, jahren, an, ans, annees, \
+     anos, jaar, jaren",
+);
+pub const UNIT_LINKS: Terms = Terms("in, per, a, en, pro, par");
+
+// Yield curves.
+pub const CURVE_TERM: Terms = Terms("term, terms, maturity, tenor, duration, year, years, t");
+pub const CURVE_RATE: Terms = Terms("rate, rates, spot, zero, yield, interest");
+pub const SPOT: Terms = Terms("spot, zero");
+pub const FORWARD: Terms = Terms("forward*, fwd");
+/// Phrases with a word of another kind of rate in them, which describe spot rates all the same.
+pub const OF_SPOT_RATES: Terms = Terms("zero coupon, ultimate forward");
+pub const NOT_SPOT: Terms = Terms("par, swap*, coupon*, factor*");
+pub const NOT_YEARLY: Terms = Terms("force, continuous*, semi*, compounded monthly, monthly rate*");
+pub const PERCENT: Terms = Terms("percent*, per cent, pct");
+pub const BASIS_POINTS: Terms = Terms("bp, bps, basis point*");
+
+// Policies.
+pub const SUM_OF_ROWS: [&str; 6] =
+    ["total", "totals", "subtotal", "sub-total", "grand total", "sum"];
+pub const FOR_LIFE: [&str; 4] = ["life", "for life", "whole life", "wol"];
+pub const AMOUNTS_FOR_PART_OF_A_YEAR: Terms = Terms(
+    "per month, a month, per week, a week, per quarter, are monthly, are weekly, monthly amount*, \
+     monthly pension*, monthly premium*, monthly annuit*, weekly amount*, weekly pension*",
+);

@@ -1,0 +1,70 @@
+//! The units of time that a heading can name.
+
+use super::vocabulary::{DAYS, MONTHS, QUARTERS, UNIT_LINKS, WEEKS, YEARS};
+use super::{Plain, Terms};
+
+#[derive(Clone, Copy, Debug, PartialEq, derive_more::Display)]
+pub enum TimeUnit {
+    #[display("day")]
+    Day,
+    #[display("week")]
+    Week,
+    #[display("month")]
+    Month,
+    #[display("quarter")]
+    Quarter,
+    #[display("year")]
+    Year,
+}
+
+const UNITS: [(Terms, TimeUnit); 5] = [
+    (DAYS, TimeUnit::Day),
+    (WEEKS, TimeUnit::Week),
+    (MONTHS, TimeUnit::Month),
+    (QUARTERS, TimeUnit::Quarter),
+    (YEARS, TimeUnit::Year),
+];
+
+impl TimeUnit {
+    /// The shortest unit that a text names, and the text without it.
+    pub fn named_in(text: &Plain) -> Option<(Self, Plain)> {
+        let (words, unit) = UNITS.iter().find(|(words, _)| words.occur_in(text))?;
+        Some((*unit, UNIT_LINKS.removed_from(&words.removed_from(text))))
+    }
+
+    /// The unit of what follows a number, as in `6m` or `10 Yr`.
+    pub fn of_suffix(suffix: &Plain) -> Option<Self> {
+        match suffix.as_str() {
+            "d" => Some(Self::Day),
+            "w" => Some(Self::Week),
+            "m" => Some(Self::Month),
+            "y" => Some(Self::Year),
+            _ => Some(Self::named_in(suffix)?.0),
+        }
+    }
+
+    /// Whether a heading names a unit that may not be its figures', as "Age at month end" and
+    /// "Annual premium, paid monthly" do.
+    pub fn is_unclear_in(heading: &Plain) -> bool {
+        Self::named_in(heading).is_some_and(|(unit, rest)| {
+            unit != Self::Year && (rest.words().count() > 2 || Self::named_in(&rest).is_some())
+        })
+    }
+
+    /// The unit that a title says its figures are counted in, as with "terms in months".
+    pub fn counted_in(title: &Plain) -> Option<Self> {
+        let words: Vec<&str> = title.words().collect();
+        let mut after_in = words.windows(2).filter(|pair| pair[0] == "in");
+        after_in.find_map(|pair| Some(Self::named_in(&Plain::new(pair[1]))?.0))
+    }
+
+    pub fn to_a_year(self) -> f64 {
+        match self {
+            Self::Day => 365.25,
+            Self::Week => 52.0,
+            Self::Month => 12.0,
+            Self::Quarter => 4.0,
+            Self::Year => 1.0,
+        }
+    }
+}
