@@ -14,15 +14,15 @@ use crate::names::{self, Named};
 #[derive(Clone, Debug, PartialEq, derive_more::Display)]
 #[display("{role}={heading}")]
 pub struct NamedColumn {
-    pub(super) role: ColumnRole,
-    pub(super) heading: String,
+    pub role: ColumnRole,
+    pub heading: String,
 }
 
 impl NamedColumn {
-    /// Gives a heading this role among `columns`, in place of any that it had.
-    pub fn set(columns: &mut Vec<Self>, role: ColumnRole, heading: &str) {
+    /// Gives a heading this role among `columns`, or leaves it to be found again.
+    pub fn set(columns: &mut Vec<Self>, role: Option<ColumnRole>, heading: &str) {
         columns.retain(|column| column.heading != heading);
-        columns.push(Self { role, heading: heading.to_owned() });
+        columns.extend(role.map(|role| Self { role, heading: heading.to_owned() }));
     }
 }
 
@@ -81,10 +81,10 @@ impl Relabel {
     /// The new label of rows that are to be left out.
     pub const IGNORE: &str = "ignore";
 
-    /// Has a label of the file read as `new`, in place of whatever it was to be read as.
-    pub fn set(labels: &mut Vec<Self>, old: &str, new: &str) {
+    /// Has a label of the file read as `new`, or as itself again.
+    pub fn set(labels: &mut Vec<Self>, old: &str, new: Option<&str>) {
         labels.retain(|label| label.old != old);
-        labels.push(Self { old: old.to_owned(), new: new.trim().to_owned() });
+        labels.extend(new.map(|new| Self { old: old.to_owned(), new: new.trim().to_owned() }));
     }
 }
 

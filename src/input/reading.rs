@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::evidence::Evidence;
 use super::ledger::Ledger;
+use super::words::number::is_number;
 use super::words::role::ColumnRole;
 use crate::data::{Sex, Sheets};
 use crate::names::Named;
@@ -23,9 +24,6 @@ pub struct ColumnReading {
     /// Its first cells, as they were understood.
     #[serde(skip)]
     pub cells: Vec<String>,
-    /// Whether the rows need it, even if it has no role.
-    #[serde(skip)]
-    pub is_needed: bool,
 }
 
 fn role_or_unknown<S: serde::Serializer>(
@@ -43,7 +41,6 @@ impl ColumnReading {
             evidence,
             holds: String::new(),
             cells: Vec::new(),
-            is_needed: false,
         }
     }
 
@@ -58,6 +55,20 @@ pub struct LabelReading {
     pub label: String,
     /// `None` if it is not understood.
     pub meaning: Option<String>,
+}
+
+impl LabelReading {
+    pub const HINT: &str =
+        "What to read this label as, such as 1-4, female, 2019, total, a cause's name, or ignore";
+
+    /// What `--label` calls it. A number could stand in any column, and so names its own.
+    pub fn name(&self) -> String {
+        if is_number(&self.label) && !self.column.is_empty() {
+            format!("{}:{}", self.column, self.label)
+        } else {
+            self.label.clone()
+        }
+    }
 }
 
 /// Something that was decided, and the flag that decides it otherwise.

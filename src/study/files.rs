@@ -23,12 +23,18 @@ pub(super) struct Files {
     group: Option<Arc<Dataset>>,
     sources: Sources,
     datasets: Cache<SourceKey, Dataset, 4>,
+    readings: Cache<ReadingKey, Arc<Reading>, 4>,
     /// Shared with the groups, which all value alike.
     curves: Arc<Cache<CurveKey, YieldCurve, 2>>,
     bases: Arc<Cache<SourceKey, Dataset, 2>>,
 }
 
-type Sources = Cache<FileKey, Source, 2>;
+type Sources = Cache<FileKey, OpenSource, 2>;
+
+struct OpenSource {
+    source: Source,
+    reading: Arc<Reading>,
+}
 
 impl Files {
     pub fn holding(data: Dataset) -> Self {
@@ -56,6 +62,12 @@ impl Files {
         }
     }
 
+    /// How the data's file was read.
+    pub fn reading(&self, settings: &DataSettings) -> Result<Arc<Reading>> {
+        let reading = self.readings.get(&ReadingKey(FileKey::new(settings)), &self.sources)?;
+        Ok(Arc::clone(&reading))
+    }
+
     pub fn base(&self, key: &SourceKey) -> Result<Arc<Dataset>> {
         self.bases.get(key, &self.sources)
     }
@@ -76,6 +88,7 @@ impl Files {
     pub fn clear(&self) {
         self.sources.clear();
         self.datasets.clear();
+        self.readings.clear();
         self.curves.clear();
         self.bases.clear();
     }
@@ -180,10 +193,23 @@ impl FileKey {
 }
 
 impl CacheKey<()> for FileKey {
-    type Value = Source;
+    type Value = OpenSource;
 
-    fn make(&self, (): ()) -> Result<Source> {
-        self.open(&mut Reading::default())
+    fn make(&self, (): ()) -> Result<OpenSource> {
+        let mut reading = Reading::default();
+        Ok(OpenSource { source: self.open(&mut reading)?, reading: Arc::new(reading) })
+    }
+}
+
+/// A reading is small, and is kept for longer than its source.
+#[derive(Clone, PartialEq)]
+struct ReadingKey(FileKey);
+
+impl CacheKey<&Sources> for ReadingKey {
+    type Value = Arc<Reading>;
+
+    fn make(&self, sources: &Sources) -> Result<Arc<Reading>> {
+        Ok(sources.get(&self.0, ())?.reading.clone())
     }
 }
 
@@ -191,7 +217,7 @@ impl CacheKey<&Sources> for SourceKey {
     type Value = Dataset;
 
     fn make(&self, sources: &Sources) -> Result<Dataset> {
-        sources.get(&self.file, ())?.dataset(&self.split)
+        sources.get(&self.file, ())?.source.dataset(&self.split)
     }
 }
 

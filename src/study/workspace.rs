@@ -25,6 +25,7 @@ use crate::engine::progress::Progress;
 use crate::engine::shocked::Shocked;
 use crate::engine::value::Figures;
 use crate::error::refuse;
+use crate::input::Reading;
 use crate::scenario::presets::{self, Preset};
 use crate::scenario::{Scenario, Terms};
 use crate::store::Folders;
@@ -69,6 +70,10 @@ impl Workspace {
 
     pub fn dataset(&self, scenario: &Scenario) -> Result<Arc<Dataset>> {
         self.files.data(&SourceKey::new(&scenario.data))
+    }
+
+    pub fn reading(&self, scenario: &Scenario) -> Result<Arc<Reading>> {
+        self.files.reading(&scenario.data)
     }
 
     pub fn presets(&self, scenario: &Scenario, notes: &mut Warnings) -> Result<Vec<Preset>> {

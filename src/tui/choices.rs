@@ -35,6 +35,8 @@ pub enum Pick {
     Exposures(Box<Flags>),
     /// Asks what one of that file's columns holds.
     Role(Box<Flags>, String),
+    /// Asks what one of its labels means.
+    Label(Box<Flags>, String),
     /// Opens the browser on this line.
     Retype(String),
     Nothing,

@@ -9,7 +9,7 @@ use super::popup::{Listing, Prompt, Purpose};
 use crate::data::Populations;
 use crate::draw::Role;
 use crate::error::guard;
-use crate::input::{ColumnReading, ColumnRole, Decimal, Figures, NamedColumn};
+use crate::input::{ColumnReading, ColumnRole, Decimal, Figures, LabelReading, NamedColumn};
 use crate::names::Named;
 use crate::scenario::{DataSettings, FileName, Flags, Scenario};
 use crate::study::Inspection;
@@ -40,6 +40,17 @@ fn remedies(flags: &Flags, found: &Inspection) -> Vec<Choice> {
         Pick::Exposures(Box::new(flags.clone())),
     );
     let mut choices = Vec::from_iter((!has_base).then_some(exposures));
+    let label = |label: &LabelReading| {
+        let now = format!("now {}", label.meaning.as_deref().unwrap_or("unknown"));
+        Choice::new(
+            format!("Label {}", label.label),
+            now,
+            Pick::Label(Box::new(flags.clone()), label.name()),
+        )
+    };
+    let (unknown, known): (Vec<_>, Vec<_>) =
+        found.labels.iter().partition(|label| label.meaning.is_none());
+    choices.splice(0..0, unknown.into_iter().map(label));
     for column in &found.columns {
         let pick = Pick::Role(Box::new(flags.clone()), column.heading.clone());
         choices.push(Choice::new(
@@ -71,6 +82,11 @@ fn remedies(flags: &Flags, found: &Inspection) -> Vec<Choice> {
         }));
     }
     choices.push(Choice::new(
+        "Read only a block of cells",
+        "--cells",
+        Pick::Retype(format!("{flags} --cells A1:")),
+    ));
+    choices.push(Choice::new(
         "Edit the line, or open another file",
         flags.to_string(),
         Pick::Retype(flags.to_string()),
@@ -82,6 +98,7 @@ fn remedies(flags: &Flags, found: &Inspection) -> Vec<Choice> {
             }));
         }
     }
+    choices.extend(known.into_iter().map(label));
     choices
 }
 
@@ -228,12 +245,17 @@ impl App {
     pub fn ask_for_role(&mut self, flags: &Flags, heading: &str) {
         let choice = |&role: &ColumnRole| {
             with(flags, role.name(), about(role), |data| {
-                NamedColumn::set(&mut data.column, role, heading)
+                NamedColumn::set(&mut data.column, Some(role), heading)
             })
         };
         let prompt =
             Prompt::new(Purpose::Pick, &format!("What does the column {heading} hold?"), "", "");
         self.ask(prompt.listing(Listing::One, ColumnRole::ALL.iter().map(choice).collect()));
+    }
+
+    pub fn ask_for_label(&mut self, flags: Box<Flags>, label: String) {
+        let title = format!("What does the label {label} mean?");
+        self.ask(Prompt::new(Purpose::Label(flags, label), &title, LabelReading::HINT, ""));
     }
 
     /// Reads every file again, and keeps the scenario as it is.

@@ -19,6 +19,8 @@ pub enum Purpose {
     Open,
     /// For the file that these flags open.
     Exposures(Box<Flags>),
+    /// The meaning of one of its labels.
+    Label(Box<Flags>, String),
     Save,
     Export,
     Narrow,

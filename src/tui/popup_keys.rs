@@ -9,6 +9,7 @@ use super::fields::{Field, Options};
 use super::keys::Action;
 use super::popup::{Listing, Popup, Prompt, Purpose};
 use super::views;
+use crate::input::Relabel;
 
 impl App {
     pub fn ask(&mut self, prompt: Prompt) {
@@ -124,6 +125,7 @@ impl App {
             Pick::Open(flags) => self.open_flags(*flags),
             Pick::Exposures(flags) => self.ask_for_exposures(flags),
             Pick::Role(flags, heading) => self.ask_for_role(&flags, &heading),
+            Pick::Label(flags, label) => self.ask_for_label(flags, label),
             Pick::Retype(line) => self.browse(&line, None),
             Pick::Nothing => {}
         }
@@ -158,6 +160,10 @@ impl App {
             Purpose::Open => self.open(text),
             Purpose::Exposures(mut flags) => {
                 flags.settings.data.exposures = Some(expand(text).as_str().into());
+                self.open_flags(*flags);
+            }
+            Purpose::Label(mut flags, label) => {
+                Relabel::set(&mut flags.settings.data.label, &label, Some(text));
                 self.open_flags(*flags);
             }
             Purpose::Save | Purpose::Export => self.offer_to_write(prompt.purpose, text),

@@ -14,6 +14,8 @@ use crate::scenario::{Dimension, Scenario};
 pub enum Content {
     Decrements,
     Causes,
+    /// The first cells of the file, as they were understood.
+    Cells,
     NetCurves,
     Densities,
     Matrix,
@@ -61,7 +63,7 @@ impl View {
             Content::Profile => Some(PageId::Deaths),
             Content::NetCurves => Some(PageId::NetSurvival),
             Content::Densities => Some(PageId::NetDensity),
-            Content::Decrements | Content::Causes | Content::Matrix => None,
+            Content::Decrements | Content::Causes | Content::Cells | Content::Matrix => None,
         }
     }
 
@@ -104,7 +106,7 @@ const TABLE: &[View] = &[
     view("Decrements", Table, Content::Decrements, fields::decrements),
     view("Causes", Table, Content::Causes, fields::data),
     view("Scenario", Table, page(PageId::Scenario), fields::data),
-    view("Reading", Table, Content::Decrements, fields::reading),
+    View { is_list: true, ..view("Reading", Table, Content::Cells, fields::reading) },
     view("Factors", Table, page(PageId::Factors), fields::data),
 ];
 

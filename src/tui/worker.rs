@@ -10,6 +10,7 @@ use crate::data::{Dataset, Populations};
 use crate::engine::progress::Progress;
 use crate::engine::value::Figures;
 use crate::error::guard;
+use crate::input::Reading;
 use crate::question::Question;
 use crate::report::Report;
 use crate::scenario::{Scenario, presets};
@@ -27,6 +28,7 @@ pub struct Query {
 /// The data as read.
 pub struct Data {
     pub set: Arc<Dataset>,
+    pub reading: Arc<Reading>,
     /// Every name that a setting could mean by a cause.
     pub causes: Arc<[String]>,
     /// The data's own causes and the groups, each by one name.
@@ -83,6 +85,7 @@ pub fn read_data(workspace: &Workspace, scenario: &mut Scenario) -> Result<Data>
         files,
         nameable: sorting::distinct(nameable).into(),
         set: dataset,
+        reading: workspace.reading(scenario)?,
         causes: workspace.known_causes(scenario)?.into(),
     })
 }

@@ -54,7 +54,7 @@ fn of_labels(draft: &Draft, column: &Column) -> Option<ColumnReading> {
     };
     Some(ColumnReading {
         cells: draft.body.rows().take(SHOWN_ROWS).map(cell).collect(),
-        is_needed: claim.says != Use::Noise,
+
         ..ColumnReading::new(&column.heading, Some(role), claim.evidence.clone())
     })
 }

@@ -225,6 +225,7 @@ impl App {
             asked: self.query().scenario,
             assumptions: &self.assumptions,
             dataset: &self.data.set,
+            reading: &self.data.reading,
             known_causes: self.data.causes.clone(),
             nameable: self.data.nameable.clone(),
             workspace: &self.workspace,

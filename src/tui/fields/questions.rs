@@ -24,7 +24,7 @@ const GAINS: Scale = Scale::new(-100.0, 100.0).steps(0.1, 1.0);
 const SOME_YEAR: i32 = 2020;
 
 /// The values to step round, with "not given" first.
-fn or_none<T>(values: impl IntoIterator<Item = T>) -> impl Iterator<Item = Option<T>> {
+pub(super) fn or_none<T>(values: impl IntoIterator<Item = T>) -> impl Iterator<Item = Option<T>> {
     [None].into_iter().chain(values.into_iter().map(Some))
 }
 
@@ -87,53 +87,6 @@ pub fn decrements(context: &FieldContext<'_>) -> Vec<Field> {
         .choosing(&now, TableMeasure::ALL.to_vec())
         .listing(TableMeasure::ALL);
     data(context).into_iter().chain([measure.field()]).collect()
-}
-
-/// How the file is read.
-pub fn reading(context: &FieldContext<'_>) -> Vec<Field> {
-    vec![
-        context.typed(&DataSettings::COLUMN, "Columns", "as found"),
-        context.typed(&DataSettings::WHERE, "Where", "all rows"),
-        context
-            .listed(
-                &DataSettings::SHEET,
-                "Sheet",
-                or_none(context.dataset.sheets.names.clone()),
-                None,
-                "as found",
-            )
-            .field(),
-        context
-            .listed(
-                &DataSettings::MEASURE,
-                "Measure",
-                or_none(Named::ALL.iter().copied()),
-                None,
-                "as found",
-            )
-            .field(),
-        context.typed(&DataSettings::PER, "Rates per", "as found"),
-        context
-            .listed(
-                &DataSettings::PROBABILITIES,
-                "Probabilities",
-                or_none(Named::ALL.iter().copied()),
-                None,
-                "as found",
-            )
-            .field(),
-        context
-            .listed(
-                &DataSettings::DURATION_UNIT,
-                "Durations in",
-                or_none(Named::ALL.iter().copied()),
-                None,
-                "as found",
-            )
-            .field(),
-        context.typed(&DataSettings::ALIVE, "Alive", "as found"),
-        context.file(&DataSettings::EXPOSURES, "Exposures", "in the file", &[]),
-    ]
 }
 
 fn ages_and_keep(context: &FieldContext<'_>) -> [Field; 2] {
@@ -334,6 +287,7 @@ pub fn book(context: &FieldContext<'_>) -> Vec<Field> {
         curve(context),
         improvement(context),
         context.typed(&BookSettings::POLICIES_COLUMN, "Columns", "as headed"),
+        context.typed(&BookSettings::POLICIES_LABEL, "Labels", "as written"),
     ]);
     fields
 }

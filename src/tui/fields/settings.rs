@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::editor::{Change, Editor, Field, Options};
 use crate::analysis::gains::Gains;
 use crate::data::Dataset;
+use crate::input::Reading;
 use crate::names::Named;
 use crate::scenario::{AnySetting, FileName, Name, Number, Scale, Scenario, Setting, Slot, Value};
 use crate::study::{Assumptions, WhatIf, Workspace};
@@ -19,6 +20,7 @@ pub struct FieldContext<'a> {
     pub asked: Scenario,
     pub assumptions: &'a Assumptions,
     pub dataset: &'a Dataset,
+    pub reading: &'a Reading,
     /// Every name that a typed list could mean.
     pub known_causes: Arc<[String]>,
     /// The data's own causes and the groups, before any are pooled.

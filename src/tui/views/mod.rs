@@ -1,5 +1,6 @@
 //! Drawing the state. Nothing here changes it.
 
+mod cells;
 mod chrome;
 mod copula;
 mod decrements;
@@ -81,6 +82,7 @@ pub fn table_size(app: &App) -> (usize, usize) {
                 })
                 .unwrap_or_default()
         }
+        Content::Cells => cells::size(&app.data.reading),
         Content::NetCurves
         | Content::Densities
         | Content::Matrix
@@ -136,6 +138,7 @@ impl Canvas<'_> {
 
     fn content(&mut self, area: Rect) {
         match (self.app.view().content, self.app.what_if.as_deref()) {
+            (Content::Cells, _) => self.cells(area),
             (Content::Page(..), _) | (_, None) => self.pages(area),
             (Content::Decrements, Some(what_if)) => self.decrements(area, what_if),
             (Content::Causes, Some(what_if)) => self.causes(area, what_if),

@@ -1,0 +1,44 @@
+//! The first cells of the file, as they were understood.
+
+use ratatui::layout::Rect;
+
+use super::{Canvas, split_top};
+use crate::draw::Role;
+use crate::input::{ColumnReading, Reading};
+use crate::report::Table;
+use crate::text::clip;
+
+const HEADING_WIDTH: usize = 18;
+
+fn shown(reading: &Reading) -> impl Iterator<Item = &ColumnReading> {
+    reading.columns.iter().filter(|column| !column.cells.is_empty())
+}
+
+/// The rows, the first of which gives the roles, and the columns.
+pub fn size(reading: &Reading) -> (usize, usize) {
+    let rows = shown(reading).map(|column| column.cells.len() + 1).max();
+    (rows.unwrap_or(0), shown(reading).count())
+}
+
+impl Canvas<'_> {
+    pub(super) fn cells(&mut self, area: Rect) {
+        let reading = &self.app.data.reading;
+        let rows: Vec<usize> = (0..size(reading).0).collect();
+        let mut about = format!("Read as {}.", reading.layout);
+        if !rows.is_empty() {
+            about += " Under each heading are its role and its first cells, as understood.";
+        }
+        let used = self.paragraph(area, &about, Role::Muted);
+        let mut table = Table::of(&rows);
+        for column in shown(reading) {
+            let cell = |&row: &usize| match row.checked_sub(1) {
+                Some(row) => column.cells.get(row).cloned().unwrap_or_default(),
+                None => format!("({})", ColumnReading::name_of(column.role)),
+            };
+            table = table.label(&clip(&column.heading, HEADING_WIDTH), cell);
+        }
+        if !rows.is_empty() {
+            _ = self.table(split_top(area, used).1, &table.into(), &rows, true);
+        }
+    }
+}
