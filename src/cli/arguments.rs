@@ -98,7 +98,7 @@ impl Output {
 
 /// The commands that describe a file or the program itself.
 pub enum Reference {
-    Inspect { data: String, settings: Box<DataSettings>, output: Output },
+    Inspect { data: String, settings: Box<DataSettings>, output: Output, save: Option<PathBuf> },
     Examples { name: Option<String>, output: Output },
     Completions { shell: Shell },
     Man { command: Option<String> },
@@ -120,8 +120,8 @@ impl Reference {
             .arg(
                 subject("DATA")
                     .required(true)
-                    .help("A file, `-` for standard input, or a built-in name"),
-            );
+                    .help("A file, `-` for standard input, or a built-in name"), )
+ .arg(takes(SAVE, "FILE", "Also write the reading to this .toml file, which can be edited and opened as DATA").value_parser(value_parser!(PathBuf)));
         let examples = Command::new(Self::EXAMPLES)
             .about("List the built-in data, or write one out as a template")
             .after_help("Example:\n  decrement examples us-females-1990")
@@ -149,6 +149,7 @@ impl Reference {
                 Self::Inspect {
                     data: subject()?,
                     settings: Box::new(given.data),
+                    save: matches.get_one(SAVE).cloned(),
                     output: Output::read(matches),
                 }
             }

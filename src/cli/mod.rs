@@ -6,6 +6,7 @@ mod deliver;
 mod reference;
 
 use std::io::IsTerminal;
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -100,7 +101,7 @@ fn ask(
     if scenario_flags.models.shares_out() && question.part(&scenario).models.model.is_none() {
         notes.extend(scenario_flags.unused(&[&ModelSettings::MODEL], Why::NothingForecast));
     }
-    check_destinations(&asking, &scenario, file.as_deref())?;
+    check_destinations(&scenario, file.as_deref(), &asking.output, asking.save.as_deref())?;
     notes.extend(asking.output.unused());
     if asking.dashboard.theme.is_some() {
         notes.extend(Unused::of(vec![DashboardFlags::THEME], Why::NoDashboard));
@@ -129,22 +130,27 @@ fn starting_scenario(source: Option<&str>, config: &Config) -> Result<Scenario> 
 }
 
 /// Refuses, before any work is done, to write over what is being read.
-fn check_destinations(asking: &Asking, scenario: &Scenario, file: Option<&str>) -> Result<()> {
-    for path in asking.output.output.iter().chain(&asking.save) {
+fn check_destinations(
+    scenario: &Scenario,
+    file: Option<&str>,
+    output: &arguments::Output,
+    save: Option<&Path>,
+) -> Result<()> {
+    let output = output.output.as_deref();
+    for path in output.into_iter().chain(save) {
         scenario.check_output(path)?;
         if let Some(file) = file {
             Scenario::of(file).check_output(path)?;
         }
     }
-    if let Some((output, save)) = asking.output.output.as_ref().zip(asking.save.as_ref())
+    if let Some((output, save)) = output.zip(save)
         && std::path::absolute(output)? == std::path::absolute(save)?
     {
         refuse!("--output and --save both name {}: give each a file of its own", save.display());
     }
-    if let Some(path) = asking.save.as_ref().filter(|path| !store::is_toml(&path.to_string_lossy()))
-    {
+    if let Some(path) = save.filter(|path| !store::is_toml(&path.to_string_lossy())) {
         refuse!(
-            "--save {}: a model is opened by its ending, so name the file MODEL.toml",
+            "--save {}: the file is opened by its ending, so name it NAME.toml",
             path.display()
         );
     }

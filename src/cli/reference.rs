@@ -1,5 +1,6 @@
 //! The commands that describe a file, or the program itself: its built-in data, completions and manual.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -18,8 +19,8 @@ pub fn write(command: &Reference, console: &Console) -> Result<()> {
     let mut program = arguments::program();
     let mut bytes = Vec::new();
     match command {
-        Reference::Inspect { data, settings, output } => {
-            return inspect(data, settings, output, console);
+        Reference::Inspect { data, settings, output, save } => {
+            return inspect(data, settings, output, save.as_deref(), console);
         }
         Reference::Examples { name: Some(name), output } => {
             let found = &builtin::ALL
@@ -47,17 +48,23 @@ pub fn write(command: &Reference, console: &Console) -> Result<()> {
     console.deliver(&bytes, None)
 }
 
-fn inspect(data: &str, settings: &DataSettings, output: &Output, console: &Console) -> Result<()> {
+fn inspect(
+    data: &str,
+    settings: &DataSettings,
+    output: &Output,
+    save: Option<&Path>,
+    console: &Console,
+) -> Result<()> {
     let mut scenario = Scenario::open(data)?;
     let mut flags = Flags::default();
     flags.settings.data = settings.clone();
     flags.apply(&mut scenario, &[]);
     scenario.check()?;
-    if let Some(path) = &output.output {
-        scenario.check_output(path)?;
-        Scenario::of(data).check_output(path)?;
-    }
+    super::check_destinations(&scenario, Some(data), output, save)?;
     let mut inspection = Inspection::of(&scenario.data)?;
+    if let Some(path) = save {
+        crate::store::write(path, inspection.as_scenario(&scenario.data, path)?.as_bytes())?;
+    }
     inspection.warnings.extend(output.unused());
     super::deliver::write(
         &crate::pages::inspect::report(scenario.source(), inspection),

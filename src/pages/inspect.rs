@@ -40,7 +40,7 @@ pub fn contents(inspection: &Inspection) -> [(Topic, Option<String>); 5] {
 }
 
 pub fn report(source: &str, inspection: Inspection) -> Report {
-    let Inspection { layout, columns, decisions, doubts, .. } = &inspection;
+    let Inspection { layout, columns, labels, decisions, doubts, .. } = &inspection;
     let mut outline = Outline { title: format!("How {source} is read"), ..Outline::default() };
     outline.state(Topic::Layout, layout);
     for (topic, text) in contents(&inspection) {
@@ -55,6 +55,15 @@ pub fn report(source: &str, inspection: Inspection) -> Report {
         .label("holds", |column| column.holds.clone());
     let remark = "Change a role with --column ROLE=HEADING, and keep only some rows with --where HEADING=VALUE.";
     outline.pages.push(Page::new(PageId::Columns, "Columns").table(table).remark(remark));
+    if !labels.is_empty() {
+        let table = Table::of(labels)
+            .label("column", |row| row.column.clone())
+            .label("label", |row| row.label.clone())
+            .label("meaning", |row| row.meaning.clone().unwrap_or("unknown".to_owned()))
+            .digest(|i, row| i < 3 || row.meaning.as_ref() != Some(&row.label));
+        let remark = "Change a meaning with --label OLD=NEW, and leave its rows out with --label OLD=ignore.";
+        outline.pages.push(Page::new(PageId::Labels, "Labels").table(table).remark(remark));
+    }
     if !decisions.is_empty() {
         let table = Table::of(decisions)
             .label("decision", |row| row.decision.clone())

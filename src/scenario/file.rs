@@ -101,9 +101,13 @@ impl Scenario {
         self.resolve_paths(&std::env::current_dir().unwrap_or_default());
     }
 
-    /// Saves the scenario. Files beside it or below it are named relatively, so the folder can be
-    /// moved.
     pub fn save(&self, path: &Path) -> Result<()> {
+        store::write(path, self.to_toml_at(path)?.as_bytes())
+    }
+
+    /// The text of a file at `path`. Files beside it or below it are named relatively, so the
+    /// folder can be moved.
+    pub fn to_toml_at(&self, path: &Path) -> Result<String> {
         let mut copy = self.clone();
         copy.anchor();
         let folder = std::path::absolute(path)?.parent().map(Path::to_owned).unwrap_or_default();
@@ -112,6 +116,6 @@ impl Scenario {
                 *name = Path::new(".").join(below).as_path().into();
             }
         });
-        store::write(path, copy.to_toml()?.as_bytes())
+        copy.to_toml()
     }
 }

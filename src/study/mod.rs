@@ -19,6 +19,7 @@ mod origin;
 mod pool;
 mod portfolio;
 mod sampling;
+mod saved_reading;
 mod series;
 mod shocks;
 mod solved;
