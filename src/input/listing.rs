@@ -74,8 +74,8 @@ pub(super) fn titles(rows: &Rows<'_>) -> Vec<String> {
 
 /// Whether the user has relabelled a cell of this row so as to leave the row out.
 pub(super) fn is_ignored(rows: &Rows<'_>) -> bool {
-    rows.options.labels.iter().any(|label| label.new == Relabel::IGNORE)
-        && rows.record().iter().any(|cell| cell.trim() == Relabel::IGNORE)
+    !rows.options.labels.is_empty()
+        && rows.record().iter().any(|cell| rows.options.leaves_out(cell.trim()))
 }
 
 /// Once every row is read, refuses a label that the user gave and the file does not have.

@@ -97,6 +97,9 @@ impl std::str::FromStr for Relabel {
         let divider =
             text.rmatch_indices('=').find(is_divider).map(|(at, _)| at).or(text.rfind('='));
         match divider.map(|at| (text[..at].trim(), text[at + 1..].trim())) {
+            Some((old, "")) if !old.is_empty() => {
+                refuse!("say what '{old}' is to be read as, or write `ignore` to leave it out")
+            }
             Some((old, new)) if !old.is_empty() => {
                 Ok(Self { old: old.to_owned(), new: new.to_owned() })
             }
@@ -118,8 +121,8 @@ impl std::str::FromStr for PartOf {
 
     fn from_str(text: &str) -> Result<Self> {
         match text.parse() {
-            Ok(Relabel { old, new }) if !new.is_empty() => Ok(Self { part: old, whole: new }),
-            _ => refuse!("write CAUSE=PARENT, such as 'lung cancer=cancer'"),
+            Ok(Relabel { old, new }) => Ok(Self { part: old, whole: new }),
+            Err(_) => refuse!("write CAUSE=PARENT, such as 'lung cancer=cancer'"),
         }
     }
 }

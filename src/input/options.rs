@@ -81,6 +81,11 @@ pub struct Listing {
 }
 
 impl Options {
+    /// Whether a label is the user's word for leaving something out, and not the file's own.
+    pub(super) fn leaves_out(&self, label: &str) -> bool {
+        label == Relabel::IGNORE && self.labels.iter().any(|given| given.new == label)
+    }
+
     /// The flag that stands for `--sheet`, `--cells` or the like when this file is read.
     pub(super) fn flag(&self, name: &str) -> String {
         match self.listing {

@@ -108,6 +108,19 @@ const SAMPLES: &[&str] = &[
     "--policies-column ignore=annuity",
     "--policies-sheet 2",
     "--policies-decimal comma",
+    "--policies-cells A1:B2",
+    "--policies-label premium=death_benefit",
+    "--cells A1:I",
+    "--label respiratory=ignore",
+    "--part-of respiratory=other",
+    "--exposures-sheet 2",
+    "--exposures-cells A1:B3",
+    "--curve-column rate=Euro",
+    "--curve-sheet 2",
+    "--curve-cells A1:B3",
+    "--curve-label ON=ignore",
+    "--curve-per 100",
+    "--curve-rates forward",
 ];
 
 /// These say where a result goes and how it looks.

@@ -173,8 +173,7 @@ fn in_circles(mut uses: BTreeSet<(Module, Module)>) -> Vec<String> {
 #[test]
 fn the_files_of_a_folder_import_each_other_in_no_circle() {
     let mut uses = Source::read().uses();
-    // The general reader's passes share one table, and are not yet in any order.
-    uses.retain(|(user, _)| user[0] != "input");
+
     let circles = in_circles(uses.clone());
     assert!(circles.is_empty(), "{}", circles.join("\n"));
 

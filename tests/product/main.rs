@@ -19,6 +19,7 @@ mod papers;
 mod properties;
 #[cfg(unix)]
 mod pty;
+mod reading;
 mod real_data;
 mod reports;
 mod settings;

@@ -14,6 +14,9 @@ use crate::input::reading::Reading;
 use crate::input::words::measure::{Measure, Precedence};
 use crate::input::words::role::ColumnRole;
 
+/// Two counts of the same people are within this ratio, even if one is of several years.
+const SAME_PEOPLE: std::ops::RangeInclusive<f64> = 0.05..=20.0;
+
 /// Of two series for one place, the greater by this has the plainer heading.
 fn rank(series: &Series) -> impl Ord + use<> {
     let is_table_total =
@@ -42,8 +45,13 @@ fn are_alike(draft: &Draft, first: &Series, second: &Series) -> bool {
 
 fn doubt_twins(draft: &Draft, first: &Series, second: &Series, role: ColumnRole) -> Option<String> {
     let are_unknown = first.is_named() && second.is_named() && !first.names().eq(second.names());
-    let is_plain = rank(first) != rank(second)
-        && !(are_unknown && first.given.is_none() && second.given.is_none());
+    let ratio = first.profile.largest / second.profile.largest;
+    let are_far_apart = role == ColumnRole::Exposure
+        && ratio.is_normal()
+        && first.meaning.scale == second.meaning.scale
+        && !SAME_PEOPLE.contains(&ratio);
+    let is_given = first.given.is_some() || second.given.is_some();
+    let is_plain = rank(first) != rank(second) && (is_given || !are_unknown && !are_far_apart);
     if second.address.cause().is_none() && (is_plain || are_alike(draft, first, second)) {
         return None;
     }

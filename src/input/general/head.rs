@@ -7,7 +7,7 @@ use csv::StringRecord;
 use super::kinds::{Column, Facts, Kind, TableFacts, could_be_counts, kind_of};
 use crate::input::evidence::Strength;
 use crate::input::grid::{Ages, Rows, filled};
-use crate::input::mapping::{Filter, Mapping, by_position};
+use crate::input::mapping::{Mapping, by_position};
 use crate::input::words::age::Age;
 use crate::input::words::facets::age_of_heading;
 use crate::input::words::measure::{Meaning, Measure};
@@ -288,7 +288,7 @@ fn beyond_a_gap(columns: &[Column], data: &[&StringRecord], start: usize) -> Opt
 }
 
 impl Head {
-    pub fn of(rows: &Rows<'_>, mapping: &Mapping<'_>, filters: &[Filter]) -> Self {
+    pub fn of(rows: &Rows<'_>, mapping: &Mapping<'_>) -> Self {
         let Rows { frame, sample, .. } = rows;
         let start = match frame.ages {
             Ages::Down(age) => age + 1,
@@ -329,7 +329,7 @@ impl Head {
         let table = TableFacts {
             ages: frame.ages,
             start,
-            filters,
+            options: &rows.options,
             has_exposure: columns.iter().any(is_exposure),
             lacks_infants: frame.ages == Ages::Across && first_age() == Some(1),
             has_our_results: columns.iter().any(|column| column.heading == "scenario_lx"),

@@ -1,8 +1,9 @@
 //! The rules for whether a column holds labels, figures or neither.
 
+use crate::input::Options;
 use crate::input::evidence::{Claim, Evidence, Strength};
 use crate::input::grid::Ages;
-use crate::input::mapping::{Filter, Relabel, by_position, is_same};
+use crate::input::mapping::{by_position, is_same};
 use crate::input::words::Plain;
 use crate::input::words::age::Age;
 use crate::input::words::cause::{is_known, is_total};
@@ -81,7 +82,7 @@ pub struct TableFacts<'a> {
     pub ages: Ages,
     /// The first column that can hold figures.
     pub start: usize,
-    pub filters: &'a [Filter],
+    pub options: &'a Options,
     pub has_exposure: bool,
     pub has_our_results: bool,
     /// The ages run across, from 1.
@@ -140,13 +141,13 @@ impl Facts<'_> {
 
 fn as_given(facts: &Facts<'_>) -> Option<Claim<Kind>> {
     let Facts { column, table, .. } = facts;
-    let is_filtered = table.filters.iter().any(|filter| column.is_called(&filter.heading));
+    let is_filtered = table.options.filters.iter().any(|filter| column.is_called(&filter.heading));
     let kind = match column.given() {
         _ if is_filtered || table.ages == Ages::Down(column.index) => Kind::Labels,
         Some(ColumnRole::Ignore) => Kind::Ignored,
         Some(role) if role.is_of_labels() => Kind::Labels,
         Some(_) => Kind::Figures,
-        None if column.parts.iter().any(|part| part == Relabel::IGNORE) => Kind::Ignored,
+        None if column.parts.iter().any(|part| table.options.leaves_out(part)) => Kind::Ignored,
         None => return None,
     };
     Some(Evidence::given().shows(kind))

@@ -7,7 +7,7 @@ use super::plan::{Guide, Labels, Sense, Spoiler};
 use crate::input::evidence::Claim;
 use crate::input::grid::Rows;
 use crate::input::ledger::Label;
-use crate::input::mapping::{Mapping, Relabel, flag};
+use crate::input::mapping::{Mapping, flag};
 use crate::input::reading::Reading;
 use crate::input::words::Plain;
 use crate::input::words::age::Age;
@@ -202,7 +202,7 @@ impl LabelReader<'_> {
             let text = &label.text;
             senses.push(match role {
                 _ if text.is_empty() && is_section => Sense::At(Address::default()),
-                _ if text == Relabel::IGNORE => Sense::Dropped,
+                _ if self.rows.options.leaves_out(text) => Sense::Dropped,
                 ColumnRole::Age => self.age(axis, label, ages[k]),
                 _ if text.is_empty() => Sense::Blank,
                 ColumnRole::Sex => self.sex(text, &sexes),

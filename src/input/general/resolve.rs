@@ -58,7 +58,7 @@ pub fn draft(
     reading: &mut Reading,
 ) -> Result<Draft> {
     let filters = rows.options.filters.clone();
-    let head = Head::of(rows, mapping, &filters);
+    let head = Head::of(rows, mapping);
     let above = rows.sample[..head.levels[0]].iter().map(|(_, record)| record);
     let titles: Vec<String> =
         above.filter(|record| scan::setting(record).is_none()).map(joined).collect();
@@ -269,6 +269,7 @@ pub fn resolve(
         used.flags.extend(scales::resolve(draft, options, reading).then_some("per"));
         subjects::resolve(draft, options, mapping, reading);
         strays::check_causes(draft, options.shares, reading);
+        strays::check_bare_units(draft, reading);
     }
     let shape = shape::of(&drafts, options, reading);
     for draft in &mut drafts {

@@ -11,7 +11,8 @@ use crate::input::mapping::flag;
 use crate::input::reading::Reading;
 use crate::input::words::Plain;
 use crate::input::words::cause::{is_known, is_placeholder, is_rest};
-use crate::input::words::measure::{Measure, Precedence};
+use crate::input::words::measure::{Meaning, Measure, Precedence};
+use crate::input::words::role::ColumnRole;
 use crate::input::words::vocabulary::NOT_CAUSES;
 
 /// Causes split a life table's deaths if they are within this share of them, at this share of the
@@ -22,6 +23,9 @@ const SPLIT_AGES: f64 = 0.8;
 /// No one cause has this share of the deaths from 1 to 14, once there are enough of them to tell.
 const MOST_OF_CHILDRENS: f64 = 0.7;
 const ENOUGH_CHILDREN: f64 = 30.0;
+
+/// A confidence limit is within this many Poisson standard errors of its count.
+const NEAR_ERRORS: f64 = 5.0;
 
 /// Each series is set beside every other, which is too slow for more than this many.
 const MAX_COMPARED: usize = 500;
@@ -145,6 +149,29 @@ pub fn check_causes(draft: &mut Draft, shares: bool, reading: &mut Reading) {
     }
 }
 
+/// Doubts a column that is taken for all the deaths only because its heading is a bare unit.
+pub fn check_bare_units(draft: &Draft, reading: &mut Reading) {
+    for series in draft.live() {
+        let is_bare = series.meaning.scale.is_some()
+            && series.address.subject.is_none()
+            && series.given.is_none()
+            && series.evidence.strength == Strength::Assumed;
+        if is_bare && causes_beside(draft, series).any(|cause| cause.meaning.scale.is_none()) {
+            let heading = &series.heading;
+            reading.doubt(format!(
+                "the heading '{heading}' gives a unit and no more: say what the column is with {}",
+                flag("label", heading, "HEADING")
+            ));
+        }
+    }
+}
+
+/// Whether a series has all the deaths, by more than an assumption.
+fn is_said_total(series: &Series) -> bool {
+    let is_said = series.is_total() || series.evidence.strength > Strength::Assumed;
+    series.state == State::Read(Task::Deaths) && series.address.cause().is_none() && is_said
+}
+
 /// Whether the figures bear out that a series, which its words leave out, holds no deaths.
 fn is_borne_out(draft: &Draft, series: &Series, usual: &Usual) -> bool {
     let profile = &series.profile;
@@ -158,12 +185,9 @@ fn is_borne_out(draft: &Draft, series: &Series, usual: &Usual) -> bool {
         .filter(|cause| cause.is_beside(causes[0]) && cause.state == State::Read(Task::Deaths))
         .collect();
     let sum = |age: u32| causes.iter().map(|cause| cause.profile.at(age)).sum::<Option<f64>>();
-    let is_total = |other: &&Series| {
-        other.state == State::Read(Task::Deaths) && other.address.cause().is_none()
-    };
     if let Some(total) = draft
         .live()
-        .filter(is_total)
+        .filter(|other| is_said_total(other))
         .find(|total| causes.first().is_none_or(|cause| cause.is_beside(total)))
     {
         // Beside a total no death is lost, but the column is a cause if it is just what is lacking.
@@ -187,7 +211,16 @@ fn is_borne_out(draft: &Draft, series: &Series, usual: &Usual) -> bool {
             .map(|(_, facets)| &facets.meaning.rest)
             .filter(|rest| !rest.is_empty())
             .unwrap_or(&name);
-        *name != words && name.words().all(|word| words.words().any(|other| other == word))
+        let is_named =
+            !name.is_empty() && name.words().all(|word| words.words().any(|other| other == word));
+        // "Heart rate disorders" is no rate of "heart". A limit of an interval is near its cause.
+        let says_more = Meaning::of(&series.heading).rest.words().count() > name.words().count();
+        let is_near = |&(age, figure): &(u32, f64)| {
+            cause.profile.at(age).is_some_and(|deaths| {
+                (figure - deaths).abs() <= NEAR_ERRORS * (deaths + 1.0).sqrt()
+            })
+        };
+        *name != words && is_named && (!says_more || profile.first.iter().all(is_near))
     };
     let exposure = draft.live().find(|other| other.is(Measure::Exposure));
     let exposure = |age: u32| exposure?.profile.at(age);
@@ -223,6 +256,16 @@ fn is_set_aside(draft: &Draft, column: &Column) -> bool {
 
 /// Where the causes run across and nothing else gives all the deaths, a word alone drops no column.
 pub fn check_omissions(draft: &Draft, shape: Shape, shares: bool, reading: &mut Reading) {
+    let has_causes = |column: &&Column| {
+        let mut axes = draft.body.axes.iter().zip(&draft.uses);
+        axes.any(|(axis, claim)| {
+            axis.column == Some(column.index) && claim.says == Use::Role(ColumnRole::Cause)
+        })
+    };
+    // A column of causes that the rows do not need, with a new number on each, may be counts.
+    for column in draft.head.columns.iter().filter(has_causes) {
+        reading.doubts(is_set_aside(draft, column).then(|| could_be_deaths(&column.heading)));
+    }
     let is_checked = shape == Shape::LifeTable && draft.has_any(&LEVELS) && !shares;
     if draft.causes().next().is_none() || is_checked || draft.series.len() > MAX_COMPARED {
         return;
@@ -242,19 +285,19 @@ pub fn check_omissions(draft: &Draft, shape: Shape, shares: bool, reading: &mut 
         .filter(is_by_words)
         .filter(|series| !is_borne_out(draft, series, &usual));
     let mut headings: Vec<&String> = doubted.map(|series| &series.heading).collect();
-    let has_total = draft.live().any(|series| {
-        series.state == State::Read(Task::Deaths) && series.address.cause().is_none()
-    });
+    let has_total = draft.live().any(is_said_total);
     let set_aside = draft.head.columns.iter().filter(|column| {
         is_set_aside(draft, column) && !(has_total && column.kind.says == Kind::Ignored)
     });
     headings.extend(set_aside.map(|column| &column.heading));
-    for heading in headings {
-        reading.doubt(format!(
-            "the heading '{heading}' is like no cause's, but its figures could be deaths: give {} \
-             if they are, or else {}",
-            flag("column", "one-cause", heading),
-            flag("column", "ignore", heading)
-        ));
-    }
+    reading.doubts(headings.into_iter().map(|heading| could_be_deaths(heading)));
+}
+
+fn could_be_deaths(heading: &str) -> String {
+    format!(
+        "the heading '{heading}' is like no cause's, but its figures could be deaths: give {} if \
+         they are, or else {}",
+        flag("column", "one-cause", heading),
+        flag("column", "ignore", heading)
+    )
 }

@@ -258,12 +258,14 @@ fn columns_that_are_not_causes_are_never_counted_as_deaths() {
             "{heading}"
         );
     }
-    for heading in ["of which lung", "No.", "age_end", "Source", "rate", "Rate per 100,000", "a %"]
-    {
+    for heading in ["No.", "age_end", "Source", "rate", "Rate per 100,000", "a %"] {
         let (found, notes) = table(with(heading));
         assert!(found.causes == ["a", "b"] && mentions(&notes, heading), "{heading}");
     }
-    for heading in ["Population (000s)", "exposure_male"] {
+    let (found, notes) = table("age,exposure,a,b,of which lung\n0,100,1,2,1\n1+,900,30,40,25\n");
+    assert!(found.causes == ["a", "b"] && mentions(&notes, "of which lung"));
+    // No cause could hold a part that large.
+    for heading in ["of which lung", "Population (000s)", "exposure_male"] {
         assert_refused(&with(heading), &[heading, "--column"]);
     }
     let columns = vec!["one-cause=a %".parse().unwrap()];
