@@ -29,7 +29,8 @@ impl Bounds {
         shocks: &[Shock],
         valuation: &Valuation,
     ) -> Option<[f64; 2]> {
-        let start = common_start(shocks)?;
+        let is_founded = study.assumptions.valuation.is_founded_at(valuation.age);
+        let start = common_start(shocks).filter(|_| is_founded)?;
         let curve = &study.net.curve;
         let eliminated: Vec<usize> =
             (0..curve.causes()).filter(|&j| shocks.iter().any(|shock| shock.touches(j))).collect();

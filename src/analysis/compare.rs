@@ -221,11 +221,16 @@ impl Analysis for Difference {
             shared_causes([first.study.causes(), other.study.causes()], &mut warnings);
         let bands = shared_bands([&first, &other]);
         let sides = [(&*first.curve, &places[0][..]), (&*other.curve, &places[1][..])];
-        let [at_birth, at_65] =
-            [0, RETIREMENT as u32].map(|age| gain::difference(sides, causes.len(), age, &bands));
+        let [at_birth, at_65] = [0, RETIREMENT as u32].map(|age| {
+            let is_founded = [&first, &other]
+                .iter()
+                .all(|side| side.study.assumptions.valuation.is_founded_at(age.into()));
+            gain::difference(sides, causes.len(), age, &bands).filter(|_| is_founded)
+        });
         let Some(leading) = at_birth.as_ref().or(at_65.as_ref()) else {
             refuse!(
-                "the two sides share neither age 0 nor age 65: give tables that both have one of them"
+                "the two sides share neither age 0 nor age 65, or their data end too young for an \
+                 expectancy: give tables that both run from one of those ages to old age"
             );
         };
         let both = |part: &dyn Fn(&Vec<Vec<f64>>) -> f64| {

@@ -64,6 +64,8 @@ fn inspect(
     let mut inspection = Inspection::of(&scenario.data)?;
     if let Some(path) = save {
         crate::store::write(path, inspection.as_scenario(&scenario.data, path)?.as_bytes())?;
+    } else {
+        inspection.warn_of_unread(&Scenario { data: scenario.data.clone(), ..Scenario::default() });
     }
     inspection.warnings.extend(output.unused());
     super::deliver::write(

@@ -81,7 +81,8 @@ impl Valuation {
         let levels = self.discount.levels(self.age, self.age, survival.limit().into());
         let interest =
             levels.map(|level| level.force * self.annuity_between(survival, level.from, level.to));
-        survival.reaches(self.age).then(|| 1.0 - interest.sum::<f64>())
+        (survival.reaches(self.age) && self.is_founded_at(self.age))
+            .then(|| 1.0 - interest.sum::<f64>())
     }
 }
 

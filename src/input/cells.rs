@@ -44,7 +44,10 @@ impl std::str::FromStr for Cells {
     type Err = anyhow::Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let corners = text.split_once(':').and_then(|(from, to)| corner(from).zip(corner(to)));
+        let corners = text.split_once(':').and_then(|(from, to)| {
+            let is_open = to.trim().is_empty();
+            corner(from).zip(if is_open { Some((None, None)) } else { corner(to) })
+        });
         let Some(((left, top), (right, bottom))) = corners else {
             refuse!("'{text}' is not a block of cells: write its two corners, such as A5:H110");
         };

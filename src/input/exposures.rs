@@ -183,7 +183,14 @@ impl Exposures {
                  shares a year with the deaths"
             ),
             None if key.year.is_some() && self.entries.keys().all(|other| other.year.is_none()) => "the deaths are for several years, and the exposures file names none: give it a year column".to_owned(),
-_ => format!( "the exposures file has no table for this population, sex and year (it has {}); \
+_ if key.population.is_some() && self.entries.keys().all(|other| other.population.is_none()) => {
+                "the deaths are for several populations, and the exposures file names none: give it a column of their names, or keep one population's deaths with --where HEADING=VALUE".to_owned()
+            }
+            _ if key.sex.is_some() && self.entries.keys().all(|other| other.sex.is_none()) => {
+                "the deaths are by sex, and the exposures file names none: give it a sex column, or keep one sex's deaths with --where HEADING=VALUE".to_owned()
+            }
+            _ => format!(
+                "the exposures file has no table for this population, sex and year (it has {}); \
                  give one that has, or narrow either file with --where",
                 names::list(&self.entries.keys().take(4).collect::<Vec<_>>(), 3)
             ),

@@ -1,6 +1,7 @@
 //! Plain lists with one item to a row, such as a yield curve or a book of policies.
 
 use anyhow::{Context, Result, bail};
+use csv::StringRecord;
 
 use super::grid::{self, File, Recogniser, Rows};
 use super::words::cause::says_synthetic;
@@ -54,8 +55,12 @@ pub(super) fn open(
 
 /// Whether the row is a comment or a sentence under the table, and so no item of the list.
 pub(super) fn is_remark(rows: &Rows<'_>) -> bool {
-    let first = rows.cell(0);
-    let is_alone = || (1..rows.record().len()).all(|i| rows.cell(i).is_empty());
+    is_sentence(rows.record())
+}
+
+fn is_sentence(record: &StringRecord) -> bool {
+    let first = record.get(0).unwrap_or_default().trim();
+    let is_alone = || record.iter().skip(1).all(|cell| cell.trim().is_empty());
     let is_prose = || {
         let words = first.split(' ').filter(|word| !is_number(word));
         first.starts_with("# ") || first.contains(": ") || words.count() > 3
@@ -67,9 +72,12 @@ pub(super) fn is_synthetic(rows: &Rows<'_>) -> bool {
     rows.titles().iter().any(|title| says_synthetic(title))
 }
 
-/// The sheet's name and the lines above the header.
+/// The sheet's name, the lines above the header, and any remarks among the first rows.
 pub(super) fn titles(rows: &Rows<'_>) -> Vec<String> {
-    rows.sheet.iter().cloned().chain(rows.titles()).collect()
+    let below = rows.sample[rows.frame.header + 1..].iter().map(|(_, record)| record);
+    let remarks = below.filter(|record| is_sentence(record)).map(grid::joined);
+    let cut_off = rows.cut_off.iter().map(|line| clean(line));
+    rows.sheet.iter().cloned().chain(cut_off).chain(rows.titles()).chain(remarks).collect()
 }
 
 /// Whether the user has relabelled a cell of this row so as to leave the row out.

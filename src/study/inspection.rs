@@ -32,6 +32,13 @@ pub struct Inspection {
 }
 
 impl Inspection {
+    /// Names the settings that choose among the tables, or work on one.
+    pub fn warn_of_unread(&mut self, scenario: &Scenario) {
+        for setting in Scenario::settings_where(&|declared| !declared.is_for_reading) {
+            self.warnings.extend(scenario.unused(&[setting], Why::NotRead));
+        }
+    }
+
     /// Fails only if there is nothing to show.
     pub fn of(settings: &DataSettings) -> anyhow::Result<Self> {
         let mut reading = Reading::default();
@@ -87,10 +94,7 @@ impl Inspection {
             Err(fault) if doubts.is_empty() => doubts.push(format!("{fault:#}")),
             Err(_) => {}
         }
-        // These choose among the tables, or work on one.
-        for setting in Scenario::settings_where(&|declared| !declared.is_for_reading) {
-            warnings.extend(asked.unused(&[setting], Why::NotRead));
-        }
+
         Ok(Self {
             layout,
             populations: contents.populations,

@@ -286,6 +286,7 @@ fn about(role: ColumnRole) -> &'static str {
         }
         ColumnRole::Measure => "what each row's figures are",
         ColumnRole::Value => "figures that another column explains",
+        ColumnRole::Summed => "divisions of the people, whose counts are added up",
         ColumnRole::Ignore => "nothing that is needed",
     }
 }

@@ -253,6 +253,57 @@ fn a_saved_reading_can_be_edited_and_never_replaces_its_data() {
     sandbox.refuses("run data.csv --label 1-39=", 2, &["ignore"]);
 }
 
+#[test]
+fn a_title_of_several_years_or_part_of_one_is_not_taken_for_one_year() {
+    let expected = plain_figures();
+    let sandbox = Sandbox::new();
+    let with_title = |title: &str| {
+        let wording = Wording { title: title.to_owned(), ..Wording::plain() };
+        let mut rows = wording.rows(Layout::Wide);
+        rows[1][2] = "population".to_owned();
+        write_csv(&sandbox, &rows);
+    };
+    let command = "run data.csv --population Alder";
+    for title in ["Deaths 2015 to 2019", "Deaths 2015-2019; mid-2017 population"] {
+        with_title(title);
+        sandbox.refuses(command, 1, &["2015-2019", "--column exposure=population"]);
+    }
+    for title in ["Deaths January to June 2020", "Deaths Jan-Jun 2020", "Deaths in March 2020"] {
+        with_title(title);
+        sandbox.refuses(command, 1, &["part of a year"]);
+    }
+    for title in ["Deaths January to December 2020", "Deaths and population at 30 June 2020"] {
+        with_title(title);
+        assert_same(&sandbox.json(command)["baseline"], &expected, title);
+    }
+}
+
+#[test]
+fn a_users_words_settle_the_ages_the_divisions_and_the_nesting() {
+    let expected = plain_figures();
+    let sandbox = Sandbox::new();
+    // Each of two wards has the first place's figures, and so together they have its rates.
+    let mut rows = vec![["ward", "code", "band", "exposure", "deaths"].map(str::to_owned).to_vec()];
+    for ward in ["east", "west"] {
+        for ((age, exposure), deaths) in AGES.iter().zip(EXPOSURES).zip(DEATHS) {
+            for (code, count) in ["C34", "I21", "J44"].iter().zip(deaths) {
+                rows.push(
+                    [ward, code, age, &exposure.to_string(), &count.to_string()]
+                        .map(str::to_owned)
+                        .to_vec(),
+                );
+            }
+        }
+    }
+    write_csv(&sandbox, &rows);
+    let flags = "--column age=band --column cause=code --column sum=ward --cells A1:";
+    assert_same(&sandbox.json(&format!("run data.csv {flags}"))["baseline"], &expected, flags);
+
+    Wording::plain().write(&sandbox, Layout::Wide);
+    let twice = "run data.csv --population Alder --part-of cancer=heart --part-of cancer=other";
+    sandbox.refuses(twice, 2, &["two causes"]);
+}
+
 /// Nobody dies before 100, so that a maturity is worth its discount factor.
 fn with_certain_lives() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -275,6 +326,17 @@ fn a_curve_is_read_in_its_own_units_or_refused_with_the_flag() {
         ("term,rate\n1,-0.12\n2,0.09\n", "--curve-per 100", 1.0009_f64.powi(-2)),
         ("Forward rates\nterm,rate\n1,0.02\n2,0.04\n", "--curve-rates forward", 1.0 / 1.02 / 1.04),
         ("term,continuous rate\n1,0.02\n2,0.04\n", "--curve-rates continuous", (-0.08_f64).exp()),
+        (
+            "term,rate\n(months),\n24,0.04\n",
+            "--curve-label 'term=term in months' --curve-label '(months)=ignore'",
+            spot,
+        ),
+        ("term_m,rate\n24,0.04\n", "--curve-label 'term_m=term in months'", spot),
+        (
+            "term,rate\n24,0.04\n\nNote: terms are in months\n",
+            "--curve-label 'term=term in months'",
+            spot,
+        ),
         ("term,rate\nON,0.01\n2,0.04\n", "--curve-label ON=ignore", spot),
         ("term,rate\n2,0.04\n2,0.09\n", "--curve-cells A1:B2", spot),
         (
@@ -311,6 +373,17 @@ fn policies_are_read_in_their_own_units_or_refused_with_the_flag() {
             "age,term,Pension (thousands)\n30,2,0.06\n",
             "--policies-column 'annuity=Pension (thousands)'",
         ),
+        (
+            "age,term,annuity\n30,24,60\n\nTerms are in months\n",
+            "--policies-label 'term=term in months'",
+        ),
+        ("age,term,six-monthly annuity\n30,2,30\n", ""),
+        (
+            "id,age,term,annuity\na,30,2,20\nb,30,2,40\nAll policies,30,2,60\n",
+            "--policies-label 'All policies=ignore'",
+        ),
+        ("id,age,term,annuity\na,30,2,20\nb,30,2,40\n,30,2,60\n", "--policies-cells A1:D3"),
+        ("id,age,term,annuity\na,30,2,10\nb,30,2,20\nc,30,2,30\n", ""),
         ("group,age,term,annuity\nA,30,2,60\nTotal,30,2,60\n", "--policies-label Total=ignore"),
         ("age,term,annuity\n30,2,60\nmean,2,60\n", "--policies-cells A1:C2"),
     ];
@@ -325,6 +398,11 @@ fn policies_are_read_in_their_own_units_or_refused_with_the_flag() {
     }
     sandbox.write("policy.csv", "age,annuity,bonus,fee\n30,1,2,3\n");
     sandbox.refuses(command, 1, &["ignore=bonus", "ignore=fee"]);
+    for heading in ["annuity (£m)", "annuity 4-weekly", "annuity payable monthly", "annuity_k"] {
+        sandbox.write("policy.csv", &format!("age,{heading}\n30,1\n"));
+        let named = format!("{command} --policies-column 'annuity={heading}'");
+        sandbox.refuses(&named, 1, &["--policies-label"]);
+    }
 }
 
 #[test]
@@ -336,6 +414,9 @@ fn no_figure_is_given_that_would_be_mostly_extrapolation() {
     assert!(to_old_age["baseline"]["e65"].is_number() && !warns(&to_old_age, "mostly"));
     sandbox.refuses("price us-2000 --ages 0-24 --age 40", 2, &["mostly extrapolation"]);
     sandbox.json("price us-2000 --ages 0-24 --age 20 --term 5");
+    let bounds = &sandbox.json("run us-2000 --ages 0-24 --eliminate cancer")["bounds"];
+    assert!(bounds.is_object() && bounds["e0_gain"].is_null() && bounds["annuity_gain"].is_null());
+    sandbox.refuses("compare us-2000 --ages 0-24 --with '--eliminate cancer'", 2, &["too young"]);
     sandbox.write("policy.csv", "age,annuity\n65,1\n");
     sandbox.refuses(
         "book us-2000 --ages 0-24 --policies policy.csv",

@@ -48,7 +48,14 @@ impl Nesting {
         if !ledger.grouped && count > 0 {
             nesting.find(ledger, stated, reading)?;
         }
-        for (part, whole) in nesting.pairs(ledger, stated)? {
+        let pairs = nesting.pairs(ledger, stated)?;
+        for &(part, whole) in &pairs {
+            if pairs.iter().any(|other| other.0 == part && other.1 != whole) {
+                refuse!(
+                    "--part-of puts '{}' within two causes: name only the one just above it",
+                    ledger.causes[part].name
+                );
+            }
             if part == whole || nesting.holders(whole).any(|holder| holder == part) {
                 refuse!(
                     "--part-of puts '{}' within itself: drop one of those flags",

@@ -211,6 +211,7 @@ impl Axes<'_> {
                 ColumnRole::Age => of_ages == Some(i),
                 _ if of_ages == Some(i) => false,
                 ColumnRole::Measure => sign != Sign::Code,
+                ColumnRole::Summed => true,
                 _ => self.holder(role).is_none(),
             };
             if role.is_of_labels()
@@ -219,8 +220,12 @@ impl Axes<'_> {
                 && sign != Sign::Section
             {
                 let by_heading = || Strength::Words.because("by its heading", &axes[i].heading);
-                self.uses[i] = if sign == Sign::ByHand { Evidence::given() } else { by_heading() }
-                    .shows(Use::Role(role));
+                let evidence = if sign == Sign::ByHand { Evidence::given() } else { by_heading() };
+                self.uses[i] = evidence.shows(if role == ColumnRole::Summed {
+                    Use::Summed
+                } else {
+                    Use::Role(role)
+                });
             }
         }
     }
@@ -287,10 +292,10 @@ impl Axes<'_> {
             reading.doubts((!divides_the_year(axis)).then(|| {
                 format!(
                     "the column '{heading}' tells rows apart ({}), and is not known: keep one value, \
-                     as with {}, or say what it holds with {} or {}",
+                     as with {}, add them up with {}, or say what it holds with {} or {}",
                     names::list(&labels, 4),
                     flag("where", heading, labels[0]),
-                    flag("column", "cause", heading),
+                    flag("column", "sum", heading), flag("column", "cause", heading),
                     flag("column", "population", heading)
                 )
             }));
@@ -333,16 +338,27 @@ impl Axes<'_> {
     fn check(&self, context: &Context, reading: &mut Reading) {
         for (axis, claim) in self.body.axes.iter().zip(&self.uses) {
             let heading = &axis.heading;
+            let total = axis.texts().find(|text| is_whole(text) && axis.labels.len() > 1);
+            if let Some(total) = total.filter(|_| claim.says == Use::Summed) {
+                reading.doubt(format!(
+                    "adding up the column '{heading}' would count '{total}' twice: give {} in place \
+                     of that, or leave those rows out with {}",
+                    flag("where", heading, total),
+                    flag("label", format!("{heading}:{total}"), "ignore")
+                ));
+            }
             let is_whole_year = || match claim.says {
                 Use::Role(_) => true,
+                Use::Summed if claim.evidence.strength == Strength::Given => true,
                 Use::Chosen(label) if is_whole(&axis.labels[label].text) => true,
                 _ => axis.texts().all(|text| text.is_empty() || is_whole(text)),
             };
             if divides_the_year(axis) && !is_whole_year() {
                 reading.doubt(format!(
                     "the column '{heading}' divides the year, and part of a year gives rates that are \
-                     too low: add up whole years first, or if each row has its own person-years \
-                     give {}",
+                     too low: if its labels make up whole years give {}, or if each row has its own \
+                     person-years give {}",
+ flag("column", "sum", heading),
                     flag("column", "population", heading)
                 ));
             }

@@ -44,7 +44,11 @@ fn meaning(label: &Written, sense: &Sense, names: &Names) -> Option<String> {
 fn of_labels(draft: &Draft, column: &Column) -> Option<ColumnReading> {
     let position = draft.body.axes.iter().position(|axis| axis.column == Some(column.index))?;
     let (axis, claim) = (&draft.body.axes[position], &draft.uses[position]);
-    let role = if let Use::Role(role) = claim.says { role } else { ColumnRole::Ignore };
+    let role = match claim.says {
+        Use::Role(role) => role,
+        Use::Summed => ColumnRole::Summed,
+        _ => ColumnRole::Ignore,
+    };
     let guide = draft.labels.guides.iter().find(|guide| guide.axis == position);
     let cell = |row: usize| {
         let label = &axis.labels[axis.at(row)];

@@ -35,6 +35,14 @@ pub fn only<T: PartialEq>(mut values: impl Iterator<Item = T>) -> Option<T> {
     values.all(|other| other == first).then_some(first)
 }
 
+/// The period that holds all the others, as 2015-2019 does the year of its population.
+fn widest(periods: &[Period]) -> Option<Period> {
+    let holds_all = |period: &&Period| {
+        periods.iter().all(|other| period.first <= other.first && other.last <= period.last)
+    };
+    periods.iter().filter(holds_all).copied().max_by_key(|period| period.cover == Cover::Part)
+}
+
 /// Whether a line is about the file, and not about its figures.
 pub fn is_aside(line: &str) -> bool {
     line.starts_with(['#', '©', '*']) || OTHER_YEARS.occur_in(&Plain::new(line))
@@ -117,7 +125,8 @@ impl Context {
     /// What one line says.
     fn of_line(line: &str) -> Self {
         let words = Plain::new(line);
-        let period = only(Period::within(line).into_iter().map(|found| found.0));
+        let periods = Vec::from_iter(Period::within(line).into_iter().map(|found| found.0));
+        let period = widest(&periods);
         let cover = |period: Period| {
             if Period::is_said_to_be_part(line) { Cover::Part } else { period.cover }
         };
@@ -174,19 +183,14 @@ impl Context {
             sex = sex.or(Terms("total").occur_in(&words).then_some(Sex::Total));
             meaning.stock = Terms("population size").occur_in(&words).then_some(Cover::FirstDay);
         }
-        let years = || {
-            said.iter()
-                .flat_map(|line| Period::within(line))
-                .map(|(period, _)| (period.first, period.last))
-        };
-        let in_titles = lines
-            .iter()
-            .filter_map(|line| line.period)
-            .max_by_key(|period| period.cover == Cover::Part);
+        let named_in_titles =
+            said.iter().flat_map(|line| Period::within(line)).map(|found| found.0);
+        let of_lines = lines.iter().filter_map(|line| line.period);
+        let in_titles = widest(&Vec::from_iter(named_in_titles.chain(of_lines)));
         Self {
             population: hmd.as_ref().map(|halves| halves.0.clone()),
             sex,
-            period: named.period.or(in_titles.filter(|_| only(years()).is_some())),
+            period: named.period.or(in_titles),
             meaning,
             title: telling.join("; "),
             noted_per: titles.iter().filter(|line| is_note(line)).find_map(|line| rates_per(line)),

@@ -95,10 +95,22 @@ impl Finder<'_> {
         match search {
             _ if self.options.listing.is_some() => self.listed(sample),
             Search::ByHeading => self.by_heading(sample),
+            Search::ByContents if self.is_age_named(sample) => {
+                self.by_heading_alone(sample).or_else(|| self.by_contents(sample))
+            }
             Search::ByHeadingAlone => self.by_heading_alone(sample),
             Search::Across => across(sample),
             Search::ByContents => self.by_contents(sample),
         }
+    }
+
+    /// Whether the user has named a heading of the first rows as the ages'.
+    fn is_age_named(&self, sample: &Sample) -> bool {
+        let mut rows =
+            sample.iter().take(MAX_PREAMBLE).filter(|_| !self.options.columns.is_empty());
+        rows.any(|(_, record)| {
+            self.age_column(record).is_some_and(|(sign, _)| sign == Sign::ByHand)
+        })
     }
 
     fn listed(&self, sample: &Sample) -> Option<Frame> {

@@ -21,6 +21,7 @@ use crate::input::words::clean;
 use crate::input::words::facets::age_of_heading;
 use crate::input::words::measure::Meaning;
 use crate::input::words::number::is_number;
+use crate::input::words::period::Period;
 use crate::sorting;
 use crate::text::clip;
 
@@ -176,15 +177,20 @@ fn rows_of<'a>(
     if lens.fold.is_some() {
         notes.push("the table goes on in blocks side by side, which were read as one".to_owned());
     }
-    if let Some(line) = cut_off.iter().find(|line| Meaning::of(line).scale.is_some()) {
+    let is_telling = |line: &&String| {
+        let is_of_years = Period::within(line).iter().any(|(period, _)| period.last > period.first);
+        Meaning::of(line).scale.is_some() || is_of_years || Period::is_said_to_be_part(line)
+    };
+    if let Some(line) = cut_off.iter().find(is_telling).filter(|_| options.listing.is_none()) {
         let (line, flag) = (clip(&clean(line), 80), options.flag("cells"));
-        notes.push(format!("'{line}' is outside {flag} and was not read; if it gives these figures' unit, widen the block"));
+        notes.push(format!("'{line}' is outside {flag} and was not read; if it gives these figures' unit or period, widen the block"));
     }
     if relabelled.is_some() || !notes.is_empty() {
         sample = lens.over(&sample);
     }
     let mut rows = Rows::new(records, lens, sample, frame, options)?;
     rows.notes = notes;
+    rows.cut_off = cut_off;
     Ok(rows)
 }
 

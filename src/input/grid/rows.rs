@@ -44,6 +44,8 @@ pub struct Rows<'a> {
     /// The later blocks of the current line, where the table is folded.
     unfolded: std::vec::IntoIter<StringRecord>,
     pub(super) notes: Vec<String>,
+    /// The first lines above the block that the user chose.
+    pub cut_off: Vec<String>,
     records: Box<dyn Records + 'a>,
     record: StringRecord,
     line: u64,
@@ -116,6 +118,7 @@ impl<'a> Rows<'a> {
             lens,
             unfolded: Default::default(),
             notes: Vec::new(),
+            cut_off: Vec::new(),
             numbers: decimal.map_or(Numbers::Unknown(separator), Numbers::Known),
             separator,
             has_marks: Cell::default(),

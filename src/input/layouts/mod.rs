@@ -259,10 +259,15 @@ impl Reader<'_> {
         );
         let flag = self.options.flag("sheet");
         self.reading.decide(&said, format!("{flag} NAME"));
+        let all: Vec<&String> = book.tabs.iter().map(|tab| &tab.name).collect();
+        let choice = format!("{said}; choose among {} with {flag}", names::list(&all, 6));
+        let choice = Some(choice).filter(|_| all.len() > 1 && self.options.sheet.is_none());
+        self.reading.faults.extend(
+            choice.iter().map(|choice| format!("this may be the wrong sheet: it {choice}")),
+        );
         let (mut ledger, nesting) = outcome?;
-        if book.tabs.len() > 1 && self.options.sheet.is_none() {
-            let all: Vec<&String> = book.tabs.iter().map(|tab| &tab.name).collect();
-            ledger.note(format!("{said}; choose among {} with {flag}", names::list(&all, 6)));
+        if let Some(choice) = choice {
+            ledger.note(choice);
         }
         Ok((ledger, nesting))
     }

@@ -12,7 +12,7 @@ use crate::input::listing;
 use crate::input::mapping::{by_position, flag, is_same};
 use crate::input::words::number::{is_missing, is_number};
 use crate::input::words::time::TimeUnit;
-use crate::input::words::vocabulary::AMOUNTS_FOR_PART_OF_A_YEAR;
+use crate::input::words::vocabulary::{AMOUNTS_FOR_PART_OF_A_YEAR, UNCLEAR_UNITS};
 use crate::input::words::{Plain, measure};
 use crate::names::{self, Named, named_enum};
 
@@ -136,6 +136,8 @@ pub struct Columns {
     /// By column: what its figures are multiplied by, to be in years, for a year, or in units.
     pub factors: Vec<Factor>,
     pub notes: Vec<String>,
+    /// The headings of times and yearly amounts that name no unit.
+    unitless: Vec<(String, Role)>,
 }
 
 /// The refusal of columns of figures that have no role.
@@ -154,21 +156,6 @@ pub fn unknown(headings: &[&str]) -> String {
         ignoring.join(" "),
         names::list(&roles, usize::MAX)
     )
-}
-
-/// The doubt about a column, if a title speaks of a unit of time that its heading does not have.
-fn unit_in_title(rows: &Rows<'_>, heading: &str, role: Role) -> Option<String> {
-    let speaks_of_unit = |title: &String| {
-        let words = Plain::new(title);
-        if role.is_yearly_amount() {
-            AMOUNTS_FOR_PART_OF_A_YEAR.occur_in(&words)
-        } else {
-            role != Role::Age
-                && TimeUnit::counted_in(&words).is_some_and(|unit| unit != TimeUnit::Year)
-        }
-    };
-    let title = listing::titles(rows).into_iter().find(speaks_of_unit)?;
-    Some(unit_doubt(&title, heading, role))
 }
 
 fn unit_doubt(text: &str, heading: &str, role: Role) -> String {
@@ -235,9 +222,10 @@ impl Columns {
         if !unknown_headings.is_empty() {
             doubts.push(unknown(&unknown_headings));
         }
+        let titles = listing::titles(rows);
+        doubts.extend(titles.iter().flat_map(|title| columns.doubts_from(title)));
         listing::refuse_all(doubts)?;
-        if let Some(title) =
-            rows.titles().iter().find(|title| measure::Meaning::of(title).scale.is_some())
+        if let Some(title) = titles.iter().find(|title| measure::Meaning::of(title).scale.is_some())
         {
             columns.notes.push(format!(
                 "'{title}' may give a unit, and the values are in the same unit as the amounts"
@@ -250,7 +238,19 @@ impl Columns {
         Ok(columns)
     }
 
-    /// Takes the unit that a heading names. Returns the doubt, if only a title speaks of one.
+    /// The doubts, if a title or a remark speaks of a unit of time that the headings do not have.
+    pub fn doubts_from(&self, remark: &str) -> Vec<String> {
+        let words = Plain::new(remark);
+        let is_of_times = TimeUnit::counted_in(&words).is_some_and(|unit| unit != TimeUnit::Year);
+        let is_of_amounts = AMOUNTS_FOR_PART_OF_A_YEAR.occur_in(&words);
+        let is_meant = |role: Role| {
+            if role.is_time() { is_of_times && role != Role::Age } else { is_of_amounts }
+        };
+        let meant = self.unitless.iter().filter(|(_, role)| is_meant(*role));
+        meant.map(|(heading, role)| unit_doubt(remark, heading, *role)).collect()
+    }
+
+    /// Takes the unit that a heading names. Returns the doubt, if it is not clear.
     fn take_unit(&mut self, rows: &Rows<'_>, column: usize, role: Role) -> Option<String> {
         let heading = &rows.header[column];
         let factor = &mut self.factors[column];
@@ -267,10 +267,18 @@ impl Columns {
             factor.times = scale;
             self.notes.push(format!("the amounts under '{heading}' are multiplied by {scale}"));
         }
+        let words = Plain::new(named_role);
+        if is_money && UNCLEAR_UNITS.occur_in(&words) {
+            return Some(format!(
+                "'{heading}' may give a unit: if the amounts are as they stand, and any premium is \
+                 yearly, give {}, or else a heading such as {}",
+                flag("policies-label", heading, role.name()),
+                flag("policies-label", heading, &format!("{role} in thousands"))
+            ));
+        }
         if !role.is_time() && !role.is_yearly_amount() {
             return None;
         }
-        let words = Plain::new(heading);
         match TimeUnit::named_in(&words) {
             Some((TimeUnit::Year, _)) => {}
             Some(_)
@@ -293,7 +301,10 @@ impl Columns {
                     unit.to_a_year()
                 ));
             }
-            None => return unit_in_title(rows, heading, role),
+            None if TimeUnit::is_unclear_in(&words) => {
+                return Some(unit_doubt(heading, heading, role));
+            }
+            None => self.unitless.push((heading.clone(), role)),
         }
         None
     }

@@ -11,10 +11,10 @@ use columns::{Columns, Factor, Role};
 use super::grid::{self, LARGEST, Rows};
 use super::mapping::flag;
 use super::options::Listing;
-use super::words::clean;
 use super::words::number::{Decimal, is_number};
 use super::words::sex::Sexes;
-use super::words::vocabulary::{FOR_LIFE, SUM_OF_ROWS};
+use super::words::vocabulary::{FOR_LIFE, SUBTOTAL, SUM_OF_ROWS, TOTAL};
+use super::words::{Plain, clean};
 use super::{Cells, Options, Relabel, listing, place};
 use crate::data::Sex;
 use crate::engine::book::{Book, Policy};
@@ -24,6 +24,8 @@ use crate::names;
 /// What stands for nothing, besides an empty cell: a dash in accounts, and R's and SQL's words.
 const BLANKS: [&str; 5] = ["-", "–", "—", "NA", "NULL"];
 
+/// The relative error of adding up amounts in binary.
+const ROUNDING: f64 = 1e-9;
 const CURRENCIES: [char; 4] = ['$', '£', '€', '¥'];
 
 /// How the file is read.
@@ -78,6 +80,8 @@ struct Reader<'a> {
     currency: Option<char>,
     /// A note on the first cell that has a word for nothing.
     first_unknown: Option<String>,
+    /// The amounts of each row so far, added up.
+    amounts: Vec<f64>,
     policies: Policies,
 }
 
@@ -247,25 +251,68 @@ impl Reader<'_> {
         }
     }
 
-    /// Refuses a row that one of its labels calls a total.
-    fn check_not_total(&self) -> Result<()> {
+    fn label_columns(&self) -> impl Iterator<Item = usize> {
         let labelled = [Role::Id, Role::Group, Role::Age].map(|role| self.columns.place(role));
-        for &column in labelled.iter().flatten().chain(&self.columns.passed_over) {
-            let text = self.rows.cell(column);
-            if SUM_OF_ROWS.iter().any(|word| text.eq_ignore_ascii_case(word)) {
-                let problem = format!(
-                    "'{text}' could be the sum of other rows: leave such rows out with {}, or if they are policies give {}",
-                    flag("policies-label", text, Relabel::IGNORE),
-                    flag("policies-label", text, "NAME")
-                );
-                return Err(self.rows.fault(None, column, &problem));
+        labelled.into_iter().flatten().chain(self.columns.passed_over.iter().copied())
+    }
+
+    fn total_fault(&self, column: usize) -> anyhow::Error {
+        let text = self.rows.cell(column);
+        let problem = if text.is_empty() {
+            "the row has no id, and its amounts are the sum of those above: end the policies before \
+             it with --policies-cells, or if it is one give --policies-column ignore=HEADING for the ids".to_owned()
+        } else {
+            format!(
+                "'{text}' could be the sum of other rows: leave such rows out with {}, or if they are policies give {}",
+                flag("policies-label", text, Relabel::IGNORE),
+                flag("policies-label", text, "NAME")
+            )
+        };
+        self.rows.fault(None, column, &problem)
+    }
+
+    /// Refuses a row that one of its labels calls a total.
+    fn check_not_called_total(&self) -> Result<()> {
+        let is_total = |&column: &usize| {
+            SUM_OF_ROWS.iter().any(|word| self.rows.cell(column).eq_ignore_ascii_case(word))
+        };
+        self.label_columns().find(is_total).map_or(Ok(()), |column| Err(self.total_fault(column)))
+    }
+
+    /// Refuses a row whose amounts are the sum of those just above, if its labels bear that out.
+    fn check_not_sum(&mut self, amount: f64) -> Result<()> {
+        let (mut sum, mut rows_summed) = (0.0, 0);
+        for earlier in self.amounts.iter().rev() {
+            (sum, rows_summed) = (sum + earlier, rows_summed + 1);
+            if sum >= amount * (1.0 - ROUNDING) {
+                break;
             }
         }
-        Ok(())
+        self.amounts.push(amount);
+        if rows_summed < 2 || (sum - amount).abs() > ROUNDING * amount {
+            return Ok(());
+        }
+        let is_total = |&column: &usize| {
+            let text = self.rows.cell(column);
+            let is_id = self.columns.place(Role::Id) == Some(column);
+            let has_total_word = || {
+                let words = Plain::new(text);
+                TOTAL.occur_in(&words) || SUBTOTAL.occur_in(&words)
+            };
+            let is_first_blank = || {
+                self.policies
+                    .labels
+                    .windows(2)
+                    .last()
+                    .is_some_and(|pair| pair[0].id_end < pair[1].id_end)
+            };
+            if text.is_empty() { is_id && is_first_blank() } else { has_total_word() }
+        };
+        self.label_columns().find(is_total).map_or(Ok(()), |column| Err(self.total_fault(column)))
     }
 
     fn add_row(&mut self) -> Result<()> {
-        self.check_not_total()?;
+        self.check_not_called_total()?;
         self.check_shape()?;
         let policy = self.terms()?;
         let general = self.of(Role::DeathBenefit)?.unwrap_or(0.0);
@@ -273,6 +320,7 @@ impl Reader<'_> {
             let of_cause = self.number(Some(self.columns.named[i].1))?;
             self.policies.book.benefits.push(of_cause.unwrap_or(general));
         }
+        self.check_not_sum(policy.annuity + policy.maturity + policy.premium + general)?;
         self.policies.book.benefits.push(general);
         self.policies.book.policies.push(policy);
         let id = self.columns.place(Role::Id).map_or("", |column| self.rows.cell(column));
@@ -312,6 +360,7 @@ fn read(rows: Rows<'_>, given: &[PolicyColumn]) -> Result<Policies> {
         known_groups: HashMap::new(),
         currency: None,
         first_unknown: None,
+        amounts: Vec::new(),
         rows,
         columns,
         policies,
@@ -320,6 +369,7 @@ fn read(rows: Rows<'_>, given: &[PolicyColumn]) -> Result<Policies> {
     let mut ignored = Vec::new();
     while reader.rows.advance()? {
         if listing::is_remark(&reader.rows) {
+            listing::refuse_all(reader.columns.doubts_from(reader.rows.cell(0)))?;
             remarks.push(reader.rows.line());
         } else if listing::is_ignored(&reader.rows) {
             ignored.push(reader.rows.line());

@@ -1,5 +1,7 @@
 //! Ages that no word explains, but whose numbers follow on from each other as only ages do.
 
+use std::collections::BTreeSet;
+
 use super::age::{Age, has_short_unit, tokens};
 use super::number::is_number;
 use crate::engine::table::{Band, MAX_AGE};
@@ -9,6 +11,9 @@ const SURELY_YEARS: u32 = 40;
 
 /// Fewer labels than this could follow on by chance.
 const SHORTEST_RUN: usize = 3;
+
+/// Ages are worded alike but for the first, the last and a total. ICD codes have many letters.
+const MOST_WORDINGS: usize = 10;
 
 /// A label without a code such as the `01_` that sorts it.
 fn without_code(label: &str) -> Option<&str> {
@@ -71,6 +76,12 @@ pub fn ages_of(labels: &[&str]) -> Vec<Option<Age>> {
             .map(|label| Age::parse(without_code(label).unwrap_or(label)))
             .collect();
     }
+    let words: Vec<Vec<String>> = labels.iter().map(|label| tokens(label).1).collect();
+    let of_unknown =
+        words.iter().zip(&ages).filter(|(_, age)| age.is_none()).map(|(words, _)| words);
+    if of_unknown.collect::<BTreeSet<_>>().len() > MOST_WORDINGS {
+        return ages;
+    }
     let spans: Vec<Option<(u32, u32)>> = labels
         .iter()
         .zip(&ages)
@@ -85,7 +96,6 @@ pub fn ages_of(labels: &[&str]) -> Vec<Option<Age>> {
     }
     let starting_at = |age: u32| spans.iter().flatten().filter(|span| span.0 == age).count();
     let oldest = spans.iter().flatten().map(|span| span.0).max();
-    let words: Vec<Vec<String>> = labels.iter().map(|label| tokens(label).1).collect();
     for i in 0..labels.len() {
         let Some((from, to)) = spans[i].filter(|_| ages[i].is_none()) else { continue };
         let has_words_apart = words.iter().filter(|other| **other == words[i]).count() == 1;

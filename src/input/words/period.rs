@@ -1,5 +1,6 @@
 //! Years, runs of years and dates.
 
+use super::vocabulary::{DURING, MONTH_NAMES, UNTIL};
 use super::{Plain, Terms};
 
 /// A calendar year is among these, and few counts are.
@@ -50,6 +51,21 @@ fn numerals(text: &str) -> Vec<&str> {
 
 fn calendar_year(numeral: &str) -> Option<i32> {
     numeral.parse().ok().filter(|year| numeral.len() == 4 && YEARS.contains(year))
+}
+
+/// Whether a sentence is of one month, or of a run of fewer than twelve. A month with a day is a date.
+fn names_some_months(sentence: &Plain) -> bool {
+    let words: Vec<&str> = sentence.words().collect();
+    let month = |at: usize| {
+        let is_day = |at: usize| words.get(at).is_some_and(|word| word.parse::<u8>().is_ok());
+        let month = MONTH_NAMES.iter().position(|names| names.has(words[at]))?;
+        (!is_day(at + 1) && !is_day(at.wrapping_sub(1))).then_some((at, month))
+    };
+    match Vec::from_iter((0..words.len()).filter_map(month))[..] {
+        [(at, _)] => at > 0 && DURING.has(words[at - 1]),
+        [(_, first), (_, last)] => (last + 1) % 12 != first,
+        _ => false,
+    }
 }
 
 /// The days from one date to another, both included, for each way of reading the two.
@@ -157,12 +173,31 @@ impl Period {
     pub fn within(text: &str) -> Vec<(Self, &str)> {
         let parts = |c: char| !c.is_ascii_digit() && !['-', '–', '/', '.'].contains(&c);
         let pieces = text.split(parts).map(|piece| piece.trim_matches(['-', '–', '/', '.']));
-        pieces.filter_map(|piece| Some((Self::evident(piece)?, piece))).collect()
+        let mut found: Vec<(Self, &str)> = Vec::new();
+        let start = |piece: &str| piece.as_ptr().addr() - text.as_ptr().addr();
+        for piece in pieces {
+            let Some(period) = Self::evident(piece) else { continue };
+            // "2015 to 2019" is one period.
+            if let Some((earlier, its_text)) = found.last_mut()
+                && let between = text[start(its_text) + its_text.len()..start(piece)].trim()
+                && (["-", "–"].contains(&between) || UNTIL.hold(&Plain::new(between)))
+                && earlier.first == earlier.last
+                && earlier.last < period.first
+            {
+                earlier.last = period.last;
+                *its_text = &text[start(its_text)..start(piece) + piece.len()];
+            } else {
+                found.push((period, piece));
+            }
+        }
+        found
     }
 
     /// Whether a sentence says that its figures are for part of a year.
     pub fn is_said_to_be_part(text: &str) -> bool {
-        PART_OF_A_YEAR.occur_in(&Plain::new(text)) && !Self::within(text).is_empty()
+        let words = Plain::new(text);
+        let years = Self::within(text).len();
+        years > 0 && PART_OF_A_YEAR.occur_in(&words) || years == 1 && names_some_months(&words)
     }
 }
 

@@ -29,6 +29,8 @@ named_enum! {
         Measure = "measure",
         /// Holds the figures that another column explains.
         Value = "value",
+        /// Its labels divide the people, and their counts are added up.
+        Summed = "sum",
         Ignore = "ignore",
     }
 }
@@ -51,7 +53,13 @@ impl ColumnRole {
     pub fn is_of_labels(self) -> bool {
         matches!(
             self,
-            Self::Age | Self::Cause | Self::Population | Self::Sex | Self::Year | Self::Measure
+            Self::Age
+                | Self::Cause
+                | Self::Population
+                | Self::Sex
+                | Self::Year
+                | Self::Measure
+                | Self::Summed
         )
     }
 }

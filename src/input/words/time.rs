@@ -1,6 +1,9 @@
 //! The units of time that a heading can name.
 
-use super::vocabulary::{DAYS, MONTHS, QUARTERS, UNIT_LINKS, WEEKS, YEARS};
+use super::vocabulary::{
+    DAYS, FORTNIGHTS, HALF_YEARS, MONTHS, QUARTERS, UNCLEAR_UNITS, UNIT_LINKS, UNIT_MODIFIERS,
+    WEEKS, YEARS,
+};
 use super::{Plain, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, derive_more::Display)]
@@ -9,15 +12,21 @@ pub enum TimeUnit {
     Day,
     #[display("week")]
     Week,
+    #[display("fortnight")]
+    Fortnight,
     #[display("month")]
     Month,
     #[display("quarter")]
     Quarter,
+    #[display("half-year")]
+    HalfYear,
     #[display("year")]
     Year,
 }
 
-const UNITS: [(Terms, TimeUnit); 5] = [
+const UNITS: [(Terms, TimeUnit); 7] = [
+    (FORTNIGHTS, TimeUnit::Fortnight),
+    (HALF_YEARS, TimeUnit::HalfYear),
     (DAYS, TimeUnit::Day),
     (WEEKS, TimeUnit::Week),
     (MONTHS, TimeUnit::Month),
@@ -26,7 +35,7 @@ const UNITS: [(Terms, TimeUnit); 5] = [
 ];
 
 impl TimeUnit {
-    /// The shortest unit that a text names, and the text without it.
+    /// The first of the units that a text names, and the text without it.
     pub fn named_in(text: &Plain) -> Option<(Self, Plain)> {
         let (words, unit) = UNITS.iter().find(|(words, _)| words.occur_in(text))?;
         Some((*unit, UNIT_LINKS.removed_from(&words.removed_from(text))))
@@ -46,9 +55,13 @@ impl TimeUnit {
     /// Whether a heading names a unit that may not be its figures', as "Age at month end" and
     /// "Annual premium, paid monthly" do.
     pub fn is_unclear_in(heading: &Plain) -> bool {
-        Self::named_in(heading).is_some_and(|(unit, rest)| {
-            unit != Self::Year && (rest.words().count() > 2 || Self::named_in(&rest).is_some())
-        })
+        let Some((unit, rest)) = Self::named_in(heading) else {
+            return UNCLEAR_UNITS.occur_in(heading);
+        };
+        let is_modified =
+            UNIT_MODIFIERS.occur_in(&rest) || rest.as_str().contains(char::is_numeric);
+        let says_more = is_modified || rest.words().count() > 2 || Self::named_in(&rest).is_some();
+        unit != Self::Year && says_more
     }
 
     /// The unit that a title says its figures are counted in, as with "terms in months".
@@ -62,7 +75,9 @@ impl TimeUnit {
         match self {
             Self::Day => 365.25,
             Self::Week => 52.0,
+            Self::Fortnight => 26.0,
             Self::Month => 12.0,
+            Self::HalfYear => 2.0,
             Self::Quarter => 4.0,
             Self::Year => 1.0,
         }

@@ -345,7 +345,7 @@ pub const DAYS: Terms = Terms("day, days, daily, tage, jours, dias, dagen");
 pub const WEEKS: Terms =
     Terms("wk, wks, week, weeks, weekly, pw, wochen, semaines, semanas, weken");
 pub const MONTHS: Terms = Terms(
-    "mo, mos, mth, mths, mnths, month, months, monthly, pm, pcm, monat, monate, monaten, \
+    "mo, mos, mth, mths, mnths, month, months, monthly, pm, pcm, monat, monate, monaten, monats*, \
      monatlich*, mois, mensuel*, mes, meses, mensual, maand, maanden",
 );
 pub const QUARTERS: Terms = Terms("qtr, qtrs, quarter, quarters, quarterly, quartale, trimestres");
@@ -353,6 +353,30 @@ pub const YEARS: Terms = Terms(
     "yr, yrs, year, years, yearly, annual, annum, pa, jahr, jahre, jahren, an, ans, annees, \
      anos, jaar, jaren",
 );
+pub const FORTNIGHTS: Terms = Terms("fortnight*, bi weekly, biweekly");
+pub const HALF_YEARS: Terms =
+    Terms("half year*, semi annual*, semiannual*, six monthly, 6 monthly, halbjahr*");
+/// Beside a unit of time, these say how often an amount is paid, or change the unit.
+pub const UNIT_MODIFIERS: Terms =
+    Terms("payable, paid, instalment*, bi, semi, half, two, three, four, six, every");
+/// Each may be a unit of time or of money, or neither.
+pub const UNCLEAR_UNITS: Terms = Terms("k, m, mm, mn, bn, mio, tsd, d, w, single");
+pub const UNTIL: Terms = Terms("to, through, until, bis, a, au, al, tot, t m");
+pub const DURING: Terms = Terms("in, for, during, deaths, im, en");
+pub const MONTH_NAMES: [Terms; 12] = [
+    Terms("jan, january, januar, janvier, enero, januari"),
+    Terms("feb, february, februar, fevrier, febrero, februari"),
+    Terms("mar, march, marz, mars, marzo, maart"),
+    Terms("apr, april, avril, abril"),
+    Terms("may, mai, mayo, mei"),
+    Terms("jun, june, juni, juin, junio"),
+    Terms("jul, july, juli, juillet, julio"),
+    Terms("aug, august, aout, agosto, augustus"),
+    Terms("sep, sept, september, septembre, septiembre"),
+    Terms("oct, october, oktober, octobre, octubre"),
+    Terms("nov, november, novembre, noviembre"),
+    Terms("dec, december, dezember, decembre, diciembre"),
+];
 pub const UNIT_LINKS: Terms = Terms("in, per, a, en, pro, par");
 
 // Yield curves.
@@ -363,13 +387,16 @@ pub const FORWARD: Terms = Terms("forward*, fwd");
 /// Phrases with a word of another kind of rate in them, which describe spot rates all the same.
 pub const OF_SPOT_RATES: Terms = Terms("zero coupon, ultimate forward");
 pub const NOT_SPOT: Terms = Terms("par, swap*, coupon*, factor*");
-pub const NOT_YEARLY: Terms = Terms("force, continuous*, semi*, compounded monthly, monthly rate*");
+pub const NOT_YEARLY: Terms =
+    Terms("force, continuous*, cont, semi*, compounded monthly, monthly rate*");
+pub const FOR_PART_OF_A_YEAR: Terms = Terms("monthly, quarterly, per month");
 pub const PERCENT: Terms = Terms("percent*, per cent, pct");
 pub const BASIS_POINTS: Terms = Terms("bp, bps, basis point*");
 
 // Policies.
 pub const SUM_OF_ROWS: [&str; 6] =
     ["total", "totals", "subtotal", "sub-total", "grand total", "sum"];
+pub const SUBTOTAL: Terms = Terms("subtotal*, sub total, zwischensumme, sous total");
 pub const FOR_LIFE: [&str; 4] = ["life", "for life", "whole life", "wol"];
 pub const AMOUNTS_FOR_PART_OF_A_YEAR: Terms = Terms(
     "per month, a month, per week, a week, per quarter, are monthly, are weekly, monthly amount*, \

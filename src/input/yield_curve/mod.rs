@@ -7,6 +7,7 @@ pub use plan::{CurveColumn, CurveRates};
 use plan::{CurvePlan, LARGEST_FRACTION};
 
 use super::grid::Rows;
+use super::mapping::flag;
 use super::options::Listing;
 use super::words::Plain;
 use super::words::time::TimeUnit;
@@ -84,6 +85,22 @@ fn rate(rows: &Rows<'_>, plan: &CurvePlan) -> Result<f64> {
     Ok(rate)
 }
 
+/// What is wrong with a cell among the terms, and its remedy.
+fn not_a_term(text: &str, heading: &str) -> String {
+    let ignoring = flag("curve-label", text, Relabel::IGNORE);
+    match TimeUnit::named_in(&Plain::new(text)).filter(|(_, rest)| rest.is_empty()) {
+        Some((unit, _)) => format!(
+            "'{text}' looks like the unit of the terms: give {} {ignoring}",
+            flag("curve-label", heading, &format!("term in {unit}s"))
+        ),
+        None => format!(
+            "'{text}' is not a term: give the years from now, up to {LONGEST_TERM}, with {}, or \
+             leave the row out with {ignoring}",
+            flag("curve-label", text, "YEARS")
+        ),
+    }
+}
+
 /// By rising term, each term once.
 fn quotes(rows: &mut Rows<'_>, plan: &CurvePlan) -> Result<Vec<Quote>> {
     let mut quotes = Vec::new();
@@ -94,13 +111,7 @@ fn quotes(rows: &mut Rows<'_>, plan: &CurvePlan) -> Result<Vec<Quote>> {
         rows.check_width()?;
         let text = rows.cell(plan.term);
         let Some(term) = years(text, plan.unit) else {
-            let problem = format!(
-                "'{text}' is not a term: give the years from now, up to {LONGEST_TERM}, with {}, \
-                 or leave the row out with {}",
-                super::mapping::flag("curve-label", text, "YEARS"),
-                super::mapping::flag("curve-label", text, Relabel::IGNORE)
-            );
-            return Err(rows.fault(None, plan.term, &problem));
+            return Err(rows.fault(None, plan.term, &not_a_term(text, &rows.header[plan.term])));
         };
         quotes.push(Quote { term, rate: rate(rows, plan)?, line: rows.line() });
     }

@@ -13,8 +13,8 @@ use crate::input::mapping::{by_position, flag, is_same};
 use crate::input::words::Plain;
 use crate::input::words::time::TimeUnit;
 use crate::input::words::vocabulary::{
-    BASIS_POINTS, CURVE_RATE, CURVE_TERM, FORWARD, NOT_SPOT, NOT_YEARLY, OF_SPOT_RATES, PERCENT,
-    SPOT,
+    BASIS_POINTS, CURVE_RATE, CURVE_TERM, FOR_PART_OF_A_YEAR, FORWARD, NOT_SPOT, NOT_YEARLY,
+    OF_SPOT_RATES, PERCENT, SPOT,
 };
 use crate::names::{self, Named, named_enum};
 
@@ -210,6 +210,7 @@ fn check_spot(rows: &Rows<'_>, column: usize, first_line: u64) -> Result<()> {
         // A title may name the swaps that its spot rates come from.
         let is_source = is_overruled || is_title && titles.iter().any(says_spot);
         NOT_YEARLY.occur_in(&words)
+            || text == heading && FOR_PART_OF_A_YEAR.occur_in(&words)
             || FORWARD.occur_in(&words) && !is_overruled
             || NOT_SPOT.occur_in(&words) && !is_source
     };
