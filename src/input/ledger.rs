@@ -178,6 +178,10 @@ pub struct RawTable {
 
 impl RawTable {
     pub fn row(&mut self, age: Age, line: u64) -> &mut Row {
+        // In a long file one age comes many times running, and is the last so far.
+        if self.rows.last_key_value().is_some_and(|(last, _)| *last == age) {
+            return self.rows.last_entry().expect("there is a last row").into_mut();
+        }
         self.rows.entry(age).or_insert_with(|| Row { line, ..Row::default() })
     }
 }

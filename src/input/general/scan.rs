@@ -75,9 +75,9 @@ impl Scanner<'_> {
         rows.record().get(*column).is_some_and(|text| !text.trim().is_empty() && axis.knows(text))
     }
 
-    fn is_data(&self, rows: &Rows<'_>) -> bool {
+    fn is_data(&self, rows: &Rows<'_>, has_known_age: bool) -> bool {
         let record = rows.record();
-        if self.has_known_age(rows) && (!rows.is_aligned() || record.len() == rows.header.len()) {
+        if has_known_age && (!rows.is_aligned() || record.len() == rows.header.len()) {
             return true;
         }
         let cells = filled(record).take(3).count();
@@ -208,11 +208,12 @@ impl Scanner<'_> {
             if rows.line() <= last_of_header {
                 continue;
             }
-            if !self.has_known_age(rows) && self.is_second_header(rows) {
+            let has_known_age = self.has_known_age(rows);
+            if !has_known_age && self.is_second_header(rows) {
                 self.rows_before_stray.get_or_insert(self.body.lines.len());
                 break;
             }
-            if !self.is_data(rows) {
+            if !self.is_data(rows, has_known_age) {
                 self.read_aside(rows.record());
                 continue;
             }

@@ -18,6 +18,8 @@ const MAX_UNPACKED_BYTES: u128 = 1 << 30;
 /// So much of a sheet takes less than a millisecond to read.
 const CHEAP_CELLS: usize = 1000;
 const CHEAP_ROWS: u32 = 50;
+/// A table by single years of age, with its titles and notes, has fewer rows than this.
+const SHORT_SHEET: u32 = 300;
 
 const DAMAGED: &str = "the file is not a readable xlsx, xls or ods workbook: unpack it if it is \
      an archive, or save it again as CSV";
@@ -82,6 +84,16 @@ impl Workbook {
             wanted.parse::<usize>().ok().filter(|number| (1..=names.len()).contains(number));
         let found = names::position(wanted, &names).or(number.map(|number| number - 1));
         found.map_or_else(|| names::find("sheet", wanted, &names), Ok)
+    }
+
+    /// Whether a sheet declares so few rows that a glimpse of it would save nothing.
+    pub fn is_short(&mut self, position: usize) -> bool {
+        let Contents::Excel(book) = &mut self.contents else { return false };
+        let Sheets::Xlsx(book) = &mut **book else { return false };
+        let name = &self.tabs[position].name;
+        let last_row = || Ok(book.worksheet_cells_reader(name)?.dimensions().end.0);
+        guard_as(ErrorKind::Data, DAMAGED, last_row)
+            .is_ok_and(|row| (1..SHORT_SHEET).contains(&row))
     }
 
     /// A sheet's first `rows`, and any more that are cheap to read.

@@ -223,11 +223,13 @@ impl Reader<'_> {
             let mut left = Vec::new();
             for position in later {
                 // A large sheet of workings is not read through.
-                let glimpse =
-                    book.glimpse(position, rows.sample[rows.frame.header].0 as u32 + LOWER_HEADER);
-                if glimpse.and_then(|top| grid::sheet_rows(top, self.options, &is_native)).is_err()
-                {
-                    continue;
+                if !book.is_short(position) {
+                    let top = book
+                        .glimpse(position, rows.sample[rows.frame.header].0 as u32 + LOWER_HEADER);
+                    if top.and_then(|top| grid::sheet_rows(top, self.options, &is_native)).is_err()
+                    {
+                        continue;
+                    }
                 }
                 let Ok(mut later_rows) = sheet(&mut book, position, self.options) else { continue };
                 match self.draft(&mut later_rows, &mapping) {

@@ -274,7 +274,8 @@ impl Reader<'_> {
     /// Refuses a row that one of its labels calls a total.
     fn check_not_called_total(&self) -> Result<()> {
         let is_total = |&column: &usize| {
-            SUM_OF_ROWS.iter().any(|word| self.rows.cell(column).eq_ignore_ascii_case(word))
+            let text = self.rows.cell(column);
+            SUM_OF_ROWS.iter().any(|word| text.eq_ignore_ascii_case(word))
         };
         self.label_columns().find(is_total).map_or(Ok(()), |column| Err(self.total_fault(column)))
     }

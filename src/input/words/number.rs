@@ -64,8 +64,9 @@ impl Decimal {
             i64::from(Self::Point.parse(cell).is_some())
                 - i64::from(Self::Comma.parse(cell).is_some())
         };
+        let marked = cells.filter(|cell| cell.bytes().any(|byte| byte == b',' || byte == b'.'));
         let votes: Vec<i64> =
-            cells.map(|cell| vote(cell.trim())).filter(|&vote| vote != 0).collect();
+            marked.map(|cell| vote(cell.trim())).filter(|&vote| vote != 0).collect();
         (!votes.is_empty())
             .then(|| if votes.iter().sum::<i64>() >= 0 { Self::Point } else { Self::Comma })
     }
