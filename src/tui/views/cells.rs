@@ -2,6 +2,7 @@
 
 use ratatui::layout::Rect;
 
+use super::panes::Waiting;
 use super::{Canvas, split_top};
 use crate::draw::Role;
 use crate::input::{ColumnReading, Reading};
@@ -37,8 +38,18 @@ impl Canvas<'_> {
             };
             table = table.label(&clip(&column.heading, HEADING_WIDTH), cell);
         }
+        let (for_cells, below) = split_top(split_top(area, used).1, rows.len() + 2);
         if !rows.is_empty() {
-            _ = self.table(split_top(area, used).1, &table.into(), &rows, true);
+            _ = self.table(for_cells, &table.into(), &rows, true);
         }
+        let decisions = Table::of(&reading.decisions)
+            .label("decision", |row| row.decision.clone())
+            .label("flag", |row| row.flag.clone());
+        let all: Vec<usize> = (0..reading.decisions.len()).collect();
+        let (for_decisions, rest) = split_top(below, all.len() + 2);
+        if !all.is_empty() && for_decisions.height > 1 {
+            _ = self.table(for_decisions, &decisions.into(), &all, false);
+        }
+        self.fill(rest, &mut Waiting::new([], &[]));
     }
 }
