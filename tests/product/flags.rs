@@ -129,7 +129,7 @@ const OUTPUT: [&str; 7] =
 
 /// The flags that the panel cannot take, with what the refusal must say. Each is tried on data that
 /// can in [`the_flags_that_the_panel_refuses_work_on_other_data`].
-const NOT_FOR_THE_PANEL: [(&str, &str); 8] = [
+const NOT_FOR_THE_PANEL: [(&str, &str); 9] = [
     ("--corr", "the frank copula has no correlations"),
     ("--exposures", "the deaths have no exposures"),
     ("--shares", "drop --shares"),
@@ -138,6 +138,7 @@ const NOT_FOR_THE_PANEL: [(&str, &str); 8] = [
     ("--sheet", "not a workbook"),
     ("--encoding", "found no header"),
     ("--policies-sheet", "not a workbook"),
+    ("--part-of", "less than the"),
 ];
 
 /// These are refused where no family is given.
@@ -308,6 +309,8 @@ fn the_flags_that_the_panel_refuses_work_on_other_data() {
     .unwrap();
     sandbox.write("nested.csv", "age,exposure,C00-D48,C34,other\n0,9000,1,0,40\n1-39,400000,60,5,200\n40-69,300000,900,300,1500\n70+,80000,1400,400,4600\n");
     sandbox.write("apart.csv", "age,exposure,rest,lung,other\n0,9000,1,0,40\n1-39,400000,55,5,200\n40-69,300000,600,300,1500\n70+,80000,1000,400,4600\n");
+    sandbox
+        .write("within.csv", &sandbox.read("nested.csv").replace("C00-D48,C34", "growths,chest"));
     sandbox.write("shares.csv", "age,lx,cancer,other\n0,1000,1,9\n40,900,1,2\n70,600,1,3\n");
     sandbox
         .write("split.csv", "age,lx,cancer,other\n0,1000,10,90\n40,900,100,200\n70,600,150,450\n");
@@ -346,6 +349,7 @@ fn the_flags_that_the_panel_refuses_work_on_other_data() {
             "book counts.csv --policies policy.csv",
             "/total/baseline",
         ),
+        ("run within.csv", "--part-of chest=growths", "run counts.csv", "/baseline/e0"),
     ];
     for ((command, flag, plain, figure), (refused, _)) in cases.into_iter().zip(NOT_FOR_THE_PANEL) {
         assert_eq!(name(flag), refused);

@@ -119,8 +119,10 @@ fn within_one_beside_deaths(facts: &Facts<'_>) -> Option<Claim<Measure>> {
         .then(|| Strength::Figures.claim(Measure::Unused, "it stays within 0 and 1", ""))
 }
 
+type Rule = fn(&Facts<'_>) -> Option<Claim<Measure>>;
+
 /// The first of these that has a claim holds. With none, the figures are assumed to be deaths.
-const RULES: [fn(&Facts<'_>) -> Option<Claim<Measure>>; 7] = [
+const RULES: [Rule; 7] = [
     by_probabilities_flag,
     by_title,
     by_per_flag,

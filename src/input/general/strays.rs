@@ -267,7 +267,14 @@ pub fn check_omissions(draft: &Draft, shape: Shape, shares: bool, reading: &mut 
         reading.doubts(is_set_aside(draft, column).then(|| could_be_deaths(&column.heading)));
     }
     let is_checked = shape == Shape::LifeTable && draft.has_any(&LEVELS) && !shares;
-    if draft.causes().next().is_none() || is_checked || draft.series.len() > MAX_COMPARED {
+    // Counts that are said to be probabilities are refused as such.
+    let is_above_one = |cause: &Series| cause.profile.largest > cause.meaning.scale.unwrap_or(1.0);
+    let is_unsound = matches!(shape, Shape::Probabilities(_)) && draft.causes().any(is_above_one);
+    if draft.causes().next().is_none()
+        || is_checked
+        || is_unsound
+        || draft.series.len() > MAX_COMPARED
+    {
         return;
     }
     let usual = Usual::of(draft);

@@ -161,8 +161,10 @@ fn crossed_with_causes(facts: &Facts<'_>) -> Option<Claim<NamesOf>> {
         .then(|| facts.claim(Strength::Figures, NamesOf::Populations, "each has all the causes"))
 }
 
+type Rule = fn(&Facts<'_>) -> Option<Claim<NamesOf>>;
+
 /// The first of these that has a claim holds. With none, the names are assumed to be of causes.
-const RULES: [fn(&Facts<'_>) -> Option<Claim<NamesOf>>; 6] = [
+const RULES: [Rule; 6] = [
     statuses,
     with_their_own_lives,
     alone_or_stated,

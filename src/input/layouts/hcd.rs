@@ -39,6 +39,21 @@ pub fn recognises(header: &[String]) -> bool {
     has(header, &["country", "year", "sex", "agf"])
 }
 
+/// Each age column with its first age, and whether it is one of the open groups that overlap the rest.
+fn age_columns(header: &[String], prefix: char) -> Result<Vec<(usize, u32, bool)>> {
+    let age_of = |(i, heading): (usize, &String)| {
+        let label = heading.to_lowercase().strip_prefix(prefix)?.to_owned();
+        let start = label.trim_end_matches('p').parse::<u8>().ok()?;
+        Some((i, u32::from(start), label.ends_with('p')))
+    };
+    let ages: Vec<_> = header.iter().enumerate().filter_map(age_of).collect();
+    ages.first().context(
+        "this file of the Human Cause-of-Death Database has no deaths (d0, d1, ...), rates (m0, \
+         m1, ...) or exposures (e0, e1, ...): use one of its files as published",
+    )?;
+    Ok(ages)
+}
+
 pub fn read(
     rows: &mut Rows<'_>,
     options: &Options,
@@ -58,21 +73,7 @@ pub fn read(
     };
     let per = if are_rates { options.per.unwrap_or(RATES_PER) } else { 1.0 };
     used_flags.extend(are_rates.then_some("per"));
-    // Each age column with its first age, and whether it is one of the open groups that overlap the
-    // rest.
-    let age_of = |(i, heading): (usize, &String)| {
-        let label = heading.to_lowercase().strip_prefix(prefix)?.to_owned();
-        Some((
-            i,
-            label.trim_end_matches('p').parse::<u8>().map(u32::from).ok()?,
-            label.ends_with('p'),
-        ))
-    };
-    let ages: Vec<(usize, u32, bool)> = rows.header.iter().enumerate().filter_map(age_of).collect();
-    ages.first().context(
-        "this file of the Human Cause-of-Death Database has no deaths (d0, d1, ...), rates (m0, \
-         m1, ...) or exposures (e0, e1, ...): use one of its files as published",
-    )?;
+    let ages = age_columns(&rows.header, prefix)?;
 
     let mut ledger = Ledger::default();
     if are_rates {

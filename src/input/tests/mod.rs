@@ -258,14 +258,23 @@ fn columns_that_are_not_causes_are_never_counted_as_deaths() {
             "{heading}"
         );
     }
-    for heading in ["No.", "age_end", "Source", "rate", "Rate per 100,000", "a %"] {
+    for heading in ["No.", "age_end", "Source"] {
         let (found, notes) = table(with(heading));
         assert!(found.causes == ["a", "b"] && mentions(&notes, heading), "{heading}");
     }
     let (found, notes) = table("age,exposure,a,b,of which lung\n0,100,1,2,1\n1+,900,30,40,25\n");
     assert!(found.causes == ["a", "b"] && mentions(&notes, "of which lung"));
-    // No cause could hold a part that large.
-    for heading in ["of which lung", "Population (000s)", "exposure_male"] {
+    // These are the rates, and the share of `a`, that the other columns give.
+    for (heading, young, old) in
+        [("rate", 0.03, 0.0778), ("Rate per 100,000", 3000.0, 7778.0), ("a %", 33.0, 43.0)]
+    {
+        let text =
+            format!("age,exposure,a,b,\"{heading}\"\n0,100,1,2,{young}\n1+,900,30,40,{old}\n");
+        let (found, notes) = table(text);
+        assert!(found.causes == ["a", "b"] && mentions(&notes, heading), "{heading}");
+    }
+    // Here the figures do not bear the heading out.
+    for heading in ["of which lung", "rate", "a %", "Population (000s)", "exposure_male"] {
         assert_refused(&with(heading), &[heading, "--column"]);
     }
     let columns = vec!["one-cause=a %".parse().unwrap()];
