@@ -424,3 +424,11 @@ fn no_figure_is_given_that_would_be_mostly_extrapolation() {
         &["line 2", "extrapolation"],
     );
 }
+
+#[test]
+fn a_column_with_endless_labels_is_not_searched_for_ages() {
+    let rows = (0..6000).map(|i| format!("q{i}x,100,1\n"));
+    let ran =
+        Sandbox::new().pipe(&format!("age,exposure,deaths\n{}", String::from_iter(rows)), "run -");
+    assert!(ran.status == 1 && ran.err.contains("limit of 5000 different ages"), "{}", ran.err);
+}

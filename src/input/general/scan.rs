@@ -1,6 +1,6 @@
 //! Telling a table's rows of data from its sections, notes and repeated headers.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use csv::StringRecord;
 
 use super::body::{Axis, Body, SECTION, SECTIONS};
@@ -18,6 +18,9 @@ use crate::input::words::clean;
 use crate::input::words::number::{is_figure, is_number};
 use crate::input::words::role::{ColumnRole, Sign};
 use crate::names::Named;
+
+/// Far more than every band of ages and every day of infancy would need.
+const MAX_AGE_LABELS: usize = 5000;
 
 /// The heading and the label of a row such as `Sex | Females`.
 pub fn setting(record: &StringRecord) -> Option<(String, String)> {
@@ -226,6 +229,14 @@ impl Scanner<'_> {
             let body = &mut self.body;
             for axis in &mut body.axes {
                 axis.push(body.lines.len(), rows.line())?;
+            }
+            if let Some(axis) = self.age.map(|age| &body.axes[age])
+                && axis.labels.len() > MAX_AGE_LABELS
+            {
+                bail!(
+                    "the column '{}' has more than the limit of {MAX_AGE_LABELS} different ages: name the column of ages with --column age=HEADING",
+                    axis.heading
+                );
             }
             for column in &columns {
                 body.push_figure(rows, column, publisher);

@@ -64,12 +64,10 @@ pub fn read(
     let cause = rows.column("cause");
     let total = rows.column("total").filter(|_| rows.column("m0").is_none());
     let are_rates = cause.is_some() && rows.column("d0").is_none() && rows.column("m0").is_some();
-    let prefix = if are_rates {
-        'm'
-    } else if cause.is_some() {
-        'd'
-    } else {
-        'e'
+    let prefix = match cause {
+        Some(_) if are_rates => 'm',
+        Some(_) => 'd',
+        None => 'e',
     };
     let per = if are_rates { options.per.unwrap_or(RATES_PER) } else { 1.0 };
     used_flags.extend(are_rates.then_some("per"));
