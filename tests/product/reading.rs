@@ -432,3 +432,14 @@ fn a_column_with_endless_labels_is_not_searched_for_ages() {
         Sandbox::new().pipe(&format!("age,exposure,deaths\n{}", String::from_iter(rows)), "run -");
     assert!(ran.status == 1 && ran.err.contains("limit of 5000 different ages"), "{}", ran.err);
 }
+
+#[test]
+fn the_leading_causes_at_each_age_are_not_taken_for_all() {
+    let sandbox = Sandbox::new();
+    let leading = "age,exposure,cause,deaths\n0-54,900000,cancer,300\n0-54,900000,suicide,200\n\
+                   55-64,100000,cancer,400\n55-64,100000,suicide,90\n65-79,90000,cancer,900\n\
+                   65-79,90000,heart,800\n80+,30000,heart,1500\n80+,30000,dementia,1200\n";
+    sandbox.write("data.csv", leading);
+    sandbox.refuses("run data.csv", 1, &["leading causes", "--column one-cause=suicide"]);
+    assert!(warns(&sandbox.json("run data.csv --column one-cause=suicide"), "no row"));
+}

@@ -16,6 +16,7 @@ use super::Options;
 use super::causes::{Nesting, Routing, Target};
 use super::icd::Codes;
 use super::ledger::{Ledger, PART_OF_A_YEAR, Quantity, RawTable, Row, Wanted};
+use super::mapping::flag;
 use super::words::age::Age;
 use super::words::cause::is_decrement;
 use super::words::period::Cover;
@@ -189,6 +190,38 @@ impl Settler<'_> {
             bail!(
                 "the causes are a selection, and there is no total for all causes, so there is no \
                  life table: get the data again with 'All causes' among them"
+            );
+        }
+        self.check_not_leading_causes(rows)
+    }
+
+    /// Refuses a list of only the leading causes at each age. In such a list causes vanish from one
+    /// old age to the next, where their share of the deaths leaves no chance that there were none.
+    fn check_not_leading_causes(&self, rows: &Rows) -> Result<()> {
+        const OLD_AGE: u32 = 55;
+        const SURELY_SOME_DEATHS: f64 = 30.0;
+        let labels = &self.ledger.causes;
+        let is_checked = rows.iter().any(|(_, row)| row.total.is_some() || !row.gaps.is_empty());
+        if is_checked || !self.notes_absence || labels.iter().any(|label| label.is_stated) {
+            return Ok(());
+        }
+        let all = |row: &Row| row.given().map(|(_, deaths)| deaths).sum::<f64>();
+        let mut vanished = Vec::new();
+        for pair in rows.windows(2).filter(|pair| pair[0].0.start() >= Some(OLD_AGE)) {
+            let ((_, before), (age, after)) = (&pair[0], &pair[1]);
+            let growth = all(after) / all(before);
+            for (cause, deaths) in before.given() {
+                if after.get(cause).is_none() && deaths.min(deaths * growth) >= SURELY_SOME_DEATHS {
+                    vanished.push((&labels[cause].name, age));
+                }
+            }
+        }
+        if let [(name, age), _, ..] = vanished[..] {
+            bail!(
+                "'{name}' has many deaths just before age {age} and no row there, and it is not the \
+                 only such cause, so these look like the leading causes alone: get the data again \
+                 with a total for all causes, or if no deaths are missing give {}",
+                flag("column", "one-cause", name)
             );
         }
         Ok(())
