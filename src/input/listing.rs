@@ -7,8 +7,8 @@ use super::grid::{self, File, Recogniser, Rows};
 use super::words::cause::says_synthetic;
 use super::words::clean;
 use super::words::number::is_number;
-use super::{Options, Relabel, stream};
-use crate::error::refuse;
+use super::{Options, stream};
+
 use crate::names;
 
 /// The list in a file.
@@ -88,19 +88,5 @@ pub(super) fn is_ignored(rows: &Rows<'_>) -> bool {
 
 /// Once every row is read, refuses a label that the user gave and the file does not have.
 pub(super) fn check_labels(rows: &Rows<'_>) -> Result<()> {
-    let found: Vec<Relabel> = rows.lens.found().collect();
-    if let Some(label) = rows.options.labels.iter().find(|label| !found.contains(label)) {
-        refuse!(
-            "{} {label}: no label or heading is '{}': copy it as the file has it, and put a \
-             number's column before it, as in sex:1=female",
-            rows.options.flag("label"),
-            label.old
-        );
-    }
-    Ok(())
-}
-
-/// One refusal that names every doubt, if there are any.
-pub(super) fn refuse_all(doubts: Vec<String>) -> Result<()> {
-    if doubts.is_empty() { Ok(()) } else { Err(anyhow::Error::msg(doubts.join(".\n  Also, "))) }
+    rows.options.check_labels(&Vec::from_iter(rows.lens.found()))
 }

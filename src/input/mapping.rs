@@ -141,6 +141,11 @@ pub fn by_position(column: usize) -> String {
     format!("#{}", column + 1)
 }
 
+/// Whether what the user typed names a column, by its position or its heading.
+pub fn is_column(typed: &str, column: usize, heading: &str) -> bool {
+    typed == by_position(column) || is_same(typed, heading)
+}
+
 pub fn is_same(typed: &str, text: &str) -> bool {
     typed == text || names::position(typed, &[text]).is_some()
 }

@@ -1,9 +1,12 @@
 //! The choices that the user can make about reading.
 
+use anyhow::Result;
+
 use super::cells::Cells;
 use super::icd::Groups;
 use super::mapping::{Filter, NamedColumn, PartOf, Relabel};
 use super::words::number::Decimal;
+use crate::error::refuse;
 use crate::names::named_enum;
 
 named_enum! {
@@ -81,6 +84,19 @@ pub struct Listing {
 }
 
 impl Options {
+    /// Refuses a label that the user gave, unless it is among those found in the file.
+    pub(super) fn check_labels(&self, found: &[Relabel]) -> Result<()> {
+        if let Some(label) = self.labels.iter().find(|label| !found.contains(label)) {
+            refuse!(
+                "{} {label}: no label or heading is '{}': copy it as the file has it, and put a \
+                 number's column before it, as in sex:1=female",
+                self.flag("label"),
+                label.old
+            );
+        }
+        Ok(())
+    }
+
     /// Whether a label is the user's word for leaving something out, and not the file's own.
     pub(super) fn leaves_out(&self, label: &str) -> bool {
         label == Relabel::IGNORE && self.labels.iter().any(|given| given.new == label)

@@ -61,6 +61,10 @@ impl LabelReading {
     pub const HINT: &str =
         "What to read this label as, such as 1-4, female, 2019, total, a cause's name, or ignore";
 
+    pub fn shown_meaning(&self) -> &str {
+        self.meaning.as_deref().unwrap_or("unknown")
+    }
+
     /// What `--label` calls it. A number could stand in any column, and so names its own.
     pub fn name(&self) -> String {
         if is_number(&self.label) && !self.column.is_empty() {
@@ -153,25 +157,29 @@ impl Reading {
 
     /// Refuses with all the doubts at once, if there are any.
     pub(super) fn check(&mut self) -> Result<()> {
-        const SHOWN: usize = 40;
         if !self.doubts.is_empty() {
             let faults = std::mem::take(&mut self.faults);
             self.doubts(faults);
         }
-        match &self.doubts[..] {
-            [] => Ok(()),
-            [only] => bail!(only.clone()),
-            all => {
-                let numbered =
-                    all.iter().take(SHOWN).zip(1..).map(|(doubt, i)| format!("({i}) {doubt}"));
-                let more =
-                    if all.len() > SHOWN { "; `decrement inspect` lists the rest" } else { "" };
-                bail!(
-                    "{} things are in doubt: {}{more}",
-                    all.len(),
-                    numbered.collect::<Vec<_>>().join("; ")
-                )
-            }
+        refuse_all(&self.doubts)
+    }
+}
+
+/// One refusal that names every doubt, if there are any.
+pub(super) fn refuse_all(doubts: &[String]) -> Result<()> {
+    const SHOWN: usize = 40;
+    match doubts {
+        [] => Ok(()),
+        [only] => bail!(only.clone()),
+        all => {
+            let numbered =
+                all.iter().take(SHOWN).zip(1..).map(|(doubt, i)| format!("({i}) {doubt}"));
+            let more = if all.len() > SHOWN { "; `decrement inspect` lists the rest" } else { "" };
+            bail!(
+                "{} things are in doubt: {}{more}",
+                all.len(),
+                numbered.collect::<Vec<_>>().join("; ")
+            )
         }
     }
 }

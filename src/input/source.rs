@@ -50,13 +50,7 @@ fn check_used(options: &Options, used: &FlagUse, reading: &Reading) -> Result<()
             names::suggest(&column.heading, &headings)
         );
     }
-    if let Some(label) = options.labels.iter().find(|label| !used.labels.contains(label)) {
-        refuse!(
-            "--label {label}: no label or heading is '{}': copy it as `decrement inspect` shows it, \
-             and put a number's column before it, as in sex:1=female",
-            label.old
-        );
-    }
+    options.check_labels(&used.labels)?;
     if let Some(filter) = options.filters.iter().find(|filter| !used.filters.contains(filter)) {
         refuse!(
             "--where {filter}: there is no column '{}': {}",

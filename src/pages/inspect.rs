@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::analysis::SCHEMA;
-use crate::input::ColumnReading;
+use crate::input::{ColumnReading, Decision};
 use crate::names::list;
 use crate::report::{Outline, Page, PageId, Report, Table, Topic};
 use crate::study::Inspection;
@@ -39,6 +39,13 @@ pub fn contents(inspection: &Inspection) -> [(Topic, Option<String>); 5] {
     ]
 }
 
+pub fn decisions_table(decisions: &[Decision]) -> Table {
+    Table::of(decisions)
+        .label("decision", |row| row.decision.clone())
+        .label("flag", |row| row.flag.clone())
+        .into()
+}
+
 pub fn report(source: &str, inspection: Inspection) -> Report {
     let Inspection { layout, columns, labels, decisions, doubts, .. } = &inspection;
     let mut outline = Outline { title: format!("How {source} is read"), ..Outline::default() };
@@ -59,16 +66,15 @@ pub fn report(source: &str, inspection: Inspection) -> Report {
         let table = Table::of(labels)
             .label("column", |row| row.column.clone())
             .label("label", |row| row.label.clone())
-            .label("meaning", |row| row.meaning.clone().unwrap_or("unknown".to_owned()))
+            .label("meaning", |row| row.shown_meaning())
             .digest(|i, row| i < 3 || row.meaning.as_ref() != Some(&row.label));
         let remark = "Change a meaning with --label OLD=NEW, and leave its rows out with --label OLD=ignore.";
         outline.pages.push(Page::new(PageId::Labels, "Labels").table(table).remark(remark));
     }
     if !decisions.is_empty() {
-        let table = Table::of(decisions)
-            .label("decision", |row| row.decision.clone())
-            .label("flag", |row| row.flag.clone());
-        outline.pages.push(Page::new(PageId::Decisions, "Decisions").table(table));
+        outline
+            .pages
+            .push(Page::new(PageId::Decisions, "Decisions").table(decisions_table(decisions)));
     }
     if !doubts.is_empty() {
         let numbered = doubts.iter().zip(1..).map(|(doubt, i)| format!("({i}) {doubt}"));

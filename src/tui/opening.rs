@@ -41,7 +41,7 @@ fn remedies(flags: &Flags, found: &Inspection) -> Vec<Choice> {
     );
     let mut choices = Vec::from_iter((!has_base).then_some(exposures));
     let label = |label: &LabelReading| {
-        let now = format!("now {}", label.meaning.as_deref().unwrap_or("unknown"));
+        let now = format!("now {}", label.shown_meaning());
         Choice::new(
             format!("Label {}", label.label),
             now,

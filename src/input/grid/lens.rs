@@ -10,7 +10,7 @@ use csv::StringRecord;
 use super::frame::{Ages, Frame, Sample, filled};
 use crate::error::refuse;
 use crate::input::Options;
-use crate::input::mapping::{Relabel, by_position, flag, is_same};
+use crate::input::mapping::{Relabel, flag, is_column};
 use crate::input::words::age::Age;
 use crate::input::words::number::is_number;
 use crate::input::words::period::Period;
@@ -99,9 +99,8 @@ impl Lens {
         let (line, header) = &sample[frame.header];
         let below = &sample[frame.header + 1..];
         self.header_line = *line;
-        let column_called = |name: &str| {
-            (0..header.len()).find(|&i| name == by_position(i) || is_same(name, &clean(&header[i])))
-        };
+        let column_called =
+            |name: &str| (0..header.len()).find(|&i| is_column(name, i, &clean(&header[i])));
         let role = |i: usize| {
             let given =
                 options.columns.iter().find(|given| column_called(&given.heading) == Some(i));

@@ -134,12 +134,18 @@ impl<'a> Rows<'a> {
         self.sample[..self.frame.header].iter().map(|row| joined(&row.1)).collect()
     }
 
+    /// The cells of a column in the first rows below the header, with their lines.
+    pub fn first_cells(&self, column: usize) -> impl Iterator<Item = (u64, &str)> {
+        let below = self.sample[self.frame.header + 1..].iter();
+        below.filter_map(move |(line, record)| Some((*line, record.get(column)?.trim())))
+    }
+
     /// Whether the first rows have several whole ages, as a sheet of notes does not.
     pub fn has_years_of_age(&self) -> bool {
         let Ages::Down(column) = self.frame.ages else { return true };
-        let cells = self.sample[self.frame.header + 1..].iter().filter_map(|row| row.1.get(column));
-        let mut ages = cells
-            .map(str::trim)
+        let mut ages = self
+            .first_cells(column)
+            .map(|(_, cell)| cell)
             .filter(|cell| is_number(cell) || Age::parse(cell).and_then(Age::start).is_some());
         ages.next().is_some_and(|first| ages.any(|other| other != first))
     }

@@ -16,6 +16,7 @@ use crate::input::reading::{ColumnReading, Reading};
 use crate::input::words::age::Age;
 use crate::input::words::number::is_missing;
 use crate::input::words::role::{ColumnRole, Sign};
+use crate::input::words::time::TimeUnit;
 use crate::input::words::vocabulary;
 use crate::input::words::vocabulary::{
     ALIVE, CAUSES, DEAD, DURATION_HEADINGS, STATUS_HEADINGS, WEIGHT_HEADINGS,
@@ -87,8 +88,8 @@ impl Layout {
                 Some(End::Duration(
                     column,
                     match options.duration_unit.or(said) {
-                        Some(DurationUnit::Days) => 365.25,
-                        Some(DurationUnit::Months) => 12.0,
+                        Some(DurationUnit::Days) => TimeUnit::Day.to_a_year(),
+                        Some(DurationUnit::Months) => TimeUnit::Month.to_a_year(),
                         Some(DurationUnit::Years) => 1.0,
                         None => bail!(
                             "nothing says what '{heading}' is counted in: give --duration-unit days, months or years"

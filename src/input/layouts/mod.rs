@@ -18,7 +18,7 @@ use super::evidence::Strength;
 use super::general::{self, Draft};
 use super::grid::{self, Ages, File, NoTable, Rows, SeveralTables, Workbook};
 use super::ledger::Ledger;
-use super::mapping::{FlagUse, Mapping, Sieve, by_position, is_same};
+use super::mapping::{FlagUse, Mapping, Sieve, is_column};
 use super::reading::{ColumnReading, Reading};
 use super::words::cause::says_synthetic;
 use super::words::clean;
@@ -112,10 +112,8 @@ impl Reader<'_> {
 
     /// Reads a publisher's own layout, or individual lives.
     fn special(&mut self, rows: &mut Rows<'_>, mapping: &Mapping<'_>) -> Result<(Ledger, Nesting)> {
-        let find = |typed: &str| {
-            (0..rows.header.len())
-                .find(|&i| typed == by_position(i) || is_same(typed, &rows.header[i]))
-        };
+        let find =
+            |typed: &str| (0..rows.header.len()).find(|&i| is_column(typed, i, &rows.header[i]));
         rows.sieves = Sieve::all(&self.options.filters, find);
         self.used.filters.extend(rows.sieves.iter().flat_map(|sieve| sieve.filters.clone()));
         let native = NATIVE.iter().find(|layout| (layout.recognises)(&rows.header));

@@ -10,6 +10,7 @@ use crate::error::refuse;
 use crate::input::grid::Rows;
 use crate::input::listing;
 use crate::input::mapping::{by_position, flag, is_same};
+use crate::input::reading::refuse_all;
 use crate::input::words::number::{is_missing, is_number};
 use crate::input::words::time::TimeUnit;
 use crate::input::words::vocabulary::{AMOUNTS_FOR_PART_OF_A_YEAR, UNCLEAR_UNITS};
@@ -170,8 +171,9 @@ fn unit_doubt(text: &str, heading: &str, role: Role) -> String {
 
 /// Whether every figure in the first rows of a column could be an age in years.
 fn are_years_of_age(rows: &Rows<'_>, column: usize) -> bool {
-    let cells = rows.sample[rows.frame.header + 1..].iter().filter_map(|row| row.1.get(column));
-    cells.filter_map(|cell| cell.trim().parse::<f64>().ok()).all(|age| age <= f64::from(MAX_AGE))
+    rows.first_cells(column)
+        .filter_map(|(_, cell)| cell.parse::<f64>().ok())
+        .all(|age| age <= f64::from(MAX_AGE))
 }
 
 impl Columns {
@@ -224,7 +226,7 @@ impl Columns {
         }
         let titles = listing::titles(rows);
         doubts.extend(titles.iter().flat_map(|title| columns.doubts_from(title)));
-        listing::refuse_all(doubts)?;
+        refuse_all(&doubts)?;
         if let Some(title) = titles.iter().find(|title| measure::Meaning::of(title).scale.is_some())
         {
             columns.notes.push(format!(
@@ -312,10 +314,8 @@ impl Columns {
     /// Whether a column with an unknown heading can be passed over. Figures could be money.
     fn pass_over(&mut self, rows: &Rows<'_>, column: usize) -> Result<bool> {
         let heading = &rows.header[column];
-        let cells = rows.sample[rows.frame.header + 1..]
-            .iter()
-            .filter_map(|(_, record)| record.get(column));
-        let filled: Vec<&str> = cells.map(str::trim).filter(|cell| !is_missing(cell)).collect();
+        let cells = rows.first_cells(column).map(|(_, cell)| cell);
+        let filled: Vec<&str> = cells.filter(|cell| !is_missing(cell)).collect();
         let figures = filled.iter().filter(|cell| is_number(super::bare(cell).0)).count();
         let is_misspelt = Role::names()
             .iter()

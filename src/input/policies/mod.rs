@@ -11,6 +11,7 @@ use columns::{Columns, Factor, Role};
 use super::grid::{self, LARGEST, Rows};
 use super::mapping::flag;
 use super::options::Listing;
+use super::reading::refuse_all;
 use super::words::number::{Decimal, is_number};
 use super::words::sex::Sexes;
 use super::words::vocabulary::{FOR_LIFE, SUBTOTAL, SUM_OF_ROWS, TOTAL};
@@ -370,7 +371,7 @@ fn read(rows: Rows<'_>, given: &[PolicyColumn]) -> Result<Policies> {
     let mut ignored = Vec::new();
     while reader.rows.advance()? {
         if listing::is_remark(&reader.rows) {
-            listing::refuse_all(reader.columns.doubts_from(reader.rows.cell(0)))?;
+            refuse_all(&reader.columns.doubts_from(reader.rows.cell(0)))?;
             remarks.push(reader.rows.line());
         } else if listing::is_ignored(&reader.rows) {
             ignored.push(reader.rows.line());

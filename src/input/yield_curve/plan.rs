@@ -9,7 +9,8 @@ use crate::engine::numeric::Limits;
 use crate::error::refuse;
 use crate::input::grid::Rows;
 use crate::input::listing;
-use crate::input::mapping::{by_position, flag, is_same};
+use crate::input::mapping::{by_position, flag, is_column};
+use crate::input::reading::refuse_all;
 use crate::input::words::Plain;
 use crate::input::words::time::TimeUnit;
 use crate::input::words::vocabulary::{
@@ -81,7 +82,7 @@ fn named(role: CurveRole, given: &[CurveColumn]) -> Option<&str> {
 fn candidates(role: CurveRole, header: &[String], given: &[CurveColumn]) -> Vec<usize> {
     let all = 0..header.len();
     if let Some(typed) = named(role, given) {
-        return all.filter(|&i| typed == by_position(i) || is_same(typed, &header[i])).collect();
+        return all.filter(|&i| is_column(typed, i, &header[i])).collect();
     }
     let is_rate = |i: usize| CURVE_RATE.occur_in(&Plain::new(&header[i]));
     let fits = |&i: &usize| match role {
@@ -117,16 +118,10 @@ fn only(role: CurveRole, found: &[usize], header: &[String]) -> Result<usize> {
     )
 }
 
-/// The cells of a column in the first rows, with their lines.
-fn cells<'a>(rows: &'a Rows<'_>, column: usize) -> impl Iterator<Item = (u64, &'a str)> {
-    let below = rows.sample[rows.frame.header + 1..].iter();
-    below.filter_map(move |(line, record)| Some((*line, record.get(column)?.trim())))
-}
-
 /// The line from which a column counts 1, 2, 3 and so on, with no number above.
 fn start_of_count(rows: &Rows<'_>, column: usize) -> Option<u64> {
     let numbers: Vec<(u64, f64)> =
-        cells(rows, column).filter_map(|(line, text)| Some((line, decimal(text)?))).collect();
+        rows.first_cells(column).filter_map(|(line, text)| Some((line, decimal(text)?))).collect();
     let counts = numbers.iter().zip(1..).all(|(&(_, number), count)| number == f64::from(count));
     (counts && numbers.len() >= 3).then(|| numbers[0].0)
 }
@@ -175,7 +170,8 @@ fn says_percent(text: &str) -> bool {
 /// Words say percent, and the figures must agree by being too large for fractions.
 fn per(rows: &Rows<'_>, column: usize, first_line: u64) -> Result<Option<f64>> {
     let texts = [vec![rows.header[column].clone()], listing::titles(rows)].concat();
-    let figures: Vec<f64> = cells(rows, column)
+    let figures: Vec<f64> = rows
+        .first_cells(column)
         .filter(|&(line, _)| line >= first_line)
         .filter_map(|(_, text)| decimal(text))
         .collect();
@@ -256,7 +252,7 @@ impl CurvePlan {
             .rates
             .map_or_else(|| check_spot(rows, rate, first_line).map(|()| CurveRates::Spot), Ok);
         let doubts = [unit.as_ref().err(), per.as_ref().err(), kind.as_ref().err()];
-        listing::refuse_all(doubts.into_iter().flatten().map(ToString::to_string).collect())?;
+        refuse_all(&Vec::from_iter(doubts.into_iter().flatten().map(ToString::to_string)))?;
         let unit = unit?;
         if unit != TimeUnit::Year {
             notes.push(format!(

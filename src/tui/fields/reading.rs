@@ -44,7 +44,7 @@ fn meaning(context: &FieldContext<'_>, label: &LabelReading) -> Field {
     };
     let parse = |text: &str| Ok((!text.is_empty()).then(|| text.to_owned()));
     Editor::new(&name, LabelReading::HINT, parse, put)
-        .holding(label.meaning.as_deref().unwrap_or("unknown"))
+        .holding(label.shown_meaning())
         .resetting_to(None)
         .field()
 }

@@ -6,6 +6,7 @@ use super::panes::Waiting;
 use super::{Canvas, split_top};
 use crate::draw::Role;
 use crate::input::{ColumnReading, Reading};
+use crate::pages::inspect::decisions_table;
 use crate::report::Table;
 use crate::text::clip;
 
@@ -42,13 +43,11 @@ impl Canvas<'_> {
         if !rows.is_empty() {
             _ = self.table(for_cells, &table.into(), &rows, true);
         }
-        let decisions = Table::of(&reading.decisions)
-            .label("decision", |row| row.decision.clone())
-            .label("flag", |row| row.flag.clone());
+
         let all: Vec<usize> = (0..reading.decisions.len()).collect();
         let (for_decisions, rest) = split_top(below, all.len() + 2);
         if !all.is_empty() && for_decisions.height > 1 {
-            _ = self.table(for_decisions, &decisions.into(), &all, false);
+            _ = self.table(for_decisions, &decisions_table(&reading.decisions), &all, false);
         }
         self.fill(rest, &mut Waiting::new([], &[]));
     }
