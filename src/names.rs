@@ -111,6 +111,16 @@ pub fn either(items: &[impl std::fmt::Display]) -> String {
     }
 }
 
+/// The items with commas between, and `and` before the last.
+pub fn all(items: &[impl std::fmt::Display]) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => {
+            format!("{} and {last}", list(first, usize::MAX))
+        }
+        _ => list(items, 1),
+    }
+}
+
 /// An enum whose variants have fixed names, the same in flags, files, reports and the dashboard.
 macro_rules! named_enum {
     (

@@ -42,6 +42,8 @@ pub struct Elimination {
     pub scenario: Figures,
     /// The scenario's figures less the baseline's.
     pub gain: Figures,
+    /// Those saved die of the other causes at this multiple of the rate of others of their age.
+    pub saved_ratio: Option<f64>,
     /// The most that e0 could gain under any copula.
     pub most_e0_gain: Option<f64>,
     /// With a path or an improvement, the figures of lives that are followed from now.
@@ -123,6 +125,7 @@ impl Analysis for Gains {
                 eliminated: set.iter().map(|&j| causes[j].clone()).collect(),
                 scenario: study.figures(&survival),
                 gain: study.gain(&survival),
+                saved_ratio: workspace.saved_ratio(&study, &shocks, Some(&survival), progress)?,
                 most_e0_gain: Bounds::of_one(&study, &shocks, &Valuation::undiscounted(0.0))
                     .map(|[_, most]| most),
                 cohort: cohort.map(|shocked| CohortFigures::new(unshocked, shocked)),

@@ -58,6 +58,8 @@ pub struct GroupRow {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub deaths_a_year: Option<Deaths>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub saved_ratio: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
     /// The population, sex and years that the figures are of.
     pub selected: String,
@@ -114,6 +116,7 @@ impl Groupable for Gains {
             scenario: Some(elimination.scenario),
             gain: Some(elimination.gain),
             cohort: elimination.cohort,
+            saved_ratio: elimination.saved_ratio,
             deaths_a_year: elimination.deaths_a_year,
             ..GroupRow::default()
         };

@@ -36,8 +36,8 @@ pub use starts::Starts;
 use crate::engine::progress::Progress;
 use crate::error::guard;
 use crate::scenario::{DataSettings, Name, Scenario, Section};
-use crate::study::Workspace;
-use crate::warning::Why;
+use crate::study::{Workspace, last_observed};
+use crate::warning::{Caveat, Why};
 
 /// A result that can be computed from a scenario.
 pub trait Analysis: Serialize + Sized + Send + Sync + 'static {
@@ -46,6 +46,9 @@ pub trait Analysis: Serialize + Sized + Send + Sync + 'static {
 
     /// Whether any of its figures counts deaths or pays on them, and so leaves exits out.
     const COUNTS_DEATHS: bool = true;
+
+    /// Whether it is about many years, so that a saved ratio is that of the last one observed.
+    const SPANS_YEARS: bool = false;
 
     /// Says which of the shared settings it reads, and any of its own that it does not.
     fn read(reads: &mut Reads<'_>);
@@ -75,12 +78,25 @@ pub fn analyse<T: Analysis>(
     scenario: &Scenario,
     progress: &Progress,
 ) -> Result<Answer<T>> {
+    analyse_as::<T, T>(workspace, scenario, |part| T::compute(workspace, part, progress), progress)
+}
+
+/// Hands `compute` the settings that `T` reads, and names any others in a warning.
+fn analyse_as<T: Analysis, R>(
+    workspace: &Workspace,
+    scenario: &Scenario,
+    compute: impl FnOnce(&Scenario) -> Result<Answer<R>>,
+    progress: &Progress,
+) -> Result<Answer<R>> {
     scenario.check()?;
     let reads = reads::<T>(scenario);
     let mut part = reads.part();
     let mut answer = guard(|| {
         workspace.resolve_causes(&mut part)?;
-        T::compute(workspace, &part, progress)
+        if T::SPANS_YEARS {
+            return over_years(workspace, &mut part, compute, progress);
+        }
+        compute(&part)
     })?;
     answer.warnings.extend(reads.unused(scenario));
     if !T::COUNTS_DEATHS && !answer.assumptions.sets_exits_apart() {
@@ -88,6 +104,28 @@ pub fn analyse<T: Analysis>(
     }
     reads.restore(&mut answer.assumptions.scenario);
     answer.assumptions.valuation.age = scenario.valuation.age();
+    Ok(answer)
+}
+
+/// Computes a question about many years, with the saved ratio of the last one observed.
+fn over_years<R>(
+    workspace: &Workspace,
+    scenario: &mut Scenario,
+    compute: impl FnOnce(&Scenario) -> Result<Answer<R>>,
+    progress: &Progress,
+) -> Result<Answer<R>> {
+    if scenario.dependence.copula.is_none() && scenario.dependence.saved_ratio.is_none() {
+        return compute(scenario);
+    }
+    let last = last_observed(scenario);
+    let last = workspace.on_one_table(&last, progress);
+    scenario.implied_tau = workspace.implied_tau(&last, progress)?;
+    let mut answer = compute(scenario)?;
+    answer.warnings.extend(scenario.implied_tau.map(|_| Caveat::RatioOfLastYear));
+    // The answer stands even where that year alone gives no table.
+    if let Ok(study) = workspace.study(&last, progress) {
+        answer.assumptions.saved = workspace.saved(&study, None, progress)?;
+    }
     Ok(answer)
 }
 

@@ -37,6 +37,9 @@ pub struct Breakdown {
     pub gain: Figures,
     /// The figures of lives that are followed from now.
     pub cohort: CohortBreakdown,
+    /// Were the shocked causes eliminated, those saved would die of the others at this multiple of
+    /// the rate of others of their age. There is none with no shock, or with no other cause.
+    pub saved_ratio: Option<f64>,
     /// With `interval`, the sampling error in those, where there are counts.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub interval: Option<SamplingIntervals>,
@@ -290,6 +293,7 @@ impl Analysis for Breakdown {
             scenario: what_if.scenario,
             gain: what_if.gain,
             cohort: cohort?,
+            saved_ratio: study.assumptions.saved_ratio(),
             interval,
             spread,
             lost_before,

@@ -126,7 +126,8 @@ impl Analysis for Stresses {
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Answer<Self>> {
-        let study = workspace.study(&scenario.unshocked(), progress)?;
+        let mut study = workspace.study(&scenario.unshocked(), progress)?;
+        study.assumptions.saved = workspace.saved(&study, None, progress)?;
         let baseline = study.unshocked;
         let mut warnings = study.whole_life_warnings(study.net.curve.survival());
         let cases = cases(workspace, scenario, &mut warnings, progress)?;

@@ -55,6 +55,8 @@ pub struct SweepRow {
     pub scenario: Figures,
     /// The scenario's figures less the baseline's.
     pub gain: Figures,
+    /// The saved ratio of the shocked causes, as `run` gives it.
+    pub saved_ratio: Option<f64>,
     /// Whether more than 0.1% are alive a year before the limiting age.
     pub cut_short: bool,
     /// The solver's check.
@@ -89,6 +91,7 @@ fn row(
         param: study.assumptions.dependence.pair.parameter,
         scenario: study.figures(&survival),
         gain: study.gain(&survival),
+        saved_ratio: workspace.saved_ratio(&study, &study.shocks(), Some(&survival), progress)?,
         cut_short: is_cut_short(&survival),
         residual: study.net.residual().size,
         baseline: study.unshocked,

@@ -13,7 +13,7 @@ use crate::engine::value::{CohortFigures, Figures, Measure};
 use crate::error::refuse;
 use crate::names;
 use crate::scenario::{Scenario, Section, ShockSpec, TargetSettings, WantedGain};
-use crate::study::Workspace;
+use crate::study::{SavedRatio, Workspace};
 use crate::warning::{Caveat, Why};
 
 /// The factors tried for a gain, and for a loss. e65 need not move one way, so the search is
@@ -161,7 +161,7 @@ impl Analysis for Target {
             let known = workspace.known_causes(scenario)?;
             rest.shock.retain(|shock| !shock.cause.means(name.as_str(), &known));
         }
-        let study = workspace.study(&rest, progress)?;
+        let mut study = workspace.study(&rest, progress)?;
         let Some(name) = &scenario.target.cause else {
             refuse!("name the cause with --cause, one of {}", names::list(study.causes(), 24))
         };
@@ -227,6 +227,8 @@ impl Analysis for Target {
         }
         workspace.leading_cohort(&study, &mut warnings, progress)?;
         warnings.extend(result.shortfall());
+        let ratio = workspace.saved_ratio(&study, &shocks(0.0), None, progress)?;
+        study.assumptions.saved = ratio.map(|ratio| SavedRatio { ratio, from: None });
         Ok(Answer::new(study.assumptions, warnings, result))
     }
 

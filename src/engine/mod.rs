@@ -25,6 +25,7 @@ pub mod projection;
 pub mod rebase;
 pub mod rescale;
 pub mod sampling;
+pub mod saved;
 pub mod select;
 pub mod shock;
 pub mod shocked;

@@ -94,7 +94,11 @@ fn table<Q>(groups: &Groups<Q>, assumptions: &Assumptions, has_gains: bool) -> T
     if rows.iter().any(|row| row.interval.is_some_and(|intervals| intervals.cohort.is_some())) {
         table = limits(table, sides("cohort_", true), SamplingIntervals::of_cohort);
     }
-    table.deaths(Shown::beside_gains(assumptions, has_gains), |row| row.deaths_a_year).into()
+    table = table.deaths(Shown::beside_gains(assumptions, has_gains), |row| row.deaths_a_year);
+    if rows.iter().any(|row| row.saved_ratio.is_some()) {
+        table = table.with(super::saved_ratio_column(false), |row| row.saved_ratio);
+    }
+    table.into()
 }
 
 /// The limits of the baseline, the scenario and the gain, each with its group, heading and whether it is shown.

@@ -18,6 +18,7 @@ pub mod run;
 mod table;
 
 use crate::analysis::{Answer, ByName};
+use crate::engine::copula::Family;
 use crate::engine::value::{CohortFigures, Figures, Measure};
 use crate::names::{self, Named};
 use crate::report::{Cell, Column, Outline, Style, TableBuilder, Topic};
@@ -46,7 +47,13 @@ pub fn head(assumptions: &Assumptions, title: &str) -> Outline {
     let mut outline = Outline { title, ..Outline::default() };
     outline.state(Topic::Data, assumptions.data() + &closure);
     outline.state(Topic::Causes, names::list(&origin.causes, 20));
-    outline.state(Topic::Copula, dependence.describe(&origin.causes));
+    let mut copula = dependence.describe(&origin.causes);
+    if let Some(saved) =
+        assumptions.saved.as_ref().filter(|_| dependence.pair.family != Family::Independent)
+    {
+        copula += &format!(". {saved}");
+    }
+    outline.state(Topic::Copula, copula);
     outline.state(Topic::Shocks, shocks.describe());
     if !shocks.presets.is_empty() {
         outline.state(Topic::Presets, shocks.presets.join("; "));
@@ -175,6 +182,13 @@ impl<'a, R> TableBuilder<'a, R> {
         self.digest(|_, row| year(row) % 10 == 0 || [first, last].contains(&year(row)))
     }
 }
+
+fn saved_ratio_column(is_shown: bool) -> Column {
+    Column::new("saved_ratio", shown_if(is_shown, Style::Fixed(2))).headed("saved", "ratio")
+}
+
+/// What is said wherever there is a column of saved ratios.
+const OF_SAVED_RATIOS: &str = "Those saved die of other causes at the saved ratio times the rate of others of their age. Evidence puts it near 1.2 to 1.3 for cancer and circulatory disease.";
 
 /// The style of a column that people see only in some cases.
 fn shown_if(is_shown: bool, style: Style) -> Style {

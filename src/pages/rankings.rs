@@ -1,11 +1,15 @@
 //! The pages of `sweep`, `gains`, `stress` and `target`, which set gains side by side.
 
 use super::deaths::Shown;
-use super::{FigureColumns, OF_COHORTS, Pages, run::describe_bounds, shown_if};
+use super::{
+    FigureColumns, OF_COHORTS, OF_SAVED_RATIOS, Pages, run::describe_bounds, saved_ratio_column,
+    shown_if,
+};
 use crate::analysis::gains::Gains;
 use crate::analysis::stress::Stresses;
 use crate::analysis::sweep::{Sweep, SweepRow};
 use crate::analysis::target::Target;
+use crate::engine::copula::Family;
 use crate::engine::path::Path;
 use crate::engine::value::Measure;
 use crate::names;
@@ -52,9 +56,11 @@ impl Pages for Sweep {
             .figures(FigureColumns { group: "baseline", ..HIDDEN_SCENARIO }, assumptions, |row| {
                 row.baseline
             })
-            .cohorts(COHORT_GAIN, |figure| assumptions.figure_name(figure), |row| row.cohort);
+            .cohorts(COHORT_GAIN, |figure| assumptions.figure_name(figure), |row| row.cohort)
+            .with(saved_ratio_column(true), |row| row.saved_ratio);
         let mut page = Page::new(PageId::Rows, "Gain by family and tau")
             .table(table)
+            .remark(OF_SAVED_RATIOS)
             .remarks(of_cohorts(has_cohorts))
             .remarks(
                 self.bounds
@@ -98,8 +104,10 @@ impl Pages for Gains {
         let has_cohorts = self.rows.iter().any(|row| row.cohort.is_some());
         let shocks = format!("each row's causes eliminated{path}{basis}{start}, and nothing else");
         outline.state(Topic::Shocks, shocks);
-        let most = Column::new("most_e0_gain", shown_if(!has_cohorts, Style::Signed(2)))
-            .headed("e0 at most,", "any copula");
+        let is_joined = assumptions.dependence.pair.family != Family::Independent;
+        let most =
+            Column::new("most_e0_gain", shown_if(!has_cohorts && !is_joined, Style::Signed(2)))
+                .headed("e0 at most,", "any copula");
         let table = Table::of(&self.rows)
             .label("eliminated", |row| row.eliminated.join("+"))
             .figures(HIDDEN_SCENARIO, assumptions, |row| row.scenario)
@@ -107,10 +115,12 @@ impl Pages for Gains {
             .with(most, |row| row.most_e0_gain)
             .cohorts(COHORT_GAIN, |figure| assumptions.figure_name(figure), |row| row.cohort)
             .deaths(Shown::beside_gains(assumptions, true), |row| row.deaths_a_year)
+            .with(saved_ratio_column(is_joined), |row| row.saved_ratio)
             .gain_bars(assumptions);
         outline.pages.push(
             Page::new(PageId::Rows, "Causes ranked by gain")
                 .table(table)
+                .remarks(is_joined.then(|| OF_SAVED_RATIOS.to_owned()))
                 .remarks(of_cohorts(has_cohorts)),
         );
     }

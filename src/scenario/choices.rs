@@ -166,8 +166,7 @@ impl FromStr for ClusterChoice {
 
     fn from_str(text: &str) -> Result<Self> {
         let (causes, tau) = assignment(text, "heart+stroke=0.5")?;
-        let causes: Vec<Name> =
-            split_unquoted(causes, '+').into_iter().map(Name::unquote).collect::<Result<_>>()?;
+        let causes = added_names(causes)?;
         if causes.len() < 2 {
             refuse!("a cluster has two causes or more: join them with +, as in heart+stroke=0.5");
         }
@@ -177,9 +176,45 @@ impl FromStr for ClusterChoice {
 
 impl Display for ClusterChoice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let causes: Vec<String> = self.causes.iter().map(|name| name.quoted(&['+'])).collect();
-        write!(f, "{}={}", causes.join("+"), self.tau)
+        write!(f, "{}={}", added(&self.causes), self.tau)
     }
+}
+
+/// `CAUSE=RATIO`, or `A+B=RATIO` for those saved from several causes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct WantedRatio {
+    pub causes: Vec<Name>,
+    pub ratio: f64,
+}
+
+impl Value for WantedRatio {
+    fn from_text(text: &str) -> Result<Self> {
+        let (causes, ratio) = assignment(text, "cancer=1.25")?;
+        if ratio.contains('%') {
+            refuse!("a percentage is unclear here: write 1.25 for a rate that is 25% higher");
+        }
+        Ok(Self { causes: added_names(causes)?, ratio: number(ratio)? })
+    }
+
+    fn causes_mut(&mut self) -> Vec<&mut Name> {
+        self.causes.iter_mut().collect()
+    }
+}
+
+impl Display for WantedRatio {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}={}", added(&self.causes), self.ratio)
+    }
+}
+
+/// Reads `A+B`.
+fn added_names(text: &str) -> Result<Vec<Name>> {
+    split_unquoted(text, '+').into_iter().map(Name::unquote).collect()
+}
+
+/// Writes `A+B`.
+fn added(names: &[Name]) -> String {
+    Vec::from_iter(names.iter().map(|name| name.quoted(&['+']))).join("+")
 }
 
 /// `NAME=A+B`, or `NAME=C33-C34`.
@@ -220,12 +255,7 @@ impl FromStr for Group {
         }
         let members = match Codes::parse(members) {
             Some(codes) => Members::Codes(codes, members.to_owned()),
-            None => Members::Causes(
-                split_unquoted(members, '+')
-                    .into_iter()
-                    .map(Name::unquote)
-                    .collect::<Result<_>>()?,
-            ),
+            None => Members::Causes(added_names(members)?),
         };
         Ok(Self { name: Name::unquote(name)?, members })
     }

@@ -24,7 +24,9 @@ mod value;
 use anyhow::Result;
 
 pub use by_sex::{BySex, Improve};
-pub use choices::{ClusterChoice, Comparison, Correlation, Members, PresetName, Terms, WantedGain};
+pub use choices::{
+    ClusterChoice, Comparison, Correlation, Members, PresetName, Terms, WantedGain, WantedRatio,
+};
 pub use declaration::{Declaration, OneOf, Scale, WhenSplit};
 pub use file_name::{FileName, FileVisitor, NamedBy};
 pub use flags::{Flags, Pin};
@@ -38,7 +40,7 @@ pub use shared::*;
 pub use shock::{FACTORS, NewCause, Schedule, ShockSpec};
 pub use value::{Deferred, Number, Rate, Value, number};
 
-use crate::engine::copula::Family;
+use crate::engine::copula::{Family, Strength};
 use crate::warning::{Flag, Unused, Why};
 
 /// The shared sections, in the order of `--help`. That of the shocks is first.
@@ -62,12 +64,15 @@ macro_rules! scenario {
             /// Causes of the data that the table is to have even if its own sex or year has none
             /// of them. An analysis sets this, and it is never stored.
             pub further_causes: Vec<String>,
+            /// The tau that gives the saved ratio that is wanted, once that has been found. It is
+            /// never stored either.
+            pub implied_tau: Option<f64>,
             $(pub $shared: $shared_type,)+
             pub shock: Vec<ShockSpec>,
             $(pub $special: $special_type,)+
         }
 
-        section::clone_and_compare!(Scenario { title, further_causes, $($shared,)+ shock, $($special),+ });
+        section::clone_and_compare!(Scenario { title, further_causes, implied_tau, $($shared,)+ shock, $($special),+ });
 
         impl Scenario {
             /// The sections that every command takes.
@@ -145,6 +150,15 @@ impl Scenario {
         self.data.source.as_deref().unwrap_or_default()
     }
 
+    /// The dependence, with any saved ratio replaced by the tau that gives it.
+    pub fn dependence_in_force(&self) -> DependenceSettings {
+        let mut settings = self.dependence.clone();
+        if let Some(tau) = self.implied_tau.filter(|_| settings.saved_ratio.is_some()) {
+            settings.set_strength(Strength::Tau(tau));
+        }
+        settings
+    }
+
     /// Every setting there is, the shocks first.
     pub fn settings() -> Vec<&'static dyn AnySetting> {
         let mut settings = vec![Self::SHOCKS];
@@ -189,6 +203,7 @@ impl Scenario {
         self.shock = earlier_shocks;
         self.replace_shocks(given.shock.clone(), causes);
         self.title = given.title.clone().or(self.title.take());
+        self.implied_tau = None;
     }
 
     /// Lets the shocks that are on the scenario's basis follow it. The first release stored every

@@ -2,7 +2,7 @@
 //! scenario file, under the same name, and its comment is the help for both.
 
 use super::by_sex::{BySex, Improve};
-use super::choices::{ClusterChoice, Correlation, Group, PresetName, Terms};
+use super::choices::{ClusterChoice, Correlation, Group, PresetName, Terms, WantedRatio};
 use super::declaration::{OneOf, Scale, WhenSplit, argument, switch, takes};
 use super::file_name::FileName;
 use super::like::Like;
@@ -122,12 +122,14 @@ section!(DataSettings at data, "Data" {
 section!(DependenceSettings at dependence, "Dependence" {
     /// The family of copulas
     copula as COPULA: Option<Family> => takes("NAME").listing(|| either(Family::ALL)),
-    /// Kendall's tau for all pairs: 0 is no association, 1 is lifetimes in lockstep
+    /// Kendall's tau, how strongly the causes go together: 0 is not at all, and evidence points to 0.15 under frank
     tau as TAU: Option<f64> => takes("X").one_of(OneOf::StrengthOfDependence),
     /// Spearman's rho for all pairs: the correlation of the lifetimes' ranks
     spearman as SPEARMAN: Option<f64> => takes("X").one_of(OneOf::StrengthOfDependence),
     /// The family's own parameter for all pairs: theta, or the correlation
     param as PARAM: Option<f64> => takes("X").one_of(OneOf::StrengthOfDependence),
+    /// Set tau so that those saved from this cause die of others at this multiple of the usual rate, such as cancer=1.25
+    saved_ratio as SAVED_RATIO: Option<WantedRatio> => takes("CAUSE=RATIO").one_of(OneOf::StrengthOfDependence),
     /// Degrees of freedom of t: fewer make the extremes more dependent
     df as DF: Option<f64> = DEFAULT_DF => takes("X").within(DEGREES_OF_FREEDOM),
     /// Causes that share risk factors, with their own Kendall's tau
@@ -247,6 +249,11 @@ impl ModelSettings {
         self.model == Some(ForecastModel::Shares)
     }
 
+    /// Whether the table is a year of Lee-Carter or Li-Lee, which are fitted to net rates.
+    pub fn is_fitted_under_copula(&self) -> bool {
+        self.forecast_year.is_some() && !self.shares_out()
+    }
+
     /// Whether the table is a year of a trend or a forecast, and not one that was observed.
     pub fn has_modelled_year(&self) -> bool {
         self.forecast_year.is_some() || self.trend_year.is_some()
@@ -260,6 +267,7 @@ impl DependenceSettings {
     }
 
     pub fn set_strength(&mut self, strength: Strength) {
+        self.saved_ratio = None;
         (self.tau, self.spearman, self.param) = match strength {
             Strength::Tau(tau) => (Some(tau), None, None),
             Strength::Spearman(rho) => (None, Some(rho), None),

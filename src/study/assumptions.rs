@@ -7,6 +7,7 @@ use anyhow::Result;
 use super::dependence::Dependence;
 use super::likeness::Likeness;
 use super::origin::Origin;
+use super::saved::SavedRatio;
 use super::shocks::Shocks;
 use crate::data::NamedModel;
 use crate::engine::curve::Curve;
@@ -27,6 +28,8 @@ pub struct Assumptions {
     /// The data's causes, then any new ones.
     pub causes: Arc<[String]>,
     pub dependence: Dependence,
+    /// What the dependence means for those saved, once that has been worked out.
+    pub saved: Option<SavedRatio>,
     pub shocks: Shocks,
     /// The table of each `--like`.
     pub(super) likenesses: Vec<Likeness>,
@@ -69,7 +72,8 @@ impl Assumptions {
     ) -> Result<Self> {
         let mut notes = origin.notes.clone();
         notes.extend(origin.idle.warnings(scenario));
-        let dependence = Dependence::new(&scenario.dependence, &origin.causes, model, &mut notes)?;
+        let dependence =
+            Dependence::new(&scenario.dependence_in_force(), &origin.causes, model, &mut notes)?;
         notes.extend(of_presets);
         let shocks = Shocks::new(scenario, origin, presets, &mut notes)?;
         let causes = [origin.causes.as_slice(), &shocks.new_causes].concat().into();
@@ -94,6 +98,7 @@ impl Assumptions {
             shocks,
             valuation,
             likenesses: Vec::new(),
+            saved: None,
             improving: None,
             curve: curve.map(describe_curve),
             notes,
@@ -123,6 +128,11 @@ impl Assumptions {
     /// The figures of a year's rates, with no shock.
     pub fn figures(&self, rates: &Rates, notes: &mut Vec<GraduationNote>) -> Result<Figures> {
         Ok(Figures::of(self.curve(rates, notes)?.survival(), &self.valuation))
+    }
+
+    /// The saved ratio of the shocked causes.
+    pub fn saved_ratio(&self) -> Option<f64> {
+        self.saved.as_ref().filter(|saved| saved.from.is_none()).map(|saved| saved.ratio)
     }
 
     /// The name of the annuity at the valuation age, such as `a65`.

@@ -69,7 +69,7 @@ fn strength(
             && (stated.is_some_and(|strength| strength != NONE) || has_pairs)
         {
             refuse!(
-                "a strength of dependence needs a family: add --copula, such as --copula gaussian"
+                "a strength of dependence needs a family: add --copula, such as --copula frank"
             );
         }
         return Ok(NONE);

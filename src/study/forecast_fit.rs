@@ -106,7 +106,7 @@ impl ForecastKey {
             dependence: if scenario.models.shares_out() {
                 DependenceSettings::default()
             } else {
-                scenario.dependence.clone()
+                scenario.dependence_in_force()
             },
         })
     }

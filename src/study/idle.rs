@@ -57,7 +57,7 @@ impl Assumptions {
         let Self { scenario, dependence, .. } = self;
         let joins = dependence.pair.family != Family::Independent && dependence.members.len() > 1;
         if !joins
-            || scenario.models.forecast_year.is_some() && !scenario.models.shares_out()
+            || scenario.models.is_fitted_under_copula()
             || shocks.iter().any(|shock| shock.basis.is_net())
         {
             return None;

@@ -26,10 +26,12 @@ mod other_side;
 mod pool;
 mod portfolio;
 mod sampling;
+mod saved;
 mod saved_reading;
 mod series;
 mod shocks;
 mod solved;
+mod strength;
 mod toll;
 mod what_if;
 mod workspace;
@@ -50,7 +52,9 @@ pub use portfolio::{Portfolio, Segment, SexUse};
 pub use sampling::{
     CohortIntervals, DeathsIntervals, FigureIntervals, REPLICATES, Replicate, SamplingIntervals,
 };
+pub use saved::SavedRatio;
 pub use series::{MAX_HORIZON, MIN_YEARS};
 pub use shocks::Shocks;
+pub use strength::last_observed;
 pub use what_if::{Study, WhatIf, absurdity, cut_short, is_cut_short, residual_warning};
 pub use workspace::Workspace;

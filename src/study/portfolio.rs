@@ -221,6 +221,11 @@ impl Workspace {
         let mut scenario = scenario.clone();
         let mut named: Vec<Name> = policies.causes.iter().map(|cause| Name::new(cause)).collect();
         self.resolve_causes_with(&mut scenario, &mut named)?;
+        // One tau holds for all the lives, whatever their tables.
+        if scenario.dependence.saved_ratio.is_some() {
+            scenario.implied_tau =
+                self.implied_tau(&self.on_one_table(&scenario, progress), progress)?;
+        }
         let sex_use = self.sex_use(&scenario)?;
         let sexes = if sex_use == SexUse::Nothing { vec![None] } else { sexes_met(&policies) };
         let has_durations = policies.book.policies.iter().any(|policy| policy.duration.is_some());

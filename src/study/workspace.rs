@@ -17,6 +17,7 @@ use super::likeness::OtherNetKey;
 use super::logit_fit::{FittedLogit, LogitKey};
 use super::origin::Origin;
 use super::pool::PoolKey;
+use super::saved::{SavedKey, TauKey};
 use super::solved::{NetKey, ShockedKey};
 use super::what_if::{Study, WhatIf};
 use crate::data::{Dataset, NamedModel, Observed};
@@ -33,7 +34,7 @@ use crate::input::Reading;
 use crate::scenario::presets::{self, Preset};
 use crate::scenario::{Scenario, Terms};
 use crate::store::Folders;
-use crate::warning::Warnings;
+use crate::warning::{Caveat, Warnings};
 
 /// Each stage draws only on those above it.
 #[derive(Default)]
@@ -46,6 +47,8 @@ pub struct Workspace {
     pub(super) other_nets: Cache<OtherNetKey, Net, 4>,
     shocked: Cache<ShockedKey, Curve, 12>,
     cohorts: Cache<CohortKey, Cohort, 8>,
+    pub(super) saved_ratios: Cache<SavedKey, Option<f64>, 16>,
+    pub(super) taus: Cache<TauKey, f64, 12>,
     pub(super) books: Books,
 }
 
@@ -73,6 +76,8 @@ impl Workspace {
         self.other_nets.clear();
         self.shocked.clear();
         self.cohorts.clear();
+        self.saved_ratios.clear();
+        self.taus.clear();
         self.books.clear();
     }
 
@@ -154,14 +159,20 @@ impl Workspace {
         Ok((baseline, assumptions))
     }
 
-    fn prepare_with_key(
+    pub(super) fn prepare_with_key(
         &self,
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<(Arc<Baseline>, Assumptions, NetKey)> {
         scenario.check()?;
-        let with_every_cause;
+        let (with_tau, with_every_cause);
         let mut scenario = scenario;
+        let implied_tau = self.implied_tau(scenario, progress)?;
+        let is_set_elsewhere = implied_tau.is_some() && scenario.models.is_fitted_under_copula();
+        if implied_tau != scenario.implied_tau {
+            with_tau = Scenario { implied_tau, ..scenario.clone() };
+            scenario = &with_tau;
+        }
         if !scenario.stress.like.is_empty() {
             with_every_cause = self.with_every_cause(scenario)?;
             scenario = &with_every_cause;
@@ -183,6 +194,7 @@ impl Workspace {
             self.assumptions(scenario, &baseline.origin, baseline.model.as_ref())?;
         assumptions.improving = improving;
         assumptions.notes.extend(notes);
+        assumptions.notes.extend(is_set_elsewhere.then_some(Caveat::RatioOfLastYear));
         let survival = baseline.curve.survival();
         if let Some(age) = scenario.valuation.age.filter(|&age| !survival.reaches(age)) {
             refuse!(
@@ -275,9 +287,10 @@ impl Workspace {
     }
 
     pub fn what_if(&self, scenario: &Scenario, progress: &Progress) -> Result<WhatIf> {
-        let study = self.study(scenario, progress)?;
+        let mut study = self.study(scenario, progress)?;
         let key = ShockedKey { net: study.key.clone(), shocks: study.shocks() };
         let curve = self.shocked.get(&key, (&*study.net, progress))?;
+        study.assumptions.saved = self.saved(&study, Some(curve.survival()), progress)?;
         let leads = study.assumptions.leads_with_cohort();
         Ok(WhatIf {
             cohort: leads.then(|| self.cohort(&study, progress)).transpose()?,

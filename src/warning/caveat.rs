@@ -24,6 +24,10 @@ pub enum Caveat {
     )]
     NotTheModelsCopula,
     #[display(
+        "a forecast has no one table, so tau is set to give that saved ratio in the last year observed"
+    )]
+    RatioOfLastYear,
+    #[display(
         "the correlations were not positive definite, so the nearest valid ones are used; the \
          largest change is {moved:.3}"
     )]

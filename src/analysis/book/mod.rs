@@ -16,7 +16,7 @@ use crate::engine::progress::Progress;
 use crate::engine::table::{Band, MAX_AGE};
 use crate::input::builtin;
 use crate::scenario::{BookSettings, Scenario, Section, StressSettings, ValuationSettings};
-use crate::study::{Portfolio, Segment, SexUse, Workspace};
+use crate::study::{Portfolio, SavedRatio, Segment, SexUse, Workspace};
 use crate::warning::{BookNote, Why};
 
 const AGE_BAND_YEARS: u32 = 5;
@@ -271,6 +271,21 @@ fn by_shock(
     sources.into_iter().map(alone).collect()
 }
 
+/// What the copula means on the table that `run` would take, which may have both sexes.
+fn saved(
+    workspace: &Workspace,
+    portfolio: &Portfolio,
+    progress: &Progress,
+) -> Result<Option<SavedRatio>> {
+    let first = &portfolio.segments[0].study;
+    if portfolio.segments[0].sex.is_none() || first.net.members.is_empty() {
+        return workspace.saved(first, None, progress);
+    }
+    let scenario = workspace.on_one_table(&portfolio.assumptions.scenario, progress);
+    let study = workspace.study(&scenario, progress);
+    workspace.saved(study.as_ref().unwrap_or(first), None, progress)
+}
+
 impl Analysis for BookValues {
     const SECTIONS: &[&Section] = &[&BookSettings::SECTION];
 
@@ -286,7 +301,8 @@ impl Analysis for BookValues {
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Answer<Self>> {
-        let portfolio = workspace.portfolio(scenario, progress)?;
+        let mut portfolio = workspace.portfolio(scenario, progress)?;
+        portfolio.assumptions.saved = saved(workspace, &portfolio, progress)?;
         let Portfolio { policies, segments, unshocked, .. } = &portfolio;
         let mut warnings = doubts::warnings(workspace, scenario, &portfolio)?;
         let mut shocked = None;

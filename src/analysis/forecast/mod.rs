@@ -121,6 +121,7 @@ pub struct Drawn {
 }
 
 impl Analysis for MortalityForecast {
+    const SPANS_YEARS: bool = true;
     const COUNTS_DEATHS: bool = false;
     const SECTIONS: &[&Section] = &[&HorizonSettings::SECTION, &ForecastSettings::SECTION];
 

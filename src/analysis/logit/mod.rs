@@ -149,6 +149,7 @@ pub struct TrendRates {
 }
 
 impl Analysis for LogitFit {
+    const SPANS_YEARS: bool = true;
     const COUNTS_DEATHS: bool = false;
     const SECTIONS: &[&Section] = &[&LogitSettings::SECTION];
 

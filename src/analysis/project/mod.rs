@@ -170,6 +170,7 @@ fn by_age([females, males]: &BySex) -> Vec<PeopleByAge> {
 }
 
 impl Analysis for Projection {
+    const SPANS_YEARS: bool = true;
     const COUNTS_DEATHS: bool = false;
     const SECTIONS: &[&Section] = &[&HorizonSettings::SECTION, &ProjectSettings::SECTION];
 

@@ -62,7 +62,9 @@ impl App {
     fn adopt(&mut self, history: History, guards_report: bool) -> bool {
         let known = &self.assumptions.scenario;
         let mut assumptions = self.assumptions.clone();
-        if (&known.data, &known.models) == (&history.now.data, &history.now.models) {
+        // Finding the tau of a saved ratio takes several solves.
+        let has_tau = history.now.dependence.saved_ratio.is_none();
+        if has_tau && (&known.data, &known.models) == (&history.now.data, &history.now.models) {
             let model =
                 self.what_if.as_ref().and_then(|what_if| what_if.study.baseline.model.as_ref());
             match self.workspace.assumptions(&history.now, &assumptions.origin, model) {

@@ -118,6 +118,7 @@ impl App {
                     .population
                     .clone_from(&what_if.study.assumptions.scenario.data.population);
                 self.assumptions = what_if.study.assumptions.clone();
+                self.chosen_tau = self.assumptions.scenario.implied_tau.unwrap_or(self.chosen_tau);
                 self.data = data;
                 self.follow_files();
                 self.what_if = Some(what_if);

@@ -204,7 +204,8 @@ impl App {
 
     /// Whether `assumptions` are those of the scenario as it now stands.
     fn is_resolved(&self) -> bool {
-        self.assumptions.scenario == *self.scenario()
+        let resolved = &self.assumptions.scenario;
+        *resolved == Scenario { implied_tau: resolved.implied_tau, ..self.scenario().clone() }
     }
 
     pub fn cursor(&self) -> Cursor {

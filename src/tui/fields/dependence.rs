@@ -5,7 +5,9 @@ use super::settings::FieldContext;
 use crate::engine::copula::{Family, MAX_TAU, Strength};
 use crate::engine::numeric::Limits;
 use crate::names::{self, Named};
-use crate::scenario::{Correlation, DependenceSettings, Name, Scale, Setting, number};
+use crate::scenario::{
+    Correlation, DependenceSettings, Name, Scale, Setting, Value, WantedRatio, number,
+};
 use crate::text::{fixed, significant};
 use crate::tui::choices::{Choice, Pick};
 
@@ -25,10 +27,10 @@ fn shown(strength: f64) -> String {
     }
 }
 
-/// Moving the strength off zero needs a family, and the Gaussian is the usual first choice.
+/// Moving the strength off zero needs a family, and Frank's is the one that evidence favours.
 fn family_to_strengthen(context: &FieldContext<'_>) -> Family {
     match context.assumptions.dependence.pair.family {
-        Family::Independent => Family::Gaussian,
+        Family::Independent => Family::Frank,
         family => family,
     }
 }
@@ -88,7 +90,68 @@ pub fn tau(context: &FieldContext<'_>) -> Field {
         "Tau between clusters. It cannot pass the weakest cluster's own."
             .clone_into(&mut field.hint);
     }
+    if let Some(saved) = context.saved() {
+        field.hint = format!("{saved} {}", field.hint);
+    }
     field
+}
+
+/// A bare ratio is for the causes that the sentence on screen is about.
+pub fn saved_ratio(context: &FieldContext<'_>) -> Field {
+    const HINT: &str = "A ratio such as 1.25 sets tau. Evidence puts it near 1.2 to 1.3.";
+    const RATIOS: Scale = Scale::new(0.05, 100.0).steps(0.05, 0.25);
+    let causes = saved_from(context);
+    let for_steps = causes.clone();
+    let parse = move |text: &str| {
+        let whole = WantedRatio { causes: causes.clone(), ratio: 1.0 }.to_string();
+        match whole.rsplit_once('=') {
+            Some((causes, _)) if !text.contains('=') => {
+                WantedRatio::from_text(&format!("{causes}={text}"))
+            }
+            _ => WantedRatio::from_text(text),
+        }
+    };
+    let family = family_to_strengthen(context);
+    let put = move |wanted: WantedRatio| {
+        Change::of(move |scenario| {
+            DependenceSettings::SAVED_RATIO.set(scenario, Some(wanted));
+            scenario.dependence.copula = Some(family);
+        })
+    };
+    let given = context
+        .scenario
+        .dependence
+        .saved_ratio
+        .as_ref()
+        .filter(|wanted| wanted.causes == for_steps);
+    let now = given
+        .map(|wanted| wanted.ratio)
+        .or(context.saved().map(|saved| saved.ratio))
+        .unwrap_or(1.0);
+    let hint = context.saved().map_or(HINT.to_owned(), |saved| format!("{saved} {HINT}"));
+    Editor::new("Saved ratio", &hint, parse, put)
+        .holding(fixed(now, 2))
+        .stepping(move |step| {
+            Some(WantedRatio { causes: for_steps.clone(), ratio: step.from(now, RATIOS) })
+        })
+        .field()
+}
+
+/// The shocked causes, or else those of a ratio that is given, or else the one that most die of.
+fn saved_from(context: &FieldContext<'_>) -> Vec<Name> {
+    let causes = context.causes();
+    let is_shocked =
+        |&j: &usize| context.assumptions.shocks.as_given().any(|shock| shock.touches(j));
+    let mut chosen = Vec::from_iter((0..causes.len()).filter(is_shocked));
+    if chosen.is_empty() || chosen.len() == causes.len() {
+        if let Some(wanted) = &context.scenario.dependence.saved_ratio {
+            return wanted.causes.clone();
+        }
+        let known =
+            context.what_if.filter(|what_if| what_if.study.assumptions.origin.causes == causes);
+        chosen = vec![known.and_then(|what_if| what_if.study.leading_cause()).unwrap_or(0)];
+    }
+    chosen.into_iter().map(|j| Name::new(&causes[j])).collect()
 }
 
 pub fn copula(context: &FieldContext<'_>) -> Vec<Field> {
@@ -109,6 +172,7 @@ pub fn copula(context: &FieldContext<'_>) -> Vec<Field> {
             scale(rhos, 0.01),
         ),
         strength(context, &DependenceSettings::PARAM, "Parameter", pair.parameter, parameters),
+        saved_ratio(context),
     ];
     if pair.family.has_df() {
         fields.push(

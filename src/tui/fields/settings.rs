@@ -8,7 +8,7 @@ use crate::data::Dataset;
 use crate::input::Reading;
 use crate::names::Named;
 use crate::scenario::{AnySetting, Name, Number, Scale, Scenario, Setting, Slot, Value};
-use crate::study::{Assumptions, WhatIf, Workspace};
+use crate::study::{Assumptions, SavedRatio, WhatIf, Workspace};
 use crate::text::brief;
 use crate::tui::choices::{Choice, Pick};
 use crate::tui::viewing::Viewing;
@@ -47,6 +47,11 @@ impl FieldContext<'_> {
     /// The data's causes, after any grouping.
     pub(super) fn causes(&self) -> &[String] {
         &self.assumptions.origin.causes
+    }
+
+    /// What the last figures' copula means for those saved.
+    pub(super) fn saved(&self) -> Option<&SavedRatio> {
+        self.what_if?.study.assumptions.saved.as_ref()
     }
 
     /// A setting's values as they would be typed.
