@@ -103,6 +103,11 @@ pub fn list(items: &[impl std::fmt::Display], most: usize) -> String {
     if items.len() > most { format!("{shown} and {} more", items.len() - most) } else { shown }
 }
 
+/// What the item at a position is called where it has no name: A, B, C and so on.
+pub fn letter(position: usize) -> String {
+    ('A'..='Z').nth(position).map_or_else(|| (position + 1).to_string(), String::from)
+}
+
 /// The items with commas between, and `or` before the last.
 pub fn either(items: &[impl std::fmt::Display]) -> String {
     match items {

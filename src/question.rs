@@ -5,9 +5,12 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
+use crate::analysis::book::BookSummary;
 use crate::analysis::gains::Gains;
 use crate::analysis::groups::Groups;
+use crate::analysis::price::ContractPrices;
 use crate::analysis::run::Breakdown;
+use crate::analysis::scenarios::{RunFigures, Scenarios};
 use crate::analysis::{self, Analysis, Reads, analyse};
 use crate::engine::progress::Progress;
 use crate::error::guard;
@@ -73,11 +76,11 @@ macro_rules! questions {
 questions! {
     Run = "run" => analysis::run::Breakdown {
         about: "Baseline, scenario and gain",
-        example: "us-females-1990 --copula gaussian --tau 0.35 --eliminate cancer",
+        example: "us-females-1990 --copula frank --tau 0.15 --eliminate cancer",
     }
     Table = "table" => analysis::table::DecrementTable {
         about: "The life table by cause: crude, net and scenario columns",
-        example: "us-females-1990 --copula frank --tau 0.35 --format csv",
+        example: "us-females-1990 --copula frank --tau 0.15 --format csv",
     }
     Sweep = "sweep" => analysis::sweep::Sweep {
         about: "The gain across copula families and values of tau",
@@ -85,7 +88,7 @@ questions! {
     }
     Gains = "gains" => analysis::gains::Gains {
         about: "The gain from eliminating each cause, or each combination",
-        example: "us-2000 --copula frank --tau 0.35 --combine cancer,heart_disease,copd",
+        example: "us-2000 --copula frank --tau 0.15 --combine cancer,heart_disease,copd",
     }
     Target = "target" => analysis::target::Target {
         about: "The reduction that reaches a wanted gain",
@@ -102,7 +105,7 @@ questions! {
     }
     Book = "book" => analysis::book::BookValues {
         about: "A book of policies: its value, cash flows and capital",
-        example: "us-2000 --policies synthetic-book --copula frank --tau 0.35 --eliminate cancer",
+        example: "us-2000 --policies synthetic-book --copula frank --tau 0.15 --eliminate cancer",
     }
     Stress = "stress" => analysis::stress::Stresses {
         about: "The presets side by side",
@@ -139,7 +142,11 @@ impl Question {
         notes: &Warnings,
         progress: &Progress,
     ) -> Result<Report> {
+        let is_listed = scenario.batch.scenarios.is_some();
         let answer = match self {
+            Self::Run if is_listed => report::<Scenarios<RunFigures>>,
+            Self::Price if is_listed => report::<Scenarios<ContractPrices>>,
+            Self::Book if is_listed => report::<Scenarios<BookSummary>>,
             Self::Run if !scenario.strata.by.is_empty() => report::<Groups<Breakdown>>,
             Self::Gains if !scenario.strata.by.is_empty() => report::<Groups<Gains>>,
             _ => self.registration().report,
@@ -149,6 +156,11 @@ impl Question {
 
     /// The part of a scenario that this question reads.
     pub fn part(self, scenario: &Scenario) -> Scenario {
+        if scenario.batch.scenarios.is_some()
+            && matches!(self, Self::Run | Self::Price | Self::Book)
+        {
+            return scenario.with_only(self.sections());
+        }
         let mut part = (self.registration().reads)(scenario).part();
         if matches!(self, Self::Run | Self::Gains) {
             part.strata.clone_from(&scenario.strata);
@@ -162,6 +174,8 @@ impl Question {
 
     /// The command that asks this of a scenario.
     pub fn command_line(self, scenario: &Scenario) -> String {
-        format!("decrement {self} {}", Flags::of(scenario, self.sections()))
+        let mut flags = Flags::of(scenario, self.sections());
+        flags.settings.title.clone_from(&scenario.title);
+        format!("decrement {self} {flags}")
     }
 }

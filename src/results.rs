@@ -22,18 +22,20 @@ pub use crate::analysis::logit::{
     TrendYear,
 };
 pub use crate::analysis::pins::Pinned;
-pub use crate::analysis::price::{ContractValues, IssueAge, Prices, Product, ProductPrice};
+pub use crate::analysis::price::{
+    ContractPrices, ContractValues, IssueAge, Prices, Product, ProductPrice,
+};
 pub use crate::analysis::project::{
     ComparedFigures, ComparedYear, PeopleByAge, ProjectedYear, Projection, Totals,
 };
 pub use crate::analysis::run::{
-    AgeGain, Breakdown, CauseGain, CohortBreakdown, Spreads, YearsLost,
+    AgeGain, Breakdown, CauseGain, CohortBreakdown, Gain, Spreads, YearsLost,
 };
 pub use crate::analysis::stress::{Stress, Stresses};
 pub use crate::analysis::sweep::{Sweep, SweepRow};
 pub use crate::analysis::table::{AgeFactor, DecrementTable, LifeFunctions, TableRow};
 pub use crate::analysis::target::{Attempt, CohortTarget, Target};
-pub use crate::analysis::{Bounds, ByName, Starts};
+pub use crate::analysis::{Bounds, ByName, OtherCopula, Starts};
 pub use crate::data::Sex;
 pub use crate::engine::book::Payments;
 pub use crate::engine::deaths::{BothSides, Deaths};

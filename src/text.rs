@@ -64,3 +64,16 @@ pub fn significant(value: f64, digits: usize) -> String {
 pub fn brief(value: f64) -> String {
     significant(value, 6)
 }
+
+/// A spreadsheet would run a cell that starts with one of these as a formula.
+const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
+
+/// The text for a cell of a CSV file, with an apostrophe before it if it could pass for a formula.
+pub fn never_a_formula(text: String) -> String {
+    if text.starts_with(FORMULA_SIGNS) { format!("'{text}") } else { text }
+}
+
+/// Undoes [`never_a_formula`].
+pub fn as_typed_in_a_cell(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_SIGNS)).unwrap_or(text)
+}

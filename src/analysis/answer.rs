@@ -29,6 +29,15 @@ impl<T> Answer<T> {
         Self { result, warnings, assumptions }
     }
 
+    /// The same answer, with its figures in another form.
+    pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U) -> Answer<U> {
+        Answer {
+            result: change(self.result),
+            warnings: self.warnings,
+            assumptions: self.assumptions,
+        }
+    }
+
     /// Every assumption, repair and failure to converge. Show these with the figures.
     pub fn warnings(&self) -> Vec<String> {
         self.warnings.sentences()
@@ -64,6 +73,9 @@ struct Stated<'a> {
     copula: Family,
     tau: Option<f64>,
     param: Option<f64>,
+    /// Of the shocked causes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    saved_ratio: Option<f64>,
     df: Option<f64>,
     correlations: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -100,6 +112,7 @@ impl<'a> Stated<'a> {
             } else {
                 common.map(|pair| pair.parameter)
             },
+            saved_ratio: assumptions.saved_ratio(),
             df: family.has_df().then_some(dependence.pair.df),
             correlations: dependence
                 .matrix

@@ -3,7 +3,8 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Analysis, Answer, Bounds, Reads};
+use super::run::Gain;
+use super::{Analysis, Answer, Bounds, OtherCopula, Reads};
 use crate::engine::deaths::Deaths;
 use crate::engine::life::Planned;
 use crate::engine::progress::Progress;
@@ -42,6 +43,9 @@ pub struct Elimination {
     pub scenario: Figures,
     /// The scenario's figures less the baseline's.
     pub gain: Figures,
+    /// Under a copula, the same with independent causes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub independent: Option<Gain>,
     /// Those saved die of the other causes at this multiple of the rate of others of their age.
     pub saved_ratio: Option<f64>,
     /// The most that e0 could gain under any copula.
@@ -98,6 +102,29 @@ impl Analysis for Gains {
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Answer<Self>> {
+        let mut answer = Self::alone(workspace, scenario, progress)?;
+        let independent = OtherCopula::independent(&answer.assumptions, |other| {
+            Self::alone(workspace, other, progress)
+        })?;
+        for other in independent.into_iter().flat_map(|other| other.figures.result.rows) {
+            let Elimination { scenario, gain, cohort, .. } = other;
+            if let Some(row) =
+                answer.result.rows.iter_mut().find(|row| row.eliminated == other.eliminated)
+            {
+                row.independent = Some(Gain { scenario, gain, cohort });
+            }
+        }
+        Ok(answer)
+    }
+}
+
+impl Gains {
+    /// Under the scenario's own dependence, with no other beside it.
+    pub(super) fn alone(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
         let study = workspace.study(scenario, progress)?;
         let causes = study.causes();
         let sets = sets(&names::find_all("cause", &scenario.gains.combine, causes)?, causes.len())?;
@@ -125,6 +152,7 @@ impl Analysis for Gains {
                 eliminated: set.iter().map(|&j| causes[j].clone()).collect(),
                 scenario: study.figures(&survival),
                 gain: study.gain(&survival),
+                independent: None,
                 saved_ratio: workspace.saved_ratio(&study, &shocks, Some(&survival), progress)?,
                 most_e0_gain: Bounds::of_one(&study, &shocks, &Valuation::undiscounted(0.0))
                     .map(|[_, most]| most),

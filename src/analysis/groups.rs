@@ -108,8 +108,7 @@ impl Groupable for Gains {
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Answer<Vec<GroupRow>>> {
-        let Answer { result, warnings, assumptions } =
-            Self::compute(workspace, scenario, progress)?;
+        let Answer { result, warnings, assumptions } = Self::alone(workspace, scenario, progress)?;
         let row = |elimination: super::gains::Elimination| GroupRow {
             eliminated: Some(elimination.eliminated),
             baseline: Some(result.baseline),

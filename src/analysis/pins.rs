@@ -15,7 +15,7 @@ use crate::warning::{Caveat, Warning, Warnings};
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Pinned {
-    /// `now`, or the pin's letter.
+    /// `now`, or the pin's title, or else its letter.
     pub pin: String,
     /// Its copula and shocks, and its data and valuation where they differ.
     pub about: String,
@@ -36,11 +36,6 @@ pub struct Pinned {
     /// The share alive at each whole age.
     #[serde(skip)]
     pub(crate) alive: Vec<(f64, f64)>,
-}
-
-/// What the pin at a position is called: A, B, C and so on.
-pub fn pin_letter(position: usize) -> String {
-    ('A'..='Z').nth(position).map_or_else(|| (position + 1).to_string(), String::from)
 }
 
 impl Pinned {
@@ -138,30 +133,30 @@ pub(super) fn pins(
     };
     let outcomes: Vec<Result<WhatIf>> = scenario.run.pin.iter().map(run).collect();
     let has_cohorts = outcomes.iter().flatten().chain([current]).any(|each| each.cohort.is_some());
-    let row = |letter: String, what_if: &WhatIf| {
+    let row = |name: String, what_if: &WhatIf| {
         let cohort = has_cohorts.then(|| workspace.cohort(&what_if.study, progress)).transpose()?;
-        anyhow::Ok(Pinned::of(letter, what_if, cohort.as_deref(), assumptions))
+        anyhow::Ok(Pinned::of(name, what_if, cohort.as_deref(), assumptions))
     };
     let mut rows = vec![row("now".to_owned(), current)?];
     for (position, (pin, outcome)) in scenario.run.pin.iter().zip(outcomes).enumerate() {
-        let letter = pin_letter(position);
+        let name = Pin::name(pin, position);
         match outcome {
             Ok(what_if) => {
                 let of_pin =
                     what_if.warnings.iter().filter(|warning| !current.warnings.contains(warning));
                 warnings.extend(
-                    of_pin.map(|warning| Warning::about(warning.clone(), format!("pin {letter}"))),
+                    of_pin.map(|warning| Warning::about(warning.clone(), format!("pin {name}"))),
                 );
-                rows.push(row(letter, &what_if)?);
+                rows.push(row(name, &what_if)?);
             }
             Err(error) if ErrorKind::of(&error) == ErrorKind::Cancelled => return Err(error),
             // One pin whose file has gone should not cost the rest.
             Err(error) => {
                 warnings
-                    .push(Caveat::PinFailed { pin: letter.clone(), reason: format!("{error:#}") });
+                    .push(Caveat::PinFailed { pin: name.clone(), reason: format!("{error:#}") });
                 let none = Figures::default();
                 rows.push(Pinned {
-                    pin: letter,
+                    pin: name,
                     about: pin.to_string(),
                     scenario: none,
                     gain: none,

@@ -2,7 +2,7 @@
 //! warning, so the two cannot drift apart.
 
 use crate::scenario::{
-    AnySetting, DataSettings as Data, Deferred, DependenceSettings, Improve,
+    AnySetting, BookSettings, DataSettings as Data, Deferred, DependenceSettings, Improve,
     ModelSettings as Models, Pin, Scenario, Section, SettingId, StressSettings as Stress,
     ValuationSettings,
 };
@@ -169,6 +169,15 @@ impl<'a> Reads<'a> {
     /// The valuation age, for an analysis that values nothing.
     pub fn start_of_shocks(&mut self) -> &mut Self {
         self.only_if(self.scenario.is_shocked(), &[&ValuationSettings::AGE], Why::NoneTimed)
+    }
+
+    /// A book of policies, for an analysis that values one if it is given.
+    pub fn any_book(&mut self) -> &mut Self {
+        self.only_if(
+            self.scenario.book.policies.is_some(),
+            BookSettings::SECTION.settings,
+            Why::NoPolicies,
+        )
     }
 
     /// All that baseline, scenario and gain rest on.

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::curves::Curves;
 use super::deaths::DeathsAYear;
 use super::pins::{Pinned, pins};
-use super::{Analysis, Answer, Bounds, ByName, Reads, Starts};
+use super::{Analysis, Answer, Bounds, ByName, OtherCopula, Reads, Starts};
 use crate::engine::curve::Curve;
 use crate::engine::gain;
 use crate::engine::progress::Progress;
@@ -15,7 +15,9 @@ use crate::engine::spread::{Spread, years_lost};
 use crate::engine::table::Band;
 use crate::engine::value::{CohortFigures, Figures, Measure};
 use crate::names::Named;
-use crate::scenario::{CountSettings, RunSettings, Scenario, Section, StrataSettings};
+use crate::scenario::{
+    BatchSettings, CountSettings, RunSettings, Scenario, Section, StrataSettings,
+};
 use crate::study::{Cohort, SamplingIntervals, Study, WhatIf, Workspace};
 use crate::warning::Why;
 
@@ -40,7 +42,9 @@ pub struct Breakdown {
     /// Were the shocked causes eliminated, those saved would die of the others at this multiple of
     /// the rate of others of their age. There is none with no shock, or with no other cause.
     pub saved_ratio: Option<f64>,
-    /// With `interval`, the sampling error in those, where there are counts.
+    /// The gain under another dependence, if the shocks would feel it.
+    pub other_copula: Option<OtherCopula<Gain>>,
+    /// With `interval`, the sampling error in the figures, where there are counts.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub interval: Option<SamplingIntervals>,
     /// The solver's check: the worst relative gap between the copula's survival and the table's.
@@ -80,6 +84,40 @@ pub struct Breakdown {
     /// The curves to draw, which with a path or an improvement are the cohort's.
     #[serde(skip)]
     pub(crate) leading_curves: Curves,
+}
+
+/// What some shocks do.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Gain {
+    /// The figures under the shocks.
+    pub scenario: Figures,
+    /// Those less the baseline's.
+    pub gain: Figures,
+    /// With a path or an improvement, the figures of lives that are followed from now.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cohort: Option<CohortFigures>,
+}
+
+impl Gain {
+    fn of(workspace: &Workspace, scenario: &Scenario, progress: &Progress) -> Result<Self> {
+        let study = workspace.study(scenario, progress)?;
+        let figures = study.figures(&study.survival(&study.shocks(), progress)?);
+        Ok(Self {
+            scenario: figures,
+            gain: figures.gain_over(study.unshocked),
+            cohort: study
+                .assumptions
+                .leads_with_cohort()
+                .then(|| study.cohort(progress))
+                .transpose()?,
+        })
+    }
+
+    /// The gain to quote, which is the cohort's if there is one.
+    pub(crate) fn leading(self) -> Figures {
+        self.cohort.map_or(self.gain, |cohort| cohort.gain)
+    }
 }
 
 /// The cohort figures. With a path or an improvement, the gain of one life is split too.
@@ -240,8 +278,12 @@ impl FigureRow {
 }
 
 impl Analysis for Breakdown {
-    const SECTIONS: &[&Section] =
-        &[&RunSettings::SECTION, &StrataSettings::SECTION, &CountSettings::SECTION];
+    const SECTIONS: &[&Section] = &[
+        &RunSettings::SECTION,
+        &BatchSettings::SECTION,
+        &StrataSettings::SECTION,
+        &CountSettings::SECTION,
+    ];
 
     fn read(reads: &mut Reads<'_>) {
         reads.what_if().improvement().skip(&[&StrataSettings::BY], Why::NotRead);
@@ -266,8 +308,11 @@ impl Analysis for Breakdown {
             scenario: Spread::of(what_if.curve.survival()),
         };
         let cohort = || CohortBreakdown::of(study, what_if.cohort.as_deref(), progress);
-        let ((gain_by_start, spread), (split, cohort, curves)) = rayon::join(
-            || (gain_by_start(&what_if, progress), spreads()),
+        let other_copula = || {
+            OtherCopula::of_shocks(&study.assumptions, |other| Gain::of(workspace, other, progress))
+        };
+        let ((gain_by_start, spread, other_copula), (split, cohort, curves)) = rayon::join(
+            || (gain_by_start(&what_if, progress), spreads(), other_copula()),
             || (split(), cohort(), Curves::of(&what_if)),
         );
         let mut warnings = what_if.warnings.clone();
@@ -293,6 +338,7 @@ impl Analysis for Breakdown {
             scenario: what_if.scenario,
             gain: what_if.gain,
             cohort: cohort?,
+            other_copula: other_copula?,
             saved_ratio: study.assumptions.saved_ratio(),
             interval,
             spread,

@@ -3,7 +3,8 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Analysis, Answer, Reads};
+use super::book::{Subtotal, book_total};
+use super::{Analysis, Answer, OtherCopula, Reads};
 use crate::engine::curve::Curve;
 use crate::engine::life::Entrant;
 use crate::engine::progress::Progress;
@@ -11,7 +12,7 @@ use crate::engine::shocked::Shocked;
 use crate::engine::value::{CohortFigures, Figures};
 use crate::error::ErrorKind;
 use crate::names;
-use crate::scenario::{PresetName, Scenario, Section, StressSettings};
+use crate::scenario::{BookSettings, PresetName, Scenario, Section, StressSettings};
 use crate::study::{Study, Workspace};
 use crate::warning::{Caveat, Unused, Warning, Warnings};
 
@@ -50,6 +51,12 @@ pub struct Stress {
     /// That less the baseline cohort's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cohort_insurance_change: Option<f64>,
+    /// With policies, the value of the book.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub book: Option<Subtotal>,
+    /// Under a copula, the same with independent causes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub independent: Option<Box<Stress>>,
 }
 
 /// A cohort's figures, and its insurance at the valuation age.
@@ -114,11 +121,127 @@ fn cases(
     Ok(cases)
 }
 
+/// What the rows are measured from.
+struct Unshocked {
+    figures: Figures,
+    insurance: Option<f64>,
+    /// If any row has a path or an improvement, the cohort's figures and insurance.
+    cohort: Option<(Figures, Option<f64>)>,
+}
+
+impl Stress {
+    fn blank(case: &Case, unshocked: &Unshocked) -> Self {
+        Self {
+            preset: case.name.clone(),
+            about: case.about.clone(),
+            scenario: Figures::default(),
+            insurance: None,
+            gain: Figures::default(),
+            insurance_change: None,
+            cohort: unshocked
+                .cohort
+                .map(|(before, _)| CohortFigures::new(before, Figures::default())),
+            cohort_insurance: None,
+            cohort_insurance_change: None,
+            book: None,
+            independent: None,
+        }
+    }
+
+    fn of(
+        case: &Case,
+        stressed: &Study,
+        unshocked: &Unshocked,
+        warnings: &mut Warnings,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let change = |after: Option<f64>, before: Option<f64>| Some(after? - before?);
+        let survival = stressed.survival(&stressed.shocks(), progress)?;
+        warnings.extend(stressed.warnings());
+        warnings.extend(stressed.cut_short(&case.name, &survival));
+        warnings.extend(
+            stressed.absurdity(&survival).map(|note| Warning::from(note).about(&case.name)),
+        );
+        let mut row = Self::blank(case, unshocked);
+        row.scenario = stressed.figures(&survival);
+        row.gain = row.scenario.gain_over(unshocked.figures);
+        row.insurance = stressed.insurance(&survival, || {
+            Shocked::new(&stressed.net, &stressed.shocks()).curve(progress)
+        })?;
+        row.insurance_change = change(row.insurance, unshocked.insurance);
+        if let Some((before, insurance_before)) = unshocked.cohort {
+            let (after, insurance) = of_cohort(stressed, progress)?;
+            row.cohort = Some(CohortFigures::new(before, after));
+            row.cohort_insurance = insurance;
+            row.cohort_insurance_change = change(insurance, insurance_before);
+        }
+        Ok(row)
+    }
+
+    /// The gain to quote, which is the cohort's if there is one.
+    pub(crate) fn leading(&self) -> Figures {
+        self.cohort.map_or(self.gain, |cohort| cohort.gain)
+    }
+}
+
+impl Stresses {
+    /// Under the scenario's own dependence, with no other beside it.
+    fn alone(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
+        let lives = workspace.for_figures(scenario, progress);
+        let mut study = workspace.study(&lives.unshocked(), progress)?;
+        study.assumptions.saved = workspace.saved(&study, None, progress)?;
+        let mut warnings = study.whole_life_warnings(study.net.curve.survival());
+        let cases = cases(workspace, &lives, &mut warnings, progress)?;
+        let has_cohorts =
+            study.assumptions.improving.is_some() || cases.iter().any(|case| case.has_path);
+        let unshocked = Unshocked {
+            figures: study.unshocked,
+            insurance: study
+                .insurance(study.net.curve.survival(), || Ok(Curve::clone(&study.net.curve)))?,
+            cohort: has_cohorts.then(|| of_cohort(&study, progress)).transpose()?,
+        };
+        workspace.leading_cohort(&study, &mut warnings, progress)?;
+        let stage = progress.stage(cases.len());
+        let mut rows = Vec::new();
+        // A flag is unused only if no row uses it.
+        let mut idle: Option<Vec<Unused>> = None;
+        for case in &cases {
+            let row = match workspace.study(&case.scenario, progress) {
+                Ok(stressed) => {
+                    if case.scenario.is_shocked() {
+                        let here = stressed.assumptions.idle();
+                        idle.get_or_insert_with(|| here.clone()).retain(|note| here.contains(note));
+                    }
+                    let of_book = Scenario { data: scenario.data.clone(), ..case.scenario.clone() };
+                    let row = Stress::of(case, &stressed, &unshocked, &mut warnings, progress)?;
+                    Stress {
+                        book: book_total(workspace, &of_book, &mut warnings, progress)?,
+                        ..row
+                    }
+                }
+                Err(error) if ErrorKind::of(&error) == ErrorKind::Usage => {
+                    warnings.push(Caveat::PresetFailed(error.to_string()));
+                    Stress::blank(case, &unshocked)
+                }
+                Err(error) => return Err(error),
+            };
+            stage.advance(1)?;
+            rows.push(row);
+        }
+        warnings.extend(idle.unwrap_or_default());
+        Ok(Answer::new(study.assumptions, warnings, Self { baseline: unshocked.figures, rows }))
+    }
+}
+
 impl Analysis for Stresses {
-    const SECTIONS: &[&Section] = &[];
+    const SECTIONS: &[&Section] = &[&BookSettings::SECTION];
 
     fn read(reads: &mut Reads<'_>) {
-        reads.what_if().improvement().add(StressSettings::SECTION.settings);
+        reads.what_if().improvement().any_book().add(StressSettings::SECTION.settings);
     }
 
     fn compute(
@@ -126,62 +249,18 @@ impl Analysis for Stresses {
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Answer<Self>> {
-        let mut study = workspace.study(&scenario.unshocked(), progress)?;
-        study.assumptions.saved = workspace.saved(&study, None, progress)?;
-        let baseline = study.unshocked;
-        let mut warnings = study.whole_life_warnings(study.net.curve.survival());
-        let cases = cases(workspace, scenario, &mut warnings, progress)?;
-        let unshocked_insurance =
-            study.insurance(study.net.curve.survival(), || Ok(Curve::clone(&study.net.curve)))?;
-        let has_cohorts =
-            study.assumptions.improving.is_some() || cases.iter().any(|case| case.has_path);
-        let (unshocked_cohort, cohort_unshocked_insurance) = of_cohort(&study, progress)?;
-        workspace.leading_cohort(&study, &mut warnings, progress)?;
-        let change = |after: Option<f64>, before: Option<f64>| Some(after? - before?);
-        let stage = progress.stage(cases.len());
-        let mut rows = Vec::new();
-        // A flag is unused only if no row uses it.
-        let mut idle: Option<Vec<Unused>> = None;
-        for Case { name, about, scenario, .. } in cases {
-            let (mut cohort, mut cohort_insurance) = (Figures::default(), None);
-            let (figures, insurance) = match workspace.study(&scenario, progress) {
-                Ok(stressed) => {
-                    let survival = stressed.survival(&stressed.shocks(), progress)?;
-                    warnings.extend(stressed.warnings());
-                    if scenario.is_shocked() {
-                        let here = stressed.assumptions.idle();
-                        idle.get_or_insert_with(|| here.clone()).retain(|note| here.contains(note));
-                    }
-                    warnings.extend(stressed.cut_short(&name, &survival));
-                    warnings.extend(
-                        stressed.absurdity(&survival).map(|note| Warning::from(note).about(&name)),
-                    );
-                    if has_cohorts {
-                        (cohort, cohort_insurance) = of_cohort(&stressed, progress)?;
-                    }
-                    let curve = || Shocked::new(&stressed.net, &stressed.shocks()).curve(progress);
-                    (stressed.figures(&survival), stressed.insurance(&survival, curve)?)
-                }
-                Err(error) if ErrorKind::of(&error) == ErrorKind::Usage => {
-                    warnings.push(Caveat::PresetFailed(error.to_string()));
-                    (Figures::default(), None)
-                }
-                Err(error) => return Err(error),
-            };
-            stage.advance(1)?;
-            rows.push(Stress {
-                preset: name,
-                about,
-                scenario: figures,
-                insurance,
-                gain: figures.gain_over(baseline),
-                insurance_change: change(insurance, unshocked_insurance),
-                cohort: has_cohorts.then(|| CohortFigures::new(unshocked_cohort, cohort)),
-                cohort_insurance,
-                cohort_insurance_change: change(cohort_insurance, cohort_unshocked_insurance),
-            });
+        let mut answer = Self::alone(workspace, scenario, progress)?;
+        let independent = OtherCopula::independent(&answer.assumptions, |other| {
+            Self::alone(
+                workspace,
+                &Scenario { dependence: other.dependence.clone(), ..scenario.clone() },
+                progress,
+            )
+        })?;
+        let others = independent.into_iter().flat_map(|other| other.figures.result.rows);
+        for (row, other) in answer.result.rows.iter_mut().zip(others) {
+            row.independent = Some(Box::new(other));
         }
-        warnings.extend(idle.unwrap_or_default());
-        Ok(Answer::new(study.assumptions, warnings, Self { baseline, rows }))
+        Ok(answer)
     }
 }

@@ -3,14 +3,18 @@
 use anyhow::Result;
 use serde::Serialize;
 
+use super::book::{Subtotal, book_total};
 use super::{Analysis, Answer, Bounds, Reads};
 use crate::engine::copula::Family;
 use crate::engine::progress::Progress;
+use crate::engine::saved::{SUPPORTED_TAUS, USUAL_TAU};
 use crate::engine::value::{CohortFigures, Figures};
 use crate::error::{self, ErrorKind, Unsuitable};
 use crate::names::Named;
 use crate::parallel;
-use crate::scenario::{ClusterChoice, DependenceSettings, Scenario, Section, SweepSettings};
+use crate::scenario::{
+    BookSettings, ClusterChoice, DependenceSettings, Scenario, Section, SweepSettings,
+};
 use crate::study::{
     Assumptions, InvalidMatrix, Workspace, check_clusters, is_cut_short, residual_warning,
 };
@@ -34,6 +38,9 @@ pub struct Sweep {
     pub bounds: Option<Bounds>,
     /// One for each family and tau that go together.
     pub rows: Vec<SweepRow>,
+    /// Independence, and then Frank's copula at the least, the likeliest and the most of the taus
+    /// that evidence supports.
+    pub supported: Vec<SweepRow>,
     /// How many combinations are not allowed.
     #[serde(skip)]
     pub(crate) left_out: usize,
@@ -66,6 +73,16 @@ pub struct SweepRow {
     /// With a path or an improvement, the figures of lives that are followed from now.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cohort: Option<CohortFigures>,
+    /// With policies, the value of the book.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub book: Option<Subtotal>,
+}
+
+impl SweepRow {
+    /// The gain to quote, which is the cohort's if there is one.
+    pub(crate) fn leading(&self) -> Figures {
+        self.cohort.map_or(self.gain, |cohort| cohort.gain)
+    }
 }
 
 /// Runs the scenario with one copula in place of its own, just as `run` would.
@@ -83,7 +100,8 @@ fn row(
             |given: &ClusterChoice| ClusterChoice { tau: given.tau.max(tau), ..given.clone() };
         swept.dependence.cluster = scenario.dependence.cluster.iter().map(held).collect();
     }
-    let study = workspace.passing_study(&swept, progress)?;
+    let mut doubts = Warnings::default();
+    let study = workspace.passing_study(&workspace.for_figures(&swept, progress), progress)?;
     let survival = study.survival(&study.shocks(), progress)?;
     let row = SweepRow {
         copula,
@@ -100,8 +118,8 @@ fn row(
             .leads_with_cohort()
             .then(|| study.cohort(progress))
             .transpose()?,
+        book: book_total(workspace, &swept, &mut Warnings::default(), progress)?,
     };
-    let mut doubts = Warnings::default();
     let residual = residual_warning(&study.net).map(Warning::from);
     doubts.extend(residual.map(|doubt| doubt.about(format!("{copula} at tau {tau}"))));
     doubts.extend(study.grouping_caveat(&study.shocks()));
@@ -111,6 +129,19 @@ fn row(
 /// Whether a refusal holds for that family and tau only, and not for the whole question.
 fn is_of_one_copula(error: &anyhow::Error) -> bool {
     error::detail::<Unsuitable>(error).is_some() || error::detail::<InvalidMatrix>(error).is_some()
+}
+
+fn supported(
+    workspace: &Workspace,
+    scenario: &Scenario,
+    progress: &Progress,
+) -> Result<Vec<SweepRow>> {
+    let taus = [SUPPORTED_TAUS.least, USUAL_TAU, SUPPORTED_TAUS.most];
+    let cases = [&[(Family::Independent, 0.0)], &taus.map(|tau| (Family::Frank, tau))[..]].concat();
+    let rows = parallel::map(cases.len(), |i| row(workspace, scenario, cases[i], progress));
+    progress.check()?;
+    // A sweep over other families stands where Frank's cannot be solved.
+    Ok(rows.into_iter().flatten().map(|(row, _)| row).collect())
 }
 
 fn cases(scenario: &Scenario) -> Vec<(Family, f64)> {
@@ -126,7 +157,7 @@ fn cases(scenario: &Scenario) -> Vec<(Family, f64)> {
 
 impl Analysis for Sweep {
     const COUNTS_DEATHS: bool = false;
-    const SECTIONS: &[&Section] = &[&SweepSettings::SECTION];
+    const SECTIONS: &[&Section] = &[&SweepSettings::SECTION, &BookSettings::SECTION];
 
     fn read(reads: &mut Reads<'_>) {
         let Scenario { sweep, dependence, .. } = reads.scenario;
@@ -136,6 +167,7 @@ impl Analysis for Sweep {
         reads
             .what_if()
             .improvement()
+            .any_book()
             .skip(DependenceSettings::SECTION.settings, Why::Swept)
             .only_if(
                 has_tau,
@@ -166,7 +198,9 @@ impl Analysis for Sweep {
     ) -> Result<Answer<Self>> {
         let dependence =
             DependenceSettings { tau: None, ..scenario.dependence.with(Family::Independent, 0.0) };
-        let mut study = workspace.study(&Scenario { dependence, ..scenario.clone() }, progress)?;
+        let independent = Scenario { dependence, ..scenario.clone() };
+        let mut study =
+            workspace.study(&workspace.for_figures(&independent, progress), progress)?;
         let shocks = study.shocks();
         if shocks.is_empty() {
             return Err(ErrorKind::NoShock.error(format!(
@@ -184,6 +218,8 @@ impl Analysis for Sweep {
         warnings.extend(study.absurdity(&study.survival(&shocks, progress)?));
 
         workspace.leading_cohort(&study, &mut warnings, progress)?;
+        book_total(workspace, &independent, &mut warnings, progress)?;
+        warnings.remove(Caveat::NotTheModelsCopula);
         let cases = cases(scenario);
         let stage = progress.stage(cases.len());
         let solve = |&case: &(Family, f64)| {
@@ -216,6 +252,7 @@ impl Analysis for Sweep {
             baseline: study.unshocked,
             bounds: if has_one_baseline { Bounds::of(&study, &shocks) } else { None },
             rows,
+            supported: supported(workspace, scenario, progress)?,
             left_out: refusals.len(),
             df: scenario.dependence.df.unwrap_or(study.assumptions.dependence.pair.df),
         };

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Analysis, Answer, Reads, obvious_cause};
+use super::{Analysis, Answer, OtherCopula, Reads, obvious_cause};
 use crate::engine::life::Planned;
 use crate::engine::numeric::root;
 use crate::engine::path::Path;
@@ -49,6 +49,8 @@ pub struct Target {
     /// With a path or an improvement, the same for the cohort figures.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cohort: Option<CohortTarget>,
+    /// Under a copula, the same search with independent causes. It is the cohort's if there is one.
+    pub other_copula: Option<OtherCopula<CohortTarget>>,
     pub(crate) rows: [TargetRow; 1],
     /// The search whose factor is quoted.
     #[serde(skip)]
@@ -151,6 +153,28 @@ impl Analysis for Target {
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Answer<Self>> {
+        let mut answer = Self::alone(workspace, scenario, progress)?;
+        answer.result.other_copula = OtherCopula::independent(&answer.assumptions, |other| {
+            let other = Scenario { dependence: other.dependence.clone(), ..scenario.clone() };
+            Ok(Self::alone(workspace, &other, progress)?.result.leading)
+        })?;
+        Ok(answer)
+    }
+
+    fn complete(scenario: &mut Scenario, causes: &[String]) {
+        if scenario.target.cause.is_none() {
+            scenario.target.cause = obvious_cause(scenario, causes);
+        }
+    }
+}
+
+impl Target {
+    /// Under the scenario's own dependence, with no other beside it.
+    fn alone(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
         let goal @ WantedGain { figure, amount: wanted } = *scenario.target.gain().get()?;
         if !wanted.is_finite() {
             refuse!("the gain wanted is {wanted}: give a number");
@@ -215,6 +239,7 @@ impl Analysis for Target {
             scenario: shocked,
             gain,
             cohort,
+            other_copula: None,
             rows: [TargetRow { cause: choices[position].clone(), factor, gain }],
             leading,
             path: path.clone(),
@@ -230,11 +255,5 @@ impl Analysis for Target {
         let ratio = workspace.saved_ratio(&study, &shocks(0.0), None, progress)?;
         study.assumptions.saved = ratio.map(|ratio| SavedRatio { ratio, from: None });
         Ok(Answer::new(study.assumptions, warnings, result))
-    }
-
-    fn complete(scenario: &mut Scenario, causes: &[String]) {
-        if scenario.target.cause.is_none() {
-            scenario.target.cause = obvious_cause(scenario, causes);
-        }
     }
 }

@@ -16,7 +16,7 @@ const DESCRIPTION: &str = "Reads mortality by cause, joins the causes with a cop
     shocks, and shows life expectancy and annuity values. With no command it opens the dashboard, \
     or acts like `run` when its output is not a terminal.";
 const EXAMPLES: &str =
-    "Examples:\n  decrement\n  decrement us-2000 --copula frank --tau 0.3 --eliminate cancer";
+    "Examples:\n  decrement\n  decrement us-2000 --copula frank --tau 0.15 --eliminate cancer";
 
 fn switch(key: &'static str, help: &'static str) -> Arg {
     Arg::new(key).long(key).action(ArgAction::SetTrue).help(help)

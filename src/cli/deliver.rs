@@ -13,7 +13,7 @@ use crate::report::Report;
 use crate::warning::{Unused, Why};
 
 impl Output {
-    fn chosen_format(&self) -> Format {
+    pub fn chosen_format(&self) -> Format {
         let by_name = self.output.as_deref().and_then(Format::of_path);
         by_name
             .filter(|&format| format == Format::Xlsx)

@@ -15,7 +15,7 @@ use crate::config::Config;
 use crate::error::{self, ErrorKind, INTERNAL_FAULT, refuse};
 use crate::output::{Format, render};
 use crate::question::Question;
-use crate::scenario::{ModelSettings, Scenario};
+use crate::scenario::{Flags, ModelSettings, Scenario, ScenarioList};
 use crate::store::{self, Folders};
 use crate::study::Workspace;
 use crate::tui::{self, Session};
@@ -63,7 +63,13 @@ fn ask(
     let is_resumed = resumed.is_some();
     let mut session = match resumed {
         Some(session) => session,
-        None => Session::new(starting_scenario(source.as_deref(), &config)?),
+        None => {
+            // Scenarios that name their own data are not laid over the worked example.
+            let listed =
+                asking.flags.settings.batch.scenarios.as_ref().filter(|_| source.is_none());
+            let data = source.clone().or_else(|| ScenarioList::first_data(listed?));
+            Session::new(starting_scenario(data.as_deref(), &config)?)
+        }
     };
     let Output { format, output, page, .. } = &asking.output;
     let wants_report =
@@ -95,6 +101,7 @@ fn ask(
         workspace.apply(&asking.flags, &session.scenario, &mut notes).map_err(of_file)?;
     if file.is_none() {
         // Defaults that this command has no use for were not asked for, and need no warning.
+        scenario.batch.scenarios = None;
         scenario = workspace.apply(&asking.flags, &question.part(&scenario), &mut notes)?;
     }
     let scenario_flags = &asking.flags.settings;
@@ -103,6 +110,9 @@ fn ask(
     }
     check_destinations(&scenario, file.as_deref(), &asking.output, asking.save.as_deref())?;
     notes.extend(asking.output.unused());
+    if asking.flags.settings.title.is_some() && asking.output.chosen_format() == Format::Csv {
+        notes.extend(Unused::of(vec![Flags::TITLE], Why::NoTitle));
+    }
     if asking.dashboard.theme.is_some() {
         notes.extend(Unused::of(vec![DashboardFlags::THEME], Why::NoDashboard));
     }

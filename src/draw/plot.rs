@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::axis::{Axis, frame};
 use super::{Look, Role, put};
+use crate::engine::numeric::Limits;
 use crate::report::{Fan, Plot, Series};
 use crate::text::significant;
 
@@ -68,6 +69,9 @@ pub(super) fn draw(plot: &Plot, cursor: Option<i32>, area: Rect, buffer: &mut Bu
     let body = Rect { y: area.y + legend_rows, height: area.height - legend_rows, ..area };
     let (x, y, inside) = frame(plot.extent(), &plot.x_label, false, body, buffer, look);
     let mut paper = Paper { x, y, inside, buffer, look };
+    if let Some((span, _)) = plot.marked_span() {
+        paper.point_out(span);
+    }
     for fan in &plot.fans {
         paper.shade(fan);
     }
@@ -118,6 +122,9 @@ fn legend(
         }
         entries.push((key, look.style(Role::Muted)));
     }
+    if let Some((_, name)) = plot.marked_span() {
+        entries.push((format!("{} {name}", look.either('░', '|')), look.style(Role::Muted)));
+    }
     let mut x = put(buffer, area, (0, 0), &plot.y_label, look.style(Role::Heading)) + 2;
     let mut row = 0;
     for (entry, style) in entries {
@@ -153,6 +160,14 @@ impl Paper<'_> {
         if let Some(cell) = self.buffer.cell_mut((self.inside.x + column as u16, top - row as u16))
         {
             cell.set_char(symbol).set_style(style);
+        }
+    }
+
+    fn point_out(&mut self, span: Limits) {
+        for column in self.x.cell(span.least)..=self.x.cell(span.most) {
+            for row in 0..self.inside.height.into() {
+                self.mark(column, row, self.look.either('░', '|'), self.look.style(Role::Muted));
+            }
         }
     }
 

@@ -6,6 +6,7 @@ pub const SYNTHETIC_PEOPLE: &str = "synthetic-people";
 
 pub const SYNTHETIC_BOOK: &str = "synthetic-book";
 pub const SYNTHETIC_CURVE: &str = "synthetic-curve";
+pub const ILLUSTRATIVE_SCENARIOS: &str = "illustrative-scenarios";
 
 #[derive(serde::Serialize)]
 pub struct BuiltIn {
@@ -15,7 +16,7 @@ pub struct BuiltIn {
     pub text: &'static str,
 }
 
-pub const ALL: [BuiltIn; 9] = [
+pub const ALL: [BuiltIn; 10] = [
     BuiltIn {
         name: "us-females-1990",
         about: "US females 1989-91, 2 causes (NCHS; Kaishev et al.)",
@@ -60,6 +61,11 @@ pub const ALL: [BuiltIn; 9] = [
         name: "synthetic-scale",
         about: "SYNTHETIC rates of improvement by age and year (--improve)",
         text: include_str!("../../examples/synthetic-scale.csv"),
+    },
+    BuiltIn {
+        name: ILLUSTRATIVE_SCENARIOS,
+        about: "ILLUSTRATIVE low, central and high scenarios (--scenarios)",
+        text: include_str!("../../examples/illustrative-scenarios.csv"),
     },
 ];
 

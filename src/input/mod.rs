@@ -20,6 +20,7 @@ mod policies;
 mod reading;
 mod rounding;
 mod scale;
+pub mod scenarios;
 mod select;
 mod settle;
 mod source;

@@ -6,7 +6,7 @@ use rust_xlsxwriter::{Format, Workbook, Worksheet};
 use crate::error::refuse;
 use crate::names::Named;
 use crate::report::{Cell, Report, Style, Table};
-use crate::text::printable;
+use crate::text::{never_a_formula, printable};
 
 const SHEET_ROWS: usize = 1 << 20;
 
@@ -65,13 +65,9 @@ fn write_cell(sheet: &mut Worksheet, row: u32, column: u16, cell: &Cell) -> Resu
 }
 
 pub fn to_csv(table: &Table) -> Result<Vec<u8>> {
-    // A spreadsheet would run a cell that starts with one of these as a formula.
-    let guarded = |text: String| {
-        if text.starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
-    };
     let field = |cell: &Cell| match cell {
         Cell::Empty => String::new(),
-        Cell::Text(_) => guarded(cell.show(Style::Text)),
+        Cell::Text(_) => never_a_formula(cell.show(Style::Text)),
         Cell::Flag(flag) => flag.to_string(),
         Cell::Whole(whole) => whole.to_string(),
         Cell::Number(value) if *value == 0.0 || (1e-6..1e15).contains(&value.abs()) => {
@@ -80,7 +76,9 @@ pub fn to_csv(table: &Table) -> Result<Vec<u8>> {
         Cell::Number(value) => format!("{value:e}"),
     };
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(table.columns.iter().map(|column| guarded(printable(&column.name))))?;
+    writer.write_record(
+        table.columns.iter().map(|column| never_a_formula(printable(&column.name))),
+    )?;
     table.rows.iter().try_for_each(|row| writer.write_record(row.iter().map(field)))?;
     Ok(writer.into_inner()?)
 }

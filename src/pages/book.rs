@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Pages, shown_if};
-use crate::analysis::book::{BookValues, CashFlow, Change, PolicyValues, Subtotal};
+use crate::analysis::book::{BookMakeup, BookValues, CashFlow, Change, PolicyValues, Subtotal};
 use crate::engine::book::Payments;
 use crate::report::{
     Column, Outline, Page, PageId, Plot, Rows, Series, Style, Table, TableBuilder, Topic,
@@ -11,38 +11,61 @@ use crate::report::{
 use crate::study::{Assumptions, SexUse};
 use crate::text::significant;
 
-/// Enough decimals to show five figures of the book's value.
-fn decimals(book: &BookValues) -> usize {
-    let largest = book
-        .by_group
-        .iter()
-        .map(|row| row.value.baseline.abs().max(row.value.scenario.abs()))
-        .fold(0.0, f64::max);
+/// Enough decimals to show five figures of an amount.
+fn decimals_for(largest: f64) -> usize {
     (4.0 - largest.log10().floor()).clamp(0.0, 5.0) as usize
+}
+
+fn size(value: Subtotal) -> f64 {
+    value.baseline.abs().max(value.scenario.abs())
+}
+
+fn decimals(book: &BookValues) -> usize {
+    decimals_for(book.by_group.iter().map(|row| size(row.value)).fold(0.0, f64::max))
+}
+
+impl<R> TableBuilder<'_, R> {
+    /// The values of a book or of its parts, if any row has them. Each name begins with `prefix`.
+    pub(super) fn book_values(self, prefix: &str, value: impl Fn(&R) -> Option<Subtotal>) -> Self {
+        if !self.any(|row| value(row).is_some()) {
+            return self;
+        }
+        let decimals = decimals_for(self.most(|row| value(row).map_or(0.0, size)));
+        let is_changed = self.any(|row| value(row).is_some_and(|value| value.change != 0.0));
+        let column = |key: &str, heading: &str, style: Style| {
+            Column::new(&format!("{prefix}{key}"), style).headed("", heading)
+        };
+        self.with(column("baseline", "baseline", Style::Fixed(decimals)), |row| {
+            Some(value(row)?.baseline)
+        })
+        .with(column("scenario", "scenario", shown_if(is_changed, Style::Fixed(decimals))), |row| {
+            Some(value(row)?.scenario)
+        })
+        .with(column("change", "change", shown_if(is_changed, Style::Signed(decimals))), |row| {
+            Some(value(row)?.change)
+        })
+        .with(column("relative_change", "in %", shown_if(is_changed, Style::Percent(2))), |row| {
+            value(row)?.relative_change()
+        })
+        .bars(&format!("{prefix}change"), "change in value")
+        .bars(&format!("{prefix}baseline"), "value")
+    }
 }
 
 fn with_values<R>(
     table: TableBuilder<'_, R>,
-    decimals: usize,
     value: impl Fn(&R) -> Subtotal,
 ) -> TableBuilder<'_, R> {
     table
         .column("lives", Style::Significant(9), |row| value(row).lives)
-        .column("baseline", Style::Fixed(decimals), |row| value(row).baseline)
-        .column("scenario", Style::Fixed(decimals), |row| value(row).scenario)
-        .column("change", Style::Signed(decimals), |row| value(row).change)
-        .with(Column::new("relative_change", Style::Percent(2)).headed("", "in %"), |row| {
-            value(row).relative_change()
-        })
-        .bars("change", "change in value")
-        .bars("baseline", "value")
+        .book_values("", |row| Some(value(row)))
 }
 
 fn group_name(name: &str) -> String {
     if name.is_empty() { "(no group)".to_owned() } else { name.to_owned() }
 }
 
-fn state(book: &BookValues, assumptions: &Assumptions, outline: &mut Outline) {
+pub(super) fn state(book: BookMakeup, assumptions: &Assumptions, outline: &mut Outline) {
     let shocks = &assumptions.shocks;
     if !shocks.is_empty() {
         outline.state(Topic::Shocks, shocks.phrases.join(", ") + ", from now");
@@ -53,19 +76,16 @@ fn state(book: &BookValues, assumptions: &Assumptions, outline: &mut Outline) {
     );
 
     let source = assumptions.scenario.book.policies.as_deref().unwrap_or_default();
-    let marked = if book.policies.source().is_synthetic { ", SYNTHETIC" } else { "" };
+    let marked = if book.is_synthetic { ", SYNTHETIC" } else { "" };
     let by_sex = match book.sex_use {
-        _ if book.tables.iter().all(|table| table.sex.is_none()) => "",
         SexUse::Nothing => "",
         SexUse::Tables => ", each on its own sex's table",
         SexUse::Causes => ", on one base for both sexes, each with its own causes of death",
         SexUse::Scales => ", on one table for both sexes, each with its own improvement",
     };
     let select = if book.is_select { ", with select rates by duration" } else { "" };
-    outline.state(
-        Topic::Policies,
-        format!("{} in {source}{marked}{by_sex}{select}", book.policies.both().len()),
-    );
+    outline
+        .state(Topic::Policies, format!("{} in {source}{marked}{by_sex}{select}", book.policies));
 }
 
 /// The members' and the spouses' values, and the claims of the next year, where there are such.
@@ -218,25 +238,20 @@ impl Pages for BookValues {
 
     fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
         const MOST_GROUPS: usize = 20;
-        state(self, assumptions, outline);
+        state(self.makeup, assumptions, outline);
         let decimals = decimals(self);
         let check = self.grid_check.map(|gap| {
             format!("The values come from a grid of ages. A few were valued again at their own ages, and agree within {} of their benefits; --exact values all so.", significant(gap.max(1e-16), 2))
         });
-        let total = with_values(Table::of(std::slice::from_ref(&self.total)), decimals, |row| *row);
+        let total = with_values(Table::of(std::slice::from_ref(&self.total)), |row| *row);
         let total = Table { barred: None, ..total.into() };
         let by_group = Table::of(&self.by_group)
             .label("group", |row| group_name(&row.group))
             .digest(|position, _| position < MOST_GROUPS);
-        let by_group = Page::new(PageId::ByGroup, "Value by group").table(with_values(
-            by_group,
-            decimals,
-            |row| row.value,
-        ));
+        let by_group = Page::new(PageId::ByGroup, "Value by group")
+            .table(with_values(by_group, |row| row.value));
         let by_age =
-            with_values(Table::of(&self.by_age).label("age", |row| row.age), decimals, |row| {
-                row.value
-            });
+            with_values(Table::of(&self.by_age).label("age", |row| row.age), |row| row.value);
         let flows = chart(self, !assumptions.shocks.is_empty());
         outline.pages.extend([
             Page::new(PageId::Total, "Value: benefits less premiums")
@@ -254,6 +269,11 @@ impl Pages for BookValues {
                 .table(policies(&self.policies))
                 .detail(),
         ]);
+        if !self.pins.is_empty() {
+            outline
+                .pages
+                .insert(1, super::scenarios::side_by_side(PageId::Pins, &self.pins, assumptions));
+        }
         outline.pages.extend((!self.by_shock.is_empty()).then(|| by_shock(self, decimals)));
     }
 }

@@ -19,7 +19,7 @@ impl Pages for Difference {
 
     fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
         if assumptions.shocks.is_empty() {
-            outline.omit(&[Topic::Copula, Topic::Shocks]);
+            outline.omit(&[Topic::Copula, Topic::Saved, Topic::Shocks]);
         }
         outline.state(Topic::With, &self.with);
         let [first, other] = &self.names;

@@ -78,22 +78,14 @@ fn table<Q>(groups: &Groups<Q>, assumptions: &Assumptions, has_gains: bool) -> T
         .column("error", shown_if(has_errors, Style::Text), |row| {
             row.error.clone().unwrap_or_default()
         });
-    let sides = |prefix: &str, is_led: bool| {
-        let shown = [("baseline", !has_gains), ("scenario", false), ("gain", has_gains)];
-        shown.map(|(side, is_shown)| (format!("{prefix}{side}"), side, is_shown && is_led))
-    };
-    if rows.iter().any(|row| row.interval.is_some()) {
-        table =
-            limits(table, sides("", !has_cohorts(groups)), |intervals| Some(intervals.period()));
-    }
+    let has_cohorts = has_cohorts(groups);
+    table = table.period_intervals(has_cohorts, has_gains, |row| row.interval);
     table = table.cohorts(
         [baseline.style, Style::Hidden, gain.style],
         |figure| assumptions.figure_name(figure),
         |row| row.cohort,
     );
-    if rows.iter().any(|row| row.interval.is_some_and(|intervals| intervals.cohort.is_some())) {
-        table = limits(table, sides("cohort_", true), SamplingIntervals::of_cohort);
-    }
+    table = table.cohort_intervals(has_gains, |row| row.interval);
     table = table.deaths(Shown::beside_gains(assumptions, has_gains), |row| row.deaths_a_year);
     if rows.iter().any(|row| row.saved_ratio.is_some()) {
         table = table.with(super::saved_ratio_column(false), |row| row.saved_ratio);
@@ -101,23 +93,50 @@ fn table<Q>(groups: &Groups<Q>, assumptions: &Assumptions, has_gains: bool) -> T
     table.into()
 }
 
-/// The limits of the baseline, the scenario and the gain, each with its group, heading and whether it is shown.
-fn limits<'a>(
-    mut table: TableBuilder<'a, GroupRow>,
-    sides: [(String, &str, bool); 3],
-    part: fn(SamplingIntervals) -> Option<[FigureIntervals; 3]>,
-) -> TableBuilder<'a, GroupRow> {
-    for (position, (group, side, is_shown)) in sides.into_iter().enumerate() {
-        for (&figure, end) in Measure::ALL.iter().flat_map(|figure| [(figure, 0), (figure, 1)]) {
-            let limit = ["low", "high"][end];
-            let style = shown_if(is_shown && figure == Measure::E0, Style::Fixed(2));
-            let column = Column::new(&format!("{group}_{figure}_{limit}"), style)
-                .headed(&format!("{side} {figure}"), limit);
-            table =
-                table.with(column, |row| Some(part(row.interval?)?[position].get(figure)?[end]));
-        }
+impl<R> TableBuilder<'_, R> {
+    /// The limits of the period figures, if any row has them.
+    pub(super) fn period_intervals(
+        self,
+        has_cohorts: bool,
+        has_gains: bool,
+        intervals: impl Fn(&R) -> Option<SamplingIntervals>,
+    ) -> Self {
+        self.limits("", !has_cohorts, has_gains, |row| Some(intervals(row)?.period()))
     }
-    table
+
+    /// The same of the cohort figures.
+    pub(super) fn cohort_intervals(
+        self,
+        has_gains: bool,
+        intervals: impl Fn(&R) -> Option<SamplingIntervals>,
+    ) -> Self {
+        self.limits("cohort_", true, has_gains, |row| intervals(row)?.of_cohort())
+    }
+
+    /// Of the baseline, the scenario and the gain. People see those of e0's gain, or else of its baseline.
+    fn limits(
+        mut self,
+        prefix: &str,
+        is_led: bool,
+        has_gains: bool,
+        sides: impl Fn(&R) -> Option<[FigureIntervals; 3]>,
+    ) -> Self {
+        if !self.any(|row| sides(row).is_some()) {
+            return self;
+        }
+        let shown = [("baseline", !has_gains), ("scenario", false), ("gain", has_gains)];
+        for (position, (side, is_shown)) in shown.into_iter().enumerate() {
+            for (&figure, end) in Measure::ALL.iter().flat_map(|figure| [(figure, 0), (figure, 1)])
+            {
+                let limit = ["low", "high"][end];
+                let style = shown_if(is_led && is_shown && figure == Measure::E0, Style::Fixed(2));
+                let column = Column::new(&format!("{prefix}{side}_{figure}_{limit}"), style)
+                    .headed(&format!("{side} {figure}"), limit);
+                self = self.with(column, |row| Some(sides(row)?[position].get(figure)?[end]));
+            }
+        }
+        self
+    }
 }
 
 /// The gain over the years, or else the groups ranked by it. With no shock, the baseline instead.

@@ -26,7 +26,7 @@ impl Pages for Liabilities {
     const TITLE: &str = "Liability to a cause";
 
     fn lay_out(&self, _: &Assumptions, outline: &mut Outline) {
-        outline.omit(&[Topic::Copula, Topic::Shocks, Topic::Valuation]);
+        outline.omit(&[Topic::Copula, Topic::Saved, Topic::Shocks, Topic::Valuation]);
         outline.state(
             Topic::Method,
             format!(

@@ -18,7 +18,7 @@ impl Pages for LogitFit {
 
     fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
         let causes = &assumptions.origin.causes;
-        outline.omit(&[Topic::Copula, Topic::Valuation]);
+        outline.omit(&[Topic::Copula, Topic::Saved, Topic::Valuation]);
         state_model(self, outline);
         let is_short = self.coefficients.len() <= MOST_COEFFICIENTS;
         let coefficients = Table::of(&self.coefficients)

@@ -15,10 +15,12 @@ mod project;
 mod rankings;
 mod regression;
 pub mod run;
+mod scenarios;
+mod sweep;
 mod table;
 
 use crate::analysis::{Answer, ByName};
-use crate::engine::copula::Family;
+
 use crate::engine::value::{CohortFigures, Figures, Measure};
 use crate::names::{self, Named};
 use crate::report::{Cell, Column, Outline, Style, TableBuilder, Topic};
@@ -47,13 +49,10 @@ pub fn head(assumptions: &Assumptions, title: &str) -> Outline {
     let mut outline = Outline { title, ..Outline::default() };
     outline.state(Topic::Data, assumptions.data() + &closure);
     outline.state(Topic::Causes, names::list(&origin.causes, 20));
-    let mut copula = dependence.describe(&origin.causes);
-    if let Some(saved) =
-        assumptions.saved.as_ref().filter(|_| dependence.pair.family != Family::Independent)
-    {
-        copula += &format!(". {saved}");
+    outline.state(Topic::Copula, dependence.describe(&origin.causes));
+    if let Some(saved) = assumptions.saved.as_ref().filter(|_| !dependence.is_independence()) {
+        outline.state(Topic::Saved, saved.to_string());
     }
-    outline.state(Topic::Copula, copula);
     outline.state(Topic::Shocks, shocks.describe());
     if !shocks.presets.is_empty() {
         outline.state(Topic::Presets, shocks.presets.join("; "));
@@ -67,6 +66,9 @@ pub fn head(assumptions: &Assumptions, title: &str) -> Outline {
 
 /// What is said wherever the cohort figures are shown in place of the period's.
 const OF_COHORTS: &str = "These are cohort figures. Each follows a life of that age now through the years ahead, and nobody has met the shocks before now.";
+
+/// The styles of a cohort's baseline, scenario and gain, where people see the gain alone.
+const COHORT_GAIN: [Style; 3] = [Style::Hidden, Style::Hidden, Style::Signed(3)];
 
 /// A set of columns for the four headline figures.
 #[derive(Clone, Copy)]
@@ -140,6 +142,23 @@ impl<'a, R> TableBuilder<'a, R> {
             self = self.named_figures(columns, &name, |row| side(cohort(row).unwrap_or_default()));
         }
         self
+    }
+
+    /// Under a copula, the leading gain with independent causes.
+    fn independent_gain(
+        self,
+        name: &str,
+        is_shown: bool,
+        gain: impl Fn(&R) -> Option<f64>,
+    ) -> Self {
+        if !self.any(|row| gain(row).is_some()) {
+            return self;
+        }
+        self.with(
+            Column::new("independent_gain", shown_if(is_shown, Style::Signed(3)))
+                .headed(&format!("{name} gain if"), "independent"),
+            gain,
+        )
     }
 
     /// Bars for the gain in the first life expectancy that the table has.

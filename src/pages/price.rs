@@ -2,7 +2,7 @@
 
 use super::{Pages, shown_if};
 use crate::analysis::Starts;
-use crate::analysis::price::{ContractValues, IssueAge, Prices};
+use crate::analysis::price::{ContractValues, IssueAge, Prices, Terms};
 use crate::engine::value::WithinYear;
 use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
 use crate::scenario::Payment;
@@ -16,7 +16,7 @@ impl Pages for Prices {
     const TITLE: &str = "Annuities and insurance";
 
     fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
-        state_contract(self, assumptions, outline);
+        state_contract(&self.terms, assumptions, outline);
         let products = Table::of(&self.products)
             .column("product", Style::Hidden, |row| row.product.to_string())
             .label("name", |row| row.name)
@@ -78,14 +78,10 @@ fn describe_starts(Starts { from_birth, from_now, .. }: Starts<ContractValues>) 
     )
 }
 
-fn state_contract(prices: &Prices, assumptions: &Assumptions, outline: &mut Outline) {
+pub(super) fn state_contract(prices: &Terms, assumptions: &Assumptions, outline: &mut Outline) {
     let start = brief(prices.from_age);
-    let end = if prices.is_for_life {
-        "for life".to_owned()
-    } else {
-        format!("to {}", brief(prices.to_age))
-    };
-    let payments = match prices.per_year {
+    let end = prices.to_age.map_or("for life".to_owned(), |age| format!("to {}", brief(age)));
+    let payments = match assumptions.scenario.price.per_year() {
         1 => "1 payment".to_owned(),
         count => format!("{count} payments"),
     };
@@ -121,7 +117,7 @@ fn state_contract(prices: &Prices, assumptions: &Assumptions, outline: &mut Outl
             .join(", "),
     };
     outline.state(Topic::Benefits, benefits);
-    let within = match prices.within_year {
+    let within = match settings.within_year() {
         WithinYear::Uniform => "deaths are uniform",
         WithinYear::Smooth => "deaths follow the table's own smooth curve",
     };
@@ -129,7 +125,7 @@ fn state_contract(prices: &Prices, assumptions: &Assumptions, outline: &mut Outl
 }
 
 fn by_age(prices: &Prices, causes: &[String]) -> Table {
-    let is_money = prices.benefits.values().iter().any(|&benefit| benefit >= 100.0);
+    let is_money = prices.terms.benefits.values().iter().any(|&benefit| benefit >= 100.0);
     let money = if is_money { Style::Fixed(2) } else { VALUE };
     let has_companion = prices.by_age.iter().any(|row| row.independent_total.is_some());
     let mut table = Table::of(&prices.by_age)

@@ -1,95 +1,32 @@
-//! The pages of `sweep`, `gains`, `stress` and `target`, which set gains side by side.
+//! The pages of `gains`, `stress` and `target`, which set gains side by side.
 
 use super::deaths::Shown;
 use super::{
-    FigureColumns, OF_COHORTS, OF_SAVED_RATIOS, Pages, run::describe_bounds, saved_ratio_column,
-    shown_if,
+    COHORT_GAIN, FigureColumns, OF_COHORTS, OF_SAVED_RATIOS, Pages, saved_ratio_column, shown_if,
 };
 use crate::analysis::gains::Gains;
 use crate::analysis::stress::Stresses;
-use crate::analysis::sweep::{Sweep, SweepRow};
+
 use crate::analysis::target::Target;
 use crate::engine::copula::Family;
 use crate::engine::path::Path;
-use crate::engine::value::Measure;
-use crate::names;
+use crate::engine::value::{Figures, Measure};
+
 use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
-use crate::sorting;
+
 use crate::study::Assumptions;
 use crate::text::{brief, signed};
 
 const GAIN: FigureColumns = FigureColumns::gain(3);
 const HIDDEN_SCENARIO: FigureColumns = FigureColumns::scenario(Style::Hidden);
 
-const COHORT_GAIN: [Style; 3] = [Style::Hidden, Style::Hidden, Style::Signed(3)];
-
 fn of_cohorts(has_cohorts: bool) -> Option<String> {
     has_cohorts.then(|| OF_COHORTS.to_owned())
 }
 
-impl Pages for Sweep {
-    const TITLE: &str = "The gain across copulas";
-
-    fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
-        let mut copula = format!("as in each row, t with {} df", self.df);
-        let outsiders = assumptions.dependence.outsiders(&assumptions.origin.causes);
-        if !outsiders.is_empty() {
-            copula += &format!("; {} independent", names::list(&outsiders, usize::MAX));
-        }
-        let clusters = &assumptions.scenario.dependence.cluster;
-        if !clusters.is_empty() {
-            copula += &format!(
-                "; the clusters {} keep their own tau, or take the row's where that is higher",
-                names::list(clusters, usize::MAX)
-            );
-        }
-        outline.state(Topic::Copula, copula);
-        let has_cohorts = self.rows.iter().any(|row| row.cohort.is_some());
-        let table = Table::of(&self.rows)
-            .label("copula", |row| row.copula)
-            .column("tau", Style::Fixed(2), |row| row.tau)
-            .column("param", Style::Significant(4), |row| row.param)
-            .figures(HIDDEN_SCENARIO, assumptions, |row| row.scenario)
-            .figures(GAIN.unless(has_cohorts), assumptions, |row| row.gain)
-            .column("cut_short", Style::Text, |row| row.cut_short)
-            .column("residual", Style::Hidden, |row| row.residual)
-            .figures(FigureColumns { group: "baseline", ..HIDDEN_SCENARIO }, assumptions, |row| {
-                row.baseline
-            })
-            .cohorts(COHORT_GAIN, |figure| assumptions.figure_name(figure), |row| row.cohort)
-            .with(saved_ratio_column(true), |row| row.saved_ratio);
-        let mut page = Page::new(PageId::Rows, "Gain by family and tau")
-            .table(table)
-            .remark(OF_SAVED_RATIOS)
-            .remarks(of_cohorts(has_cohorts))
-            .remarks(
-                self.bounds
-                    .filter(|_| !has_cohorts)
-                    .map(|bounds| describe_bounds(bounds, assumptions)),
-            );
-        if assumptions.scenario.models.forecast_year.is_some() {
-            page = page.remark(
-                "The forecast is fitted under each row's copula, so each has its own baseline.",
-            );
-        }
-        if self.left_out > 0 {
-            page = page.remark(format!(
-                "{} combinations are left out, since not every family allows every tau.",
-                self.left_out
-            ));
-        }
-        let gain = |row: &SweepRow| row.cohort.map_or(row.gain, |cohort| cohort.gain).leading();
-        let lines = self.rows.chunk_by(|a, b| a.copula == b.copula).map(|rows| {
-            let mut points: Vec<(f64, f64)> =
-                rows.iter().filter_map(|row| Some((row.tau, gain(row)?))).collect();
-            sorting::sort_by(&mut points, |(a, _), (b, _)| a.total_cmp(b));
-            Series::line(rows[0].copula.to_string(), points)
-        });
-        let age = if self.baseline.e0.is_some() { 0.0 } else { assumptions.valuation.age };
-        let kind = if has_cohorts { "cohort " } else { "" };
-        let chart = Plot::new("tau", &format!("gain in {kind}e{age}, years"), lines);
-        outline.pages.extend([page, Page::new(PageId::Chart, "Gain against tau").chart(chart)]);
-    }
+/// The figure that gains are ranked by.
+fn leading_name(baseline: Figures, assumptions: &Assumptions) -> String {
+    format!("e{}", if baseline.e0.is_some() { 0.0 } else { assumptions.valuation.age })
 }
 
 impl Pages for Gains {
@@ -116,6 +53,9 @@ impl Pages for Gains {
             .cohorts(COHORT_GAIN, |figure| assumptions.figure_name(figure), |row| row.cohort)
             .deaths(Shown::beside_gains(assumptions, true), |row| row.deaths_a_year)
             .with(saved_ratio_column(is_joined), |row| row.saved_ratio)
+            .independent_gain(&leading_name(self.baseline, assumptions), true, |row| {
+                row.independent?.leading().leading()
+            })
             .gain_bars(assumptions);
         outline.pages.push(
             Page::new(PageId::Rows, "Causes ranked by gain")
@@ -139,38 +79,59 @@ impl Pages for Stresses {
         let path =
             assumptions.scenario.stress.path.as_ref().map(Path::describe).unwrap_or_default();
         outline.state(Topic::Shocks, format!("each row's alone{path}, {start}"));
+        let has_book = self.rows.iter().any(|row| row.book.is_some());
         let annuity = assumptions.annuity_name();
         let insurance = format!("A{}", brief(assumptions.valuation.age));
         let value = |name: &str, is_shown: bool| {
-            Column::new(name, shown_if(is_shown, Style::Fixed(4))).headed("", &insurance)
+            Column::new(name, shown_if(is_shown && !has_book, Style::Fixed(4)))
+                .headed("", &insurance)
         };
         let change = |name: &str, is_shown: bool| {
-            Column::new(name, shown_if(is_shown, Style::Signed(4))).headed("gain", &insurance)
+            Column::new(name, shown_if(is_shown && !has_book, Style::Signed(4)))
+                .headed("gain", &insurance)
         };
         let mut table = Table::of(&self.rows)
             .label("preset", |row| &row.preset)
             .column("about", Style::Hidden, |row| &row.about)
-            .figures(
-                FigureColumns::scenario(Style::Fixed(2)).unless(has_cohorts),
-                assumptions,
-                |row| row.scenario,
-            )
+            .figures(FigureColumns::scenario(Style::Hidden), assumptions, |row| row.scenario)
             .with(value("insurance", !has_cohorts), |row| row.insurance)
-            .figures(GAIN.unless(has_cohorts), assumptions, |row| row.gain)
+            .figures(GAIN.unless(has_cohorts || has_book), assumptions, |row| row.gain)
             .with(change("insurance_change", !has_cohorts), |row| row.insurance_change);
         if has_cohorts {
-            let styles = [Style::Hidden, Style::Fixed(2), Style::Signed(3)];
+            let styles = COHORT_GAIN.map(|style| shown_if(!has_book, style));
             table = table
                 .cohorts(styles, |figure| assumptions.figure_name(figure), |row| row.cohort)
                 .with(value("cohort_insurance", true), |row| row.cohort_insurance)
                 .with(change("cohort_insurance_change", true), |row| row.cohort_insurance_change);
         }
+        let is_felt = self
+            .rows
+            .iter()
+            .any(|row| row.independent.as_ref().is_some_and(|other| other.gain != row.gain));
+        table = table.book_values("book_", |row| row.book).independent_gain(
+            &leading_name(self.baseline, assumptions),
+            is_felt && !has_book,
+            |row| row.independent.as_ref()?.leading().leading(),
+        );
+        if has_book && is_felt {
+            table = table.with(
+                Column::new("independent_book_change", Style::Signed(0))
+                    .headed("change if", "independent"),
+                |row| Some(row.independent.as_ref()?.book?.change),
+            );
+        }
         let described = self.rows.iter().filter(|row| !row.about.is_empty());
+        let legend = format!(
+            "{annuity} is a continuous annuity for life, and {insurance} a whole-life insurance of 1 paid at death."
+        );
         let abouts = described.map(|row| format!("{}: {}.", row.preset, row.about));
-        outline.pages.push(Page::new(PageId::Rows, "Presets").table(table.gain_bars(assumptions)).remarks(of_cohorts(has_cohorts)).remarks(abouts).remark(format!(
-            "{annuity} is a continuous annuity for life, and {insurance} a whole-life insurance \
-             of 1 paid at death."
-        )));
+        outline.pages.push(
+            Page::new(PageId::Rows, "Presets")
+                .table(table.gain_bars(assumptions))
+                .remarks(of_cohorts(has_cohorts && !has_book))
+                .remarks(abouts)
+                .remarks((!has_book).then_some(legend)),
+        );
     }
 }
 

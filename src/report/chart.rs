@@ -84,12 +84,20 @@ impl Series {
 /// highs.
 pub type Fan = Vec<(f64, [f64; 4])>;
 
+/// A part of the horizontal axis that is pointed out.
+#[derive(Clone, Debug)]
+pub struct Marked {
+    pub span: Limits,
+    pub name: String,
+}
+
 #[derive(Clone, Debug)]
 pub struct Plot {
     pub x_label: String,
     pub y_label: String,
     pub series: Vec<Series>,
     pub fans: Vec<Fan>,
+    pub marked: Option<Marked>,
     /// Values that the vertical axis takes in, whatever the points.
     pub spanning: Vec<f64>,
     /// Whether the series, which then share their `x`, are parts that lie one on another.
@@ -104,6 +112,7 @@ impl Plot {
             y_label: y_label.to_owned(),
             series,
             fans: Vec::new(),
+            marked: None,
             spanning: Vec::new(),
             is_stacked: false,
         }
@@ -142,6 +151,14 @@ impl Plot {
         } else {
             self.series.as_slice().into()
         }
+    }
+
+    /// As much of the marked span as the points cover.
+    pub fn marked_span(&self) -> Option<(Limits, &str)> {
+        let Marked { span, name } = self.marked.as_ref()?;
+        let [covered, _] = self.extent();
+        let shown = Limits::new(span.least.max(covered.least), span.most.min(covered.most));
+        (shown.least < shown.most).then_some((shown, name))
     }
 
     /// What the two axes must take in.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-pub use chart::{Bars, Chart, Fan, HeatMap, Plot, Pyramid, Series};
+pub use chart::{Bars, Chart, Fan, HeatMap, Marked, Plot, Pyramid, Series};
 pub use table::{Cell, Column, Rows, Style, Table, TableBuilder};
 
 use crate::names::{self, Named, named_enum};
@@ -85,6 +85,8 @@ named_enum! {
         NetDensity = "net_density",
         NetSurvival = "net_survival",
         Policies = "policies",
+        Scenarios = "scenarios",
+        Supported = "supported",
     }
 }
 
@@ -94,11 +96,13 @@ named_enum! {
         Data = "data",
         Causes = "causes",
         Copula = "copula",
+        Saved = "saved",
         Shocks = "shocks",
         Presets = "presets",
         Valuation = "valuation",
         Improvement = "improving",
         Policies = "policies",
+        Scenarios = "scenarios",
         Contract = "contract",
         Benefits = "benefits",
         InAYear = "in a year",
@@ -214,6 +218,13 @@ impl Outline {
             Some(statement) => statement.text = text,
             None => self.statements.push(Statement { topic, text }),
         }
+    }
+
+    pub fn stated(&self, topic: Topic) -> Option<&str> {
+        self.statements
+            .iter()
+            .find(|statement| statement.topic == topic)
+            .map(|statement| statement.text.as_str())
     }
 
     /// Drops the lines about assumptions that play no part.

@@ -234,6 +234,10 @@ impl<'a, R> TableBuilder<'a, R> {
         self.source.iter().any(holds)
     }
 
+    pub fn most(&self, value: impl Fn(&R) -> f64) -> f64 {
+        self.source.iter().map(value).fold(0.0, f64::max)
+    }
+
     /// A column of names, ages or other labels.
     pub fn label<T: ToString>(self, name: &str, label: impl Fn(&'a R) -> T) -> Self {
         self.column(name, Style::Text, |row| label(row).to_string())

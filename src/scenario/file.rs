@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 
-use super::{NamedBy, Scenario};
+use super::{Deferred, NamedBy, Pin, Scenario, ScenarioList};
 use crate::error::refuse;
 use crate::{input, store};
 
@@ -56,6 +56,17 @@ impl Scenario {
     }
 
     fn gather_files(&mut self, files: &mut Vec<PathBuf>) {
+        for row in
+            self.batch.scenarios.iter().filter_map(ScenarioList::peek).flat_map(|list| list.rows)
+        {
+            let pin = match row.flags {
+                Deferred::Read(flags) => Deferred::Read(Pin(Box::new(flags))),
+                Deferred::Unreadable { text, reason } => Deferred::Unreadable { text, reason },
+            };
+            let mut of_row = Self::default();
+            of_row.run.pin.push(pin);
+            of_row.gather_files(files);
+        }
         self.for_each_file(&mut |name, _| {
             let Some(path) = name.path() else { return };
             if files.iter().any(|known| known == path) {

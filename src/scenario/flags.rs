@@ -12,12 +12,15 @@ use super::file_name::{FileName, FileVisitor, NamedBy};
 use super::name::Name;
 use super::section::Section;
 use super::shock::ShockSpec;
-use super::value::Value;
+use super::value::{Deferred, Value};
 use super::{IN_HELP, Scenario};
 use crate::error::{ErrorKind, refuse};
+use crate::names::letter;
+use crate::warning::Flag;
 
-const ELIMINATE: &str = "eliminate";
-const SHOCK: &str = "shock";
+pub(super) const ELIMINATE: &str = "eliminate";
+pub(super) const SHOCK: &str = "shock";
+const TITLE: &str = "title";
 
 /// DATA and the two flags for shocks, which are not the flags of a section.
 fn leading() -> [Arg; 3] {
@@ -49,12 +52,13 @@ pub struct Flags {
     pub source: Option<FileName>,
     /// A scenario with only what was given.
     pub settings: Scenario,
-    eliminate: Vec<Name>,
+    pub(super) eliminate: Vec<Name>,
 }
 
 impl Flags {
     /// What the parser of the command line calls DATA.
     pub const SOURCE: &str = "source";
+    pub const TITLE: Flag = Flag(TITLE);
 
     /// Gives a command the flags of its own `sections`, then DATA and the shared flags.
     pub fn add_to(mut command: Command, sections: &[&Section]) -> Command {
@@ -65,12 +69,14 @@ impl Flags {
         for section in IN_HELP {
             command = section.add_flags(command);
         }
-        command
+        let title = Arg::new(TITLE).long(TITLE).value_name("TEXT").allow_hyphen_values(true);
+        command.arg(title.help_heading("Output").help("The report's title, or a pin's name"))
     }
 
     pub fn read(matches: &ArgMatches, sections: &[&Section]) -> Self {
         let shock = matches.get_many(SHOCK).into_iter().flatten().cloned().collect();
-        let mut settings = Scenario { shock, ..Scenario::default() };
+        let title = matches.get_one(TITLE).cloned();
+        let mut settings = Scenario { title, shock, ..Scenario::default() };
         for section in sections.iter().chain(&IN_HELP) {
             section.read_flags(matches, &mut settings);
         }
@@ -143,6 +149,9 @@ impl Flags {
         for shock in &self.settings.shock {
             all.extend(flag_and_value(SHOCK, shock.to_string()));
         }
+        if let Some(title) = &self.settings.title {
+            all.extend(flag_and_value(TITLE, title.clone()));
+        }
         all
     }
 }
@@ -189,6 +198,12 @@ pub struct Pin(pub Box<Flags>);
 impl Pin {
     pub fn of(scenario: &Scenario) -> Self {
         Self(Box::new(Flags::of(scenario, &[])))
+    }
+
+    /// What the pin at a position is called: its title, or else A, B, C and so on.
+    pub fn name(pin: &Deferred<Self>, position: usize) -> String {
+        let title = pin.get().ok().and_then(|Self(flags)| flags.settings.title.clone());
+        title.unwrap_or_else(|| letter(position))
     }
 }
 

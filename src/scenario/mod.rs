@@ -8,6 +8,7 @@ mod file;
 mod file_name;
 mod flags;
 mod like;
+mod list;
 mod name;
 mod path;
 pub mod presets;
@@ -31,6 +32,7 @@ pub use declaration::{Declaration, OneOf, Scale, WhenSplit};
 pub use file_name::{FileName, FileVisitor, NamedBy};
 pub use flags::{Flags, Pin};
 pub use like::{Like, OtherTable};
+pub use list::{Listed, ListedSetting, ScenarioList};
 pub use name::Name;
 pub use path::{HALF_LIVES, PHASE_INS, STARTS};
 pub use questions::*;
@@ -108,6 +110,7 @@ scenario! {
         compare: CompareSettings,
         book: BookSettings,
         counts: CountSettings,
+        batch: BatchSettings,
     }
 }
 

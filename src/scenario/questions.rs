@@ -5,7 +5,7 @@ use super::declaration::{OneOf, Scale, WhenSplit, switch, takes};
 use super::file_name::FileName;
 use super::flags::Pin;
 use super::name::Name;
-use super::section::section;
+use super::section::{Section, section};
 use super::value::{Deferred, Rate};
 use crate::data::{Populations, Sex};
 use crate::engine::copula::Family;
@@ -208,6 +208,16 @@ section!(StrataSettings at strata, "Many tables" {
     /// Answer for each population, sex or year: any of the three, as in sex,year
     by as BY: Vec<Dimension> => takes("KEYS"),
 });
+
+section!(BatchSettings at batch, "Many scenarios" {
+    /// A table of scenarios to set side by side: a `name`, and a column for each flag that varies
+    scenarios as SCENARIOS: Option<FileName> => takes("FILE"),
+});
+
+impl RunSettings {
+    /// For a command that takes pins, and none of the other flags of `run`.
+    pub const PINS: Section = Section { settings: &[&Self::PIN], ..Self::SECTION };
+}
 
 section!(CompareSettings at compare, "The other side" {
     /// A data file, a scenario file, or flags in quotes to lay over this scenario

@@ -139,7 +139,7 @@ impl About {
     }
 
     /// The text of each value in a typed line, which has semicolons between them.
-    fn pieces<'a>(&self, line: &'a str) -> Result<Vec<&'a str>> {
+    pub(super) fn pieces<'a>(&self, line: &'a str) -> Result<Vec<&'a str>> {
         let mut pieces = Vec::new();
         for piece in split_unquoted(line, ';') {
             let piece = piece.trim();

@@ -329,6 +329,11 @@ impl Dependence {
         }
     }
 
+    /// Whether no cause depends on another.
+    pub fn is_independence(&self) -> bool {
+        self.members.len() < 2 || self.common().is_some_and(Pair::is_independence)
+    }
+
     /// The causes that stay outside the copula.
     pub fn outsiders<'a>(&self, causes: &'a [String]) -> Vec<&'a String> {
         (0..causes.len()).filter(|j| !self.members.contains(j)).map(|j| &causes[j]).collect()

@@ -51,6 +51,19 @@ impl Workspace {
         Cow::Borrowed(scenario)
     }
 
+    /// The scenario whose life expectancies stand beside the value of any book.
+    pub fn for_figures<'a>(
+        &self,
+        scenario: &'a Scenario,
+        progress: &Progress,
+    ) -> Cow<'a, Scenario> {
+        if scenario.book.policies.is_some() {
+            self.on_one_table(scenario, progress)
+        } else {
+            Cow::Borrowed(scenario)
+        }
+    }
+
     /// The tau that gives the scenario's table the saved ratio that is wanted, if one is.
     pub fn implied_tau(&self, scenario: &Scenario, progress: &Progress) -> Result<Option<f64>> {
         let Some(wanted) = scenario.dependence.saved_ratio.clone() else { return Ok(None) };

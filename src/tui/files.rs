@@ -50,6 +50,10 @@ impl App {
             Purpose::Save => {
                 ("Save the scenario as", "`decrement run FILE` gives the same numbers from it.")
             }
+            Purpose::SavePins => (
+                "Save the pins as",
+                "`decrement run --scenarios FILE` gives the same numbers from it, and O loads it here.",
+            ),
             _ => (
                 "Export as",
                 "The ending chooses the format: .html for the whole report, .svg for its main chart, .csv, .json, .xlsx or .txt, or .toml for a fitted model.",
@@ -75,10 +79,10 @@ impl App {
     }
 
     pub fn write_file(&mut self, purpose: &Purpose, path: &Path) {
-        let (done, written) = if *purpose == Purpose::Save {
-            ("Saved", self.save(path))
-        } else {
-            ("Exported", self.export(path))
+        let (done, written) = match purpose {
+            Purpose::Save => ("Saved", self.save(path)),
+            Purpose::SavePins => ("Saved", self.save_pins(path)),
+            _ => ("Exported", self.export(path)),
         };
         match written {
             Ok(()) => self.message = Some((Role::Accent, format!("{done} {}", path.display()))),

@@ -25,6 +25,8 @@ pub enum Action {
     Undo,
     Redo,
     Pin,
+    SavePins,
+    LoadPins,
     Open,
     Save,
     Export,
@@ -71,11 +73,13 @@ use Chord::{Char, Code, Ctrl};
 const FAR: i32 = 1_000_000;
 
 /// The actions that the palette offers.
-pub const NAMED_ACTIONS: [(&str, Action); 18] = [
+pub const NAMED_ACTIONS: [(&str, Action); 20] = [
     ("Open a file", Open),
     ("Export the report or a chart", Export),
     ("Save the scenario", Save),
     ("Pin this scenario, to compare", Pin),
+    ("Save the pins as a list of scenarios", SavePins),
+    ("Load a list of scenarios as pins", LoadPins),
     ("Strengthen the dependence", Tau(1)),
     ("Weaken the dependence", Tau(-1)),
     ("Undo", Undo),
@@ -92,7 +96,7 @@ pub const NAMED_ACTIONS: [(&str, Action); 18] = [
     ("Quit", Quit),
 ];
 
-pub const BINDINGS: [Binding; 28] = [
+pub const BINDINGS: [Binding; 29] = [
     bind(
         &[(Char(':'), Palette)],
         ":",
@@ -206,7 +210,18 @@ pub const BINDINGS: [Binding; 28] = [
     ),
     bind(&[(Char('r'), ReadAgain)], "r", "Read the files again", ("", "")),
     bind(&[(Char('u'), Undo), (Ctrl('r'), Redo)], "u  Ctrl-R", "Undo, redo", ("u", "undo")),
-    bind(&[(Char('p'), Pin)], "p", "Pin the scenario for comparison on Results", ("p", "pin")),
+    bind(
+        &[(Char('p'), Pin)],
+        "p",
+        "Pin the scenario to compare it on Results and on the book",
+        ("p", "pin"),
+    ),
+    bind(
+        &[(Char('P'), SavePins), (Char('O'), LoadPins)],
+        "P  O",
+        "Save the pins as a list of scenarios; load such a list",
+        ("P O", "save, load pins"),
+    ),
     bind(&[(Char('o'), Open)], "o", "Open data or a scenario", ("o", "open")),
     bind(&[(Char('s'), Save)], "s", "Save the scenario", ("s", "save")),
     bind(

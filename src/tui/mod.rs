@@ -10,6 +10,7 @@ mod history;
 mod keys;
 mod opening;
 mod palette;
+mod pinning;
 mod popup;
 mod popup_keys;
 mod session;

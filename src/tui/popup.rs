@@ -22,6 +22,8 @@ pub enum Purpose {
     /// The meaning of one of its labels.
     Label(Box<Flags>, String),
     Save,
+    SavePins,
+    LoadPins,
     Export,
     Narrow,
     /// Only to pick from the list.

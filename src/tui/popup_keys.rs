@@ -166,7 +166,10 @@ impl App {
                 Relabel::set(&mut flags.settings.data.label, &label, Some(text));
                 self.open_flags(*flags);
             }
-            Purpose::Save | Purpose::Export => self.offer_to_write(prompt.purpose, text),
+            Purpose::LoadPins => self.load_pins(text),
+            Purpose::Save | Purpose::SavePins | Purpose::Export => {
+                self.offer_to_write(prompt.purpose, text)
+            }
         }
     }
 }

@@ -84,6 +84,17 @@ impl View {
         let shows = |id: PageId| {
             self.question == Run && matches!(self.content, Content::Page(shown, _) if shown == id)
         };
+        // The dashboard sets scenarios side by side as pins.
+        asked.batch.scenarios = None;
+        if self.question == Sweep {
+            fields::start_sweep(asked);
+        }
+        if self.question != Book {
+            asked.book = Default::default();
+        }
+        if self.question == Book && self.page() != Some(PageId::Total) {
+            asked.run.pin.clear();
+        }
         if self.question == Compare {
             fields::start_comparison(asked, data);
         }

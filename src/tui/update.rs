@@ -10,13 +10,11 @@ use super::popup::{Popup, Prompt, Purpose};
 use super::tab::Tab;
 use super::viewing::Order;
 use super::views;
-use crate::analysis::pins::pin_letter;
-use crate::draw::{Role, Theme};
-use crate::error::refuse;
-use crate::names::Named;
-use crate::scenario::{Deferred, Pin, Scenario};
 
-const MAX_PINS: usize = 8;
+use crate::draw::{Role, Theme};
+
+use crate::names::Named;
+use crate::scenario::Scenario;
 
 fn cycle(position: usize, by: i32, count: usize) -> usize {
     (position as i32 + by).rem_euclid(count as i32) as usize
@@ -106,6 +104,8 @@ impl App {
             },
             Action::Undo | Action::Redo => self.undo(action == Action::Undo),
             Action::Pin => self.pin(),
+            Action::SavePins => self.ask_where_to_save_pins(),
+            Action::LoadPins => self.ask_for_pins("", None),
             Action::Open => self.browse("", None),
             Action::ReadAgain => self.read_again(),
             Action::HowToRead => self.ask_how_to_read(),
@@ -242,30 +242,6 @@ impl App {
                 self.message =
                     Some((Role::Muted, "This one has no steps: press Enter to type it.".to_owned()))
             }
-        }
-    }
-
-    fn pin(&mut self) {
-        let pinned = self.edit(|scenario| {
-            let pin = Deferred::Read(Pin::of(scenario));
-            let pins = &mut scenario.run.pin;
-            if pins.contains(&pin) || pins.len() >= MAX_PINS {
-                refuse!(
-                    "this scenario is pinned already, or there are {MAX_PINS} pins: remove one \
-                     with x under Results, Pins"
-                );
-            }
-            pins.push(pin);
-            Ok(())
-        });
-        if pinned {
-            self.message = Some((
-                Role::Accent,
-                format!(
-                    "Pinned as {}. Results shows it beside the scenario.",
-                    pin_letter(self.scenario().run.pin.len() - 1)
-                ),
-            ));
         }
     }
 

@@ -95,6 +95,14 @@ pub enum Caveat {
     #[display("{failed} of {all} groups could not be solved, and their rows say why")]
     GroupsFailed { failed: usize, all: usize },
     #[display(
+        "{failed} of {all} scenarios could not be run, and their rows say why; the first is {first}"
+    )]
+    RowsFailed { failed: usize, all: usize, first: String },
+    #[display(
+        "{count} scenarios have warnings of their own, which their rows hold in CSV and JSON; the first is {first}"
+    )]
+    RowNotes { count: usize, first: String },
+    #[display(
         "the groups are not like for like: one is of {_0}, and another of {_1}; choose a year and a sex that all have with --years and --sex"
     )]
     UnlikeGroups(String, String),

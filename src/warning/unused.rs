@@ -154,6 +154,12 @@ pub enum Why {
     EveryPage,
     #[display("the name of the output file asks for a workbook")]
     Workbook,
+    #[display("CSV has no title")]
+    NoTitle,
+    #[display("--scenarios gives each row's main figures alone")]
+    Listed,
+    #[display("that needs --policies")]
+    NoPolicies,
     #[display("only the dashboard has themes")]
     NoDashboard,
 }

@@ -1,21 +1,26 @@
 //! What the shocks do to a book of policies, and the capital that it needs.
 
+mod beside;
 mod doubts;
 mod policies;
 
 use std::sync::Arc;
 
 use anyhow::Result;
+pub use beside::{BookSummary, book_total};
 pub use policies::{PolicyValue, PolicyValues};
 use serde::Serialize;
 
-use super::{Analysis, Answer, Reads, ratio};
+use super::listed::ScenarioRow;
+use super::{Analysis, Answer, OtherCopula, Reads, ratio};
 use crate::data::Sex;
-use crate::engine::book::{self, CashFlows, Payments, Route, Valued, combined_capital};
+use crate::engine::book::{self, CashFlows, Payments, Route, combined_capital};
 use crate::engine::progress::Progress;
 use crate::engine::table::{Band, MAX_AGE};
 use crate::input::builtin;
-use crate::scenario::{BookSettings, Scenario, Section, StressSettings, ValuationSettings};
+use crate::scenario::{
+    BatchSettings, BookSettings, RunSettings, Scenario, Section, StressSettings, ValuationSettings,
+};
 use crate::study::{Portfolio, SavedRatio, Segment, SexUse, Workspace};
 use crate::warning::{BookNote, Why};
 
@@ -39,6 +44,11 @@ pub struct BookValues {
     pub by_shock: Vec<ShockChange>,
     /// What the shocks together change beyond the sum of those.
     pub interaction: f64,
+    /// The whole book under another dependence, if the shocks would feel it.
+    pub other_copula: Option<OtherCopula<Change>>,
+    /// If any scenarios are pinned, this one and then each of them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) pins: Vec<ScenarioRow<BookSummary>>,
     /// For mortality, longevity and catastrophe risk alone, with no other shock.
     pub capital: Capital,
     /// In the order that the groups are met.
@@ -54,9 +64,28 @@ pub struct BookValues {
     /// In the file's order. JSON lists them for a book of up to 100,000.
     pub policies: PolicyValues,
     #[serde(skip)]
-    pub(crate) sex_use: SexUse,
-    #[serde(skip)]
-    pub(crate) is_select: bool,
+    pub(crate) makeup: BookMakeup,
+}
+
+/// What a report says of a book and its tables.
+#[derive(Clone, Copy, Debug)]
+pub struct BookMakeup {
+    pub policies: usize,
+    pub is_synthetic: bool,
+    pub sex_use: SexUse,
+    pub is_select: bool,
+}
+
+impl BookMakeup {
+    fn of(Portfolio { policies, segments, sex_use, .. }: &Portfolio) -> Self {
+        let has_sexes = segments.iter().any(|segment| segment.sex.is_some());
+        Self {
+            policies: policies.labels.len(),
+            is_synthetic: policies.is_synthetic,
+            sex_use: if has_sexes { *sex_use } else { SexUse::Nothing },
+            is_select: segments.iter().any(|segment| segment.has_select_rates),
+        }
+    }
 }
 
 /// An amount without and with the shocks.
@@ -242,12 +271,7 @@ fn cash_flows([baseline, scenario]: [&CashFlows; 2]) -> Vec<CashFlow> {
 }
 
 /// `change` is that of all the shocks together.
-fn by_shock(
-    portfolio: &Portfolio,
-    before: &Valued,
-    change: f64,
-    progress: &Progress,
-) -> Result<Vec<ShockChange>> {
+fn by_shock(portfolio: &Portfolio, change: f64, progress: &Progress) -> Result<Vec<ShockChange>> {
     let mut sources: Vec<&String> = Vec::new();
     for source in &portfolio.assumptions.shocks.sources {
         sources.extend((!sources.contains(&source)).then_some(source));
@@ -262,10 +286,7 @@ fn by_shock(
                 .iter()
                 .map(|segment| segment.study.assumptions.shocks.of_source(source)),
         );
-        let basis = portfolio.basis(shocks.iter().map(Vec::as_slice), true);
-        let after = book::value(&portfolio.policies.book, &basis, portfolio.route(), progress)?;
-        let change =
-            after.values.iter().zip(&before.values).map(|(after, before)| after - before).sum();
+        let change = beside::change_under(portfolio, shocks.iter().map(Vec::as_slice), progress)?;
         Ok(ShockChange { shock: source.clone(), change })
     };
     sources.into_iter().map(alone).collect()
@@ -287,13 +308,15 @@ fn saved(
 }
 
 impl Analysis for BookValues {
-    const SECTIONS: &[&Section] = &[&BookSettings::SECTION];
+    const SECTIONS: &[&Section] =
+        &[&BookSettings::SECTION, &BatchSettings::SECTION, &RunSettings::PINS];
 
     fn read(reads: &mut Reads<'_>) {
-        reads
-            .what_if()
-            .improvement()
-            .skip(&[&ValuationSettings::AGE, &StressSettings::FROM_NOW], Why::OwnAge);
+        reads.what_if().improvement();
+        for pin in &reads.scenario.run.pin {
+            reads.pin(pin);
+        }
+        reads.skip(&[&ValuationSettings::AGE, &StressSettings::FROM_NOW], Why::OwnAge);
     }
 
     fn compute(
@@ -301,10 +324,33 @@ impl Analysis for BookValues {
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Answer<Self>> {
-        let mut portfolio = workspace.portfolio(scenario, progress)?;
-        portfolio.assumptions.saved = saved(workspace, &portfolio, progress)?;
-        let Portfolio { policies, segments, unshocked, .. } = &portfolio;
-        let mut warnings = doubts::warnings(workspace, scenario, &portfolio)?;
+        let portfolio = workspace.portfolio(scenario, progress)?;
+        let mut answer = Self::of(workspace, scenario, &portfolio, progress)?;
+        let Answer { result, assumptions, .. } = &mut answer;
+        result.by_shock = by_shock(&portfolio, result.total.change, progress)?;
+        result.interaction =
+            result.total.change - result.by_shock.iter().map(|row| row.change).sum::<f64>();
+        result.other_copula =
+            OtherCopula::of_shocks(assumptions, |other| beside::total(workspace, other, progress))?;
+        answer.result.pins = beside::pins(workspace, scenario, &mut answer, progress)?;
+        Ok(answer)
+    }
+
+    fn complete(scenario: &mut Scenario, _: &[String]) {
+        scenario.book.policies.get_or_insert_with(|| builtin::SYNTHETIC_BOOK.into());
+    }
+}
+
+impl BookValues {
+    /// Under all the shocks together, with nothing set beside that.
+    fn of(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        portfolio: &Portfolio,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
+        let Portfolio { policies, segments, unshocked, .. } = portfolio;
+        let mut warnings = doubts::warnings(workspace, scenario, portfolio)?;
         let mut shocked = None;
         if !portfolio.assumptions.shocks.is_empty() {
             shocked = Some(book::value(
@@ -318,7 +364,7 @@ impl Analysis for BookValues {
         let after = shocked.as_ref().unwrap_or(before);
         let is_on_grid = portfolio.route() == Route::Grid;
         let worst_gap = is_on_grid
-            .then(|| doubts::grid_check(&portfolio, &after.values, progress))
+            .then(|| doubts::grid_check(portfolio, &after.values, progress))
             .transpose()?;
         warnings.extend(worst_gap.filter(|&gap| gap > book::TOLERANCE).map(BookNote::RoughGrid));
         let both = policies
@@ -337,7 +383,7 @@ impl Analysis for BookValues {
         let spouses = flows.map(|side| side.total(|year| year.spouse_value));
         let [baseline, scenario] =
             flows.map(|side| ratio(side.total(|year| year.timed_value), side.value()));
-        let by_shock = by_shock(&portfolio, before, total.change, progress)?;
+
         let result = Self {
             members: Change::of([total.baseline - spouses[0], total.scenario - spouses[1]]),
             spouses: Change::of(spouses),
@@ -345,10 +391,11 @@ impl Analysis for BookValues {
                 flows.map(|side| side.0.first().map_or(0.0, |year| year.death_benefit)),
             ),
             duration: Duration { baseline, scenario },
-            interaction: total.change - by_shock.iter().map(|row| row.change).sum::<f64>(),
-            by_shock,
-            sex_use: portfolio.sex_use,
-            is_select: segments.iter().any(|segment| segment.has_select_rates),
+            interaction: 0.0,
+            by_shock: Vec::new(),
+            other_copula: None,
+            pins: Vec::new(),
+            makeup: BookMakeup::of(portfolio),
             total,
             capital: Capital {
                 mortality,
@@ -363,10 +410,8 @@ impl Analysis for BookValues {
             grid_check: worst_gap,
             policies: values,
         };
-        Ok(Answer::new(portfolio.assumptions, warnings, result))
-    }
-
-    fn complete(scenario: &mut Scenario, _: &[String]) {
-        scenario.book.policies.get_or_insert_with(|| builtin::SYNTHETIC_BOOK.into());
+        let mut assumptions = portfolio.assumptions.clone();
+        assumptions.saved = saved(workspace, portfolio, progress)?;
+        Ok(Answer::new(assumptions, warnings, result))
     }
 }

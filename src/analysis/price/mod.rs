@@ -6,14 +6,16 @@ mod lives;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Analysis, Answer, ByName, Reads, Starts, ratio};
+use super::{Analysis, Answer, ByName, OtherCopula, Reads, Starts, ratio};
 use crate::data::Populations;
 use crate::engine::copula::Family;
 use crate::engine::life::LifePath;
 use crate::engine::progress::Progress;
 use crate::engine::value::WithinYear;
 use crate::names::Named;
-use crate::scenario::{DependenceSettings, PriceSettings, Scenario, Section, StressSettings};
+use crate::scenario::{
+    BatchSettings, DependenceSettings, PriceSettings, Scenario, Section, StressSettings,
+};
 use crate::study::{WhatIf, Workspace, cut_short};
 use crate::warning::{Caveat, Why};
 
@@ -48,15 +50,74 @@ pub struct Prices {
     pub baseline_total: f64,
     /// Each product.
     pub products: Vec<ProductPrice>,
+    /// The products under another dependence, if the shocks would feel it.
+    pub other_copula: Option<OtherCopula<ContractPrices>>,
     /// The values under shocks from birth and from now, if they differ.
     pub by_start: Option<Starts<ContractValues>>,
     pub(crate) by_cause: Vec<CauseCost>,
     /// The same contract at other issue ages.
     pub by_age: Vec<IssueAge>,
     #[serde(skip)]
-    pub(crate) benefits: ByName,
+    pub(crate) terms: Terms,
+}
+
+/// What a report says of the contract, beyond its settings.
+#[derive(Clone, Debug)]
+pub struct Terms {
+    pub from_age: f64,
+    /// There is none if the cover is for life.
+    pub to_age: Option<f64>,
+    pub benefits: ByName,
+}
+
+/// The contract's prices at the valuation age alone. Each field is that of [`Prices`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ContractPrices {
+    /// The value of each cause's death benefit under the shocks.
+    pub cost: ByName,
+    /// Their sum.
+    pub total: f64,
+    /// The value of each cause's death benefit with no shock.
+    pub baseline_cost: ByName,
+    /// Their sum.
+    pub baseline_total: f64,
+    /// Each product.
+    pub products: Vec<ProductPrice>,
     #[serde(skip)]
-    pub(crate) is_for_life: bool,
+    pub(crate) terms: Terms,
+}
+
+impl ContractPrices {
+    pub(super) fn of(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
+        let answer = Prices::of(workspace, scenario, Extent::OneAge, progress)?;
+        Ok(answer.map(
+            |Prices { cost, total, baseline_cost, baseline_total, products, terms, .. }| Self {
+                cost,
+                total,
+                baseline_cost,
+                baseline_total,
+                products,
+                terms,
+            },
+        ))
+    }
+
+    pub(crate) fn product(&self, wanted: Product) -> Option<&ProductPrice> {
+        self.products.iter().find(|row| row.product == wanted)
+    }
+}
+
+/// How much is priced.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    OneAge,
+    /// Also the other issue ages, and the other start of the shocks.
+    Whole,
 }
 
 /// The two main present values under the shocks.
@@ -125,7 +186,7 @@ fn change(before: f64, after: f64) -> Option<f64> {
 }
 
 impl Analysis for Prices {
-    const SECTIONS: &[&Section] = &[&PriceSettings::SECTION];
+    const SECTIONS: &[&Section] = &[&PriceSettings::SECTION, &BatchSettings::SECTION];
 
     fn read(reads: &mut Reads<'_>) {
         let has_spouse = reads.scenario.price.spouse_share.is_some();
@@ -139,6 +200,21 @@ impl Analysis for Prices {
     fn compute(
         workspace: &Workspace,
         scenario: &Scenario,
+        progress: &Progress,
+    ) -> Result<Answer<Self>> {
+        let mut answer = Self::of(workspace, scenario, Extent::Whole, progress)?;
+        answer.result.other_copula = OtherCopula::of_shocks(&answer.assumptions, |other| {
+            Ok(ContractPrices::of(workspace, other, progress)?.result)
+        })?;
+        Ok(answer)
+    }
+}
+
+impl Prices {
+    fn of(
+        workspace: &Workspace,
+        scenario: &Scenario,
+        extent: Extent,
         progress: &Progress,
     ) -> Result<Answer<Self>> {
         let what_if = workspace.what_if(scenario, progress)?;
@@ -192,7 +268,7 @@ impl Analysis for Prices {
             scenario: after.costs[j],
             change: change(before.costs[j], after.costs[j]),
         };
-        let result = Self {
+        let mut result = Self {
             within_year: scenario.price.within_year(),
             per_year: scenario.price.per_year(),
             from_age: from,
@@ -206,12 +282,20 @@ impl Analysis for Prices {
                 .filter(|&&product| product != Product::SpouseAnnuity || after.spouse.is_some())
                 .map(of_product)
                 .collect(),
-            by_start: by_start(&lives, &contract, &after, progress)?,
+            other_copula: None,
+            by_start: None,
             by_cause: causes.iter().enumerate().map(of_cause).collect(),
-            by_age: by_issue_age(workspace, &lives, &contract, progress)?,
-            benefits: ByName::new(causes, contract.benefits.clone()),
-            is_for_life,
+            by_age: Vec::new(),
+            terms: Terms {
+                from_age: from,
+                to_age: (!is_for_life).then_some(to),
+                benefits: ByName::new(causes, contract.benefits.clone()),
+            },
         };
+        if extent == Extent::Whole {
+            result.by_start = by_start(&lives, &contract, &after, progress)?;
+            result.by_age = by_issue_age(workspace, &lives, &contract, progress)?;
+        }
         Ok(Answer::new(study.assumptions.clone(), warnings, result))
     }
 }

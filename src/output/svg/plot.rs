@@ -74,6 +74,7 @@ fn keys(plot: &Plot) -> Vec<Key> {
 pub(super) fn legend(plot: &Plot) -> Vec<(Key, String)> {
     let mut entries: Vec<(Key, String)> =
         keys(plot).into_iter().zip(plot.series.iter().map(|series| series.name.clone())).collect();
+    entries.extend(plot.marked_span().map(|(_, name)| (Key::Patch(INK.mix(FAN)), name.to_owned())));
     if !plot.fans.is_empty() {
         entries.push((Key::Patch(INK.mix(FAN * (2.0 - FAN))), "80% interval".to_owned()));
         entries.push((Key::Patch(INK.mix(FAN)), "95% interval".to_owned()));
@@ -119,6 +120,13 @@ pub(super) fn draw(plot: &Plot, area: &Area<'_>) -> Result<()> {
         [&plot.x_label, &plot.y_label],
         76,
     )?;
+    if let Some((span, _)) = plot.marked_span() {
+        let heights = axes.y_range();
+        axes.draw_series([Rectangle::new(
+            [(span.least, heights.start), (span.most, heights.end)],
+            INK.mix(FAN).filled(),
+        )])?;
+    }
     for fan in &plot.fans {
         axes.draw_series(
             [(0, 3), (1, 2)].map(|(low, high)| Polygon::new(band(fan, low, high), INK.mix(FAN))),

@@ -8,9 +8,9 @@ use anyhow::Result;
 use super::dependence::tau;
 use super::editor::{Change, Editor, Field, Focus, Options};
 use super::settings::FieldContext;
-use crate::analysis::pins::pin_letter;
 use crate::engine::copula::Family;
 use crate::names;
+use crate::names::letter;
 use crate::scenario::{ClusterChoice, DependenceSettings, Name, Scale, number};
 use crate::text::fixed;
 use crate::tui::choices::{Choice, Pick};
@@ -76,7 +76,7 @@ impl Members {
         match state {
             Membership::Joined => "joined".to_owned(),
             Membership::Independent => "independent".to_owned(),
-            Membership::Cluster(position) => format!("cluster {}", pin_letter(position)),
+            Membership::Cluster(position) => format!("cluster {}", letter(position)),
             Membership::With(other) => format!("with {}", self.causes[other]),
         }
     }
@@ -139,7 +139,7 @@ fn strength(context: &FieldContext<'_>, position: usize, cluster: &ClusterChoice
     };
     let hint = format!("Kendall's tau within {cluster}. It is never below the tau of the rest.");
     Editor::new(
-        &format!("Cluster {}'s tau", pin_letter(position)),
+        &format!("Cluster {}'s tau", letter(position)),
         &hint,
         |text| number(text).map(Some),
         put,

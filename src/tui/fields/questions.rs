@@ -1,24 +1,24 @@
 //! The settings of the Table and Results tabs, and of each question on the later ones.
 
 use super::dependence;
-use super::editor::{Change, Editor, Field, Step};
+use super::editor::{Change, Editor, Field, Options, Step};
 use super::settings::FieldContext;
-use crate::analysis::pins::pin_letter;
+
 use crate::analysis::sweep;
 use crate::data::{Populations, Sex};
 use crate::engine::copula::Family;
 use crate::engine::shock::Basis;
 use crate::engine::table::Bandwidth;
 use crate::input::builtin;
-use crate::names::{Named, named_enum};
+use crate::names::{self, Named};
 use crate::scenario::*;
 use crate::span::Span;
 
 use crate::tui::viewing::TableMeasure;
-use crate::warning::Warnings;
 
 const GAINS: Scale = Scale::new(-100.0, 100.0).steps(0.1, 1.0);
 
+const SWEPT_TAUS: [f64; 11] = [-0.35, -0.2, 0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.35, 0.5, 0.7];
 /// Where steps set out from when the data have no years.
 const SOME_YEAR: i32 = 2020;
 
@@ -170,55 +170,34 @@ pub fn stress(context: &FieldContext<'_>) -> Vec<Field> {
     with_valuation(context, basis.field())
 }
 
-named_enum! {
-    pub enum PinAction ("choice") {
-        Keep = "keep",
-        Restore = "restore",
-        Remove = "remove",
-    }
-}
-
-pub fn pins(context: &FieldContext<'_>) -> Vec<Field> {
-    let field = |(position, pin): (usize, &Deferred<Pin>)| {
-        let to_restore = pin.clone();
-        let workspace = context.workspace.clone();
-        let restore = move |scenario: &mut Scenario| {
-            let Pin(flags) = to_restore.get()?;
-            let Scenario { data, dependence, stress, shock, valuation, models, .. } =
-                workspace.apply(flags, scenario, &mut Warnings::default())?;
-            *scenario =
-                Scenario { data, dependence, stress, shock, valuation, models, ..scenario.clone() };
-            Ok(())
-        };
-        let put = move |action| match action {
-            PinAction::Keep => Change::of(|_| {}),
-            PinAction::Restore => Change::checked(restore.clone()),
-            PinAction::Remove => {
-                Change::of(move |scenario| drop(scenario.run.pin.remove(position)))
-            }
-        };
-        let hint = format!("Enter twice goes back to it, and x removes it: {pin}");
-        Editor::new(&format!("Pin {}", pin_letter(position)), &hint, PinAction::parse, put)
-            .holding(PinAction::Restore)
-            .shown_as("")
-            .clearing("remove", PinAction::Remove)
-            .field()
-    };
-    context.scenario.run.pin.iter().enumerate().map(field).collect()
-}
-
 pub fn sweep(context: &FieldContext<'_>) -> Vec<Field> {
-    let families = context.listed(
-        &SweepSettings::COPULAS,
-        "Families",
-        or_none(sweep::families()),
-        None,
-        "all",
-    );
-    vec![
-        families.field(),
-        context.typed(&SweepSettings::TAUS, "Values of tau", &sweep::TAUS.len().to_string()),
-    ]
+    let alone = sweep::families().into_iter().map(|family| vec![family]);
+    let choices = Vec::from_iter([Vec::new(), sweep::families()].into_iter().chain(alone));
+    let texts = choices
+        .iter()
+        .map(|families| Vec::from_iter(families.iter().map(ToString::to_string)).join(","))
+        .collect();
+    let given = &context.scenario.sweep.copulas;
+    let mut families = context
+        .setting(&SweepSettings::COPULAS, "Families")
+        .or_shown_as(names::list(&context.asked.sweep.copulas, 1))
+        .picked_from(Options::of_texts(texts, "the chosen one"));
+    if *given == sweep::families() {
+        families = families.shown_as("all");
+    }
+    let taus = context.typed(&SweepSettings::TAUS, "Values of tau", &SWEPT_TAUS.len().to_string());
+    vec![families.choosing(given, choices).field(), taus]
+}
+
+/// Until others are chosen, the sweep is of the scenario's own family, and closest where the evidence is.
+pub fn start_sweep(asked: &mut Scenario) {
+    if asked.sweep.copulas.is_empty() {
+        let chosen = asked.dependence.copula.filter(|&family| family != Family::Independent);
+        asked.sweep.copulas.push(chosen.unwrap_or(Family::Frank));
+    }
+    if asked.sweep.taus.is_empty() {
+        asked.sweep.taus = SWEPT_TAUS.into();
+    }
 }
 
 pub fn gains(context: &FieldContext<'_>) -> Vec<Field> {

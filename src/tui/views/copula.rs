@@ -5,10 +5,10 @@ use ratatui::layout::Rect;
 use super::panes::LEAST_ROWS;
 use super::{Canvas, scroll, split_left, split_top};
 use crate::analysis::curves::Curves;
-use crate::analysis::pins::pin_letter;
 use crate::draw::Role;
 use crate::engine::copula::{Copula, Family, Pair, Tails};
 use crate::engine::numeric::Limits;
+use crate::names::letter;
 use crate::pages::curves::{ALIVE, DYING, dying, percent_alive};
 use crate::report::{HeatMap, Plot, Series};
 use crate::study::{Dependence, WhatIf};
@@ -137,7 +137,7 @@ impl Canvas<'_> {
                         &format!(
                             "{:>2}{}{}",
                             i + 1,
-                            cluster(i).map_or(" ".to_owned(), |place| pin_letter(place) + " "),
+                            cluster(i).map_or(" ".to_owned(), |place| letter(place) + " "),
                             names[members[i]]
                         ),
                         label,
