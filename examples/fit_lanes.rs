@@ -60,13 +60,14 @@ fn interpolate(f: impl Fn(f64) -> f64, from: f64, to: f64, count: usize) -> Vec<
     coefficients
 }
 
-fn tables() -> [(&'static str, Vec<f64>); 2] {
+fn tables() -> [(&'static str, Vec<f64>); 3] {
     let mills = |t: f64| scaled_tail(4.0 / t - 4.0) / t;
     let quantile = |s: f64| s.powi(-2) - tail_quantile(s.powi(-2));
 
     let median = (2.0 * LN_2).powf(-0.25);
     [
         ("MILLS", interpolate(mills, 4.0 / (4.0 + FURTHEST), 1.0, 14)),
+        ("SHORT_MILLS", interpolate(mills, 4.0 / (4.0 + 11.0), 1.0, 9)),
         ("QUANTILE", interpolate(quantile, DEEPEST.powf(-0.5), median, 11)),
     ]
 }

@@ -71,8 +71,8 @@ impl Elliptical {
         Active { causes, limits }
     }
 
-    /// `ln C` and its derivative by each cause's limit, where the matrix has blocks.
-    fn factor(&self, active: &Active, rule: Rule) -> Option<(f64, Vec<f64>)> {
+    /// `ln C` and, if it is wanted, its derivative by each cause's limit, where the matrix has blocks.
+    fn factor(&self, active: &Active, rule: Rule, wants_gradient: bool) -> Option<(f64, Vec<f64>)> {
         if active.causes.len() <= 2 {
             return None;
         }
@@ -81,7 +81,7 @@ impl Elliptical {
         for (&j, &limit) in active.causes.iter().zip(&active.limits) {
             limits[j] = limit;
         }
-        let mut gradient = vec![0.0; limits.len()];
+        let mut gradient = vec![0.0; if wants_gradient { limits.len() } else { 0 }];
         let value = factor::cdf(self.joint.margin, blocks, &limits, rule, &mut gradient);
         Some((value.min(1.0).ln(), gradient))
     }
@@ -90,7 +90,7 @@ impl Elliptical {
     pub fn ln_cdf(&self, hazards: &[f64], effort: Option<Effort>) -> f64 {
         let active = self.active(hazards);
         let rule = if effort.is_some() { Rule::FINE } else { self.rule() };
-        if let Some((ln_cdf, _)) = self.factor(&active, rule) {
+        if let Some((ln_cdf, _)) = self.factor(&active, rule, false) {
             return ln_cdf;
         }
         let correlation =
@@ -139,7 +139,7 @@ impl Elliptical {
         let active = self.active(hazards);
         let n = active.causes.len();
         let (ln_cdf, partials): (_, Vec<f64>) =
-            if let Some((ln_cdf, gradient)) = self.factor(&active, self.rule()) {
+            if let Some((ln_cdf, gradient)) = self.factor(&active, self.rule(), true) {
                 let partial = |a: usize| {
                     gradient[active.causes[a]].ln() - self.joint.margin.ln_density(active.limits[a])
                 };

@@ -9,8 +9,8 @@ use multiversion::multiversion;
 
 use super::MAX_ELLIPTICAL;
 use super::blocks::{Block, Blocks};
-use crate::engine::numeric::lanes;
 use crate::engine::numeric::margin::{LN_SQRT_TAU, Margin};
+use crate::engine::numeric::{lanes, narrow};
 
 const LANES: usize = 16;
 type Lanes = [f64; LANES];
@@ -27,14 +27,16 @@ pub struct Rule {
     reach: f64,
     /// The step over the logarithm of t's scale, times `√(ν + 1)`.
     scale_step: f64,
+    /// Whether a relative error of 1e-6 in each tail will do, as single precision gives.
+    allows_single: bool,
 }
 
 impl Rule {
     /// To a relative 1e-9.
-    pub const FINE: Self = Self { step: 0.9, reach: 6.5, scale_step: 0.36 };
+    pub const FINE: Self = Self { step: 0.9, reach: 6.5, scale_step: 0.36, allows_single: false };
     /// To 1e-5 or better, which moves no life expectancy by 1e-4.
-    pub const TABLE: Self = Self { step: 1.1, reach: 5.5, scale_step: 0.6 };
-    pub const ROUGH: Self = Self { step: 1.5, reach: 4.5, scale_step: 0.9 };
+    pub const TABLE: Self = Self { step: 1.1, reach: 5.5, scale_step: 0.6, allows_single: true };
+    pub const ROUGH: Self = Self { step: 1.5, reach: 4.5, scale_step: 0.9, allows_single: true };
 }
 
 /// One normal probability, at `scale` times the limits. A limit of infinity constrains nothing.
@@ -47,6 +49,7 @@ struct Problem<'a> {
     /// A standardised limit above this is taken to hold for certain. Under t its derivative then
     /// comes from smaller scales.
     certain: f64,
+    wants_gradient: bool,
 }
 
 /// The gradient so far, and room to work in.
@@ -58,9 +61,11 @@ struct Work {
     causes: [usize; MAX_ELLIPTICAL],
     bells: [Lanes; MAX_ELLIPTICAL],
     holds: [Lanes; MAX_ELLIPTICAL],
+    /// The tails and the bells of the single causes, where single precision will do.
+    single: [[[f32; LANES]; MAX_ELLIPTICAL]; 2],
 }
 
-/// `P(X <= limits)`, with its derivative by each limit written to `gradient`.
+/// `P(X <= limits)`, with its derivative by each limit written to `gradient`, unless that is empty.
 pub fn cdf(
     margin: Margin,
     structure: &Blocks,
@@ -69,21 +74,26 @@ pub fn cdf(
     gradient: &mut [f64],
 ) -> f64 {
     let mut work = Work::default();
-    let value = integral(margin, structure, limits, rule, &mut work);
+    let value = integral(
+        margin,
+        Problem {
+            structure,
+            limits,
+            scale: 1.0,
+            rule,
+            certain: FARTHEST,
+            wants_gradient: !gradient.is_empty(),
+        },
+        &mut work,
+    );
     for (total, slope) in gradient.iter_mut().zip(&work.slopes) {
         *total = slope.iter().sum();
     }
     value
 }
 
-fn integral(
-    margin: Margin,
-    structure: &Blocks,
-    limits: &[f64],
-    rule: Rule,
-    work: &mut Work,
-) -> f64 {
-    let problem = Problem { structure, limits, scale: 1.0, rule, certain: FARTHEST };
+fn integral(margin: Margin, problem: Problem<'_>, work: &mut Work) -> f64 {
+    let Problem { structure, limits, rule, .. } = problem;
     let Some(df) = margin.df() else { return normal(problem, 1.0, work) };
     let finite = || limits.iter().copied().filter(|limit| limit.is_finite());
     let widest = finite().fold(0.0_f64, |most, x| most.max(x * x));
@@ -202,11 +212,25 @@ fn within_block(block: &Block, rooms: &mut [Lanes], problem: Problem<'_>) -> Lan
     value
 }
 
+/// `Φ` from a tail that has its point's sign. It is taken from 1 in double precision, so that a
+/// probability near 1 keeps the relative accuracy of what it lacks.
+#[inline(always)]
+fn below(signed_tail: f32) -> f64 {
+    let whole = if signed_tail.is_sign_negative() { 0.0 } else { 1.0_f32 };
+    f64::from(whole) - f64::from(signed_tail)
+}
+
 /// The normal probability. Adds `weight` times its gradient to the slopes.
 #[multiversion(targets("x86_64+avx512f+avx512dq", "x86_64+avx2"))]
 fn normal(problem: Problem, weight: f64, work: &mut Work) -> f64 {
-    let Problem { structure: Blocks { rho, singles, blocks }, limits, scale, rule, certain } =
-        problem;
+    let Problem {
+        structure: Blocks { rho, singles, blocks },
+        limits,
+        scale,
+        rule,
+        certain,
+        wants_gradient,
+    } = problem;
     let rho = rho.max(1e-300);
     let binding = || limits.iter().map(|limit| scale * limit).filter(|&limit| limit < certain);
     let least = binding().fold(f64::INFINITY, f64::min);
@@ -214,9 +238,18 @@ fn normal(problem: Problem, weight: f64, work: &mut Work) -> f64 {
     if least.abs() > FARTHEST {
         return if least > 0.0 { 1.0 } else { 0.0 };
     }
+    // Single precision has no tail beyond 11, which only t can do without.
+    let is_single = rule.allows_single && certain < FARTHEST && least > -certain;
     // A negative pair binds more sharply than two causes apart.
     let sharper: f64 = blocks.iter().map(|block| (2.0 / (1.0 + block.rho) - 2.0).max(0.0)).sum();
-    let grid = Grid::new(rho, binding().count() as f64 + sharper, [least, most], rule);
+    let mut at_once = binding().count() as f64;
+    if is_single && blocks.is_empty() {
+        // Unless a limit is well below 0, the product of many is negligible where they all bind, and its
+        // edge is only as sharp as that of their largest. The error here is then about 1e-6.
+        at_once = at_once.min(1.0 + 1.5 * at_once.ln() - at_once * least.min(0.0));
+    }
+    let grid = Grid::new(rho, at_once + sharper, [least, most], rule);
+
     let per_noise = 1.0 / (1.0 - rho).sqrt();
     let tilt = rho.sqrt() * per_noise;
     // To the left of this no coordinate binds, and only the factor's own density counts.
@@ -224,7 +257,7 @@ fn normal(problem: Problem, weight: f64, work: &mut Work) -> f64 {
         .min(rho.sqrt() * least - rule.reach / per_noise);
 
     let mut value = [0.0; LANES];
-    let Work { slopes, causes, bells, holds } = work;
+    let Work { slopes, causes, bells, holds, single: [tails, heights] } = work;
     let bell_to_density = (-LN_SQRT_TAU).exp();
     let per_node = grid.step * bell_to_density;
     for first in (grid.first..=grid.last).step_by(LANES) {
@@ -242,17 +275,47 @@ fn normal(problem: Problem, weight: f64, work: &mut Work) -> f64 {
         };
         let mut count = 0;
         for &j in singles.iter().filter(binds) {
-            let centre = centre(j);
-            // A check of bounds inside the loop would keep it from becoming vector code.
-            let (hold, slope) = (&mut holds[count], &mut bells[count]);
-            for i in 0..LANES {
-                let (p, bell) = lanes::normal(centre - tilt * factor[i]);
-                hold[i] = p;
-                slope[i] = product[i] * bell;
-                product[i] *= p;
-            }
             causes[count] = j;
             count += 1;
+        }
+        if is_single {
+            for (points, &j) in tails.iter_mut().zip(&causes[..count]) {
+                let centre = centre(j);
+                for i in 0..LANES {
+                    points[i] = (centre - tilt * factor[i]) as f32;
+                }
+            }
+            narrow::normal_tails(
+                tails[..count].as_flattened_mut(),
+                heights[..count].as_flattened_mut(),
+            );
+            if !wants_gradient && blocks.is_empty() {
+                for tail in &tails[..count] {
+                    for i in 0..LANES {
+                        product[i] *= below(tail[i]);
+                    }
+                }
+                count = 0;
+            }
+        }
+        for k in 0..count {
+            // A check of bounds inside the loops would keep them from becoming vector code.
+            let (hold, slope) = (&mut holds[k], &mut bells[k]);
+            if is_single {
+                let (tail, height) = (&tails[k], &heights[k]);
+                for i in 0..LANES {
+                    (hold[i], slope[i]) = (below(tail[i]), height[i].into());
+                }
+            } else {
+                let centre = centre(causes[k]);
+                for i in 0..LANES {
+                    (hold[i], slope[i]) = lanes::normal(centre - tilt * factor[i]);
+                }
+            }
+            for i in 0..LANES {
+                slope[i] *= product[i];
+                product[i] *= hold[i];
+            }
         }
         for block in blocks {
             let start = count;

@@ -1,6 +1,6 @@
 //! Branch-free elementary functions for loops that the compiler turns into vector code.
 //!
-//! They use no fused multiply-add, so every processor gives the same bits. The two tables of
+//! They use no fused multiply-add, so every processor gives the same bits. The tables of
 //! coefficients interpolate the functions named beside them at Chebyshev points.
 //! `cargo run --example fit_lanes` makes them.
 
@@ -11,7 +11,7 @@ use std::ops::{Add, Mul, Sub};
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
 
 /// `Φ(-a) e^(a²/2) / t` in powers of `t = 4 / (4 + a)`, for `a` up to 40.
-pub(super) const MILLS: [f64; 14] = [
+const MILLS: [f64; 14] = [
     0.09973557639224805,
     0.09973530582439953,
     0.09350671954660698,
@@ -26,6 +26,19 @@ pub(super) const MILLS: [f64; 14] = [
     0.10547304345943964,
     -0.04049860965120403,
     0.0062299346586456505,
+];
+
+/// The same to single precision, for `a` up to 11.
+pub(super) const SHORT_MILLS: [f64; 9] = [
+    0.09986611573274606,
+    0.09744120349159135,
+    0.11088623918686905,
+    0.006698671662103792,
+    0.2601532296065014,
+    -0.28656882518585963,
+    0.3640501475758758,
+    -0.18460336861969284,
+    0.03207658353306482,
 ];
 
 /// `Φ⁻¹(p) + r` in powers of `r^(-1/2)`, where `r = √(-2 ln p)` and `p` is at most a half.

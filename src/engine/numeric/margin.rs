@@ -55,12 +55,28 @@ impl Margin {
             Self::Student { df, .. } if x * x < 1.0 => {
                 0.5 - beta_reg(0.5, df / 2.0, x * x / (df + x * x)) / 2.0
             }
+            Self::Student { df, .. } if x.is_finite() && x * x > df => self.far_tail(df, x),
             Self::Student { df, .. } if x.is_finite() => {
                 beta_reg(df / 2.0, 0.5, df / (df + x * x)) / 2.0
             }
             Self::Student { .. } => 0.0,
         };
         if x < 0.0 { tail } else { 1.0 - tail }
+    }
+
+    /// Student's tail by the series of the incomplete beta function (Abramowitz and Stegun 26.5.4),
+    /// whose terms fall by at least a half.
+    fn far_tail(self, df: f64, x: f64) -> f64 {
+        let z = df / (df + x * x);
+        let mut term = 1.0;
+        let mut sum = 1.0;
+        let mut rank = df / 2.0;
+        while term > 1e-16 {
+            term *= z * (rank + 0.5) / (rank + 1.0);
+            sum += term;
+            rank += 1.0;
+        }
+        (self.ln_density(x) + (x.abs() / df).ln()).exp() * sum
     }
 
     pub fn ln_cdf(self, x: f64) -> f64 {

@@ -2,7 +2,7 @@
 
 pub mod lanes;
 pub mod margin;
-mod narrow;
+pub mod narrow;
 pub mod quadrature;
 pub mod root;
 pub mod spline;
@@ -55,11 +55,13 @@ pub fn mean_time(x: f64) -> f64 {
 }
 
 /// The probability of dying under a cumulative hazard.
+#[inline]
 pub fn probability(hazard: f64) -> f64 {
     if hazard < 0.04 { hazard * mean_decay(hazard) } else { -(-hazard).exp_m1() }
 }
 
 /// `part / whole`, or 0 when there is nothing to share.
+#[inline]
 pub fn share(part: f64, whole: f64) -> f64 {
     if whole > 0.0 { part / whole } else { 0.0 }
 }

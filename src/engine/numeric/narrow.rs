@@ -3,6 +3,8 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
+use multiversion::multiversion;
+
 use super::lanes::{self, Lane};
 
 /// Adding this leaves the nearest integer in the low bits.
@@ -20,7 +22,7 @@ const fn narrowed<const N: usize>(wide: [f64; N]) -> [f32; N] {
     narrow
 }
 
-const MILLS: [f32; 14] = narrowed(lanes::MILLS);
+const MILLS: [f32; 9] = narrowed(lanes::SHORT_MILLS);
 const QUANTILE: [f32; 11] = narrowed(lanes::QUANTILE);
 
 #[inline(always)]
@@ -31,6 +33,25 @@ fn ln(x: f32) -> f32 {
     let mantissa = f32::from_bits((shifted & ((1 << 23) - 1)) + FRAC_1_SQRT_2.to_bits());
     let s = (mantissa - 1.0) / (mantissa + 1.0);
     exponent * LN_2 + s * lanes::polynomial(&SERIES, s * s)
+}
+
+/// `Φ(-|x|)`, and `e^(-x²/2)`.
+#[inline(always)]
+fn normal_tail(x: f32) -> (f32, f32) {
+    let bell = Lane::exp(-0.5 * x * x);
+    let t = 4.0 / (4.0 + x.abs());
+    (bell * t * lanes::polynomial(&MILLS, t), bell)
+}
+
+/// Replaces each point by its tail, with the point's sign, and writes its `e^(-x²/2)`. One long loop
+/// in one precision is what the compiler turns into the widest vectors.
+#[multiversion(targets("x86_64+avx512f+avx512dq", "x86_64+avx2"))]
+pub fn normal_tails(points: &mut [f32], bells: &mut [f32]) {
+    for (point, bell) in points.iter_mut().zip(bells) {
+        let (tail, height) = normal_tail(*point);
+        *point = tail.copysign(*point);
+        *bell = height;
+    }
 }
 
 impl Lane for f32 {
@@ -51,8 +72,7 @@ impl Lane for f32 {
 
     #[inline(always)]
     fn normal_cdf(self) -> Self {
-        let t = 4.0 / (4.0 + self.abs());
-        let tail = Lane::exp(-0.5 * self * self) * t * lanes::polynomial(&MILLS, t);
+        let (tail, _) = normal_tail(self);
         if self < 0.0 { tail } else { 1.0 - tail }
     }
 
