@@ -192,11 +192,22 @@ impl Survival {
     pub fn annuity_between(&self, age: f64, from: f64, to: f64, delta: f64) -> f64 {
         let mut level = (self.ln_at(from) - self.ln_at(age) - delta * (from - age)).exp();
         let mut value = 0.0;
-        for piece in self.pieces(from, to) {
-            let decay = (self.monthly(&piece) * MONTHS as f64 + delta) * piece.years;
+        let mut add = |monthly: f64, years: f64| {
+            let decay = (monthly * MONTHS as f64 + delta) * years;
             let mean = level * mean_decay(decay);
-            value += mean * piece.years;
+            value += mean * years;
             level = if decay < 0.5 { level - mean * decay } else { level * (-decay).exp() };
+        };
+        let [start, end] = [from, to].map(|age| self.position(age));
+        if self.parts.is_empty() && start.fract() == 0.0 && end.fract() == 0.0 {
+            // Most figures are of whole months, which need no cutting.
+            for &monthly in self.hazards.get(start as usize..end as usize).unwrap_or_default() {
+                add(monthly, 1.0 / MONTHS as f64);
+            }
+        } else {
+            for piece in self.pieces(from, to) {
+                add(self.monthly(&piece), piece.years);
+            }
         }
         value
     }
@@ -281,6 +292,7 @@ impl Curve {
     }
 
     /// Each cause's crude hazard in one month.
+    #[inline]
     pub fn month(&self, month: usize) -> &[f64] {
         &self.hazards[month * self.causes..][..self.causes]
     }

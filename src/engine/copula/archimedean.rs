@@ -1,7 +1,7 @@
 //! Archimedean generators, in logarithms and as functions of the hazard `H = -ln u`.
 
+use crate::engine::numeric::ln_1m_exp;
 use crate::engine::numeric::quadrature::{Node, tanh_sinh};
-use crate::engine::numeric::{ln_1m_exp, ln_add};
 
 /// Below this logarithm, `ln(1 + x)` is `x` to the last bit.
 const TINY: f64 = -37.0;
@@ -68,8 +68,19 @@ impl Generator {
 
     /// `-ln C` at the given hazards.
     pub fn joint_hazard(self, hazards: &[f64]) -> f64 {
-        let active = hazards.iter().filter(|&&hazard| hazard > 0.0);
-        self.hazard(active.fold(f64::NEG_INFINITY, |sum, &hazard| ln_add(sum, self.ln_phi(hazard))))
+        // Σ φ is kept as a multiple of its largest term, so that nothing overflows.
+        let mut largest = f64::NEG_INFINITY;
+        let mut multiple = 1.0;
+        for &hazard in hazards.iter().filter(|&&hazard| hazard > 0.0) {
+            let ln_phi = self.ln_phi(hazard);
+            if ln_phi > largest {
+                multiple = multiple * (largest - ln_phi).exp() + 1.0;
+                largest = ln_phi;
+            } else if ln_phi.is_finite() {
+                multiple += (ln_phi - largest).exp();
+            }
+        }
+        self.hazard(largest + multiple.ln())
     }
 
     /// `τ = 1 + 4 ∫ φ/φ' du` (Genest and MacKay 1986).

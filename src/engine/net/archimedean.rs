@@ -4,7 +4,7 @@
 
 use super::{Forcing, HALF};
 use crate::engine::copula::{Generator, Nest, Nested};
-use crate::engine::numeric::{ln_1m_exp, ln_add, share};
+use crate::engine::numeric::{ln_1m_exp, ln_add, probability, share};
 
 /// The members' net cumulative hazards at each half year.
 pub(super) fn solve(generator: Generator, forcing: &Forcing) -> Vec<Vec<f64>> {
@@ -57,8 +57,8 @@ fn solve_every(months: usize, generator: Generator, forcing: &Forcing) -> Vec<Ve
         let mut gains = vec![0.0; forcing.causes];
         for (offset, pair) in levels.windows(2).enumerate().filter(|(_, pair)| pair[1] > pair[0]) {
             let crude = forcing.month(first + offset);
-            let rise =
-                (ln_rise(pair[0], pair[1]) - levels[months]).exp() / crude.iter().sum::<f64>();
+            let reached = (pair[1] - levels[months]).exp();
+            let rise = reached * probability(pair[1] - pair[0]) / crude.iter().sum::<f64>();
             for (gain, hazard) in gains.iter_mut().zip(crude) {
                 *gain += rise * hazard;
             }

@@ -68,11 +68,18 @@ impl<'a> Shocked<'a> {
     /// In each cell, the crude hazard of some causes if the shocks left the copula's weights alone.
     fn plain(&self, causes: &[usize]) -> Vec<f64> {
         let mut hazards = Vec::with_capacity(self.timeline.cells.len());
+        let mut scales = vec![0.0; self.net.curve.causes()];
         for Stretch { cells, changes, .. } in &self.timeline.stretches {
             let extra = causes.iter().map(|&j| changes[j].extra).sum::<f64>() / MONTHS as f64;
+            for &j in causes {
+                scales[j] = changes[j].scale;
+            }
             for cell in &self.timeline.cells[cells.clone()] {
                 let crude = self.net.curve.month(cell.month());
-                let scaled: f64 = causes.iter().map(|&j| changes[j].scale * crude[j]).sum();
+                let mut scaled = 0.0;
+                if !causes.is_empty() {
+                    scaled = crude.iter().zip(&scales).map(|(hazard, scale)| scale * hazard).sum();
+                }
                 hazards.push((scaled + extra) * cell.width());
             }
         }
