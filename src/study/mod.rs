@@ -20,6 +20,7 @@ mod inspection;
 mod likeness;
 mod likening;
 mod logit_fit;
+mod merging;
 mod naming;
 mod origin;
 mod other_side;
@@ -50,7 +51,8 @@ pub use inspection::Inspection;
 pub use origin::Selected;
 pub use portfolio::{Portfolio, Segment, SexUse};
 pub use sampling::{
-    CohortIntervals, DeathsIntervals, FigureIntervals, REPLICATES, Replicate, SamplingIntervals,
+    CohortIntervals, DeathsIntervals, Detail, FigureIntervals, REPLICATES, Replicate,
+    SamplingIntervals,
 };
 pub use saved::SavedRatio;
 pub use series::{MAX_HORIZON, MIN_YEARS};

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::assumptions::Assumptions;
 use super::cohort;
+use super::merging::Merging;
 use super::shocks::Shocks;
 use super::toll::unselected;
 use super::what_if::Study;
@@ -110,6 +111,13 @@ impl SamplingIntervals {
     }
 }
 
+/// What is wanted of each draw's deaths a year.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Detail {
+    Totals,
+    ByCause,
+}
+
 /// The baseline's and the scenario's figures from one draw.
 pub struct Replicate {
     pub period: [Figures; 2],
@@ -174,6 +182,13 @@ impl FigureIntervals {
     }
 }
 
+/// Some counts drawn again.
+fn redrawn(counted: &Observed, number: usize) -> Observed {
+    let mut drawn = counted.clone();
+    redraw(&mut drawn.deaths, number);
+    drawn
+}
+
 impl Study {
     /// The shocks of one draw, in which the tables of any `--like` are drawn again too.
     fn drawn_shocks(
@@ -192,7 +207,10 @@ impl Study {
             {
                 let is_ours = self.baseline.counted.as_ref() == Some(counted);
                 let number = if is_ours { number } else { number + (2 + position) * REPLICATES };
-                theirs = self.redrawn(counted, number)?.1.with_exits(likeness.curve.exits()).into();
+                theirs = self
+                    .curve_of(&redrawn(counted, number))?
+                    .with_exits(likeness.curve.exits())
+                    .into();
             }
             let aligned = likeness.aligned(&theirs, ours, unmoved);
             shocks.set_like(position, net, &dependence.solve(&aligned.into(), 0, progress)?);
@@ -200,24 +218,16 @@ impl Study {
         Ok(shocks)
     }
 
-    /// Some counts drawn again, and their curve.
-    fn redrawn(&self, counted: &Observed, number: usize) -> Result<(Observed, Curve)> {
+    fn curve_of(&self, counted: &Observed) -> Result<Curve> {
         let settings = &self.assumptions.scenario.data;
-        let mut drawn = counted.clone();
-        redraw(&mut drawn.deaths, number);
-        let table = drawn.life_table(settings.smooth, &mut Warnings::default())?;
-        Ok((drawn, table.graduate(settings.closure(), settings.limit, &mut Vec::new())?))
+        let table = counted.life_table(settings.smooth, &mut Warnings::default())?;
+        Ok(table.graduate(settings.closure(), settings.limit, &mut Vec::new())?)
     }
 
     /// The baseline's and the scenario's figures, all the way from one draw of the deaths.
-    fn replicate(
-        &self,
-        counted: &Observed,
-        number: usize,
-        progress: &Progress,
-    ) -> Result<Replicate> {
+    fn replicate(&self, drawn: &Observed, number: usize, progress: &Progress) -> Result<Replicate> {
         let assumptions = &self.assumptions;
-        let (drawn, curve) = self.redrawn(counted, number)?;
+        let curve = self.curve_of(drawn)?;
         let unmoved = Arc::new(curve.with_exits(&assumptions.origin.exits));
         let curve = self
             .key
@@ -227,14 +237,14 @@ impl Study {
             .map_or(unmoved.clone(), |improvement| improvement.to_now(&unmoved).into());
         let baseline = self.figures(curve.survival());
         if assumptions.shocks.is_empty() && assumptions.improving.is_none() {
-            let toll = self.toll_of(&drawn, [&curve; 2], &assumptions.shocks)?;
+            let toll = self.toll_of(drawn, [&curve; 2], &assumptions.shocks)?;
             return Ok(Replicate { period: [baseline; 2], cohort: [baseline; 2], toll });
         }
         let net =
             assumptions.dependence.solve(&curve, assumptions.shocks.new_causes.len(), progress)?;
         let shocks = self.drawn_shocks(&net, [&curve, &unmoved], number, progress)?;
         let toll =
-            self.toll_of(&drawn, [&curve, &unselected(&net, &shocks.planned, progress)?], &shocks)?;
+            self.toll_of(drawn, [&curve, &unselected(&net, &shocks.planned, progress)?], &shocks)?;
         let period =
             [baseline, self.figures(&Shocked::new(&net, &shocks.by_age()).survival(progress)?)];
         if !assumptions.leads_with_cohort() {
@@ -250,6 +260,7 @@ impl Study {
     pub fn replicates(
         &self,
         first: usize,
+        detail: Detail,
         warnings: &mut Warnings,
         progress: &Progress,
     ) -> Result<Option<Vec<Option<Replicate>>>> {
@@ -258,11 +269,20 @@ impl Study {
         let is_slow = (dependence.matrix.is_some() || dependence.pair.family == Family::T)
             && !self.assumptions.shocks.is_empty();
         let wanted = if is_slow { SLOW_REPLICATES } else { REPLICATES };
+        let merging = Merging::of(&self.assumptions).filter(|_| detail == Detail::Totals);
+        let mut study = self.clone();
+        if let Some(merging) = &merging {
+            study.assumptions = merging.assumptions(&self.assumptions);
+        }
         let stage = progress.stage(wanted);
         // Each solve has its own progress, so as not to set the bar back.
         let draw = |number: usize| {
             stage.advance(1)?;
-            anyhow::Ok(self.replicate(counted, first + number, &Progress::default()).ok())
+            let mut drawn = redrawn(counted, first + number);
+            if let Some(merging) = &merging {
+                drawn = merging.counts(drawn);
+            }
+            anyhow::Ok(study.replicate(&drawn, first + number, &Progress::default()).ok())
         };
         let drawn: Vec<Option<Replicate>> = parallel::try_map(wanted, draw)?;
         let replicates = drawn.iter().flatten().count();
@@ -283,7 +303,8 @@ impl Study {
         warnings: &mut Warnings,
         progress: &Progress,
     ) -> Result<Option<SamplingIntervals>> {
-        let Some((drawn, toll)) = self.replicates(0, warnings, progress)?.zip(self.toll(progress)?)
+        let Some((drawn, toll)) =
+            self.replicates(0, Detail::Totals, warnings, progress)?.zip(self.toll(progress)?)
         else {
             warnings.extend(self.without_counts(&RunSettings::INTERVAL));
             return Ok(None);

@@ -7,7 +7,7 @@ use crate::engine::deaths::{Deaths, Toll};
 use crate::engine::progress::Progress;
 use crate::engine::sampling::interval;
 use crate::scenario::CompareSettings;
-use crate::study::{FigureIntervals, REPLICATES, Replicate, WhatIf};
+use crate::study::{Detail, FigureIntervals, REPLICATES, Replicate, WhatIf};
 use crate::warning::{Warnings, Why};
 
 /// The deaths a year of both sides.
@@ -120,8 +120,8 @@ impl Pair<'_> {
         };
         let Some((ours, theirs)) = first
             .study
-            .replicates(0, warnings, progress)?
-            .zip(other.study.replicates(apart, warnings, progress)?)
+            .replicates(0, Detail::ByCause, warnings, progress)?
+            .zip(other.study.replicates(apart, Detail::ByCause, warnings, progress)?)
         else {
             warnings.extend(
                 first
