@@ -8,7 +8,7 @@ use crate::measure::*;
 const FIRST_RELEASE: &str = "7fa50cb";
 const FLAGS: &str = "--copula frank --tau 0.3 --eliminate neoplasms";
 
-fn shell(script: &str) {
+pub fn shell(script: &str) {
     let status =
         Command::new("sh").args(["-ec", script]).current_dir(env!("CARGO_MANIFEST_DIR")).status();
     assert!(status.unwrap().success(), "{script}");

@@ -60,13 +60,7 @@ fn beside_the_first_release() {
 
 pub fn run() {
     beside_the_first_release();
-    let table = shared("tables/us-females-1990.csv");
-    report_ratio(
-        "The whole two-cause run, less start-up",
-        less_start_up(&format!("run {table} --copula gaussian --param 0.52 --eliminate cancer")),
-        baseline(5, "eliminate.R", &[table, "cancer".to_owned(), "0.52".to_owned()]),
-        "50 times",
-    );
+
     let truth = |name: &str| shared(&format!("reference/known-truth/{name}.csv"));
     beside_r(&shared("tables/us-females-1990.csv"), &[0.52], 5, "50 times");
     beside_r(&truth("gaussian-4"), &[-0.5, -0.5, 0.5, 0.5, -0.5, -0.5], 5, "100 times");
