@@ -4,6 +4,45 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::engine::numeric::{Limits, share};
 
+/// The names with underscores that the built-in data and the readers give to causes.
+const JOINED_NAMES: [&str; 13] = [
+    "acute_respiratory",
+    "all_causes",
+    "eye_ear",
+    "genitourinary_maternal",
+    "heart_disease",
+    "ill_defined",
+    "influenza_pneumonia",
+    "liver_disease",
+    "other_circulatory",
+    "other_respiratory",
+    "perinatal_congenital",
+    "skin_musculoskeletal",
+    "special_covid",
+];
+
+/// The text as people see it: printable, and with spaces in the names of the built-in causes. A flag
+/// takes either spelling. A part of a file's name is left as it is.
+pub fn readable(text: &str) -> String {
+    let mut shown = crate::text::printable(text);
+    if !shown.contains('_') {
+        return shown;
+    }
+    let goes_on = |c: char| c.is_alphanumeric() || "_-/\\".contains(c);
+    for name in JOINED_NAMES {
+        for start in Vec::from_iter(shown.match_indices(name).map(|(start, _)| start)) {
+            let end = start + name.len();
+            let after = &shown[end..];
+            if !shown[..start].ends_with(goes_on)
+                && !after.strip_prefix('.').unwrap_or(after).starts_with(goes_on)
+            {
+                shown.replace_range(start..end, &name.replace('_', " "));
+            }
+        }
+    }
+    shown
+}
+
 /// The text padded on the right to a display width.
 pub fn pad(text: &str, width: usize) -> String {
     format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))

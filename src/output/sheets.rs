@@ -5,7 +5,7 @@ use rust_xlsxwriter::{Format, Workbook, Worksheet};
 
 use crate::error::refuse;
 use crate::names::Named;
-use crate::report::{Cell, Report, Style, Table};
+use crate::report::{Cell, Report, Table};
 use crate::text::{never_a_formula, printable};
 
 const SHEET_ROWS: usize = 1 << 20;
@@ -56,7 +56,7 @@ pub fn to_xlsx(report: &Report) -> Result<Vec<u8>> {
 fn write_cell(sheet: &mut Worksheet, row: u32, column: u16, cell: &Cell) -> Result<()> {
     match cell {
         Cell::Empty => sheet,
-        Cell::Text(_) => sheet.write_string(row, column, cell.show(Style::Text))?,
+        Cell::Text(text) => sheet.write_string(row, column, printable(text))?,
         Cell::Flag(flag) => sheet.write_boolean(row, column, *flag)?,
         Cell::Whole(whole) => sheet.write_number(row, column, *whole as f64)?,
         Cell::Number(value) => sheet.write_number(row, column, *value)?,
@@ -67,7 +67,7 @@ fn write_cell(sheet: &mut Worksheet, row: u32, column: u16, cell: &Cell) -> Resu
 pub fn to_csv(table: &Table) -> Result<Vec<u8>> {
     let field = |cell: &Cell| match cell {
         Cell::Empty => String::new(),
-        Cell::Text(_) => never_a_formula(cell.show(Style::Text)),
+        Cell::Text(text) => never_a_formula(printable(text)),
         Cell::Flag(flag) => flag.to_string(),
         Cell::Whole(whole) => whole.to_string(),
         Cell::Number(value) if *value == 0.0 || (1e-6..1e15).contains(&value.abs()) => {

@@ -9,19 +9,17 @@ use crate::report::{
     Column, Outline, Page, PageId, Plot, Rows, Series, Style, Table, TableBuilder, Topic,
 };
 use crate::study::{Assumptions, SexUse};
-use crate::text::significant;
+use crate::text::{decimals_for, significant};
 
-/// Enough decimals to show five figures of an amount.
-fn decimals_for(largest: f64) -> usize {
-    (4.0 - largest.log10().floor()).clamp(0.0, 5.0) as usize
-}
+/// A book's values are shown to so many figures.
+const FIGURES: usize = 5;
 
 fn size(value: Subtotal) -> f64 {
     value.baseline.abs().max(value.scenario.abs())
 }
 
 fn decimals(book: &BookValues) -> usize {
-    decimals_for(book.by_group.iter().map(|row| size(row.value)).fold(0.0, f64::max))
+    decimals_for(book.by_group.iter().map(|row| size(row.value)).fold(0.0, f64::max), FIGURES)
 }
 
 impl<R> TableBuilder<'_, R> {
@@ -30,20 +28,22 @@ impl<R> TableBuilder<'_, R> {
         if !self.any(|row| value(row).is_some()) {
             return self;
         }
-        let decimals = decimals_for(self.most(|row| value(row).map_or(0.0, size)));
+        let decimals = decimals_for(self.most(|row| value(row).map_or(0.0, size)), FIGURES);
         let is_changed = self.any(|row| value(row).is_some_and(|value| value.change != 0.0));
         let column = |key: &str, heading: &str, style: Style| {
             Column::new(&format!("{prefix}{key}"), style).headed("", heading)
         };
-        self.with(column("baseline", "baseline", Style::Fixed(decimals)), |row| {
+        self.with(column("baseline", "baseline", Style::Amount(decimals)), |row| {
             Some(value(row)?.baseline)
         })
-        .with(column("scenario", "scenario", shown_if(is_changed, Style::Fixed(decimals))), |row| {
-            Some(value(row)?.scenario)
-        })
-        .with(column("change", "change", shown_if(is_changed, Style::Signed(decimals))), |row| {
-            Some(value(row)?.change)
-        })
+        .with(
+            column("scenario", "scenario", shown_if(is_changed, Style::Amount(decimals))),
+            |row| Some(value(row)?.scenario),
+        )
+        .with(
+            column("change", "change", shown_if(is_changed, Style::SignedAmount(decimals))),
+            |row| Some(value(row)?.change),
+        )
         .with(column("relative_change", "in %", shown_if(is_changed, Style::Percent(2))), |row| {
             value(row)?.relative_change()
         })
@@ -100,9 +100,9 @@ fn parts(book: &BookValues, decimals: usize) -> Page {
     let rows = Vec::from_iter(rows.into_iter().filter(|row| row.2 || !has_spouses && !has_claims));
     let table = Table::of(&rows)
         .label("part", |row| row.0)
-        .column("baseline", Style::Fixed(decimals), |row| row.1.baseline)
-        .column("scenario", Style::Fixed(decimals), |row| row.1.scenario)
-        .column("change", Style::Signed(decimals), |row| row.1.change);
+        .column("baseline", Style::Amount(decimals), |row| row.1.baseline)
+        .column("scenario", Style::Amount(decimals), |row| row.1.scenario)
+        .column("change", Style::SignedAmount(decimals), |row| row.1.change);
     Page {
         detail: !has_spouses && !has_claims,
         ..Page::new(PageId::Parts, "Parts of the value").table(table)
@@ -115,7 +115,7 @@ fn by_shock(book: &BookValues, decimals: usize) -> Page {
     rows.extend(has_several.then_some(("their interaction", book.interaction)));
     let table = Table::of(&rows)
         .label("shock", |row| row.0)
-        .column("change", Style::Signed(decimals), |row| row.1)
+        .column("change", Style::SignedAmount(decimals), |row| row.1)
         .bars("change", "change in value");
     Page {
         detail: !has_several,
@@ -141,7 +141,7 @@ fn capital(book: &BookValues, decimals: usize) -> Page {
     ];
     let table = Table::of(&rows)
         .label("risk", |&(risk, _)| risk)
-        .column("capital", Style::Fixed(decimals), |&(_, amount)| amount)
+        .column("capital", Style::Amount(decimals), |&(_, amount)| amount)
         .bars("capital", "capital");
     Page::new(PageId::Capital, "Solvency II capital, on the baseline").table(table).remark(
         "This covers only these three risks, and no lapse, expense, market or other risk. Each counts \
@@ -152,7 +152,7 @@ fn capital(book: &BookValues, decimals: usize) -> Page {
 fn cash_flows(book: &BookValues, decimals: usize) -> Page {
     type Side = fn(&CashFlow) -> &Payments;
     type Selector = fn(&Payments) -> f64;
-    let money = Style::Fixed(decimals);
+    let money = Style::Amount(decimals);
     let mut table =
         Table::of(&book.cash_flows).column("year", Style::Fixed(0), |row| row.year as i32);
     let sides: [(&str, Side); 2] =

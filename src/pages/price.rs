@@ -7,28 +7,31 @@ use crate::engine::value::WithinYear;
 use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
 use crate::scenario::Payment;
 use crate::study::Assumptions;
-use crate::text::brief;
+use crate::text::{brief, grouped};
 
-/// Annuities share their column with money, and need more decimals than it does.
-const VALUE: Style = Style::Fixed(5);
+/// Annuities share their column with money, so each value has the decimals that its size needs.
+const VALUE: Style = Style::Figures(6);
 
 impl Pages for Prices {
     const TITLE: &str = "Annuities and insurance";
 
     fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
         state_contract(&self.terms, assumptions, outline);
+        let is_shocked = !assumptions.shocks.is_empty();
         let products = Table::of(&self.products)
             .column("product", Style::Hidden, |row| row.product.to_string())
             .label("name", |row| row.name)
             .column("baseline", VALUE, |row| row.baseline)
-            .column("scenario", VALUE, |row| row.scenario)
-            .column("change", Style::Percent(2), |row| row.change);
+            .column("scenario", shown_if(is_shocked, VALUE), |row| row.scenario)
+            .column("change", shown_if(is_shocked, Style::Percent(2)), |row| row.change)
+            .bars("change", "change in value");
         let costs = Table::of(&self.by_cause)
             .label("cause", |row| &row.cause)
             .column("baseline", VALUE, |row| row.baseline)
-            .column("scenario", VALUE, |row| row.scenario)
-            .column("change", Style::Percent(2), |row| row.change)
-            .bars("scenario", "present value of the death benefit");
+            .column("scenario", shown_if(is_shocked, VALUE), |row| row.scenario)
+            .column("change", shown_if(is_shocked, Style::Percent(2)), |row| row.change)
+            .bars("scenario", "present value of the death benefit")
+            .bars("baseline", "present value of the death benefit");
         let line = |name: &str, cost: fn(&IssueAge) -> Option<f64>| {
             Series::line(name, self.by_age.iter().filter_map(|row| Some((row.age, cost(row)?))))
         };
@@ -111,10 +114,15 @@ pub(super) fn state_contract(prices: &Terms, assumptions: &Assumptions, outline:
     outline.state(Topic::Contract, terms.join("; "));
     let benefits = match prices.benefits.values() {
         [first, rest @ ..] if rest.iter().all(|amount| amount == first) => {
-            format!("{first} on death from any cause")
+            format!("{} on death from any cause", grouped(&first.to_string()))
         }
-        _ => Vec::from_iter(prices.benefits.iter().map(|(cause, sum)| format!("{cause} {sum}")))
-            .join(", "),
+        _ => Vec::from_iter(
+            prices
+                .benefits
+                .iter()
+                .map(|(cause, sum)| format!("{cause} {}", grouped(&sum.to_string()))),
+        )
+        .join(", "),
     };
     outline.state(Topic::Benefits, benefits);
     let within = match settings.within_year() {
@@ -126,7 +134,7 @@ pub(super) fn state_contract(prices: &Terms, assumptions: &Assumptions, outline:
 
 fn by_age(prices: &Prices, causes: &[String]) -> Table {
     let is_money = prices.terms.benefits.values().iter().any(|&benefit| benefit >= 100.0);
-    let money = if is_money { Style::Fixed(2) } else { VALUE };
+    let money = if is_money { Style::Fixed(2) } else { Style::Fixed(5) };
     let has_companion = prices.by_age.iter().any(|row| row.independent_total.is_some());
     let mut table = Table::of(&prices.by_age)
         .column("age", Style::Significant(4), |row| row.age)

@@ -115,7 +115,7 @@ impl Pages for Stresses {
         );
         if has_book && is_felt {
             table = table.with(
-                Column::new("independent_book_change", Style::Signed(0))
+                Column::new("independent_book_change", Style::SignedAmount(0))
                     .headed("change if", "independent"),
                 |row| Some(row.independent.as_ref()?.book?.change),
             );

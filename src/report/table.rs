@@ -17,6 +17,11 @@ pub enum Style {
     Fixed(usize),
     Signed(usize),
     Significant(usize),
+    /// To so many figures, with any zeros at the end, and at most five decimals.
+    Figures(usize),
+    /// Money, which from a million on is shown as 48.5m.
+    Amount(usize),
+    SignedAmount(usize),
     /// A fraction, shown as a percentage.
     Percent(usize),
     /// Kept for files only.
@@ -66,16 +71,29 @@ impl Cell {
     pub fn show(&self, style: Style) -> String {
         match (self, style) {
             (Self::Empty, _) => "-".to_owned(),
-            (Self::Text(text), _) => text::printable(text),
+            (Self::Text(text), _) => typeset::readable(text),
             (Self::Flag(flag), _) => if *flag { "yes" } else { "no" }.to_owned(),
             (Self::Whole(whole), _) => whole.to_string(),
             (Self::Number(value), _) if value.abs() >= 1e13 => text::significant(*value, 3),
-            (Self::Number(value), Style::Fixed(decimals)) => text::fixed(*value, decimals),
-            (Self::Number(value), Style::Signed(decimals)) => text::signed(*value, decimals),
+            (Self::Number(value), Style::Fixed(decimals)) => {
+                text::grouped(&text::fixed(*value, decimals))
+            }
+            (Self::Number(value), Style::Signed(decimals)) => {
+                text::grouped(&text::signed(*value, decimals))
+            }
+            (Self::Number(value), Style::Figures(figures)) => {
+                text::amount(*value, text::decimals_for(*value, figures).min(5))
+            }
+            (Self::Number(value), Style::Amount(decimals)) => text::amount(*value, decimals),
+            (Self::Number(value), Style::SignedAmount(decimals)) => {
+                text::with_sign(text::amount(*value, decimals))
+            }
             (Self::Number(value), Style::Percent(decimals)) => {
                 text::fixed(100.0 * value, decimals) + "%"
             }
-            (Self::Number(value), Style::Significant(digits)) => text::significant(*value, digits),
+            (Self::Number(value), Style::Significant(digits)) => {
+                text::grouped(&text::significant(*value, digits))
+            }
             (Self::Number(value), _) => text::brief(*value),
         }
     }
@@ -109,7 +127,7 @@ impl Column {
     }
 
     pub fn headed(self, upper: &str, lower: &str) -> Self {
-        Self { heading: [upper, lower].map(text::printable), ..self }
+        Self { heading: [upper, lower].map(typeset::readable), ..self }
     }
 }
 
@@ -320,7 +338,7 @@ impl Table {
 
     /// The same in any character set. Transliteration changes widths, so it comes before padding.
     pub fn grid_in(&self, rows: &[usize], charset: Charset) -> Grid {
-        const WIDEST_CELL: usize = 60;
+        const WIDEST_CELL: usize = 44;
         const BAR_WIDTH: usize = 8;
         let shown =
             || self.columns.iter().enumerate().filter(|(_, column)| column.style != Style::Hidden);
@@ -330,10 +348,8 @@ impl Table {
         let column = |(i, column): (usize, &Column)| {
             let headings = column.heading[2 - heading_lines..].iter().cloned();
             let values = rows.iter().map(|row| row[i].show(column.style));
-            let cells: Vec<String> = headings
-                .chain(values)
-                .map(|cell| text::clip(&charset.encode(&cell), WIDEST_CELL))
-                .collect();
+            let cells = Vec::from_iter(headings.chain(values).map(|cell| charset.encode(&cell)));
+            let cells = text::clip_apart(&cells, WIDEST_CELL);
             let width = cells.iter().map(|cell| cell.width()).max().unwrap_or(0);
             let pad = if column.style == Style::Text { typeset::pad } else { typeset::pad_left };
             cells.iter().map(|cell| pad(cell, width)).collect()
