@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Look, Role, put};
 use crate::engine::numeric::Limits;
-use crate::text;
+use crate::report::ticks::{FEWEST_TICKS, Tick, multiples, steps, ticks};
 
 /// Maps values to cells, with round numbers to label.
 pub(super) struct Axis {
@@ -14,7 +14,7 @@ pub(super) struct Axis {
     origin: f64,
     per_cell: f64,
     cells: usize,
-    pub ticks: Vec<(f64, String)>,
+    pub ticks: Vec<Tick>,
 }
 
 /// Limits with room between them. A curve that all but touches zero is drawn from zero.
@@ -25,60 +25,47 @@ fn widened(Limits { least, most }: Limits) -> Limits {
     Limits::new(least, most + margin)
 }
 
-/// Round steps from well below `rough` to well above it.
-fn steps(rough: f64) -> impl Iterator<Item = f64> {
-    let power = 10f64.powf(rough.log10().floor());
-    [0.5, 1.0, 2.0, 2.5, 5.0, 10.0, 20.0].into_iter().map(move |multiple| multiple * power)
-}
-
-fn ticks(Limits { least, most }: Limits, step: f64) -> Vec<(f64, String)> {
-    let is_whole = |decimals: &usize| {
-        let shifted = step * 10f64.powi(*decimals as i32);
-        shifted >= 0.5 && (shifted - shifted.round()).abs() < 1e-6
-    };
-    let decimals = (0..=6).find(is_whole);
-    let label = |value: f64| match decimals {
-        Some(decimals) if value.abs() < 1e10 => text::fixed(value, decimals),
-        _ => text::significant(value, 3),
-    };
-    let multiples = (least / step - 1e-6).ceil() as i64..=(most / step + 1e-6).floor() as i64;
-    multiples.take(50).map(|i| i as f64 * step).map(|value| (value, label(value))).collect()
-}
-
 impl Axis {
     /// From the middle of the first cell to the middle of the last, with at most so many ticks.
-    fn spanning(limits: Limits, cells: usize, most_ticks: usize) -> Self {
+    fn spanning(limits: Limits, cells: usize, most_ticks: usize, are_whole: bool) -> Self {
         let limits = widened(limits);
-        let rough = (limits.most - limits.least) / most_ticks.max(2) as f64;
-        // Years and ages are not labelled in halves.
-        let usable = steps(rough).filter(|step| *step != 2.5 && ticks(limits, *step).len() > 1);
-        let usable: Vec<f64> = usable.collect();
-        let step = usable.iter().find(|&&step| step >= rough).or(usable.last()).unwrap_or(&rough);
         let per_cell = (limits.most - limits.least) / (cells.max(2) - 1) as f64;
-        Self { origin: limits.least, per_cell, cells, ticks: ticks(limits, *step) }
+        Self { origin: limits.least, per_cell, cells, ticks: ticks(limits, most_ticks, are_whole) }
     }
 
-    /// As tight as it can be with every tick at the very middle of a row.
+    /// About as tight as it can be with every tick at the very middle of a row, and then with as many
+    /// ticks as there can be. None is beyond the first that takes in all the values.
     fn aligned(limits: Limits, rows: usize) -> Self {
+        /// So much more room for each row is given up for more ticks.
+        const SLACK: f64 = 1.15;
         let Limits { least, most } = widened(limits);
         let gaps = (rows.max(2) - 1) as f64;
         let fewest_rows = if rows < 7 { 1 } else { (rows / 10).max(2) };
-        let mut best: Option<Self> = None;
+        let mut candidates = Vec::new();
         for step in steps((most - least) / gaps * fewest_rows as f64) {
-            for rows_per_step in fewest_rows..rows {
+            for rows_per_step in (fewest_rows..rows).rev() {
                 let per_cell = step / rows_per_step as f64;
                 let origin = (least / per_cell + 1e-6).floor() * per_cell;
                 let top = origin + gaps * per_cell;
-                let is_tighter = best.as_ref().is_none_or(|best| per_cell < best.per_cell * 0.999);
-                if top + 1e-6 * per_cell >= most && is_tighter {
-                    let ticks = ticks(Limits::new(origin, top), step);
-                    if ticks.len() > 1 {
-                        best = Some(Self { origin, per_cell, cells: rows, ticks });
-                    }
+                if top + 1e-6 * per_cell >= most {
+                    let last = top.min((most / step - 1e-6).ceil() * step);
+                    candidates.push(Self {
+                        origin,
+                        per_cell,
+                        cells: rows,
+                        ticks: multiples(Limits::new(origin, last), step),
+                    });
+                    break;
                 }
             }
         }
-        best.unwrap_or_else(|| Self::spanning(limits, rows, 2))
+        candidates.retain(|axis| axis.ticks.len() >= FEWEST_TICKS.min(rows));
+        let tightest = candidates.iter().map(|axis| axis.per_cell).fold(f64::INFINITY, f64::min);
+        candidates.retain(|axis| axis.per_cell <= SLACK * tightest);
+        candidates
+            .into_iter()
+            .max_by_key(|axis| axis.ticks.len())
+            .unwrap_or_else(|| Self::spanning(limits, rows, 2, false))
     }
 
     /// Which part a value falls in, if each cell has so many `parts`.
@@ -101,7 +88,7 @@ impl Axis {
 /// that `is_filled`, the vertical axis takes in no more than its limits.
 pub(super) fn frame(
     [x, y]: [Limits; 2],
-    x_label: &str,
+    (x_label, has_whole_steps): (&str, bool),
     is_filled: bool,
     area: Rect,
     buffer: &mut Buffer,
@@ -110,7 +97,7 @@ pub(super) fn frame(
     let muted = look.style(Role::Muted);
     let rows = usize::from(area.height).saturating_sub(2).max(1);
     let y_axis = if is_filled {
-        Axis::spanning(y, rows, (rows / 2).min(10))
+        Axis::spanning(y, rows, (rows / 2).min(10), true)
     } else {
         Axis::aligned(y, rows)
     };
@@ -122,7 +109,7 @@ pub(super) fn frame(
         .unwrap_or(0)
         .min(usize::from(area.width) / 2);
     let columns = usize::from(area.width) - gutter - 1;
-    let x_axis = Axis::spanning(x, columns, (columns / 9).min(14));
+    let x_axis = Axis::spanning(x, columns, (columns / 9).min(14), has_whole_steps);
     for row in 0..rows {
         put(buffer, area, (gutter, row), "│", muted);
     }

@@ -16,10 +16,17 @@ pub(super) fn draw(map: &HeatMap, area: Rect, buffer: &mut Buffer, look: &Look) 
     } else {
         format!("low {} high", shades[1..].concat())
     };
-    let after = put(buffer, area, (0, 0), &map.y_label, look.style(Role::Heading));
+    let after = put(
+        buffer,
+        area,
+        (0, 0),
+        &crate::typeset::readable(&map.y_label),
+        look.style(Role::Heading),
+    );
     put(buffer, area, (after + 2, 0), &key, look.style(Role::Muted));
     let body = Rect { y: area.y + 1, height: area.height - 1, ..area };
-    let (_, _, inside) = frame([map.x_range, map.y_range], &map.x_label, true, body, buffer, look);
+    let (_, _, inside) =
+        frame([map.x_range, map.y_range], (&map.x_label, true), true, body, buffer, look);
     let columns = usize::from(inside.width);
     let rows = usize::from(inside.height);
     // The values that one cell covers, out of `count` along a side of `cells`.

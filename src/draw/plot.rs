@@ -8,7 +8,17 @@ use super::axis::{Axis, frame};
 use super::{Look, Role, put};
 use crate::engine::numeric::Limits;
 use crate::report::{Fan, Plot, Series};
-use crate::text::significant;
+use crate::text::{clip_apart, grouped, significant};
+
+/// The positions among a fan's levels of the two edges of each band.
+const OUTER: [usize; 2] = [0, 3];
+const INNER: [usize; 2] = [1, 2];
+
+/// The shade of one band of the fan at some position.
+fn fan_shade(position: usize, band: [usize; 2], look: &Look) -> char {
+    let shades = look.either([['░', '▒'], ['·', '/']], [['-', '='], ['~', '/']]);
+    shades[position % 2][usize::from(band == INNER)]
+}
 
 /// The space inside the axes.
 struct Paper<'a> {
@@ -67,13 +77,17 @@ pub(super) fn draw(plot: &Plot, cursor: Option<i32>, area: Rect, buffer: &mut Bu
     let cursor = cursor.map(|steps| cursor_at(plot, steps));
     let legend_rows = legend(plot, &marks, cursor, area, buffer, look);
     let body = Rect { y: area.y + legend_rows, height: area.height - legend_rows, ..area };
-    let (x, y, inside) = frame(plot.extent(), &plot.x_label, false, body, buffer, look);
+    let (x, y, inside) =
+        frame(plot.extent(), (&plot.x_label, plot.has_whole_steps()), false, body, buffer, look);
     let mut paper = Paper { x, y, inside, buffer, look };
     if let Some((span, _)) = plot.marked_span() {
         paper.point_out(span);
     }
-    for fan in &plot.fans {
-        paper.shade(fan);
+    // Where two fans overlap, the inner band of each shows through the outer band of the other.
+    for band in [OUTER, INNER] {
+        for (position, fan) in plot.fans.iter().enumerate() {
+            paper.shade(fan, position, band);
+        }
     }
     if plot.is_stacked {
         paper.stack(&plot.outlines(), &marks);
@@ -107,20 +121,23 @@ fn legend(
             look.style(Role::Accent),
         ));
     }
+    let names = Vec::from_iter(plot.series.iter().map(|series| series.name.clone()));
+    let names = clip_apart(&names, (usize::from(area.width) / 2).max(20));
     for (i, series) in plot.series.iter().enumerate() {
-        let name = marks.get(i).map(|mark| format!("{mark} {}", series.name));
+        let name = marks.get(i).map(|mark| format!("{mark} {}", names[i]));
         let point = series.points.iter().find(|&&(x, _)| Some(x) == cursor);
-        let value = point.map(|&(_, y)| significant(y, 4));
+        let value = point.map(|&(_, y)| grouped(&significant(y, 4)));
         let words: Vec<String> = name.into_iter().chain(value).collect();
         entries.extend((!words.is_empty()).then(|| (words.join(" "), look.theme.series(i))));
     }
-    if !plot.fans.is_empty() {
-        let mut key = format!("{} 80% {} 95%", look.either('▒', '='), look.either('░', '-'));
-        for (_, [low, _, _, high]) in plot.fans.iter().flatten().filter(|(x, _)| Some(*x) == cursor)
-        {
+    for (position, fan) in plot.fans.iter().enumerate() {
+        let [inner, outer] = [INNER, OUTER].map(|band| fan_shade(position, band, look));
+        let mut key =
+            format!("{inner} 80% {outer} 95% of {}", marks.get(fan.series).unwrap_or(&'·'));
+        for (_, [low, _, _, high]) in fan.levels.iter().filter(|(x, _)| Some(*x) == cursor) {
             key += &format!(" [{}, {}]", significant(*low, 4), significant(*high, 4));
         }
-        entries.push((key, look.style(Role::Muted)));
+        entries.push((key, look.theme.series(fan.series)));
     }
     if let Some((_, name)) = plot.marked_span() {
         entries.push((format!("{} {name}", look.either('░', '|')), look.style(Role::Muted)));
@@ -171,30 +188,32 @@ impl Paper<'_> {
         }
     }
 
-    fn shade(&mut self, fan: &Fan) {
-        let [(first, _), .., (last, _)] = fan[..] else { return };
+    fn shade(&mut self, fan: &Fan, position: usize, band: [usize; 2]) {
+        let [(first, _), .., (last, _)] = fan.levels[..] else { return };
+        let symbol = fan_shade(position, band, self.look);
         for column in self.x.cell(first)..=self.x.cell(last) {
-            let [low, inner_low, inner_high, high] = [0, 1, 2, 3]
-                .map(|i| self.y.cell(between(fan, self.x.value(column), |levels| levels[i])));
+            let [low, high] = band.map(|i| {
+                self.y.cell(between(&fan.levels, self.x.value(column), |levels| levels[i]))
+            });
             for row in low..=high {
-                let is_inner = (inner_low..=inner_high).contains(&row);
-                let symbol = if is_inner {
-                    self.look.either('▒', '=')
-                } else {
-                    self.look.either('░', '-')
-                };
-                self.mark(column, row, symbol, self.look.style(Role::Muted));
+                self.mark(column, row, symbol, self.look.theme.series(fan.series));
             }
         }
     }
 
-    /// Each cell takes the shade of the part that its middle lies in.
+    /// Each cell takes the shade of the part that its middle lies in. The middle of the lowest row is
+    /// at 0, so that row is drawn only where the stack fills it.
     fn stack(&mut self, tops: &[Series], shades: &[char]) {
         for column in 0..self.inside.width.into() {
             let heights: Vec<f64> =
                 tops.iter().map(|top| between(&top.points, self.x.value(column), |&y| y)).collect();
             for row in 0..self.inside.height.into() {
-                if let Some(part) = heights.iter().position(|&top| top > self.y.value(row)) {
+                let level = if row == 0 {
+                    f64::midpoint(self.y.value(0), self.y.value(1))
+                } else {
+                    self.y.value(row)
+                };
+                if let Some(part) = heights.iter().position(|&top| top > level) {
                     self.mark(column, row, shades[part], self.look.theme.series(part));
                 }
             }

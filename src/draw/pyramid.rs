@@ -69,7 +69,11 @@ pub(super) fn draw(pyramid: &Pyramid, area: Rect, buffer: &mut Buffer, look: &Lo
         buffer,
         area,
         (0, groups + 1),
-        &format!("Bars are {}, and │ marks {name}; the longest is {most:.0} people", pyramid.year),
+        &format!(
+            "Bars are {}, and │ marks {name}; the longest is {} people",
+            pyramid.year,
+            crate::text::amount(most, 0)
+        ),
         look.style(Role::Muted),
     );
 }

@@ -6,9 +6,9 @@ use crate::analysis::compare::{CauseExcess, ComparedDeaths, Difference, SideDeat
 use crate::engine::value::Measure;
 use crate::names::Named;
 use crate::report::{Bars, Column, Outline, Page, PageId, Style, Table, Topic};
-use crate::sorting;
+
 use crate::study::Assumptions;
-use crate::text::clip;
+use crate::text::clip_apart;
 
 /// The most characters of a side's name that head a column.
 const WIDEST: usize = 20;
@@ -23,15 +23,16 @@ impl Pages for Difference {
         }
         outline.state(Topic::With, &self.with);
         let [first, other] = &self.names;
+        let headings = clip_apart(&self.names, WIDEST);
         let named = |&figure: &Measure| Some((figure, assumptions.figure_name(figure)?));
         let figures: Vec<(Measure, String)> = Measure::ALL.iter().filter_map(named).collect();
         let mut table = Table::of(&figures)
             .column("figure", Style::Hidden, |row| row.0.to_string())
             .with(Column::new("name", Style::Text).headed("", ""), |row| &row.1)
-            .with(Column::new("first", Style::Fixed(3)).headed("", &clip(first, WIDEST)), |row| {
+            .with(Column::new("first", Style::Fixed(3)).headed("", &headings[0]), |row| {
                 self.first.get(row.0)
             })
-            .with(Column::new("other", Style::Fixed(3)).headed("", &clip(other, WIDEST)), |row| {
+            .with(Column::new("other", Style::Fixed(3)).headed("", &headings[1]), |row| {
                 self.other.get(row.0)
             })
             .column("difference", PART, |row| self.difference.get(row.0));
@@ -55,32 +56,20 @@ impl Pages for Difference {
             "years of {}, {other} less {first}",
             if self.difference.e0.is_some() { "e0" } else { "e65" }
         );
-        let mut of_causes: Vec<(String, f64)> = self
-            .by_cause
-            .iter()
-            .filter_map(|row| Some((row.cause.clone(), row.e0.or(row.e65)?)))
-            .collect();
-        sorting::sort_by(&mut of_causes, |a, b| b.1.total_cmp(&a.1));
-        let of_ages = self
-            .by_age
-            .iter()
-            .filter_map(|row| Some((row.age.to_string(), row.e0.or(row.e65)?)))
-            .collect();
-        let bars = |bars: Vec<(String, f64)>, are_parts_in_order: bool| Bars {
-            label: label.clone(),
-            bars,
-            are_parts_in_order,
-        };
+        let of_causes =
+            self.by_cause.iter().filter_map(|row| Some((row.cause.clone(), row.e0.or(row.e65)?)));
+        let of_causes = of_causes.filter(|(_, part)| part.abs() >= 5e-4).collect();
+        let of_ages = self.by_age.iter().filter_map(|row| Some((row.age, row.e0.or(row.e65)?)));
         outline.pages.extend([
             Page::new(PageId::Figures, format!("The difference: {other} less {first}"))
                 .table(table)
                 .stating(&[Topic::With]),
             Page::new(PageId::ByCause, "By cause").table(by_cause).stating(&[Topic::With]),
             Page::new(PageId::Chart, format!("Causes: {other} less {first}"))
-                .chart(bars(of_causes, false))
+                .chart(Bars::ranked(label.clone(), of_causes))
                 .stating(&[Topic::With]),
             Page::new(PageId::AgeChart, format!("Ages: {other} less {first}"))
-                .chart(bars(of_ages, true))
+                .chart(Bars::by_age(label, of_ages))
                 .stating(&[Topic::With]),
             Page::new(PageId::ByAge, "By age").table(by_age).detail(),
         ]);
@@ -115,13 +104,14 @@ fn deaths(
         });
     }
     let mut by_cause = Table::of(&deaths.by_cause).label("cause", |row| &row.cause);
-    for (group, name, is_other) in [("first", first, false), ("other", other, true)] {
+    let headings = clip_apart(&difference.names, WIDEST);
+    for (group, name, is_other) in [("first", &headings[0], false), ("other", &headings[1], true)] {
         let side = |row: &CauseExcess| if is_other { row.other } else { row.first };
         for (position, (key, _, style, part)) in PARTS.into_iter().enumerate() {
             let heading = ["deaths", "excess", "std. rate", ""][position];
             let is_shown = position % 2 == 0 || position == 1 && is_other;
-            let column = Column::within(group, key, super::shown_if(is_shown, style))
-                .headed(&clip(name, WIDEST), heading);
+            let column =
+                Column::within(group, key, super::shown_if(is_shown, style)).headed(name, heading);
             by_cause = by_cause.with(column, |row| part(side(row)));
         }
     }
@@ -130,7 +120,9 @@ fn deaths(
         about_counts(assumptions)
     );
     let by_cause = by_cause
-        .bars("other_excess", &format!("excess deaths a year, {other} over the rates of {first}"));
+        .bars("other_excess", &format!("excess deaths a year, {other} over the rates of {first}"))
+        .ranked()
+        .without_zeros();
     [
         Page::new(PageId::DeathsAYear, "Deaths a year")
             .table(totals)

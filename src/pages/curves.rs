@@ -10,7 +10,7 @@ use crate::study::Assumptions;
 const MOST_CAUSES: usize = 6;
 
 pub const ALIVE: &str = "% alive";
-pub const DYING: &str = "% dying a year";
+pub const DYING: &str = "% of all deaths in each year of age";
 
 /// Shares at each whole age, as percentages.
 pub fn percent_alive(name: &str, curves: &Curves, shares: &[f64]) -> Series {

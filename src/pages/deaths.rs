@@ -145,11 +145,15 @@ pub(super) fn pages(
     let by_cause = Table::of(&deaths.by_cause)
         .label("cause", |row| &row.cause)
         .deaths(shown, |row| Some(row.deaths))
-        .bars(key, label);
+        .bars(key, label)
+        .ranked()
+        .without_zeros();
     let by_age = Table::of(&deaths.by_age)
         .label("age", |row| row.age)
         .deaths(shown, |row| Some(row.deaths))
-        .bars_in_order(key, label);
+        .bars(key, label)
+        .by_age(|row| row.age)
+        .without_zeros();
     [
         totals(deaths, intervals, assumptions),
         Page::new(PageId::DeathsByCause, "Deaths a year by cause")

@@ -12,7 +12,7 @@ use crate::report::{
     Bars, Chart, Column, Outline, Page, PageId, Plot, Series, Style, Table, TableBuilder, Topic,
 };
 use crate::scenario::Dimension;
-use crate::sorting;
+
 use crate::study::{Assumptions, FigureIntervals, SamplingIntervals};
 
 /// More lines than this cannot be told apart.
@@ -166,10 +166,8 @@ fn chart<Q>(
         if has_e0 { 0.0 } else { assumptions.valuation.age }
     );
     if !groups.by.contains(&Dimension::Year) {
-        let mut bars: Vec<(String, f64)> =
-            groups.rows.iter().filter_map(|row| Some((name(row), value(row)?))).collect();
-        sorting::sort_by(&mut bars, |a, b| b.1.total_cmp(&a.1));
-        return (Bars { label, bars, are_parts_in_order: false }.into(), None);
+        let bars = groups.rows.iter().filter_map(|row| Some((name(row), value(row)?))).collect();
+        return (Bars::ranked(label, bars).into(), None);
     }
     let mut lines: BTreeMap<String, Vec<(f64, f64)>> = BTreeMap::new();
     for row in &groups.rows {

@@ -71,7 +71,7 @@ impl Pages for Liabilities {
                 .detail(),
             Page::new(PageId::DeathsChart, "Curves of deaths").chart(Plot::new(
                 "age",
-                "% dying a year",
+                super::curves::DYING,
                 dying,
             )),
         ]);

@@ -179,7 +179,8 @@ fn years_lost(run: &Breakdown) -> Page {
         .column("baseline", Style::Fixed(3), |row| row.baseline)
         .column("scenario", Style::Fixed(3), |row| row.scenario)
         .column("change", Style::Signed(3), |row| row.scenario - row.baseline)
-        .bars("baseline", "years lost, with no shock");
+        .bars("baseline", "years lost, with no shock")
+        .ranked();
     let title =
         format!("Years lost before {}, for each life at {}", run.lost_before, run.first_age);
     Page::new(PageId::YearsLost, title).table(table).detail()
@@ -283,7 +284,9 @@ fn by_cause(run: &Breakdown) -> Page {
             .with(share("scenario_share", 2).headed("", "scenario"), |&j| rows[j].scenario_share)
             .with(share("instead", 1).headed("die of it", "instead"), |&j| rows[j].instead)
             .bars(&side.name("gain"), &side.gain_label())
-            .bars(&side.name("baseline_share"), "share of all deaths");
+            .bars(&side.name("baseline_share"), "share of all deaths")
+            .ranked()
+            .without_zeros();
         moved = side.moved;
     }
     Page::new(PageId::ByCause, of_whom(run, "By cause")).table(table).remarks(moved.map(|moved| {
@@ -305,7 +308,9 @@ fn by_age(run: &Breakdown, causes: &[String]) -> Page {
         table = table
             .with(side.gain(4), |&x| rows[x].gain)
             .each_as(causes, part, |&x| &rows[x].from)
-            .bars_in_order(&side.name("gain"), &side.gain_label());
+            .bars(&side.name("gain"), &side.gain_label())
+            .by_age(|&x| rows[x].age)
+            .without_zeros();
     }
     Page::new(PageId::ByAge, of_whom(run, "Gain by age")).table(table).detail()
 }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::bars::Bars;
 use crate::engine::numeric::{Limits, range};
 use crate::sorting;
 
@@ -11,45 +12,6 @@ pub enum Chart {
     HeatMap(HeatMap),
     Pyramid(Pyramid),
     Bars(Bars),
-}
-
-/// Named values of either sign, drawn from 0.
-#[derive(Clone, Debug)]
-pub struct Bars {
-    pub label: String,
-    pub bars: Vec<(String, f64)>,
-    /// Whether neighbours may be added together to fit. Otherwise those in the middle are left out.
-    pub are_parts_in_order: bool,
-}
-
-impl Bars {
-    /// No more than `rows` of the bars. One with no value stands for those left out.
-    pub fn fitted(&self, rows: usize) -> Vec<(String, Option<f64>)> {
-        let bars = &self.bars;
-        let shown = |(name, value): &(String, f64)| (name.clone(), Some(*value));
-        if bars.len() <= rows {
-            return bars.iter().map(shown).collect();
-        }
-        if self.are_parts_in_order {
-            let sum = |run: &[(String, f64)]| {
-                let name = if let [first, .., last] = run {
-                    format!("{} to {}", first.0, last.0)
-                } else {
-                    run[0].0.clone()
-                };
-                (name, Some(run.iter().map(|bar| bar.1).sum()))
-            };
-            return bars.chunks(bars.len().div_ceil(rows)).map(sum).collect();
-        }
-        let (head, tail) = (rows / 2, (rows - 1) / 2);
-        let gap = (format!("({} more)", bars.len() - head - tail), None);
-        bars[..head]
-            .iter()
-            .map(shown)
-            .chain([gap])
-            .chain(bars[bars.len() - tail..].iter().map(shown))
-            .collect()
-    }
 }
 
 impl From<Bars> for Chart {
@@ -69,7 +31,7 @@ pub struct Series {
 impl Series {
     pub fn line(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self {
-            name: name.into(),
+            name: crate::typeset::readable(&name.into()),
             points: points.into_iter().filter(|(x, y)| x.is_finite() && y.is_finite()).collect(),
             joined: true,
         }
@@ -80,9 +42,14 @@ impl Series {
     }
 }
 
-/// Nested intervals around a line: at each `x`, the outer and inner lows, then the inner and outer
-/// highs.
-pub type Fan = Vec<(f64, [f64; 4])>;
+/// Nested intervals around a line.
+#[derive(Clone, Debug)]
+pub struct Fan {
+    /// The position of that line among the series.
+    pub series: usize,
+    /// At each `x`, the outer and inner lows, then the inner and outer highs.
+    pub levels: Vec<(f64, [f64; 4])>,
+}
 
 /// A part of the horizontal axis that is pointed out.
 #[derive(Clone, Debug)]
@@ -109,7 +76,7 @@ impl Plot {
         let series = series.into_iter().filter(|series| !series.points.is_empty()).collect();
         Self {
             x_label: x_label.to_owned(),
-            y_label: y_label.to_owned(),
+            y_label: crate::typeset::readable(y_label),
             series,
             fans: Vec::new(),
             marked: None,
@@ -153,6 +120,12 @@ impl Plot {
         }
     }
 
+    /// Whether every point is at a whole number, as years are.
+    pub fn has_whole_steps(&self) -> bool {
+        self.series.iter().flat_map(|series| &series.points).all(|(x, _)| x.fract() == 0.0)
+            && self.marked.is_none()
+    }
+
     /// As much of the marked span as the points cover.
     pub fn marked_span(&self) -> Option<(Limits, &str)> {
         let Marked { span, name } = self.marked.as_ref()?;
@@ -165,7 +138,7 @@ impl Plot {
     pub fn extent(&self) -> [Limits; 2] {
         let outlines = self.outlines();
         let points = || outlines.iter().flat_map(|series| &series.points);
-        let edges = self.fans.iter().flatten().flat_map(|(_, levels)| *levels);
+        let edges = self.fans.iter().flat_map(|fan| &fan.levels).flat_map(|(_, levels)| *levels);
         let heights = points().map(|&(_, y)| y).chain(edges).chain(self.spanning.iter().copied());
         [range(points().map(|&(x, _)| x)), range(heights)]
     }

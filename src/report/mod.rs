@@ -1,14 +1,17 @@
 //! Results as pages of tables and charts, which can be written in any format or shown in a tab.
 
+mod bars;
 mod chart;
 mod table;
+pub mod ticks;
 
 use std::any::Any;
 use std::sync::Arc;
 
 use anyhow::Result;
 
-pub use chart::{Bars, Chart, Fan, HeatMap, Marked, Plot, Pyramid, Series};
+pub use bars::{Bar, Bars};
+pub use chart::{Chart, Fan, HeatMap, Marked, Plot, Pyramid, Series};
 pub use table::{Cell, Column, Rows, Style, Table, TableBuilder};
 
 use crate::names::{self, Named, named_enum};
@@ -169,9 +172,10 @@ impl Page {
         self
     }
 
-    /// Its chart, or else the bars of its table.
+    /// Its chart, or else the bars of its table. One bar says no more than its number, and is no chart.
     pub fn figure(&self) -> Option<Chart> {
-        self.chart.clone().or_else(|| Some(self.table.as_ref()?.bar_chart()?.into()))
+        let chart = self.chart.clone().or_else(|| Some(self.table.as_ref()?.bar_chart()?.into()));
+        chart.filter(|chart| !matches!(chart, Chart::Bars(bars) if bars.bars.len() < 2))
     }
 
     pub fn stating(self, topics: &'static [Topic]) -> Self {

@@ -7,6 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Bars;
 use crate::engine::numeric::range;
+use crate::engine::table::Band;
 use crate::typeset::{self, Charset};
 use crate::{names, text};
 
@@ -174,7 +175,12 @@ pub struct Barred {
     column: usize,
     /// What its values are, with their unit.
     label: String,
-    are_parts_in_order: bool,
+    /// If the rows are parts of a whole by age, the band of each.
+    ages: Option<Vec<Band>>,
+    /// Whether the bars of a chart go from the largest down, and not in the order of the rows.
+    is_ranked: bool,
+    /// Whether a row whose bar shows as 0 says nothing.
+    hides_zeros: bool,
 }
 
 /// Makes a table a column at a time, so that each heading stands beside the value it is for.
@@ -225,8 +231,13 @@ impl Draft {
         let has_values =
             self.rows.iter().any(|row| row[column].number().is_some_and(|value| value != 0.0));
         if has_values && self.barred.is_none() {
-            self.barred =
-                Some(Barred { column, label: label.to_owned(), are_parts_in_order: false });
+            self.barred = Some(Barred {
+                column,
+                label: label.to_owned(),
+                ages: None,
+                is_ranked: false,
+                hides_zeros: false,
+            });
         }
     }
 }
@@ -267,13 +278,28 @@ impl<'a, R> TableBuilder<'a, R> {
         self
     }
 
-    /// The same for rows that are parts of a whole in order, such as ages.
-    pub fn bars_in_order(self, name: &str, label: &str) -> Self {
-        let mut table = self.bars(name, label);
-        if let Some(barred) = &mut table.draft.barred {
-            barred.are_parts_in_order = true;
+    /// Has the bars stand for bands of ages, which can be added together.
+    pub fn by_age(mut self, band: impl Fn(&R) -> Band) -> Self {
+        if let Some(barred) = &mut self.draft.barred {
+            barred.ages = Some(self.source.iter().map(band).collect());
         }
-        table
+        self
+    }
+
+    /// Has a chart of the bars go from the largest down.
+    pub fn ranked(mut self) -> Self {
+        if let Some(barred) = &mut self.draft.barred {
+            barred.is_ranked = true;
+        }
+        self
+    }
+
+    /// Keeps from people the rows whose bars show as 0, unless the page is asked for by name.
+    pub fn without_zeros(mut self) -> Self {
+        if let Some(barred) = &mut self.draft.barred {
+            barred.hides_zeros = true;
+        }
+        self
     }
 
     /// Has text show only some rows, unless the page is asked for by name.
@@ -305,13 +331,37 @@ impl Table {
 
     /// The barred column as a chart, with each row named by the first column that is shown.
     pub fn bar_chart(&self) -> Option<Bars> {
-        let Barred { column, label, are_parts_in_order } = self.barred.clone()?;
+        let Barred { column, mut label, ages, is_ranked, .. } = self.barred.clone()?;
         let names = self.columns.iter().position(|column| column.style != Style::Hidden)?;
-        let bars = self
-            .rows
-            .iter()
-            .filter_map(|row| Some((row[names].show(Style::Text), row[column].number()?)));
-        Some(Bars { label, bars: bars.collect(), are_parts_in_order })
+        let mut scale = 1.0;
+        if matches!(self.columns[column].style, Style::Percent(_)) {
+            scale = 100.0;
+            label += ", %";
+        }
+        let value = |row: usize| Some(scale * self.rows.get(row)[column].number()?);
+        if let Some(ages) = ages {
+            return Some(Bars::by_age(
+                label,
+                ages.into_iter().enumerate().filter_map(|(row, band)| Some((band, value(row)?))),
+            ));
+        }
+        let bar = |row: usize| Some((self.rows.get(row)[names].show(Style::Text), value(row)?));
+        let bars = self.telling_rows().into_iter().filter_map(bar).collect();
+        Some(if is_ranked { Bars::ranked(label, bars) } else { Bars { label, bars, ages: None } })
+    }
+
+    /// The rows that say something. If none would, it is all of them.
+    pub fn telling_rows(&self) -> Vec<usize> {
+        let all = 0..self.rows.len();
+        let Some(Barred { column, hides_zeros: true, .. }) = self.barred else {
+            return all.collect();
+        };
+        let style = self.columns[column].style;
+        let zero = Cell::Number(0.0).show(style);
+        let telling = Vec::from_iter(
+            all.clone().filter(|&row| self.rows.get(row)[column].show(style) != zero),
+        );
+        if telling.is_empty() { all.collect() } else { telling }
     }
 
     /// The rows that have some text in a label.

@@ -12,8 +12,9 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::engine::numeric::Limits;
 use crate::report::Chart;
-use crate::text::{brief, clip, printable};
-use crate::typeset::wrap;
+use crate::report::ticks::ticks;
+use crate::text::{clip_apart, printable};
+use crate::typeset::{readable, wrap};
 
 /// Points are whole numbers to the library, so there are this many to a pixel for smooth curves.
 const FINE: i32 = 4;
@@ -22,6 +23,8 @@ const LINE: i32 = 18;
 /// About the width of a character in ordinary text.
 const CHARACTER: i32 = 7;
 const INK: RGBColor = RGBColor(0x22, 0x22, 0x22);
+const GREY: RGBColor = RGBColor(0x88, 0x88, 0x88);
+const FAINT: RGBColor = RGBColor(0xe2, 0xe2, 0xe2);
 /// Okabe and Ito's colours, which suit colour-blind readers.
 const COLOURS: [RGBColor; 6] = [
     INK,
@@ -58,11 +61,19 @@ fn write(area: &Area<'_>, text: &str, [x, y]: [i32; 2], pixels: i32, side: HPos)
     )?)
 }
 
+/// Where a point of the chart is, in pixels within its area.
+fn pixels(area: &Area<'_>, axes: &Axes<'_, '_>, point: (f64, f64)) -> [i32; 2] {
+    let (left, top) = area.get_base_pixel();
+    let (across, down) = axes.backend_coord(&point);
+    [(across - left) / FINE, (down - top) / FINE]
+}
+
 /// Two labelled axes with a faint grid. `gutter` is the room at the left, in pixels.
 fn axes<'a, 'b>(
     area: &'a Area<'b>,
     [x, y]: [Limits; 2],
     labels: [&str; 2],
+    has_whole_steps: bool,
     gutter: i32,
 ) -> Result<Axes<'a, 'b>> {
     let mut axes = ChartBuilder::on(area)
@@ -72,22 +83,27 @@ fn axes<'a, 'b>(
         .x_label_area_size(44 * FINE)
         .y_label_area_size(gutter * FINE)
         .build_cartesian_2d(x.least..x.most, y.least..y.most)?;
-    let has_scale = !labels[1].is_empty();
-    let tick = |value: &f64| if value.abs() < 1e-12 { "0".to_owned() } else { brief(*value) };
     axes.configure_mesh()
         .x_desc(printable(labels[0]))
         .y_desc(printable(labels[1]))
-        .x_labels(9)
-        .y_labels(if has_scale { 9 } else { 0 })
-        .x_label_formatter(&tick)
-        .y_label_formatter(&tick)
-        .max_light_lines(0)
-        .bold_line_style(RGBColor(0xe2, 0xe2, 0xe2).stroke_width(FINE as u32))
+        .x_labels(0)
+        .y_labels(0)
         .axis_style(INK.stroke_width(FINE as u32))
-        .set_all_tick_mark_size(4 * FINE)
-        .label_style(font(12))
+        .set_all_tick_mark_size(0)
         .axis_desc_style(font(13))
         .draw()?;
+    let rule = |value: f64| if value == 0.0 { GREY } else { FAINT }.stroke_width(FINE as u32);
+    for (value, label) in ticks(x, 8, has_whole_steps) {
+        axes.draw_series([PathElement::new([(value, y.least), (value, y.most)], rule(value))])?;
+        let [across, down] = pixels(area, &axes, (value, y.least));
+        write(area, &label, [across, down + 13], 12, HPos::Center)?;
+    }
+    // Bars have names there, and no scale.
+    for (value, label) in ticks(y, 7, false).into_iter().filter(|_| !labels[1].is_empty()) {
+        axes.draw_series([PathElement::new([(x.least, value), (x.most, value)], rule(value))])?;
+        let [across, down] = pixels(area, &axes, (x.least, value));
+        write(area, &label, [across - 6, down], 12, HPos::Right)?;
+    }
     Ok(axes)
 }
 
@@ -108,6 +124,8 @@ enum Key {
     Line(usize),
     Dots(usize),
     Patch(RGBAColor),
+    /// The two bands about the line with this index.
+    Fan(usize),
 }
 
 /// Each entry with its place in pixels, flowing from left to right.
@@ -115,8 +133,8 @@ fn flow(entries: Vec<(Key, String)>) -> Vec<(Key, String, [i32; 2])> {
     let mut x = 12;
     let mut y = LINE / 2;
     let mut placed = Vec::new();
-    for (key, name) in entries {
-        let name = clip(&name, 60);
+    let names = clip_apart(&Vec::from_iter(entries.iter().map(|(_, name)| name.clone())), 60);
+    for ((key, _), name) in entries.into_iter().zip(names) {
         let width = 56 + CHARACTER * name.width() as i32;
         if x + width > WIDTH && x > 12 {
             x = 12;
@@ -137,9 +155,11 @@ pub fn draw(chart: &Chart, title: &str, caption: &[String]) -> Result<String> {
         Chart::Pyramid(people) => (shapes::pyramid_legend(people), 400),
     };
     let legend = flow(entries);
-    let caption: Vec<String> =
-        caption.iter().flat_map(|line| wrap(&printable(line), 112)).collect();
-    let head = 32 + legend.last().map_or(0, |(_, _, [_, y])| y + LINE / 2);
+    let caption: Vec<String> = caption.iter().flat_map(|line| wrap(&readable(line), 112)).collect();
+    let mut heading = wrap(&readable(title), 76);
+    heading.truncate(4);
+    let top = 12 + 20 * heading.len() as i32;
+    let head = top + legend.last().map_or(0, |(_, _, [_, y])| y + LINE / 2);
     let height = head + body + 15 * caption.len() as i32 + 8;
     let mut text = String::new();
     {
@@ -147,10 +167,12 @@ pub fn draw(chart: &Chart, title: &str, caption: &[String]) -> Result<String> {
             SVGBackend::with_string(&mut text, ((WIDTH * FINE) as u32, (height * FINE) as u32))
                 .into_drawing_area();
         whole.fill(&WHITE)?;
-        write(&whole, &clip(title, 80), [12, 16], 16, HPos::Left)?;
+        for (row, line) in (0..).zip(&heading) {
+            write(&whole, line, [12, 16 + 20 * row], 16, HPos::Left)?;
+        }
         for (key, name, [x, y]) in legend {
-            plot::key(&whole, key, [x, y + 32])?;
-            write(&whole, &name, [x + 40, y + 32], 12, HPos::Left)?;
+            plot::key(&whole, key, [x, y + top])?;
+            write(&whole, &name, [x + 40, y + top], 12, HPos::Left)?;
         }
         let area = whole.clone().shrink((0, head * FINE), (WIDTH * FINE, body * FINE));
         match chart {
@@ -170,7 +192,7 @@ pub fn draw(chart: &Chart, title: &str, caption: &[String]) -> Result<String> {
     let root = maud::html! {
         svg xmlns="http://www.w3.org/2000/svg" role="img" width=(WIDTH) height=(height)
             viewBox={ "0 0 " (WIDTH * FINE) " " (height * FINE) } stroke-linejoin="round" {
-            title { (printable(title)) }
+            title { (readable(title)) }
             (maud::PreEscaped(inside))
         }
     };

@@ -11,8 +11,11 @@ type Point = (i32, i32);
 
 /// The length of each dash and of each gap, in pixels. The first line is solid.
 const DASHES: [Option<[i32; 2]>; 4] = [None, Some([9, 4]), Some([2, 3]), Some([18, 5])];
-/// The opacity of the 95% band of a fan, and of the 80% band on top of it.
+/// The opacity of a marked span, of the 95% band of a fan, and of the 80% band on top of that.
 const FAN: f64 = 0.13;
+/// The widths of a line, and of the edges of its fan, which tell the fans apart in grey.
+const THICK: u32 = 7;
+const THIN: u32 = 2;
 /// Beyond this many, dots are drawn small.
 const MANY_DOTS: usize = 200;
 
@@ -35,12 +38,14 @@ fn mark(area: &Area<'_>, (x, y): Point, kind: usize, colour: RGBColor, radius: i
     Ok(area.draw(&PathElement::new(path, style))?)
 }
 
-/// Once the dashes are used up, lines take marks as well, at the points `marked`.
-fn line(area: &Area<'_>, points: &[Point], marked: &[Point], index: usize) -> Result<()> {
-    let colour = COLOURS[index % COLOURS.len()];
-    let style = colour.stroke_width(7);
+fn tint(index: usize) -> RGBAColor {
+    COLOURS[index % COLOURS.len()].mix(FAN)
+}
+
+/// A path with the colour and the dashes of the line with this index.
+fn stroke(area: &Area<'_>, points: &[Point], index: usize, width: u32) -> Result<()> {
+    let style = COLOURS[index % COLOURS.len()].stroke_width(width);
     match DASHES[index % DASHES.len()] {
-        _ if points.len() == 1 => mark(area, points[0], index, colour, 3 * FINE)?,
         None => area.draw(&PathElement::new(points, style))?,
         Some([dash, gap]) => area.draw(&DashedPathElement::new(
             points.iter().copied(),
@@ -49,6 +54,16 @@ fn line(area: &Area<'_>, points: &[Point], marked: &[Point], index: usize) -> Re
             style,
         ))?,
     }
+    Ok(())
+}
+
+/// Once the dashes are used up, lines take marks as well, at the points `marked`.
+fn line(area: &Area<'_>, points: &[Point], marked: &[Point], index: usize) -> Result<()> {
+    let colour = COLOURS[index % COLOURS.len()];
+    if let [only] = points {
+        return mark(area, *only, index, colour, 3 * FINE);
+    }
+    stroke(area, points, index, THICK)?;
     if index >= DASHES.len() {
         for &point in marked.iter() {
             mark(area, point, index - DASHES.len(), colour, 3 * FINE)?;
@@ -75,9 +90,11 @@ pub(super) fn legend(plot: &Plot) -> Vec<(Key, String)> {
     let mut entries: Vec<(Key, String)> =
         keys(plot).into_iter().zip(plot.series.iter().map(|series| series.name.clone())).collect();
     entries.extend(plot.marked_span().map(|(_, name)| (Key::Patch(INK.mix(FAN)), name.to_owned())));
-    if !plot.fans.is_empty() {
-        entries.push((Key::Patch(INK.mix(FAN * (2.0 - FAN))), "80% interval".to_owned()));
-        entries.push((Key::Patch(INK.mix(FAN)), "95% interval".to_owned()));
+    for fan in &plot.fans {
+        entries.push((
+            Key::Fan(fan.series),
+            format!("{}: 80% and 95% intervals", plot.series[fan.series].name),
+        ));
     }
     entries
 }
@@ -88,6 +105,14 @@ pub(super) fn key(area: &Area<'_>, key: Key, [x, y]: [i32; 2]) -> Result<()> {
     match key {
         Key::Line(index) => line(area, &[at(0, 0), at(34, 0)], &[at(17, 0)], index),
         Key::Dots(index) => mark(area, at(26, 0), index, COLOURS[index % COLOURS.len()], 3 * FINE),
+        Key::Fan(index) => {
+            for half in [7, 3] {
+                area.draw(&Rectangle::new([at(0, -half), at(34, half)], tint(index).filled()))?;
+            }
+            [-7, 7]
+                .into_iter()
+                .try_for_each(|down| stroke(area, &[at(0, down), at(34, down)], index, THIN))
+        }
         Key::Patch(colour) => {
             let corners = [at(14, -5), at(34, 5)];
             area.draw(&Rectangle::new(corners, colour.filled()))?;
@@ -96,10 +121,9 @@ pub(super) fn key(area: &Area<'_>, key: Key, [x, y]: [i32; 2]) -> Result<()> {
     }
 }
 
-/// The outline of the band between two of a fan's levels.
-fn band(fan: &Fan, low: usize, high: usize) -> Vec<(f64, f64)> {
-    let edge = |level: usize| fan.iter().map(move |(x, levels)| (*x, levels[level]));
-    edge(low).chain(edge(high).rev()).collect()
+/// One of a fan's levels.
+fn edge(fan: &Fan, level: usize) -> impl DoubleEndedIterator<Item = (f64, f64)> {
+    fan.levels.iter().map(move |(x, levels)| (*x, levels[level]))
 }
 
 pub(super) fn draw(plot: &Plot, area: &Area<'_>) -> Result<()> {
@@ -118,7 +142,8 @@ pub(super) fn draw(plot: &Plot, area: &Area<'_>) -> Result<()> {
         area,
         [padded(x, if has_dots { 0.015 } else { 0.0 }), padded(y, 0.04)],
         [&plot.x_label, &plot.y_label],
-        76,
+        plot.has_whole_steps(),
+        84,
     )?;
     if let Some((span, _)) = plot.marked_span() {
         let heights = axes.y_range();
@@ -128,11 +153,24 @@ pub(super) fn draw(plot: &Plot, area: &Area<'_>) -> Result<()> {
         )])?;
     }
     for fan in &plot.fans {
+        let band = |(low, high)| Vec::from_iter(edge(fan, low).chain(edge(fan, high).rev()));
         axes.draw_series(
-            [(0, 3), (1, 2)].map(|(low, high)| Polygon::new(band(fan, low, high), INK.mix(FAN))),
+            [(0, 3), (1, 2)].map(|levels| Polygon::new(band(levels), tint(fan.series))),
         )?;
     }
     let (left, top) = area.get_base_pixel();
+    let place = |point: &(f64, f64)| {
+        let (across, down) = axes.backend_coord(point);
+        (across - left, down - top)
+    };
+    for (fan, level) in plot.fans.iter().flat_map(|fan| [(fan, 0), (fan, 3)]) {
+        stroke(
+            area,
+            &Vec::from_iter(edge(fan, level).map(|point| place(&point))),
+            fan.series,
+            THIN,
+        )?;
+    }
     let outlines = plot.outlines();
     let mut drawn: Vec<(&Series, Key)> = outlines.iter().zip(keys(plot)).collect();
     // Each part of a stack covers the lower part of the one above it.
@@ -140,10 +178,6 @@ pub(super) fn draw(plot: &Plot, area: &Area<'_>) -> Result<()> {
         drawn.reverse();
     }
     for (series, key) in drawn {
-        let place = |point: &(f64, f64)| {
-            let (across, down) = axes.backend_coord(point);
-            (across - left, down - top)
-        };
         let points: Vec<Point> = series.points.iter().map(place).collect();
         match key {
             Key::Line(index) => {
@@ -152,6 +186,7 @@ pub(super) fn draw(plot: &Plot, area: &Area<'_>) -> Result<()> {
                 );
                 line(area, &points, &marked, index)?;
             }
+            Key::Fan(_) => {}
             Key::Dots(index) => {
                 let radius = if points.len() > MANY_DOTS { 3 * FINE / 2 } else { 3 * FINE };
                 for point in points {

@@ -5,13 +5,12 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Area, CHARACTER, FINE, INK, Key, SHADES, axes, padded, write};
+use super::{Area, CHARACTER, INK, Key, SHADES, axes, padded, pixels, write};
 use crate::engine::numeric::{Limits, range};
-use crate::report::{Bars, HeatMap, Pyramid};
-use crate::text::{clip, significant};
+use crate::report::{Bar, Bars, HeatMap, Pyramid};
 
-/// So many bars fit a printed page.
-const MOST_BARS: usize = 44;
+/// So many bars fit the first printed sheet, under the finding.
+const MOST_BARS: usize = 26;
 
 /// The upper limits of the classes of residuals, and their shades. These darken as they rise.
 const RESIDUALS: [(f64, &str, RGBColor); 5] = [
@@ -22,34 +21,42 @@ const RESIDUALS: [(f64, &str, RGBColor); 5] = [
     (f64::INFINITY, "over 2", RGBColor(0x10, 0x2a, 0x4c)),
 ];
 
-pub(super) fn rows(chart: &Bars) -> Vec<(String, Option<f64>)> {
-    chart.fitted(MOST_BARS)
+pub(super) fn rows(chart: &Bars) -> Vec<Bar> {
+    chart.fitted(MOST_BARS, 40)
 }
 
 pub(super) fn bars(chart: &Bars, area: &Area<'_>) -> Result<()> {
     let rows = rows(chart);
-    let Limits { least, most } = range(rows.iter().filter_map(|(_, value)| *value).chain([0.0]));
+    let Limits { least, most } =
+        range(rows.iter().filter_map(|bar| Some(bar.value.as_ref()?.0)).chain([0.0]));
     // Each bar's value stands beyond its end.
     let room = 0.16 * if most > least { most - least } else { 1.0 };
-    let x = Limits::new(if least < 0.0 { least - room } else { 0.0 }, most + room);
-    let widest = rows.iter().map(|(name, _)| name.width()).max().unwrap_or(0).min(36);
+    let x = Limits::new(
+        if least < 0.0 { least - room } else { 0.0 },
+        if most > 0.0 || least == 0.0 { most + room } else { 0.0 },
+    );
+    let widest = rows.iter().map(|bar| bar.name.width()).max().unwrap_or(0);
     let gutter = 14 + CHARACTER * widest as i32;
-    let mut axes =
-        axes(area, [x, Limits::new(-(rows.len().max(1) as f64), 0.0)], [&chart.label, ""], gutter)?;
-    let (left, top) = area.get_base_pixel();
-    for (row, (name, value)) in rows.iter().enumerate() {
+    let mut axes = axes(
+        area,
+        [x, Limits::new(-(rows.len().max(1) as f64), 0.0)],
+        [&chart.label, ""],
+        false,
+        gutter,
+    )?;
+    for (row, Bar { name, value }) in rows.iter().enumerate() {
         let middle = -(row as f64) - 0.5;
-        let (end, down) = axes.backend_coord(&(value.unwrap_or(0.0), middle));
-        let [end, down] = [(end - left) / FINE, (down - top) / FINE];
-        write(area, &clip(name, widest), [gutter, down], 12, HPos::Right)?;
-        let Some(value) = *value else { continue };
+        let [end, down] =
+            pixels(area, &axes, (value.as_ref().map_or(0.0, |(value, _)| *value), middle));
+        write(area, name, [gutter, down], 12, HPos::Right)?;
+        let Some((value, text)) = value.clone() else { continue };
         let (shade, gap, side) =
             if value < 0.0 { (SHADES[3], -4, HPos::Right) } else { (SHADES[2], 4, HPos::Left) };
         axes.draw_series([Rectangle::new(
             [(0.0, middle - 0.36), (value, middle + 0.36)],
             shade.filled(),
         )])?;
-        write(area, &significant(value, 3), [end + gap, down], 11, side)?;
+        write(area, &text, [end + gap, down], 11, side)?;
     }
     Ok(())
 }
@@ -60,7 +67,7 @@ pub(super) fn heat_legend() -> Vec<(Key, String)> {
 }
 
 pub(super) fn heat_map(map: &HeatMap, area: &Area<'_>) -> Result<()> {
-    let mut axes = axes(area, [map.x_range, map.y_range], [&map.x_label, &map.y_label], 76)?;
+    let mut axes = axes(area, [map.x_range, map.y_range], [&map.x_label, &map.y_label], true, 76)?;
     let edge = |limits: Limits, cell: usize, cells: usize| {
         limits.least + (limits.most - limits.least) * cell as f64 / cells as f64
     };
@@ -103,6 +110,7 @@ pub(super) fn pyramid(pyramid: &Pyramid, area: &Area<'_>) -> Result<()> {
         area,
         [Limits::new(-most, most), ages],
         ["people in each year of age; males are below 0", "age"],
+        false,
         60,
     )?;
     for (sign, filled, other, shade) in sides {

@@ -9,7 +9,7 @@ use crate::analysis::forecast::{
 };
 use crate::engine::copula::Family;
 use crate::engine::value::Measure;
-use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
+use crate::report::{Column, Fan, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
 
 use crate::study::Assumptions;
 
@@ -145,6 +145,8 @@ fn years(forecast: &MortalityForecast, assumptions: &Assumptions) -> Page {
 /// A figure as observed and forecast, with any intervals as fans.
 fn chart(forecast: &MortalityForecast, id: PageId, figure: Measure) -> Page {
     let mut series = Vec::new();
+    // The central lines come first, so that each has the colour of its own sex's observations.
+    let mut others = Vec::new();
     let mut fans = Vec::new();
     for years in forecast.years.chunk_by(|a, b| a.sex == b.sex) {
         let sex = years[0].sex;
@@ -156,23 +158,25 @@ fn chart(forecast: &MortalityForecast, id: PageId, figure: Measure) -> Page {
                 .iter()
                 .filter_map(move |year| Some((f64::from(year.year), part(year).get(figure)?)))
         };
-        series.push(Series::dots(format!("observed {sex}"), past));
+        others.push(Series::dots(format!("observed {sex}"), past));
         let is_shared = forecast.terms.shares_out();
         if !is_shared {
-            series.push(Series::line(format!("all-cause {sex}"), points(|year| year.all_cause)));
+            others.push(Series::line(format!("all-cause {sex}"), points(|year| year.all_cause)));
         }
         if forecast.terms.shock_from.is_some() {
-            series.push(Series::line(format!("unshocked {sex}"), points(|year| year.baseline)));
+            others.push(Series::line(format!("unshocked {sex}"), points(|year| year.baseline)));
         }
-        series.push(Series::line(
-            if is_shared { format!("forecast {sex}") } else { format!("{sex} by cause") },
-            points(|year| year.scenario),
-        ));
-        let limits =
-            years.iter().filter_map(|year| Some((f64::from(year.year), year.limits(figure)?)));
-        fans.push(Vec::from_iter(limits));
+        let name = if is_shared { format!("{sex} forecast") } else { format!("{sex} by cause") };
+        let central = Series::line(name, points(|year| year.scenario));
+        let levels = Vec::from_iter(
+            years.iter().filter_map(|year| Some((f64::from(year.year), year.limits(figure)?))),
+        );
+        if !central.points.is_empty() {
+            fans.extend((!levels.is_empty()).then_some(Fan { series: series.len(), levels }));
+            series.push(central);
+        }
     }
-    fans.retain(|fan| !fan.is_empty());
+    series.append(&mut others);
     let plot = Plot::new("year", &format!("{figure}, years"), series);
     Page::new(id, format!("Period {figure}")).chart(Plot { fans, ..plot })
 }

@@ -134,7 +134,7 @@ impl Canvas<'_> {
             for (pane, split) in halves(split_top(lower, 1).1).into_iter().zip(splits) {
                 match split {
                     Some(Chart::Bars(mut bars)) if bars.bars.len() * 3 > pane.height.into() => {
-                        if !bars.are_parts_in_order {
+                        if bars.ages.is_none() {
                             sorting::sort_by(&mut bars.bars, |(_, a), (_, b)| b.total_cmp(a));
                         }
                         self.chart(pane, bars);
