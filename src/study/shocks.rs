@@ -34,6 +34,8 @@ pub struct Shocks {
     exits: Vec<usize>,
     /// One phrase for each shock, preset and new cause.
     pub phrases: Vec<String>,
+    /// The same as they were given, for a finding to put in its own words.
+    pub stated: Vec<StatedShock>,
     /// The valuation age, at which paths start.
     age: f64,
     /// Whether the others start there too.
@@ -42,6 +44,15 @@ pub struct Shocks {
     pub take_basis: bool,
     /// Whether any follows the scenario's path, for want of its own.
     pub take_path: bool,
+}
+
+/// One shock as it was given, with its cause spelled as the data do.
+#[derive(Clone, Debug)]
+pub enum StatedShock {
+    OnCause(ShockSpec),
+    NewCause(ShockSpec),
+    Like(Like),
+    Preset(String, Path),
 }
 
 impl Shocks {
@@ -76,6 +87,7 @@ impl Shocks {
             let spec = &spec.or_along(usual_path);
             shocks.add(spec, &causes)?;
             shocks.phrases.push(format!("new cause {}", spec.describe()));
+            shocks.stated.push(StatedShock::NewCause(spec.clone()));
         }
         for spec in &scenario.shock {
             let basis = scenario.stress.basis();
@@ -84,7 +96,9 @@ impl Shocks {
             shocks.take_path |= !spec.path.is_given();
             let spec = &spec.or_on(basis).or_along(usual_path);
             let cause = shocks.add(spec, &causes)?;
-            shocks.phrases.push(ShockSpec { cause, ..spec.clone() }.describe());
+            let named = ShockSpec { cause, ..spec.clone() };
+            shocks.phrases.push(named.describe());
+            shocks.stated.push(StatedShock::OnCause(named));
             if let Some(Schedule::Knots(knots)) = spec.schedule()
                 && let [Knot { age, value }] = knots[..]
             {
@@ -97,17 +111,18 @@ impl Shocks {
             shocks.take_basis |= preset.takes_basis() && scenario.stress.basis() != Basis::Odds;
             shocks.take_path |= !name.path.is_given();
             let given = usual_path.filter(|_| !name.path.is_given()).unwrap_or(&name.path);
-            let mut described = String::new();
+            let mut path = Path::default();
             let earlier = shocks.sources.len();
             for mut spec in preset.shocks(&causes, &origin.makeups, scenario.stress.basis, notes)? {
                 spec.path = spec.path.overlaid(given);
                 shocks.add(&spec, &causes)?;
                 if given.is_given() {
-                    described = spec.path.describe();
+                    path = spec.path;
                 }
             }
             shocks.sources[earlier..].fill(preset.name.clone());
-            shocks.phrases.push(format!("{}{described}", preset.name));
+            shocks.phrases.push(format!("{}{}", preset.name, path.describe()));
+            shocks.stated.push(StatedShock::Preset(preset.name.clone(), path));
             shocks.presets.extend(
                 (!preset.about.is_empty()).then(|| format!("{}: {}", preset.name, preset.about)),
             );
@@ -158,6 +173,11 @@ impl Shocks {
             like.other.describe(),
             spec.path.describe()
         ));
+        self.stated.push(StatedShock::Like(Like {
+            cause: name,
+            other: like.other.clone(),
+            path: spec.path,
+        }));
         Ok(())
     }
 

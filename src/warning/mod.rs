@@ -6,6 +6,7 @@ mod caveat;
 mod model;
 mod repair;
 mod unused;
+mod weight;
 
 use derive_more::{Display, From};
 
