@@ -23,6 +23,7 @@ mod api;
 mod data;
 mod engine;
 mod error;
+mod findings;
 mod input;
 mod names;
 mod parallel;

@@ -44,7 +44,18 @@ fn report<T: Analysis + Pages>(
     let mut answer = analyse::<T>(workspace, scenario, progress)?;
     answer.warnings.extend(notes.clone());
     let outline = guard(|| Ok(pages::outline(&answer)))?;
-    Ok(Report { outline, warnings: answer.warnings.clone(), document: Arc::new(answer) })
+    let is_joined = !answer.assumptions.dependence.is_independence();
+    let mut warnings = Warnings::default();
+    warnings.extend(
+        answer
+            .warnings
+            .iter()
+            .filter(|warning| {
+                T::HAS_EXPECTANCIES || !warning.is_about_expectancies_alone(is_joined)
+            })
+            .cloned(),
+    );
+    Ok(Report { outline, warnings, document: Arc::new(answer) })
 }
 
 macro_rules! questions {

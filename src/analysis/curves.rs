@@ -43,6 +43,15 @@ impl Curves {
         }
     }
 
+    /// At each age from `first` on, how many more are alive under the shocks, for each one alive at `first`.
+    pub(crate) fn survivors_gained(&self, first: u32) -> Vec<(u32, f64)> {
+        let start = self.ages.iter().position(|&age| age >= first).unwrap_or(0);
+        let gained = |i: usize| {
+            self.scenario[i] / self.scenario[start] - self.baseline[i] / self.baseline[start]
+        };
+        (start..self.ages.len()).map(|i| (self.ages[i], gained(i))).collect()
+    }
+
     pub(crate) fn of(what_if: &WhatIf) -> Self {
         let net = &what_if.study.net;
         let before = net.curve.survival();

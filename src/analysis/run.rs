@@ -76,9 +76,7 @@ pub struct Breakdown {
     /// The share of lives that end in another cause, if any do.
     #[serde(skip)]
     pub(crate) moved: Option<f64>,
-    /// Whether a copula was solved for.
-    #[serde(skip)]
-    pub(crate) is_solved: bool,
+
     #[serde(skip)]
     pub(crate) curves: Curves,
     /// The curves to draw, which with a path or an improvement are the cohort's.
@@ -249,6 +247,15 @@ pub struct AgeGain {
 }
 
 impl Breakdown {
+    /// The figures to quote: the cohort's with a path or an improvement, and otherwise the period's.
+    pub(crate) fn leading_figures(&self) -> CohortFigures {
+        if self.cohort.split.is_some() {
+            self.cohort.figures
+        } else {
+            CohortFigures::new(self.baseline, self.scenario)
+        }
+    }
+
     /// The pins, without the scenario that they stand beside.
     pub(crate) fn pinned(&self) -> &[Pinned] {
         self.pins.get(1..).unwrap_or_default()
@@ -355,7 +362,7 @@ impl Analysis for Breakdown {
             by_cause: split.by_cause,
             by_age: split.by_age,
             moved: split.moved,
-            is_solved: !study.net.members.is_empty(),
+
             leading_curves: Curves::leading(&what_if),
             curves,
         };

@@ -74,7 +74,7 @@ impl Output {
             "text, csv, json, html or svg [default: by the output file's name, or text]";
         const FILES: &str = "Write to this file. A name ending in .html gives the whole report with \
             its charts, .svg one chart, and .xlsx a workbook";
-        const PAGES: &str = "One page of the report in text, CSV or SVG, or `all` in text";
+        const PAGES: &str = "One page of the report in text, CSV or SVG, or `all` in text. In HTML it opens a page, and `policies` adds each policy's value";
         command.next_help_heading("Output").args([
             takes(Self::FORMAT.0, "FORMAT", FORMATS).value_parser(Format::parse),
             takes(Self::OUTPUT, "FILE", FILES).short('o').value_parser(value_parser!(PathBuf)),

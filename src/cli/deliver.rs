@@ -25,7 +25,9 @@ impl Output {
     pub fn unused(&self) -> Vec<Unused> {
         let format = self.chosen_format();
         let mut notes = Vec::new();
-        if self.page.is_some() && ![Format::Text, Format::Csv, Format::Svg].contains(&format) {
+        if self.page.is_some()
+            && ![Format::Text, Format::Csv, Format::Svg, Format::Html].contains(&format)
+        {
             notes.extend(Unused::of(vec![Self::PAGE], Why::EveryPage));
         }
         if self.format.is_some_and(|given| given != format) {
@@ -57,7 +59,12 @@ pub fn write(report: &Report, command: &str, output: &Output, console: &Console)
             console.tell(statement.topic.name(), &statement.text);
         }
     }
-    for warning in report.warnings.sentences() {
+    if ![Format::Text, Format::Html, Format::Xlsx].contains(&format) {
+        for note in report.warnings.notes() {
+            console.tell("note", &note);
+        }
+    }
+    for warning in report.warnings.to_heed() {
         console.tell("warning", &warning);
     }
     Ok(())

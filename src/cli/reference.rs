@@ -95,6 +95,7 @@ fn catalogue() -> Report {
     );
     Report {
         outline: Outline {
+            finding: Default::default(),
             title: "Built-in data".to_owned(),
             statements: Vec::new(),
             pages: vec![page],

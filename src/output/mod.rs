@@ -14,7 +14,7 @@ use crate::analysis::Answer;
 use crate::analysis::fit::LawFit;
 use crate::error::refuse;
 use crate::names::{self, Named, named_enum};
-use crate::report::{Report, Topic};
+use crate::report::{Chart, Outline, Report, Topic};
 use crate::typeset::Charset;
 
 named_enum! {
@@ -39,36 +39,55 @@ impl Format {
     }
 }
 
-/// One chart that can stand alone, with what it rests on beneath it.
+/// A chart that can stand alone, with what it rests on beneath it.
+pub fn captioned(
+    outline: &Outline,
+    chart: &Chart,
+    title: &str,
+    remarks: &[String],
+) -> Result<String> {
+    let stated = outline
+        .statements
+        .iter()
+        .filter(|statement| ![Topic::Causes, Topic::Saved].contains(&statement.topic));
+    let mut caption = remarks.to_vec();
+    caption.push(
+        Vec::from_iter(stated.map(|statement| format!("{}: {}", statement.topic, statement.text)))
+            .join("; "),
+    );
+    Ok(svg::draw(chart, title, &caption)? + "\n")
+}
+
+/// The chart of the page that is named, or else the finding's.
 fn chart(report: &Report, page: Option<&str>) -> Result<String> {
-    let pages = &report.outline.pages;
-    let drawn: Vec<&str> =
-        pages.iter().filter(|page| page.figure().is_some()).map(|page| page.id.name()).collect();
+    let outline = &report.outline;
+    if let (None, Some(chart)) = (page, &outline.finding.chart) {
+        return captioned(
+            outline,
+            chart,
+            &outline.finding.headline,
+            &[outline.finding.paragraph()],
+        );
+    }
+    let drawn = Vec::from_iter(outline.pages.iter().filter(|page| page.figure().is_some()));
     let chosen = match page {
         Some(name) => Some(report.page_named(name)?),
-        None => pages
-            .iter()
-            .find(|page| page.chart.is_some())
-            .or(pages.iter().find(|page| page.figure().is_some())),
+        None => drawn.first().copied(),
     };
     let Some((page, chart)) = chosen.and_then(|page| Some((page, page.figure()?))) else {
         if drawn.is_empty() {
             refuse!("this report has no chart: write it as .html");
         }
-        refuse!("that page has no chart: choose {} with --page", names::either(&drawn));
+        refuse!(
+            "that page has no chart: choose {} with --page",
+            names::either(&Vec::from_iter(drawn.iter().map(|page| page.id)))
+        );
     };
-    let stated =
-        report.outline.statements.iter().filter(|statement| statement.topic != Topic::Causes);
-    let mut caption = vec![
-        Vec::from_iter(stated.map(|statement| format!("{}: {}", statement.topic, statement.text)))
-            .join("; "),
-    ];
-    caption.extend(page.remarks.iter().cloned());
-    Ok(svg::draw(&chart, &page.title, &caption)? + "\n")
+    captioned(outline, &chart, &page.title, &page.remarks)
 }
 
-/// `page` picks the table for CSV, the chart for SVG, and the page for text. HTML shows the
-/// `command` that gives the report.
+/// `page` picks the table for CSV, the chart for SVG and the page for text, and opens a page in
+/// HTML. HTML shows the `command` that gives the report.
 pub fn render(
     report: &Report,
     format: Format,
@@ -77,7 +96,13 @@ pub fn render(
     command: &str,
 ) -> Result<Vec<u8>> {
     match format {
-        Format::Html => Ok(html::write(report, command)?.into_bytes()),
+        Format::Html => {
+            let asked = page
+                .filter(|&name| name != text::EVERY_PAGE)
+                .map(|name| report.page_named(name))
+                .transpose()?;
+            Ok(html::write(report, asked, command)?.into_bytes())
+        }
         Format::Svg => Ok(chart(report, page)?.into_bytes()),
         Format::Text => Ok(text::write(report, page, charset)?.into_bytes()),
         Format::Json => {

@@ -35,13 +35,18 @@ pub fn to_xlsx(report: &Report) -> Result<Vec<u8>> {
         }
     }
     let mut lines = vec![("report", outline.title.clone())];
+    lines.extend(outline.finding.sentences.iter().map(|sentence| ("finding", sentence.clone())));
     lines.extend(
         outline.statements.iter().map(|statement| (statement.topic.name(), statement.text.clone())),
     );
     for page in &outline.pages {
         lines.extend(page.remarks.iter().map(|remark| (page.id.name(), remark.clone())));
     }
-    lines.extend(report.warnings.iter().map(|warning| ("warning", warning.to_string())));
+    lines.extend(
+        report.warnings.iter().map(|warning| {
+            (if warning.is_note() { "note" } else { "warning" }, warning.to_string())
+        }),
+    );
     let sheet = book.add_worksheet().set_name("assumptions")?.set_column_width(1, 120)?;
     for (row, (label, text)) in (0..).zip(lines) {
         sheet.write_string_with_format(row, 0, label, &bold)?.write_string(

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::{Pages, shown_if};
 use crate::analysis::book::{BookMakeup, BookValues, CashFlow, Change, PolicyValues, Subtotal};
 use crate::engine::book::Payments;
+use crate::input::builtin::SYNTHETIC_BOOK;
 use crate::report::{
     Column, Outline, Page, PageId, Plot, Rows, Series, Style, Table, TableBuilder, Topic,
 };
 use crate::study::{Assumptions, SexUse};
-use crate::text::{decimals_for, significant};
+use crate::text::{decimals_for, grouped};
 
 /// A book's values are shown to so many figures.
 const FIGURES: usize = 5;
@@ -84,8 +85,21 @@ pub(super) fn state(book: BookMakeup, assumptions: &Assumptions, outline: &mut O
         SexUse::Scales => ", on one table for both sexes, each with its own improvement",
     };
     let select = if book.is_select { ", with select rates by duration" } else { "" };
-    outline
-        .state(Topic::Policies, format!("{} in {source}{marked}{by_sex}{select}", book.policies));
+    outline.state(
+        Topic::Policies,
+        format!("{} in {source}{marked}{by_sex}{select}", grouped(&book.policies.to_string())),
+    );
+}
+
+/// For a command that values a book beside its own figures, if it was given one.
+pub(super) fn state_source(assumptions: &Assumptions, outline: &mut Outline) {
+    if let Some(source) = &assumptions.scenario.book.policies {
+        let marked = if &**source == SYNTHETIC_BOOK { ", SYNTHETIC" } else { "" };
+        outline.state(
+            Topic::Policies,
+            format!("{source}{marked}, each valued at its own age with the shocks from now"),
+        );
+    }
 }
 
 /// The members' and the spouses' values, and the claims of the next year, where there are such.
@@ -116,7 +130,8 @@ fn by_shock(book: &BookValues, decimals: usize) -> Page {
     let table = Table::of(&rows)
         .label("shock", |row| row.0)
         .column("change", Style::SignedAmount(decimals), |row| row.1)
-        .bars("change", "change in value");
+        .bars("change", "change in value")
+        .without_zeros();
     Page {
         detail: !has_several,
         ..Page::new(PageId::ByShock, "The change from each shock alone").table(table)
@@ -185,21 +200,29 @@ fn cash_flows(book: &BookValues, decimals: usize) -> Page {
     Page::new(PageId::CashFlows, "Cash flows by year").table(table).remark(remark).detail()
 }
 
-fn chart(book: &BookValues, is_shocked: bool) -> Plot {
-    let largest = book.cash_flows.iter().map(|row| row.baseline.net().abs()).fold(0.0, f64::max);
-    let (unit, words) = match largest {
-        1e7.. => (1e6, ", millions"),
-        1e4.. => (1e3, ", thousands"),
-        _ => (1.0, ""),
-    };
-    let line = |name: &str, net: fn(&CashFlow) -> f64| {
-        Series::line(name, book.cash_flows.iter().map(|row| (f64::from(row.year), net(row) / unit)))
-    };
-    let mut lines = vec![line("baseline", |row| row.baseline.net())];
+fn by_year(book: &BookValues, name: &str, amount: fn(&CashFlow) -> f64) -> Series {
+    Series::line(name, book.cash_flows.iter().map(|row| (f64::from(row.year), amount(row))))
+}
+
+fn outgo_chart(book: &BookValues, is_shocked: bool) -> Plot {
+    let mut lines = vec![by_year(book, "baseline", |row| row.baseline.net())];
     if is_shocked {
-        lines.push(line("scenario", |row| row.scenario.net()));
+        lines.push(by_year(book, "scenario", |row| row.scenario.net()));
     }
-    Plot::new("years from now", &format!("net outgo each year{words}"), lines)
+    Plot {
+        spanning: vec![0.0],
+        ..Plot::new("years from now", "benefits less premiums in the year", lines)
+    }
+}
+
+/// The two lines of outgo lie close together, so a shock is shown by the gap between them.
+fn difference_chart(book: &BookValues) -> Plot {
+    let line =
+        by_year(book, "scenario less baseline", |row| row.scenario.net() - row.baseline.net());
+    Plot {
+        spanning: vec![0.0],
+        ..Plot::new("years from now", "change in the year's benefits less premiums", [line])
+    }
 }
 
 fn policies(values: &PolicyValues) -> Table {
@@ -240,9 +263,6 @@ impl Pages for BookValues {
         const MOST_GROUPS: usize = 20;
         state(self.makeup, assumptions, outline);
         let decimals = decimals(self);
-        let check = self.grid_check.map(|gap| {
-            format!("The values come from a grid of ages. A few were valued again at their own ages, and agree within {} of their benefits; --exact values all so.", significant(gap.max(1e-16), 2))
-        });
         let total = with_values(Table::of(std::slice::from_ref(&self.total)), |row| *row);
         let total = Table { barred: None, ..total.into() };
         let by_group = Table::of(&self.by_group)
@@ -252,22 +272,25 @@ impl Pages for BookValues {
             .table(with_values(by_group, |row| row.value));
         let by_age =
             with_values(Table::of(&self.by_age).label("age", |row| row.age), |row| row.value);
-        let flows = chart(self, !assumptions.shocks.is_empty());
+        let is_shocked = !assumptions.shocks.is_empty();
+        let flows = if is_shocked { difference_chart(self) } else { outgo_chart(self, false) };
         outline.pages.extend([
-            Page::new(PageId::Total, "Value: benefits less premiums")
+            Page::new(PageId::Total, "Liability: the value of benefits less premiums")
                 .table(total)
                 .chart(flows)
                 .stating(&[Topic::Policies])
-                .remarks(describe_duration(self, !assumptions.shocks.is_empty()))
-                .remarks(check),
+                .remarks(describe_duration(self, is_shocked)),
             parts(self, decimals),
             Page { detail: self.by_group.len() == 1, ..by_group },
             capital(self, decimals),
             Page::new(PageId::ByAge, "Value by age").table(by_age).detail(),
-            cash_flows(self, decimals),
-            Page::new(PageId::Policies, "Value of each policy")
-                .table(policies(&self.policies))
-                .detail(),
+            cash_flows(self, decimals).chart(outgo_chart(self, is_shocked)),
+            Page {
+                is_personal: true,
+                ..Page::new(PageId::Policies, "Value of each policy")
+                    .table(policies(&self.policies))
+                    .detail()
+            },
         ]);
         if !self.pins.is_empty() {
             outline

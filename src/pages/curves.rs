@@ -59,6 +59,24 @@ pub fn deaths(curves: &Curves, pins: &[Pinned]) -> Page {
         .detail()
 }
 
+/// The gap between the two curves of survival, whose area is the gain in life expectancy at `age`.
+pub fn difference(curves: &Curves, age: f64) -> Page {
+    let gained = curves.survivors_gained(age as u32);
+    let whom = match gained.first() {
+        Some((0, _)) | None => "born".to_owned(),
+        Some((first, _)) => format!("alive at {first}"),
+    };
+    let line = Series::line(
+        "scenario less baseline",
+        gained.iter().map(|&(age, share)| (f64::from(age), 1000.0 * share)),
+    );
+    let plot = Plot {
+        spanning: vec![0.0],
+        ..Plot::new("age", &format!("change in survivors, for each 1,000 {whom}"), [line])
+    };
+    Page::new(PageId::Difference, "How many more are alive at each age").chart(plot).detail()
+}
+
 /// The curve of deaths with no shock, stacked by cause.
 pub fn stacked_deaths(curves: &Curves) -> Page {
     let parts =

@@ -7,6 +7,7 @@ use super::run::SAMPLING_ONLY;
 use super::{FigureColumns, OF_COHORTS, Pages, shown_if};
 use crate::analysis::groups::{GroupRow, Groups};
 use crate::engine::value::Measure;
+use crate::findings::Expectancy;
 use crate::names::Named;
 use crate::report::{
     Bars, Chart, Column, Outline, Page, PageId, Plot, Series, Style, Table, TableBuilder, Topic,
@@ -145,9 +146,18 @@ fn chart<Q>(
     assumptions: &Assumptions,
     has_gains: bool,
 ) -> (Chart, Option<String>) {
-    let value = |row: &GroupRow| match row.cohort {
-        Some(cohort) => if has_gains { cohort.gain } else { cohort.baseline }.leading(),
-        None => if has_gains { row.gain } else { row.baseline }?.leading(),
+    let baseline = |row: &GroupRow| row.cohort.map(|cohort| cohort.baseline).or(row.baseline);
+    let leading = groups
+        .rows
+        .iter()
+        .find_map(|row| Expectancy::leading(assumptions, baseline(row)?, has_cohorts(groups)));
+    let value = |row: &GroupRow| {
+        let figures = if has_gains {
+            row.cohort.map(|cohort| cohort.gain).or(row.gain)
+        } else {
+            baseline(row)
+        };
+        figures?.get(leading?.measure)
     };
     let name = |row: &GroupRow| {
         let parts = [
@@ -157,13 +167,11 @@ fn chart<Q>(
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
     };
-    let has_e0 =
-        groups.rows.iter().any(|row| row.baseline.is_some_and(|figures| figures.e0.is_some()));
     let label = format!(
         "{}{}e{}, years",
         if has_gains { "gain in " } else { "" },
         if has_cohorts(groups) { "cohort " } else { "" },
-        if has_e0 { 0.0 } else { assumptions.valuation.age }
+        leading.map_or(0.0, |leading| leading.age)
     );
     if !groups.by.contains(&Dimension::Year) {
         let bars = groups.rows.iter().filter_map(|row| Some((name(row), value(row)?))).collect();

@@ -22,12 +22,16 @@ mod table;
 use crate::analysis::{Answer, ByName};
 
 use crate::engine::value::{CohortFigures, Figures, Measure};
+use crate::findings::Finds;
 use crate::names::{self, Named};
 use crate::report::{Cell, Column, Outline, Style, TableBuilder, Topic};
 use crate::study::Assumptions;
 
+/// A longer list of causes says nothing that the tables do not.
+const MOST_CAUSES_NAMED: usize = 6;
+
 /// A result that has pages.
-pub trait Pages: Sized {
+pub trait Pages: Finds + Sized {
     const TITLE: &str;
 
     /// Adds the pages to an outline that states the data and the assumptions.
@@ -37,6 +41,7 @@ pub trait Pages: Sized {
 pub fn outline<T: Pages>(answer: &Answer<T>) -> Outline {
     let mut outline = head(&answer.assumptions, T::TITLE);
     answer.result.lay_out(&answer.assumptions, &mut outline);
+    outline.finding = answer.result.finding(&answer.assumptions, &outline);
     outline
 }
 
@@ -48,7 +53,13 @@ pub fn head(assumptions: &Assumptions, title: &str) -> Outline {
         scenario.data.closure.map_or(String::new(), |closure| format!("; {closure} closure"));
     let mut outline = Outline { title, ..Outline::default() };
     outline.state(Topic::Data, assumptions.data() + &closure);
-    outline.state(Topic::Causes, names::list(&origin.causes, 20));
+    outline.state(
+        Topic::Causes,
+        match origin.causes.len() {
+            ..=MOST_CAUSES_NAMED => names::list(&origin.causes, MOST_CAUSES_NAMED),
+            count => format!("{count} in all"),
+        },
+    );
     outline.state(Topic::Copula, dependence.describe(&origin.causes));
     if let Some(saved) = assumptions.saved.as_ref().filter(|_| !dependence.is_independence()) {
         outline.state(Topic::Saved, saved.to_string());

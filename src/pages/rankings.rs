@@ -15,7 +15,7 @@ use crate::engine::value::{Figures, Measure};
 use crate::report::{Column, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
 
 use crate::study::Assumptions;
-use crate::text::{brief, signed};
+use crate::text::brief;
 
 const GAIN: FigureColumns = FigureColumns::gain(3);
 const HIDDEN_SCENARIO: FigureColumns = FigureColumns::scenario(Style::Hidden);
@@ -56,7 +56,8 @@ impl Pages for Gains {
             .independent_gain(&leading_name(self.baseline, assumptions), true, |row| {
                 row.independent?.leading().leading()
             })
-            .gain_bars(assumptions);
+            .gain_bars(assumptions)
+            .without_zeros();
         outline.pages.push(
             Page::new(PageId::Rows, "Causes ranked by gain")
                 .table(table)
@@ -80,6 +81,7 @@ impl Pages for Stresses {
             assumptions.scenario.stress.path.as_ref().map(Path::describe).unwrap_or_default();
         outline.state(Topic::Shocks, format!("each row's alone{path}, {start}"));
         let has_book = self.rows.iter().any(|row| row.book.is_some());
+        super::book::state_source(assumptions, outline);
         let annuity = assumptions.annuity_name();
         let insurance = format!("A{}", brief(assumptions.valuation.age));
         let value = |name: &str, is_shown: bool| {
@@ -149,14 +151,6 @@ impl Pages for Target {
             shocks += &format!(", on top of {}", assumptions.shocks.describe());
         }
         outline.state(Topic::Shocks, shocks);
-        let reached = self.leading.factor.map(|factor| {
-            format!(
-                "{figure} changes by {} when {cause} is multiplied by {factor:.4}, a change of \
-                 {}%.",
-                signed(self.wanted, 3),
-                signed(100.0 * (factor - 1.0), 1)
-            )
-        });
         let mut table = Table::of(&self.rows)
             .label("cause", |row| &row.cause)
             .column("factor", shown_if(!has_cohorts, Style::Fixed(4)), |row| row.factor)
@@ -185,9 +179,7 @@ impl Pages for Target {
                     ),
                     [line],
                 ))
-                .remarks(reached)
-                .remarks(of_cohorts(has_cohorts))
-                .remarks(self.shortfall().map(|why| why.to_string())),
+                .remarks(of_cohorts(has_cohorts)),
         );
     }
 }

@@ -4,10 +4,11 @@ use super::{FigureColumns, OF_COHORTS, Pages, curves, shown_if};
 use crate::analysis::Bounds;
 use crate::analysis::run::{AgeGain, Breakdown, CauseGain, FigureRow, Split};
 use crate::engine::value::Measure;
+use crate::findings::Expectancy;
 use crate::names::Named;
 use crate::report::{Column, Outline, Page, PageId, Style, Table, TableBuilder};
 use crate::study::{Assumptions, SamplingIntervals};
-use crate::text::{fixed, signed, significant};
+use crate::text::{fixed, signed};
 
 impl Pages for Breakdown {
     const TITLE: &str = "Life expectancy and annuity";
@@ -32,6 +33,17 @@ impl Pages for Breakdown {
             years_lost(self).remarks(of_period(self, assumptions)),
         ]);
         outline.pages.extend(curves::by_cause(&self.curves, assumptions));
+        let leading = Expectancy::leading(
+            assumptions,
+            self.leading_figures().baseline,
+            self.cohort.split.is_some(),
+        );
+        if self.leading_curves.scenario != self.leading_curves.baseline {
+            outline.pages.push(curves::difference(
+                &self.leading_curves,
+                leading.map_or(0.0, |leading| leading.age),
+            ));
+        }
     }
 }
 
@@ -62,21 +74,26 @@ fn figure_names(rows: &[FigureRow]) -> TableBuilder<'_, FigureRow> {
         .with(Column::new("name", Style::Text).headed("", ""), |row| &row.name)
 }
 
-pub fn figure_table(rows: &[FigureRow], is_shown: bool) -> TableBuilder<'_, FigureRow> {
+pub fn figure_table(
+    rows: &[FigureRow],
+    is_shown: bool,
+    is_shocked: bool,
+) -> TableBuilder<'_, FigureRow> {
     figure_names(rows)
         .column("baseline", shown_if(is_shown, Style::Fixed(3)), |row| row.baseline)
-        .column("scenario", shown_if(is_shown, Style::Fixed(3)), |row| row.scenario)
-        .column("gain", shown_if(is_shown, Style::Signed(3)), |row| row.gain)
+        .column("scenario", shown_if(is_shown && is_shocked, Style::Fixed(3)), |row| row.scenario)
+        .column("gain", shown_if(is_shown && is_shocked, Style::Signed(3)), |row| row.gain)
 }
 
 /// The period's and the cohort's figures, with one of the two shown.
-fn both_figures(run: &Breakdown, shows_cohort: bool) -> Table {
+fn both_figures(run: &Breakdown, shows_cohort: bool, assumptions: &Assumptions) -> Table {
+    let is_shocked = !assumptions.shocks.is_empty();
     let cohort = run.cohort.figures;
-    let mut table = figure_table(&run.figures, !shows_cohort);
+    let mut table = figure_table(&run.figures, !shows_cohort, is_shocked);
     let sides = [
         ("baseline", cohort.baseline, Style::Fixed(3)),
-        ("scenario", cohort.scenario, Style::Fixed(3)),
-        ("gain", cohort.gain, Style::Signed(3)),
+        ("scenario", cohort.scenario, shown_if(is_shocked, Style::Fixed(3))),
+        ("gain", cohort.gain, shown_if(is_shocked, Style::Signed(3))),
     ];
     for (key, figures, style) in sides {
         let column = Column::within("cohort", key, shown_if(shows_cohort, style)).headed("", key);
@@ -94,7 +111,7 @@ fn figures(run: &Breakdown, assumptions: &Assumptions) -> Vec<Page> {
         return vec![period];
     }
     let cohort = Page::new(PageId::Figures, "Cohort figures")
-        .table(both_figures(run, true))
+        .table(both_figures(run, true, assumptions))
         .remark(OF_COHORTS)
         .remark(annuity);
     let period =
@@ -109,18 +126,11 @@ fn of_period(run: &Breakdown, assumptions: &Assumptions) -> Option<String> {
 }
 
 fn period_figures(run: &Breakdown, assumptions: &Assumptions, annuity: &str) -> Page {
-    let mut page = Page::new(PageId::Figures, "Figures")
-        .table(both_figures(run, false))
+    Page::new(PageId::Figures, "Figures")
+        .table(both_figures(run, false, assumptions))
         .remark(annuity)
         .remarks(describe_starts(run, assumptions))
-        .remarks(run.bounds.map(|bounds| describe_bounds(bounds, assumptions)));
-    if run.is_solved {
-        let residual = significant(run.residual.max(1e-16), 2);
-        page = page.remark(format!(
-            "Solver check: the copula returns the table's survival to within {residual}."
-        ));
-    }
-    page
+        .remarks(run.bounds.map(|bounds| describe_bounds(bounds, assumptions)))
 }
 
 pub const SAMPLING_ONLY: &str = "The intervals are for chance in the deaths alone. They leave out the choice of copula, which usually matters more to a gain: see `sweep`.";

@@ -7,6 +7,7 @@ use crate::analysis::listed::ScenarioRow;
 use crate::analysis::price::{ContractPrices, Product};
 use crate::analysis::scenarios::{RunFigures, Scenarios};
 use crate::engine::value::{Figures, Measure};
+use crate::findings::RowOutcome;
 use crate::names::Named;
 use crate::report::{Cell, Column, Outline, Page, PageId, Style, Table, TableBuilder, Topic};
 use crate::study::Assumptions;
@@ -19,7 +20,7 @@ const MOST_SHOWN: usize = 40;
 type Rows<'a, T> = TableBuilder<'a, ScenarioRow<T>>;
 
 /// The figures of a row, as columns.
-pub trait RowColumns: Sized {
+pub trait RowColumns: RowOutcome + Sized {
     const TITLE: &str;
 
     fn columns<'a>(

@@ -6,6 +6,7 @@ use super::{
 };
 use crate::analysis::sweep::{Sweep, SweepRow};
 use crate::engine::saved::SUPPORTED_TAUS;
+use crate::findings::Expectancy;
 use crate::names;
 use crate::report::{Marked, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
 use crate::sorting;
@@ -59,16 +60,25 @@ fn table(rows: &[SweepRow], assumptions: &Assumptions) -> Table {
 }
 
 fn chart(sweep: &Sweep, assumptions: &Assumptions) -> Plot {
-    let value = |row: &SweepRow| row.book.map_or(row.leading().leading(), |book| Some(book.change));
+    let first = &sweep.rows[0];
+    let leading = Expectancy::leading(
+        assumptions,
+        first.cohort.map_or(first.baseline, |cohort| cohort.baseline),
+        first.cohort.is_some(),
+    );
+    let value = |row: &SweepRow| match row.book {
+        Some(book) => Some(book.change),
+        None => row.leading().get(leading?.measure),
+    };
     let lines = sweep.rows.chunk_by(|a, b| a.copula == b.copula).map(|rows| {
         let mut points: Vec<(f64, f64)> =
             rows.iter().filter_map(|row| Some((row.tau, value(row)?))).collect();
         sorting::sort_by(&mut points, |(a, _), (b, _)| a.total_cmp(b));
         Series::line(rows[0].copula.to_string(), points)
     });
-    let age = if sweep.baseline.e0.is_some() { 0.0 } else { assumptions.valuation.age };
-    let label = match &sweep.rows[0] {
-        SweepRow { book: Some(_), .. } => "change in the book's value".to_owned(),
+    let age = leading.map_or(0.0, |leading| leading.age);
+    let label = match first {
+        SweepRow { book: Some(_), .. } => "change in the book's liability".to_owned(),
         SweepRow { cohort: Some(_), .. } => format!("gain in cohort e{age}, years"),
         _ => format!("gain in e{age}, years"),
     };
@@ -81,6 +91,7 @@ impl Pages for Sweep {
 
     fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
         state_copulas(self, assumptions, outline);
+        super::book::state_source(assumptions, outline);
         let has_book = self.rows.iter().any(|row| row.book.is_some());
         let has_cohorts = self.rows.iter().any(|row| row.cohort.is_some());
         let bounds = self.bounds.filter(|_| !has_cohorts && !has_book);

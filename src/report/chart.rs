@@ -14,6 +14,17 @@ pub enum Chart {
     Bars(Bars),
 }
 
+impl Chart {
+    /// One bar says no more than its number, and a plot with no points says nothing.
+    pub fn says_something(&self) -> bool {
+        match self {
+            Self::Bars(bars) => bars.bars.len() > 1,
+            Self::Plot(plot) => !plot.series.is_empty(),
+            Self::HeatMap(_) | Self::Pyramid(_) => true,
+        }
+    }
+}
+
 impl From<Bars> for Chart {
     fn from(bars: Bars) -> Self {
         Self::Bars(bars)

@@ -2,6 +2,7 @@
 
 mod bars;
 mod chart;
+mod finding;
 mod table;
 pub mod ticks;
 
@@ -12,6 +13,7 @@ use anyhow::Result;
 
 pub use bars::{Bar, Bars};
 pub use chart::{Chart, Fan, HeatMap, Marked, Plot, Pyramid, Series};
+pub use finding::Finding;
 pub use table::{Cell, Column, Rows, Style, Table, TableBuilder};
 
 use crate::names::{self, Named, named_enum};
@@ -90,11 +92,12 @@ named_enum! {
         Policies = "policies",
         Scenarios = "scenarios",
         Supported = "supported",
+        Difference = "difference",
     }
 }
 
 named_enum! {
-    /// What a line at the head of a report is about.
+    /// What a line of a report's assumptions is about.
     pub enum Topic ("topic") {
         Data = "data",
         Causes = "causes",
@@ -133,12 +136,14 @@ pub struct Page {
     pub chart: Option<Chart>,
     /// Sentences that go with it.
     pub remarks: Vec<String>,
-    /// The statements that the dashboard shows with it, since it has no head to put them in.
+    /// The statements that the dashboard shows with it, since it has no other place for them.
     pub topics: &'static [Topic],
     /// Left out of text unless it is asked for.
     pub detail: bool,
     /// Its table is another view of an earlier page's, so a workbook leaves it out.
     pub repeats: bool,
+    /// It names people, so a report to hand on holds it only when it is asked for.
+    pub is_personal: bool,
 }
 
 impl Page {
@@ -152,6 +157,7 @@ impl Page {
             topics: &[],
             detail: false,
             repeats: false,
+            is_personal: false,
         }
     }
 
@@ -172,10 +178,10 @@ impl Page {
         self
     }
 
-    /// Its chart, or else the bars of its table. One bar says no more than its number, and is no chart.
+    /// Its chart, or else the bars of its table.
     pub fn figure(&self) -> Option<Chart> {
         let chart = self.chart.clone().or_else(|| Some(self.table.as_ref()?.bar_chart()?.into()));
-        chart.filter(|chart| !matches!(chart, Chart::Bars(bars) if bars.bars.len() < 2))
+        chart.filter(Chart::says_something)
     }
 
     pub fn stating(self, topics: &'static [Topic]) -> Self {
@@ -204,10 +210,11 @@ impl<T: serde::Serialize + Any + Send + Sync> Document for T {
     }
 }
 
-/// What people read: a head of statements, then pages.
+/// What people read: the finding, then pages, then the assumptions.
 #[derive(Clone, Default)]
 pub struct Outline {
     pub title: String,
+    pub finding: Finding,
     /// The data and assumptions.
     pub statements: Vec<Statement>,
     /// The first with a table is what CSV holds.
@@ -231,6 +238,10 @@ impl Outline {
             .map(|statement| statement.text.as_str())
     }
 
+    pub fn page(&self, id: PageId) -> Option<&Page> {
+        self.pages.iter().find(|page| page.id == id)
+    }
+
     /// Drops the lines about assumptions that play no part.
     pub fn omit(&mut self, topics: &[Topic]) {
         self.statements.retain(|statement| !topics.contains(&statement.topic));
@@ -240,6 +251,7 @@ impl Outline {
 /// A result, with its warnings and its pages.
 pub struct Report {
     pub outline: Outline,
+    /// Those that can touch the result. The document has them all.
     pub warnings: Warnings,
     pub document: Arc<dyn Document>,
 }
@@ -251,7 +263,7 @@ impl Report {
     }
 
     pub fn page(&self, id: PageId) -> Option<&Page> {
-        self.outline.pages.iter().find(|page| page.id == id)
+        self.outline.page(id)
     }
 
     /// The page that a user names.

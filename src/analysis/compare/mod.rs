@@ -45,6 +45,9 @@ pub struct Difference {
     /// With `interval`, the sampling error in the differences.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub interval: Option<DifferenceIntervals>,
+    /// Whether either side has a shock.
+    #[serde(skip)]
+    pub(crate) is_shocked: bool,
 }
 
 /// One cause's part of a difference, in years.
@@ -256,6 +259,9 @@ impl Analysis for Difference {
         }
         let result = Self {
             names: side_names([&first, &other]),
+            is_shocked: [&first, &other]
+                .iter()
+                .any(|side| !side.study.assumptions.shocks.is_empty()),
             deaths_a_year,
             interval,
             first: first.scenario,

@@ -61,7 +61,7 @@ impl Canvas<'_> {
         let run = self.app.report().and_then(|report| report.result::<Answer<Breakdown>>());
         let pins = run.map(|run| run.result.drawn_pins()).unwrap_or_default();
         let rows = FigureRow::all(&what_if.study, what_if.leading_figures());
-        let mut table = figure_table(&rows, true);
+        let mut table = figure_table(&rows, true, true);
         for pin in pins {
             table = table.column(&format!("pin {}", pin.pin), Style::Fixed(3), |row| {
                 pin.beside(row.figure, what_if.study.assumptions.valuation.age)

@@ -1,0 +1,189 @@
+//! One figure before and after the shocks, and the words for its change.
+
+use super::capitalised;
+use crate::engine::value::{CohortFigures, Figures, Measure, RETIREMENT};
+use crate::report::Bars;
+use crate::study::Assumptions;
+use crate::text::{amount, brief, decimals_for, fixed, with_sign};
+
+/// A change of less than this share of a sum is rounding error.
+const NO_SHARE: f64 = 1e-9;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Unit {
+    Years,
+    Money,
+}
+
+#[derive(Clone)]
+pub struct Outcome {
+    /// What the figure is, as the subject of a sentence.
+    pub subject: String,
+    pub unit: Unit,
+    pub before: f64,
+    pub after: f64,
+}
+
+/// A share as a percentage with no sign, and with enough decimals to show a small one.
+pub fn percent(share: f64) -> String {
+    let size = 100.0 * share.abs();
+    fixed(size, decimals_for(size, 2).clamp(1, 4)) + "%"
+}
+
+impl Outcome {
+    pub fn money(subject: impl Into<String>, before: f64, after: f64) -> Self {
+        Self { subject: subject.into(), unit: Unit::Money, before, after }
+    }
+
+    pub fn change(&self) -> f64 {
+        self.after - self.before
+    }
+
+    /// Whether the change is too small to be written.
+    pub fn is_nil(&self) -> bool {
+        match self.unit {
+            Unit::Years => self.change().abs() < 5e-4,
+            Unit::Money => self.change().abs() <= (NO_SHARE * self.before.abs()).max(5e-7),
+        }
+    }
+
+    /// A number in this unit. Years take a third decimal where the change is small.
+    pub fn number(&self, value: f64) -> String {
+        match self.unit {
+            Unit::Years => {
+                fixed(value, if !self.is_nil() && self.change().abs() < 0.095 { 3 } else { 2 })
+            }
+            Unit::Money => amount(value, decimals_for(value, 3)),
+        }
+    }
+
+    fn with_unit(&self, number: String) -> String {
+        if self.unit == Unit::Years { number + " years" } else { number }
+    }
+
+    /// "78.85 years", before any shock.
+    pub fn level(&self) -> String {
+        self.with_unit(self.number(self.before))
+    }
+
+    /// "3.34 years" or "1.23m (2.5%)", with no sign.
+    pub fn size(&self) -> String {
+        let size = self.with_unit(self.number(self.change().abs()));
+        if self.unit == Unit::Money && self.before > 0.0 {
+            return format!("{size} ({})", percent(self.change() / self.before));
+        }
+        size
+    }
+
+    /// "+3.34 years" or "-1.23m".
+    pub fn signed(&self) -> String {
+        let change = if self.is_nil() { 0.0 } else { self.change() };
+        self.with_unit(with_sign(self.number(change)))
+    }
+
+    /// "rises by 3.34 years".
+    pub fn moves(&self) -> String {
+        if self.is_nil() {
+            return format!("stays at {}", self.level());
+        }
+        format!("{} by {}", if self.change() > 0.0 { "rises" } else { "falls" }, self.size())
+    }
+
+    /// "would rise by 3.34 years".
+    pub fn would_move(&self) -> String {
+        if self.is_nil() {
+            return "would not change".to_owned();
+        }
+        format!("would {} by {}", if self.change() > 0.0 { "rise" } else { "fall" }, self.size())
+    }
+
+    /// "life expectancy at birth rises by 3.34 years, from 78.85 to 82.19".
+    pub fn clause(&self) -> String {
+        let [before, after] = [self.before, self.after].map(|value| self.number(value));
+        let ends = match (self.is_nil(), before == after) {
+            (true, _) => String::new(),
+            (false, true) => format!(", from {before}"),
+            (false, false) => format!(", from {before} to {after}"),
+        };
+        format!("{} {}{ends}", self.subject, self.moves())
+    }
+
+    pub fn headline(&self) -> String {
+        capitalised(&format!("{} {}", self.subject, self.moves()))
+    }
+
+    /// What an axis calls the change.
+    pub fn change_label(&self) -> String {
+        format!(
+            "change in {}{}",
+            self.subject,
+            if self.unit == Unit::Years { ", years" } else { "" }
+        )
+    }
+}
+
+/// A bar for the change in each of some named outcomes, in their own order.
+pub fn change_bars(outcomes: &[(String, Outcome)]) -> Bars {
+    let label = outcomes.first().map_or(String::new(), |(_, first)| first.change_label());
+    let bars = outcomes.iter().map(|(name, outcome)| (name.clone(), outcome.change())).collect();
+    Bars { label, bars, ages: None }
+}
+
+/// The life expectancy that a finding is about.
+#[derive(Clone, Copy)]
+pub struct Expectancy {
+    pub measure: Measure,
+    pub age: f64,
+    pub is_cohort: bool,
+}
+
+impl Expectancy {
+    pub fn at(measure: Measure, assumptions: &Assumptions, is_cohort: bool) -> Self {
+        let age = match measure {
+            Measure::E0 => 0.0,
+            Measure::E65 => RETIREMENT,
+            Measure::Ex | Measure::Annuity => assumptions.valuation.age,
+        };
+        Self { measure, age, is_cohort }
+    }
+
+    /// It is that at birth, unless the question is about lives of the valuation age or the table has none.
+    pub fn leading(assumptions: &Assumptions, baseline: Figures, is_cohort: bool) -> Option<Self> {
+        let order = if is_cohort || assumptions.shocks.from_now {
+            [Measure::Ex, Measure::E65, Measure::E0]
+        } else {
+            [Measure::E0, Measure::Ex, Measure::E65]
+        };
+        let measure = order.into_iter().find(|&measure| baseline.get(measure).is_some())?;
+        Some(Self::at(measure, assumptions, is_cohort))
+    }
+
+    pub(super) fn subject(self) -> String {
+        match (self.is_cohort, self.age == 0.0) {
+            (false, true) => "life expectancy at birth".to_owned(),
+            (false, false) => format!("life expectancy at {}", brief(self.age)),
+            (true, true) => "cohort life expectancy for those born now".to_owned(),
+            (true, false) => format!("cohort life expectancy for those now {}", brief(self.age)),
+        }
+    }
+
+    pub(super) fn outcome(self, baseline: Figures, scenario: Figures) -> Option<Outcome> {
+        Some(Outcome {
+            subject: self.subject(),
+            unit: Unit::Years,
+            before: baseline.get(self.measure)?,
+            after: scenario.get(self.measure)?,
+        })
+    }
+}
+
+/// The leading expectancy, before and after: the cohort's if there is one, and otherwise the period's.
+pub fn leading_outcome(
+    assumptions: &Assumptions,
+    [baseline, scenario]: [Figures; 2],
+    cohort: Option<CohortFigures>,
+) -> Option<Outcome> {
+    let CohortFigures { baseline, scenario, .. } =
+        cohort.unwrap_or(CohortFigures::new(baseline, scenario));
+    Expectancy::leading(assumptions, baseline, cohort.is_some())?.outcome(baseline, scenario)
+}

@@ -1,0 +1,236 @@
+//! The findings of `run`, `table` and `compare`.
+
+use super::outcome::{Expectancy, Outcome, Unit, percent};
+use super::shocks::{if_then, what_changes};
+use super::{Finds, capitalised, extremes, joined, tau};
+use crate::analysis::compare::Difference;
+use crate::analysis::run::{Breakdown, Gain};
+use crate::analysis::table::DecrementTable;
+use crate::data::OTHER;
+use crate::engine::value::{CohortFigures, Figures, Measure};
+use crate::report::{Finding, Outline, PageId};
+use crate::study::Assumptions;
+use crate::text::{amount, brief, fixed, signed};
+use crate::{names, sorting};
+
+/// "553,091 fewer deaths".
+pub fn fewer_deaths(averted: f64) -> Option<String> {
+    let direction = if averted > 0.0 { "fewer" } else { "more" };
+    (averted.abs() >= 1.5).then(|| format!("{} {direction} deaths", amount(averted.abs(), 0)))
+}
+
+/// The finding of a table that is too short to give any life expectancy.
+pub fn no_expectancy(assumptions: &Assumptions) -> Finding {
+    let age = brief(assumptions.valuation.age);
+    Finding::new("This table gives no life expectancy", format!("This table gives no life expectancy at birth or at {age}, since its ages do not cover those lives."))
+        .and("--age chooses an age within it, and --base gives a table for the later ages.".to_owned())
+}
+
+/// The named cause with the largest share of deaths, if there is more than one cause.
+fn largest_cause(shares: &[(&str, f64)]) -> Option<String> {
+    let named = Vec::from_iter(shares.iter().filter(|(cause, _)| *cause != OTHER));
+    let [_, (cause, share)] = extremes(&named, |(_, share)| *share)?;
+    (shares.len() > 1).then(|| {
+        format!("The named cause that most die of is {cause}, with {} of deaths.", percent(*share))
+    })
+}
+
+/// The expectancy at the valuation age, unless that is the leading one.
+fn at_valuation_age(
+    leading: Expectancy,
+    figures: CohortFigures,
+    assumptions: &Assumptions,
+) -> Option<Outcome> {
+    let later = Expectancy::at(Measure::Ex, assumptions, leading.is_cohort);
+    later.outcome(figures.baseline, figures.scenario).filter(|_| later.age != leading.age)
+}
+
+fn annuity_subject(assumptions: &Assumptions) -> String {
+    format!("an annuity from age {}", brief(assumptions.valuation.age))
+}
+
+/// What else changes: the later expectancy, the annuity and the deaths.
+fn other_changes(
+    run: &Breakdown,
+    leading: Expectancy,
+    figures: CohortFigures,
+    assumptions: &Assumptions,
+) -> Option<String> {
+    let mut clauses = Vec::new();
+    clauses.extend(
+        at_valuation_age(leading, figures, assumptions)
+            .map(|later| format!("{} {}", later.subject, later.moves())),
+    );
+    if let Some((before, after)) = figures.baseline.annuity.zip(figures.scenario.annuity) {
+        let cost = match after / before - 1.0 {
+            share if !share.is_finite() || share.abs() < 5e-7 => "the same".to_owned(),
+            share => format!("{} {}", percent(share), if share > 0.0 { "more" } else { "less" }),
+        };
+        clauses.push(format!("{} costs {cost}", annuity_subject(assumptions)));
+    }
+    if let Some(deaths) =
+        run.deaths_a_year.as_ref().and_then(|deaths| fewer_deaths(deaths.total.averted))
+    {
+        let strength = if assumptions.shocks.move_with_age() {
+            "at full strength and at all ages "
+        } else {
+            ""
+        };
+        clauses.push(format!("{strength}there are {deaths} a year"));
+    }
+    (!clauses.is_empty()).then(|| capitalised(&joined(&clauses)) + ".")
+}
+
+fn unshocked(
+    run: &Breakdown,
+    main: &Outcome,
+    later: Option<Outcome>,
+    baseline: Figures,
+    assumptions: &Assumptions,
+) -> Finding {
+    let level = |outcome: &Outcome| format!("{} is {}", outcome.subject, outcome.level());
+    let levels = Vec::from_iter([main].into_iter().chain(&later).map(level));
+    let annuity = baseline.annuity.map(|value| {
+        capitalised(&format!(
+            "{} of 1 a year is worth {}, with {}.",
+            annuity_subject(assumptions),
+            fixed(value, 2),
+            assumptions.describe_interest()
+        ))
+    });
+    let shares =
+        Vec::from_iter(run.by_cause.iter().map(|row| (row.cause.as_str(), row.baseline_share)));
+    Finding::new(&capitalised(&level(main)), if_then(assumptions, &joined(&levels)))
+        .and(annuity)
+        .and(largest_cause(&shares))
+        .and("Until a cause is shocked, none of this rests on tau.".to_owned())
+}
+
+impl Finds for Breakdown {
+    fn finding(&self, assumptions: &Assumptions, outline: &Outline) -> Finding {
+        let figures = self.leading_figures();
+        let leading =
+            Expectancy::leading(assumptions, figures.baseline, self.cohort.split.is_some());
+        let Some((leading, main)) = leading.and_then(|leading| {
+            Some((leading, leading.outcome(figures.baseline, figures.scenario)?))
+        }) else {
+            let deaths =
+                self.deaths_a_year.as_ref().and_then(|deaths| fewer_deaths(deaths.total.averted));
+            return no_expectancy(assumptions).and(
+                deaths.map(|deaths| if_then(assumptions, &format!("there are {deaths} a year"))),
+            );
+        };
+        if assumptions.shocks.is_empty() {
+            let later = at_valuation_age(leading, figures, assumptions);
+            return unshocked(self, &main, later, figures.baseline, assumptions)
+                .chart_of(outline, PageId::CausesChart);
+        }
+        let under_other = |other: &Gain| match other.cohort {
+            Some(cohort) => leading.outcome(cohort.baseline, cohort.scenario),
+            None => leading.outcome(other.scenario.gain_over(other.gain), other.scenario),
+        };
+        Finding::new(&main.headline(), if_then(assumptions, &main.clause()))
+            .and(other_changes(self, leading, figures, assumptions))
+            .and(tau::rests_on_tau(assumptions, self.other_copula.as_ref(), under_other))
+            .and(tau::saved(assumptions))
+            .chart_of(outline, PageId::Difference)
+    }
+}
+
+impl Finds for DecrementTable {
+    fn finding(&self, assumptions: &Assumptions, _: &Outline) -> Finding {
+        let first = &self.rows[0];
+        let Some((before, after)) = first.ex.zip(first.scenario.ex) else {
+            return no_expectancy(assumptions);
+        };
+        let expectancy = Expectancy {
+            measure: Measure::Ex,
+            age: first.age.start.into(),
+            is_cohort: assumptions.scenario.table.cohort,
+        };
+        let main = Outcome { subject: expectancy.subject(), unit: Unit::Years, before, after };
+        let is_shocked = !assumptions.shocks.is_empty();
+        let effect = if is_shocked {
+            main.clause()
+        } else {
+            format!("{} is {}", main.subject, main.level())
+        };
+        let share =
+            |j: usize| self.rows.iter().map(|row| row.deaths.values()[j]).sum::<f64>() / first.lx;
+        let shares = Vec::from_iter(
+            assumptions.causes.iter().enumerate().map(|(j, cause)| (cause.as_str(), share(j))),
+        );
+        Finding::new(&capitalised(&effect), if_then(assumptions, &effect))
+            .and(largest_cause(&shares).filter(|_| !is_shocked))
+            .and(format!("The table {}.", tau::assumed(assumptions)))
+            .and(tau::saved(assumptions))
+    }
+}
+
+impl Finds for Difference {
+    fn finding(&self, assumptions: &Assumptions, outline: &Outline) -> Finding {
+        const MOST_PARTS: usize = 3;
+        let [first, other] = &self.names;
+        let of = |measure: Measure| {
+            Expectancy::at(measure, assumptions, false).outcome(self.first, self.other)
+        };
+        let Some(main) = of(Measure::E0).or(of(Measure::E65)).or(of(Measure::Ex)) else {
+            return no_expectancy(assumptions);
+        };
+        let gap = match main.change() {
+            _ if main.is_nil() => format!("the same for {other} as for {first}"),
+            change => format!(
+                "{} {} for {other} than for {first}",
+                main.size(),
+                if change > 0.0 { "higher" } else { "lower" }
+            ),
+        };
+        let headline = capitalised(&format!("{} is {gap}", main.subject));
+
+        let mut parts = Vec::from_iter(
+            self.by_cause.iter().filter_map(|row| Some((&row.cause, row.e0.or(row.e65)?))),
+        );
+        parts.retain(|(_, years)| years.abs() >= 5e-4);
+        sorting::sort_by(&mut parts, |(_, a), (_, b)| b.abs().total_cmp(&a.abs()));
+        let largest = Vec::from_iter(
+            parts
+                .iter()
+                .take(MOST_PARTS)
+                .map(|(cause, years)| format!("{cause} ({})", signed(*years, 3))),
+        );
+        let parts = (largest.len() > 1).then(|| {
+            format!(
+                "The largest parts of the difference, in years, come from {}.",
+                names::all(&largest)
+            )
+        });
+        let deaths =
+            self.deaths_a_year.as_ref().and_then(|deaths| fewer_deaths(-deaths.other.excess));
+        let rests = match what_changes(assumptions) {
+            None if self.is_shocked => format!("The first side {}.", tau::assumed(assumptions)),
+            None => "These are observed rates, so nothing rests on tau.".to_owned(),
+            Some(change) => format!("For {first}, {change}, and it {}.", tau::assumed(assumptions)),
+        };
+        let by_cause = Finding::new(
+            &headline,
+            format!(
+                "{headline}: {} against {}.",
+                main.number(main.after),
+                main.number(main.before)
+            ),
+        )
+        .and(parts)
+        .and(deaths.map(|deaths| {
+            format!(
+                "There are {deaths} a year for {other} than there would be at the rates of {first}."
+            )
+        }))
+        .and(rests)
+        .chart_of(outline, PageId::Chart);
+        if by_cause.chart.is_some() {
+            by_cause
+        } else {
+            by_cause.chart_of(outline, PageId::AgeChart)
+        }
+    }
+}
