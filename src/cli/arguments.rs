@@ -18,6 +18,8 @@ const DESCRIPTION: &str = "Reads mortality by cause, joins the causes with a cop
 const EXAMPLES: &str =
     "Examples:\n  decrement\n  decrement us-2000 --copula frank --tau 0.15 --eliminate cancer";
 
+const MORE_FLAGS: &str = "-h shows the usual flags, and --help shows all of them.";
+
 fn switch(key: &'static str, help: &'static str) -> Arg {
     Arg::new(key).long(key).action(ArgAction::SetTrue).help(help)
 }
@@ -185,12 +187,25 @@ fn with_flags(mut command: Command, question: Question) -> Command {
         let save = takes(SAVE, "FILE", SAVING).value_parser(value_parser!(PathBuf));
         command = command.arg(save.help_heading("Fit"));
     }
-    Output::add_to(Flags::add_to(command, question.sections()))
+    with_short_help(
+        Output::add_to(Flags::add_to(command, question.sections())),
+        question.registration().usual_flags,
+    )
+}
+
+/// Leaves in `-h` only the `usual` flags, and those that name the report and its file.
+fn with_short_help(command: Command, usual: &[&str]) -> Command {
+    command.mut_args(|argument| {
+        let is_shown = argument.get_long().is_none_or(|flag| {
+            usual.contains(&flag) || [Output::OUTPUT, Flags::TITLE.0].contains(&flag)
+        });
+        argument.hide_short_help(!is_shown)
+    })
 }
 
 fn subcommand(question: Question) -> Command {
     let Registration { about, example, .. } = question.registration();
-    let mut after = format!("Example:\n  decrement {question} {example}");
+    let mut after = format!("Example:\n  decrement {question} {example}\n\n{MORE_FLAGS}");
     if question == Question::Fit {
         after.insert_str(0, "The copula is frank unless --copula says otherwise.\n\n");
     }
@@ -214,11 +229,12 @@ fn program_with(wanted: &dyn Fn(Question) -> bool) -> Command {
         });
     }
     program = DashboardFlags::add_to(program.subcommands(Reference::commands()));
-    Output::add_to(Flags::add_to(program, &[]))
+    let usual = [Question::Run.registration().usual_flags, &[DashboardFlags::RESUME]].concat();
+    with_short_help(Output::add_to(Flags::add_to(program, &[])), &usual)
         .version(env!("CARGO_PKG_VERSION"))
         .about(ABOUT)
         .long_about(format!("{ABOUT}\n\n{DESCRIPTION}"))
-        .after_help(EXAMPLES)
+        .after_help(format!("{EXAMPLES}\n\n{MORE_FLAGS}"))
         .args_conflicts_with_subcommands(true)
         .max_term_width(110)
 }

@@ -27,8 +27,7 @@ fn flag(setting: &'static dyn AnySetting) -> Option<Arg> {
     let mut flag = Arg::new(about.id.key)
         .long(about.id.key)
         .visible_aliases(declared.alias)
-        .help(help(setting))
-        .hide_short_help(declared.is_rare);
+        .help(help(setting));
     for other in about.alternatives() {
         flag = flag.conflicts_with(other.id().key);
     }

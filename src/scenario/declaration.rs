@@ -70,8 +70,6 @@ pub struct Declaration {
     pub(super) says_repeatable: bool,
     /// Whether a file may hold one value in place of a list of one.
     pub(super) is_often_one: bool,
-    /// Whether it is left out of `-h`.
-    pub(super) is_rare: bool,
     /// Lists its values, for `--help` to give in place of the sentence.
     pub(super) list_values: Option<fn() -> String>,
     pub one_of: Option<OneOf>,
@@ -88,7 +86,6 @@ const fn declare(form: Form) -> Declaration {
         about_default: "",
         says_repeatable: false,
         is_often_one: false,
-        is_rare: false,
         list_values: None,
         one_of: None,
         scale: None,
@@ -130,11 +127,6 @@ impl Declaration {
     /// Has a scenario file hold a list of one as a plain value.
     pub const fn often_one(self) -> Self {
         Self { is_often_one: true, ..self }
-    }
-
-    /// Leaves it out of `-h`.
-    pub const fn rare(self) -> Self {
-        Self { is_rare: true, ..self }
     }
 
     pub const fn listing(self, list_values: fn() -> String) -> Self {

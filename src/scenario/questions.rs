@@ -107,14 +107,14 @@ section!(BookSettings at book, "Book" {
     policies_column as POLICIES_COLUMN: Vec<PolicyColumn> => takes("ROLE=HEADING"),
     /// The workbook's sheet of policies, by name or number
     policies_sheet as POLICIES_SHEET: Option<String>
-        => takes("NAME").by_default("the only one").rare(),
+        => takes("NAME").by_default("the only one"),
     /// The block of cells that has the policies, such as A5:H110
-    policies_cells as POLICIES_CELLS: Option<Cells> => takes("BLOCK").rare(),
+    policies_cells as POLICIES_CELLS: Option<Cells> => takes("BLOCK"),
     /// Read a label or a heading of the policies as another, such as Total=ignore
-    policies_label as POLICIES_LABEL: Vec<Relabel> => takes("OLD=NEW").rare(),
+    policies_label as POLICIES_LABEL: Vec<Relabel> => takes("OLD=NEW"),
     /// The policies' decimal mark: point or comma
     policies_decimal as POLICIES_DECIMAL: Option<Decimal>
-        => takes("MARK").by_default("detected").rare(),
+        => takes("MARK").by_default("detected"),
 });
 
 section!(FitSettings at fit, "Fit" {

@@ -56,28 +56,28 @@ section!(DataSettings at data, "Data" {
     /// Merge causes (NAME=A+B), or take ICD-10 codes out of their chapter (lung=C33-C34)
     group as GROUP: Vec<Group> => takes("NAME=A+B").when_split(WhenSplit::TheRest).for_reading(),
     /// Take a cause out of the one that holds it, as naming it in any other flag does
-    split as SPLIT: Vec<Name> => takes("CAUSE").for_reading().rare(),
+    split as SPLIT: Vec<Name> => takes("CAUSE").for_reading(),
     /// A decrement that is no death, such as a lapse; the usual words are known without this
     exit as EXIT: Vec<Name> => takes("CAUSE"),
     /// A file of exposures published apart from the deaths
     exposures as EXPOSURES: Option<FileName> => takes("FILE").for_reading(),
     /// The sheet of the workbook of exposures, by name or number
-    exposures_sheet as EXPOSURES_SHEET: Option<String> => takes("NAME").for_reading().rare(),
+    exposures_sheet as EXPOSURES_SHEET: Option<String> => takes("NAME").for_reading(),
     /// Read only this block of the exposures, such as A5:H110
-    exposures_cells as EXPOSURES_CELLS: Option<Cells> => takes("BLOCK").for_reading().rare(),
+    exposures_cells as EXPOSURES_CELLS: Option<Cells> => takes("BLOCK").for_reading(),
     /// Your own all-cause table, which sets the level of mortality; DATA gives the mix of causes
     base as BASE: Vec<BySex<FileName>> => takes("[SEX=]FILE").often_one(),
     /// The year that the table, or the base, is for
     table_year as TABLE_YEAR: Option<i32> => takes("YEAR").by_default("the one that it states").within(Scale::YEARS),
     /// What the base's figures are, where it does not say: qx, mx, lx or dx
-    base_measure as BASE_MEASURE: Option<Figures> => takes("KIND").rare(),
+    base_measure as BASE_MEASURE: Option<Figures> => takes("KIND"),
     /// What the base's rates or probabilities are out of, such as 1000, where it does not say
-    base_per as BASE_PER: Option<f64> => takes("N").within(Scale::new(1.0, 1e9)).rare(),
+    base_per as BASE_PER: Option<f64> => takes("N").within(Scale::new(1.0, 1e9)),
     /// The cause columns only split the deaths that lx implies
     shares as SHARES: bool => switch().for_reading(),
     /// What whole ages of individual lives are: exact or last-birthday
     whole_ages as WHOLE_AGES: Option<WholeAges>
-        => takes("READING").by_default("exact").for_reading().rare(),
+        => takes("READING").by_default("exact").for_reading(),
     /// How the open group is extended: observed, kannisto or constant
     closure as CLOSURE: Option<Closure> = Closure::Observed => takes("RULE"),
     /// Smooth deaths over age: auto, or a bandwidth in years
@@ -101,22 +101,22 @@ section!(DataSettings at data, "Data" {
     /// Read only the rows with this value, such as resid=TOT_IN
     r#where as WHERE: Vec<Filter> => takes("HEADING=VALUE").for_reading(),
     /// What the figures are, where the file does not say: deaths, dx, lx, qx or mx
-    measure as MEASURE: Option<Figures> => takes("KIND").for_reading().rare(),
+    measure as MEASURE: Option<Figures> => takes("KIND").for_reading(),
     /// What rates or probabilities are out of, such as 100000, where the file does not say
     per as PER: Option<f64> => takes("N").within(Scale::new(1.0, 1e9)).for_reading(),
     /// What columns of q by decrement are: crude or single
     probabilities as PROBABILITIES: Option<Probabilities>
-        => takes("KIND").by_default("crude").for_reading().rare(),
+        => takes("KIND").by_default("crude").for_reading(),
     /// What the durations of individual lives are in: days, months or years
-    duration_unit as DURATION_UNIT: Option<DurationUnit> => takes("UNIT").for_reading().rare(),
+    duration_unit as DURATION_UNIT: Option<DurationUnit> => takes("UNIT").for_reading(),
     /// The cause or status of individual lives who left alive
-    alive as ALIVE: Vec<String> => takes("CODE").for_reading().rare(),
+    alive as ALIVE: Vec<String> => takes("CODE").for_reading(),
     /// The file's encoding, such as windows-1250
     encoding as ENCODING: Option<String>
-        => takes("NAME").by_default("detected").for_reading().rare(),
+        => takes("NAME").by_default("detected").for_reading(),
     /// The file's decimal mark: point or comma
     decimal as DECIMAL: Option<Decimal>
-        => takes("MARK").by_default("detected").for_reading().rare(),
+        => takes("MARK").by_default("detected").for_reading(),
 });
 
 section!(DependenceSettings at dependence, "Dependence" {
@@ -154,7 +154,7 @@ section!(StressSettings at stress, "Shocks" {
     /// A named stress, such as sii-mortality or pandemic; `decrement stress` shows them all
     preset as PRESET: Vec<PresetName> => takes("NAME"),
     /// A file of further presets
-    presets as PRESETS: Option<FileName> => takes("FILE").rare(),
+    presets as PRESETS: Option<FileName> => takes("FILE"),
     /// A new independent cause with its one-year probabilities, such as flu=0.001@20,0.02@85
     new_cause as NEW_CAUSE: Vec<NewCause> => takes("NAME=Q"),
 });
@@ -169,18 +169,18 @@ section!(ValuationSettings at valuation, "Valuation" {
     /// A file of yearly spot rates, in columns `term` and `rate`, in place of one rate
     curve as CURVE: Option<FileName> => takes("FILE").one_of(OneOf::Discounting),
     /// Say which column of the curve is its `term` or its `rate`, such as rate=Euro
-    curve_column as CURVE_COLUMN: Vec<CurveColumn> => takes("ROLE=HEADING").rare(),
+    curve_column as CURVE_COLUMN: Vec<CurveColumn> => takes("ROLE=HEADING"),
     /// The workbook's sheet that has the curve, by name or number
-    curve_sheet as CURVE_SHEET: Option<String> => takes("NAME").by_default("the only one").rare(),
+    curve_sheet as CURVE_SHEET: Option<String> => takes("NAME").by_default("the only one"),
     /// The block of cells that has the curve, such as A5:B155
-    curve_cells as CURVE_CELLS: Option<Cells> => takes("BLOCK").rare(),
+    curve_cells as CURVE_CELLS: Option<Cells> => takes("BLOCK"),
     /// Read a term or a heading of the curve as another, such as overnight=ignore
-    curve_label as CURVE_LABEL: Vec<Relabel> => takes("OLD=NEW").rare(),
+    curve_label as CURVE_LABEL: Vec<Relabel> => takes("OLD=NEW"),
     /// What the curve's rates are out of: 100 for percentages, or 1 for fractions
     curve_per as CURVE_PER: Option<f64>
-        => takes("N").by_default("detected").within(Scale::new(1.0, 1e4)).rare(),
+        => takes("N").by_default("detected").within(Scale::new(1.0, 1e4)),
     /// What the curve's rates are: spot, forward, continuous or continuous-forward
-    curve_rates as CURVE_RATES: Option<CurveRates> => takes("KIND").by_default("spot").rare(),
+    curve_rates as CURVE_RATES: Option<CurveRates> => takes("KIND").by_default("spot"),
     /// The valuation age, at which paths also start
     age as AGE: Option<f64> = RETIREMENT => takes("X").within(Scale::AGES),
     /// How mortality falls each year: a rate such as 1.5%, a file with a scale by age or by age and year, or `forecast`
@@ -188,11 +188,11 @@ section!(ValuationSettings at valuation, "Valuation" {
     /// The year of valuation, to which --improve brings the table
     now as NOW: Option<i32> => takes("YEAR").by_default("the table's").within(Scale::YEARS),
     /// What the scale's rates are out of: 100 for percentages, or 1 for fractions
-    improve_per as IMPROVE_PER: Option<f64> => takes("N").by_default("detected").within(Scale::new(1.0, 1e4)).rare(),
+    improve_per as IMPROVE_PER: Option<f64> => takes("N").by_default("detected").within(Scale::new(1.0, 1e4)),
     /// The workbook's sheet that has the scale, by name or number
-    improve_sheet as IMPROVE_SHEET: Option<String> => takes("NAME").by_default("the only one, or that of each sex").rare(),
+    improve_sheet as IMPROVE_SHEET: Option<String> => takes("NAME").by_default("the only one, or that of each sex"),
     /// The block of cells that has the scale, such as A2:CI103
-    improve_cells as IMPROVE_CELLS: Option<Cells> => takes("BLOCK").rare(),
+    improve_cells as IMPROVE_CELLS: Option<Cells> => takes("BLOCK"),
 });
 
 named_enum! {
@@ -211,7 +211,7 @@ section!(ModelSettings at models, "Trend and forecast models" {
     trend_year as TREND_YEAR: Option<i32>
         => takes("YEAR").within(Scale::YEARS).one_of(OneOf::ModelledYear),
     /// The years a trend or forecast is fitted to, in place of --years
-    fit_years as FIT_YEARS: Option<Span> => takes("RANGE").rare(),
+    fit_years as FIT_YEARS: Option<Span> => takes("RANGE"),
     /// Leave these years out of a trend or forecast, such as 2020-2021
     skip_years as SKIP_YEARS: Vec<Span> => takes("RANGE"),
     /// shares (the total, shared out: the best in backtests), lee-carter or li-lee
