@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::Reads;
 use crate::engine::progress::Progress;
-use crate::engine::value::{CohortFigures, Figures, Measure};
+use crate::engine::value::{CohortFigures, Figures};
 use crate::error::ErrorKind;
 use crate::scenario::{Deferred, Pin};
 use crate::study::{Assumptions, Cohort, WhatIf, Workspace};
@@ -28,9 +28,7 @@ pub struct Pinned {
     /// Its cohort figures, if it or any scenario beside it has a path or an improvement.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cohort: Option<CohortFigures>,
-    /// The data and valuation in which it is unlike the scenario beside it.
-    #[serde(skip)]
-    pub(crate) unlike: Vec<String>,
+
     #[serde(skip)]
     pub(crate) has_run: bool,
     /// The share alive at each whole age.
@@ -39,16 +37,6 @@ pub struct Pinned {
 }
 
 impl Pinned {
-    /// Its figure, unless that is for a life of another age than `age`.
-    pub(crate) fn beside(&self, figure: Measure, age: f64) -> Option<f64> {
-        let is_alike = self.age == Some(age) || matches!(figure, Measure::E0 | Measure::E65);
-        if is_alike {
-            self.cohort.map_or(self.scenario, |cohort| cohort.scenario).get(figure)
-        } else {
-            None
-        }
-    }
-
     fn of(pin: String, what_if: &WhatIf, cohort: Option<&Cohort>, beside: &Assumptions) -> Self {
         let pinned = &what_if.study.assumptions;
         let survival = cohort.map_or(&*what_if.curve, |cohort| &cohort.scenario).survival();
@@ -82,7 +70,7 @@ impl Pinned {
                 }),
             );
         }
-        let unlike = parts.clone();
+
         parts.splice(
             after_data..after_data,
             [pinned.dependence.describe(&pinned.origin.causes), pinned.shocks.describe()],
@@ -91,7 +79,6 @@ impl Pinned {
             pin,
             about: parts.join("; "),
             age: Some(pinned.valuation.age),
-            unlike,
             scenario: what_if.scenario,
             gain: what_if.gain,
             cohort: cohort.map(|cohort| cohort.figures),
@@ -162,7 +149,7 @@ pub(super) fn pins(
                     gain: none,
                     age: None,
                     cohort: None,
-                    unlike: Vec::new(),
+
                     has_run: false,
                     alive: Vec::new(),
                 });

@@ -1,6 +1,6 @@
 //! The findings of `price` and `book`.
 
-use super::outcome::Outcome;
+use super::outcome::{Outcome, change_bars};
 use super::shocks::if_then;
 use super::{Finds, capitalised, joined, tau};
 use crate::analysis::book::{BookValues, Change, Subtotal};
@@ -64,13 +64,21 @@ impl Finds for BookValues {
             ))
             .chart_of(outline, PageId::Total);
         }
-        Finding::new(&main.headline(), if_then(assumptions, &whole.clause()))
+        let finding = Finding::new(&main.headline(), if_then(assumptions, &whole.clause()))
             .and(parts)
             .and(tau::rests_on_tau(assumptions, self.other_copula.as_ref(), |other| {
                 part("the liability", *other)
             }))
-            .and(tau::saved(assumptions))
-            .chart_of(outline, PageId::Total)
+            .and(tau::saved(assumptions));
+        let pins =
+            Vec::from_iter(self.pins.iter().filter_map(|pin| {
+                Some((pin.name.clone(), liability(pin.figures.as_ref()?.total)))
+            }));
+        if pins.len() > 1 {
+            finding.chart(change_bars(&pins), PageId::Pins)
+        } else {
+            finding.chart_of(outline, PageId::Total)
+        }
     }
 }
 

@@ -8,10 +8,11 @@ use super::{Finds, capitalised, extremes, tau};
 use crate::analysis::gains::{Elimination, Gains};
 use crate::analysis::sweep::{Sweep, SweepRow};
 use crate::analysis::target::{CohortTarget, Target};
+use crate::data::OTHER;
 use crate::engine::saved::{SUPPORTED_TAUS, USUAL_TAU};
 use crate::engine::value::Measure;
 use crate::names;
-use crate::report::{Bars, Finding, Outline, PageId};
+use crate::report::{Finding, Outline, PageId};
 use crate::study::{Assumptions, SavedRatio};
 use crate::text::{brief, fixed, signed};
 
@@ -77,10 +78,15 @@ impl Finds for Gains {
         crate::sorting::sort_by(&mut ranked, |(_, (_, a)), (_, (_, b))| {
             b.change().total_cmp(&a.change())
         });
-        let Some((top, (causes, main))) = ranked.first() else { return no_expectancy(assumptions) };
+        // The rest of the causes together are nothing that anyone could cure.
+        let mut curable = ranked.clone();
+        curable.retain(|(row, _)| row.eliminated != [OTHER] || ranked.len() == 1);
+        let Some((top, (causes, main))) = curable.first() else {
+            return no_expectancy(assumptions);
+        };
 
         let next = Vec::from_iter(
-            ranked
+            curable
                 .iter()
                 .skip(1)
                 .take(MOST_NEXT)
@@ -98,7 +104,7 @@ impl Finds for Gains {
         });
         let rests = match independent {
             Some(outcome) => format!(
-                "This {}; with independent causes the largest gain would be {}.",
+                "This {}; with independent causes the gain from {causes} would be {}.",
                 tau::assumed(assumptions),
                 outcome.signed()
             ),
@@ -108,15 +114,15 @@ impl Finds for Gains {
         let telling = Vec::from_iter(
             ranked.iter().map(|(_, named)| named.clone()).filter(|(_, outcome)| !outcome.is_nil()),
         );
-        let bars: Bars = change_bars(&telling);
+
         Finding::new(
-            &format!("Eliminating {causes} gains most: {} {}", main.subject, main.moves()),
-            format!("The largest gain comes from eliminating {causes}: {}.", main.clause()),
+            &format!("Without {causes}, {} {}", main.subject, main.moves()),
+            format!("Of the named causes, eliminating {causes} gains most: {}.", main.clause()),
         )
         .and(next)
         .and(rests)
         .and(saved.map(|ratio| SavedRatio { ratio, from: Some(causes.clone()) }.to_string()))
-        .chart(bars, PageId::Rows)
+        .chart(change_bars(&telling), PageId::Rows)
     }
 }
 

@@ -1,9 +1,10 @@
 //! The findings of `run`, `table` and `compare`.
 
-use super::outcome::{Expectancy, Outcome, Unit, percent};
+use super::outcome::{Expectancy, Outcome, Unit, change_bars, percent};
 use super::shocks::{if_then, what_changes};
 use super::{Finds, capitalised, extremes, joined, tau};
 use crate::analysis::compare::Difference;
+use crate::analysis::pins::Pinned;
 use crate::analysis::run::{Breakdown, Gain};
 use crate::analysis::table::DecrementTable;
 use crate::data::OTHER;
@@ -92,7 +93,7 @@ fn unshocked(
     let levels = Vec::from_iter([main].into_iter().chain(&later).map(level));
     let annuity = baseline.annuity.map(|value| {
         capitalised(&format!(
-            "{} of 1 a year is worth {}, with {}.",
+            "{}, paying 1 a year, is worth {}, with {}.",
             annuity_subject(assumptions),
             fixed(value, 2),
             assumptions.describe_interest()
@@ -104,6 +105,18 @@ fn unshocked(
         .and(annuity)
         .and(largest_cause(&shares))
         .and("Until a cause is shocked, none of this rests on tau.".to_owned())
+}
+
+/// A pin's outcome, if it has the same expectancy.
+fn pinned(pin: &Pinned, leading: Expectancy) -> Option<Outcome> {
+    if leading.measure == Measure::Ex && pin.age != Some(leading.age)
+        || pin.cohort.is_some() != leading.is_cohort
+    {
+        return None;
+    }
+    let figures =
+        pin.cohort.unwrap_or(CohortFigures::new(pin.scenario.gain_over(pin.gain), pin.scenario));
+    leading.outcome(figures.baseline, figures.scenario)
 }
 
 impl Finds for Breakdown {
@@ -123,17 +136,24 @@ impl Finds for Breakdown {
         if assumptions.shocks.is_empty() {
             let later = at_valuation_age(leading, figures, assumptions);
             return unshocked(self, &main, later, figures.baseline, assumptions)
-                .chart_of(outline, PageId::CausesChart);
+                .chart_of(outline, PageId::Survival);
         }
         let under_other = |other: &Gain| match other.cohort {
             Some(cohort) => leading.outcome(cohort.baseline, cohort.scenario),
             None => leading.outcome(other.scenario.gain_over(other.gain), other.scenario),
         };
-        Finding::new(&main.headline(), if_then(assumptions, &main.clause()))
+        let finding = Finding::new(&main.headline(), if_then(assumptions, &main.clause()))
             .and(other_changes(self, leading, figures, assumptions))
             .and(tau::rests_on_tau(assumptions, self.other_copula.as_ref(), under_other))
-            .and(tau::saved(assumptions))
-            .chart_of(outline, PageId::Difference)
+            .and(tau::saved(assumptions));
+        let pins = Vec::from_iter(
+            self.pins.iter().filter_map(|pin| Some((pin.pin.clone(), pinned(pin, leading)?))),
+        );
+        if pins.len() > 1 {
+            finding.chart(change_bars(&pins), PageId::Pins)
+        } else {
+            finding.chart_of(outline, PageId::Difference)
+        }
     }
 }
 

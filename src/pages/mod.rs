@@ -14,7 +14,7 @@ mod price;
 mod project;
 mod rankings;
 mod regression;
-pub mod run;
+mod run;
 mod scenarios;
 mod sweep;
 mod table;

@@ -57,8 +57,7 @@ pub fn describe_bounds(bounds: Bounds, assumptions: &Assumptions) -> String {
     format!("Under any dependence at all, the gain is {}.", ranges.join(", "))
 }
 
-/// It fits one line of the smallest dashboard.
-pub fn describe_starts(run: &Breakdown, assumptions: &Assumptions) -> Option<String> {
+fn describe_starts(run: &Breakdown, assumptions: &Assumptions) -> Option<String> {
     let starts = run.gain_by_start?;
     Some(format!(
         "{} gains {} if shocked from birth, and {} from now (--from-now).",
@@ -74,7 +73,7 @@ fn figure_names(rows: &[FigureRow]) -> TableBuilder<'_, FigureRow> {
         .with(Column::new("name", Style::Text).headed("", ""), |row| &row.name)
 }
 
-pub fn figure_table(
+fn figure_table(
     rows: &[FigureRow],
     is_shown: bool,
     is_shocked: bool,

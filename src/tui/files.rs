@@ -8,9 +8,10 @@ use super::app::{App, Request};
 use super::browser::expand;
 use super::popup::{Popup, Prompt, Purpose};
 use super::session::is_piped;
+use super::view::{Content, Pages};
 use crate::draw::Role;
 use crate::names::Named;
-use crate::output::{Format, render};
+use crate::output::{Format, captioned, render};
 use crate::report::Page;
 use crate::store;
 
@@ -56,7 +57,7 @@ impl App {
             ),
             _ => (
                 "Export as",
-                "The ending chooses the format: .html for the whole report, .svg for its main chart, .csv, .json, .xlsx or .txt, or .toml for a fitted model.",
+                "The ending chooses the format: .html for the whole report, .svg for the chart on screen, .csv, .json, .xlsx or .txt, or .toml for a fitted model.",
             ),
         };
         self.ask(Prompt { refusal, ..Prompt::new(purpose, title, hint, name) });
@@ -122,13 +123,36 @@ impl App {
         let format = Format::of_path(path).context(
             "end the name in .html, .svg, .csv, .json, .xlsx or .txt, or in .toml for a fitted model",
         )?;
-        let page = self.view().page().and_then(|id| report.page(id));
+        let view = self.view();
+        if format == Format::Svg
+            && let Some((title, chart)) = super::views::main_chart(self)
+        {
+            let remarks = view
+                .chart_in(report)
+                .map_or(vec![report.outline.finding.paragraph()], |page| page.remarks.clone());
+            let is_about_finding = matches!(view.content, Content::Answer | Content::Pages(_));
+            let picture = captioned(
+                &report.outline,
+                &chart,
+                &title,
+                if is_about_finding { &remarks } else { &[] },
+            )?;
+            return store::write(path, picture.as_bytes());
+        }
         let is_written = |page: &&Page| match format {
-            Format::Csv => page.table.is_some(),
+            Format::Csv => true,
             Format::Svg => page.figure().is_some(),
+            // The page on screen is opened, and so a book's policies go in only from their own view.
+            Format::Html => page.detail,
             _ => false,
         };
-        let page = page.filter(is_written).map(|page| page.id.name());
+        let page = view.table_in(report).filter(is_written).map(|page| page.id.name());
+        if format == Format::Svg
+            && page.is_none()
+            && !matches!(view.content, Content::Pages(Pages { has_finding: true, .. }))
+        {
+            bail!("this view has no chart: choose one that has, or end the name in .html");
+        }
         store::write(path, &render(report, format, page, self.look.charset, &self.command())?)
     }
 }

@@ -128,7 +128,7 @@ pub const BINDINGS: [Binding; 29] = [
     bind(
         &[(Char('v'), View(1)), (Char(']'), View(1)), (Char('V'), View(-1)), (Char('['), View(-1))],
         "v V  or  ] [",
-        "The next or previous view of this tab",
+        "The next or previous view of this tab; : finds the less usual ones",
         ("v", "view"),
     ),
     bind(
@@ -227,7 +227,7 @@ pub const BINDINGS: [Binding; 29] = [
     bind(
         &[(Char('e'), Export)],
         "e",
-        "Export this view's report as .html, its chart as .svg, or its figures",
+        "Export this view's report as .html, the chart on screen as .svg, or its figures",
         ("e", "export"),
     ),
     bind(

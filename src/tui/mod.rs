@@ -20,6 +20,7 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 mod update;
+mod view;
 mod viewing;
 mod views;
 mod worker;
@@ -67,7 +68,7 @@ pub fn run(
         Worker::start(workspace, move |reply| _ = sender.send(Event::Reply(reply)))
     };
     let mut screen = Screen::open(&sender)?;
-    app.fit(crossterm::terminal::size().map_or(0, |(width, _)| width));
+
     let status = loop {
         if let Some(job) = app.next_job() {
             worker.submit(job);
@@ -131,10 +132,6 @@ fn serve(app: &mut App, screen: &mut Screen, worker: &Worker) -> Option<u8> {
         };
         if outcome.is_err() {
             return Some(terminal::HUNG_UP);
-        }
-        // The window may have changed while the process was stopped.
-        if let Ok((width, _)) = crossterm::terminal::size() {
-            app.fit(width);
         }
     }
     None

@@ -6,6 +6,7 @@ use super::app::App;
 use super::browser::{self, expand};
 use super::choices::{Choice, Pick};
 use super::popup::{Listing, Prompt, Purpose};
+use super::tab::Tab;
 use crate::data::Populations;
 use crate::draw::Role;
 use crate::error::guard;
@@ -27,19 +28,26 @@ fn with(
     Choice::new(label, detail, Pick::Open(flags))
 }
 
+fn has_column(found: &Inspection, roles: &[ColumnRole]) -> bool {
+    found.columns.iter().any(|column| column.role.is_some_and(|role| roles.contains(&role)))
+}
+
+/// Whether the file has anything that turns deaths into mortality.
+fn has_level(found: &Inspection) -> bool {
+    has_column(
+        found,
+        &[ColumnRole::Exposure, ColumnRole::Survivors, ColumnRole::Probability, ColumnRole::Rate],
+    )
+}
+
 /// What a user could say of a file, the likeliest first.
 fn remedies(flags: &Flags, found: &Inspection) -> Vec<Choice> {
-    let has = |role: ColumnRole| found.columns.iter().any(|column| column.role == Some(role));
-    let has_base =
-        [ColumnRole::Exposure, ColumnRole::Survivors, ColumnRole::Probability, ColumnRole::Rate]
-            .into_iter()
-            .any(has);
     let exposures = Choice::new(
         "Choose a file of exposures",
         "the population that the deaths are out of",
         Pick::Exposures(Box::new(flags.clone())),
     );
-    let mut choices = Vec::from_iter((!has_base).then_some(exposures));
+    let mut choices = Vec::from_iter((!has_level(found)).then_some(exposures));
     let label = |label: &LabelReading| {
         let now = format!("now {}", label.shown_meaning());
         Choice::new(
@@ -121,6 +129,14 @@ impl App {
         }
     }
 
+    /// The same, and if the line names data it is their answer that is shown.
+    pub fn open_at_answer(&mut self, line: &str) {
+        if expand(line).parse().is_ok_and(|flags: Flags| flags.source.is_some()) {
+            self.go_to(Tab::Results, 0, None);
+        }
+        self.open(line);
+    }
+
     /// The pins stay, and so does the valuation unless it is given.
     pub fn open_flags(&mut self, flags: Flags) {
         let workspace = self.workspace.clone();
@@ -185,8 +201,18 @@ impl App {
         }
         match found.filter(|inspection| !inspection.doubts.is_empty()) {
             Some(found) => {
-                let prompt = Prompt::new(Purpose::Pick, "Say more about this file", "", "");
-                self.ask(prompt.listing(Listing::One, remedies(flags, &found)).refused(&reason));
+                // Such a file may well be sound, so this is a question and no refusal.
+                let has_deaths = has_column(
+                    &found,
+                    &[ColumnRole::Deaths, ColumnRole::OneCause, ColumnRole::Total],
+                );
+                let title = if has_deaths && !has_level(&found) {
+                    "These deaths need their exposures"
+                } else {
+                    "Say more about this file"
+                };
+                let prompt = Prompt::new(Purpose::Pick, title, &self.rejection, "");
+                self.ask(prompt.listing(Listing::One, remedies(flags, &found)));
             }
             None => self.browse(&flags.to_string(), Some(&reason)),
         }

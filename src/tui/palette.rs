@@ -6,36 +6,26 @@ use super::fields::Focus;
 use super::keys::NAMED_ACTIONS;
 use super::popup::{Listing, Prompt, Purpose};
 use super::tab::Tab;
-use super::tabs::View;
+use super::view::View;
 use crate::engine::copula::Family;
 use crate::names::Named;
 use crate::scenario::{Name, ShockSpec};
+use crate::typeset::readable;
 
-/// What users ask, with the view that answers it.
-const QUESTIONS: [(&str, Tab, &str); 5] = [
-    ("Cluster causes that share risk factors", Tab::Copula, "Members"),
-    ("Which cause matters most?", Tab::Results, "Gains"),
-    ("How much rests on the copula?", Tab::Results, "Against tau"),
-    ("What would it take to gain a year?", Tab::Results, "Target"),
-    ("What does cover cost?", Tab::Value, "Prices"),
-];
+fn all_views() -> impl Iterator<Item = (Tab, usize, View)> {
+    Tab::ALL.iter().flat_map(|&tab| {
+        tab.views().iter().enumerate().map(move |(place, &view)| (tab, place, view))
+    })
+}
 
 impl App {
-    fn all_views(&self) -> impl Iterator<Item = (Tab, usize, View)> {
-        let of_tab = move |&tab: &Tab| {
-            (0..tab.views().len())
-                .map(move |place| (tab, place, tab.view(place, self.viewing.is_wide)))
-        };
-        Tab::ALL.iter().flat_map(of_tab)
-    }
-
     /// Each setting once: on the view in sight if that has it, and otherwise on the first that does.
     fn settings(&self) -> Vec<Choice> {
         let context = self.field_context();
         let here = (self.tab, self.cursor().view, self.view());
         let mut known: Vec<(String, String)> = Vec::new();
         let mut choices = Vec::new();
-        for (tab, view, shown) in [here].into_iter().chain(self.all_views()) {
+        for (tab, view, shown) in [here].into_iter().chain(all_views()) {
             for field in
                 (shown.fields)(&context).into_iter().filter(|field| field.focus == Focus::Nothing)
             {
@@ -69,17 +59,13 @@ impl App {
         };
         let mut choices: Vec<Choice> = NAMED_ACTIONS.iter().map(action).collect();
         choices.extend(self.settings());
-        choices.extend(self.all_views().map(view));
-        for (tab, view, shown) in self.all_views() {
-            for (question, ..) in
-                QUESTIONS.iter().filter(|asked| (asked.1, asked.2) == (tab, shown.name))
-            {
-                choices.push(Choice::new(
-                    *question,
-                    format!("{tab}: {}", shown.name),
-                    Pick::Go { tab, view, setting: None },
-                ));
-            }
+        choices.extend(all_views().map(view));
+        for (tab, view, shown) in all_views().filter(|(.., shown)| !shown.known_as.is_empty()) {
+            choices.push(Choice::new(
+                shown.known_as,
+                format!("{tab}: {}", shown.name),
+                Pick::Go { tab, view, setting: None },
+            ));
         }
         for family in Family::ALL {
             choices.push(Choice::about(
@@ -100,7 +86,7 @@ impl App {
                 .map_or("asks for a factor".to_owned(), |factor| format!("a factor of {factor}"));
             for cause in self.assumptions.causes.iter() {
                 choices.push(Choice::new(
-                    format!("{verb} {cause}"),
+                    format!("{verb} {}", readable(cause)),
                     &detail,
                     Pick::Shock { cause: cause.clone(), factor },
                 ));
@@ -124,7 +110,10 @@ impl App {
 
     /// Gives a cause one factor in place of its shocks, or else goes to ask for one.
     pub fn shock(&mut self, cause: &str, factor: Option<f64>) {
-        let Some(factor) = factor else { return self.go_to(Tab::Shocks, 0, Some(cause)) };
+        let Some(factor) = factor else {
+            let tab = if self.tab == Tab::Results { Tab::Results } else { Tab::Shocks };
+            return self.go_to(tab, 0, Some(cause));
+        };
         let known = self.data.causes.clone();
         self.edit(|scenario| {
             scenario.shock.retain(|shock| !shock.cause.means(cause, &known));

@@ -91,10 +91,6 @@ impl Prompt {
         self
     }
 
-    pub fn refused(self, reason: &str) -> Self {
-        Self { refusal: Some(reason.to_owned()), ..self }
-    }
-
     pub fn line(&self) -> String {
         self.input.value().trim().to_owned()
     }

@@ -157,7 +157,7 @@ impl App {
             _ if text.is_empty() => {}
             Purpose::Pick => self.popup = Some(Popup::Prompt(prompt)),
             Purpose::Knot(row) => self.enter(row, text, true),
-            Purpose::Open => self.open(text),
+            Purpose::Open => self.open_at_answer(text),
             Purpose::Exposures(mut flags) => {
                 flags.settings.data.exposures = Some(expand(text).as_str().into());
                 self.open_flags(*flags);

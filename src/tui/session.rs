@@ -62,10 +62,9 @@ fn newest(folder: &Path, prefix: &str) -> Vec<PathBuf> {
 }
 
 impl Session {
-    /// Opens on the Copula tab for the worked example, where the arrow keys are wanted first.
+    /// Opens on the answer.
     pub fn new(scenario: Scenario) -> Self {
-        let tab = if scenario.dependence.copula.is_some() { Tab::Copula } else { Tab::Table };
-        Self { scenario, tab, view: 0, theme: None }
+        Self { scenario, tab: Tab::Results, view: 0, theme: None }
     }
 
     /// The session written last that can be read.
@@ -85,8 +84,7 @@ impl Session {
 
     pub fn parse(text: &str) -> Result<Self> {
         let File { tab, view, theme, scenario, .. } = store::parse(text, "state", FORMAT)?;
-        let view =
-            tab.views().iter().position(|known| Some(known.name) == view.as_deref()).unwrap_or(0);
+        let view = view.and_then(|name| tab.view_stored_as(&name)).unwrap_or(0);
         Ok(Self { scenario, tab, view, theme })
     }
 

@@ -30,7 +30,7 @@ impl App {
                     prompt.insert(&crate::text::printable(text.trim()));
                 }
             }
-            Event::Input(Input::Resize(width, _)) => self.fit(width),
+
             Event::Input(_) => {}
             Event::Reply(reply) => self.receive(reply),
             Event::Note(note) => self.note(note),
@@ -56,16 +56,6 @@ impl App {
         }
         if let Some(action) = action {
             self.act(action);
-        }
-    }
-
-    /// Takes the screen's width. The rows move when it changes the view, so a prompt for one closes.
-    pub fn fit(&mut self, width: u16) {
-        let was_list = self.view().is_list;
-        self.viewing.fit(width);
-        if self.view().is_list != was_list {
-            self.cursors[self.tab as usize].row = 0;
-            self.popup.take_if(|popup| matches!(popup, Popup::Prompt(prompt) if matches!(prompt.purpose, Purpose::Field(_) | Purpose::Knot(_))));
         }
     }
 
@@ -148,8 +138,10 @@ impl App {
         let label = |app: &Self| app.fields().get(row).map(|field| field.label.clone());
         let before = label(self);
         let tab = self.tab_position();
+        let in_reach = self.tab.cycle_from(view);
+        let place = in_reach.iter().position(|&other| other == view).unwrap_or(0);
         self.cursors[tab] =
-            Cursor { view: cycle(view, by, self.tab.views().len()), ..Cursor::default() };
+            Cursor { view: in_reach[cycle(place, by, in_reach.len())], ..Cursor::default() };
         if before.is_some() && label(self) == before {
             self.cursors[tab].row = row;
         }

@@ -38,8 +38,6 @@ pub struct Viewing {
     pub narrowing: String,
     /// While values are read off the charts, how many points the cursor has moved.
     pub cursor: Option<i32>,
-    /// Whether the screen has room for the whole what-if.
-    pub is_wide: bool,
 }
 
 impl Default for Viewing {
@@ -50,16 +48,11 @@ impl Default for Viewing {
             measure: TableMeasure::default(),
             narrowing: String::new(),
             cursor: None,
-            is_wide: false,
         }
     }
 }
 
 impl Viewing {
-    pub fn fit(&mut self, width: u16) {
-        self.is_wide = width >= 140;
-    }
-
     /// Whether a name is left after narrowing.
     pub fn keeps(&self, name: &str) -> bool {
         self.narrowing.is_empty()

@@ -103,6 +103,7 @@ impl App {
             None => format!("{error:#}"),
         };
         self.message = Some((Role::Error, format!("Rejected: {text}")));
+        self.rejection = text;
     }
 
     /// Returns to the last scenario that worked. Gives the one that did not.

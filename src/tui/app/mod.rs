@@ -17,7 +17,7 @@ use super::history::History;
 use super::popup::Popup;
 use super::session::Session;
 use super::tab::Tab;
-use super::tabs::View;
+use super::view::View;
 use super::viewing::Viewing;
 use super::worker::{self, Data, Query};
 use crate::config::Config;
@@ -91,6 +91,8 @@ pub struct App {
     pub opening: Option<Flags>,
     pub typed: Option<Typed>,
     pub refused: Option<Typed>,
+    /// Why the last edit was rejected.
+    pub rejection: String,
     /// Whether the files could not be read again, so that the figures are those of before.
     is_outdated: bool,
     /// The tau last chosen, to return to after passing a family that cannot have it.
@@ -133,6 +135,7 @@ impl App {
             opening: None,
             typed: None,
             refused: None,
+            rejection: String::new(),
             is_outdated: false,
             files: HashMap::new(),
             progress: 0.0,
@@ -217,7 +220,7 @@ impl App {
     }
 
     pub fn view(&self) -> View {
-        self.tab.view(self.cursor().view, self.viewing.is_wide)
+        self.tab.views()[self.cursor().view]
     }
 
     pub fn field_context(&self) -> FieldContext<'_> {

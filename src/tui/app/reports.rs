@@ -9,7 +9,7 @@ use crate::error::ErrorKind;
 use crate::question::Question;
 use crate::report::{PageId, Report};
 use crate::scenario::Scenario;
-use crate::tui::tabs::Content;
+use crate::tui::view::{Content, Pages};
 use crate::tui::viewing::Order;
 use crate::tui::worker::Query;
 
@@ -47,10 +47,10 @@ impl App {
     /// The same, down to the page on screen.
     pub fn command_for_view(&self) -> String {
         let command = self.command();
-        match (self.view().content, self.report()) {
-            (Content::Page(name, _), Some(report)) if report.page(name).is_some() => {
-                format!("{command} --page {name}")
-            }
+        let view = self.view();
+        let has_finding = matches!(view.content, Content::Pages(Pages { has_finding: true, .. }));
+        match self.report().and_then(|report| view.table_in(report).or(view.chart_in(report))) {
+            Some(page) if !has_finding => format!("{command} --page {}", page.id),
             _ => command,
         }
     }
@@ -79,8 +79,7 @@ impl App {
     /// What eliminating each cause would gain, where the list of shocks shows it or is sorted by it.
     pub(super) fn aside(&self) -> Option<Query> {
         let view = self.view();
-        let is_sorted =
-            view.content == Content::Summary && view.is_list && self.viewing.order == Order::Gain;
+        let is_sorted = view.content == Content::Answer && self.viewing.order == Order::Gain;
         (view.content == Content::Profile || is_sorted).then(|| Query {
             question: Question::Gains,
             scenario: Question::Gains.part(&self.headline()),
@@ -100,9 +99,7 @@ impl App {
             Err(Refusal { kind, .. }) => {
                 [ErrorKind::NeedsCounts, ErrorKind::Data, ErrorKind::Usage].contains(kind)
             }
-            Ok(report) => {
-                view.page() == Some(PageId::Interval) && report.page(PageId::Interval).is_none()
-            }
+            Ok(report) => view.holds(PageId::Interval) && report.page(PageId::Interval).is_none(),
         };
         view.example().filter(|&example| lacks_data && example != self.scenario().source())
     }

@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use super::dependence::{any_family, tau};
 use super::editor::{Change, Editor, Field, Focus, Step};
-use super::questions::interest;
+use super::questions::{improvement, interest};
 use super::settings::FieldContext;
 use crate::engine::numeric::range;
 use crate::engine::shock::Knot;
@@ -84,14 +84,25 @@ fn in_order(context: &FieldContext<'_>, measures: &[[Option<f64>; 2]]) -> Vec<us
 
 /// The copula, the valuation and the shocks together.
 pub fn what_if(context: &FieldContext<'_>) -> Vec<Field> {
-    let mut fields = vec![
-        any_family(context),
-        tau(context),
+    let mut fields = vec![any_family(context), tau(context)];
+    fields.extend(shocks(context));
+    fields.extend([
+        improvement(context),
         interest(context),
         context.number(&ValuationSettings::AGE, "Valuation age"),
-    ];
-    fields.extend(shocks(context));
+        title(context),
+    ]);
     fields
+}
+
+fn title(context: &FieldContext<'_>) -> Field {
+    let parse = |text: &str| Ok(Some(text.to_owned()).filter(|text| !text.is_empty()));
+    let put = |title: Option<String>| Change::of(move |scenario| scenario.title = title);
+    Editor::new("Title", "The title of the reports that e exports.", parse, put)
+        .holding(context.scenario.title.as_deref().unwrap_or_default())
+        .or_shown_as("the usual")
+        .resetting_to(None)
+        .field()
 }
 
 pub fn shocks(context: &FieldContext<'_>) -> Vec<Field> {

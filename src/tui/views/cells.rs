@@ -2,7 +2,6 @@
 
 use ratatui::layout::Rect;
 
-use super::panes::Waiting;
 use super::{Canvas, split_top};
 use crate::draw::Role;
 use crate::input::{ColumnReading, Reading};
@@ -23,7 +22,8 @@ pub fn size(reading: &Reading) -> (usize, usize) {
 }
 
 impl Canvas<'_> {
-    pub(super) fn cells(&mut self, area: Rect) {
+    pub(super) fn cells(&mut self, panel: Rect) {
+        let area = self.panel(panel, "The file, as it is read");
         let reading = &self.app.data.reading;
         let rows: Vec<usize> = (0..size(reading).0).collect();
         let mut about = format!("Read as {}.", reading.layout);
@@ -45,10 +45,9 @@ impl Canvas<'_> {
         }
 
         let all: Vec<usize> = (0..reading.decisions.len()).collect();
-        let (for_decisions, rest) = split_top(below, all.len() + 2);
+        let for_decisions = split_top(below, all.len() + 2).0;
         if !all.is_empty() && for_decisions.height > 1 {
             _ = self.table(for_decisions, &decisions_table(&reading.decisions), &all, false);
         }
-        self.fill(rest, &mut Waiting::new([], &[]));
     }
 }

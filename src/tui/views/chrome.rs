@@ -17,7 +17,7 @@ use crate::tui::keys::{self, Action};
 use crate::tui::popup::{Popup, Purpose};
 use crate::tui::session::is_piped;
 use crate::tui::tab::Tab;
-use crate::tui::tabs::Content;
+use crate::tui::view::Content;
 
 impl Canvas<'_> {
     /// Draws the frame of the screen. Returns the space inside it.
@@ -101,7 +101,7 @@ impl Canvas<'_> {
             format!("{marked}{name}"),
             selected,
             copula,
-            assumptions.shocks.describe(),
+            crate::typeset::readable(&assumptions.shocks.describe()),
         ];
         parts.retain(|part| !part.is_empty());
         // When it is tight, the program's name goes first, and then the end of the file's.
@@ -205,12 +205,12 @@ impl Canvas<'_> {
         }
     }
 
-    /// The tab's views on the left, and on the right either progress or a count of notes.
+    /// The tab's views on the left, and on the right either progress or a count of warnings.
     fn view_bar(&mut self, area: Rect) {
         const BAR: usize = 10;
         let width = usize::from(area.width);
         self.put(area, (0, 3), &"─".repeat(width), Role::Muted);
-        let status = match super::popups::notes(self.app).len() {
+        let status = match super::popups::notes(self.app).to_heed().len() {
             _ if self.app.is_busy() => {
                 let done = (self.app.progress * BAR as f64) as usize;
                 format!(
@@ -221,8 +221,8 @@ impl Canvas<'_> {
                 )
             }
             0 => String::new(),
-            1 => " ! 1 note (n) ".to_owned(),
-            count => format!(" ! {count} notes (n) "),
+            1 => " ! 1 warning (n) ".to_owned(),
+            count => format!(" ! {count} warnings (n) "),
         };
         let narrowing = &self.app.viewing.narrowing;
         let status = if narrowing.is_empty() {
@@ -232,8 +232,9 @@ impl Canvas<'_> {
         };
         let room = width - status.width();
         self.put(area, (room, 3), &status, Role::Warning);
-        let views = self.app.tab.views();
-        let now = self.app.cursor().view;
+        let in_reach = self.app.tab.cycle_from(self.app.cursor().view);
+        let views = Vec::from_iter(in_reach.iter().map(|&place| self.app.tab.views()[place]));
+        let now = in_reach.iter().position(|&place| place == self.app.cursor().view).unwrap_or(0);
         let span = |from: usize, to: usize| {
             views[from..to].iter().map(|view| view.name.len() + 2).sum::<usize>() + 4
         };
@@ -281,11 +282,11 @@ impl Canvas<'_> {
         let has_table = super::table_size(self.app).0 > 0;
         let usual = [
             (Action::View(1), true),
+            (Action::Export, true),
             (Action::Sort, view.content == Content::Profile),
             (Action::Tau(1), true),
             (Action::Open, true),
             (Action::Pin, true),
-            (Action::Export, true),
             (Action::Undo, true),
             (Action::Narrow, view.is_list || has_table),
             (Action::ReadOff, !has_table),

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::panes::LEAST_ROWS;
+use super::panes::{EDGES, LEAST_ROWS, inset};
 use super::{Canvas, scroll, split_left, split_top};
 use crate::analysis::curves::Curves;
 use crate::draw::Role;
@@ -14,7 +14,9 @@ use crate::report::{HeatMap, Plot, Series};
 use crate::study::{Dependence, WhatIf};
 use crate::text::{clip, fixed};
 use crate::tui::fields::Focus;
-use crate::typeset::{pad, pad_left};
+use crate::typeset::{pad, pad_left, readable};
+
+const SURVIVAL: &str = "Survival from each cause: net and crude";
 
 /// The pair that joins two causes, if both are in the copula.
 fn joining(dependence: &Dependence, causes: [usize; 2]) -> Option<Pair> {
@@ -35,7 +37,7 @@ impl Canvas<'_> {
         let names = &what_if.study.assumptions.origin.causes;
         let curves = Curves::of(what_if);
         let lines = |&j: &usize| {
-            let name = clip(&names[j], if area.width < 100 { 11 } else { 30 });
+            let name = clip(&readable(&names[j]), if area.width < 100 { 11 } else { 30 });
             [("net", &curves.net), ("crude", &curves.crude)].map(|(kind, all)| {
                 percent_alive(&format!("{kind} {name}"), &curves, &all.values()[j])
             })
@@ -45,14 +47,19 @@ impl Canvas<'_> {
 
     pub(super) fn densities(&mut self, area: Rect, what_if: &WhatIf) {
         let lines = self.drawn_curves(what_if, area).into_iter().map(dying);
-        self.chart(area, Plot::new("age", DYING, lines));
+        self.chart(
+            area,
+            "When each cause kills: alone (net), and beside the others (crude)",
+            Plot::new("age", DYING, lines),
+        );
     }
 
     pub(super) fn matrix_and_curves(&mut self, area: Rect, what_if: &WhatIf) {
-        self.matrix(area);
-        let below = split_top(area, self.app.assumptions.dependence.members.len() + 3).1;
+        let (top, below) =
+            split_top(area, self.app.assumptions.dependence.members.len() + 1 + EDGES);
+        self.matrix(top);
         if usize::from(below.height) >= LEAST_ROWS {
-            self.chart(below, Plot::new("age", ALIVE, self.drawn_curves(what_if, below)));
+            self.chart(below, SURVIVAL, Plot::new("age", ALIVE, self.drawn_curves(what_if, below)));
         }
     }
 
@@ -66,27 +73,27 @@ impl Canvas<'_> {
         };
         let Tails { longest_lives: long, earliest_deaths: early } =
             pair.map_or(Tails::NONE, Pair::tail_dependence);
-        let (top, charts) = split_top(area, 1);
-        self.put(
-            top,
-            (2, 0),
-            &format!(
-                "Tail dependence: {} among the longest lives, {} among the earliest deaths",
-                fixed(long, 2),
-                fixed(early, 2)
-            ),
-            Role::Text,
+        let tails = format!(
+            "Tail dependence: {} among the longest lives, {} among the earliest deaths.",
+            fixed(long, 2),
+            fixed(early, 2)
         );
-
+        let mut charts = area;
+        for sentence in
+            what_if.study.assumptions.saved.iter().map(ToString::to_string).chain([tails])
+        {
+            let used = self.paragraph(inset(charts), &readable(&sentence), Role::Text);
+            charts = split_top(charts, used).1;
+        }
         let (left, right) = split_left(charts, usize::from(charts.width) * 11 / 20);
-        self.chart(left, Plot::new("age", ALIVE, self.drawn_curves(what_if, area)));
+        self.chart(left, SURVIVAL, Plot::new("age", ALIVE, self.drawn_curves(what_if, area)));
         if names.len() > 1 {
-            self.chart(right, density(what_if, drawn, pair, right));
+            self.chart(right, "The two lifetimes together", density(what_if, drawn, pair, right));
         }
     }
 
     /// Each pair's correlation, or its tau where the family has one strength.
-    fn matrix(&mut self, area: Rect) {
+    fn matrix(&mut self, panel: Rect) {
         const CELL: usize = 6;
         let dependence = &self.app.assumptions.dependence;
         let names = &self.app.assumptions.origin.causes;
@@ -102,7 +109,7 @@ impl Canvas<'_> {
         } else {
             "Tau, with each cluster marked by its letter"
         };
-        self.put(area, (0, 0), title, Role::Heading);
+        let area = self.panel(panel, title);
         let chosen = match self.focus() {
             Focus::Pair(i, j) => Some((i, j)),
             Focus::Cause(cause) => {
@@ -114,7 +121,7 @@ impl Canvas<'_> {
             dependence.clusters.iter().position(|cluster| cluster.positions.contains(&i))
         };
         let label = if area.width > 70 { 22 } else { 12 };
-        let rows = usize::from(area.height).saturating_sub(2);
+        let rows = usize::from(area.height).saturating_sub(1);
         let columns = usize::from(area.width).saturating_sub(label + 1) / CELL;
         let (top, left) = chosen.map_or((0, 0), |(i, j)| {
             (scroll(i, members.len(), rows), scroll(j, members.len(), columns))
@@ -123,7 +130,7 @@ impl Canvas<'_> {
         for j in across.clone() {
             self.put(
                 area,
-                (label + (j - left) * CELL, 1),
+                (label + (j - left) * CELL, 0),
                 &pad_left(&(j + 1).to_string(), CELL),
                 Role::Muted,
             );
@@ -131,14 +138,14 @@ impl Canvas<'_> {
         for (y, i) in (top..members.len()).take(rows).enumerate() {
             self.put(
                 area,
-                (0, y + 2),
+                (0, y + 1),
                 &pad(
                     &clip(
                         &format!(
                             "{:>2}{}{}",
                             i + 1,
                             cluster(i).map_or(" ".to_owned(), |place| letter(place) + " "),
-                            names[members[i]]
+                            readable(&names[members[i]])
                         ),
                         label,
                     ),
@@ -161,7 +168,7 @@ impl Canvas<'_> {
                 } else {
                     (text, if i < j { Role::Text } else { Role::Muted })
                 };
-                self.put(area, (label + (j - left) * CELL, y + 2), &pad_left(&text, CELL), role);
+                self.put(area, (label + (j - left) * CELL, y + 1), &pad_left(&text, CELL), role);
             }
         }
     }
@@ -197,8 +204,8 @@ fn density(what_if: &WhatIf, [a, b]: [usize; 2], pair: Option<Pair>, area: Rect)
             .collect()
     };
     let ages = Limits::new(f64::from(from), f64::from(limit));
-    let x_label = format!("{} age", clip(&names[a], 14));
-    let y_label = format!("density: {}", clip(&names[b], 14));
+    let x_label = format!("{} age", clip(&readable(&names[a]), 14));
+    let y_label = format!("density: {}", clip(&readable(&names[b]), 14));
     HeatMap {
         x_label,
         y_label,

@@ -3,18 +3,20 @@
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
-use super::panes::Waiting;
-use super::sizes::table_width;
-use super::{Canvas, scroll, split_left, split_top};
+use super::panes::{EDGES, LEAST_ROWS};
+use super::{Canvas, scroll, split_top};
+use crate::analysis::curves::Curves;
 use crate::analysis::table::DecrementTable;
 use crate::draw::{Role, sparkline};
 use crate::engine::numeric::{Limits, range};
-use crate::report::{Column, PageId, Style, Table};
+use crate::pages::curves::stacked_deaths;
+use crate::report::{Column, Page, Style, Table};
 use crate::study::WhatIf;
-use crate::text::{clip, fixed};
+use crate::text::{clip, clip_apart, fixed};
 use crate::tui::viewing::{TableMeasure, Viewing};
-use crate::typeset::pad;
+use crate::typeset::{pad, readable};
 
+const DEATHS_BY_AGE: &str = "Deaths in each year of age, of 100,000, and the share of all deaths";
 /// The columns before the causes'.
 const LEADING: usize = 3;
 
@@ -63,7 +65,7 @@ fn table(what_if: &WhatIf, causes: &[usize], shown: TableMeasure) -> Table {
         .column("alive", Style::Fixed(0), |row| row.lx)
         .column("ex", Style::Fixed(2), |row| row.ex);
     for &j in causes {
-        let name = &what_if.study.causes()[j];
+        let name = &readable(&what_if.study.causes()[j]);
         for &measure in measures(&shown) {
             let is_count = [TableMeasure::Deaths, TableMeasure::ScenarioDeaths].contains(&measure);
             let [upper, lower] = match shown {
@@ -87,42 +89,38 @@ fn table(what_if: &WhatIf, causes: &[usize], shown: TableMeasure) -> Table {
 }
 
 impl Canvas<'_> {
-    pub(super) fn decrements(&mut self, mut area: Rect, what_if: &WhatIf) {
+    pub(super) fn decrements(&mut self, area: Rect, what_if: &WhatIf) {
         let viewing = &self.app.viewing;
         let (causes, ages) = narrowed(what_if, viewing);
         let table = table(what_if, &causes, viewing.measure);
         let rows = table.rows_with(ages);
-        let mut waiting = Waiting::new([], &[]);
-        let width = table_width(&table).max(76);
-        if usize::from(area.width) >= width + 50 {
-            let (left, beside) = split_left(area, width);
-            self.fill_column(beside, &mut waiting);
-            area = left;
-        }
         let height = usize::from(area.height);
-        let lines = height.saturating_sub(rows.len() + 3).max(height / 6).max(2).min(causes.len());
-        let (main, below) = split_top(area, height.saturating_sub(lines).min(rows.len() + 3));
+        let needed = rows.len() + 2 + EDGES;
+        // A small screen has room for the table alone.
+        let lines = if height < 18 {
+            0
+        } else {
+            height.saturating_sub(needed + EDGES).max(height / 6).min(causes.len())
+        };
+        let (top, below) =
+            split_top(area, if lines == 0 { height } else { height - lines - EDGES }.min(needed));
+        let main = self.panel(top, "Life table by cause, of 100,000");
         let shown = self.table(main, &table, &rows, true);
         // The sparklines follow the causes whose columns are on screen.
         let first = (shown.start.saturating_sub(LEADING) / measures(&viewing.measure).len())
             .min(causes.len() - lines);
-        self.sparklines(below, what_if, &causes[first..first + lines], None);
-        self.fill(split_top(below, lines + 1).1, &mut waiting);
+        let inside = self.panel(split_top(below, lines + EDGES).0, DEATHS_BY_AGE);
+        self.sparklines(inside, what_if, &causes[first..first + lines], None);
     }
 
     pub(super) fn causes(&mut self, area: Rect, what_if: &WhatIf) {
         let causes = kept(what_if, &self.app.viewing);
         let count = causes.len();
-        self.put(
-            area,
-            (2, 0),
-            "Deaths in each year of age, of 100,000, and the share of all deaths",
-            Role::Heading,
-        );
-        if count >= area.height.into() {
-            self.put(area, (usize::from(area.width) - 2, 0), "↑↓", Role::Accent);
+        let (panel, below) = split_top(area, count + EDGES);
+        let list = self.panel(panel, DEATHS_BY_AGE);
+        if count > list.height.into() {
+            self.footnote(panel, "↑↓ shows more");
         }
-        let list = split_top(area, 1).1;
         let first = scroll(self.table_row().unwrap_or(0), count, list.height.into());
         let chosen = self.table_row().and_then(|row| causes.get(row)).copied();
         self.sparklines(
@@ -131,10 +129,11 @@ impl Canvas<'_> {
             &causes[first..count.min(first + usize::from(list.height))],
             chosen,
         );
-        self.fill(
-            split_top(list, count + 1).1,
-            &mut Waiting::new([], &[PageId::Survival, PageId::Deaths]),
-        );
+        if usize::from(below.height) > LEAST_ROWS
+            && let Page { title, chart: Some(chart), .. } = stacked_deaths(&Curves::of(what_if))
+        {
+            self.chart(below, &title, chart);
+        }
     }
 
     /// Each cause's deaths by age, scaled to its own peak, which the line names.
@@ -154,6 +153,8 @@ impl Canvas<'_> {
         let label = causes.iter().map(|&j| names[j].width()).max().unwrap_or(0).min(19);
         let width =
             usize::from(area.width).saturating_sub(label + 36).clamp(4, deaths.len().max(4));
+        let labels =
+            clip_apart(&Vec::from_iter(causes.iter().map(|&j| readable(&names[j]))), label);
         for (y, &j) in causes.iter().enumerate() {
             let of_cause: Vec<f64> = deaths.iter().map(|year| 1e5 * year[j]).collect();
             let most = range(of_cause.iter().copied()).most;
@@ -161,7 +162,7 @@ impl Canvas<'_> {
             let x = self.put(
                 area,
                 (0, y),
-                &format!("{marker} {} age {first} ", pad(&clip(&names[j], label), label)),
+                &format!("{marker} {} age {first} ", pad(&labels[y], label)),
                 if chosen == Some(j) { Role::Accent } else { Role::Text },
             );
             let x = crate::draw::put(

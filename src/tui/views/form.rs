@@ -3,14 +3,14 @@
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
-use super::panes::Waiting;
+use super::panes::{EDGES, LEAST_ROWS};
 use super::{Canvas, WIDE, scroll, split_left, split_top};
 use crate::draw::Role;
-use crate::report::PageId;
-use crate::text::clip;
+
+use crate::text::{clip, clip_apart};
 use crate::tui::fields::{Field, GAUGE_HEADINGS};
-use crate::tui::tabs::Content;
-use crate::typeset::{pad, wrap};
+use crate::tui::view::Content;
+use crate::typeset::{pad, readable};
 
 /// The least width of one setting across the top.
 const CELL: usize = 26;
@@ -42,76 +42,49 @@ impl Canvas<'_> {
             self.column(Rect { width: width as u16, ..top }, fields.clone());
             (top.x, top.width) = (top.x + width as u16, top.width - width as u16);
         }
-        split_top(rest, usize::from(rest.height > 14)).1
+        rest
     }
 
     /// Down the side, or above the charts where its gauges would leave them no room beside it.
     fn list(&mut self, area: Rect) -> Rect {
         let count = self.fields.len();
-        let gauges = match self.app.view().content {
-            Content::Profile => 2,
-            Content::Summary => 1,
+        let content = self.app.view().content;
+        let has_gains =
+            self.fields.iter().any(|field| field.gauges.width() > GAUGE_HEADINGS[0].len());
+        let gauges = match content {
+            Content::Answer if area.width < WIDE => 0,
+            Content::Answer if !has_gains => 1,
+            _ if has_gains || content == Content::Profile => 2,
             _ => 0,
         };
-        let gauges = &GAUGE_HEADINGS[..gauges.max(
-            usize::from(
-                self.fields.iter().any(|field| field.gauges.width() > GAUGE_HEADINGS[0].len()),
-            ) * 2,
-        )];
-        let heading = gauges.concat();
-        let width = heading.width() + if area.width >= WIDE { 41 } else { 35 };
-        let is_above = usize::from(area.width) < width + 40 && !gauges.is_empty();
-        let (side, rest) = if is_above {
-            split_top(area, (count + 1).min(usize::from(area.height).saturating_sub(8)).max(5))
+        let heading = GAUGE_HEADINGS[..gauges].concat();
+        let width = heading.width() + EDGES + if area.width >= WIDE { 41 } else { 33 };
+        let is_above = usize::from(area.width) < width + 40 && gauges > 0;
+        let (panel, rest) = if is_above {
+            split_top(
+                area,
+                (count + EDGES).min(usize::from(area.height).saturating_sub(LEAST_ROWS + 1)).max(5),
+            )
         } else {
             split_left(area, width)
         };
-        let mut rows = Rect { width: side.width.min(width as u16 + 6), ..side };
-        let start = usize::from(rows.width).saturating_sub(heading.width());
-        let room = usize::from(side.height).saturating_sub(usize::from(!gauges.is_empty()));
-        let has_footer = count > room && gauges.is_empty();
-        let room = room - usize::from(has_footer);
+        let inside = self
+            .panel(panel, if content == Content::Answer { "Tau and shocks" } else { "Settings" });
+        let start = usize::from(inside.width).min(width + 4).saturating_sub(heading.width());
+        self.put(panel, (start + 1, 0), &heading, Role::Heading);
+
+        let room = usize::from(inside.height);
         let first = scroll(self.row, count, room);
-        if count > room {
-            let y = if has_footer { room } else { 0 };
-            self.put(
-                side,
-                (2, y),
-                &format!("rows {}-{} of {count}", first + 1, first + room),
-                Role::Muted,
-            );
-        }
-        if !gauges.is_empty() {
-            self.put(rows, (start, 0), &heading, Role::Heading);
-            rows = split_top(rows, 1).1;
-        }
         let shown = first..count.min(first + room);
-        self.column(Rect { width: start as u16, ..rows }, shown.clone());
-        for (y, position) in shown.enumerate() {
-            let text = self.fields[position].gauges.clone();
-            self.put(rows, (start, y), &text, Role::Text);
+        if count > room {
+            self.footnote(panel, &format!("rows {}-{} of {count}", first + 1, shown.end));
         }
-        if !is_above {
-            self.beneath(split_top(rows, count + 1).1);
-            for y in 0..area.height.into() {
-                self.put(area, (side.width.into(), y), "│", Role::Muted);
-            }
+        self.column(Rect { width: start as u16, ..inside }, shown.clone());
+        for (y, position) in shown.enumerate().filter(|_| gauges > 0) {
+            let text = self.fields[position].gauges.clone();
+            self.put(inside, (start, y), &text, Role::Text);
         }
         rest
-    }
-
-    /// Fills spare room under a list with as many whole notes as fit, and then a chart.
-    fn beneath(&mut self, area: Rect) {
-        let mut rest = Rect { x: area.x + 2, width: area.width.saturating_sub(3), ..area };
-        for note in super::popups::notes(self.app) {
-            let text = format!("! {note}");
-            if wrap(&text, rest.width.into()).len() > rest.height.into() {
-                break;
-            }
-            let used = self.paragraph(rest, &text, Role::Muted);
-            rest = split_top(rest, used + 1).1;
-        }
-        self.fill_column(rest, &mut Waiting::new([], &[PageId::Survival, PageId::Deaths]));
     }
 
     /// The width that shows some settings whole.
@@ -135,11 +108,16 @@ impl Canvas<'_> {
             .max()
             .unwrap_or(0)
             .min(usize::from(area.width).saturating_sub(values + 4));
+        let names = clip_apart(
+            &Vec::from_iter(self.fields[fields.clone()].iter().map(|field| readable(&field.label))),
+            labels,
+        );
         for (y, position) in fields.enumerate() {
             let field = &self.fields[position];
             let is_chosen = position == self.row;
-            let label = pad(&clip(&field.label, labels), labels);
-            let value = clip(&field.value, usize::from(area.width).saturating_sub(labels + 4));
+            let label = pad(&names[y], labels);
+            let value =
+                clip(&readable(&field.value), usize::from(area.width).saturating_sub(labels + 4));
             // The marker shows the row where there is no colour or reverse video.
             let x = self.put(
                 area,

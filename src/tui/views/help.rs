@@ -4,7 +4,7 @@ use crate::engine::copula::Family;
 use crate::names::Named;
 use crate::tui::keys::BINDINGS;
 
-const TERMS: [(&str, &str); 20] = [
+const TERMS: [(&str, &str); 22] = [
     ("crude", "What is observed: dying of a cause while all the others act too."),
     (
         "net",
@@ -41,7 +41,18 @@ const TERMS: [(&str, &str); 20] = [
     ),
     ("bounds", "The least and the most that an elimination can gain under any copula at all."),
     ("closure", "How mortality is carried from the open age group to the limiting age."),
-    ("liability", "The share of lives who could die of a cause at all."),
+    (
+        "liability",
+        "Of a book, the present value of its benefits less its premiums. Elandt-Johnson's is the share of lives who could die of a cause at all.",
+    ),
+    (
+        "saved ratio",
+        "How fast those saved from a cause die of the others, as a multiple of the rate of others of their age. Evidence puts it near 1.2 to 1.3, which is a tau near 0.15.",
+    ),
+    (
+        "cohort, period",
+        "A cohort figure follows a life through the years ahead. A period figure holds one year's rates at every age.",
+    ),
     (
         "Lee-Carter",
         "A trend in log rates, a + b k. Li-Lee adds one that several populations share.",

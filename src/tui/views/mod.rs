@@ -1,5 +1,6 @@
 //! Drawing the state. Nothing here changes it.
 
+mod answer;
 mod cells;
 mod chrome;
 mod copula;
@@ -12,8 +13,6 @@ mod path;
 mod popups;
 mod profile;
 mod prompt;
-mod sizes;
-mod summary;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -23,7 +22,7 @@ pub use popups::note_entries;
 
 use super::app::App;
 use super::fields::{Field, Focus};
-use super::tabs::Content;
+use super::view::Content;
 use crate::draw::{self, Role};
 use crate::report::Chart;
 use crate::typeset::wrap;
@@ -31,7 +30,7 @@ use crate::typeset::wrap;
 /// The smallest screen that is drawn on.
 const SMALLEST: (u16, u16) = (60, 18);
 
-/// From this width there are two columns of panes.
+/// From this width a list of settings has room for longer names.
 const WIDE: u16 = 130;
 
 /// The state with a buffer to draw it on.
@@ -41,14 +40,27 @@ pub struct Canvas<'a> {
     fields: Vec<Field>,
     /// The row chosen, within the settings and then the table.
     row: usize,
+    /// The first chart that was drawn, with its title.
+    main_chart: Option<(String, Chart)>,
+}
+
+/// The chart that the view leads with, and its title.
+pub fn main_chart(app: &App) -> Option<(String, Chart)> {
+    const ROOMY: Rect = Rect::new(0, 0, 200, 60);
+    draw_on(app, &mut Buffer::empty(ROOMY))
 }
 
 pub fn render(app: &App, buffer: &mut Buffer) {
+    draw_on(app, buffer);
+    app.look.finish(buffer);
+}
+
+fn draw_on(app: &App, buffer: &mut Buffer) -> Option<(String, Chart)> {
     let area = buffer.area;
     let fields = app.fields();
     buffer.set_style(area, app.look.style(Role::Text));
     let row = app.cursor().row.min((fields.len() + table_size(app).0).saturating_sub(1));
-    let mut canvas = Canvas { app, buffer, fields, row };
+    let mut canvas = Canvas { app, buffer, fields, row, main_chart: None };
     if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
         let notice = format!(
             "The window is too small: {}x{}, and decrement needs {}x{}. Enlarge it, or press q.",
@@ -57,11 +69,10 @@ pub fn render(app: &App, buffer: &mut Buffer) {
         canvas.paragraph(area, &notice, Role::Warning);
     } else {
         let body = canvas.chrome(area);
-        let content = canvas.form(body);
-        canvas.content(content);
+        canvas.content(body);
         canvas.popup(area);
     }
-    app.look.finish(buffer);
+    canvas.main_chart
 }
 
 /// How many rows and columns there are to scroll through.
@@ -75,8 +86,8 @@ pub fn table_size(app: &App) -> (usize, usize) {
             .as_ref()
             .map(|what_if| decrements::size(what_if, &app.viewing))
             .unwrap_or_default(),
-        Content::Page(id, _) => {
-            let table = app.report().and_then(|report| report.page(id)?.table.as_ref());
+        Content::Pages(_) => {
+            let table = app.report().and_then(|report| app.view().table_in(report)?.table.as_ref());
             table
                 .map(|table| {
                     (table.rows_with(&app.viewing.narrowing).len(), table.grid(&[]).columns.len())
@@ -89,7 +100,7 @@ pub fn table_size(app: &App) -> (usize, usize) {
         | Content::Matrix
         | Content::Profile
         | Content::Path
-        | Content::Summary => (0, 0),
+        | Content::Answer => (0, 0),
     }
 }
 
@@ -99,11 +110,13 @@ fn split_top(area: Rect, rows: usize) -> (Rect, Rect) {
     (Rect { height: rows, ..area }, Rect { y: area.y + rows, height: area.height - rows, ..area })
 }
 
-/// The first `columns` of an area, and the rest after a gap.
+/// The first `columns` of an area, and the rest.
 fn split_left(area: Rect, columns: usize) -> (Rect, Rect) {
-    let (columns, taken) =
-        (columns.min(area.width.into()) as u16, (columns + 2).min(area.width.into()) as u16);
-    (Rect { width: columns, ..area }, Rect { x: area.x + taken, width: area.width - taken, ..area })
+    let columns = columns.min(area.width.into()) as u16;
+    (
+        Rect { width: columns, ..area },
+        Rect { x: area.x + columns, width: area.width - columns, ..area },
+    )
 }
 
 /// The first of `count` rows to show in `room`, so that the chosen one is in the middle.
@@ -125,10 +138,6 @@ impl Canvas<'_> {
         lines.len()
     }
 
-    fn chart(&mut self, area: Rect, chart: impl Into<Chart>) {
-        draw::chart(&chart.into(), self.app.viewing.cursor, area, self.buffer, &self.app.look);
-    }
-
     fn focus(&self) -> Focus {
         self.fields.get(self.row).map_or(Focus::Nothing, |field| field.focus)
     }
@@ -138,10 +147,14 @@ impl Canvas<'_> {
         self.row.checked_sub(self.fields.len())
     }
 
-    fn content(&mut self, area: Rect) {
+    fn content(&mut self, body: Rect) {
+        if self.app.view().content == Content::Answer {
+            return self.answer(body);
+        }
+        let area = self.form(body);
         match (self.app.view().content, self.app.what_if.as_deref()) {
             (Content::Cells, _) => self.cells(area),
-            (Content::Page(..), _) | (_, None) => self.pages(area),
+            (Content::Pages(_) | Content::Answer, _) | (_, None) => self.pages(area),
             (Content::Decrements, Some(what_if)) => self.decrements(area, what_if),
             (Content::Causes, Some(what_if)) => self.causes(area, what_if),
             (Content::NetCurves, Some(what_if)) => self.net_curves(area, what_if),
@@ -149,7 +162,6 @@ impl Canvas<'_> {
             (Content::Matrix, Some(what_if)) => self.matrix_and_curves(area, what_if),
             (Content::Profile, Some(what_if)) => self.profile(area, what_if),
             (Content::Path, Some(what_if)) => self.path(area, what_if),
-            (Content::Summary, Some(what_if)) => self.summary(area, what_if),
         }
     }
 }

@@ -1,19 +1,20 @@
-//! Pages of a report: a table, a chart and remarks.
-
-use std::borrow::Cow;
+//! Pages of a report: the finding, a table with its remarks, and a chart.
 
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
-use super::panes::{LEAST_ROWS, Waiting};
-use super::sizes::{can_stretch, height_of, width_of};
-use super::{Canvas, WIDE, scroll, split_left, split_top};
+use super::panes::{EDGES, LEAST_ROWS, inset, rows_for};
+use super::{Canvas, scroll, split_left, split_top};
 use crate::draw::Role;
 use crate::error::ErrorKind;
-use crate::report::{Page, PageId, Report, Table};
+use crate::report::{Chart, Page, Report, Table};
 use crate::tui::app::Refusal;
-use crate::tui::tabs::Content;
-use crate::typeset::wrap;
+use crate::tui::view::{Content, Drawn};
+use crate::typeset::{readable, wrap};
+
+/// The room that a chart or a long table wants, before any goes to something else.
+const WANTED_ROWS: usize = 11;
+const WANTED_COLUMNS: usize = 40;
 
 /// The keys that put a refusal right.
 fn advice(kind: ErrorKind) -> &'static str {
@@ -24,43 +25,64 @@ fn advice(kind: ErrorKind) -> &'static str {
     }
 }
 
-impl<'a> Canvas<'a> {
-    /// Why there is nothing to show, with the key that would mend it, over the scenario's curves.
+/// The width of a panel that shows every column.
+fn table_width(table: &Table) -> usize {
+    let grid = table.grid(&Vec::from_iter(
+        (0..table.rows.len().min(50)).chain(table.rows.len().checked_sub(1)),
+    ));
+    grid.columns.iter().map(|column| column[0].width() + 2).sum::<usize>() + 2 + EDGES
+}
+
+fn remark_lines(remarks: &[String], panel_width: u16) -> Vec<String> {
+    remarks
+        .iter()
+        .flat_map(|remark| {
+            wrap(&readable(remark), usize::from(panel_width).saturating_sub(EDGES + 3))
+        })
+        .collect()
+}
+
+/// The height of a panel that shows every row of a page's table, and some remarks.
+pub(super) fn table_height(page: &Page, remarks: &[String], width: u16) -> usize {
+    let rows =
+        page.table.as_ref().map_or(0, |table| table.rows.len() + table.grid(&[]).heading_lines);
+    rows + remark_lines(remarks, width).len() + EDGES
+}
+
+/// The statements that a page goes with, and then its own remarks.
+fn remarks(report: &Report, page: &Page) -> Vec<String> {
+    let stated =
+        report.outline.statements.iter().filter(|statement| page.topics.contains(&statement.topic));
+    stated
+        .map(|statement| format!("{}: {}", statement.topic, statement.text))
+        .chain(page.remarks.clone())
+        .collect()
+}
+
+/// A chart with its title and remarks.
+struct Picture<'a> {
+    title: &'a str,
+    chart: Chart,
+    remarks: Vec<String>,
+}
+
+impl Canvas<'_> {
+    /// Why there is nothing to show, with the key that would mend it.
     fn instead(&mut self, area: Rect, text: &str, role: Role, advice: &str) {
-        let inset = Rect { x: area.x + 2, width: area.width.saturating_sub(4), ..area };
-        let mut used = self.paragraph(inset, text, role) + 1;
         let offer = self.app.example().map(|example| {
             format!(
                 "Press a to try this on {example}, and u to come back. Press o to open other data."
             )
         });
-        used += self.paragraph(
-            split_top(inset, used).1,
-            offer.as_deref().unwrap_or(advice),
-            Role::Accent,
-        );
-        if area.height > 24 {
-            self.fill(split_top(area, used + 1).1, &mut Waiting::new([], &[]));
-        }
+        let advice = offer.as_deref().unwrap_or(advice);
+        let panel =
+            split_top(area, rows_for(text, area.width) + rows_for(advice, area.width) - EDGES).0;
+        let inside = inset(self.panel(panel, self.app.view().name));
+        let used = self.paragraph(inside, text, role);
+        self.paragraph(split_top(inside, used).1, advice, Role::Accent);
     }
 
-    /// The pages of the views after this one that the same report has.
-    fn later_pages(&self, report: &'a Report, first: PageId) -> Waiting<'a> {
-        let views = self.app.tab.views();
-        let mut pages: Vec<Cow<'a, Page>> = Vec::new();
-        for view in views.iter().cycle().skip(self.app.cursor().view).take(views.len()) {
-            if let Content::Page(id, _) = view.content
-                && view.question == self.app.view().question
-                && id != first
-            {
-                pages.extend(report.page(id).map(Cow::Borrowed));
-            }
-        }
-        Waiting::new(pages, &[first])
-    }
-
-    /// The view's page and, where there is room, others.
-    pub(super) fn pages(&mut self, area: Rect) {
+    pub(super) fn pages(&mut self, mut area: Rect) {
         let app = self.app;
         if let Some(Err(Refusal { kind, reason })) = app.fresh_answer() {
             return self.instead(
@@ -74,75 +96,126 @@ impl<'a> Canvas<'a> {
             self.put(area, (2, 0), "Working…", Role::Muted);
             return;
         };
-        let Content::Page(id, absent) = app.view().content else { return };
-        let Some(shown) = report.page(id) else {
-            return self.instead(area, absent, Role::Muted, "");
+        let view = app.view();
+        let Content::Pages(pages) = view.content else { return };
+        let finding = &report.outline.finding;
+        let table = view.table_in(report).filter(|page| page.table.is_some());
+        let mut picture = match pages.chart {
+            Drawn::Finding => finding.chart.clone().map(|chart| Picture {
+                title: &finding.headline,
+                chart,
+                remarks: Vec::new(),
+            }),
+            _ => view.chart_in(report).and_then(|page| {
+                let is_shared = table.is_some_and(|table| table.id == page.id);
+                Some(Picture {
+                    title: &page.title,
+                    chart: page.figure()?,
+                    remarks: if is_shared { Vec::new() } else { remarks(report, page) },
+                })
+            }),
         };
-        let mut waiting = self.later_pages(report, id);
-        let half = usize::from(area.width) / 2;
-        let mut column = area;
-        let mut beside = Rect::default();
-        if area.width >= WIDE && width_of(shown) + 40 < area.width.into() {
-            let wanted = if shown.chart.is_some() { half * 5 / 4 } else { half - 1 };
-            (column, beside) = split_left(area, wanted.max(width_of(shown)));
+
+        let wanted =
+            table.map_or(WANTED_ROWS, |page| table_height(page, &[], area.width).min(WANTED_ROWS));
+        if pages.has_finding
+            && rows_for(&finding.paragraph(), area.width) + wanted <= area.height.into()
+        {
+            area = self.sentences(area, "Finding", &finding.paragraph(), usize::MAX);
+        } else if let Some(picture) = picture.as_mut().filter(|_| pages.chart == Drawn::Finding) {
+            // Its title has the gist of the first sentence, and there is room for one more.
+            picture.remarks.extend(finding.sentences.get(1).cloned());
         }
-        let has_title = area.height > 20;
-        let needed = match usize::from(area.height) {
-            _ if !can_stretch(shown) => height_of(shown, column) + 1 + usize::from(has_title),
-            rows @ 40.. => rows * 3 / 5,
-            rows => rows,
-        };
-        let (mut pane, below) = split_top(
-            column,
-            if needed + LEAST_ROWS > area.height.into() { area.height.into() } else { needed },
-        );
-        if has_title {
-            self.put(pane, (0, 0), &shown.title, Role::Accent);
-            pane = split_top(pane, 1).1;
+        match (table, picture) {
+            (Some(page), Some(picture)) => {
+                self.table_and_chart(area, page, &remarks(report, page), picture)
+            }
+            (Some(page), None) => self.table_panel(area, page, &remarks(report, page), true),
+            (None, Some(picture)) => self.picture(area, picture),
+            (None, None) => {
+                let said = view
+                    .chart_in(report)
+                    .map_or(pages.absent.to_owned(), |page| page.remarks.join(" "));
+                self.instead(area, &said, Role::Muted, "");
+            }
         }
-        self.page(pane, shown, true);
-        self.fill_column(beside, &mut waiting);
-        self.fill(below, &mut waiting);
     }
 
-    pub(super) fn page(&mut self, area: Rect, page: &Page, is_current: bool) {
-        let statements =
-            self.app.report().into_iter().flat_map(|report| &report.outline.statements);
-        let stated =
-            statements.filter(|statement| is_current && page.topics.contains(&statement.topic));
-        let remarks: Vec<String> = stated
-            .map(|statement| format!("{}: {}", statement.topic, statement.text))
-            .chain(page.remarks.clone())
-            .collect();
-        let lines: Vec<String> = remarks
-            .iter()
-            .flat_map(|remark| wrap(remark, usize::from(area.width).saturating_sub(2)))
-            .collect();
-        let wanted = page
-            .table
-            .as_ref()
-            .filter(|_| page.chart.is_none())
-            .map_or(area.height.into(), |table| table.rows.len() + table.grid(&[]).heading_lines);
-        let rows = lines
-            .len()
-            .min(usize::from(area.height).saturating_sub(wanted).max(usize::from(area.height) / 4));
-        let (main, below) = split_top(area, wanted.min(usize::from(area.height) - rows));
+    /// Side by side, or one above the other. With room for only one, it is the table once the cursor is in it.
+    fn table_and_chart(
+        &mut self,
+        area: Rect,
+        page: &Page,
+        remarks: &[String],
+        picture: Picture<'_>,
+    ) {
+        let width = page.table.as_ref().map_or(0, table_width);
+        let height = table_height(page, remarks, area.width);
+        let rows = usize::from(area.height);
+        if width + WANTED_COLUMNS <= area.width.into() && rows >= LEAST_ROWS {
+            let (left, right) = split_left(area, width);
+            self.table_panel(left, page, remarks, true);
+            self.picture(right, picture);
+        } else if height.min(WANTED_ROWS) + WANTED_ROWS <= rows {
+            let (top, bottom) = split_top(area, rows - height.min(rows / 2));
+            self.picture(top, picture);
+            self.table_panel(bottom, page, remarks, true);
+        } else if self.table_row().is_some() || rows < LEAST_ROWS {
+            self.table_panel(area, page, remarks, true);
+        } else {
+            self.picture(area, picture);
+            self.footnote(area, "↓ past the settings shows the table");
+        }
+    }
+
+    /// Writes remarks at the foot of a panel's inside, in at most a quarter of it unless the rest
+    /// `needs` less. Returns the room above them.
+    fn above_remarks(
+        &mut self,
+        panel: Rect,
+        inside: Rect,
+        remarks: &[String],
+        needs: usize,
+    ) -> Rect {
+        let lines = remark_lines(remarks, panel.width);
+        let height = usize::from(inside.height);
+        let rows = lines.len().min(height.saturating_sub(needs).max(height / 4));
+        let (main, below) = split_top(inside, height - rows);
         for (y, line) in lines.iter().enumerate() {
-            let is_cut = y + 1 == usize::from(below.height) && y + 1 < lines.len();
-            self.put(below, (2, y), if is_cut { "… n shows the rest" } else { line }, Role::Muted);
+            self.put(below, (2, y), line, Role::Muted);
         }
-        let (for_table, for_chart) = match (&page.table, &page.chart) {
-            (Some(table), Some(_)) if table.rows.len() > 3 => split_left(main, width_of(page)),
-            (Some(table), Some(_)) => split_top(main, table.rows.len() + 2),
-            _ => (main, main),
-        };
-        for table in page.table.iter() {
-            let rows = table.rows_with(if is_current { &self.app.viewing.narrowing } else { "" });
-            _ = self.table(for_table, table, &rows, is_current);
+        if rows < lines.len() {
+            self.footnote(panel, "n shows the rest of the remarks");
         }
-        for chart in page.chart.iter() {
-            self.chart(for_chart, chart.clone());
+        main
+    }
+
+    fn picture(&mut self, mut area: Rect, Picture { title, chart, remarks }: Picture<'_>) {
+        let mut needs = usize::MAX;
+        if let Chart::Bars(bars) = &chart {
+            needs = (bars.bars.len() + 1).max(LEAST_ROWS - EDGES);
+            area = split_top(area, needs + remark_lines(&remarks, area.width).len() + EDGES).0;
         }
+        let inside = self.panel(area, title);
+        let main = self.above_remarks(area, inside, &remarks, needs);
+        self.chart_within(main, title, chart);
+    }
+
+    /// A page's table in a panel that is no taller than it needs. The cursor can go into it if it `is_current`.
+    pub(super) fn table_panel(
+        &mut self,
+        area: Rect,
+        page: &Page,
+        remarks: &[String],
+        is_current: bool,
+    ) {
+        let Some(table) = &page.table else { return };
+        let panel = split_top(area, table_height(page, remarks, area.width)).0;
+        let inside = self.panel(panel, &page.title);
+        let main =
+            self.above_remarks(panel, inside, remarks, table_height(page, &[], area.width) - EDGES);
+        let rows = table.rows_with(if is_current { &self.app.viewing.narrowing } else { "" });
+        _ = self.table(main, table, &rows, is_current);
     }
 
     /// Draws some `rows` of a table with its first column fixed. Returns the other columns that fitted.

@@ -1,106 +1,76 @@
-//! Filling the room that a view leaves with further pages, so that none of it stands empty.
-
-use std::borrow::Cow;
+//! Panels: boxes with a title, which hold a chart or some sentences.
 
 use ratatui::layout::Rect;
+use ratatui::widgets::{Block, Widget};
 
-use super::sizes::{can_stretch, height_of, width_of};
-use super::{Canvas, WIDE, split_left, split_top};
-use crate::analysis::curves::Curves;
-use crate::draw::Role;
-use crate::pages::curves;
-use crate::report::{Page, PageId};
+use super::{Canvas, split_top};
+use crate::draw::{self, Role};
+use crate::report::Chart;
+use crate::text::clip;
+use crate::typeset::{readable, wrap};
 
-/// Less room than this is no use to a chart.
-pub(super) const LEAST_ROWS: usize = 9;
-/// From this height, two charts share a column.
-const TWO_CHARTS: usize = 34;
+/// The rows or columns that a panel's two edges take.
+pub(super) const EDGES: usize = 2;
+/// A chart in a panel with fewer rows than this is no use.
+pub(super) const LEAST_ROWS: usize = 7;
 
-/// The pages that are waiting for room, the most wanted first.
-pub(super) struct Waiting<'a> {
-    pages: Vec<Cow<'a, Page>>,
-    /// Those that are on screen in some other way.
-    shown: Vec<PageId>,
-    has_curves: bool,
+/// The rows that a panel of this width needs for some sentences.
+pub(super) fn rows_for(text: &str, width: u16) -> usize {
+    wrap(text, usize::from(width).saturating_sub(EDGES + 2)).len() + EDGES
 }
 
-impl<'a> Waiting<'a> {
-    pub fn new(pages: impl IntoIterator<Item = Cow<'a, Page>>, shown: &[PageId]) -> Self {
-        Self { pages: pages.into_iter().collect(), shown: shown.to_vec(), has_curves: false }
-    }
-
-    fn has_chart(&self) -> bool {
-        self.pages.iter().any(|page| page.chart.is_some())
-    }
-
-    /// The first that suits an area: a chart, or a whole table that leaves little or room for one.
-    fn take(&mut self, area: Rect) -> Option<Cow<'a, Page>> {
-        let rows = usize::from(area.height);
-        let suits = |page: &Cow<'_, Page>| {
-            let fits_across = width_of(page) <= area.width.into();
-            match (&page.table, &page.chart) {
-                (None, chart) => chart.is_some(),
-                (Some(_), Some(_)) => fits_across && rows >= 2 * LEAST_ROWS,
-                (Some(_), None) => {
-                    fits_across
-                        && rows
-                            .checked_sub(height_of(page, area) + 1)
-                            .is_some_and(|left| !(4..=LEAST_ROWS + 1).contains(&left))
-                }
-            }
-        };
-        let page = self.pages.remove(self.pages.iter().position(suits)?);
-        self.shown.push(page.id);
-        Some(page)
-    }
+/// An area without a column at each side.
+pub(super) fn inset(area: Rect) -> Rect {
+    Rect { x: area.x + 1, width: area.width.saturating_sub(2), ..area }
 }
 
-impl<'a> Canvas<'a> {
-    /// The scenario's own curves come last, and are made only if nothing else is left to draw.
-    fn add_curves(&self, waiting: &mut Waiting<'a>) {
-        if waiting.has_curves {
-            return;
+impl Canvas<'_> {
+    /// Draws a panel's edges and title. Returns its inside.
+    pub(super) fn panel(&mut self, area: Rect, title: &str) -> Rect {
+        if area.height < 3 || area.width < 8 {
+            return Rect { height: 0, ..area };
         }
-        let Some(what_if) = self.app.what_if.as_deref() else {
-            return;
-        };
-        let by_age = Curves::of(what_if);
-        let [_, net, alone, stacked] = curves::by_cause(&by_age, &what_if.study.assumptions);
-        let pages =
-            [curves::survival(&by_age, &[]), curves::deaths(&by_age, &[]), stacked, net, alone];
-        waiting.pages.extend(
-            pages.into_iter().filter(|page| !waiting.shown.contains(&page.id)).map(Cow::Owned),
-        );
-        waiting.has_curves = true;
+        let block = Block::bordered().border_style(self.app.look.style(Role::Muted));
+        let inside = block.inner(area);
+        block.render(area, self.buffer);
+        let title = clip(&readable(title), usize::from(area.width) - 5);
+        self.put(area, (1, 0), &format!(" {title} "), Role::Heading);
+        inside
     }
 
-    /// One column of titled panes.
-    pub(super) fn fill_column(&mut self, area: Rect, waiting: &mut Waiting<'a>) {
-        let mut rest = area;
-        while usize::from(rest.height) >= LEAST_ROWS && rest.width >= 30 {
-            if !waiting.has_chart() {
-                self.add_curves(waiting);
-            }
-            let Some(page) = waiting.take(rest) else { return };
-            let rows = match usize::from(rest.height) {
-                _ if !can_stretch(&page) => height_of(&page, rest) + 2,
-                rows @ TWO_CHARTS.. => rows / 2,
-                rows => rows,
-            };
-            let (pane, below) = split_top(rest, rows);
-            self.put(pane, (0, 0), &page.title, Role::Accent);
-            self.page(split_top(pane, 1).1, &page, false);
-            rest = below;
+    /// Writes a few words on a panel's lower edge.
+    pub(super) fn footnote(&mut self, panel: Rect, text: &str) {
+        if panel.height >= 3 {
+            self.put(
+                inset(panel),
+                (0, usize::from(panel.height) - 1),
+                &format!(" {text} "),
+                Role::Accent,
+            );
         }
     }
 
-    /// One column, or two where there is room.
-    pub(super) fn fill(&mut self, area: Rect, waiting: &mut Waiting<'a>) {
-        if area.width < WIDE {
-            return self.fill_column(area, waiting);
+    /// A panel of sentences at the top of an area, no taller than `most`. Returns the rest of the area.
+    pub(super) fn sentences(&mut self, area: Rect, title: &str, text: &str, most: usize) -> Rect {
+        let needed = rows_for(text, area.width);
+        let (panel, rest) = split_top(area, needed.min(most));
+        let inside = self.panel(panel, title);
+        let is_stale = self.app.fresh_answer().is_none();
+        self.paragraph(inset(inside), text, if is_stale { Role::Muted } else { Role::Text });
+        if needed > panel.height.into() {
+            self.footnote(panel, "n shows the rest");
         }
-        let (left, right) = split_left(area, usize::from(area.width) / 2 - 1);
-        self.fill_column(left, waiting);
-        self.fill_column(right, waiting);
+        rest
+    }
+
+    /// Draws a chart inside a panel that is there already.
+    pub(super) fn chart_within(&mut self, inside: Rect, title: &str, chart: Chart) {
+        draw::chart(&chart, self.app.viewing.cursor, inside, self.buffer, &self.app.look);
+        self.main_chart.get_or_insert_with(|| (title.to_owned(), chart));
+    }
+
+    pub(super) fn chart(&mut self, area: Rect, title: &str, chart: impl Into<Chart>) {
+        let inside = self.panel(area, title);
+        self.chart_within(inside, title, chart.into());
     }
 }

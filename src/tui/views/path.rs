@@ -3,13 +3,14 @@
 use ratatui::layout::Rect;
 
 use super::{Canvas, split_top};
-use crate::draw::Role;
+
 use crate::engine::curve::Curve;
 use crate::engine::life::Planned;
 use crate::engine::numeric::probability;
 use crate::report::{Plot, Series};
 use crate::study::WhatIf;
 
+const STRENGTH: &str = "How each shock unfolds";
 /// The years from now that are drawn.
 const YEARS: i32 = 50;
 
@@ -21,7 +22,7 @@ impl Canvas<'_> {
         let assumptions = &what_if.study.assumptions;
         let (top, bottom) = split_top(
             area,
-            if area.height < 12 {
+            if area.height < 16 {
                 area.height.into()
             } else {
                 (usize::from(area.height) / 2).min(TALLEST)
@@ -33,10 +34,11 @@ impl Canvas<'_> {
             Series::line(name, (0..=YEARS).map(|year| (f64::from(year), 100.0 * strength(year))))
         };
         if assumptions.shocks.is_empty() {
-            self.paragraph(
+            self.sentences(
                 top,
-                "There is no shock to give a path to. Add one in the Profile view.",
-                Role::Muted,
+                STRENGTH,
+                "There is no shock to give a path to. Add one under What changes.",
+                usize::MAX,
             );
         } else {
             let plot = Plot::new(
@@ -44,7 +46,7 @@ impl Canvas<'_> {
                 "% of the shock in force",
                 assumptions.shocks.planned.iter().map(line),
             );
-            self.chart(top, Plot { spanning: vec![0.0, 100.0], ..plot });
+            self.chart(top, STRENGTH, Plot { spanning: vec![0.0, 100.0], ..plot });
         }
         if bottom.height == 0 {
             return;
@@ -65,6 +67,7 @@ impl Canvas<'_> {
         let lines = [against_table("baseline", baseline), against_table("scenario", scenario)];
         self.chart(
             bottom,
+            "Mortality as those lives age",
             Plot::new("years from now", &format!("% of today's q, from {age}"), lines),
         );
     }

@@ -8,16 +8,17 @@ use super::{Canvas, help, split_top};
 use crate::draw::Role;
 use crate::tui::app::App;
 use crate::tui::popup::Popup;
-use crate::typeset::{pad, wrap};
+use crate::typeset::{pad, readable, wrap};
+use crate::warning::Warnings;
 
 const WIDEST: u16 = 110;
 
 /// Everything that the figures on screen should be read with.
-pub(super) fn notes(app: &App) -> Vec<String> {
+pub(super) fn notes(app: &App) -> Warnings {
     let mut notes = app.notes.clone();
     notes.extend(app.report().into_iter().flat_map(|report| report.warnings.clone()));
     notes.extend(app.what_if.iter().flat_map(|what_if| what_if.warnings.clone()));
-    notes.sentences()
+    notes
 }
 
 pub fn note_entries(app: &App) -> Vec<(String, String)> {
@@ -32,10 +33,19 @@ pub fn note_entries(app: &App) -> Vec<(String, String)> {
         .iter()
         .flat_map(|page| &page.remarks)
         .map(|remark| ("remark".to_owned(), remark.clone()));
-    statements
-        .chain(notes(app).into_iter().map(|note| ("! note".to_owned(), note)))
-        .chain(remarks)
-        .collect()
+    let finding = report
+        .finding
+        .sentences
+        .first()
+        .map(|_| ("finding".to_owned(), report.finding.paragraph()));
+    let notes = notes(app);
+    let warnings = notes.to_heed().into_iter().map(|warning| ("! warning".to_owned(), warning));
+    let entries = warnings
+        .chain(finding)
+        .chain(statements)
+        .chain(notes.notes().into_iter().map(|note| ("note".to_owned(), note)))
+        .chain(remarks);
+    entries.map(|(label, text)| (label, readable(&text))).collect()
 }
 
 impl Canvas<'_> {

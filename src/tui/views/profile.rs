@@ -40,12 +40,12 @@ impl Canvas<'_> {
         if ages().any(|age| added(age) > 0.0) {
             profile.series.push(line("added per 1,000", &|age| 1e3 * added(age)));
         }
-        let (top, bottom) = if area.height < 12 {
+        let (top, bottom) = if area.height < 16 {
             split_left(area, usize::from(area.width) * 2 / 5)
         } else {
             split_top(area, usize::from(area.height) * 9 / 20)
         };
-        self.chart(top, Plot { spanning: vec![0.0, 1.0], ..profile });
+        self.chart(top, "The shock by age", Plot { spanning: vec![0.0, 1.0], ..profile });
 
         let dying = |curve: &Curve, age: u32| {
             let deaths = curve
@@ -56,6 +56,6 @@ impl Canvas<'_> {
             line("baseline", &|age| dying(&what_if.study.net.curve, age)),
             line("scenario", &|age| dying(&what_if.curve, age)),
         ];
-        self.chart(bottom, Plot::new("age", "deaths/100,000", lines));
+        self.chart(bottom, &format!("Deaths from {name}"), Plot::new("age", "of 100,000", lines));
     }
 }

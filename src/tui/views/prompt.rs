@@ -8,7 +8,7 @@ use crate::draw::Role;
 use crate::text::clip;
 use crate::tui::browser::Preview;
 use crate::tui::popup::{Listing, Prompt, Purpose};
-use crate::typeset::{pad, wrap};
+use crate::typeset::{pad, readable, wrap};
 
 const MOST_LIST_ROWS: usize = 24;
 
@@ -48,7 +48,8 @@ impl Canvas<'_> {
         if prompt.listing != Listing::Files {
             return self.choices(below, prompt);
         }
-        let (list, beside) = split_left(below, (width * 2 / 5).max(26));
+        let (list, rest) = split_left(below, (width * 2 / 5).max(26));
+        let beside = split_left(rest, 2).1;
         self.choices(list, prompt);
         if let Some((_, preview)) = &prompt.preview {
             self.preview(beside, preview);
@@ -114,10 +115,15 @@ impl Canvas<'_> {
                 (Listing::Set, false) => "[ ] ",
                 _ => "",
             };
+            let shown_label = if prompt.listing == Listing::Files {
+                choice.label.clone()
+            } else {
+                readable(&choice.label)
+            };
             let label = format!(
                 "{} {mark}{}",
                 if is_chosen { "▶" } else { " " },
-                pad(&clip(&choice.label, labels), labels)
+                pad(&clip(&shown_label, labels), labels)
             );
             let x =
                 self.put(area, (0, y), &label, if is_chosen { Role::Selected } else { Role::Text })
@@ -140,7 +146,7 @@ impl Canvas<'_> {
             if label.is_empty() {
                 self.put(rest, (0, 0), text, Role::Muted);
             } else {
-                let (_, beside) = split_left(rest, labels.saturating_sub(1));
+                let (_, beside) = split_left(rest, labels + 1);
                 used = self.paragraph(beside, text, Role::Text);
             }
             rest = split_top(rest, used).1;
