@@ -24,8 +24,12 @@ impl Warning {
                     | GraduationNote::OpenGroupFromTrend { .. }
                     | GraduationNote::Extrapolated { .. }
             ),
-            
-Self::Caveat(caveat) => matches!(caveat, Caveat::RowsCutShort | Caveat::GainsCutShort(_) | Caveat::RatioOfLastYear
+
+            Self::Caveat(caveat) => matches!(
+                caveat,
+                Caveat::RowsCutShort
+                    | Caveat::GainsCutShort(_)
+                    | Caveat::RatioOfLastYear
                     | Caveat::PresetCauses { .. }
                     | Caveat::Conditional(_)
                     | Caveat::LimitRaised(_)

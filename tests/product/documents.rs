@@ -23,19 +23,31 @@ fn assert_all_run(commands: &[String]) {
 }
 
 #[test]
-fn the_readmes_commands_run_and_its_screen_has_the_real_figures() {
+fn the_readmes_commands_run_and_its_answer_has_the_real_figures() {
     let readme = text("README.md");
     assert!(commands(&readme).len() >= 3);
     assert_all_run(&commands(&readme));
-    let report = json("");
-    let [before, after, gain] =
-        ["baseline", "scenario", "gain"].map(|part| number(&report[part]["e0"]));
-    assert!(readme.contains(&format!("e0 {before:.2} → {after:.2} {gain:+.2}")));
+    let report = Sandbox::new().run(&commands(&readme)[0]).out.replace('\n', " ");
+    let quoted = readme.lines().find_map(|line| line.strip_prefix("> ")).unwrap();
+    assert!(report.contains(quoted), "{report}");
+    let classical = number(&json("run us-2000 --eliminate cancer")["gain"]["e0"]);
+    assert!(readme.contains(&format!("The classical answer is {classical:.2} years")));
 }
 
 #[test]
-fn the_tutorials_and_the_references_commands_run() {
-    for page in ["docs/tutorial.md", "docs/commands.md"] {
+fn the_manuals_commands_run() {
+    for name in [
+        "tutorial",
+        "what-if",
+        "tau",
+        "scenarios",
+        "books",
+        "populations",
+        "forecasts",
+        "reports",
+        "commands",
+    ] {
+        let page = &format!("docs/{name}.md");
         assert!(!commands(&text(page)).is_empty());
         assert_all_run(&commands(&text(page)));
     }

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use crate::support::ROOT;
 
 /// From the bottom up, as in docs/architecture.md.
-const LAYERS: [&str; 27] = [
+const LAYERS: [&str; 28] = [
     "testing", "error", "sorting", "parallel", "text", "names", "span", "store", "engine",
     "remedy", "warning", "data", "input", "scenario", "study", "analysis", "results", "api",
-    "config", "typeset", "report", "pages", "draw", "output", "question", "tui", "cli",
+    "config", "typeset", "report", "findings", "pages", "draw", "output", "question", "tui", "cli",
 ];
 
 /// A module's path from the crate's root.

@@ -9,8 +9,8 @@ use ratatui::style::{Color, Modifier};
 use super::*;
 use crate::output::{Format, render};
 
-const SCENARIO: &str = "us-2000 --copula frank --tau 0.35 --eliminate cancer";
-const SCREEN: Rect = Rect::new(0, 0, 150, 40);
+const SCENARIO: &str = "us-2000 --copula frank --tau 0.15 --eliminate cancer";
+const SCREEN: Rect = Rect::new(0, 0, 110, 28);
 const CELL: [u16; 2] = [8, 16];
 
 fn colour(cell: &ratatui::buffer::Cell) -> &'static str {
@@ -46,6 +46,9 @@ fn shapes(symbol: char) -> Option<Vec<[u16; 4]>> {
         '┤' => vec![[4, 0, 1, 16], [0, 8, 4, 1]],
         '┬' => vec![[0, 8, 8, 1], [4, 8, 1, 8]],
         '└' => vec![[4, 0, 1, 9], [4, 8, 4, 1]],
+        '┘' => vec![[4, 0, 1, 9], [0, 8, 4, 1]],
+        '┌' => vec![[4, 8, 1, 8], [4, 8, 4, 1]],
+        '┐' => vec![[4, 8, 1, 8], [0, 8, 4, 1]],
         _ => return None,
     })
 }
@@ -118,13 +121,10 @@ fn keep_current(name: &str, drawn: &[u8]) {
 #[test]
 fn the_readmes_pictures_are_current() {
     let mut dashboard = Dashboard::open(SCENARIO);
-    dashboard.widen(SCREEN.width).press("4Sj");
+    dashboard.press("j");
     let mut buffer = Buffer::empty(SCREEN);
     views::render(&dashboard.0, &mut buffer);
     keep_current("dashboard.svg", picture(&buffer).as_bytes());
-    let report = dashboard.press("\n0\np\n0.35\n").0.report().unwrap();
-    keep_current(
-        "chart.svg",
-        &render(report, Format::Svg, Some("deaths"), Charset::Unicode, "").unwrap(),
-    );
+    let sweep = dashboard.press(":against tau\n").0.report().unwrap();
+    keep_current("chart.svg", &render(sweep, Format::Svg, None, Charset::Unicode, "").unwrap());
 }
