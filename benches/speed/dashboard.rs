@@ -67,7 +67,7 @@ pub fn run() {
             home,
             SMALL,
             &format!("{data} --eliminate cancer --copula {family} --tau 0.3"),
-            "2j",
+            "j",
             LEFT,
         );
         report(
@@ -103,7 +103,7 @@ pub fn run() {
         );
     }
     let (time, _) =
-        steps(home, SMALL, &format!("us-2000 --copula frank --tau 0.3 {OVER_TIME}"), "2j", LEFT);
+        steps(home, SMALL, &format!("us-2000 --copula frank --tau 0.3 {OVER_TIME}"), "j", LEFT);
     report("A step of tau: 18 causes, a phase-in and a scale", format!("{time:.1} ms"), "16 ms");
     let clusters = "--cluster heart_disease+cerebrovascular+hypertension+diabetes=0.5 --cluster cancer+copd+influenza_pneumonia=0.4";
     for family in ["frank", "clayton", "gumbel", "joe"] {
@@ -111,7 +111,7 @@ pub fn run() {
             home,
             SMALL,
             &format!("us-2000 --eliminate cancer --copula {family} --tau 0.3 {clusters}"),
-            "2j",
+            "j",
             LEFT,
         );
         report(

@@ -22,12 +22,15 @@ pub fn along(path: &Path) -> String {
 }
 
 /// "cut by 20%".
-pub fn scaled_by(factor: f64) -> String {
-    match factor {
-        1.0 => "left as it is".to_owned(),
-        ..1.0 => format!("cut by {}%", brief(100.0 * (1.0 - factor))),
-        ..2.0 => format!("raised by {}%", brief(100.0 * (factor - 1.0))),
-        _ => format!("multiplied by {}", brief(factor)),
+fn scaled_by(factor: f64) -> String {
+    if factor == 1.0 {
+        "left as it is".to_owned()
+    } else if factor < 1.0 {
+        format!("cut by {}%", brief(100.0 * (1.0 - factor)))
+    } else if factor < 2.0 {
+        format!("raised by {}%", brief(100.0 * (factor - 1.0)))
+    } else {
+        format!("multiplied by {}", brief(factor))
     }
 }
 
@@ -121,7 +124,7 @@ pub fn what_changes(assumptions: &Assumptions) -> Option<String> {
     let clauses = clauses(stated);
     match clauses.len() {
         0 => None,
-        ..=MOST_CLAUSES => Some(joined(&clauses)),
+        1..=MOST_CLAUSES => Some(joined(&clauses)),
         _ => Some(format!("the {} shocks under the assumptions all apply", stated.len())),
     }
 }

@@ -5,7 +5,7 @@ use crate::warning::Warning;
 
 pub enum Event {
     Input(crossterm::event::Event),
-    Reply(Reply),
+    Reply(Box<Reply>),
     Suspend,
     /// Something to tell the user, from another thread.
     Note(Warning),

@@ -65,7 +65,7 @@ pub fn run(
     app.config = config;
     let mut worker = {
         let sender = sender.clone();
-        Worker::start(workspace, move |reply| _ = sender.send(Event::Reply(reply)))
+        Worker::start(workspace, move |reply| _ = sender.send(Event::Reply(Box::new(reply))))
     };
     let mut screen = Screen::open(&sender)?;
 

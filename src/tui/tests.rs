@@ -4,6 +4,7 @@ mod files;
 mod finding;
 mod pictures;
 mod robustness;
+mod views_and_pins;
 
 use std::sync::Arc;
 
@@ -54,8 +55,8 @@ impl Dashboard {
         self.0.update_preview();
     }
 
-    fn widen(&mut self, width: u16) -> &mut Self {
-        self.0.handle(Event::Input(Input::Resize(width, 50)));
+    fn go_to(&mut self, tab: Tab, view: usize) -> &mut Self {
+        self.0.go_to(tab, view, None);
         self.work();
         self
     }
@@ -94,7 +95,8 @@ impl Dashboard {
     #[track_caller]
     fn shows(&mut self, parts: &[&str]) -> &mut Self {
         let screen = self.screen(80, 24);
-        let squeezed = screen.split_whitespace().collect::<Vec<_>>().join(" ");
+        let without_edges = screen.replace('│', " ");
+        let squeezed = without_edges.split_whitespace().collect::<Vec<_>>().join(" ");
         for part in parts.iter() {
             assert!(squeezed.contains(part), "no '{part}' in\n{screen}");
         }
@@ -111,7 +113,13 @@ const KAISHEV: &str = "--param 0.52";
 #[test]
 fn the_worked_example_opens_on_its_headline() {
     let title = "us-females-1990 · gaussian τ 0.35 · cancer eliminated";
-    Dashboard::open("").shows(&[title, "[2 Copula]", "e0 78.81 →"]);
+    Dashboard::open("").shows(&[
+        title,
+        "[4 Results]",
+        "e0 78.81 →",
+        "If deaths from cancer are eliminated",
+        "Those saved die of other",
+    ]);
     Dashboard::open(KAISHEV).shows(&[
         title,
         "e0 78.81 → 81.03 +2.22",
@@ -123,7 +131,7 @@ fn the_worked_example_opens_on_its_headline() {
 #[test]
 fn stepping_and_typing_move_the_figures_and_undo_moves_them_back() {
     let mut dashboard = Dashboard::open("");
-    dashboard.press("jHHHhhhhh").shows(&["τ 0.00", "e0 78.81 → 82.14"]);
+    dashboard.press("2jHHHhhhhh").shows(&["τ 0.00", "e0 78.81 → 82.14"]);
     dashboard.press("jj\n-0.52\n").shows(&["e0 78.81 → 83.32", "e65 19.02 → 22.21"]);
     dashboard.press("u").shows(&["→ 82.14"]).press("\x12").shows(&["→ 83.32"]);
     // Frank's rho is 1 - 12 (D₁(θ) - D₂(θ)) / θ, with Debye's functions by quadrature.
@@ -147,7 +155,9 @@ fn passing_through_a_narrow_family_does_not_lose_tau() {
 fn a_rejected_edit_says_why_and_keeps_the_last_good_result() {
     let mut dashboard = Dashboard::open(KAISHEV);
     dashboard.press("j\n1.5\n").shows(&["Rejected: tau 1.5 is out of range", "τ 0.35", "→ 81.03"]);
-    dashboard.press("4j\n150\n").shows(&["Rejected: age 150 is outside the table", "a65 12.63"]);
+    dashboard
+        .press(":valuation age\n150\n")
+        .shows(&["Rejected: age 150 is outside the table", "a65 12.63"]);
     dashboard.press("5jjjjj\n99\n").shows(&["Rejected: the term runs to age 164", "annuity due"]);
     dashboard
         .press("ono-such-file\n")
@@ -174,18 +184,21 @@ fn the_table_scrolls_to_its_last_age_and_its_last_cause() {
     // and 300 reach 115.
     Dashboard::open("")
         .press("1")
-        .shows(&["0 100000 78.81 2 0.00002", "cancer age 0", "20.4%"])
+        .shows(&["0 100,000 78.81 2 0.00002"])
+        .press("v")
+        .shows(&["cancer age 0", "20.4%"])
+        .press("V")
         .press("G")
         .shows(&["115-119 3"]);
     // In examples/us-2000.csv, 31,505.3 of the 147,917.1 who reach 100 die of other causes.
-    Dashboard::open("us-2000").press("GLLLLLLLLL").shows(&["100+", "homicide", "315 0.21299"]);
+    Dashboard::open("us-2000").press("1GLLLLLLLLL").shows(&["100+", "homicide", "315 0.21299"]);
 }
 
 #[test]
 fn an_invalid_matrix_is_refused_and_one_key_accepts_the_nearest() {
     let mut dashboard =
         Dashboard::open("us-2000 --keep cancer,hiv --copula gaussian --param -0.49");
-    dashboard.press("v\n-0.9\n").shows(&["not positive definite", "a accept nearest"]);
+    dashboard.press(":matrix\n\n-0.9\n").shows(&["not positive definite", "a accept nearest"]);
     assert_eq!(dashboard.0.assumptions.dependence.matrix, None);
     assert!(
         dashboard
@@ -203,8 +216,14 @@ fn an_invalid_matrix_is_refused_and_one_key_accepts_the_nearest() {
 #[test]
 fn pins_stand_beside_the_scenario_and_can_be_restored() {
     let mut dashboard = Dashboard::open("--param -0.52");
-    dashboard.press("pj\n0\n4").shows(&["pin A", "e65 19.01", "20.975 +1.95", "22.21"]);
-    dashboard.press("vvv\n\n").shows(&["→ 83.32"]).press("x").shows(&["Press p"]);
+    dashboard.press("pj\n0\n").shows(&["now 3.33", "A 4.51"]);
+    dashboard
+        .press("vvv")
+        .shows(&["20.975", "22.21"])
+        .press("\n\n")
+        .shows(&["→ 83.32"])
+        .press("x")
+        .shows(&["Press p"]);
 }
 
 #[test]
@@ -228,7 +247,7 @@ fn a_shock_or_interest_edit_reuses_the_solved_net_survivals() {
     let mut dashboard = Dashboard::open("");
     let net = |dashboard: &Dashboard| dashboard.0.what_if.as_ref().unwrap().study.net.clone();
     let solved = net(&dashboard);
-    assert!(Arc::ptr_eq(&solved, &net(dashboard.press("3l4l"))));
+    assert!(Arc::ptr_eq(&solved, &net(dashboard.press("3l4vl"))));
     assert!(!Arc::ptr_eq(&solved, &net(dashboard.press("2jl"))));
 }
 
@@ -259,10 +278,10 @@ fn every_view_keeps_its_layout() {
          neoplasms=0.5",
     );
     dashboard.press("p7jjjjjjl");
-    for (number, tab) in (1..).zip(Tab::ALL) {
+    for (number, &tab) in (1..).zip(Tab::ALL) {
         let mut screens = Vec::new();
-        dashboard.press(&number.to_string());
-        for view in tab.views() {
+        for (position, view) in tab.views().iter().enumerate() {
+            dashboard.go_to(tab, position);
             if view.name == "Backtest" {
                 dashboard.press("gjjjjl");
             }
@@ -270,7 +289,6 @@ fn every_view_keeps_its_layout() {
             if view.name == "Backtest" {
                 dashboard.press("u");
             }
-            dashboard.press("v");
         }
         insta::assert_snapshot!(format!("tab-{number}"), screens.join("\n\n"));
     }
@@ -291,7 +309,7 @@ fn every_pop_up_keeps_its_layout() {
 fn a_pin_has_its_scenarios_figures_whatever_the_names() {
     let mut dashboard =
         Dashboard::open("tests/cases/names_with_commas.csv --copula frank --tau 0.5");
-    dashboard.press("3x2vvjxp4");
+    dashboard.press("3x2vjxp4");
     assert_eq!(dashboard.0.assumptions.dependence.members, [0, 2]);
     let run = &dashboard.0.report().unwrap().result::<Answer<Breakdown>>().unwrap().result;
     assert!(run.gain.e0.unwrap() > 0.1);
@@ -302,7 +320,7 @@ fn a_pin_has_its_scenarios_figures_whatever_the_names() {
 fn the_matrix_editor_takes_a_cause_with_a_colon() {
     let mut dashboard =
         Dashboard::open("tests/cases/names_with_colons.csv --copula gaussian --param 0.2");
-    dashboard.press("vll").shows(&["Cancer: lung:heart 0.300"]);
+    dashboard.press(":matrix\nll").shows(&["Cancer: lung:heart 0.300"]);
     assert_eq!(dashboard.0.scenario().dependence.corr.len(), 1);
     assert!(dashboard.press("x").0.scenario().dependence.corr.is_empty());
 }

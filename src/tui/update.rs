@@ -32,7 +32,7 @@ impl App {
             }
 
             Event::Input(_) => {}
-            Event::Reply(reply) => self.receive(reply),
+            Event::Reply(reply) => self.receive(*reply),
             Event::Note(note) => self.note(note),
             Event::Suspend => self.requests.push(Request::Suspend),
             Event::Continued => self.requests.push(Request::Repaint),

@@ -71,6 +71,22 @@ fn every_example_scenario_runs_with_the_command_it_names() {
 }
 
 #[test]
+fn the_short_help_has_about_a_dozen_flags() {
+    let sandbox = Sandbox::new();
+    for (command, _) in
+        crate::interface::CASES.into_iter().filter(|(command, _)| *command != "examples")
+    {
+        let count = sandbox
+            .run(&format!("{command} -h"))
+            .out
+            .lines()
+            .filter(|line| line.starts_with("      --"))
+            .count();
+        assert!((6..=12).contains(&count), "{command} has {count}");
+    }
+}
+
+#[test]
 fn every_commands_help_has_an_example_that_runs() {
     let sandbox = Sandbox::new();
     let help = sandbox.run("--help").out;

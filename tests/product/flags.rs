@@ -16,6 +16,8 @@ const SAMPLES: &[&str] = &[
     "--copula clayton",
     "--tau 0.5",
     "--spearman 0.2",
+    "--saved-ratio external=1.4",
+    "--scenarios listed.csv",
     "--param 1.5",
     "--df 6",
     "--corr external:other=0.2",
@@ -142,8 +144,8 @@ const SAMPLES: &[&str] = &[
 ];
 
 /// These say where a result goes and how it looks.
-const OUTPUT: [&str; 7] =
-    ["--format", "--output", "--page", "--ascii", "--unicode", "--save", "--help"];
+const OUTPUT: [&str; 8] =
+    ["--title", "--format", "--output", "--page", "--ascii", "--unicode", "--save", "--help"];
 
 /// The flags that the panel cannot take, with what the refusal must say. Each is tried on data that
 /// can in [`the_flags_that_the_panel_refuses_work_on_other_data`].
@@ -160,9 +162,10 @@ const NOT_FOR_THE_PANEL: [(&str, &str); 9] = [
 ];
 
 /// These are refused where no family is given.
-const NEED_A_FAMILY: [&str; 5] = ["--tau", "--spearman", "--param", "--corr", "--cluster"];
+const NEED_A_FAMILY: [&str; 6] =
+    ["--saved-ratio", "--tau", "--spearman", "--param", "--corr", "--cluster"];
 
-const ALTERNATIVES: [&str; 3] = ["--tau", "--spearman", "--param"];
+const ALTERNATIVES: [&str; 4] = ["--saved-ratio", "--tau", "--spearman", "--param"];
 
 fn name(sample: &str) -> &str {
     sample.split(' ').next().unwrap()
@@ -214,6 +217,7 @@ fn check(command: &str, needed: &[&str]) {
     sandbox.write("exposures.csv", "age,exposure\n0,1000\n1+,9000\n");
     sandbox.write("book.csv", "age,annuity,premium\n70,100,5\n");
     sandbox.write("other.csv", "age,annuity\n60,100\n");
+    sandbox.write("listed.csv", "name,shock\nlow,other=0.9\n");
     let flags = flags_of(command);
     assert!(flags.len() >= 43, "{flags:?}");
     let plain = [&["--sex female", "--keep external,neoplasms"], needed].concat();
@@ -389,6 +393,7 @@ fn flags_for_output_and_reading_that_change_nothing_are_named() {
         ("run --format json --page by-age", "--page"),
         ("run --format csv -o a.xlsx", "--format"),
         ("--theme dark", "--theme"),
+        ("run --format csv --title Cure", "--title"),
         ("run us-females-1990 --shares", "--shares"),
         ("run synthetic-panel --bands 1", "--bands"),
     ] {

@@ -408,6 +408,12 @@ fn other_tables_and_deaths_a_year_give_their_known_answers() {
 
 #[test]
 #[ignore = "needs ../shared"]
+fn saved_ratios_give_their_known_answers() {
+    assert_eq!(check_cases("cases/exact", Some("tau")), 3);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
 fn improving_by_the_forecast_gives_its_cohort() {
     for (file, year) in [("usa_hcd_1979_2018", 2019), ("czechia_hcd_1994_2014", 2015)] {
         for sex in ["female", "male"] {

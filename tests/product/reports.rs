@@ -67,6 +67,21 @@ fn a_causes_name_stays_text() {
 }
 
 #[test]
+fn a_title_stays_text_and_an_odd_character_cannot_break_a_chart() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "odd.csv",
+        "age,exposure,a\u{1}b\u{fffe}]]>&c,heart\n0-49,1000,1,1\n50+,1000,20,30\n",
+    );
+    let run = "gains odd.csv --title '</title><i>\u{b}&x'";
+    let page = sandbox.run(&format!("{run} --format html")).out;
+    assert!(page.contains("<h1>&lt;/title&gt;&lt;i&gt; &amp;x</h1>") && !page.contains("<i>"));
+    let chart = sandbox.run(&format!("{run} --format svg")).out;
+    assert!(elements(&chart).len() > 10 && chart.contains("]]&gt;&amp;c"));
+    assert!(!chart.contains(['\u{1}', '\u{b}', '\u{fffe}']));
+}
+
+#[test]
 fn a_page_with_no_chart_is_refused_with_those_that_have_one() {
     let sandbox = Sandbox::new();
     sandbox.refuses("run --page figures -o a.svg", 2, &["survival", "--page"]);

@@ -28,7 +28,8 @@ fn flags_with(value_names: &[&str]) -> Vec<(String, String)> {
 }
 
 /// The table of a scenario file in which each such setting has its key.
-const FILE_KEYS: [(&str, &str); 9] = [
+const FILE_KEYS: [(&str, &str); 10] = [
+    ("--scenarios", "batch.scenarios = 'FILE'"),
     ("--exposures", "data.exposures = 'FILE'"),
     ("--base", "data.base = 'FILE'"),
     ("--presets", "stress.presets = 'FILE'"),
@@ -110,7 +111,8 @@ const PROJECT: &str = "project --start synthetic-people --to 2022 --model shares
 
 /// A command that gives each flag, with `CAUSE` for the name. A preset is not a cause, and nor is
 /// the name of a new one.
-const CAUSE_USES: [(&str, &str); 18] = [
+const CAUSE_USES: [(&str, &str); 19] = [
+    ("run --eliminate other --copula frank", "--saved-ratio 'CAUSE=1.3'"),
     ("run", "--shock 'CAUSE=0.5'"),
     ("run", "--eliminate 'CAUSE'"),
     ("run", "--keep 'CAUSE'"),

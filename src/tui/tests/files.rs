@@ -41,7 +41,7 @@ fn the_frozen_state_of_format_1_opens_whole() {
         Warnings::default(),
     )
     .unwrap();
-    assert_eq!((resumed.view().name, resumed.session().view), ("By age", 2));
+    assert_eq!((resumed.view().name, resumed.session().view), ("Gain by age", 2));
     assert_eq!(
         Flags::of(&session.scenario, &[&RunSettings::SECTION]).to_string(),
         "us-females-1990 --copula gaussian --param=-0.52 --pin 'us-females-1990 --eliminate \
@@ -66,7 +66,7 @@ fn a_saved_state_of_format_1_opens_with_its_pins() {
     let session = Session::parse(include_str!("../../../tests/samples/state-1-pins.toml")).unwrap();
     assert_eq!(Session::parse(&session.to_toml().unwrap()).unwrap(), session);
     let mut dashboard = Dashboard::resume(session);
-    dashboard.shows(&["[Pins]", "→ 19.98", "A 65.0 83.3", "correlations a b:cancer=0.4"]);
+    dashboard.shows(&["[Pins compared]", "→ 19.98", "A 65.0 83.3", "correlations a b:cancer=0.4"]);
     let run = &dashboard.0.report().unwrap().result::<Answer<Breakdown>>().unwrap().result;
     let spelt_out = Dashboard::open(
         "us-2000 --group x=hiv+suicide --keep x,cancer --copula t --tau 0.2 --df 5 \

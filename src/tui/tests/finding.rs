@@ -1,4 +1,4 @@
-//! Nothing to memorise: the palette, lists, the file browser and the wide screen.
+//! Nothing to memorise: the palette, lists, the file browser and the first screen.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -28,11 +28,14 @@ fn a_whole_job_is_done_with_no_name_or_flag_typed_in_full() {
         "Northland, Southland",
         "cancer, heart",
     ]);
-    dashboard.press("\n").shows(&["▶ Choose a file of exposures"]);
+    dashboard
+        .press("\n")
+        .shows(&["These deaths need their exposures", "▶ Choose a file of exposures"]);
+    assert!(!dashboard.screen(80, 24).contains("Rejected"));
     dashboard.press("\npop\n").shows(&["Which population?"]);
     dashboard.press("sou\n").shows(&["Southland", "e0 10.00"]);
     dashboard.press(":hal can\n").shows(&["cancer × 0.5"]);
-    dashboard.press(":set tau\n0.2\np>>>4").shows(&["τ 0.23", "pin A", "A (pinned)"]);
+    dashboard.press(":set tau\n0.2\np>>>4").shows(&["τ 0.23", "now ", " A "]);
     dashboard.press(&format!(":exp\n{folder_name}/r.html\n")).shows(&["Exported"]);
     let page = std::fs::read_to_string(folder.path().join("r.html")).unwrap();
     for part in [
@@ -53,9 +56,7 @@ fn a_columns_role_is_asked_for_where_the_file_is_refused() {
     let path = folder.path().join("odd.csv");
     std::fs::write(&path, "age,zork,cancer,heart\n0+,100000,6000,4000\n").unwrap();
     let mut dashboard = Dashboard::open("");
-    dashboard
-        .press(&format!("o{}\n", path.display()))
-        .shows(&["Say more about this file", "Column zork"]);
+    dashboard.press(&format!("o{}\n", path.display())).shows(&["Column zork"]);
     dashboard.press("zork\nexpos\n").shows(&["odd.csv", "e0 10.00"]);
 }
 
@@ -88,7 +89,7 @@ fn a_refused_line_comes_back() {
         .press("\n")
         .shows(&["> 1.25"]);
     // The worker finds this one.
-    dashboard.press("\x1b4j\n150\n").shows(&["Rejected"]).press("\n").shows(&["> 150"]);
+    dashboard.press("\x1b4vj\n150\n").shows(&["Rejected"]).press("\n").shows(&["> 150"]);
     dashboard.press("\x1beno/such/folder.html\n").shows(&["Not written", "> no/such/folder.html"]);
 }
 
@@ -120,14 +121,14 @@ fn a_tab_that_the_data_cannot_serve_offers_an_example() {
 fn causes_are_narrowed_sorted_and_picked_as_a_set() {
     let mut dashboard = Dashboard::open("us-2000");
     // Arias et al. have gains of 3.75 and 3.24 by Chiang's method, which is a little coarser.
-    dashboard.press("3SS").shows(&["▶ heart_disease 1.00", "% ███████ 3.7", "cancer 1.00"]);
+    dashboard.press("3SS").shows(&["▶ heart disease 1.00", "% ███████ 3.7", "cancer 1.00"]);
     dashboard.press("/canc\nx").shows(&["cancer eliminated", "/canc"]);
     assert_eq!(dashboard.0.fields().len(), 1);
     dashboard.press("\x1b:keep\ncanc\thiv\t\n");
     assert_eq!(*dashboard.0.assumptions.causes, ["hiv", "cancer", "other"].map(String::from));
     dashboard.press("u:set show\nnet q\n").shows(&["Show net q", "hiv cancer"]);
-    dashboard.press("4:res gains\n/ne\n").shows(&["nephritis", "pneumonitis"]);
-    assert!(!dashboard.screen(80, 24).contains("heart_disease"));
+    dashboard.press("4:gains\n/ne\n").shows(&["nephritis", "pneumonitis"]);
+    assert!(!dashboard.screen(80, 24).contains("heart disease"));
 }
 
 #[test]
@@ -137,18 +138,19 @@ fn the_cursor_reads_the_tables_own_survivors() {
         crate::input::builtin::ALL[0].text.lines().find(|line| line.starts_with("60")).unwrap();
     let alive = lx.split(',').nth(1).unwrap().parse::<f64>().unwrap() / 1e5;
     Dashboard::open("")
-        .press("4c")
+        .press(":survival curves\nc")
         .shows(&["at age 60", &format!("baseline {alive:.2}")])
         .press("Lhh")
         .shows(&["at age 68"]);
 }
 
 #[test]
-fn the_wide_summary_edits_the_copula_and_the_shocks_in_place() {
-    let mut dashboard = Dashboard::open("--tau 0.5");
-    dashboard.widen(140).press("4j\n0\n");
-    assert!(dashboard.screen(140, 40).contains("e0 78.81 → 82.14"));
-    assert!(dashboard.press("jjjx").screen(140, 40).contains("no shock"));
+fn the_first_screen_edits_tau_and_the_shocks_in_place() {
+    Dashboard::open("--tau 0.5")
+        .press("j\n0\n")
+        .shows(&["from 78.81 to 82.14"])
+        .press("jx")
+        .shows(&["With no shock"]);
 }
 
 #[test]
@@ -156,7 +158,7 @@ fn clusters_are_made_and_dissolved_in_the_members_view() {
     let mut dashboard = Dashboard::open(
         "us-2000 --keep cancer,copd,hiv --copula frank --tau 0.1 --eliminate cancer",
     );
-    dashboard.press("vvj\nwith cop\n").shows(&[
+    dashboard.press("2vj\nwith cop\n").shows(&[
         "cancer cluster A",
         "Cluster A's tau 0.30",
         "+clusters",
@@ -200,12 +202,9 @@ fn a_file_that_changes_unasked_takes_every_report_with_it() {
 #[test]
 fn a_pin_at_another_age_is_not_shown_under_this_one() {
     let mut dashboard = Dashboard::open("");
-    dashboard.press("p:set valuation age\n70\n4").shows(&["pin A: age 65"]);
-    let screen = dashboard.screen(80, 24);
-    for name in ["e70", "a70"] {
-        let row = screen.lines().find(|line| line.starts_with(&format!("  {name}  "))).unwrap();
-        assert!(row.trim_end().ends_with('-'), "{row}");
-    }
+    dashboard
+        .press("p:from now\nyes\n:set valuation age\n70\n")
+        .shows(&["life expectancy at 70", "change in survivors"]);
     dashboard.press(":pins\n").shows(&["ex annuity", "70.0", "65.0"]);
 }
 
@@ -219,7 +218,7 @@ fn with_an_improvement_the_strip_leads_with_the_cohort() {
 #[test]
 fn the_arrow_keys_edit_a_path() {
     let mut dashboard = Dashboard::open("us-2000 --shock cancer=0.8");
-    dashboard.press("3vvjlljLLLjllh").shows(&["[Path]", "cohort e0", "years from now"]);
+    dashboard.press("3vvjlljLLLjllh").shows(&["[How soon]", "cohort e0", "years from now"]);
     dashboard.press("y").shows(&["cancer=0.8/in2y/over16y/half1y"]);
 }
 
@@ -227,11 +226,13 @@ fn the_arrow_keys_edit_a_path() {
 fn the_palette_puts_the_likeliest_first() {
     for (typed, shown) in [
         ("frank", "frank τ 0.35"),
-        ("cluster", "[Members]"),
+        ("cluster", "[Which causes are joined]"),
         ("against", "[Against tau]"),
         ("tau", "> 0.3"),
-        ("which cause", "[Gains]"),
-        ("book", "[Book]"),
+        ("which cause m", "[Which cause matters most]"),
+        ("book", "[Book's liability]"),
+        ("liability", "[Book's liability]"),
+        ("elandt", "[Elandt-Johnson's share]"),
     ] {
         Dashboard::open("").press(&format!(":{typed}\n")).shows(&[shown]);
     }

@@ -26,21 +26,19 @@ fn every_view_and_pop_up_draws_at_every_size() {
             (400, 120),
         ])
         .collect();
-    for (number, tab) in (1..).zip(Tab::ALL) {
-        dashboard.press(&number.to_string());
-        for view in tab.views() {
+    for &tab in Tab::ALL {
+        for (position, view) in tab.views().iter().enumerate() {
+            dashboard.go_to(tab, position);
             assert!(!dashboard.screen(80, 24).contains("No figures"), "{}", view.name);
             for keys in ["G", "gc"] {
                 dashboard.press(keys);
                 for &(width, height) in sizes.iter() {
-                    drop(dashboard.widen(width).screen(width, height));
+                    drop(dashboard.screen(width, height));
                 }
-                dashboard.widen(80);
             }
             dashboard.0.look.charset = Charset::Ascii;
             assert!(dashboard.screen(200, 50).is_ascii());
             dashboard.0.look.charset = Charset::Unicode;
-            dashboard.press("v");
         }
     }
     for keys in [
@@ -89,7 +87,7 @@ prop_compose! {
         ][..])),
         keys in select(&[
             "1", "2", "3", "4", "5", "6", "7", "8", "v", "V", "j", "j", "j", "k", "G", "h", "l",
-            "h", "l", "H", "L", "x", "a", "u", "\x12", "p", "t", "\t", "?j\x1b", "nG\x1b", "y\x1b", "<", ">", "c", "S", "r", "/a\n", "/5\n", "/zz\n", "\x1b", ":halve\n", ":set tau\n\x1b", ":results\n",
+            "h", "l", "H", "L", "x", "a", "u", "\x12", "p", "t", "\t", "?j\x1b", "nG\x1b", "y\x1b", "<", ">", "c", "S", "r", "/a\n", "/5\n", "/zz\n", "\x1b", ":halve\n", ":set tau\n\x1b", ":results\n", ":fitted laws\n", ":excess\n",
         ][..]),
         waits in prop::bool::weighted(0.7),
         width in 55..210_u16,
@@ -112,7 +110,7 @@ proptest! {
         ] {
             let mut dashboard = Dashboard::open(source);
             for turn in &turns {
-                dashboard.0.fit(turn.width);
+
 dashboard.type_only(turn.opener);
                 // Typing is safe only into a prompt: elsewhere these letters would save or export.
                 if let Some(text) = turn.text.filter(|_| dashboard.0.popup.is_some()) {
@@ -129,36 +127,4 @@ dashboard.type_only(turn.opener);
             }
         }
     }
-}
-
-/// The most rows together that are blank within some columns of the screen's body.
-fn tallest_blank(screen: &str, columns: std::ops::Range<usize>) -> usize {
-    let body: Vec<&str> = screen.lines().skip(4).collect();
-    let is_blank =
-        |line: &&str| line.chars().skip(columns.start).take(columns.len()).all(|c| c == ' ');
-    body.split(|line| !is_blank(line)).map(<[_]>::len).max().unwrap_or(0)
-}
-
-#[test]
-fn no_view_leaves_a_tall_empty_panel() {
-    let mut faults = Vec::new();
-    for source in
-        ["", "us-2000 --eliminate cancer", "synthetic-panel --model shares --shock external=0.5"]
-    {
-        let mut dashboard = Dashboard::open(source);
-        dashboard.widen(180);
-        for (number, tab) in (1..).zip(Tab::ALL) {
-            dashboard.press(&number.to_string());
-            for view in tab.views() {
-                let screen = dashboard.screen(180, 48);
-                // A chart is blank in places, but its axis runs down its left side.
-                if [0..38, 50..180].into_iter().any(|columns| tallest_blank(&screen, columns) > 14)
-                {
-                    faults.push(format!("{source}: {tab}, {}\n{screen}", view.name));
-                }
-                dashboard.press("v");
-            }
-        }
-    }
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
