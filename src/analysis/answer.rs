@@ -101,7 +101,7 @@ impl<'a> Stated<'a> {
     fn of(assumptions: &'a Assumptions) -> Self {
         let Assumptions { scenario, origin, dependence, shocks, valuation, .. } = assumptions;
         let family = dependence.pair.family;
-        let common = dependence.common();
+        let common = dependence.common().filter(|_| !assumptions.tau_varies);
         let is_flat = scenario.valuation.curve.is_none();
         let with_bases = scenario.shock.iter().map(|shock| shock.or_on(scenario.stress.basis()));
         Self {

@@ -59,6 +59,9 @@ pub struct GroupRow {
     pub deaths_a_year: Option<Deaths>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub saved_ratio: Option<f64>,
+    /// The tau that `--saved-ratio` sets for this table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tau: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
     /// The population, sex and years that the figures are of.
@@ -282,8 +285,10 @@ impl<Q: Groupable> Analysis for Groups<Q> {
         scenario: &Scenario,
         progress: &Progress,
     ) -> Result<Answer<Self>> {
-        let Answer { result: (rows, are_unlike), warnings, assumptions } =
+        let Answer { result: (rows, are_unlike), warnings, mut assumptions } =
             answer_all(Q::rows, workspace, scenario, progress)?;
+        assumptions.tau_varies = scenario.dependence.saved_ratio.is_some();
+        assumptions.saved = None;
         let by = scenario.strata.by.clone();
         Ok(Answer::new(assumptions, warnings, Self { by, rows, are_unlike, question: PhantomData }))
     }
@@ -314,8 +319,11 @@ fn answer_all(
             || scenario.valuation.improves_by_forecast()
             || !scenario.stress.like.is_empty();
         let workspace = if is_modelled { workspace } else { &alone };
-        let Answer { result: rows, warnings, assumptions } =
+        let Answer { result: mut rows, warnings, assumptions } =
             guard(|| answer_one(workspace, &of_group(scenario, key), &Progress::default()))?;
+        for row in rows.iter_mut().filter(|_| scenario.dependence.saved_ratio.is_some()) {
+            row.tau = Some(assumptions.dependence.pair.kendall());
+        }
         let selected = assumptions.origin.selected.clone();
         let mut first = first.lock().unwrap_or_else(PoisonError::into_inner);
         if first.as_ref().is_none_or(|(earliest, _)| position < *earliest) {

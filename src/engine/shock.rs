@@ -194,6 +194,11 @@ impl Shock {
             && self.course.is_none()
     }
 
+    /// Whether it lowers mortality at any age.
+    pub fn reduces(&self) -> bool {
+        self.factor.knots.iter().any(|knot| knot.value < 1.0)
+    }
+
     pub fn touches(&self, cause: usize) -> bool {
         self.cause.map_or(!self.exits.contains(&cause), |only| only == cause)
     }

@@ -12,6 +12,7 @@ mod tau;
 
 pub use outcome::Expectancy;
 pub use scenarios::RowOutcome;
+pub use tau::tells_of_those_saved;
 
 use crate::report::{Finding, Outline};
 use crate::study::Assumptions;

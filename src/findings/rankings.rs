@@ -58,7 +58,7 @@ impl Finds for Sweep {
         .and(range + ".")
         .and(usual.saved_ratio.map(|ratio| SavedRatio { ratio, from: None }.to_string()))
         .and(capitalised(&format!(
-            "{independent}across all the copulas tried it lies {everywhere}."
+            "{independent}across the copulas in the table it lies {everywhere}."
         )))
         .chart_of(outline, PageId::Chart)
     }
@@ -189,7 +189,13 @@ impl Finds for Target {
                     .map(|change| format!("That gain includes what comes when {change}.")),
             )
             .and(rests)
-            .and(tau::saved(assumptions))
+            .and(
+                assumptions
+                    .saved
+                    .as_ref()
+                    .filter(|_| !assumptions.dependence.is_independence())
+                    .map(ToString::to_string),
+            )
             .chart_of(outline, PageId::Rows)
     }
 }

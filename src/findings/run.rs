@@ -170,8 +170,14 @@ impl Finds for DecrementTable {
         };
         let main = Outcome { subject: expectancy.subject(), unit: Unit::Years, before, after };
         let is_shocked = !assumptions.shocks.is_empty();
+        let start =
+            if assumptions.shocks.move_with_age() && assumptions.valuation.age > expectancy.age {
+                format!("with that starting at age {}, ", brief(assumptions.valuation.age))
+            } else {
+                String::new()
+            };
         let effect = if is_shocked {
-            main.clause()
+            start + &main.clause()
         } else {
             format!("{} is {}", main.subject, main.level())
         };

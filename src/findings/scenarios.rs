@@ -1,7 +1,7 @@
 //! The findings of answers with a row for each scenario, preset or table.
 
 use super::money::{insurance, liability};
-use super::outcome::{Outcome, change_bars, leading_outcome};
+use super::outcome::{Expectancy, Outcome, change_bars, leading_outcome};
 use super::run::no_expectancy;
 use super::shocks::{if_then, what_changes};
 use super::{Finds, capitalised, extremes, tau};
@@ -9,8 +9,10 @@ use crate::analysis::book::BookSummary;
 use crate::analysis::groups::{GroupRow, Groups};
 use crate::analysis::listed::ScenarioRow;
 use crate::analysis::price::ContractPrices;
+use crate::analysis::run::Headline;
 use crate::analysis::scenarios::{RunFigures, Scenarios};
 use crate::analysis::stress::{Stress, Stresses};
+use crate::engine::value::{CohortFigures, Measure};
 use crate::names;
 use crate::report::{Bars, Finding, Outline, PageId};
 use crate::study::Assumptions;
@@ -26,6 +28,11 @@ pub trait RowOutcome {
     const HAS_EXPECTANCIES: bool;
 
     fn outcome(&self, assumptions: &Assumptions) -> Option<Outcome>;
+
+    /// The figure to give where the rows' main ones are of different kinds.
+    fn common_outcome(&self, assumptions: &Assumptions) -> Option<Outcome> {
+        self.outcome(assumptions)
+    }
 }
 
 impl RowOutcome for RunFigures {
@@ -37,6 +44,13 @@ impl RowOutcome for RunFigures {
             [self.headline.baseline, self.headline.scenario],
             self.headline.cohort,
         )
+    }
+
+    fn common_outcome(&self, assumptions: &Assumptions) -> Option<Outcome> {
+        let Headline { baseline, scenario, cohort, .. } = self.headline;
+        let figures = cohort.unwrap_or(CohortFigures::new(baseline, scenario));
+        Expectancy::at(Measure::E65, assumptions, cohort.is_some())
+            .outcome(figures.baseline, figures.scenario)
     }
 }
 

@@ -18,7 +18,12 @@ pub fn cause_in_words(cause: &str) -> &str {
 
 /// " (phased in over 15 years)", or nothing.
 pub fn along(path: &Path) -> String {
-    if path.unfolds() { format!(" ({})", path.describe().trim_start()) } else { path.describe() }
+    if !path.unfolds() {
+        return path.describe();
+    }
+    // Without a subject, "halving" would seem to be said of mortality.
+    let subject = if path.half_life.is_some() { "with that change" } else { "" };
+    format!(" ({})", (subject.to_owned() + &path.describe()).trim_start())
 }
 
 /// "cut by 20%".
@@ -131,8 +136,11 @@ pub fn what_changes(assumptions: &Assumptions) -> Option<String> {
 
 /// The sentence that joins what was changed to what it does.
 pub fn if_then(assumptions: &Assumptions, effect: &str) -> String {
-    let improved =
-        if assumptions.improving.is_some() { ", on top of future improvement" } else { "" };
+    let improved = if assumptions.improving.is_some() {
+        ", on top of the assumed trend in mortality"
+    } else {
+        ""
+    };
     match what_changes(assumptions) {
         Some(change) => format!("If {change}{improved}, {effect}."),
         None => format!("With no shock, {effect}."),

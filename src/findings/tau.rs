@@ -27,6 +27,12 @@ pub fn assumed(assumptions: &Assumptions) -> String {
     if dependence.is_independence() {
         return "takes the causes to be independent".to_owned();
     }
+    if assumptions.tau_varies {
+        return format!(
+            "joins the causes by {}, at the tau that gives it the saved ratio wanted",
+            family_in_words(dependence.pair.family)
+        );
+    }
     match dependence.common() {
         Some(pair) => {
             format!("joins the causes by {}", copula_in_words(pair.family, pair.kendall()))
@@ -71,11 +77,16 @@ pub fn rests_on_tau<T>(
     format!("This {}.", assumed(assumptions))
 }
 
-/// What the copula says of those who are saved, unless the causes are independent.
+/// Whether a finding says what the copula means for those saved. It does if any are saved through one.
+pub fn tells_of_those_saved(assumptions: &Assumptions) -> bool {
+    let saves = assumptions.shocks.as_given().any(|shock| shock.basis.is_net() && shock.reduces());
+    saves && !assumptions.dependence.is_independence()
+}
+
 pub fn saved(assumptions: &Assumptions) -> Option<String> {
     assumptions
         .saved
         .as_ref()
-        .filter(|_| !assumptions.dependence.is_independence())
+        .filter(|_| tells_of_those_saved(assumptions))
         .map(ToString::to_string)
 }

@@ -27,6 +27,15 @@ impl<Q> Pages for Groups<Q> {
         if are_eliminations {
             outline.state(Topic::Shocks, "each row's causes eliminated, and nothing else");
         }
+        if let Some(wanted) = &assumptions.scenario.dependence.saved_ratio {
+            outline.state(
+                Topic::Copula,
+                format!(
+                    "{}, with the tau that gives each table the saved ratio {wanted}",
+                    assumptions.dependence.pair.family
+                ),
+            );
+        }
         let has_gains = are_eliminations || !assumptions.shocks.is_empty();
         let has_intervals = self.rows.iter().any(|row| row.interval.is_some());
         let rows = Page::new(PageId::Rows, "Each table").table(table(self, assumptions, has_gains));
@@ -90,6 +99,9 @@ fn table<Q>(groups: &Groups<Q>, assumptions: &Assumptions, has_gains: bool) -> T
     table = table.deaths(Shown::beside_gains(assumptions, has_gains), |row| row.deaths_a_year);
     if rows.iter().any(|row| row.saved_ratio.is_some()) {
         table = table.with(super::saved_ratio_column(false), |row| row.saved_ratio);
+    }
+    if assumptions.tau_varies {
+        table = table.column("tau", Style::Fixed(3), |row| row.tau);
     }
     table.into()
 }

@@ -78,6 +78,9 @@ pub fn head(assumptions: &Assumptions, title: &str) -> Outline {
 /// What is said wherever the cohort figures are shown in place of the period's.
 const OF_COHORTS: &str = "These are cohort figures. Each follows a life of that age now through the years ahead, and nobody has met the shocks before now.";
 
+/// What is said where only some of several rows lead with the cohort.
+const OF_ROWS_WITH_NO_PATH: &str = "That goes for the rows with no path too, so under a copula they differ from the period figures that they would give alone. CSV and JSON have both.";
+
 /// The styles of a cohort's baseline, scenario and gain, where people see the gain alone.
 const COHORT_GAIN: [Style; 3] = [Style::Hidden, Style::Hidden, Style::Signed(3)];
 
@@ -145,7 +148,7 @@ impl<'a, R> TableBuilder<'a, R> {
         type Side = (&'static str, &'static str, Style, fn(CohortFigures) -> Figures);
         let sides: [Side; 3] = [
             ("cohort_baseline", "baseline", baseline, |figures| figures.baseline),
-            ("cohort_scenario", "", scenario, |figures| figures.scenario),
+            ("cohort_scenario", "cohort", scenario, |figures| figures.scenario),
             ("cohort_gain", "gain", gain, |figures| figures.gain),
         ];
         for (group, heading, style, side) in sides {

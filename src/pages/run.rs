@@ -1,6 +1,6 @@
 //! The pages of `run`.
 
-use super::{FigureColumns, OF_COHORTS, Pages, curves, shown_if};
+use super::{FigureColumns, OF_COHORTS, OF_ROWS_WITH_NO_PATH, Pages, curves, shown_if};
 use crate::analysis::Bounds;
 use crate::analysis::run::{AgeGain, Breakdown, CauseGain, FigureRow, Split};
 use crate::engine::value::Measure;
@@ -216,6 +216,10 @@ fn pins(run: &Breakdown, assumptions: &Assumptions) -> Page {
         .table(table)
         .remarks(described.map(|row| format!("{}: {}", row.pin, row.about)))
         .remarks(has_cohorts.then(|| OF_COHORTS.to_owned()))
+        .remarks(
+            (has_cohorts && !assumptions.leads_with_cohort())
+                .then(|| OF_ROWS_WITH_NO_PATH.to_owned()),
+        )
 }
 
 /// The split of the period's gain, and of the cohort's if there is one. The last is the one shown.

@@ -1,7 +1,9 @@
 //! The pages of `run`, `price` and `book` with `--scenarios`, and of a book's pins.
 
 use super::deaths::Shown;
-use super::{FigureColumns, OF_COHORTS, Pages, head, saved_ratio_column, shown_if};
+use super::{
+    FigureColumns, OF_COHORTS, OF_ROWS_WITH_NO_PATH, Pages, head, saved_ratio_column, shown_if,
+};
 use crate::analysis::book::BookSummary;
 use crate::analysis::listed::ScenarioRow;
 use crate::analysis::price::{ContractPrices, Product};
@@ -95,11 +97,16 @@ impl RowColumns for RunFigures {
     }
 
     fn remarks(rows: &[ScenarioRow<Self>]) -> Vec<String> {
-        Vec::from_iter(
-            solved(rows)
-                .any(|(run, _)| run.headline.cohort.is_some())
-                .then(|| OF_COHORTS.to_owned()),
-        )
+        let mut remarks = Vec::new();
+        if solved(rows).any(|(run, _)| run.headline.cohort.is_some()) {
+            remarks.push(OF_COHORTS.to_owned());
+            if solved(rows)
+                .any(|(_, of_row)| !of_row.leads_with_cohort() && !of_row.shocks.is_empty())
+            {
+                remarks.push(OF_ROWS_WITH_NO_PATH.to_owned());
+            }
+        }
+        remarks
     }
 }
 

@@ -30,6 +30,8 @@ pub struct Assumptions {
     pub dependence: Dependence,
     /// What the dependence means for those saved, once that has been worked out.
     pub saved: Option<SavedRatio>,
+    /// Whether each of several tables has its own tau, so that the one here is only the first's.
+    pub tau_varies: bool,
     pub shocks: Shocks,
     /// The table of each `--like`.
     pub(super) likenesses: Vec<Likeness>,
@@ -99,6 +101,7 @@ impl Assumptions {
             valuation,
             likenesses: Vec::new(),
             saved: None,
+            tau_varies: false,
             improving: None,
             curve: curve.map(describe_curve),
             notes,

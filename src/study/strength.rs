@@ -80,7 +80,8 @@ impl Workspace {
         Ok(Some(*self.taus.get(&key, (&*baseline, progress))?))
     }
 
-    /// The saved ratio of the causes that `shocks` touch. `survival` is that under those shocks, if
+    /// The saved ratio of the causes that `shocks` reduce, or if they reduce none, of those that they touch.
+    /// `survival` is that under those shocks, if
     /// it is at hand.
     pub fn saved_ratio(
         &self,
@@ -89,7 +90,10 @@ impl Workspace {
         survival: Option<&Survival>,
         progress: &Progress,
     ) -> Result<Option<f64>> {
-        let is_touched = |&j: &usize| shocks.iter().any(|shock| shock.touches(j));
+        let saves_any = shocks.iter().any(Shock::reduces);
+        let is_touched = |&j: &usize| {
+            shocks.iter().any(|shock| shock.touches(j) && shock.reduces() == saves_any)
+        };
         let causes = (0..study.causes().len()).filter(is_touched).collect();
         let is_from_birth = |shock: &Shock| {
             shock.is_elimination() && shock.window == Window::ALL && shock.basis.is_net()

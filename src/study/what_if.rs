@@ -159,7 +159,7 @@ impl Study {
         ];
         let mut notes = Vec::new();
         if self.assumptions.improving.is_some() {
-            notes.extend(lives.iter().find_map(|(age, survival)| {
+            notes.extend(lives.iter().filter_map(|(age, survival)| {
                 self.cut_short(&format!("the cohort now aged {age},"), survival)
             }));
         }

@@ -27,6 +27,10 @@ pub enum BookNote {
     NoSex { count: usize, table: String },
     #[display("there is no table for each sex, so policies of both are valued on {_0}")]
     OneTable(String),
+    #[display(
+        "both sexes have one tau, which gives the saved ratio on the table that --sex chooses; without that it is the table of both, or else the females'"
+    )]
+    OneTau,
     #[display("the capital takes the standard formula's {_0}, and not your preset of that name")]
     StandardShock(String),
     #[display(

@@ -41,8 +41,7 @@ pub enum Caveat {
     )]
     SingleKnot { age: f64, value: f64 },
     #[display(
-        "a shock falls wholly outside the table's ages ({first} to {limit}) or its own duration, \
-         and does nothing"
+        "a shock does nothing, since its ages lie outside the table's ({first} to {limit}), before it starts or after it ends"
     )]
     ShockOutsideTable { first: u32, limit: u32 },
     #[display("the preset {preset} takes '{cause}' to be {}", list(found, 30))]

@@ -37,7 +37,9 @@ impl Warning {
                     | Caveat::UnlikeBelow(_)
                     | Caveat::RestShared(_)
             ),
-            Self::Book(note) => matches!(note, BookNote::SharedIds(_) | BookNote::OneTable(_)),
+            Self::Book(note) => {
+                matches!(note, BookNote::SharedIds(_) | BookNote::OneTau | BookNote::OneTable(_))
+            }
             Self::Fit(note) => {
                 matches!(note, FitNote::AgesLeftOut(_) | FitNote::LiableShareRestsOn(_))
             }

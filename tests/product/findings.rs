@@ -118,7 +118,7 @@ fn a_path_leads_with_the_cohort_and_from_now_with_the_valuation_age() {
         "run us-2000 --shock cancer=0.8/over15y --improve 1% --age 60 --copula frank --tau 0.15",
     );
     let subject = "cohort life expectancy for those now 60";
-    path.says("cut by 20% (phased in over 15 years), on top of future improvement")
+    path.says("cut by 20% (phased in over 15 years), on top of the assumed trend")
         .moves(subject, IS, path.figure("/cohort/gain/ex"))
         .gives("years, from", path.figure("/cohort/baseline/ex"))
         .moves(subject, WOULD, path.figure("/other_copula/cohort/gain/ex"));
@@ -298,4 +298,19 @@ fn an_ordinary_run_has_no_warning_and_json_keeps_the_notes() {
     assert!(
         !sandbox.run(term_book).out.contains("no e0") && warns(&sandbox.json(term_book), "no e0")
     );
+}
+
+#[test]
+fn rows_at_different_ages_are_all_given_at_65() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("list.csv", "name,shock,age\nbetter,cancer=0.5/over5y,\nworse,cancer=2/over5y,40\n");
+    let listed = Found::of(&sandbox, "run us-2000 --scenarios list.csv");
+    listed.gives("under better and", listed.figure("/scenarios/1/cohort/gain/e65"));
+}
+
+#[test]
+fn a_small_warning_of_the_limiting_age_does_not_hide_a_large_one() {
+    let run = json("run us-2000 --improve 2% --shock all=0.5/over10y");
+    assert!(warns(&run, "now aged 65") && warns(&run, "now aged 0"));
 }

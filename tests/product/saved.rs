@@ -100,3 +100,30 @@ fn an_interval_is_about_the_same_with_the_other_causes_pooled() {
     // Each width is estimated from 400 draws, and so has a standard error of 3.5%.
     assert!((width(&whole) / width(&pooled) - 1.0).abs() < 0.15);
 }
+
+#[test]
+fn a_cause_that_is_made_worse_saves_nobody() {
+    let run = "run us-2000 --copula frank --tau 0.15 --shock cancer=0.5";
+    assert_eq!(
+        json(&format!("{run} --shock accidents=2"))["saved_ratio"],
+        json(run)["saved_ratio"]
+    );
+}
+
+#[test]
+fn each_of_several_tables_states_its_own_tau() {
+    let run =
+        "run synthetic-panel --eliminate circulatory --copula frank --saved-ratio circulatory=1.3";
+    let both = json(&format!("{run} --by sex"));
+    assert!(both["assumptions"]["tau"].is_null());
+    for (row, sex) in rows(&both["rows"]).iter().zip(["female", "male"]) {
+        assert_near(
+            &row["tau"],
+            number(&json(&format!("{run} --sex {sex}"))["assumptions"]["tau"]),
+            1e-9,
+            sex,
+        );
+    }
+    let book = json(&format!("book {} --policies synthetic-book --sex male", &run[4..]));
+    assert!(!warns(&book, "not used") && warns(&book, "both sexes have one tau"));
+}

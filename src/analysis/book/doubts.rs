@@ -100,8 +100,13 @@ fn sex_warnings(scenario: &Scenario, portfolio: &Portfolio) -> Warnings {
     {
         warnings.push(BookNote::OneBase);
     }
+    if *sex_use != SexUse::Nothing && scenario.dependence.saved_ratio.is_some() {
+        warnings.push(BookNote::OneTau);
+    }
     let Some(position) = segments.iter().position(|segment| segment.sex.is_none()) else {
-        warnings.extend(scenario.unused(&[&DataSettings::SEX], Why::OwnSex));
+        if scenario.dependence.saved_ratio.is_none() {
+            warnings.extend(scenario.unused(&[&DataSettings::SEX], Why::OwnSex));
+        }
         return warnings;
     };
     let assumptions = &segments[position].study.assumptions;

@@ -137,11 +137,13 @@ pub fn saved_ratio(context: &FieldContext<'_>) -> Field {
         .field()
 }
 
-/// The shocked causes, or else those of a ratio that is given, or else the one that most die of.
+/// The causes that are reduced or else shocked, or else those of a ratio that is given, or else the one that most die of.
 fn saved_from(context: &FieldContext<'_>) -> Vec<Name> {
     let causes = context.causes();
+    let shocks = || context.assumptions.shocks.as_given();
+    let saves_any = shocks().any(|shock| shock.reduces());
     let is_shocked =
-        |&j: &usize| context.assumptions.shocks.as_given().any(|shock| shock.touches(j));
+        |&j: &usize| shocks().any(|shock| shock.touches(j) && shock.reduces() == saves_any);
     let mut chosen = Vec::from_iter((0..causes.len()).filter(is_shocked));
     if chosen.is_empty() || chosen.len() == causes.len() {
         if let Some(wanted) = &context.scenario.dependence.saved_ratio {

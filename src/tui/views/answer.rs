@@ -7,6 +7,7 @@ use super::panes::{EDGES, LEAST_ROWS};
 use super::{Canvas, split_left, split_top};
 use crate::analysis::Answer;
 use crate::analysis::run::Breakdown;
+use crate::findings::tells_of_those_saved;
 use crate::report::{PageId, Report};
 
 /// The least room beside the settings in which the figures and a second chart are shown too.
@@ -16,7 +17,7 @@ const ROOMY: (u16, u16) = (60, 20);
 fn in_words(report: &Report) -> String {
     let mut text = report.outline.finding.paragraph();
     if let Some(Answer { assumptions, .. }) = report.result::<Answer<Breakdown>>() {
-        let is_left_out = assumptions.shocks.is_empty() || assumptions.dependence.is_independence();
+        let is_left_out = !tells_of_those_saved(assumptions);
         if let Some(saved) = assumptions.saved.as_ref().filter(|_| is_left_out) {
             text += &format!(" {saved}");
         }
