@@ -239,7 +239,8 @@ fn normal(problem: Problem, weight: f64, work: &mut Work) -> f64 {
         return if least > 0.0 { 1.0 } else { 0.0 };
     }
     // Single precision has no tail beyond 11, which only t can do without.
-    let is_single = rule.allows_single && certain < FARTHEST && least > -certain;
+    // The value alone stays in double precision, so that it is smooth enough to take differences of.
+    let is_single = wants_gradient && rule.allows_single && certain < FARTHEST && least > -certain;
     // A negative pair binds more sharply than two causes apart.
     let sharper: f64 = blocks.iter().map(|block| (2.0 / (1.0 + block.rho) - 2.0).max(0.0)).sum();
     let mut at_once = binding().count() as f64;
@@ -289,14 +290,6 @@ fn normal(problem: Problem, weight: f64, work: &mut Work) -> f64 {
                 tails[..count].as_flattened_mut(),
                 heights[..count].as_flattened_mut(),
             );
-            if !wants_gradient && blocks.is_empty() {
-                for tail in &tails[..count] {
-                    for i in 0..LANES {
-                        product[i] *= below(tail[i]);
-                    }
-                }
-                count = 0;
-            }
         }
         for k in 0..count {
             // A check of bounds inside the loops would keep them from becoming vector code.
