@@ -110,6 +110,8 @@ pub struct Dataset {
     pub strata: Vec<Stratum>,
     pub models: Vec<NamedModel>,
     pub notes: Vec<String>,
+    /// What was done to the source as a whole, where that is the usual thing.
+    pub treatments: Vec<Repair>,
     /// The keys of the settings for reading that this source has no use for.
     pub unused: Vec<&'static str>,
     /// For each cause that is known by its ICD-10 codes, the chapters that they fall in.
@@ -130,6 +132,7 @@ impl Dataset {
     pub fn warnings(&self) -> Warnings {
         let mut warnings = Warnings::default();
         warnings.extend(self.notes.iter().cloned().map(Warning::File));
+        warnings.extend(self.treatments.iter().cloned());
 
         warnings
     }
@@ -140,6 +143,7 @@ impl Dataset {
             strata: Vec::new(),
             models: Vec::new(),
             notes: self.notes.clone(),
+            treatments: self.treatments.clone(),
             unused: self.unused.clone(),
             chapters: self.chapters.clone(),
             known: self.known.clone(),

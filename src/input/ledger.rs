@@ -249,6 +249,8 @@ pub struct Ledger {
     /// Other names of the populations, each with the one that the tables have.
     pub aliases: Vec<(String, String)>,
     pub notes: Vec<String>,
+    /// What was done to the file as a whole, where that is the usual thing.
+    pub treatments: Vec<Repair>,
     /// The flags for reading that this layout has no use for.
     pub unused: Vec<&'static str>,
     positions: HashMap<String, usize>,

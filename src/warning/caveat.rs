@@ -17,6 +17,10 @@ pub enum Caveat {
          --keep, or an Archimedean copula such as frank, under which it does not"
     )]
     RestsOnGrouping(Family),
+    #[display(
+        "in the Gaussian and t rows the gain depends on how the other causes are grouped, and in the other rows it does not"
+    )]
+    RowsRestOnGrouping,
 
     #[display(
         "the copula differs from the model's own: its crude mortality is kept, and only shocks \

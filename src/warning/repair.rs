@@ -10,6 +10,12 @@ use crate::text::brief;
 pub enum Repair {
     #[display("the last age, {_0}, is taken as the open group {_0}+")]
     LastAgeOpen(u32),
+    #[display(
+        "this is a select table, of which the ultimate rates are used wherever no duration is given"
+    )]
+    UltimateRates,
+    #[display("the rates were multiplied by their exposures, which gives the deaths")]
+    RatesTimesExposures,
     #[display("--shares is not used: the causes already sum to {_0}")]
     SharesUnused(&'static str),
     #[display("all die at the last age, so the table ends there; write {_0}+ for an open group")]

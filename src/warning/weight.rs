@@ -28,6 +28,7 @@ impl Warning {
             Self::Caveat(caveat) => matches!(
                 caveat,
                 Caveat::RowsCutShort
+                    | Caveat::RowsRestOnGrouping
                     | Caveat::GainsCutShort(_)
                     | Caveat::RatioOfLastYear
                     | Caveat::PresetCauses { .. }
@@ -83,6 +84,9 @@ impl Repair {
         matches!(
             self,
             Self::LastAgeOpen(_)
+                | Self::UltimateRates
+                | Self::RatesTimesExposures
+                | Self::LastAgeEnds(_)
                 | Self::RatesGiveOut(_)
                 | Self::BlanksAreZero(_)
                 | Self::FinestAges { .. }

@@ -33,6 +33,8 @@ pub struct Draft {
     /// By stack, and then by column.
     pub(super) series: Vec<Series>,
     pub(super) notes: Vec<String>,
+    /// Whether the table has select rates, beside the ultimate ones that are read.
+    pub(super) has_select_rates: bool,
 }
 
 impl Draft {

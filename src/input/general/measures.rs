@@ -10,7 +10,7 @@ use crate::input::reading::Reading;
 use crate::input::rounding::is_radix;
 use crate::input::words::Plain;
 use crate::input::words::cause::is_known;
-use crate::input::words::heading::{SELECT_NOTE, is_of_select_rates, is_of_ultimate_rates};
+use crate::input::words::heading::{is_of_select_rates, is_of_ultimate_rates};
 use crate::input::words::measure::{Measure, Precedence};
 use crate::input::words::role::ColumnRole;
 use crate::input::words::vocabulary::AT_SELECTION;
@@ -215,7 +215,7 @@ fn take_ultimate(draft: &mut Draft, reading: &mut Reading) {
             series.cover(Strength::Words, "it has select rates");
         }
     }
-    draft.notes.extend((!is_settled).then(|| SELECT_NOTE.to_owned()));
+    draft.has_select_rates |= !is_settled;
 }
 
 /// Applies `--measure`, and a role given to one sex's or year's column to its like. Returns whether

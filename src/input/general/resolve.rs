@@ -30,6 +30,7 @@ use crate::input::words::measure::{Meaning, Measure};
 use crate::input::words::period::{Cover, Period};
 use crate::input::words::role::{ColumnRole, Sign};
 use crate::input::words::vocabulary::{ICD_9, PERSON_YEARS};
+use crate::warning::Repair;
 
 fn across(head: &Head) -> Across {
     let columns = || head.of_kind(Kind::Figures);
@@ -113,6 +114,7 @@ pub fn draft(
         stacks: Vec::new(),
         series: Vec::new(),
         notes,
+        has_select_rates: rows.has_select_rates,
     };
     if let Err(fault) = stacks::find_series(&mut draft, mapping, &filters, &mut used.filters) {
         describe::describe(&draft, reading);
@@ -180,6 +182,9 @@ fn blank_ledger(drafts: &[Draft], shape: Shape, options: &Options) -> Ledger {
         stock.or((publisher.has_stocks && options.as_exposures).then_some(Cover::FirstDay));
     ledger.headcount = drafts.iter().find_map(headcount);
     ledger.said_unit = drafts.iter().find_map(|draft| said_unit(draft, shape));
+    ledger
+        .treatments
+        .extend(drafts.iter().any(|draft| draft.has_select_rates).then_some(Repair::UltimateRates));
     ledger.is_by_cohort = drafts[0].context.is_by_cohort;
     ledger.is_icd_9 = drafts.iter().any(|draft| draft.context.is_icd_9)
         || any_of_causes(&|axis| ICD_9.occur_in(&Plain::new(&axis.heading)));
@@ -197,7 +202,7 @@ fn blank_ledger(drafts: &[Draft], shape: Shape, options: &Options) -> Ledger {
             "the probabilities were read as crude, with all the decrements acting; if each is for \
              its decrement alone, give --probabilities single",
         ),
-        Shape::RatesAndExposures => ledger.note("the rates were multiplied by their exposures, which gives the deaths"),
+        Shape::RatesAndExposures => ledger.treatments.push(Repair::RatesTimesExposures),
         Shape::CountsAndRates => {
             ledger.exposure_remedy = Some("an age with no deaths or no rate shows none, so give a file of exposures with --exposures".to_owned());
         }

@@ -72,9 +72,11 @@ pub fn open<'a>(
         size *= 2;
     }
     if soa::recognises(&bytes) {
-        let (sheet, notes) = soa::table(Cursor::new(bytes).chain(text), options)?;
+        let soa::AgeTable { sheet, notes, has_select_rates } =
+            soa::table(Cursor::new(bytes).chain(text), options)?;
         let mut rows = sheet_rows(sheet, options, is_native)?;
         rows.notes.extend(notes);
+        rows.has_select_rates = has_select_rates;
         return Ok(File::Text(Box::new(rows)));
     }
     if let Some(sheet) = &options.sheet {

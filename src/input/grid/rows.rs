@@ -44,6 +44,8 @@ pub struct Rows<'a> {
     /// The later blocks of the current line, where the table is folded.
     unfolded: std::vec::IntoIter<StringRecord>,
     pub(super) notes: Vec<String>,
+    /// Whether the file has select rates, which these rows leave out.
+    pub has_select_rates: bool,
     /// The first lines above the block that the user chose.
     pub cut_off: Vec<String>,
     records: Box<dyn Records + 'a>,
@@ -118,6 +120,7 @@ impl<'a> Rows<'a> {
             lens,
             unfolded: Default::default(),
             notes: Vec::new(),
+            has_select_rates: false,
             cut_off: Vec::new(),
             numbers: decimal.map_or(Numbers::Unknown(separator), Numbers::Known),
             separator,

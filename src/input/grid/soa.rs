@@ -15,7 +15,7 @@ use crate::engine::select::SelectRates;
 use crate::engine::table::MAX_AGE;
 use crate::error::ErrorKind;
 use crate::input::Options;
-use crate::input::words::heading::SELECT_NOTE;
+
 use crate::input::words::vocabulary::{
     BASE_YEAR, MORTALITY_CONTENTS, OTHER_CONTENTS, SCALE_CONTENTS,
 };
@@ -277,8 +277,15 @@ pub fn select_rates(source: impl Read, options: &Options) -> Result<Option<Selec
     Ok(Some(rates))
 }
 
-/// The table of probabilities by age, and notes on it.
-pub fn table(source: impl Read, options: &Options) -> Result<(Sheet, Vec<String>)> {
+/// A document's table of probabilities by age.
+pub struct AgeTable {
+    pub sheet: Sheet,
+    pub notes: Vec<String>,
+    /// Whether the document has select rates too.
+    pub has_select_rates: bool,
+}
+
+pub fn table(source: impl Read, options: &Options) -> Result<AgeTable> {
     let document = document(source)?;
     document.check_content(options)?;
     let block = &document.blocks[document.choose(options)?];
@@ -290,9 +297,8 @@ pub fn table(source: impl Read, options: &Options) -> Result<(Sheet, Vec<String>
         );
     }
     let mut notes = Vec::new();
-    if document.blocks.iter().any(|block| block.axes.iter().any(|axis| axis.contains("Duration"))) {
-        notes.push(SELECT_NOTE.to_owned());
-    }
+    let has_select_rates =
+        document.blocks.iter().any(|block| block.axes.iter().any(|axis| axis.contains("Duration")));
     if Terms("alb, age last birthday").occur_in(&Plain::new(&document.name)) && !options.as_scale {
         notes.push("the table is by age last birthday, and its ages are read as exact: a life of age x in it is on average half a year older".to_owned());
     }
@@ -320,5 +326,5 @@ pub fn table(source: impl Read, options: &Options) -> Result<(Sheet, Vec<String>
             sheet.set((row, column), cell)?;
         }
     }
-    Ok((sheet.finished(u32::MAX)?, notes))
+    Ok(AgeTable { sheet: sheet.finished(u32::MAX)?, notes, has_select_rates })
 }

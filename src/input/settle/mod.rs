@@ -65,6 +65,7 @@ pub fn settle(
     Ok(Dataset {
         strata,
         notes: [&ledger.notes[..], &routing.notes].concat(),
+        treatments: ledger.treatments.clone(),
         unused: ledger.unused.clone(),
         known: routing.known,
         aliases: ledger.aliases.clone(),

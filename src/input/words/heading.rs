@@ -62,9 +62,6 @@ pub fn is_of_select_rates(heading: &str) -> bool {
     super::vocabulary::SELECT.occur_in(&Plain::new(heading)) || heading.contains("[x")
 }
 
-pub const SELECT_NOTE: &str =
-    "this is a select table, of which the ultimate rates are used wherever no duration is given";
-
 /// Whether it has the ultimate rates by attained age.
 pub fn is_of_ultimate_rates(heading: &str) -> bool {
     let is_said = super::vocabulary::ULTIMATE.occur_in(&Plain::new(heading))
