@@ -71,11 +71,24 @@ pub fn find(kind: &str, name: &str, choices: &[impl AsRef<str>]) -> Result<usize
     }
 }
 
+/// What most people call a chapter of causes, where that is another word.
+pub fn everyday_name(cause: &str) -> Option<&'static str> {
+    const NAMES: [(&str, &str); 3] =
+        [("neoplasm", "cancer"), ("circulatory", "heart"), ("external", "accident")];
+    let cause = fold(cause);
+    NAMES.into_iter().find(|(formal, _)| cause.starts_with(formal)).map(|(_, everyday)| everyday)
+}
+
 /// What to say after an unknown name: the nearest, if any is near, and then the choices.
 pub fn suggest(name: &str, choices: &[impl AsRef<str>]) -> String {
     let choices: Vec<&str> = choices.iter().map(AsRef::as_ref).collect();
-    let hint =
-        nearest(name, &choices).map_or(String::new(), |best| format!("did you mean '{best}'? "));
+    let by_other_name = choices
+        .iter()
+        .copied()
+        .find(|choice| everyday_name(choice).is_some_and(|other| fold(name).starts_with(other)));
+    let hint = by_other_name
+        .or_else(|| nearest(name, &choices))
+        .map_or(String::new(), |best| format!("did you mean '{best}'? "));
     format!("{hint}Choose from {}", list(&choices, 24))
 }
 

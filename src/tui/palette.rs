@@ -8,7 +8,7 @@ use super::popup::{Listing, Prompt, Purpose};
 use super::tab::Tab;
 use super::view::View;
 use crate::engine::copula::Family;
-use crate::names::Named;
+use crate::names::{Named, everyday_name};
 use crate::scenario::{Name, ShockSpec};
 use crate::typeset::readable;
 
@@ -85,8 +85,11 @@ impl App {
             let detail = factor
                 .map_or("asks for a factor".to_owned(), |factor| format!("a factor of {factor}"));
             for cause in self.assumptions.causes.iter() {
-                choices.push(Choice::new(
-                    format!("{verb} {}", readable(cause)),
+                let also = everyday_name(cause)
+                    .map_or(String::new(), |other| format!(" (includes {other})"));
+                choices.push(Choice::about(
+                    &format!("{verb} "),
+                    &(readable(cause) + &also),
                     &detail,
                     Pick::Shock { cause: cause.clone(), factor },
                 ));

@@ -150,7 +150,7 @@ const RESULTS: &[View] = &[
         .was(&["Spread"])
         .by_name(),
     view("Years lost", Run, table(&[Id::YearsLost]), fields::years_lost).by_name(),
-    view("Every year, sex or country", Run, finding(&[Id::Rows]), fields::groups)
+    view("Every table at once", Run, finding(&[Id::Rows]), fields::groups)
         .was(&["All", "All rows"])
         .by_name(),
     view("Survival curves", Run, chart(Id::Survival), fields::valuation).by_name(),

@@ -205,6 +205,11 @@ impl<T: Clone + PartialEq + 'static> Editor<T> {
         self
     }
 
+    pub fn hinting(mut self, hint: &str) -> Self {
+        hint.clone_into(&mut self.field.hint);
+        self
+    }
+
     /// What to show while nothing is given.
     pub fn or_shown_as(mut self, default: impl Display) -> Self {
         if self.field.text.is_empty() {

@@ -21,9 +21,28 @@ pub fn years_lost(context: &FieldContext<'_>) -> Vec<Field> {
 
 /// Until another side is chosen, it is the first year, or else the same data with no shock.
 pub fn start_comparison(asked: &mut Scenario, data: &Dataset) {
-    if asked.compare != CompareSettings::default() {
-        return;
+    if asked.compare == CompareSettings::default() {
+        choose_other_side(asked, data);
     }
+    put_earlier_year_first(asked, data);
+}
+
+/// A change over time reads as the later year less the earlier, whichever of them is open.
+fn put_earlier_year_first(asked: &mut Scenario, data: &Dataset) {
+    let by_years_alone =
+        CompareSettings { with_years: asked.compare.with_years, ..CompareSettings::default() };
+    let latest = data.years().last().map(|&year| Span::only(year));
+    if let (Some(open), Some(other)) = (asked.data.years.or(latest), asked.compare.with_years)
+        && asked.compare == by_years_alone
+        && !asked.models.has_modelled_year()
+        && other.last < open.first
+    {
+        asked.data.years = Some(other);
+        asked.compare.with_years = Some(open);
+    }
+}
+
+fn choose_other_side(asked: &mut Scenario, data: &Dataset) {
     match data.distinct(&[], |key| key.year.map(i64::from))[..] {
         [first, _, ..] => asked.compare.with_years = Some(Span { first, last: first }),
         _ => {
@@ -44,7 +63,10 @@ pub fn compare(context: &FieldContext<'_>) -> Vec<Field> {
     let sexes = data.distinct(&[], |key| key.sex.filter(|&sex| sex != Sex::Total));
     let years = data.distinct(&[], |key| key.year.map(i64::from));
     let years: Vec<Span> = years.into_iter().map(|year| Span { first: year, last: year }).collect();
-    let start = context.asked.compare.with_years.map_or("same".to_owned(), |span| span.to_string());
+    let start = match years.first() {
+        Some(first) if context.scenario.compare == CompareSettings::default() => first.to_string(),
+        _ => "same".to_owned(),
+    };
     let mut fields = Vec::new();
     if years.len() > 1 {
         fields.push(

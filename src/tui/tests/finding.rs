@@ -205,7 +205,11 @@ fn a_pin_at_another_age_is_not_shown_under_this_one() {
     dashboard
         .press("p:from now\nyes\n:set valuation age\n70\n")
         .shows(&["life expectancy at 70", "change in survivors"]);
-    dashboard.press(":pins\n").shows(&["ex annuity", "70.0", "65.0"]);
+    dashboard
+        .press(":pins\n")
+        .shows(&["ex annuity", "A: gaussian", "age 65"])
+        .press("GL")
+        .shows(&["70.0", "65.0"]);
 }
 
 #[test]

@@ -92,3 +92,15 @@ fn named_pins_are_saved_loaded_and_compared_on_the_book() {
     assert_eq!(loaded[1], ("cure".to_owned(), alone));
     assert_eq!(loaded[1..], book(&mut first)[1..]);
 }
+
+#[test]
+fn two_years_are_compared_as_the_later_less_the_earlier() {
+    Dashboard::open("synthetic-panel")
+        .press(":why\n\n2014\n")
+        .shows(&["higher for 2019 than for 2014"]);
+}
+
+#[test]
+fn a_chapter_is_found_by_its_everyday_name() {
+    Dashboard::open("synthetic-panel").press(":elim cancer\n").shows(&["neoplasms eliminated"]);
+}

@@ -179,6 +179,10 @@ impl Canvas<'_> {
         ] {
             let [before, after, gain] = [baseline, scenario, scenario.gain_over(baseline)]
                 .map(|figures| figures.get(measure));
+            if before.is_none() && after.is_none() {
+                x = self.put(area, (x, 2), &format!("no {name}"), Role::Muted) + gap + 1;
+                continue;
+            }
             let shown = |value: Option<f64>| {
                 value.map_or("-".to_owned(), |value| {
                     if value < 1e5 { fixed(value, 2) } else { text::significant(value, 3) }

@@ -4,7 +4,7 @@ use crate::engine::copula::Family;
 use crate::names::Named;
 use crate::tui::keys::BINDINGS;
 
-const TERMS: [(&str, &str); 22] = [
+const TERMS: [(&str, &str); 23] = [
     ("crude", "What is observed: dying of a cause while all the others act too."),
     (
         "net",
@@ -44,6 +44,10 @@ const TERMS: [(&str, &str); 22] = [
     (
         "liability",
         "Of a book, the present value of its benefits less its premiums. Elandt-Johnson's is the share of lives who could die of a cause at all.",
+    ),
+    (
+        "improvement",
+        "How mortality falls each year, with or without the shocks. Type :improvement to set a rate or a scale.",
     ),
     (
         "saved ratio",
