@@ -29,8 +29,9 @@ pub struct Pinned {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cohort: Option<CohortFigures>,
 
+    /// There are none if it could not be run.
     #[serde(skip)]
-    pub(crate) has_run: bool,
+    pub(crate) assumptions: Option<Box<Assumptions>>,
     /// The share alive at each whole age.
     #[serde(skip)]
     pub(crate) alive: Vec<(f64, f64)>,
@@ -82,7 +83,7 @@ impl Pinned {
             scenario: what_if.scenario,
             gain: what_if.gain,
             cohort: cohort.map(|cohort| cohort.figures),
-            has_run: true,
+            assumptions: Some(Box::new(pinned.clone())),
             alive: (survival.first_age()..=survival.limit())
                 .map(f64::from)
                 .map(|age| (age, survival.at(age)))
@@ -150,7 +151,7 @@ pub(super) fn pins(
                     age: None,
                     cohort: None,
 
-                    has_run: false,
+                    assumptions: None,
                     alive: Vec::new(),
                 });
             }

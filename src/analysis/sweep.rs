@@ -122,7 +122,7 @@ fn row(
     };
     let residual = residual_warning(&study.net).map(Warning::from);
     doubts.extend(residual.map(|doubt| doubt.about(format!("{copula} at tau {tau}"))));
-    doubts.extend(study.grouping_caveat(&study.shocks()));
+    doubts.extend(study.grouping_caveat(&study.shocks()).map(|_| Caveat::RowsRestOnGrouping));
     Ok((row, doubts))
 }
 

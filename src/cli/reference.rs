@@ -95,10 +95,10 @@ fn catalogue() -> Report {
     );
     Report {
         outline: Outline {
-            finding: Default::default(),
             title: "Built-in data".to_owned(),
-            statements: Vec::new(),
+
             pages: vec![page],
+            ..Outline::default()
         },
         warnings: Warnings::default(),
         document: Arc::new(Catalogue { schema: SCHEMA, warnings: Warnings::default(), rows }),

@@ -1,7 +1,7 @@
 //! The findings of `fit`, `liability`, `logit`, `forecast` and `project`.
 
+use super::outcome::no_expectancy;
 use super::outcome::{Expectancy, Outcome, Unit, percent};
-use super::run::no_expectancy;
 use super::shocks::{if_then, what_changes};
 use super::{Finds, capitalised, joined, tau};
 use crate::analysis::fit::LawFit;

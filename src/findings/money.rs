@@ -1,19 +1,14 @@
 //! The findings of `price` and `book`.
 
-use super::outcome::{Outcome, change_bars};
+use super::outcome::{LIABILITY, Outcome, change_bars, insurance, liability, product};
+use super::scenarios::of_rows;
 use super::shocks::if_then;
 use super::{Finds, capitalised, joined, tau};
-use crate::analysis::book::{BookValues, Change, Subtotal};
-use crate::analysis::price::{ContractPrices, Prices, Product, ProductPrice};
+use crate::analysis::book::{BookValues, Change};
+use crate::analysis::price::{Prices, Product};
 use crate::report::{Finding, Outline, PageId};
 use crate::study::Assumptions;
-use crate::text::amount;
-
-const LIABILITY: &str = "the book's liability";
-
-pub fn liability(total: Subtotal) -> Outcome {
-    Outcome::money(LIABILITY, total.baseline, total.scenario)
-}
+use crate::text::{amount, brief};
 
 fn part(subject: &str, part: Change) -> Option<Outcome> {
     (part.baseline != 0.0 || part.scenario != 0.0)
@@ -41,8 +36,14 @@ impl Finds for BookValues {
         let count = amount(self.makeup.policies as f64, 0);
         let synthetic = if self.makeup.is_synthetic { " synthetic" } else { "" };
         let policies = if self.makeup.policies == 1 { "policy" } else { "policies" };
+        let is_one_each = self.total.lives == self.makeup.policies as f64;
+        let lives = if is_one_each {
+            String::new()
+        } else {
+            format!(" on {} lives", amount(self.total.lives, 0))
+        };
         let whole = Outcome {
-            subject: format!("the liability for {count}{synthetic} {policies}"),
+            subject: format!("the liability for {count}{synthetic} {policies}{lives}"),
             ..main.clone()
         };
         let is_shocked = !assumptions.shocks.is_empty();
@@ -51,6 +52,12 @@ impl Finds for BookValues {
             part("the cost of death claims in the next year", self.claims_next_year),
         ];
         let parts = lesser_figures(parts.into_iter().flatten(), is_shocked);
+        // With no shock of its own, the question is what the pins do.
+        if !is_shocked
+            && let Some(of_pins) = of_rows(self.pins.get(1..).unwrap_or_default(), PageId::Pins)
+        {
+            return of_pins;
+        }
         if !is_shocked {
             let capital = Outcome::money("capital", self.capital.total, self.capital.total);
             return Finding::new(
@@ -82,21 +89,6 @@ impl Finds for BookValues {
     }
 }
 
-fn product(products: &[ProductPrice], wanted: Product) -> Option<Outcome> {
-    let subject = match wanted {
-        Product::Insurance => "the cost of the insurance",
-        Product::NetPremium => "its yearly net premium",
-        Product::SpouseAnnuity => "the value of the spouse's annuity",
-        _ => "the value of an annuity due of 1 a year",
-    };
-    let price = products.iter().find(|price| price.product == wanted)?;
-    Some(Outcome::money(subject, price.baseline, price.scenario))
-}
-
-pub fn insurance(prices: &ContractPrices) -> Option<Outcome> {
-    product(&prices.products, Product::Insurance)
-}
-
 impl Finds for Prices {
     const HAS_EXPECTANCIES: bool = false;
 
@@ -111,13 +103,13 @@ impl Finds for Prices {
             .map(|wanted| product(&self.products, wanted));
         let others = lesser_figures(others.into_iter().flatten(), is_shocked);
         let of_life = |effect: &str| {
-            format!("then for a life of {} {effect}", crate::text::brief(assumptions.valuation.age))
+            format!("then for a life of {} {effect}", brief(assumptions.valuation.age))
         };
         if !is_shocked {
             let level = format!("{} is {}", main.subject, main.level());
             let sentence = format!(
                 "With no shock, {level} for a life of {}.",
-                crate::text::brief(assumptions.valuation.age)
+                brief(assumptions.valuation.age)
             );
             return Finding::new(&capitalised(&level), sentence)
                 .and(others)

@@ -1,8 +1,10 @@
 //! One figure before and after the shocks, and the words for its change.
 
 use super::capitalised;
+use crate::analysis::book::Subtotal;
+use crate::analysis::price::{ContractPrices, Product, ProductPrice};
 use crate::engine::value::{CohortFigures, Figures, Measure, RETIREMENT};
-use crate::report::Bars;
+use crate::report::{Bars, Finding};
 use crate::study::Assumptions;
 use crate::text::{amount, brief, decimals_for, fixed, with_sign};
 
@@ -47,13 +49,27 @@ impl Outcome {
         }
     }
 
-    /// A number in this unit. Years take a third decimal where the change is small.
+    /// A level in this unit.
     pub fn number(&self, value: f64) -> String {
         match self.unit {
-            Unit::Years => {
-                fixed(value, if !self.is_nil() && self.change().abs() < 0.095 { 3 } else { 2 })
-            }
+            Unit::Years => fixed(value, 2),
             Unit::Money => amount(value, decimals_for(value, 3)),
+        }
+    }
+
+    /// A change in this unit. A small one in years takes a third decimal.
+    fn difference(&self, change: f64) -> String {
+        let is_small = self.unit == Unit::Years && change != 0.0 && change.abs() < 0.095;
+        self.with_unit(if is_small { fixed(change, 3) } else { self.number(change) })
+    }
+
+    /// " (2.5%)" after a change in a positive sum of money.
+    fn in_percent(&self) -> String {
+        let has_share = self.unit == Unit::Money && self.before > 0.0 && !self.is_nil();
+        if has_share {
+            format!(" ({})", percent(self.change() / self.before))
+        } else {
+            String::new()
         }
     }
 
@@ -68,17 +84,13 @@ impl Outcome {
 
     /// "3.34 years" or "1.23m (2.5%)", with no sign.
     pub fn size(&self) -> String {
-        let size = self.with_unit(self.number(self.change().abs()));
-        if self.unit == Unit::Money && self.before > 0.0 {
-            return format!("{size} ({})", percent(self.change() / self.before));
-        }
-        size
+        self.difference(self.change().abs()) + &self.in_percent()
     }
 
-    /// "+3.34 years" or "-1.23m".
+    /// "+3.34 years" or "-1.23m (2.5%)".
     pub fn signed(&self) -> String {
         let change = if self.is_nil() { 0.0 } else { self.change() };
-        self.with_unit(with_sign(self.number(change)))
+        with_sign(self.difference(change)) + &self.in_percent()
     }
 
     /// "rises by 3.34 years".
@@ -186,4 +198,32 @@ pub fn leading_outcome(
     let CohortFigures { baseline, scenario, .. } =
         cohort.unwrap_or(CohortFigures::new(baseline, scenario));
     Expectancy::leading(assumptions, baseline, cohort.is_some())?.outcome(baseline, scenario)
+}
+
+/// The finding of a table that is too short to give any life expectancy.
+pub fn no_expectancy(assumptions: &Assumptions) -> Finding {
+    let age = brief(assumptions.valuation.age);
+    Finding::new("This table gives no life expectancy", format!("This table gives no life expectancy at birth or at {age}, since its ages do not cover those lives."))
+        .and("--age chooses an age within it, and --base gives a table for the later ages.".to_owned())
+}
+
+pub const LIABILITY: &str = "the book's liability";
+
+pub fn liability(total: Subtotal) -> Outcome {
+    Outcome::money(LIABILITY, total.baseline, total.scenario)
+}
+
+pub fn product(products: &[ProductPrice], wanted: Product) -> Option<Outcome> {
+    let subject = match wanted {
+        Product::Insurance => "the cost of the insurance",
+        Product::NetPremium => "its yearly net premium",
+        Product::SpouseAnnuity => "the value of the spouse's annuity",
+        _ => "the value of an annuity due of 1 a year",
+    };
+    let price = products.iter().find(|price| price.product == wanted)?;
+    Some(Outcome::money(subject, price.baseline, price.scenario))
+}
+
+pub fn insurance(prices: &ContractPrices) -> Option<Outcome> {
+    product(&prices.products, Product::Insurance)
 }

@@ -1,9 +1,9 @@
 //! The findings of `sweep`, `gains` and `target`.
 
-use super::money::liability;
+use super::outcome::liability;
+use super::outcome::no_expectancy;
 use super::outcome::{Expectancy, change_bars, leading_outcome, percent};
-use super::run::no_expectancy;
-use super::shocks::{along, cause_in_words, if_then, what_changes};
+use super::shocks::{along, cause_in_words, causes_in_words, if_then, what_changes};
 use super::{Finds, capitalised, extremes, tau};
 use crate::analysis::gains::{Elimination, Gains};
 use crate::analysis::sweep::{Sweep, SweepRow};
@@ -11,7 +11,7 @@ use crate::analysis::target::{CohortTarget, Target};
 use crate::data::OTHER;
 use crate::engine::saved::{SUPPORTED_TAUS, USUAL_TAU};
 use crate::engine::value::Measure;
-use crate::names;
+
 use crate::report::{Finding, Outline, PageId};
 use crate::study::{Assumptions, SavedRatio};
 use crate::text::{brief, fixed, signed};
@@ -38,7 +38,9 @@ impl Finds for Sweep {
                 .chart_of(outline, PageId::Chart);
         };
         let copula = tau::copula_in_words(usual.copula, usual.tau);
-        let mut range = format!("That is under {copula}, which is the one to quote");
+        let mut range = format!(
+            "That allows for the dependence between causes that evidence points to ({copula}), and is the figure to quote"
+        );
         if let Some((weak, strong)) = at(SUPPORTED_TAUS.least).zip(at(SUPPORTED_TAUS.most)) {
             range += &format!(
                 ", with a range from {} at tau {} to {} at tau {}",
@@ -69,7 +71,7 @@ impl Finds for Gains {
         const MOST_NEXT: usize = 2;
         let named = |row: &Elimination| {
             Some((
-                names::all(&row.eliminated),
+                causes_in_words(&row.eliminated),
                 leading_outcome(assumptions, [self.baseline, row.scenario], row.cohort)?,
             ))
         };

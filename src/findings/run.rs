@@ -1,7 +1,8 @@
 //! The findings of `run`, `table` and `compare`.
 
-use super::outcome::{Expectancy, Outcome, Unit, change_bars, percent};
-use super::shocks::{if_then, what_changes};
+use super::outcome::{Expectancy, Outcome, Unit, change_bars, no_expectancy, percent};
+use super::scenarios::side_by_side;
+use super::shocks::{cause_in_words, if_then, what_changes};
 use super::{Finds, capitalised, extremes, joined, tau};
 use crate::analysis::compare::Difference;
 use crate::analysis::pins::Pinned;
@@ -20,19 +21,16 @@ pub fn fewer_deaths(averted: f64) -> Option<String> {
     (averted.abs() >= 1.5).then(|| format!("{} {direction} deaths", amount(averted.abs(), 0)))
 }
 
-/// The finding of a table that is too short to give any life expectancy.
-pub fn no_expectancy(assumptions: &Assumptions) -> Finding {
-    let age = brief(assumptions.valuation.age);
-    Finding::new("This table gives no life expectancy", format!("This table gives no life expectancy at birth or at {age}, since its ages do not cover those lives."))
-        .and("--age chooses an age within it, and --base gives a table for the later ages.".to_owned())
-}
-
 /// The named cause with the largest share of deaths, if there is more than one cause.
 fn largest_cause(shares: &[(&str, f64)]) -> Option<String> {
     let named = Vec::from_iter(shares.iter().filter(|(cause, _)| *cause != OTHER));
     let [_, (cause, share)] = extremes(&named, |(_, share)| *share)?;
     (shares.len() > 1).then(|| {
-        format!("The named cause that most die of is {cause}, with {} of deaths.", percent(*share))
+        format!(
+            "The named cause that most die of is {}, with {} of deaths.",
+            cause_in_words(cause),
+            percent(*share)
+        )
     })
 }
 
@@ -48,6 +46,11 @@ fn at_valuation_age(
 
 fn annuity_subject(assumptions: &Assumptions) -> String {
     format!("an annuity from age {}", brief(assumptions.valuation.age))
+}
+
+/// "553,091 fewer deaths a year", where the data have counts.
+fn deaths_a_year(run: &Breakdown) -> Option<String> {
+    Some(fewer_deaths(run.deaths_a_year.as_ref()?.total.averted)? + " a year")
 }
 
 /// What else changes: the later expectancy, the annuity and the deaths.
@@ -69,15 +72,8 @@ fn other_changes(
         };
         clauses.push(format!("{} costs {cost}", annuity_subject(assumptions)));
     }
-    if let Some(deaths) =
-        run.deaths_a_year.as_ref().and_then(|deaths| fewer_deaths(deaths.total.averted))
-    {
-        let strength = if assumptions.shocks.move_with_age() {
-            "at full strength and at all ages "
-        } else {
-            ""
-        };
-        clauses.push(format!("{strength}there are {deaths} a year"));
+    if let Some(deaths) = deaths_a_year(run).filter(|_| assumptions.shocks.move_with_age()) {
+        clauses.push(format!("at full strength and at all ages there are {deaths}"));
     }
     (!clauses.is_empty()).then(|| capitalised(&joined(&clauses)) + ".")
 }
@@ -119,6 +115,17 @@ fn pinned(pin: &Pinned, leading: Expectancy) -> Option<Outcome> {
     leading.outcome(figures.baseline, figures.scenario)
 }
 
+fn of_pins(pins: &[Pinned], baseline: Figures, assumptions: &Assumptions) -> Option<Finding> {
+    let leading =
+        Expectancy::leading(assumptions, baseline, pins.iter().any(|pin| pin.cohort.is_some()))?;
+    let rows =
+        pins.iter().filter_map(|pin| Some((pin.pin.clone(), pinned(pin, leading)?))).collect();
+    let solved = Vec::from_iter(
+        pins.iter().filter_map(|pin| Some((pin.pin.as_str(), pin.assumptions.as_deref()?))),
+    );
+    side_by_side(rows, &solved, pins.len(), PageId::Pins)
+}
+
 impl Finds for Breakdown {
     fn finding(&self, assumptions: &Assumptions, outline: &Outline) -> Finding {
         let figures = self.leading_figures();
@@ -127,13 +134,15 @@ impl Finds for Breakdown {
         let Some((leading, main)) = leading.and_then(|leading| {
             Some((leading, leading.outcome(figures.baseline, figures.scenario)?))
         }) else {
-            let deaths =
-                self.deaths_a_year.as_ref().and_then(|deaths| fewer_deaths(deaths.total.averted));
-            return no_expectancy(assumptions).and(
-                deaths.map(|deaths| if_then(assumptions, &format!("there are {deaths} a year"))),
-            );
+            let deaths = deaths_a_year(self);
+            return no_expectancy(assumptions)
+                .and(deaths.map(|deaths| if_then(assumptions, &format!("there are {deaths}"))));
         };
         if assumptions.shocks.is_empty() {
+            // With no shock of its own, the question is what the pins do.
+            if let Some(finding) = of_pins(self.pinned(), figures.baseline, assumptions) {
+                return finding;
+            }
             let later = at_valuation_age(leading, figures, assumptions);
             return unshocked(self, &main, later, figures.baseline, assumptions)
                 .chart_of(outline, PageId::Survival);
@@ -142,7 +151,13 @@ impl Finds for Breakdown {
             Some(cohort) => leading.outcome(cohort.baseline, cohort.scenario),
             None => leading.outcome(other.scenario.gain_over(other.gain), other.scenario),
         };
-        let finding = Finding::new(&main.headline(), if_then(assumptions, &main.clause()))
+        let mut headline = main.headline();
+        let mut effect = main.clause();
+        if let Some(deaths) = deaths_a_year(self).filter(|_| !assumptions.shocks.move_with_age()) {
+            headline += &format!(", with {deaths}");
+            effect += &format!(", and there are {deaths}");
+        }
+        let finding = Finding::new(&headline, if_then(assumptions, &effect))
             .and(other_changes(self, leading, figures, assumptions))
             .and(tau::rests_on_tau(assumptions, self.other_copula.as_ref(), under_other))
             .and(tau::saved(assumptions));
@@ -195,7 +210,7 @@ impl Finds for DecrementTable {
 
 impl Finds for Difference {
     fn finding(&self, assumptions: &Assumptions, outline: &Outline) -> Finding {
-        const MOST_PARTS: usize = 3;
+        const MOST_PARTS: usize = 2;
         let [first, other] = &self.names;
         let of = |measure: Measure| {
             Expectancy::at(measure, assumptions, false).outcome(self.first, self.other)
@@ -218,18 +233,18 @@ impl Finds for Difference {
         );
         parts.retain(|(_, years)| years.abs() >= 5e-4);
         sorting::sort_by(&mut parts, |(_, a), (_, b)| b.abs().total_cmp(&a.abs()));
-        let largest = Vec::from_iter(
-            parts
-                .iter()
-                .take(MOST_PARTS)
-                .map(|(cause, years)| format!("{cause} ({})", signed(*years, 3))),
+        let largest = |sign: f64, verb: &str| {
+            let of_sign = parts.iter().filter(|(_, years)| years.signum() == sign).take(MOST_PARTS);
+            let named = Vec::from_iter(of_sign.map(|(cause, years)| {
+                format!("{} ({})", cause_in_words(cause), signed(*years, 3))
+            }));
+            (!named.is_empty())
+                .then(|| format!("{verb} most by the change in {}", names::all(&named)))
+        };
+        let clauses = Vec::from_iter(
+            [largest(1.0, "lengthened"), largest(-1.0, "shortened")].into_iter().flatten(),
         );
-        let parts = (largest.len() > 1).then(|| {
-            format!(
-                "The largest parts of the difference, in years, come from {}.",
-                names::all(&largest)
-            )
-        });
+        let parts = (parts.len() > 1).then(|| format!("In years, life is {}.", joined(&clauses)));
         let deaths =
             self.deaths_a_year.as_ref().and_then(|deaths| fewer_deaths(-deaths.other.excess));
         let rests = match what_changes(assumptions) {

@@ -1,9 +1,10 @@
 //! The findings of answers with a row for each scenario, preset or table.
 
-use super::money::{insurance, liability};
-use super::outcome::{Expectancy, Outcome, change_bars, leading_outcome};
-use super::run::no_expectancy;
-use super::shocks::{if_then, what_changes};
+use super::outcome::{
+    Expectancy, Outcome, change_bars, insurance, leading_outcome, liability, no_expectancy,
+};
+
+use super::shocks::{if_then, on_top_of_trend, what_changes};
 use super::{Finds, capitalised, extremes, tau};
 use crate::analysis::book::BookSummary;
 use crate::analysis::groups::{GroupRow, Groups};
@@ -155,7 +156,7 @@ fn their_dependence(all: &[&Assumptions]) -> String {
     match extremes(&taus, |&tau| tau) {
         Some([least, most]) if taus.len() == all.len() && most - least > 1e-9 => {
             format!(
-                "Their tau runs from {} to {}, where 0 means independent causes.",
+                "They allow for dependence between causes, with tau from {} to {}, where 0 would mean none.",
                 significant(*least, 3),
                 significant(*most, 3)
             )
@@ -166,38 +167,65 @@ fn their_dependence(all: &[&Assumptions]) -> String {
 
 /// What the scenarios change: the same for all, or each its own.
 fn their_shocks(rows: &[(&str, &Assumptions)]) -> Option<String> {
+    let trend = if rows.iter().all(|(_, of_row)| of_row.improving.is_some()) {
+        on_top_of_trend(rows[0].1)
+    } else {
+        ""
+    };
     let changes = Vec::from_iter(rows.iter().map(|(name, of_row)| (name, what_changes(of_row))));
     if rows.iter().all(|(_, of_row)| of_row.shocks.phrases == rows[0].1.shocks.phrases) {
-        return changes[0].1.as_ref().map(|change| format!("In each of them {change}."));
+        return changes[0].1.as_ref().map(|change| format!("In each of them {change}{trend}."));
     }
     let (name, change) = &changes[changes.len() / 2];
     Some(match change {
-        Some(change) => format!("In {name}, {change}; the other scenarios have their own shocks."),
+        Some(change) => {
+            format!("In {name}, {change}{trend}; the other scenarios have their own shocks.")
+        }
         None => "Each scenario has its own shocks.".to_owned(),
     })
+}
+
+/// The finding on some scenarios. `solved` are the assumptions of those that could be run, of `count` in all.
+pub(super) fn side_by_side(
+    rows: Vec<Named>,
+    solved: &[(&str, &Assumptions)],
+    count: usize,
+    page: PageId,
+) -> Option<Finding> {
+    let spread = Spread::of(rows)?;
+    let effect = spread.sentence_clause("under") + &spread.baseline().unwrap_or_default();
+    let finding = Finding::new(&spread.headline(), capitalised(&effect) + ".")
+        .and(spread.left_out(count))
+        .and(their_shocks(solved))
+        .and(their_dependence(&Vec::from_iter(solved.iter().map(|&(_, of_row)| of_row))));
+    Some(finding.chart(spread.bars(), page))
+}
+
+pub(super) fn of_rows<T: RowOutcome>(
+    scenarios: &[ScenarioRow<T>],
+    page: PageId,
+) -> Option<Finding> {
+    let named = |outcome: fn(&T, &Assumptions) -> Option<Outcome>| {
+        let of_row = |row: &ScenarioRow<T>| {
+            Some((row.name.clone(), outcome(row.figures.as_ref()?, row.assumptions.as_ref()?)?))
+        };
+        Vec::from_iter(scenarios.iter().filter_map(of_row))
+    };
+    let mut rows = named(T::outcome);
+    if rows.iter().any(|(_, outcome)| outcome.subject != rows[0].1.subject) {
+        rows = named(T::common_outcome);
+    }
+    let solved = Vec::from_iter(
+        scenarios.iter().filter_map(|row| Some((row.name.as_str(), row.assumptions.as_deref()?))),
+    );
+    side_by_side(rows, &solved, scenarios.len(), page)
 }
 
 impl<T: RowOutcome> Finds for Scenarios<T> {
     const HAS_EXPECTANCIES: bool = T::HAS_EXPECTANCIES;
 
     fn finding(&self, assumptions: &Assumptions, _: &Outline) -> Finding {
-        let named = |row: &ScenarioRow<T>| {
-            Some((row.name.clone(), row.figures.as_ref()?.outcome(row.assumptions.as_ref()?)?))
-        };
-        let Some(spread) = Spread::of(self.scenarios.iter().filter_map(named).collect()) else {
-            return no_expectancy(assumptions);
-        };
-        let solved = Vec::from_iter(
-            self.scenarios
-                .iter()
-                .filter_map(|row| Some((row.name.as_str(), row.assumptions.as_deref()?))),
-        );
-        let effect = spread.sentence_clause("under") + &spread.baseline().unwrap_or_default();
-        Finding::new(&spread.headline(), capitalised(&effect) + ".")
-            .and(spread.left_out(self.scenarios.len()))
-            .and(their_shocks(&solved))
-            .and(their_dependence(&Vec::from_iter(solved.iter().map(|&(_, of_row)| of_row))))
-            .chart(spread.bars(), PageId::Scenarios)
+        of_rows(&self.scenarios, PageId::Scenarios).unwrap_or_else(|| no_expectancy(assumptions))
     }
 }
 
@@ -208,18 +236,19 @@ impl Finds for Stresses {
                 .map(liability)
                 .or_else(|| leading_outcome(assumptions, [self.baseline, row.scenario], row.cohort))
         };
+        // The first row is the baseline.
+        let stresses = || self.rows.iter().skip(1);
         let named = |row: &Stress| Some((row.preset.clone(), outcome(row)?));
-        let Some(spread) = Spread::of(self.rows.iter().filter_map(named).collect()) else {
+        let Some(spread) = Spread::of(stresses().filter_map(named).collect()) else {
             return no_expectancy(assumptions);
         };
         let effect = spread.sentence_clause("under") + &spread.baseline().unwrap_or_default();
-        let independent = Spread::of(
-            self.rows.iter().filter_map(|row| named(row.independent.as_ref()?)).collect(),
-        )
-        .filter(|other| other.rows.len() == spread.rows.len())
-        .map_or(String::new(), |other| {
-            format!("; with independent causes {}", other.clause(1, |_| String::new()))
-        });
+        let independent =
+            Spread::of(stresses().filter_map(|row| named(row.independent.as_ref()?)).collect())
+                .filter(|other| other.rows.len() == spread.rows.len())
+                .map_or(String::new(), |other| {
+                    format!("; with independent causes {}", other.clause(1, |_| String::new()))
+                });
         Finding::new(&spread.headline(), format!("With each stress taken alone, {effect}."))
             .and(format!("This {}{independent}.", tau::assumed(assumptions)))
             .chart(spread.bars(), PageId::Rows)

@@ -12,8 +12,26 @@ use crate::text::brief;
 const MOST_CLAUSES: usize = 3;
 const MOST_CAUSES: usize = 5;
 
-pub fn cause_in_words(cause: &str) -> &str {
-    if cause == ShockSpec::ALL { "all causes" } else { cause }
+/// Names of causes that are no nouns, and so cannot stand alone in a sentence.
+const ADJECTIVES: [&str; 10] = [
+    ShockSpec::ALL,
+    "circulatory",
+    "digestive",
+    "endocrine",
+    "external",
+    "infectious",
+    "mental",
+    "nervous",
+    "other",
+    "respiratory",
+];
+
+pub fn cause_in_words(cause: &str) -> String {
+    if ADJECTIVES.contains(&cause) { format!("{cause} causes") } else { cause.to_owned() }
+}
+
+pub fn causes_in_words(causes: &[impl AsRef<str>]) -> String {
+    names::all(&Vec::from_iter(causes.iter().map(|cause| cause_in_words(cause.as_ref()))))
 }
 
 /// " (phased in over 15 years)", or nothing.
@@ -65,9 +83,7 @@ fn added(schedule: &Schedule) -> String {
 /// The same effect on each of `causes`.
 fn on_causes(causes: &[&Name], shock: &ShockSpec) -> String {
     let named = match causes.len() {
-        ..=MOST_CAUSES => {
-            names::all(&Vec::from_iter(causes.iter().map(|cause| cause_in_words(cause.as_str()))))
-        }
+        ..=MOST_CAUSES => causes_in_words(causes),
         count => format!("{count} causes"),
     };
     let path = along(&shock.path);
@@ -134,13 +150,14 @@ pub fn what_changes(assumptions: &Assumptions) -> Option<String> {
     }
 }
 
+/// What follows the shocks if mortality changes without them too.
+pub fn on_top_of_trend(assumptions: &Assumptions) -> &'static str {
+    if assumptions.improving.is_some() { ", on top of the assumed trend in mortality" } else { "" }
+}
+
 /// The sentence that joins what was changed to what it does.
 pub fn if_then(assumptions: &Assumptions, effect: &str) -> String {
-    let improved = if assumptions.improving.is_some() {
-        ", on top of the assumed trend in mortality"
-    } else {
-        ""
-    };
+    let improved = on_top_of_trend(assumptions);
     match what_changes(assumptions) {
         Some(change) => format!("If {change}{improved}, {effect}."),
         None => format!("With no shock, {effect}."),

@@ -29,16 +29,19 @@ pub fn assumed(assumptions: &Assumptions) -> String {
     }
     if assumptions.tau_varies {
         return format!(
-            "joins the causes by {}, at the tau that gives it the saved ratio wanted",
+            "allows for dependence between causes ({}, at the tau that gives it the saved ratio wanted)",
             family_in_words(dependence.pair.family)
         );
     }
     match dependence.common() {
         Some(pair) => {
-            format!("joins the causes by {}", copula_in_words(pair.family, pair.kendall()))
+            format!(
+                "allows for dependence between causes ({})",
+                copula_in_words(pair.family, pair.kendall())
+            )
         }
         None => format!(
-            "joins the causes by {}, with a strength for each pair",
+            "allows for dependence between causes ({}, with a strength for each pair)",
             family_in_words(dependence.pair.family)
         ),
     }
@@ -48,7 +51,7 @@ pub fn assumed(assumptions: &Assumptions) -> String {
 pub fn with_other<T>(assumptions: &Assumptions, other: &OtherCopula<T>, otherwise: &str) -> String {
     let under = match other.copula {
         Family::Independent => "with independent causes".to_owned(),
-        family => format!("under {}", copula_in_words(family, other.tau)),
+        family => format!("with moderate dependence ({})", copula_in_words(family, other.tau)),
     };
     format!("This {}; {under} {otherwise}.", assumed(assumptions))
 }

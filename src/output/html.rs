@@ -5,7 +5,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::svg;
 use crate::names::Named;
-use crate::report::{Finding, Page, Report, Style, Table, Topic};
+use crate::report::{Finding, Page, Report, Style, Table};
 use crate::text::printable;
 use crate::typeset::readable;
 
@@ -140,7 +140,7 @@ pub fn write(report: &Report, asked: Option<&Page>, command: &str) -> Result<Str
             }
             body {
                 h1 { (title) }
-                @if let Some(data) = outline.stated(Topic::Data) { p.remark { "Data: " (readable(data)) } }
+                @if !outline.subtitle.is_empty() { p.remark { "Data: " (readable(&outline.subtitle)) } }
                 @if has_finding { p #finding { (finding.paragraph()) } } @else { (assumptions(report)) }
                 @if let Some(chart) = chart { figure { (PreEscaped(chart)) } }
                 @if !warnings.is_empty() { aside { (sentences("Warnings", &warnings)) } }

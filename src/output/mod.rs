@@ -14,7 +14,7 @@ use crate::analysis::Answer;
 use crate::analysis::fit::LawFit;
 use crate::error::refuse;
 use crate::names::{self, Named, named_enum};
-use crate::report::{Chart, Outline, Report, Topic};
+use crate::report::{Chart, Outline, Page, Report, Topic};
 use crate::typeset::Charset;
 
 named_enum! {
@@ -114,7 +114,16 @@ pub fn render(
         Format::Csv => {
             let table = match page {
                 Some(name) => report.page_named(name)?.table.as_ref(),
-                None => report.outline.pages.iter().find_map(|page| page.table.as_ref()),
+                None => {
+                    let is_meant =
+                        |page: &&Page| report.outline.for_csv.is_none_or(|id| id == page.id);
+                    report
+                        .outline
+                        .pages
+                        .iter()
+                        .filter(is_meant)
+                        .find_map(|page| page.table.as_ref())
+                }
             };
             match table {
                 Some(table) => sheets::to_csv(table),

@@ -15,7 +15,13 @@ pub fn to_xlsx(report: &Report) -> Result<Vec<u8>> {
     let outline = &report.outline;
     let mut book = Workbook::new();
     let bold = Format::new().set_bold();
-    for page in outline.pages.iter().filter(|page| !page.repeats) {
+    // A program that reads only the first sheet gets what CSV has.
+    let (first, others): (Vec<_>, Vec<_>) = outline
+        .pages
+        .iter()
+        .filter(|page| !page.repeats)
+        .partition(|page| Some(page.id) == outline.for_csv);
+    for page in first.into_iter().chain(others) {
         let Some(table) = &page.table else { continue };
         if table.rows.len() >= SHEET_ROWS {
             refuse!(

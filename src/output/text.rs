@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use crate::draw::{self, Look};
 use crate::names::Named;
-use crate::report::{Chart, Outline, Page, Report, Topic};
+use crate::report::{Chart, Outline, Page, Report};
 use crate::text::printable;
 use crate::typeset::{Charset, pad, readable, wrap};
 
@@ -23,7 +23,7 @@ pub fn write(report: &Report, page: Option<&str>, charset: Charset) -> Result<St
     let finding = &outline.finding;
     let mut lines = vec![printable(&outline.title)];
     lines.extend(
-        outline.stated(Topic::Data).into_iter().flat_map(|data| wrap(&readable(data), WIDTH)),
+        wrap(&readable(&outline.subtitle), WIDTH).into_iter().filter(|line| !line.is_empty()),
     );
     // A report with no finding describes a file, and those statements are its answer.
     let has_finding = !finding.sentences.is_empty();

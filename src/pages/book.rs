@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::{Pages, shown_if};
-use crate::analysis::book::{BookMakeup, BookValues, CashFlow, Change, PolicyValues, Subtotal};
+use crate::analysis::book::{BookValues, CashFlow, Change, PolicyValues, Subtotal};
 use crate::engine::book::Payments;
-use crate::input::builtin::SYNTHETIC_BOOK;
+
 use crate::report::{
     Column, Outline, Page, PageId, Plot, Rows, Series, Style, Table, TableBuilder, Topic,
 };
-use crate::study::{Assumptions, SexUse};
-use crate::text::{decimals_for, grouped};
+use crate::study::Assumptions;
+use crate::text::decimals_for;
 
 /// A book's values are shown to so many figures.
 const FIGURES: usize = 5;
@@ -66,42 +66,6 @@ fn group_name(name: &str) -> String {
     if name.is_empty() { "(no group)".to_owned() } else { name.to_owned() }
 }
 
-pub(super) fn state(book: BookMakeup, assumptions: &Assumptions, outline: &mut Outline) {
-    let shocks = &assumptions.shocks;
-    if !shocks.is_empty() {
-        outline.state(Topic::Shocks, shocks.phrases.join(", ") + ", from now");
-    }
-    outline.state(
-        Topic::Valuation,
-        format!("each policy at its own age, {}", assumptions.describe_interest()),
-    );
-
-    let source = assumptions.scenario.book.policies.as_deref().unwrap_or_default();
-    let marked = if book.is_synthetic { ", SYNTHETIC" } else { "" };
-    let by_sex = match book.sex_use {
-        SexUse::Nothing => "",
-        SexUse::Tables => ", each on its own sex's table",
-        SexUse::Causes => ", on one base for both sexes, each with its own causes of death",
-        SexUse::Scales => ", on one table for both sexes, each with its own improvement",
-    };
-    let select = if book.is_select { ", with select rates by duration" } else { "" };
-    outline.state(
-        Topic::Policies,
-        format!("{} in {source}{marked}{by_sex}{select}", grouped(&book.policies.to_string())),
-    );
-}
-
-/// For a command that values a book beside its own figures, if it was given one.
-pub(super) fn state_source(assumptions: &Assumptions, outline: &mut Outline) {
-    if let Some(source) = &assumptions.scenario.book.policies {
-        let marked = if &**source == SYNTHETIC_BOOK { ", SYNTHETIC" } else { "" };
-        outline.state(
-            Topic::Policies,
-            format!("{source}{marked}, each valued at its own age with the shocks from now"),
-        );
-    }
-}
-
 /// The members' and the spouses' values, and the claims of the next year, where there are such.
 fn parts(book: &BookValues, decimals: usize) -> Page {
     let has_spouses = book.spouses.baseline != 0.0 || book.spouses.scenario != 0.0;
@@ -117,10 +81,12 @@ fn parts(book: &BookValues, decimals: usize) -> Page {
         .column("baseline", Style::Amount(decimals), |row| row.1.baseline)
         .column("scenario", Style::Amount(decimals), |row| row.1.scenario)
         .column("change", Style::SignedAmount(decimals), |row| row.1.change);
-    Page {
-        detail: !has_spouses && !has_claims,
-        ..Page::new(PageId::Parts, "Parts of the value").table(table)
-    }
+    let title = match (has_spouses, has_claims) {
+        (true, true) => "Members and spouses, and the next year's claims",
+        (false, true) => "The next year's claims",
+        _ => "Members and spouses",
+    };
+    Page { detail: !has_spouses && !has_claims, ..Page::new(PageId::Parts, title).table(table) }
 }
 
 fn by_shock(book: &BookValues, decimals: usize) -> Page {
@@ -142,7 +108,9 @@ fn describe_duration(book: &BookValues, is_shocked: bool) -> Option<String> {
     let [baseline, scenario] = [book.duration.baseline?, book.duration.scenario?];
     let shocked =
         if is_shocked { format!(", and {scenario:.1} under the shocks") } else { String::new() };
-    (book.total.baseline > 0.0)
+    // Premiums can leave a value near 0, whose duration says nothing of when the book pays.
+    let has_premiums = book.cash_flows.iter().any(|row| row.baseline.premium != 0.0);
+    (book.total.baseline > 0.0 && !has_premiums)
         .then(|| format!("The book's duration is {baseline:.1} years{shocked}."))
 }
 
@@ -261,7 +229,7 @@ impl Pages for BookValues {
 
     fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
         const MOST_GROUPS: usize = 20;
-        state(self.makeup, assumptions, outline);
+        super::policies::state(self.makeup, assumptions, outline);
         let decimals = decimals(self);
         let total = with_values(Table::of(std::slice::from_ref(&self.total)), |row| *row);
         let total = Table { barred: None, ..total.into() };

@@ -23,6 +23,7 @@ impl Pages for Difference {
         }
         outline.state(Topic::With, &self.with);
         let [first, other] = &self.names;
+        outline.subtitle += &format!(", compared with {other}");
         let headings = clip_apart(&self.names, WIDEST);
         let named = |&figure: &Measure| Some((figure, assumptions.figure_name(figure)?));
         let figures: Vec<(Measure, String)> = Measure::ALL.iter().filter_map(named).collect();

@@ -49,7 +49,7 @@ impl<R> TableBuilder<'_, R> {
         let parts: [Part; 8] = [
             ("deaths_baseline", ["deaths", "a year"], on_baseline(COUNT), |of| of.baseline),
             ("deaths_scenario", ["", "scenario"], Style::Hidden, |of| of.scenario),
-            ("deaths_averted", ["deaths", "averted"], averted, |of| of.averted),
+            ("deaths_averted", ["averted", "a year"], averted, |of| of.averted),
             ("standardised_rate_baseline", ["std.", "rate"], rate, |of| {
                 of.standardised_rate.baseline
             }),

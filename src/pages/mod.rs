@@ -10,6 +10,7 @@ mod groups;
 pub mod inspect;
 mod liability;
 mod logit;
+mod policies;
 mod price;
 mod project;
 mod rankings;
@@ -51,7 +52,7 @@ pub fn head(assumptions: &Assumptions, title: &str) -> Outline {
     let title = scenario.title.as_deref().unwrap_or(title).to_owned();
     let closure =
         scenario.data.closure.map_or(String::new(), |closure| format!("; {closure} closure"));
-    let mut outline = Outline { title, ..Outline::default() };
+    let mut outline = Outline { title, subtitle: assumptions.data_briefly(), ..Outline::default() };
     outline.state(Topic::Data, assumptions.data() + &closure);
     outline.state(
         Topic::Causes,

@@ -81,7 +81,7 @@ impl Pages for Stresses {
             assumptions.scenario.stress.path.as_ref().map(Path::describe).unwrap_or_default();
         outline.state(Topic::Shocks, format!("each row's alone{path}, {start}"));
         let has_book = self.rows.iter().any(|row| row.book.is_some());
-        super::book::state_source(assumptions, outline);
+        super::policies::state_source(assumptions, outline);
         let annuity = assumptions.annuity_name();
         let insurance = format!("A{}", brief(assumptions.valuation.age));
         let value = |name: &str, is_shown: bool| {

@@ -211,7 +211,7 @@ fn pins(run: &Breakdown, assumptions: &Assumptions) -> Page {
         .named_figures(FigureColumns::gain(3).unless(has_cohorts), name, |row| row.gain)
         .column("at_age", shown_if(ages_differ, Style::Fixed(1)), |row| row.age)
         .cohorts([Style::Hidden, Style::Fixed(3), Style::Signed(3)], name, |row| row.cohort);
-    let described = run.pinned().iter().filter(|row| row.has_run);
+    let described = run.pinned().iter().filter(|row| row.assumptions.is_some());
     Page::new(PageId::Pins, "Pinned scenarios")
         .table(table)
         .remarks(described.map(|row| format!("{}: {}", row.pin, row.about)))

@@ -2,7 +2,8 @@
 
 use super::deaths::Shown;
 use super::{
-    FigureColumns, OF_COHORTS, OF_ROWS_WITH_NO_PATH, Pages, head, saved_ratio_column, shown_if,
+    FigureColumns, OF_COHORTS, OF_ROWS_WITH_NO_PATH, OF_SAVED_RATIOS, Pages, head,
+    saved_ratio_column, shown_if,
 };
 use crate::analysis::book::BookSummary;
 use crate::analysis::listed::ScenarioRow;
@@ -158,7 +159,7 @@ impl RowColumns for BookSummary {
     const TITLE: &str = "The book under each scenario";
 
     fn state(&self, assumptions: &Assumptions, outline: &mut Outline) {
-        super::book::state(self.makeup, assumptions, outline);
+        super::policies::state(self.makeup, assumptions, outline);
     }
 
     fn columns<'a>(
@@ -261,7 +262,9 @@ pub(super) fn side_by_side<T: RowColumns>(
     let failed = rows
         .iter()
         .filter_map(|row| Some(format!("{} has no figures: {}", row.name, row.error.as_ref()?)));
-    page.remarks(failed.take(MOST_DESCRIBED)).remarks(T::remarks(rows))
+    page.remarks(failed.take(MOST_DESCRIBED))
+        .remarks(is_joined.then(|| OF_SAVED_RATIOS.to_owned()))
+        .remarks(T::remarks(rows))
 }
 
 impl<T: RowColumns> Pages for Scenarios<T> {

@@ -5,7 +5,8 @@ use super::{
     COHORT_GAIN, FigureColumns, OF_COHORTS, OF_SAVED_RATIOS, Pages, saved_ratio_column, shown_if,
 };
 use crate::analysis::sweep::{Sweep, SweepRow};
-use crate::engine::saved::SUPPORTED_TAUS;
+use crate::engine::copula::Family;
+use crate::engine::saved::{SUPPORTED_TAUS, USUAL_TAU};
 use crate::findings::Expectancy;
 use crate::names;
 use crate::report::{Marked, Outline, Page, PageId, Plot, Series, Style, Table, Topic};
@@ -70,7 +71,16 @@ fn chart(sweep: &Sweep, assumptions: &Assumptions) -> Plot {
         Some(book) => Some(book.change),
         None => row.leading().get(leading?.measure),
     };
-    let lines = sweep.rows.chunk_by(|a, b| a.copula == b.copula).map(|rows| {
+    // The family to quote has the first line, which is the plainest.
+    let mut families = Vec::from_iter(sweep.rows.chunk_by(|a, b| a.copula == b.copula));
+    sorting::sort_by_key(&mut families, |rows| rows[0].copula != Family::Frank);
+    let quoted = sweep
+        .supported
+        .iter()
+        .filter(|row| row.tau == USUAL_TAU)
+        .filter_map(|row| Some((row.tau, value(row)?)));
+    let quoted = Series::dots(format!("quote: frank at {USUAL_TAU}"), quoted);
+    let lines = families.into_iter().map(|rows| {
         let mut points: Vec<(f64, f64)> =
             rows.iter().filter_map(|row| Some((row.tau, value(row)?))).collect();
         sorting::sort_by(&mut points, |(a, _), (b, _)| a.total_cmp(b));
@@ -83,7 +93,7 @@ fn chart(sweep: &Sweep, assumptions: &Assumptions) -> Plot {
         _ => format!("gain in e{age}, years"),
     };
     let marked = Marked { span: SUPPORTED_TAUS, name: "tau that evidence supports".to_owned() };
-    Plot { marked: Some(marked), ..Plot::new("tau", &label, lines) }
+    Plot { marked: Some(marked), ..Plot::new("tau", &label, lines.chain([quoted])) }
 }
 
 impl Pages for Sweep {
@@ -91,13 +101,12 @@ impl Pages for Sweep {
 
     fn lay_out(&self, assumptions: &Assumptions, outline: &mut Outline) {
         state_copulas(self, assumptions, outline);
-        super::book::state_source(assumptions, outline);
+        super::policies::state_source(assumptions, outline);
         let has_book = self.rows.iter().any(|row| row.book.is_some());
         let has_cohorts = self.rows.iter().any(|row| row.cohort.is_some());
         let bounds = self.bounds.filter(|_| !has_cohorts && !has_book);
         let mut page = Page::new(PageId::Rows, "Gain by family and tau")
             .table(Table { barred: None, ..table(&self.rows, assumptions) })
-            .remark(OF_SAVED_RATIOS)
             .remarks((has_cohorts && !has_book).then(|| OF_COHORTS.to_owned()))
             .remarks(bounds.map(|bounds| describe_bounds(bounds, assumptions)));
         if assumptions.scenario.models.is_fitted_under_copula() {
@@ -113,10 +122,11 @@ impl Pages for Sweep {
         }
         let supported = Page::new(PageId::Supported, "The range that evidence supports")
             .table(Table { barred: None, ..table(&self.supported, assumptions) })
-            .remark("Quote Frank's copula at tau 0.15, with 0.05 to 0.25 as its range, and the independent answer beside them.");
+            .remark(OF_SAVED_RATIOS).remark("Quote Frank's copula at tau 0.15, with 0.05 to 0.25 as its range, and the independent answer beside them.");
+        outline.for_csv = Some(PageId::Rows);
         outline.pages.extend([
-            page,
             supported,
+            page,
             Page::new(PageId::Chart, "Gain against tau").chart(chart(self, assumptions)),
         ]);
     }

@@ -214,11 +214,14 @@ impl<T: serde::Serialize + Any + Send + Sync> Document for T {
 #[derive(Clone, Default)]
 pub struct Outline {
     pub title: String,
+    /// The data, in a few words.
+    pub subtitle: String,
     pub finding: Finding,
     /// The data and assumptions.
     pub statements: Vec<Statement>,
-    /// The first with a table is what CSV holds.
     pub pages: Vec<Page>,
+    /// The page that CSV holds, unless that is the first with a table.
+    pub for_csv: Option<PageId>,
 }
 
 impl Outline {

@@ -110,12 +110,17 @@ impl Assumptions {
 
     /// The source, what was selected from it, and whether it is real.
     pub fn data(&self) -> String {
+        self.data_named(self.scenario.source())
+    }
+
+    /// The same without the file's folder.
+    pub fn data_briefly(&self) -> String {
+        self.data_named(self.scenario.source().rsplit(['/', '\\']).next().unwrap_or_default())
+    }
+
+    fn data_named(&self, source: &str) -> String {
         let Origin { selected, synthetic, .. } = &self.origin;
-        let parts = [
-            self.scenario.source(),
-            &selected.to_string(),
-            if *synthetic { "SYNTHETIC data" } else { "" },
-        ];
+        let parts = [source, &selected.to_string(), if *synthetic { "SYNTHETIC data" } else { "" }];
         parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
     }
 

@@ -74,17 +74,17 @@ fn a_gain_or_a_loss_has_the_figures_and_directions_of_the_json() {
         ("--eliminate neoplasms", "If deaths from neoplasms are eliminated,"),
         (
             "--shock neoplasms=0.8 --shock external=0.8",
-            "If mortality from neoplasms and external is cut by 20%,",
+            "If mortality from neoplasms and external causes is cut by 20%,",
         ),
         (
             "--shock neoplasms=1.5@40-69",
             "If mortality from neoplasms is raised by 50% at ages 40-69,",
         ),
-        ("--shock external=3", "If mortality from external is multiplied by 3,"),
+        ("--shock external=3", "If mortality from external causes is multiplied by 3,"),
         ("--shock external=0.98", "is cut by 2%,"),
     ] {
         for (copula, other) in [
-            ("", "under the Frank copula at tau 0.15"),
+            ("", "(the Frank copula at tau 0.15)"),
             ("--copula gaussian --tau 0.3", "with independent causes"),
         ] {
             let found = Found::new(&format!("run synthetic-panel {shock} {copula}"));
@@ -105,7 +105,7 @@ fn a_gain_or_a_loss_has_the_figures_and_directions_of_the_json() {
                     WOULD,
                     found.figure("/other_copula/gain/e0"),
                 );
-            if !copula.is_empty() {
+            if !copula.is_empty() && averted > 0.0 {
                 found.gives("Those saved die of other causes at", found.figure("/saved_ratio"));
             }
         }
@@ -155,7 +155,7 @@ fn the_findings_on_money_have_the_figures_of_the_json() {
         let book = Found::new(&format!(
             "book us-2000 --policies synthetic-book --shock {shock} --copula frank --tau 0.15"
         ));
-        book.moves("synthetic policies", IS, book.figure("/total/change"))
+        book.moves(" lives", IS, book.figure("/total/change"))
             .gives("(", 100.0 * book.figure("/total/change").abs() / book.figure("/total/baseline"))
             .gives("%), from", book.figure("/total/baseline"))
             .moves("spouses' pensions", IS, book.figure("/spouses/change"))
@@ -197,7 +197,7 @@ fn the_findings_on_several_rows_have_the_figures_of_the_json() {
         gains.figure("/rows/0/gain/e0"),
     );
     let stress = Found::new("stress us-2000 --preset sii-longevity --preset pandemic");
-    stress.gives("changes by", stress.figure("/rows/0/gain/e0"));
+    stress.gives("changes by", stress.figure("/rows/1/gain/e0"));
     let sexes = Found::new("run synthetic-panel --by sex --eliminate external");
     sexes.gives("changes by", sexes.figure("/rows/0/gain/e0"));
     for (wanted, verb) in [(1.0, "cut"), (-1.0, "raised")] {
@@ -290,7 +290,7 @@ fn an_ordinary_run_has_no_warning_and_json_keeps_the_notes() {
         "gains",
         "stress us-2000",
         "run us-2000 --eliminate cancer",
-        "forecast synthetic-panel --model shares",
+        "forecast synthetic-panel --model shares --to 2025",
         term_book,
     ] {
         assert_eq!(sandbox.run(arguments).err, "", "{arguments}");
@@ -313,4 +313,13 @@ fn rows_at_different_ages_are_all_given_at_65() {
 fn a_small_warning_of_the_limiting_age_does_not_hide_a_large_one() {
     let run = json("run us-2000 --improve 2% --shock all=0.5/over10y");
     assert!(warns(&run, "now aged 65") && warns(&run, "now aged 0"));
+}
+
+#[test]
+fn with_no_shock_of_its_own_a_report_is_about_its_pins() {
+    let pins = "us-2000 --pin '--shock cancer=0.9/over5y --title low' --pin '--shock cancer=0.5/over5y --title high'";
+    let run = Found::new(&format!("run {pins}"));
+    run.gives("under low and", run.figure("/pins/2/cohort/gain/e65"));
+    let book = Found::new(&format!("book {pins} --policies synthetic-book"));
+    book.gives("under low and", book.figure("/pins/2/total/change"));
 }

@@ -99,7 +99,7 @@ fn sweep_stress_and_pins_value_the_book_as_book_does() {
 
     let stress = json(&format!("stress {data} --preset sii-longevity"));
     assert_same(
-        &stress["rows"][0]["book"],
+        &stress["rows"][1]["book"],
         &json(&format!("book {data} --preset sii-longevity"))["total"],
         "/change",
     );

@@ -71,7 +71,8 @@ fn quitting_and_signals_restore_the_terminal_and_keep_the_work() {
         start(&sandbox, "exec $0 --resume")
             .wait_for("→ 82.14")
             .send("4")
-            .wait_for("pin A")
+            .send(":pins comp\r")
+            .wait_for("Pin A")
             .send("q");
     }
 }
