@@ -107,7 +107,10 @@ impl Finds for LogitFit {
         });
         Finding::new(
             &format!("{} {span}", trend.headline()),
-            format!("In the fitted model {span}, with no shock, {}.", trend.clause()),
+            format!(
+                "In the fitted model and its outlook {span}, with no shock, {}.",
+                trend.clause()
+            ),
         )
         .and(error)
         .and(shocked.map(|shocked| {

@@ -267,7 +267,7 @@ impl Finds for Difference {
             )
         }))
         .and(rests)
-        .chart_of(outline, PageId::Chart);
+        .chart_of(outline, PageId::ByCause);
         if by_cause.chart.is_some() {
             by_cause
         } else {

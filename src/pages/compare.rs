@@ -46,7 +46,11 @@ impl Pages for Difference {
         let by_cause = Table::of(&self.by_cause)
             .label("cause", |row| &row.cause)
             .column("e0", PART, |row| row.e0)
-            .column("e65", PART, |row| row.e65);
+            .column("e65", PART, |row| row.e65)
+            .bars("e0", &format!("years of e0, {other} less {first}"))
+            .bars("e65", &format!("years of e65, {other} less {first}"))
+            .ranked()
+            .without_zeros();
         let causes: Vec<String> = self.by_cause.iter().map(|row| row.cause.clone()).collect();
         let by_age = Table::of(&self.by_age)
             .label("age", |row| row.age)
@@ -68,7 +72,8 @@ impl Pages for Difference {
             Page::new(PageId::ByCause, "By cause").table(by_cause).stating(&[Topic::With]),
             Page::new(PageId::Chart, format!("Causes: {other} less {first}"))
                 .chart(Bars::ranked(label.clone(), of_causes))
-                .stating(&[Topic::With]),
+                .stating(&[Topic::With])
+                .detail(),
             Page::new(PageId::AgeChart, format!("Ages: {other} less {first}"))
                 .chart(Bars::by_age(label, of_ages))
                 .stating(&[Topic::With]),

@@ -18,6 +18,9 @@ pub(super) fn state(book: BookMakeup, assumptions: &Assumptions, outline: &mut O
 
     let source = assumptions.scenario.book.policies.as_deref().unwrap_or_default();
     let marked = if book.is_synthetic { ", SYNTHETIC" } else { "" };
+    if book.is_synthetic {
+        outline.subtitle += ", with SYNTHETIC policies";
+    }
     let by_sex = match book.sex_use {
         SexUse::Nothing => "",
         SexUse::Tables => ", each on its own sex's table",

@@ -89,6 +89,10 @@ fn keys(plot: &Plot) -> Vec<Key> {
 pub(super) fn legend(plot: &Plot) -> Vec<(Key, String)> {
     let mut entries: Vec<(Key, String)> =
         keys(plot).into_iter().zip(plot.series.iter().map(|series| series.name.clone())).collect();
+    // The axis names a line that is alone.
+    if entries.len() == 1 && plot.fans.is_empty() && plot.marked.is_none() {
+        entries.clear();
+    }
     entries.extend(plot.marked_span().map(|(_, name)| (Key::Patch(INK.mix(FAN)), name.to_owned())));
     for fan in &plot.fans {
         entries.push((

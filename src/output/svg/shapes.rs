@@ -109,7 +109,7 @@ pub(super) fn pyramid(pyramid: &Pyramid, area: &Area<'_>) -> Result<()> {
     let mut axes = axes(
         area,
         [Limits::new(-most, most), ages],
-        ["people in each year of age; males are below 0", "age"],
+        ["people in each year of age; males are below 0", "age; the top row has all who are older"],
         false,
         60,
     )?;
