@@ -240,11 +240,12 @@ fn normal(problem: Problem, weight: f64, work: &mut Work) -> f64 {
     }
     // Single precision has no tail beyond 11, which only t can do without.
     // The value alone stays in double precision, so that it is smooth enough to take differences of.
-    let is_single = wants_gradient && rule.allows_single && certain < FARTHEST && least > -certain;
+    let is_coarse = rule.allows_single && certain < FARTHEST && least > -certain;
+    let is_single = is_coarse && wants_gradient;
     // A negative pair binds more sharply than two causes apart.
     let sharper: f64 = blocks.iter().map(|block| (2.0 / (1.0 + block.rho) - 2.0).max(0.0)).sum();
     let mut at_once = binding().count() as f64;
-    if is_single && blocks.is_empty() {
+    if is_coarse && blocks.is_empty() {
         // Unless a limit is well below 0, the product of many is negligible where they all bind, and its
         // edge is only as sharp as that of their largest. The error here is then about 1e-6.
         at_once = at_once.min(1.0 + 1.5 * at_once.ln() - at_once * least.min(0.0));
