@@ -107,8 +107,9 @@ impl Gain {
             cohort: study
                 .assumptions
                 .leads_with_cohort()
-                .then(|| study.cohort(progress))
-                .transpose()?,
+                .then(|| workspace.cohort(&study, progress))
+                .transpose()?
+                .map(|cohort| cohort.figures),
         })
     }
 
