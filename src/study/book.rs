@@ -9,6 +9,7 @@ use super::cache::{Cache, CacheKey};
 use super::files::ListKey;
 use super::origin::Origin;
 use super::shocks::Shocks;
+use super::solved::NetKey;
 use crate::engine::book::{self, BookTable, Class, Route, ValuationBasis, Valued};
 use crate::engine::copula::Copula;
 use crate::engine::discount::Discount;
@@ -29,12 +30,14 @@ pub const CAPITAL_PRESETS: [&str; 3] = ["sii-mortality", "sii-longevity", "sii-c
 pub(super) struct Books {
     pub policies: Cache<BookKey, Policies, 1>,
     pub unshocked: Cache<UnshockedKey, Unshocked, 2>,
+    pub changes: Cache<ChangeKey, f64, 4>,
 }
 
 impl Books {
     pub fn clear(&self) {
         self.policies.clear();
         self.unshocked.clear();
+        self.changes.clear();
     }
 }
 
@@ -84,6 +87,13 @@ pub(super) struct UnshockedKey {
     pub of_class: [usize; Class::COUNT],
     pub discount: Discount,
     pub route: Route,
+}
+
+/// All that the change in a book's total rests on, with the copula and the shocks of each table.
+#[derive(Clone, PartialEq)]
+pub(super) struct ChangeKey {
+    pub unshocked: UnshockedKey,
+    pub tables: Vec<(NetKey, Vec<Planned>)>,
 }
 
 /// The values of the policies with no shock, and the capital that they need.

@@ -6,14 +6,15 @@ use anyhow::{Context, Result};
 
 use super::assumptions::{Assumptions, Improving};
 use super::base::BaseKey;
-use super::book::{BookKey, TableTerms, Unshocked, UnshockedKey};
+use super::book::{BookKey, ChangeKey, TableTerms, Unshocked, UnshockedKey};
+use super::cache::CacheKey;
 use super::files::{ListKey, SourceKey};
 use super::improving;
 use super::origin::{Origin, Selected};
 use super::what_if::Study;
 use super::workspace::Workspace;
 use crate::data::Sex;
-use crate::engine::book::{BookTable, Class, MOST_DIRECT, Policy, Route, ValuationBasis};
+use crate::engine::book::{self, BookTable, Class, MOST_DIRECT, Policy, Route, ValuationBasis};
 use crate::engine::life::Planned;
 use crate::engine::progress::Progress;
 use crate::engine::select::SelectRates;
@@ -74,6 +75,22 @@ impl Portfolio {
         )
     }
 
+    /// The change in the total under some shocks, which are for each segment in turn.
+    pub fn change_under<'a>(
+        &'a self,
+        shocks: impl Iterator<Item = &'a [Planned]>,
+        progress: &Progress,
+    ) -> Result<f64> {
+        let after =
+            book::value(&self.policies.book, &self.basis(shocks, true), self.route(), progress)?;
+        Ok(after
+            .values
+            .iter()
+            .zip(&self.unshocked.valued.values)
+            .map(|(after, before)| after - before)
+            .sum())
+    }
+
     /// Under the scenario's own shocks.
     pub fn shocked(&self) -> ValuationBasis<'_> {
         self.basis(
@@ -131,7 +148,28 @@ fn sexes_met(policies: &Policies) -> Vec<Option<Sex>> {
     [1, 2, 0].into_iter().filter(|&class| is_met[class]).map(|class| SEXES[class]).collect()
 }
 
+impl CacheKey<(&Portfolio, &Progress)> for ChangeKey {
+    type Value = f64;
+
+    fn make(&self, (portfolio, progress): (&Portfolio, &Progress)) -> Result<f64> {
+        portfolio.change_under(self.tables.iter().map(|(_, shocks)| &shocks[..]), progress)
+    }
+}
+
 impl Workspace {
+    /// The change in a book's total under its own shocks. It is kept, since the dashboard asks for the
+    /// same one beside every step of tau.
+    pub fn change_in_total(&self, portfolio: &Portfolio, progress: &Progress) -> Result<f64> {
+        let table = |Segment { study, .. }: &Segment| {
+            (study.key.clone(), study.assumptions.shocks.planned.clone())
+        };
+        let key = ChangeKey {
+            unshocked: portfolio.key.clone(),
+            tables: portfolio.segments.iter().map(table).collect(),
+        };
+        Ok(*self.books.changes.get(&key, (portfolio, progress))?)
+    }
+
     pub fn sex_use(&self, scenario: &Scenario) -> Result<SexUse> {
         let of_base =
             BaseKey::of(&scenario.data)?.map(|base| base.is_by_sex(&self.files)).transpose()?;

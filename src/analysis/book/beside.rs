@@ -6,11 +6,9 @@ use serde::Serialize;
 use super::{BookMakeup, BookValues, Capital, Change, Duration, GroupValue, Subtotal};
 use crate::analysis::Answer;
 use crate::analysis::listed::{ScenarioRow, run_all, with_shared_settings};
-use crate::engine::book;
-use crate::engine::life::Planned;
 use crate::engine::progress::Progress;
 use crate::scenario::{BookSettings, Pin, Scenario};
-use crate::study::{Portfolio, Workspace};
+use crate::study::Workspace;
 use crate::warning::{Caveat, Warning, Warnings};
 
 /// Each field is that of [`BookValues`].
@@ -55,18 +53,6 @@ impl BookSummary {
     }
 }
 
-/// The change in a book's value under some of its shocks, which are given for each segment in turn.
-pub(super) fn change_under<'a>(
-    portfolio: &'a Portfolio,
-    shocks: impl Iterator<Item = &'a [Planned]>,
-    progress: &Progress,
-) -> Result<f64> {
-    let basis = portfolio.basis(shocks, true);
-    let after = book::value(&portfolio.policies.book, &basis, portfolio.route(), progress)?;
-    let before = &portfolio.unshocked.valued.values;
-    Ok(after.values.iter().zip(before).map(|(after, before)| after - before).sum())
-}
-
 /// The whole book's value, and nothing else.
 pub(super) fn total(
     workspace: &Workspace,
@@ -74,10 +60,8 @@ pub(super) fn total(
     progress: &Progress,
 ) -> Result<Change> {
     let portfolio = workspace.portfolio(scenario, progress)?;
-    let shocks =
-        portfolio.segments.iter().map(|segment| &segment.study.assumptions.shocks.planned[..]);
     let baseline: f64 = portfolio.unshocked.valued.values.iter().sum();
-    Ok(Change::of([baseline, baseline + change_under(&portfolio, shocks, progress)?]))
+    Ok(Change::of([baseline, baseline + workspace.change_in_total(&portfolio, progress)?]))
 }
 
 /// The book under the scenario itself and then under each pin, if there are any.

@@ -286,7 +286,7 @@ fn by_shock(portfolio: &Portfolio, change: f64, progress: &Progress) -> Result<V
                 .iter()
                 .map(|segment| segment.study.assumptions.shocks.of_source(source)),
         );
-        let change = beside::change_under(portfolio, shocks.iter().map(Vec::as_slice), progress)?;
+        let change = portfolio.change_under(shocks.iter().map(Vec::as_slice), progress)?;
         Ok(ShockChange { shock: source.clone(), change })
     };
     sources.into_iter().map(alone).collect()
