@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::dependence::Dependence;
 use super::likeness::Likeness;
 use super::origin::Origin;
-use super::saved::SavedRatio;
+use super::saved_ratio::SavedRatio;
 use super::shocks::Shocks;
 use crate::data::NamedModel;
 use crate::engine::curve::Curve;

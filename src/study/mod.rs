@@ -28,6 +28,7 @@ mod pool;
 mod portfolio;
 mod sampling;
 mod saved;
+mod saved_ratio;
 mod saved_reading;
 mod series;
 mod shocks;
@@ -54,7 +55,7 @@ pub use sampling::{
     CohortIntervals, DeathsIntervals, Detail, FigureIntervals, REPLICATES, Replicate,
     SamplingIntervals,
 };
-pub use saved::SavedRatio;
+pub use saved_ratio::SavedRatio;
 pub use series::{MAX_HORIZON, MIN_YEARS};
 pub use shocks::Shocks;
 pub use shocks::StatedShock;

@@ -1,7 +1,5 @@
 //! The saved ratio that a copula implies, and the tau that a saved ratio implies.
 
-use std::fmt;
-
 use anyhow::Result;
 
 use super::baseline::{Baseline, TableKey};
@@ -17,30 +15,10 @@ use crate::engine::saved::saved_ratio;
 use crate::error::{ErrorKind, refuse};
 use crate::names;
 use crate::scenario::{DependenceSettings, WantedRatio};
-use crate::text::fixed;
 use crate::warning::Warnings;
 
 /// The sizes of tau that are tried, on the way out from 0. The largest are slow to solve.
 const STEPS: [f64; 7] = [0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 1.0];
-
-/// What a copula says of those who are saved.
-#[derive(Clone, Debug, PartialEq)]
-pub struct SavedRatio {
-    pub ratio: f64,
-    /// What they are saved from, unless that is just the causes that are shocked.
-    pub from: Option<String>,
-}
-
-impl fmt::Display for SavedRatio {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let from = self.from.as_ref().map_or(String::new(), |causes| format!(" from {causes}"));
-        let ratio = fixed(self.ratio, 2);
-        write!(
-            f,
-            "Those saved{from} die of other causes at {ratio} times the rate of others of their age."
-        )
-    }
-}
 
 #[derive(Clone, PartialEq)]
 pub(super) struct SavedKey {

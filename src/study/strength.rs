@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use anyhow::Result;
 
-use super::saved::{SavedKey, SavedRatio, TauKey};
+use super::saved::{SavedKey, TauKey};
+use super::saved_ratio::SavedRatio;
 use super::what_if::Study;
 use super::workspace::Workspace;
 use crate::data::Sex;

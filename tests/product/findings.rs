@@ -81,7 +81,7 @@ fn a_gain_or_a_loss_has_the_figures_and_directions_of_the_json() {
             "If mortality from neoplasms is raised by 50% at ages 40-69,",
         ),
         ("--shock external=3", "If mortality from external causes is multiplied by 3,"),
-        ("--shock external=0.98", "is cut by 2%,"),
+        ("--shock neoplasms=0.98", "is cut by 2%,"),
     ] {
         for (copula, other) in [
             ("", "(the Frank copula at tau 0.15)"),
@@ -290,7 +290,7 @@ fn an_ordinary_run_has_no_warning_and_json_keeps_the_notes() {
         "gains",
         "stress us-2000",
         "run us-2000 --eliminate cancer",
-        "forecast synthetic-panel --model shares --to 2025",
+        "forecast synthetic-panel --model shares --sex male --to 2025",
         term_book,
     ] {
         assert_eq!(sandbox.run(arguments).err, "", "{arguments}");
