@@ -36,11 +36,19 @@ impl Axis {
     /// About as tight as it can be with every tick at the very middle of a row, and then with as many
     /// ticks as there can be. None is beyond the first that takes in all the values.
     fn aligned(limits: Limits, rows: usize) -> Self {
+        let roomy = if rows < 7 { 1 } else { (rows / 10).max(2) };
+        Self::with_ticks_apart(limits, rows, roomy)
+            .or_else(|| Self::with_ticks_apart(limits, rows, 1))
+            .unwrap_or_else(|| Self::spanning(limits, rows, 2, false))
+    }
+
+    /// The same with at least `fewest_rows` from one tick to the next, if that leaves enough ticks.
+    fn with_ticks_apart(limits: Limits, rows: usize, fewest_rows: usize) -> Option<Self> {
         /// So much more room for each row is given up for more ticks.
         const SLACK: f64 = 1.15;
         let Limits { least, most } = widened(limits);
         let gaps = (rows.max(2) - 1) as f64;
-        let fewest_rows = if rows < 7 { 1 } else { (rows / 10).max(2) };
+
         let mut candidates = Vec::new();
         for step in steps((most - least) / gaps * fewest_rows as f64) {
             for rows_per_step in (fewest_rows..rows).rev() {
@@ -62,10 +70,7 @@ impl Axis {
         candidates.retain(|axis| axis.ticks.len() >= FEWEST_TICKS.min(rows));
         let tightest = candidates.iter().map(|axis| axis.per_cell).fold(f64::INFINITY, f64::min);
         candidates.retain(|axis| axis.per_cell <= SLACK * tightest);
-        candidates
-            .into_iter()
-            .max_by_key(|axis| axis.ticks.len())
-            .unwrap_or_else(|| Self::spanning(limits, rows, 2, false))
+        candidates.into_iter().max_by_key(|axis| axis.ticks.len())
     }
 
     /// Which part a value falls in, if each cell has so many `parts`.
@@ -146,9 +151,15 @@ mod tests {
     #[test]
     fn every_tick_is_at_the_middle_of_its_row_and_the_limits_are_within_the_axis() {
         for rows in 4..60 {
-            for (least, most) in
-                [(0.0, 100.0), (-0.31, 2.23), (76.4, 83.9), (0.0, 3.7e-4), (5.0, 5.0)]
-            {
+            for (least, most) in [
+                (0.0, 100.0),
+                (-0.31, 2.23),
+                (76.4, 83.9),
+                (78.93, 82.95),
+                (-900.0, 131e3),
+                (0.0, 3.7e-4),
+                (5.0, 5.0),
+            ] {
                 let axis = Axis::aligned(Limits::new(least, most), rows);
                 assert!(axis.value(0) <= least + 1e-9 && axis.value(rows - 1) >= most - 1e-9);
                 for (tick, label) in &axis.ticks {
@@ -156,7 +167,10 @@ mod tests {
                         (axis.value(axis.cell(*tick)) - tick).abs() < 1e-9 * most,
                         "{rows} rows: {label}"
                     );
-                    assert!((label.parse::<f64>().unwrap() - tick).abs() < 1e-9 * most, "{label}");
+                    assert!(
+                        (label.replace(',', "").parse::<f64>().unwrap() - tick).abs() < 1e-9 * most,
+                        "{label}"
+                    );
                 }
             }
         }
