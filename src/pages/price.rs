@@ -24,7 +24,8 @@ impl Pages for Prices {
             .column("baseline", VALUE, |row| row.baseline)
             .column("scenario", shown_if(is_shocked, VALUE), |row| row.scenario)
             .column("change", shown_if(is_shocked, Style::Percent(2)), |row| row.change)
-            .bars("change", "change in value");
+            .bars("change", "change in value")
+            .digest(|_, row| row.baseline != 0.0 || row.scenario != 0.0);
         let costs = Table::of(&self.by_cause)
             .label("cause", |row| &row.cause)
             .column("baseline", VALUE, |row| row.baseline)

@@ -19,7 +19,8 @@ use crate::{names, text};
 /// The heading of a column of DATA.
 const DATA: &str = "data";
 /// The headings of columns that are carried along, and set nothing.
-const REMARKS: [&str; 5] = ["note", "notes", "comment", "comments", "description"];
+const REMARKS: [&str; 7] =
+    ["remark", "remarks", "note", "notes", "comment", "comments", "description"];
 
 /// What a column gives.
 #[derive(Clone, Copy)]

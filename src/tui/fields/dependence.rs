@@ -182,7 +182,7 @@ pub fn copula(context: &FieldContext<'_>) -> Vec<Field> {
         );
     }
     if context.causes().len() > 2 {
-        fields.extend([drawn(context, 0, "Draw"), drawn(context, 1, "Against")]);
+        fields.extend([drawn(context, 0, "First drawn"), drawn(context, 1, "Second drawn")]);
     }
     fields
 }

@@ -16,12 +16,12 @@ const ROOMY: (u16, u16) = (60, 20);
 /// The finding, with what the copula says of those saved even where a report leaves that out.
 fn in_words(report: &Report) -> String {
     let mut text = report.outline.finding.paragraph();
-    if let Some(Answer { assumptions, .. }) = report.result::<Answer<Breakdown>>() {
+    if let Some(Answer { assumptions, result, .. }) = report.result::<Answer<Breakdown>>() {
         let is_left_out = !tells_of_those_saved(assumptions);
         if let Some(saved) = assumptions.saved.as_ref().filter(|_| is_left_out) {
             text += &format!(" {saved}");
         }
-        if assumptions.shocks.is_empty() {
+        if assumptions.shocks.is_empty() && result.pins.is_empty() {
             text += " Choose a cause below, and press x to eliminate it or Enter to type a factor.";
         }
     }

@@ -131,7 +131,7 @@ impl Canvas<'_> {
                 self.table_and_chart(area, page, &remarks(report, page), picture)
             }
             (Some(page), None) => self.table_panel(area, page, &remarks(report, page), true),
-            (None, Some(picture)) => self.picture(area, picture),
+            (None, Some(picture)) => _ = self.picture(area, picture),
             (None, None) => {
                 let said = view
                     .chart_in(report)
@@ -163,13 +163,13 @@ impl Canvas<'_> {
         } else if self.table_row().is_some() || rows < LEAST_ROWS {
             self.table_panel(area, page, remarks, true);
         } else {
-            self.picture(area, picture);
-            self.footnote(area, "↓ past the settings shows the table");
+            let panel = self.picture(area, picture);
+            self.footnote(panel, "↓ past the settings shows the table");
         }
     }
 
-    /// Writes remarks at the foot of a panel's inside, in at most a quarter of it unless the rest
-    /// `needs` less. Returns the room above them.
+    /// Writes remarks at the foot of a panel's inside, in the rows that the rest of it leaves. If that
+    /// `needs` more than there are, they take a quarter. Returns the room above them.
     fn above_remarks(
         &mut self,
         panel: Rect,
@@ -179,7 +179,7 @@ impl Canvas<'_> {
     ) -> Rect {
         let lines = remark_lines(remarks, panel.width);
         let height = usize::from(inside.height);
-        let rows = lines.len().min(height.saturating_sub(needs).max(height / 4));
+        let rows = lines.len().min(height.checked_sub(needs).unwrap_or(height / 4));
         let (main, below) = split_top(inside, height - rows);
         for (y, line) in lines.iter().enumerate() {
             self.put(below, (2, y), line, Role::Muted);
@@ -190,7 +190,8 @@ impl Canvas<'_> {
         main
     }
 
-    fn picture(&mut self, mut area: Rect, Picture { title, chart, remarks }: Picture<'_>) {
+    /// Returns its panel, which for bars is no taller than they need.
+    fn picture(&mut self, mut area: Rect, Picture { title, chart, remarks }: Picture<'_>) -> Rect {
         let mut needs = usize::MAX;
         if let Chart::Bars(bars) = &chart {
             needs = (bars.bars.len() + 1).max(LEAST_ROWS - EDGES);
@@ -199,6 +200,7 @@ impl Canvas<'_> {
         let inside = self.panel(area, title);
         let main = self.above_remarks(area, inside, &remarks, needs);
         self.chart_within(main, title, chart);
+        area
     }
 
     /// A page's table in a panel that is no taller than it needs. The cursor can go into it if it `is_current`.
