@@ -282,7 +282,7 @@ fn a_books_page_names_its_policies_only_when_they_are_asked_for() {
 #[test]
 fn an_ordinary_run_has_no_warning_and_json_keeps_the_notes() {
     let sandbox = Sandbox::new();
-    sandbox.write("term.csv", "age,death_benefit,term\n40,1000,10\n");
+    sandbox.write("term.csv", "age,sex,death_benefit,term\n40,male,1000,10\n");
     let term_book = "book synthetic-panel --ages 20+ --policies term.csv --shock all=1.2/1y";
     for arguments in [
         "run",

@@ -210,7 +210,7 @@ impl Shocked {
         let text = now.iter().map(ShockSpec::effect).collect::<Vec<_>>().join("; ");
         let is_eliminated = matches!(&now[..], [only] if only.is_elimination());
         let value = match &now[..] {
-            _ if is_eliminated => "0.00 eliminated".to_owned(),
+            _ if is_eliminated => "eliminated".to_owned(),
             [ShockSpec { factor: Some(Schedule::Knots(_)), .. }] => "by age".to_owned(),
             [only] => plain_factor(only).map_or(text.clone(), shown),
             _ => text.clone(),

@@ -71,7 +71,7 @@ impl Canvas<'_> {
         let inside = self
             .panel(panel, if content == Content::Answer { "Tau and shocks" } else { "Settings" });
         let start = usize::from(inside.width).min(width + 4).saturating_sub(heading.width());
-        self.put(panel, (start + 1, 0), &heading, Role::Heading);
+        self.on_edge(panel, (start + 1, 0), &heading, Role::Heading);
 
         let room = usize::from(inside.height);
         let first = scroll(self.row, count, room);

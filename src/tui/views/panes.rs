@@ -1,6 +1,7 @@
 //! Panels: boxes with a title, which hold a chart or some sentences.
 
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::widgets::{Block, Widget};
 
 use super::{Canvas, split_top};
@@ -34,14 +35,26 @@ impl Canvas<'_> {
         let inside = block.inner(area);
         block.render(area, self.buffer);
         let title = clip(&readable(title), usize::from(area.width) - 5);
-        self.put(area, (1, 0), &format!(" {title} "), Role::Heading);
+        self.on_edge(area, (1, 0), &format!(" {title} "), Role::Heading);
         inside
+    }
+
+    /// Writes over a panel's edge, without taking on the edge's own style.
+    pub(super) fn on_edge(&mut self, area: Rect, at: (usize, usize), text: &str, role: Role) {
+        let look = &self.app.look;
+        draw::put(
+            self.buffer,
+            area,
+            at,
+            text,
+            Style::reset().patch(look.style(Role::Text)).patch(look.style(role)),
+        );
     }
 
     /// Writes a few words on a panel's lower edge.
     pub(super) fn footnote(&mut self, panel: Rect, text: &str) {
         if panel.height >= 3 {
-            self.put(
+            self.on_edge(
                 inset(panel),
                 (0, usize::from(panel.height) - 1),
                 &format!(" {text} "),
