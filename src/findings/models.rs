@@ -1,7 +1,7 @@
 //! The findings of `fit`, `liability`, `logit`, `forecast` and `project`.
 
 use super::outcome::no_expectancy;
-use super::outcome::{Expectancy, Outcome, Unit, percent};
+use super::outcome::{Expectancy, Outcome, percent};
 use super::shocks::{if_then, what_changes};
 use super::{Finds, capitalised, joined, tau};
 use crate::analysis::fit::LawFit;
@@ -74,12 +74,7 @@ fn in_years(
     before: Option<f64>,
     after: Option<f64>,
 ) -> Option<Outcome> {
-    Some(Outcome {
-        subject: Expectancy::at(measure, assumptions, false).subject(),
-        unit: Unit::Years,
-        before: before?,
-        after: after?,
-    })
+    Some(Expectancy::at(measure, assumptions, false).going(before?, after?))
 }
 
 impl Finds for LogitFit {

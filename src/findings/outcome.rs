@@ -13,7 +13,11 @@ const NO_SHARE: f64 = 1e-9;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Unit {
-    Years,
+    /// Of life expectancy, at this age and of this kind.
+    Years {
+        age: f64,
+        is_cohort: bool,
+    },
     Money,
 }
 
@@ -44,7 +48,7 @@ impl Outcome {
     /// Whether the change is too small to be written.
     pub fn is_nil(&self) -> bool {
         match self.unit {
-            Unit::Years => self.change().abs() < 5e-4,
+            Unit::Years { .. } => self.change().abs() < 5e-4,
             Unit::Money => self.change().abs() <= (NO_SHARE * self.before.abs()).max(5e-7),
         }
     }
@@ -52,14 +56,14 @@ impl Outcome {
     /// A level in this unit.
     pub fn number(&self, value: f64) -> String {
         match self.unit {
-            Unit::Years => fixed(value, 2),
+            Unit::Years { .. } => fixed(value, 2),
             Unit::Money => amount(value, decimals_for(value, 3)),
         }
     }
 
     /// A change in this unit. A small one in years takes a third decimal.
     fn difference(&self, change: f64) -> String {
-        let is_small = self.unit == Unit::Years && change != 0.0 && change.abs() < 0.095;
+        let is_small = self.unit != Unit::Money && change != 0.0 && change.abs() < 0.095;
         self.with_unit(if is_small { fixed(change, 3) } else { self.number(change) })
     }
 
@@ -74,7 +78,7 @@ impl Outcome {
     }
 
     fn with_unit(&self, number: String) -> String {
-        if self.unit == Unit::Years { number + " years" } else { number }
+        if self.unit != Unit::Money { number + " years" } else { number }
     }
 
     /// "78.85 years", before any shock.
@@ -129,7 +133,7 @@ impl Outcome {
         format!(
             "change in {}{}",
             self.subject,
-            if self.unit == Unit::Years { ", years" } else { "" }
+            if self.unit != Unit::Money { ", years" } else { "" }
         )
     }
 }
@@ -180,12 +184,16 @@ impl Expectancy {
     }
 
     pub(super) fn outcome(self, baseline: Figures, scenario: Figures) -> Option<Outcome> {
-        Some(Outcome {
+        Some(self.going(baseline.get(self.measure)?, scenario.get(self.measure)?))
+    }
+
+    pub(super) fn going(self, before: f64, after: f64) -> Outcome {
+        Outcome {
             subject: self.subject(),
-            unit: Unit::Years,
-            before: baseline.get(self.measure)?,
-            after: scenario.get(self.measure)?,
-        })
+            unit: Unit::Years { age: self.age, is_cohort: self.is_cohort },
+            before,
+            after,
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The findings of `run`, `table` and `compare`.
 
-use super::outcome::{Expectancy, Outcome, Unit, change_bars, no_expectancy, percent};
+use super::outcome::{Expectancy, Outcome, change_bars, no_expectancy, percent};
 use super::scenarios::side_by_side;
 use super::shocks::{cause_in_words, if_then, what_changes};
 use super::{Finds, capitalised, extremes, joined, tau};
@@ -16,7 +16,7 @@ use crate::text::{amount, brief, fixed, signed};
 use crate::{names, sorting};
 
 /// "553,091 fewer deaths".
-pub fn fewer_deaths(averted: f64) -> Option<String> {
+fn fewer_deaths(averted: f64) -> Option<String> {
     let direction = if averted > 0.0 { "fewer" } else { "more" };
     (averted.abs() >= 1.5).then(|| format!("{} {direction} deaths", amount(averted.abs(), 0)))
 }
@@ -183,7 +183,7 @@ impl Finds for DecrementTable {
             age: first.age.start.into(),
             is_cohort: assumptions.scenario.table.cohort,
         };
-        let main = Outcome { subject: expectancy.subject(), unit: Unit::Years, before, after };
+        let main = expectancy.going(before, after);
         let is_shocked = !assumptions.shocks.is_empty();
         let start =
             if assumptions.shocks.move_with_age() && assumptions.valuation.age > expectancy.age {
@@ -248,8 +248,13 @@ impl Finds for Difference {
         let deaths =
             self.deaths_a_year.as_ref().and_then(|deaths| fewer_deaths(-deaths.other.excess));
         let rests = match what_changes(assumptions) {
-            None if self.is_shocked => format!("The first side {}.", tau::assumed(assumptions)),
-            None => "These are observed rates, so nothing rests on tau.".to_owned(),
+            None if self.is_shocked => format!(
+                "There is no shock for {first}, and the assumptions give those for {other}."
+            ),
+            None if assumptions.scenario.models.is_fitted_under_copula() => {
+                format!("The forecast {}.", tau::assumed(assumptions))
+            }
+            None => "Neither side has a shock, so nothing rests on tau.".to_owned(),
             Some(change) => format!("For {first}, {change}, and it {}.", tau::assumed(assumptions)),
         };
         let by_cause = Finding::new(

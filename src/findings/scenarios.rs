@@ -82,8 +82,8 @@ impl Spread {
     fn of(mut rows: Vec<Named>) -> Option<Self> {
         let has_changes = rows.iter().any(|(_, outcome)| !outcome.is_nil());
         let (_, first) = rows.iter().find(|(_, outcome)| !has_changes || !outcome.is_nil())?;
-        let subject = first.subject.clone();
-        rows.retain(|(_, outcome)| outcome.subject == subject);
+        let unit = first.unit;
+        rows.retain(|(_, outcome)| outcome.unit == unit);
         Some(Self { rows, has_changes })
     }
 
@@ -173,7 +173,7 @@ fn their_shocks(rows: &[(&str, &Assumptions)]) -> Option<String> {
         ""
     };
     let changes = Vec::from_iter(rows.iter().map(|(name, of_row)| (name, what_changes(of_row))));
-    if rows.iter().all(|(_, of_row)| of_row.shocks.phrases == rows[0].1.shocks.phrases) {
+    if rows.iter().all(|(_, of_row)| of_row.shocks.stated == rows[0].1.shocks.stated) {
         return changes[0].1.as_ref().map(|change| format!("In each of them {change}{trend}."));
     }
     let (name, change) = &changes[changes.len() / 2];
@@ -212,7 +212,7 @@ pub(super) fn of_rows<T: RowOutcome>(
         Vec::from_iter(scenarios.iter().filter_map(of_row))
     };
     let mut rows = named(T::outcome);
-    if rows.iter().any(|(_, outcome)| outcome.subject != rows[0].1.subject) {
+    if rows.iter().any(|(_, outcome)| outcome.unit != rows[0].1.unit) {
         rows = named(T::common_outcome);
     }
     let solved = Vec::from_iter(
@@ -279,7 +279,7 @@ impl<Q> Finds for Groups<Q> {
         } else {
             if_then(assumptions, &effect)
         };
-        let rests = if spread.has_changes {
+        let rests = if are_eliminations || !assumptions.shocks.is_empty() {
             format!("Each table {}.", tau::assumed(assumptions))
         } else {
             "None of this rests on tau.".to_owned()

@@ -47,7 +47,7 @@ pub struct Shocks {
 }
 
 /// One shock as it was given, with its cause spelled as the data do.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum StatedShock {
     OnCause(ShockSpec),
     NewCause(ShockSpec),
