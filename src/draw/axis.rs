@@ -39,7 +39,17 @@ impl Axis {
         let roomy = if rows < 7 { 1 } else { (rows / 10).max(2) };
         Self::with_ticks_apart(limits, rows, roomy)
             .or_else(|| Self::with_ticks_apart(limits, rows, 1))
-            .unwrap_or_else(|| Self::spanning(limits, rows, 2, false))
+            .unwrap_or_else(|| Self::spanning(limits, rows, 2, false).without_stray_ticks())
+    }
+
+    /// Drops each tick that lies between two rows, since it would name a value that neither has.
+    fn without_stray_ticks(mut self) -> Self {
+        let ticks = std::mem::take(&mut self.ticks);
+        let is_on_row = |(value, _): &Tick| {
+            (self.value(self.cell(*value)) - value).abs() <= self.per_cell / 4.0
+        };
+        self.ticks = ticks.into_iter().filter(is_on_row).collect();
+        self
     }
 
     /// The same with at least `fewest_rows` from one tick to the next, if that leaves enough ticks.
@@ -147,6 +157,13 @@ pub(super) fn frame(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn with_two_rows_the_one_at_zero_is_labelled_zero() {
+        let axis = Axis::aligned(Limits::new(-248.0, 111_089.0), 2);
+        let lowest = Vec::from_iter(axis.ticks.iter().filter(|(value, _)| axis.cell(*value) == 0));
+        assert!(matches!(lowest[..], [(0.0, _)]), "{lowest:?}");
+    }
 
     #[test]
     fn every_tick_is_at_the_middle_of_its_row_and_the_limits_are_within_the_axis() {

@@ -50,6 +50,10 @@ impl Finds for Sweep {
                 SUPPORTED_TAUS.most
             );
         }
+        let taus = extremes(&self.rows, |row| row.tau)
+            .map_or(String::new(), |[weakest, strongest]| {
+                format!(", with tau from {} to {},", weakest.tau, strongest.tau)
+            });
         let independent = at(0.0).map_or(String::new(), |outcome| {
             format!("with independent causes the change is {}, and ", outcome.signed())
         });
@@ -59,9 +63,7 @@ impl Finds for Sweep {
         )
         .and(range + ".")
         .and(usual.saved_ratio.map(|ratio| SavedRatio { ratio, from: None }.to_string()))
-        .and(capitalised(&format!(
-            "{independent}across the copulas in the table it lies {everywhere}."
-        )))
+        .and(capitalised(&format!("{independent}over the whole table{taus} it lies {everywhere}.")))
         .chart_of(outline, PageId::Chart)
     }
 }

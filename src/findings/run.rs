@@ -254,7 +254,10 @@ impl Finds for Difference {
             None if assumptions.scenario.models.is_fitted_under_copula() => {
                 format!("The forecast {}.", tau::assumed(assumptions))
             }
-            None => "Neither side has a shock, so nothing rests on tau.".to_owned(),
+            None => {
+                "This needs no assumption about dependence between causes, so nothing rests on tau."
+                    .to_owned()
+            }
             Some(change) => format!("For {first}, {change}, and it {}.", tau::assumed(assumptions)),
         };
         let by_cause = Finding::new(
@@ -268,7 +271,7 @@ impl Finds for Difference {
         .and(parts)
         .and(deaths.map(|deaths| {
             format!(
-                "There are {deaths} a year for {other} than there would be at the rates of {first}."
+                "For {other}, the same people have {deaths} a year than they would have at the rates of {first}."
             )
         }))
         .and(rests)

@@ -67,7 +67,7 @@ fn group_name(name: &str) -> String {
 }
 
 /// The members' and the spouses' values, and the claims of the next year, where there are such.
-fn parts(book: &BookValues, decimals: usize) -> Page {
+fn parts(book: &BookValues, decimals: usize, is_shocked: bool) -> Page {
     let has_spouses = book.spouses.baseline != 0.0 || book.spouses.scenario != 0.0;
     let has_claims = book.claims_next_year.baseline != 0.0 || book.claims_next_year.scenario != 0.0;
     let rows: [(&str, Change, bool); 3] = [
@@ -79,8 +79,8 @@ fn parts(book: &BookValues, decimals: usize) -> Page {
     let table = Table::of(&rows)
         .label("part", |row| row.0)
         .column("baseline", Style::Amount(decimals), |row| row.1.baseline)
-        .column("scenario", Style::Amount(decimals), |row| row.1.scenario)
-        .column("change", Style::SignedAmount(decimals), |row| row.1.change);
+        .column("scenario", shown_if(is_shocked, Style::Amount(decimals)), |row| row.1.scenario)
+        .column("change", shown_if(is_shocked, Style::SignedAmount(decimals)), |row| row.1.change);
     let title = match (has_spouses, has_claims) {
         (true, true) => "Members and spouses, and the next year's claims",
         (false, true) => "The next year's claims",
@@ -248,7 +248,7 @@ impl Pages for BookValues {
                 .chart(flows)
                 .stating(&[Topic::Policies])
                 .remarks(describe_duration(self, is_shocked)),
-            parts(self, decimals),
+            parts(self, decimals, is_shocked),
             Page { detail: self.by_group.len() == 1, ..by_group },
             capital(self, decimals),
             Page::new(PageId::ByAge, "Value by age").table(by_age).detail(),
@@ -261,6 +261,7 @@ impl Pages for BookValues {
             },
         ]);
         if !self.pins.is_empty() {
+            super::defer_to_pins(assumptions, outline);
             outline
                 .pages
                 .insert(1, super::scenarios::side_by_side(PageId::Pins, &self.pins, assumptions));

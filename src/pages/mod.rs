@@ -76,6 +76,18 @@ pub fn head(assumptions: &Assumptions, title: &str) -> Outline {
     outline
 }
 
+/// With no shock of its own, a report is about its pins, whose assumptions stand under their table.
+fn defer_to_pins(assumptions: &Assumptions, outline: &mut Outline) {
+    if assumptions.shocks.is_empty() && !assumptions.scenario.run.pin.is_empty() {
+        outline.omit(&[Topic::Saved]);
+        outline.state(Topic::Copula, "as each pin has it");
+        outline.state(
+            Topic::Shocks,
+            "as each pin has them, and none in the row 'now' or in the other tables",
+        );
+    }
+}
+
 /// What is said wherever the cohort figures are shown in place of the period's.
 const OF_COHORTS: &str = "These are cohort figures. Each follows a life of that age now through the years ahead, and nobody has met the shocks before now.";
 

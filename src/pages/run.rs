@@ -18,6 +18,7 @@ impl Pages for Breakdown {
         outline.pages.extend(self.interval.map(|intervals| interval(intervals, &self.figures)));
         if !self.pins.is_empty() {
             outline.pages.push(pins(self, assumptions));
+            super::defer_to_pins(assumptions, outline);
         }
         if let Some(deaths) = &self.deaths_a_year {
             let intervals = self.interval.map(|intervals| intervals.deaths_a_year);

@@ -14,6 +14,7 @@ use crate::findings::RowOutcome;
 use crate::names::Named;
 use crate::report::{Cell, Column, Outline, Page, PageId, Style, Table, TableBuilder, Topic};
 use crate::study::Assumptions;
+use crate::text::decimals_for;
 
 /// So many scenarios are each described in words. More are a grid, which its settings describe.
 const MOST_DESCRIBED: usize = 9;
@@ -164,13 +165,11 @@ impl RowColumns for BookSummary {
 
     fn columns<'a>(
         table: Rows<'a, Self>,
-        _: &[ScenarioRow<Self>],
+        rows: &[ScenarioRow<Self>],
         _: &Assumptions,
     ) -> Rows<'a, Self> {
         type Part = (&'static str, fn(&BookSummary) -> Option<f64>);
-        const FOR_FILES: [Part; 9] = [
-            ("members_change", |book| Some(book.members.change)),
-            ("spouses_change", |book| Some(book.spouses.change)),
+        const FOR_FILES: [Part; 7] = [
             ("claims_next_year_baseline", |book| Some(book.claims_next_year.baseline)),
             ("claims_next_year_scenario", |book| Some(book.claims_next_year.scenario)),
             ("duration", |book| book.duration.scenario),
@@ -180,6 +179,15 @@ impl RowColumns for BookSummary {
             ("capital_total", |book| Some(book.capital.total)),
         ];
         let mut table = table.book_values("", |row| Some(row.figures.as_ref()?.total));
+        let largest = solved(rows).map(|(book, _)| book.spouses.change.abs()).fold(0.0, f64::max);
+        let of_spouses = shown_if(largest > 0.0, Style::SignedAmount(decimals_for(largest, 3)));
+        table = table
+            .column("members_change", Style::Hidden, |row| {
+                Some(row.figures.as_ref()?.members.change)
+            })
+            .with(Column::new("spouses_change", of_spouses).headed("of which", "spouses"), |row| {
+                Some(row.figures.as_ref()?.spouses.change)
+            });
         for (key, part) in FOR_FILES {
             table = table.column(key, Style::Hidden, |row| part(row.figures.as_ref()?));
         }

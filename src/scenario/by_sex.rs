@@ -40,7 +40,7 @@ impl<T> BySex<T> {
                 refuse!("{flag} has nothing for {sex}s, and they need one: add {flag} {sex}=...")
             }
             (None, None) if !given.is_empty() => refuse!(
-                "{flag} is given by sex, and these lives are of no one sex: choose one with --sex, give `run` --by sex for both, or add {flag} with no sex for them"
+                "{flag} is given by sex, and these lives are of no one sex: choose one with --sex, or add {flag} with no sex for them"
             ),
             (found, _) => Ok(found),
         }

@@ -55,7 +55,7 @@ fn of_file(
             Ok(scale.clone())
         }
         _ => refuse!(
-            "--improve {name} has a scale for each sex, and these lives are of no one sex: choose one with --sex, or give `run` --by sex for both"
+            "--improve {name} has a scale for each sex, and these lives are of no one sex: choose one with --sex"
         ),
     }
 }

@@ -13,7 +13,7 @@ use crate::error::guard;
 use crate::input::Reading;
 use crate::question::Question;
 use crate::report::Report;
-use crate::scenario::{Scenario, presets};
+use crate::scenario::{DataSettings, Scenario, presets};
 use crate::sorting;
 use crate::study::{Stamp, WhatIf, Workspace};
 use crate::warning::Warnings;
@@ -111,7 +111,12 @@ impl Job {
         }
         let answer = |query: &Option<Query>| {
             let Query { question, scenario } = query.as_ref()?;
-            Some(question.answer(workspace, scenario, &Warnings::default(), progress))
+            let mut answer = question.answer(workspace, scenario, &Warnings::default(), progress);
+            // A book may have no use for the sex that is chosen, but the headline figures have.
+            if let Ok(report) = &mut answer {
+                report.warnings.count_as_used(&[DataSettings::SEX.flag()]);
+            }
+            Some(answer)
         };
         if let Some(report) = answer(&self.query) {
             deliver(Delivery::Report(report));

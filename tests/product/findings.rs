@@ -227,7 +227,7 @@ fn a_comparison_says_which_side_is_higher() {
                 years[1],
                 years[0]
             ))
-            .gives("There are", excess.abs())
+            .gives("the same people have", excess.abs())
             .says(if excess > 0.0 { "more deaths" } else { "fewer deaths" });
     }
 }

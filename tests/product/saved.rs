@@ -127,3 +127,15 @@ fn each_of_several_tables_states_its_own_tau() {
     let book = json(&format!("book {} --policies synthetic-book --sex male", &run[4..]));
     assert!(!warns(&book, "not used") && warns(&book, "both sexes have one tau"));
 }
+
+#[test]
+fn a_sex_that_a_book_does_not_use_leaves_its_ratio_alone() {
+    let book = "book synthetic-panel --policies synthetic-book --eliminate circulatory --copula frank --tau 0.2";
+    let [all, male] = ["", "--sex male"].map(|sex| json(&format!("{book} {sex}")));
+    assert_near(
+        &male["assumptions"]["saved_ratio"],
+        number(&all["assumptions"]["saved_ratio"]),
+        1e-12,
+        "--sex",
+    );
+}

@@ -302,7 +302,10 @@ fn saved(
     if portfolio.segments[0].sex.is_none() || first.net.members.is_empty() {
         return workspace.saved(first, None, progress);
     }
-    let scenario = workspace.on_one_table(&portfolio.assumptions.scenario, progress);
+    // Each policy has its own sex's table, so --sex has no say unless it chose where tau was set.
+    let mut of_all = portfolio.assumptions.scenario.clone();
+    of_all.data.sex.take_if(|_| of_all.dependence.saved_ratio.is_none());
+    let scenario = workspace.on_one_table(&of_all, progress);
     let study = workspace.study(&scenario, progress);
     workspace.saved(study.as_ref().unwrap_or(first), None, progress)
 }

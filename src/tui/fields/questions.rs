@@ -232,7 +232,7 @@ pub fn target(context: &FieldContext<'_>) -> Vec<Field> {
 
 /// The arrows step one rate for all, and a scale is typed.
 pub(super) fn improvement(context: &FieldContext<'_>) -> Field {
-    let editor = context.setting(&ValuationSettings::IMPROVE, "Improvement").hinting("How mortality falls each year: a rate such as 1.5%, a file with a scale, or forecast. For a scale for each sex, type male=FILE; female=FILE.");
+    let editor = context.setting(&ValuationSettings::IMPROVE, "Improvement").hinting("How mortality falls each year: a rate such as 1.5%, a file with a scale, or forecast. With a Sex chosen (type :sex), male=FILE; female=FILE gives each its own.");
     let now = match &context.scenario.valuation.improve[..] {
         [] => Rate(0.0),
         [BySex { sex: None, value: Improve::Flat(rate) }] => *rate,

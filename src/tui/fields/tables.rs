@@ -53,7 +53,7 @@ fn choose_other_side(asked: &mut Scenario, data: &Dataset) {
 }
 
 pub fn deaths(context: &FieldContext<'_>) -> Vec<Field> {
-    vec![context.named(&crate::scenario::CountSettings::STANDARD, "Standard").field()]
+    vec![context.named(&crate::scenario::CountSettings::STANDARD, "Standard").hinting("The population that rates are standardised to. To give a cause another year's rates, type :like.").field()]
 }
 
 pub fn compare(context: &FieldContext<'_>) -> Vec<Field> {

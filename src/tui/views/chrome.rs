@@ -180,7 +180,6 @@ impl Canvas<'_> {
             let [before, after, gain] = [baseline, scenario, scenario.gain_over(baseline)]
                 .map(|figures| figures.get(measure));
             if before.is_none() && after.is_none() {
-                x = self.put(area, (x, 2), &format!("no {name}"), Role::Muted) + gap + 1;
                 continue;
             }
             let shown = |value: Option<f64>| {

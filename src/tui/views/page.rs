@@ -160,7 +160,7 @@ impl Canvas<'_> {
             let (top, bottom) = split_top(area, rows - height.min(rows / 2));
             self.picture(top, picture);
             self.table_panel(bottom, page, remarks, true);
-        } else if self.table_row().is_some() || rows < LEAST_ROWS {
+        } else if self.table_row().is_some() || rows <= LEAST_ROWS {
             self.table_panel(area, page, remarks, true);
         } else {
             let panel = self.picture(area, picture);
