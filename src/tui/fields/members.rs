@@ -1,4 +1,4 @@
-//! The Members view: which causes the copula joins, and the clusters among them.
+//! The rows for which causes the copula joins, and the clusters among them.
 
 use std::rc::Rc;
 use std::sync::Arc;

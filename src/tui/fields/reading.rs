@@ -1,4 +1,4 @@
-//! The rows of the Reading view: each column's role, the settings, and each label's meaning.
+//! The rows that say how a file is read: each column's role, the settings, and each label's meaning.
 
 use super::editor::{Change, Editor, Field};
 use super::questions::or_none;
