@@ -23,7 +23,6 @@ mod api;
 mod data;
 mod engine;
 mod error;
-mod findings;
 mod input;
 mod names;
 mod parallel;
@@ -45,6 +44,8 @@ mod cli;
 mod config;
 #[cfg(feature = "cli")]
 mod draw;
+#[cfg(feature = "cli")]
+mod findings;
 #[cfg(feature = "cli")]
 mod output;
 #[cfg(feature = "cli")]
