@@ -8,7 +8,7 @@ use super::arguments::Output;
 use super::console::Console;
 use crate::error::refuse;
 use crate::names::Named;
-use crate::output::{Format, render};
+use crate::output::{EVERY_PAGE, Format, render};
 use crate::report::Report;
 use crate::warning::{Unused, Why};
 
@@ -25,9 +25,12 @@ impl Output {
     pub fn unused(&self) -> Vec<Unused> {
         let format = self.chosen_format();
         let mut notes = Vec::new();
-        if self.page.is_some()
-            && ![Format::Text, Format::Csv, Format::Svg, Format::Html].contains(&format)
-        {
+        let takes_page = match format {
+            Format::Text | Format::Csv | Format::Svg => true,
+            Format::Html => self.page.as_deref() != Some(EVERY_PAGE),
+            Format::Json | Format::Xlsx | Format::Toml => false,
+        };
+        if self.page.is_some() && !takes_page {
             notes.extend(Unused::of(vec![Self::PAGE], Why::EveryPage));
         }
         if self.format.is_some_and(|given| given != format) {

@@ -9,6 +9,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use serde_json::Value;
+pub use text::EVERY_PAGE;
 
 use crate::analysis::Answer;
 use crate::analysis::fit::LawFit;
@@ -98,7 +99,7 @@ pub fn render(
     match format {
         Format::Html => {
             let asked = page
-                .filter(|&name| name != text::EVERY_PAGE)
+                .filter(|&name| name != EVERY_PAGE)
                 .map(|name| report.page_named(name))
                 .transpose()?;
             Ok(html::write(report, asked, command)?.into_bytes())

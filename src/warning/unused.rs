@@ -150,7 +150,7 @@ pub enum Why {
     SameBands,
     #[display("this file has nothing of the kind")]
     NotInFile,
-    #[display("this format holds every page")]
+    #[display("this format holds its pages without that")]
     EveryPage,
     #[display("the name of the output file asks for a workbook")]
     Workbook,
