@@ -203,12 +203,8 @@ struct Solved {
 /// The rows of all, and the warnings that they have in common.
 fn gathered(outcomes: Vec<(Key, Result<Solved>)>) -> (Vec<GroupRow>, Warnings) {
     let solved: Vec<&Solved> = outcomes.iter().flat_map(|(_, outcome)| outcome).collect();
-    let mut common = Warnings::default();
-    for warning in solved.iter().take(1).flat_map(|first| first.warnings.iter()) {
-        if solved.iter().all(|group| group.warnings.contains(warning)) {
-            common.push(warning.clone());
-        }
-    }
+    let mut common =
+        Warnings::common_to(&Vec::from_iter(solved.iter().map(|group| &group.warnings)));
     let all = outcomes.len();
     let failed = all - solved.len();
     let mut rows = Vec::new();

@@ -154,13 +154,8 @@ pub(super) fn run_all<T: Send>(
 pub(super) fn gather_warnings<T>(rows: &mut [ScenarioRow<T>]) -> Warnings {
     /// With more rows than this, their own warnings are counted and not listed.
     const MOST_LISTED: usize = 8;
-    let solved = Vec::from_iter(rows.iter().filter(|row| row.error.is_none()));
-    let mut common = Warnings::default();
-    for warning in solved.iter().take(1).flat_map(|first| first.warnings.iter()) {
-        if solved.iter().all(|row| row.warnings.contains(warning)) {
-            common.push(warning.clone());
-        }
-    }
+    let solved = rows.iter().filter(|row| row.error.is_none());
+    let mut common = Warnings::common_to(&Vec::from_iter(solved.map(|row| &row.warnings)));
     let mut of_rows: Vec<Warning> = Vec::new();
     let mut noted = 0;
     for row in rows.iter_mut() {

@@ -91,6 +91,17 @@ impl serde::Serialize for Warning {
 pub struct Warnings(Vec<Warning>);
 
 impl Warnings {
+    /// Those that every one of several answers has, in the order of the first.
+    pub fn common_to(answers: &[&Self]) -> Self {
+        let mut common = Self::default();
+        for warning in answers.iter().take(1).flat_map(|first| first.iter()) {
+            if answers.iter().all(|warnings| warnings.contains(warning)) {
+                common.push(warning.clone());
+            }
+        }
+        common
+    }
+
     pub fn push(&mut self, warning: impl Into<Warning>) {
         let warning = warning.into();
         if !self.0.contains(&warning) {
