@@ -57,8 +57,7 @@ pub use sampling::{
 };
 pub use saved_ratio::SavedRatio;
 pub use series::{MAX_HORIZON, MIN_YEARS};
-pub use shocks::Shocks;
-pub use shocks::StatedShock;
-pub use strength::last_observed;
+pub use shocks::{Shocks, StatedShock};
+pub use strength::{causes_saved, last_observed};
 pub use what_if::{Study, WhatIf, absurdity, cut_short, is_cut_short, residual_warning};
 pub use workspace::Workspace;

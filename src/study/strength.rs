@@ -28,6 +28,15 @@ pub fn last_observed(scenario: &Scenario) -> Scenario {
     plain
 }
 
+/// The causes that a saved ratio is for, of `count` in all: those that the shocks reduce, or if
+/// they reduce none, those that they touch.
+pub fn causes_saved(shocks: &[&Shock], count: usize) -> Vec<usize> {
+    let saves_any = shocks.iter().any(|shock| shock.reduces());
+    let is_touched =
+        |&j: &usize| shocks.iter().any(|shock| shock.touches(j) && shock.reduces() == saves_any);
+    (0..count).filter(is_touched).collect()
+}
+
 impl Workspace {
     /// The scenario on one table. A book may have a base or a scale for each sex and none for both,
     /// and then that is the females' table, or else the males'.
@@ -81,9 +90,8 @@ impl Workspace {
         Ok(Some(*self.taus.get(&key, (&*baseline, progress))?))
     }
 
-    /// The saved ratio of the causes that `shocks` reduce, or if they reduce none, of those that they touch.
-    /// `survival` is that under those shocks, if
-    /// it is at hand.
+    /// The saved ratio of the [`causes_saved`] by `shocks`. `survival` is that under those shocks,
+    /// if it is at hand.
     pub fn saved_ratio(
         &self,
         study: &Study,
@@ -91,11 +99,7 @@ impl Workspace {
         survival: Option<&Survival>,
         progress: &Progress,
     ) -> Result<Option<f64>> {
-        let saves_any = shocks.iter().any(Shock::reduces);
-        let is_touched = |&j: &usize| {
-            shocks.iter().any(|shock| shock.touches(j) && shock.reduces() == saves_any)
-        };
-        let causes = (0..study.causes().len()).filter(is_touched).collect();
+        let causes = causes_saved(&Vec::from_iter(shocks), study.causes().len());
         let is_from_birth = |shock: &Shock| {
             shock.is_elimination() && shock.window == Window::ALL && shock.basis.is_net()
         };

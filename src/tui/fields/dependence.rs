@@ -8,6 +8,7 @@ use crate::names::{self, Named};
 use crate::scenario::{
     Correlation, DependenceSettings, Name, Scale, Setting, Value, WantedRatio, number,
 };
+use crate::study::causes_saved;
 use crate::text::{fixed, significant};
 use crate::tui::choices::{Choice, Pick};
 
@@ -137,14 +138,12 @@ pub fn saved_ratio(context: &FieldContext<'_>) -> Field {
         .field()
 }
 
-/// The causes that are reduced or else shocked, or else those of a ratio that is given, or else the one that most die of.
+/// The causes that the shocks save from, or else those of a ratio that is given, or else the one
+/// that most die of.
 fn saved_from(context: &FieldContext<'_>) -> Vec<Name> {
     let causes = context.causes();
-    let shocks = || context.assumptions.shocks.as_given();
-    let saves_any = shocks().any(|shock| shock.reduces());
-    let is_shocked =
-        |&j: &usize| shocks().any(|shock| shock.touches(j) && shock.reduces() == saves_any);
-    let mut chosen = Vec::from_iter((0..causes.len()).filter(is_shocked));
+    let shocks = Vec::from_iter(context.assumptions.shocks.as_given());
+    let mut chosen = causes_saved(&shocks, causes.len());
     if chosen.is_empty() || chosen.len() == causes.len() {
         if let Some(wanted) = &context.scenario.dependence.saved_ratio {
             return wanted.causes.clone();
