@@ -123,17 +123,18 @@ pub fn letter(position: usize) -> String {
 
 /// The items with commas between, and `or` before the last.
 pub fn either(items: &[impl std::fmt::Display]) -> String {
-    match items {
-        [first @ .., last] if !first.is_empty() => format!("{} or {last}", list(first, usize::MAX)),
-        _ => list(items, 1),
-    }
+    joined_by("or", items)
 }
 
 /// The items with commas between, and `and` before the last.
 pub fn all(items: &[impl std::fmt::Display]) -> String {
+    joined_by("and", items)
+}
+
+fn joined_by(conjunction: &str, items: &[impl std::fmt::Display]) -> String {
     match items {
         [first @ .., last] if !first.is_empty() => {
-            format!("{} and {last}", list(first, usize::MAX))
+            format!("{} {conjunction} {last}", list(first, usize::MAX))
         }
         _ => list(items, 1),
     }
