@@ -153,6 +153,11 @@ impl Scenario {
         self.data.source.as_deref().unwrap_or_default()
     }
 
+    /// The same without its folder.
+    pub(crate) fn source_name(&self) -> &str {
+        self.source().rsplit(['/', '\\']).next().unwrap_or_default()
+    }
+
     /// The dependence, with any saved ratio replaced by the tau that gives it.
     pub fn dependence_in_force(&self) -> DependenceSettings {
         let mut settings = self.dependence.clone();

@@ -115,7 +115,7 @@ impl Assumptions {
 
     /// The same without the file's folder.
     pub fn data_briefly(&self) -> String {
-        self.data_named(self.scenario.source().rsplit(['/', '\\']).next().unwrap_or_default())
+        self.data_named(self.scenario.source_name())
     }
 
     fn data_named(&self, source: &str) -> String {

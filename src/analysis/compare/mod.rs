@@ -113,8 +113,7 @@ fn shared_bands(sides: [&WhatIf; 2]) -> Vec<Band> {
 fn side_names(sides: [&WhatIf; 2]) -> [String; 2] {
     let phrases = sides.map(|side| {
         let Assumptions { scenario, origin, shocks, .. } = &side.study.assumptions;
-        let source = scenario.source();
-        let mut phrases = vec![source.rsplit(['/', '\\']).next().unwrap_or(source).to_owned()];
+        let mut phrases = vec![scenario.source_name().to_owned()];
         phrases.extend(origin.selected.coverage.phrases("both sexes"));
         phrases.extend(origin.selected.modelled.map(|(model, year)| format!("{model} for {year}")));
         phrases.push(shocks.describe());

@@ -77,11 +77,7 @@ impl Canvas<'_> {
         let look = &self.app.look;
         let source = assumptions.scenario.source();
         let dependence = &assumptions.dependence;
-        let name = if is_piped(source) {
-            "piped data"
-        } else {
-            source.rsplit(['/', '\\']).next().unwrap_or(source)
-        };
+        let name = if is_piped(source) { "piped data" } else { assumptions.scenario.source_name() };
         let copula = match (dependence.pair.family, dependence.common()) {
             (Family::Independent, _) => Family::Independent.to_string(),
             (family, Some(pair)) => {
