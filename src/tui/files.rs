@@ -8,7 +8,7 @@ use super::app::{App, Request};
 use super::browser::expand;
 use super::popup::{Popup, Prompt, Purpose};
 use super::session::is_piped;
-use super::view::{Content, Pages};
+use super::view::Content;
 use crate::draw::Role;
 use crate::names::Named;
 use crate::output::{Format, captioned, render};
@@ -147,10 +147,7 @@ impl App {
             _ => false,
         };
         let page = view.table_in(report).filter(is_written).map(|page| page.id.name());
-        if format == Format::Svg
-            && page.is_none()
-            && !matches!(view.content, Content::Pages(Pages { has_finding: true, .. }))
-        {
+        if format == Format::Svg && page.is_none() && !view.has_finding() {
             bail!("this view has no chart: choose one that has, or end the name in .html");
         }
         store::write(path, &render(report, format, page, self.look.charset, &self.command())?)

@@ -66,6 +66,11 @@ impl View {
         if let Content::Pages(pages) = self.content { Some(pages) } else { None }
     }
 
+    /// Whether it shows its report's finding above its pages.
+    pub fn has_finding(self) -> bool {
+        self.pages().is_some_and(|pages| pages.has_finding)
+    }
+
     pub fn holds(self, id: PageId) -> bool {
         self.pages()
             .is_some_and(|pages| pages.tables.contains(&id) || pages.chart == Drawn::Page(id))

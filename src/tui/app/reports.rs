@@ -9,7 +9,7 @@ use crate::error::ErrorKind;
 use crate::question::Question;
 use crate::report::{PageId, Report};
 use crate::scenario::Scenario;
-use crate::tui::view::{Content, Pages};
+use crate::tui::view::Content;
 use crate::tui::viewing::Order;
 use crate::tui::worker::Query;
 
@@ -48,9 +48,8 @@ impl App {
     pub fn command_for_view(&self) -> String {
         let command = self.command();
         let view = self.view();
-        let has_finding = matches!(view.content, Content::Pages(Pages { has_finding: true, .. }));
         match self.report().and_then(|report| view.table_in(report).or(view.chart_in(report))) {
-            Some(page) if !has_finding => format!("{command} --page {}", page.id),
+            Some(page) if !view.has_finding() => format!("{command} --page {}", page.id),
             _ => command,
         }
     }
